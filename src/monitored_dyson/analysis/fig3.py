@@ -1,0 +1,44 @@
+"""Figure 3: the mean eigenvalues at late times, by rare-event sampling."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.checks import Check, compare, skip, within
+from monitored_dyson.estimates import Estimate
+from monitored_dyson.pipeline.shards import Ensembles, Plans, plan_rare_events
+
+EXACT_ERROR = 1e-10  # relative, of theory.mean_eigenvalues
+MIN_DRAWS = 1000  # the weights are skewed, so their mean is slow to become Gaussian
+
+
+def plan(n: int, gamma_t: list[float], ntraj: int) -> Plans:
+    return {"all": plan_rare_events(ntraj, n, n * np.array(gamma_t))}
+
+
+def tabulate(ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
+    mean = ensembles["all"].mean(lambda sample: sample.samples)
+    table = prediction.assign(simulated=mean.value.ravel(), stderr=mean.stderr.ravel())
+    return table[["gamma_t", "alpha", "simulated", "stderr", "exact"]]
+
+
+def check(table: pd.DataFrame, ntraj: int) -> Iterator[Check]:
+    traces = table.groupby("gamma_t")["exact"].sum()
+    yield within("exact means: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(), 1, EXACT_ERROR)
+    if ntraj < MIN_DRAWS:
+        yield skip("sampled means", f"needs {MIN_DRAWS} draws")
+        return
+
+    table = table[table["gamma_t"] > 0]
+    top = table["alpha"] == table["alpha"].max()
+    for alpha, rows in table[~top].groupby("alpha"):
+        estimate = Estimate(rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), ntraj)
+        yield compare(f"⟨λ_{alpha}⟩", estimate, rows["exact"], points=_times(rows))
+    rows = table[top]
+    estimate = Estimate(1 - rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), ntraj)
+    yield compare("1 - ⟨λ_n⟩", estimate, 1 - rows["exact"], 1e-15, _times(rows))
+
+
+def _times(rows: pd.DataFrame) -> list[str]:
+    return [f"γt = {gamma_t:g}" for gamma_t in rows["gamma_t"]]

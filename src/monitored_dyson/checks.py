@@ -1,0 +1,62 @@
+"""One comparison of two independent routes, and its verdict."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from monitored_dyson.estimates import Estimate
+
+# The chance that one check of Gaussian means fails by bad luck: 5.7 standard errors. A thousand
+# checks then stay a hundred times below 1e-3, which leaves room for skewed samples.
+FALSE_ALARM = 1e-8
+MIN_TRAJECTORIES = 50  # with fewer, a skewed sample's standard error cannot be trusted that far
+
+
+@dataclass(frozen=True)
+class Check:
+    check: str
+    value: float = np.nan
+    expected: float = np.nan
+    stderr: float = np.nan
+    tolerance: float = np.nan
+    verdict: str = "skipped"
+
+
+def within(name: str, value: float, expected: float, tolerance: float, stderr: float = 0) -> Check:
+    verdict = "pass" if abs(value - expected) <= tolerance else "FAIL"
+    return Check(name, float(value), float(expected), float(stderr), float(tolerance), verdict)
+
+
+def compare(
+    name: str,
+    estimate: Estimate,
+    expected: ArrayLike,
+    allowance: ArrayLike = 0,
+    points: Sequence[str] = (),
+) -> Check:
+    """Hold an estimate against its expectation, allowing for a known systematic error.
+
+    Of several `points` the worst is reported, and they share one chance of a false alarm.
+    """
+    if estimate.ntraj < MIN_TRAJECTORIES:
+        return skip(name, f"needs {MIN_TRAJECTORIES} trajectories")
+    if not estimate.value.size:
+        return skip(name, "no point has enough data")
+    threshold = -stdtrit(estimate.ntraj - 1, FALSE_ALARM / 2 / estimate.value.size)
+    value, stderr, expected, allowance = (
+        array.ravel()
+        for array in np.broadcast_arrays(estimate.value, estimate.stderr, expected, allowance)
+    )
+    tolerance = threshold * stderr + allowance
+    with np.errstate(over="ignore"):
+        worst = np.argmax(np.abs(value - expected) / np.maximum(tolerance, 1e-320))
+    if len(points):
+        name += f" (worst of {len(points)}: {points[worst]})"
+    return within(name, value[worst], expected[worst], tolerance[worst], stderr[worst])
+
+
+def skip(name: str, reason: str) -> Check:
+    return Check(f"{name} ({reason})")

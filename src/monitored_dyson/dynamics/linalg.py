@@ -1,0 +1,32 @@
+"""Array helpers shared by the methods. Leading axes run over trajectories."""
+
+import numpy as np
+
+from monitored_dyson.arguments import Array
+
+
+def gaussian_matrices(
+    rng: np.random.Generator, count: int, n: int, variance: float, beta: int = 2
+) -> np.ndarray:
+    """GUE (β = 2) or GOE (β = 1) matrices with E|G_ab|² = `variance` off the diagonal."""
+    a = rng.standard_normal((count, n, n))
+    if beta == 1:
+        a *= np.sqrt(variance / 2)
+        return a + a.mT
+    a *= np.sqrt(variance) / 2
+    g = np.empty(a.shape, complex)
+    np.add(a, a.mT, out=g.real)
+    np.subtract(a, a.mT, out=g.imag)
+    return g
+
+
+def diagonal(matrices: np.ndarray) -> np.ndarray:
+    """A writable view of the diagonals."""
+    return np.einsum("...ii->...i", matrices)
+
+
+def log_normalise(w: Array) -> Array:
+    """log λ from w, which must be ascending along the last axis."""
+    w = w - w[..., -1:]
+    # log1p keeps 1 - λ_n accurate when the state is nearly pure.
+    return w - np.log1p(np.exp(w[..., :-1]).sum(axis=-1, keepdims=True))

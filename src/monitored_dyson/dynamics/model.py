@@ -1,0 +1,139 @@
+"""The validated description of a simulation, and its grid of time steps."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from monitored_dyson.arguments import choice, integer, real, reals, refuse
+
+METHODS = ("exact", "spectrum", "matrix")
+
+MAX_N = 4096
+MAX_STEPS = 10**8  # of one trajectory
+MAX_VALUES = 10**9  # in one result: 8 GB
+MAX_REAL = 1e100  # keeps products of parameters within doubles
+
+# Dephasing erases the past as exp(-x t), so what lies further back than this is below round-off.
+MEMORY = 40.0
+
+
+@dataclass(frozen=True)
+class Model:
+    """The arguments of `simulate` that fix the law of a trajectory, with no default left open."""
+
+    n: int
+    times: tuple[float, ...]
+    x: float
+    method: str
+    dt: float | None
+    average: str
+    initial: tuple[float, ...] | None
+    beta: int
+    hamiltonian: float
+
+    @property
+    def born(self) -> bool:
+        return self.average == "born"
+
+    @property
+    def start(self) -> np.ndarray:
+        """The spectrum at t = 0."""
+        return np.array(self.initial) if self.initial else np.full(self.n, 1 / self.n)
+
+    def intervals(self) -> list[tuple[int, float]]:
+        """For each requested time, the number and length of the equal steps that lead to it."""
+        spans = np.diff(self.times, prepend=0.0)
+        if self.dt is None:
+            return [(int(span > 0), span) for span in spans]
+        if self.x > 0:
+            spans = np.minimum(spans, MEMORY / self.x)
+        # The factor keeps round-off in a span from adding a step.
+        counts = [math.ceil(min(float(span) / self.dt, MAX_REAL) * (1 - 1e-9)) for span in spans]
+        return [(count, span / max(count, 1)) for count, span in zip(counts, spans, strict=True)]
+
+    @property
+    def steps(self) -> int:
+        return sum(count for count, _ in self.intervals())
+
+
+def fastest_rate(x: float) -> float:
+    """The rate, in units of Γ, at which the smallest eigenvalues turn over."""
+    return x + 3.3
+
+
+def default_step(method: str, n: int, x: float, beta: int) -> float:
+    """A step with an entropy bias under 1e-3; docs/methods.md has the measurement."""
+    # "matrix" also splits off Born's drift, which is fast at small n.
+    born_rate = 8 / (beta * n) if method == "matrix" else 0
+    return 0.2 / (fastest_rate(x) + born_rate)
+
+
+def make_model(
+    n: Any,
+    times: Any,
+    x: Any = 0.0,
+    method: Any = "auto",
+    dt: Any = None,
+    average: Any = "born",
+    initial: Any = None,
+    beta: Any = 2,
+    hamiltonian: Any = 0.0,
+) -> Model:
+    """Validate the arguments of `simulate`, and settle the method and the step."""
+    n = integer("n", n, 2, MAX_N)
+    times = increasing_times(times)
+    x = real("x", x, 0, MAX_REAL)
+    method = choice("method", method, ("auto", *METHODS))
+    dt = None if dt is None else real("dt", dt, 0, strict=True)
+    average = choice("average", average, ("born", "unbiased"))
+    initial = _initial_spectrum(initial, n)
+    beta = choice("beta", beta, (1, 2))
+    hamiltonian = real("hamiltonian", hamiltonian, 0, MAX_REAL)
+
+    exact_needs = [("x", x, 0), ("initial", initial, None), ("beta", beta, 2)]
+    unmet = [need for need in exact_needs if need[1] != need[2]]
+    if method == "auto":
+        method = "matrix" if hamiltonian else "spectrum" if unmet else "exact"
+    if hamiltonian and method in ("exact", "spectrum"):
+        refuse("hamiltonian", f"0 for method {method!r}, which has no eigenvectors", hamiltonian)
+    if method == "exact":
+        for name, value, needed in unmet:
+            refuse(name, f"{needed} for method 'exact'", value)
+        dt = None
+    elif dt is None:
+        dt = default_step(method, n, x, beta)
+
+    model = Model(n, times, x, method, dt, average, initial, beta, hamiltonian)
+    if model.steps > MAX_STEPS:
+        rule = f"reached in at most {MAX_STEPS:,} steps of dt = {dt:.3g}"
+        refuse("times", rule, times[-1])
+    return model
+
+
+def increasing_times(value: Any) -> tuple[float, ...]:
+    times = np.atleast_1d(reals("times", value, 0, MAX_REAL))
+    if times.ndim > 1 or times.size == 0 or (np.diff(times) <= 0).any():
+        refuse("times", "one time or a strictly increasing list of times", value)
+    return tuple(times.tolist())
+
+
+def trajectory_count(value: Any, values_each: int) -> int:
+    """`ntraj` as an int, if the result stays within the limit on size."""
+    ntraj = integer("ntraj", value, 1)
+    if ntraj * values_each > MAX_VALUES:
+        rule = f"at most {MAX_VALUES // values_each:,} here, to keep within {MAX_VALUES:,} values"
+        refuse("ntraj", rule, value)
+    return ntraj
+
+
+def _initial_spectrum(value: Any, n: int) -> tuple[float, ...] | None:
+    if value is None:
+        return None
+    spectrum = reals("initial", value, 0, 1)
+    if spectrum.shape != (n,):
+        refuse("initial", f"a list of n = {n} eigenvalues", value)
+    if abs(spectrum.sum() - 1) > 1e-8:
+        refuse("initial", "a spectrum that sums to 1", value)
+    return None if np.ptp(spectrum) == 0 else tuple(np.sort(spectrum).tolist())

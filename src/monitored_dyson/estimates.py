@@ -1,0 +1,58 @@
+"""Means over independent trajectories, with their standard errors."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from monitored_dyson.arguments import Array
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: Array
+    stderr: Array
+    ntraj: int
+
+    def __getitem__(self, index: Any) -> "Estimate":
+        return Estimate(self.value[index], self.stderr[index], self.ntraj)
+
+
+def mean_of(chunks: Iterable[Array]) -> Estimate:
+    """The mean along the first axis, one row a trajectory. It holds one chunk at a time."""
+    ntraj = 0
+    for chunk in chunks:
+        if not ntraj:
+            # The shift stops cancellation in the variance, and the scale its underflow.
+            shift = chunk.mean(axis=0)
+            scale = np.abs(chunk).max(axis=0)
+            scale = np.where(scale > 0, scale, 1)
+            total = squares = np.zeros_like(shift)
+        deviation = (chunk - shift) / scale
+        ntraj += len(chunk)
+        total = total + deviation.sum(axis=0)
+        squares = squares + (deviation**2).sum(axis=0)
+    spread = np.maximum(squares - total**2 / ntraj, 0)
+    variance = spread / (ntraj - 1) if ntraj > 1 else spread * np.nan
+    return Estimate(shift + scale * total / ntraj, scale * np.sqrt(variance / ntraj), ntraj)
+
+
+def combine(weights: Iterable[float], estimates: Sequence[Estimate]) -> Estimate:
+    """A linear combination of independent estimates."""
+    terms = [(w * e.value, w * e.stderr) for w, e in zip(weights, estimates, strict=True)]
+    values, errors = np.swapaxes(terms, 0, 1)
+    return Estimate(values.sum(axis=0), np.hypot.reduce(errors), min(e.ntraj for e in estimates))
+
+
+def extrapolate(h: Sequence[float], estimates: Sequence[Estimate]) -> tuple[Estimate, Array]:
+    """Richardson's limit h → 0 of independent estimates, ordered by falling h.
+
+    The second result bounds the truncation error: it is the change from the order below.
+    """
+
+    def limit(first: int) -> Estimate:
+        weights = np.linalg.inv(np.vander(h[first:], increasing=True))[0]
+        return combine(weights, estimates[first:])
+
+    return limit(0), np.abs(limit(0).value - limit(1).value)

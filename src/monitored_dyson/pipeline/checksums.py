@@ -1,0 +1,114 @@
+"""Fingerprints of a table's content that can tell round-off from a real change.
+
+A column has a hash, for identity. A column of floats also has a sum with fixed irregular
+weights, and a non-negative one has a second such sum of its logarithms, so that its smallest
+entries count too. Round-off hardly moves these sums, and any other change does.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson import storage
+from monitored_dyson.arguments import Array
+
+IDENTICAL, ROUND_OFF, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
+NO_REFERENCE = "no reference"
+RELATIVE_ROUND_OFF = 1e-9  # docs/checks.md has what other kernels were measured to cause
+SMALLEST = 1e-300  # below this, underflow depends on the processor
+
+
+def describe(path: str) -> dict[str, Any]:
+    """The manifest's entry for one stored table."""
+    table, parameters = storage.read(path)
+    return {
+        "parameters": _hash(json.dumps(parameters, sort_keys=True).encode()),
+        "columns": {name: _fingerprint(table[name].to_numpy()) for name in table.column_names},
+    }
+
+
+def write_manifest(manifest: str, paths: Iterable[str]) -> None:
+    # One line a table keeps the file short and its diffs readable.
+    lines = [f"{json.dumps(path)}: {json.dumps(describe(path))}" for path in sorted(paths)]
+    storage.write_text(manifest, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def verify(manifest: str | None, paths: Iterable[str]) -> pd.DataFrame:
+    """One row a table: its worst status, and the columns that have it."""
+    references = _read_manifest(manifest) if manifest else {}
+    rows = []
+    for path in sorted(paths):
+        found, reference = describe(path), references.get(path)
+        if reference is None or reference["parameters"] != found["parameters"]:
+            rows.append((path, NO_REFERENCE, ""))
+            continue
+        statuses = {
+            name: _status(found["columns"].get(name), reference["columns"].get(name))
+            for name in reference["columns"] | found["columns"]
+        }
+        worst = max(statuses.values(), key=[IDENTICAL, ROUND_OFF, DIFFERENT].index)
+        columns = [name for name, status in statuses.items() if status == worst != IDENTICAL]
+        rows.append((path, worst, ", ".join(columns)))
+    return pd.DataFrame(rows, columns=["table", "status", "columns"])
+
+
+def _read_manifest(path: str) -> dict[str, Any]:
+    try:
+        references = json.loads(Path(path).read_bytes())
+        if all(entry.keys() == {"parameters", "columns"} for entry in references.values()):
+            return references
+    except (ValueError, AttributeError):
+        pass
+    raise storage.StorageError(
+        f"{path} is not a manifest of checksums. Restore it, or run the target renew_checksums."
+    )
+
+
+def _hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def _fingerprint(values: np.ndarray) -> dict[str, Any]:
+    if values.dtype.kind in "iub":
+        return {"hash": _hash(values.astype("<i8").tobytes())}
+    if values.dtype.kind != "f":
+        return {"hash": _hash(json.dumps(values.tolist(), default=np.ndarray.tolist).encode())}
+    finite = np.isfinite(values)
+    pattern = np.where(finite, 0, np.nan_to_num(values, nan=1, posinf=2, neginf=3)).astype("u1")
+    values = np.where(finite, values, 0).astype("<f8") + 0.0
+    entry = {
+        "hash": _hash(values.tobytes() + pattern.tobytes()),
+        "pattern": _hash(pattern.tobytes()),
+        "sum": _weighted_sum(values),
+        "norm": float(np.hypot.reduce(values, initial=0)),
+    }
+    if (values >= 0).all():
+        entry["log_sum"] = _weighted_sum(np.log(np.maximum(values, SMALLEST)))
+        entry["log_norm"] = len(values) ** 0.5
+    return entry
+
+
+def _weighted_sum(values: Array) -> float:
+    """Weights of either sign and of size 1 to 2, from the multiples of the golden ratio."""
+    phase = np.arange(1, len(values) + 1) * ((5**0.5 - 1) / 2) % 1
+    return float((np.where(phase < 0.5, 2 * phase - 2, 2 * phase) * values).sum())
+
+
+def _status(found: dict[str, Any] | None, reference: dict[str, Any] | None) -> str:
+    if found is None or reference is None:
+        return DIFFERENT
+    if found["hash"] == reference["hash"]:
+        return IDENTICAL
+    if "sum" not in reference or found.get("pattern") != reference["pattern"]:
+        return DIFFERENT
+    close = all(
+        abs(found.get(total, np.nan) - reference[total]) <= RELATIVE_ROUND_OFF * reference[scale]
+        for total, scale in [("sum", "norm"), ("norm", "norm"), ("log_sum", "log_norm")]
+        if total in reference
+    )
+    return ROUND_OFF if close else DIFFERENT

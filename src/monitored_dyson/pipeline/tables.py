@@ -1,0 +1,36 @@
+"""Tables as Parquet for programs, and as text for readers."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from monitored_dyson import storage
+
+
+def read_table(path: str) -> pd.DataFrame:
+    return storage.read(path)[0].to_pandas()
+
+
+def write_table(table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[str, Any]) -> None:
+    """Write `table` to each path, in the format of its suffix."""
+    for path in paths:
+        match Path(path).suffix:
+            case ".parquet":
+                storage.write(path, table, "table", parameters)
+            case ".csv":
+                text = table.to_csv(index=False, float_format="%.7g", lineterminator="\n")
+                storage.write_text(path, text)
+            case _:
+                storage.write_text(path, markdown(table))
+
+
+def markdown(table: pd.DataFrame, digits: int = 7) -> str:
+    def cell(value: object) -> str:
+        if pd.isna(value):
+            return ""
+        return f"{value:.{digits}g}" if isinstance(value, float) else str(value).replace("|", r"\|")
+
+    rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
+    return "".join(f"| {' | '.join(map(cell, row))} |\n" for row in rows)

@@ -1,0 +1,92 @@
+"""YAML as people save it, read into dicts, lists and plain text.
+
+Scalars stay text, and the config's model converts them. YAML's own guesses would make "1e-3" a
+word, "no" false and "010" eight.
+"""
+
+import codecs
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+MAX_DEPTH = 6
+
+
+class ConfigError(ValueError):
+    """A fault in the configuration, with a message that is fit to show on its own."""
+
+
+def read_yaml(path: str | Path) -> dict[str, Any]:
+    try:
+        text = _decode(Path(path).read_bytes())
+    except OSError as error:
+        raise ConfigError(f"{path}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise ConfigError(f"{path}: this is not readable text; save it as UTF-8") from None
+    return parse_yaml(text, str(path))
+
+
+def parse_yaml(text: str, origin: str) -> dict[str, Any]:
+    # No-break spaces come from web pages, and control characters from old editors.
+    text = re.sub("[\x7f-\xa0]", " ", re.sub("\r\n?", "\n", text)).rstrip("\x1a")
+    try:
+        node = yaml.compose(text, yaml.BaseLoader)
+        content = _convert(node, text) if node else None
+    except yaml.MarkedYAMLError as error:
+        assert error.problem_mark
+        line = error.problem_mark.line + 1
+        problem = error.problem
+        if text[error.problem_mark.index :].startswith("\t"):
+            problem = "a tab; use spaces"
+        elif error.context_mark and error.context_mark.line + 1 < line:
+            problem = f"{problem} ({error.context} from line {error.context_mark.line + 1})"
+        raise ConfigError(f"{origin}, line {line}: {problem}") from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise ConfigError(f"{origin}, line {line}: a character that is not text") from None
+    except RecursionError:
+        raise ConfigError(f"{origin}: the values are nested too deeply") from None
+    if not isinstance(content, dict | None):
+        raise ConfigError(f"{origin}, line 1: expected lines of the form 'key: value'")
+    return content or {}
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    if 0 in data[:2]:
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
+    # Keys and values are ASCII, so bytes of another code page can only spoil a comment.
+    return data.decode("utf-8-sig", errors="replace")
+
+
+def _convert(node: yaml.Node, text: str, key: str = "", depth: int = 0) -> Any:
+    def fail(problem: str, place: yaml.Node = node) -> yaml.MarkedYAMLError:
+        return yaml.MarkedYAMLError(problem=problem, problem_mark=place.start_mark)
+
+    if depth > MAX_DEPTH:
+        raise fail(f"{key} is nested too deeply")
+    if isinstance(node, yaml.ScalarNode):
+        return node.value.strip() or None
+    if isinstance(node, yaml.SequenceNode):
+        source = re.sub("#.*", "", text[node.start_mark.index : node.end_mark.index])
+        # [0,2, 5] is valid YAML, but its writer meant two numbers. [4,8] is left alone.
+        if re.search(r"\d,\d", source) and re.search(r",\s", source) and "." not in source:
+            raise fail(
+                f"{key} seems to hold a decimal comma; write decimals with a point, "
+                "and a space after every comma between items"
+            )
+        return [_convert(item, text, key, depth + 1) for item in node.value]
+    content = {}
+    for name, value in node.value:
+        if not isinstance(name, yaml.ScalarNode):
+            raise fail("a key must be a plain word", name)
+        path = f"{key}.{name.value}".lstrip(".")
+        if name.value in content:
+            raise fail(f"{path} is given twice", name)
+        content[name.value] = _convert(value, text, path, depth + 1)
+    return content

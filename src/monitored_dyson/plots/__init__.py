@@ -1,0 +1,1 @@
+"""One file a figure. Each `draw` shows tables, and computes no physics."""

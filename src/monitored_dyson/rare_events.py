@@ -1,0 +1,89 @@
+"""Mean eigenvalues at late times, where an ordinary mean over trajectories fails."""
+
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from monitored_dyson import storage
+from monitored_dyson.arguments import Array, integer, reals
+from monitored_dyson.dynamics import rare
+from monitored_dyson.dynamics.batches import batches, resolve_seed
+from monitored_dyson.dynamics.model import increasing_times, trajectory_count
+from monitored_dyson.estimates import Estimate, mean_of
+
+MAX_N = 256
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RareEventSample:
+    """Independent, unbiased estimates of the Born means ⟨λ_α⟩.
+
+    Attributes:
+        parameters: The arguments with which `sample_rare_events` gives this sample again.
+        samples: The estimates, of shape (ntraj, len(times), n).
+    """
+
+    parameters: dict[str, Any]
+    samples: Array
+
+    @property
+    def mean(self) -> Array:
+        """⟨λ_α⟩, of shape (len(times), n), ascending."""
+        return self._estimate().value
+
+    @property
+    def stderr(self) -> Array:
+        """The standard error of `mean`."""
+        return self._estimate().stderr
+
+    def _estimate(self) -> Estimate:
+        return mean_of([self.samples])
+
+    def __repr__(self) -> str:
+        return f"<RareEventSample: {self.parameters}>"
+
+
+def sample_rare_events(
+    n: int, times: ArrayLike, *, ntraj: int = 4000, seed: int | None = None
+) -> RareEventSample:
+    """Estimate the Born means ⟨λ_α⟩ from I/n at x = 0 by importance sampling.
+
+    Each time and each α has its own `ntraj` weighted draws, so the samples are no trajectories.
+    4000 draws give errors of about 2%, however small the mean. The limits are n ≤ 256 and
+    t ≤ 200n.
+
+    Example:
+        >>> sample = sample_rare_events(4, [20.0], seed=1)
+        >>> bool(sample.stderr[0, 0] < 0.03 * sample.mean[0, 0] < 1e-28)
+        True
+    """
+    parameters = rare_event_parameters(n, times)
+    n, shape = parameters["n"], (len(parameters["times"]), parameters["n"])
+    ntraj = trajectory_count(ntraj, shape[0] * shape[1])
+    seed = resolve_seed(seed)
+
+    samples = np.empty((ntraj, *shape))
+    for place, count, rng in batches(ntraj, n, seed):
+        for i, t in enumerate(parameters["times"]):
+            samples[place, i] = rare.sample(n, t, count, rng)
+    return RareEventSample(parameters | {"ntraj": ntraj, "seed": seed}, samples)
+
+
+def rare_event_parameters(n: Any, times: Any) -> dict[str, Any]:
+    n = integer("n", n, 2, MAX_N)
+    return {"n": n, "times": increasing_times(reals("times", times, 0, 200 * n))}
+
+
+def write_rare_events(sample: RareEventSample, path: str | PathLike[str]) -> None:
+    times = np.array(sample.parameters["times"])
+    columns = storage.long_format(times, {"sample": sample.samples})
+    storage.write(path, columns, "rare_events", sample.parameters)
+
+
+def read_rare_events(path: str | PathLike[str]) -> RareEventSample:
+    table, parameters = storage.read(path, "rare_events")
+    values = storage.from_long_format(path, table, parameters)
+    return RareEventSample(parameters, values["sample"])

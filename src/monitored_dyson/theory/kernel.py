@@ -1,0 +1,72 @@
+"""The determinantal kernel of the unbiased exponents at finite n.
+
+In z = w/T, the law (55) is that of a biorthogonal ensemble: the Gaussians N_k of mean δ_k and
+variance 1/T pair with the polynomials P_k = Σ_j L_kj h_j, where L holds the coefficients of the
+Lagrange polynomials on the nodes δ, and h_j are the monic Hermite polynomials of variance 1/T.
+Eq. (138) is the same sum in another basis. It cancels badly, hence the ball arithmetic.
+"""
+
+import numpy as np
+from flint import arb, arb_mat, arb_poly
+from numpy.typing import ArrayLike
+
+from monitored_dyson.arguments import Array, integer, reals
+from monitored_dyson.theory.numerics import certified
+
+MAX_N = 1000
+
+
+def lyapunov_density(w: ArrayLike, n: int, t: ArrayLike) -> Array:
+    """The exact density f_n(w) of the unbiased exponents, Eq. (140), normalised to 1.
+
+    `w` and `t` > 0 broadcast, and n is at most 1000.
+    """
+    n = integer("n", n, 1, MAX_N)
+    w, t = np.broadcast_arrays(reals("w", w, -1e100, 1e100), reals("t", t, 1e-12, 1e12))
+    density = np.empty(w.shape)
+    for time in np.unique(t):
+        # The density is even.
+        points, back = np.unique(np.abs(w[t == time]), return_inverse=True)
+        density[t == time] = _diagonal(points, n, 4 * time / n)[back] / n
+    return density[()]
+
+
+def _diagonal(w: Array, n: int, T: float) -> Array:
+    def compute() -> list[arb]:
+        delta, variance = nodes(n), 1 / arb(T)
+        zs = [point * variance for point in w.tolist()]
+        P = arb_mat([hermite(z, variance, n) for z in zs]) * lagrange(delta).transpose()
+        return [
+            variance * sum(p * N for p, N in zip(row, gaussians(z, delta, variance), strict=True))
+            for z, row in zip(zs, P.tolist(), strict=True)
+        ]
+
+    return certified(compute, 128 + 6 * n)
+
+
+def nodes(n: int) -> list[arb]:
+    """δ, ascending."""
+    return [arb(k - (n - 1) / 2) for k in range(n)]
+
+
+def lagrange(nodes: list[arb]) -> arb_mat:
+    """Row k holds the coefficients of the polynomial that is 1 at node k and 0 at the others."""
+    full = arb_poly.from_roots(nodes)
+    rows = []
+    for node in nodes:
+        others = full // arb_poly([-node, 1])
+        rows.append((others * (1 / others(node))).coeffs())
+    return arb_mat(rows)
+
+
+def hermite(z: arb, variance: arb, count: int) -> list[arb]:
+    """h_0(z), h_1(z), ...: the polynomials whose Gaussian average about a is a^j."""
+    h = [arb(1), z]
+    for j in range(1, count - 1):
+        h.append(z * h[j] - j * variance * h[j - 1])
+    return h[:count]
+
+
+def gaussians(z: arb, means: list[arb], variance: arb) -> list[arb]:
+    height, rate = (2 * arb.pi() * variance).rsqrt(), -1 / (2 * variance)
+    return [height * (rate * (z - mean) * (z - mean)).exp() for mean in means]

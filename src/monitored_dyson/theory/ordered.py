@@ -1,0 +1,74 @@
+"""Exact Born means of the ordered eigenvalues under perfect measurements.
+
+By Eq. (57), ⟨λ_α⟩ = ⟨e^{w_α}⟩₀/M(1) = ∫ e^s P₀(w_α > s) ds/M(1). The number of exponents
+above s has the generating function det(1 + (z - 1)K_s), with K_s the kernel cut off at s.
+"""
+
+from math import ceil, comb, sqrt
+
+import numpy as np
+from flint import arb, arb_mat
+from numpy.typing import ArrayLike
+
+from monitored_dyson.arguments import Array, integer, reals
+from monitored_dyson.theory.kernel import gaussians, hermite, lagrange, nodes
+from monitored_dyson.theory.numerics import certified
+
+MAX_N = 64
+
+
+def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
+    """The Born means ⟨λ_α⟩ from I/n at x = 0, ascending along a last axis of length n.
+
+    Each is right to 1e-10 relative. Eq. (107) is their late-time exponent.
+    The limits are n ≤ 64 and t ≤ 200n, and the cost grows about as n⁴.
+    """
+    n = integer("n", n, 2, MAX_N)
+    t = reals("t", t, 0, 200 * n)
+    return np.reshape([_means(n, 4 * float(time) / n) for time in t.flat], (*t.shape, n))
+
+
+def _means(n: int, T: float) -> Array:
+    if n * T < 1e-34:
+        return np.full(n, 1 / n)
+    # The trapezoid rule converges like a Gaussian once its step is below the spread of one
+    # exponent, which about min(n, 4/T) neighbours squeeze.
+    step = 0.7 * sqrt(T / (2 + min(n, 4 / T)))
+    reach = T * (n - 1) / 2 + 2 * sqrt(n * T) + 7 * sqrt(T)
+    grid = range(-ceil(reach / step), ceil((reach + T) / step) + 1)
+
+    def compute() -> list[arb]:
+        h, delta = arb(step), nodes(n)
+        L = lagrange(delta).transpose()
+        # Left of the grid every exponent is above s, which leaves a geometric series.
+        sums = [(h * grid[0]).exp() / h.expm1()] * n
+        for i in grid:
+            weight = (h * i).exp()
+            above = _at_least(_cut_moments(h * i / T, delta, 1 / arb(T)) * L)
+            sums = [total + weight * p for total, p in zip(sums, above, strict=True)]
+        first_moment = n * (arb(T) * n / 2).exp()
+        return [h * total / first_moment for total in reversed(sums)]
+
+    return certified(compute, 128 + ceil(n * (4 + 1.5 * T)))
+
+
+def _cut_moments(s: arb, delta: list[arb], variance: arb) -> arb_mat:
+    """∫_s^∞ N_k h_j dz, by a recurrence in j from integration by parts."""
+    h = hermite(s, variance, len(delta) - 1)
+    rows = []
+    for mean, density in zip(delta, gaussians(s, delta, variance), strict=True):
+        row, boundary = [((s - mean) / (2 * variance).sqrt()).erfc() / 2], variance * density
+        for h_j in h:
+            row.append(mean * row[-1] + boundary * h_j)
+        rows.append(row)
+    return arb_mat(rows)
+
+
+def _at_least(K: arb_mat) -> list[arb]:
+    """The probabilities of at least 1, 2, ..., n points, by inclusion and exclusion."""
+    n = K.nrows()
+    coefficients = K.charpoly().coeffs()[::-1]  # entry m is (-1)^m e_m(K)
+    return [
+        (-1) ** r * sum(comb(m - 1, r - 1) * coefficients[m] for m in range(r, n + 1))
+        for r in range(1, n + 1)
+    ]

@@ -1,0 +1,70 @@
+"""The build's checks pass on the real simulator, and fail on a faulty one."""
+
+from dataclasses import replace
+
+import pytest
+from helpers import ROOT, SMALL
+
+from monitored_dyson import simulation
+from monitored_dyson.dynamics import exact, linalg, matrix, rare, spectrum
+from monitored_dyson.pipeline import stages
+from monitored_dyson.pipeline.config import experiments, load_config
+
+
+def verdicts(name, seed=0, **changes):
+    config = load_config([ROOT / "config.yaml", SMALL], {name: changes, "seed": seed})
+    experiment = experiments(config)[name]
+    samples = {shard.path: shard.sample() for shard in stages.shards(experiment)}
+    prediction = experiment.call("predictions", "predict")
+    table = stages.tabulate(experiment, prediction, lambda shard: samples[shard.path])
+    return set(stages.check(experiment, table, lambda shard: samples[shard.path])["verdict"])
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.parametrize("name", ["fig1", "fig2", "fig3"])
+def test_sound_simulation_passes(name, seed):
+    assert verdicts(name, seed) == {"pass"}
+
+
+def test_matrix_method_passes_too():
+    assert verdicts("fig1", method="matrix", ntraj=100) == {"pass"}
+
+
+FAULTS = {
+    "Born weight dropped": lambda model: replace(model, average="unbiased"),
+    "x too large by 20%": lambda model: replace(model, x=1.2 * model.x),
+    "x too small by 20%": lambda model: replace(model, x=0.8 * model.x),
+    "step ten times too large": lambda model: replace(model, dt=10 * model.dt),
+    "no dynamics": lambda model: replace(model, times=(0.0,) * len(model.times)),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("method", ["spectrum", "matrix"])
+def test_figure_1_catches(fault, method, monkeypatch):
+    sample = simulation.SAMPLERS[method]
+    faulty = {method: lambda model, *rest: sample(FAULTS[fault](model), *rest)}
+    monkeypatch.setattr(simulation, "SAMPLERS", faulty)
+    assert "FAIL" in verdicts("fig1", method=method, ntraj=200)
+
+
+def test_figure_1_catches_a_short_burn_in():
+    assert "FAIL" in verdicts("fig1", burn_in=0.1, snapshots=2)
+
+
+@pytest.mark.parametrize("name", ["fig1", "fig2", "fig3"])
+def test_noise_too_strong_by_ten_percent_is_caught(name, monkeypatch):
+    for module in (exact, spectrum, matrix, rare):
+        monkeypatch.setattr(
+            module, "gaussian_matrices", lambda *a: 1.1 * linalg.gaussian_matrices(*a)
+        )
+    assert "FAIL" in verdicts(name)
+
+
+@pytest.mark.parametrize(
+    ("name", "module", "weight"), [("fig2", exact, True), ("fig3", rare, False)]
+)
+def test_the_wrong_average_is_caught(name, module, weight, monkeypatch):
+    source = exact.source
+    monkeypatch.setattr(module, "source", lambda n, born: source(n, weight))
+    assert "FAIL" in verdicts(name)

@@ -1,0 +1,99 @@
+import pytest
+from helpers import ROOT
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from monitored_dyson.pipeline.config import ConfigError, load_config
+
+CLEAN = "# Schrödinger – µs\nseed: 10\nfig1:\n  x: [0.5]\n  dt: 0.001\n  ntraj: 10000\n  method: matrix\n"
+
+
+@pytest.fixture(scope="module")
+def load(tmp_path_factory):
+    path = tmp_path_factory.mktemp("config") / "mine.yaml"
+
+    def load(content, **overrides):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return load_config([ROOT / "config.yaml", path], overrides)
+
+    return load
+
+
+def test_layers_merge_key_by_key(load):
+    config = load(CLEAN, fig1={"ntraj": "5"})
+    assert (config.seed, config.fig1.ntraj, config.fig1.dt) == (10, 5, 0.001)
+    assert config.fig1.bins == load("").fig1.bins
+    assert load(CLEAN, fig1={"dt": "null"}).fig1.dt is None
+    assert load("fig1:\n#  n: 3") == load("")
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [
+        CLEAN.replace("0.001", "1e-3"),
+        CLEAN.replace("10000", "1e4"),
+        CLEAN.replace("10000", "10000.0"),
+        CLEAN.replace("10000", "10_000"),
+        CLEAN.replace("10000", "'10000'"),
+        CLEAN.replace("seed: 10", "seed: 010"),
+        CLEAN.replace("[0.5]", ".5"),
+        CLEAN.replace("matrix", "Matrix"),
+        CLEAN.replace("  ", "\xa0 "),
+        CLEAN.replace("\n", "\r\n"),
+        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+    ],
+    ids=lambda _: "",
+)
+def test_spellings_give_the_same_config(load, variant):
+    assert load(variant) == load(CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("sead: 1", "^unknown key 'sead'; did you mean 'seed'"),
+        ("fig1: {ntrajs: 3}", "^fig1: unknown key 'ntrajs'; did you mean 'ntraj'"),
+        ("fig1:\n  n: 3\n  n: 4", r"mine\.yaml, line 3: fig1\.n is given twice"),
+        ("fig1:\n\tn: 3", "line 2: a tab"),
+        ("fig1:\n  x: [1, 2\nseed: 3", "line 3: .*from line 2"),
+        ("fig1:\n  x: 0,5", r"^fig1\.x: should have a decimal point.*'0,5'"),
+        ("fig1:\n  x: [0,2, 5]", r"line 2: fig1\.x seems to hold a decimal comma"),
+        ("fig1: {n: 1}", r"^fig1\.n: should be greater than or equal to 2, got '?1"),
+        ("fig1: {n: 2.5}", r"^fig1\.n: should be a valid integer"),
+        ("fig1: {x: [1, 1.0]}", r"^fig1\.x: should not repeat"),
+        ("fig1: {x: nan}", r"^fig1\.x: should be a finite"),
+        ("fig1: {method: exact}", r"^fig1\.method: should be 'spectrum'"),
+        ("fig1: {dt: 1e-12}", "^fig1: times must be reached in at most"),
+        ("fig1: {ntraj: 1e15}", "^fig1: ntraj must be at most"),
+        ("fig1: 3", "^fig1: should be a block"),
+        ("fig3: {gamma_t: 100}", "^fig3: gamma_t should end .* underflows"),
+        ("seed:", "^seed: should be a valid integer"),
+        ("- 1", "line 1: expected lines of the form"),
+        ("seed: &a [*a]", "nested too deeply"),
+    ],
+)
+def test_faults_get_one_short_message(load, text, message):
+    with pytest.raises(ConfigError, match=message) as caught:
+        load(text)
+    assert "\n" not in str(caught.value)
+    assert caught.value.__cause__ is None
+
+
+PIECES = [*"\n\n\t:,-[]{}#&*!'\"0129.e ", ": ", "\n  ", "seed", "fig1", "n", "x", "studies", "\0"]
+
+
+@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@given(st.binary(max_size=30) | st.lists(st.sampled_from(PIECES), max_size=15).map("".join))
+def test_any_file_gives_a_config_or_a_message(load, content):
+    try:
+        outcome = load(content).seed >= 0
+    except ConfigError as error:
+        outcome = "\n" not in str(error)
+    assert outcome
+
+
+@settings(max_examples=30, derandomize=True, deadline=None, database=None)
+@given(st.integers(0, 2**128), st.floats(1e-2, 1e3), st.sampled_from(["{!r}", "{:.17e}", "'{!r}'"]))
+def test_numbers_are_read_exactly(load, seed, x, form):
+    config = load(f"seed: {seed}\nfig1:\n  x: {form.format(x)}")
+    assert (config.seed, config.fig1.x) == (seed, [x])

@@ -1,0 +1,130 @@
+"""The real Snakefile on a small config, in a copy of the project."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+from helpers import ROOT, SMALL
+
+PARTS = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "tests/data"]
+
+
+def snakemake(folder, *arguments, cores=2, succeeds=True):
+    command = [sys.executable, "-m", "snakemake", *arguments, f"-c{cores}", "--configfile", SMALL]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    output = done.stdout + done.stderr
+    assert (done.returncode == 0) == succeeds, output
+    return output
+
+
+def pending(folder, *arguments):
+    """The first words of the jobs that a build would run."""
+    return set(re.findall(r"^Job \d+: (\S+(?: fig\d)?)", snakemake(folder, *arguments, "-n"), re.M))
+
+
+def contents(folder, *patterns):
+    return {p.relative_to(folder): p.read_bytes() for each in patterns for p in folder.glob(each)}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("build") / "l'été {de} Born"
+    for part in PARTS:
+        (folder / part).parent.mkdir(exist_ok=True, parents=True)
+        (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, folder / part)
+    snakemake(folder)
+    return folder
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    """A finished build that a test may change."""
+    return shutil.copytree(built, tmp_path / "copy")
+
+
+def test_every_check_passes_and_every_table_has_its_reference(built):
+    assert set(pd.read_parquet(built / "results/tables/checks.parquet")["verdict"]) == {"pass"}
+    statuses = pd.read_parquet(built / "results/checksums.parquet")["status"]
+    assert set(statuses) <= {"identical", "equal within round-off"}
+    columns = pd.read_parquet(built / "results/tables/fig3.parquet").columns
+    assert list(columns) == ["gamma_t", "alpha", "simulated", "stderr", "exact"]
+
+
+def test_second_run_does_nothing(built):
+    assert "Nothing to be done" in snakemake(built)
+
+
+def test_fresh_clone_rebuilds_the_same_bytes_on_one_core(project):
+    patterns = "figures/fig3*", "results/ensembles/rare*/*", "results/*/fig3.*"
+    before = contents(project, *patterns)
+    for path in [*project.glob("results/**/*.parquet"), *project.glob("figures/*.pdf")]:
+        path.unlink()
+    shutil.rmtree(project / ".snakemake")
+    assert {"simulate", "plot fig1", "plot fig2", "plot fig3", "conclude"} <= pending(project)
+    snakemake(project, "fig3", cores=1)
+    assert contents(project, *patterns) == before
+    assert not list(project.glob("results/ensembles/[!r]*/*")), "fig3 built more than it needs"
+
+
+@pytest.mark.parametrize(
+    ("module", "reruns", "spared"),
+    [
+        ("plots/fig2.py", {"plot fig2"}, {"simulate", "tabulate fig2", "plot fig1"}),
+        ("theory/ordered.py", {"predict fig3", "plot fig3"}, {"simulate", "plot fig1"}),
+        ("dynamics/linalg.py", {"simulate", "plot fig1", "check"}, {"predict fig1"}),
+    ],
+)
+def test_editing_a_module_reruns_what_uses_it(project, module, reruns, spared):
+    with (project / "src/monitored_dyson" / module).open("a") as file:
+        file.write("\nEDITED = True\n")
+    jobs = pending(project)
+    assert reruns <= jobs
+    assert not spared & jobs
+
+
+def test_changed_config_has_no_reference_and_is_still_checked(project):
+    change = "--config", "fig3={ntraj: 3000}"
+    assert pending(project, *change) == {
+        *("simulate", "tabulate fig3", "plot fig3", "check", "verify", "conclude", "all")
+    }
+    output = snakemake(project, *change)
+    assert re.search(r"Checks of the figures: \d+ passed, 0 failed", output)
+    assert "3 no reference" in output
+
+
+def test_altered_value_fails_the_build_and_is_named(project):
+    path = project / "results/tables/fig3.parquet"
+    table = pq.read_table(path)
+    values = table["simulated"].to_numpy().copy()
+    values[values.argmin()] *= 1.0001
+    pq.write_table(table.set_column(2, "simulated", [values]), path)
+    output = snakemake(project, succeeds=False)
+    assert "DIFFERENT results/tables/fig3.parquet: column simulated" in output
+    snakemake(project, "renew_checksums")
+    assert "DIFFERENT" not in snakemake(project)
+
+
+def test_failed_check_fails_the_build_and_keeps_its_table(project):
+    output = snakemake(project, "--config", "fig1={dt: 0.4}", succeeds=False)
+    assert "FAIL fig1" in output
+    assert "FAIL" in (project / "results/tables/checks.md").read_text(encoding="utf-8")
+    assert not (project / "results/verdict.txt").exists()
+    output = snakemake(project, "renew_checksums", "--config", "fig1={dt: 0.4}", succeeds=False)
+    assert "cannot become the reference" in output
+
+
+def test_bad_override_gets_a_message_and_no_traceback(built):
+    output = snakemake(built, "--config", "fig1={ntrajs: 3}", succeeds=False)
+    assert "did you mean 'ntraj'" in output
+    assert "Traceback" not in output
+    assert len(output.splitlines()) < 5
+
+
+def test_committed_figure_3_has_errors_under_three_percent():
+    table = pd.read_csv(ROOT / "results/tables/fig3.csv")
+    assert {1, 5} <= set(table["gamma_t"])
+    assert (table["stderr"] <= 0.03 * table["simulated"]).all()

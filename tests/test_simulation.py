@@ -1,0 +1,155 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from threadpoolctl import threadpool_limits
+
+import monitored_dyson as md
+
+METHODS = ["exact", "spectrum", "matrix"]
+
+
+def assert_physical(run):
+    eigenvalues = run.eigenvalues
+    assert (eigenvalues >= 0).all()
+    assert (np.diff(eigenvalues) >= 0).all()
+    np.testing.assert_allclose(eigenvalues.sum(axis=-1), 1, rtol=1e-12)
+    for k in (0.5, 1, 1.01, 2, np.inf):
+        assert (run.entropy(k) >= 0).all()
+        assert (run.entropy(k) <= np.log(run.parameters["n"]) + 1e-10).all()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_shapes_and_start(method):
+    run = md.simulate(n=3, times=[0, 0.013, 0.1], ntraj=5, seed=1, method=method)
+    assert run.eigenvalues.shape == run.log_eigenvalues.shape == (5, 3, 3)
+    assert run.entropy().shape == run.purity().shape == (5, 3)
+    np.testing.assert_allclose(run.eigenvalues[:, 0], 1 / 3)
+    assert_physical(run)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"times": 1e9},
+        {"times": 1e-300},
+        {"times": 600, "method": "spectrum", "dt": 0.5},
+        {"times": 600, "method": "matrix", "dt": 0.5},
+        {"times": 600, "x": 1e-300, "dt": 0.5},
+        {"times": [1e-9, 1e9], "x": 1e12},
+        {"times": [1e-9, 1e9], "x": 1e12, "method": "matrix"},
+        {"times": 1e9, "x": 1},
+        {"times": 1e4, "x": 1e-3, "dt": 1e3},
+        {"times": 1e4, "x": 1e-3, "dt": 1e3, "method": "matrix"},
+        {"times": 1e30, "dt": 1e29, "method": "matrix"},
+    ],
+    ids=str,
+)
+def test_extremes_stay_physical_and_finite(arguments):
+    run = md.simulate(n=4, ntraj=20, seed=1, **arguments)
+    assert_physical(run)
+    assert np.isfinite(run.log_eigenvalues).all()
+
+
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@given(
+    weights=st.lists(st.sampled_from([0, 1e-200, 1e-9, 1, 2]), min_size=1, max_size=5),
+    t=st.floats(0, 100),
+    x=st.floats(0, 1e6),
+    steps=st.integers(1, 20),
+    method=st.sampled_from(METHODS[1:]),
+    average=st.sampled_from(["born", "unbiased"]),
+    beta=st.sampled_from([1, 2]),
+)
+def test_any_start_and_step_stay_physical(weights, t, x, steps, method, average, beta):
+    initial = np.array([*weights, 1]) / (sum(weights) + 1)
+    arguments = {"x": x, "method": method, "average": average, "beta": beta, "initial": initial}
+    assert_physical(md.simulate(len(initial), t, ntraj=3, seed=1, dt=t / steps or 1, **arguments))
+
+
+def test_perfect_measurements_keep_the_rank():
+    run = md.simulate(4, 1, initial=[0.5, 0, 0.5, 0], ntraj=10, seed=1)
+    assert (run.eigenvalues[..., :2] == 0).all()
+    assert (run.eigenvalues[..., 2:] > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "method"),
+    [
+        ({}, "exact"),
+        ({"initial": [0.5, 0.5]}, "exact"),
+        ({"x": 1}, "spectrum"),
+        ({"beta": 1}, "spectrum"),
+        ({"initial": [0.3, 0.7]}, "spectrum"),
+        ({"hamiltonian": 1}, "matrix"),
+    ],
+)
+def test_auto_takes_the_first_method_that_applies(arguments, method):
+    assert md.simulate(2, 0.1, ntraj=1, **arguments).parameters["method"] == method
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_recorded_parameters_repeat_an_unseeded_run(method):
+    run = md.simulate(3, 0.05, ntraj=4, method=method)
+    assert np.array_equal(md.simulate(**run.parameters).log_eigenvalues, run.log_eigenvalues)
+    other = md.simulate(3, 0.05, ntraj=4, method=method)
+    assert not np.array_equal(other.log_eigenvalues, run.log_eigenvalues)
+
+
+def test_blas_threads_change_nothing():
+    runs = []
+    for threads in (1, 2):
+        with threadpool_limits(threads):
+            runs.append(md.simulate(200, 0.1, x=1, ntraj=2, seed=1, method="matrix"))
+    assert np.array_equal(runs[0].log_eigenvalues, runs[1].log_eigenvalues)
+
+
+def test_global_generator_is_untouched():
+    before = repr(np.random.get_state())  # noqa: NPY002
+    md.simulate(3, 1, ntraj=2)
+    assert repr(np.random.get_state()) == before  # noqa: NPY002
+
+
+def test_importing_the_package_loads_no_heavy_library():
+    code = "import sys, monitored_dyson; print({'scipy', 'pandas', 'matplotlib'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"n": 1}, "n must be an integer from 2 to 4,096, got 1"),
+        ({"n": 2.5}, "n must be an integer .* got 2.5"),
+        ({"n": 10**6}, "n must be an integer .* got 1000000"),
+        ({"times": []}, r"times must be .* increasing .* got \[\]"),
+        ({"times": [2, 1]}, r"times must be .* increasing .* got \[2, 1\]"),
+        ({"times": [1, np.nan]}, "times must be a finite .* got nan"),
+        ({"times": [[1], [1, 2]]}, "times must be a finite"),
+        ({"times": -1}, "times must be .* >= 0.* got -1"),
+        ({"times": 1e9, "method": "spectrum"}, "times must be reached in at most .* steps"),
+        ({"x": -1}, "x must be .* >= 0.* got -1"),
+        ({"x": "1"}, "x must be .* got '1'"),
+        ({"x": [1, 2]}, "x must be a single number"),
+        ({"ntraj": 0}, "ntraj must be an integer >= 1, got 0"),
+        ({"ntraj": True}, "ntraj must be .* got True"),
+        ({"ntraj": 10**12}, "ntraj must be at most"),
+        ({"seed": -1}, "seed must be an integer >= 0, got -1"),
+        ({"method": "euler"}, "method must be one of 'auto', .* got 'euler'"),
+        ({"method": "exact", "x": 1}, "x must be 0 for method 'exact', got 1"),
+        ({"method": "exact", "beta": 1}, "beta must be 2 for method 'exact', got 1"),
+        ({"method": "exact", "initial": [0, 1]}, "initial must be None for method 'exact'"),
+        ({"method": "spectrum", "hamiltonian": 1}, "hamiltonian must be 0 for method 'spectrum'"),
+        ({"dt": 0}, "dt must be .* > 0, got 0"),
+        ({"average": None}, "average must be one of 'born', 'unbiased', got None"),
+        ({"initial": [1]}, "initial must be a list of n = 2 eigenvalues"),
+        ({"initial": [0.5, 0.6]}, "initial must be a spectrum that sums to 1"),
+        ({"initial": [-0.5, 1.5]}, "initial must be .* >= 0.* got -0.5"),
+        ({"beta": 4}, "beta must be one of 1, 2, got 4"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        md.simulate(**({"n": 2, "times": 1} | arguments))
