@@ -1,4 +1,4 @@
-"""Simulate, predict, tabulate, draw and check. The parameters are in config.yaml."""
+# Simulate, predict, tabulate, draw and check. The parameters are in config.yaml.
 
 
 include: "workflow/rules/common.smk"

@@ -52,7 +52,7 @@ def compare(
     )
     tolerance = threshold * stderr + allowance
     with np.errstate(over="ignore"):
-        worst = np.argmax(np.abs(value - expected) / np.maximum(tolerance, 1e-320))
+        worst = int(np.argmax(np.abs(value - expected) / np.maximum(tolerance, 1e-320)))
     if len(points):
         name += f" (worst of {len(points)}: {points[worst]})"
     return within(name, value[worst], expected[worst], tolerance[worst], stderr[worst])

@@ -29,7 +29,8 @@ def test_stationary_qubit_law_eq_14(method, x):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_qubit_law_at_finite_time_eq_15(method, t=0.7):
+def test_qubit_law_at_finite_time_eq_15(method):
+    t = 0.7
     omega = np.arctanh(bloch_radius(md.simulate(2, t, ntraj=20000, seed=1, method=method)))
     grid = np.linspace(0, 10, 5000)
     assert_law(omega, lambda o: o * np.sinh(2 * o) * np.exp(-(o**2) / (2 * t)), grid)
@@ -92,7 +93,8 @@ def test_times_are_hit_and_others_do_not_matter(method):
 
 
 @pytest.mark.parametrize("method", METHODS[1:])
-def test_strong_dephasing_keeps_its_fluctuations(method, x=1e6):
+def test_strong_dephasing_keeps_its_fluctuations(method):
+    x = 1e6
     # Eq. (17), at a time reached only because the distant past is skipped
     run = md.simulate(2, 1e3, x=x, ntraj=4000, seed=1, method=method)
     assert_mean(x * (np.log(2) - run.entropy()), 3 / 4, 3 / 4 * 0.2**2 / 6)

@@ -5,7 +5,14 @@ from hypothesis import strategies as st
 
 from monitored_dyson.pipeline.config import ConfigError, load_config
 
-CLEAN = "# Schrödinger – µs\nseed: 10\nfig1:\n  x: [0.5]\n  dt: 0.001\n  ntraj: 10000\n  method: matrix\n"
+CLEAN = """# Schrödinger – µs
+seed: 10
+fig1:
+  x: [0.5]
+  dt: 0.001
+  ntraj: 10000
+  method: matrix
+"""
 
 
 @pytest.fixture(scope="module")

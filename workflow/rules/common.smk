@@ -1,4 +1,4 @@
-"""The validated config, the files that follow from it, and how a job is started."""
+# The validated config, the files that follow from it, and how a job is started.
 
 import json
 import os
@@ -65,7 +65,7 @@ def products(name):
 
 
 def summarise():
-    if Path(VERDICT).exists() and workflow.dag_settings.targets <= {"all"}:
+    if Path(VERDICT).exists() and set(workflow.dag_settings.targets) <= {"all"}:
         print("\n" + Path(VERDICT).read_text(encoding="utf-8"), file=sys.stderr)
 
 

@@ -1,4 +1,4 @@
-"""Ensemble shards and predictions, and the tables made from both."""
+# Ensemble shards and predictions, and the tables made from both.
 
 
 def planned(wildcards):

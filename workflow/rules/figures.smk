@@ -1,4 +1,4 @@
-"""Pictures of the tables."""
+# Pictures of the tables.
 
 
 def drawn(wildcards):

@@ -1,8 +1,7 @@
-"""The checks against analytic values and against the manifest, and the verdict on both.
-
-Snakemake deletes what a failed job wrote. So the tables of outcomes come from jobs that
-succeed, and only the verdict fails.
-"""
+# The checks against analytic values and against the manifest, and the verdict on both.
+#
+# Snakemake deletes what a failed job wrote. So the tables of outcomes come from jobs that
+# succeed, and only the verdict fails.
 
 # The manifest in the working folder, or else the one that comes with the workflow.
 MANIFESTS = [str(p) for p in (Path(CONFIG.checksums), ROOT / CONFIG.checksums) if p.is_file()][:1]

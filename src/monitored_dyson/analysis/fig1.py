@@ -66,7 +66,7 @@ def _check_limit(ensembles: Ensembles, x: float, sizes: list[int]) -> Iterator[C
         for size in sizes
     ]
     limit, truncation = extrapolate(h, deficit)
-    expected = stationary_entropy(x)
+    expected = float(stationary_entropy(x))
     # The step's error is relative at large x, and under 1e-3 everywhere.
     allowance = truncation + min(STEP_ERROR * abs(expected), 1e-3)
     yield compare(f"{label}: ⟨S₁⟩ - log n, Eq. (39)", limit, expected, allowance)

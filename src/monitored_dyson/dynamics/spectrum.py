@@ -38,7 +38,7 @@ def sample(model: Model, count: int, rng: np.random.Generator) -> Array:
 
 
 def dyson_step(w: Array, dT: float, beta: int, rng: np.random.Generator) -> Array:
-    W = gaussian_matrices(rng, *w.shape, dT, beta)
+    W = gaussian_matrices(rng, len(w), w.shape[1], dT, beta)
     diagonal(W)[:] += w
     return np.linalg.eigvalsh(W)
 
@@ -46,9 +46,9 @@ def dyson_step(w: Array, dT: float, beta: int, rng: np.random.Generator) -> Arra
 def flow(w: Array, dt: float, model: Model) -> Array:
     """Everything but Dyson's motion: a midpoint step between two halves of the dephasing."""
     dT = 4 * dt / model.n
-    w = dephase(w, model.x * dt / 2)
+    w = dephase(w, model.x, dt / 2)
     w = w + dT * smooth_drift(w + dT / 2 * smooth_drift(w, model), model)
-    return dephase(w, model.x * dt / 2)
+    return dephase(w, model.x, dt / 2)
 
 
 def smooth_drift(w: Array, model: Model) -> Array:
@@ -60,8 +60,9 @@ def smooth_drift(w: Array, model: Model) -> Array:
     return drift
 
 
-def dephase(w: Array, xt: float) -> Array:
+def dephase(w: Array, x: float, t: float) -> Array:
     """λ → 1/n + (λ - 1/n) exp(-xt), in logarithms."""
-    if xt == 0:
+    if x == 0:
         return w
+    xt = max(x * t, 5e-324)  # underflow must not leave a zero eigenvalue at -inf
     return np.logaddexp(log_normalise(w) - xt, np.log(-np.expm1(-xt)) - np.log(w.shape[-1]))

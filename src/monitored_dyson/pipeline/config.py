@@ -23,7 +23,7 @@ FIGURES = {
 
 def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None = None) -> Config:
     """Later files win over earlier ones, key by key, and `overrides` over all."""
-    merged = reduce(_merge, [*map(read_yaml, files), overrides], {})
+    merged: dict = reduce(_merge, [*map(read_yaml, files), overrides], {})
     try:
         config = Config.model_validate(merged)
     except ValidationError as error:

@@ -35,14 +35,7 @@ def parse_yaml(text: str, origin: str) -> dict[str, Any]:
         node = yaml.compose(text, yaml.BaseLoader)
         content = _convert(node, text) if node else None
     except yaml.MarkedYAMLError as error:
-        assert error.problem_mark
-        line = error.problem_mark.line + 1
-        problem = error.problem
-        if text[error.problem_mark.index :].startswith("\t"):
-            problem = "a tab; use spaces"
-        elif error.context_mark and error.context_mark.line + 1 < line:
-            problem = f"{problem} ({error.context} from line {error.context_mark.line + 1})"
-        raise ConfigError(f"{origin}, line {line}: {problem}") from None
+        raise ConfigError(f"{origin}, {_locate(error, text)}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise ConfigError(f"{origin}, line {line}: a character that is not text") from None
@@ -51,6 +44,15 @@ def parse_yaml(text: str, origin: str) -> dict[str, Any]:
     if not isinstance(content, dict | None):
         raise ConfigError(f"{origin}, line 1: expected lines of the form 'key: value'")
     return content or {}
+
+
+def _locate(error: yaml.MarkedYAMLError, text: str) -> str:
+    mark, context, problem = error.problem_mark, error.context_mark, error.problem
+    if text[mark.index :].startswith("\t"):
+        problem = "a tab; use spaces"
+    elif context and context.line < mark.line:
+        problem = f"{problem} ({error.context} from line {context.line + 1})"
+    return f"line {mark.line + 1}: {problem}"
 
 
 def _decode(data: bytes) -> str:

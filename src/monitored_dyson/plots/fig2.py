@@ -13,7 +13,7 @@ def draw(
 ) -> Figure:
     # The densities are stacked on the left; the crossover and their legend share the right.
     figure = Figure(figsize=(PAGE_WIDTH, 2.3 * max(len(tau), 2)), layout="constrained")
-    left, right = figure.subfigures(1, 2, width_ratios=[1.75, 1])
+    left, right = figure.subfigures(1, 2, False, width_ratios=[1.75, 1])[0]
     axes = list(left.subplots(len(tau), squeeze=False).flat)
     crossover, legend = right.subplots(2, height_ratios=[1.6, 1])
     curves = prediction[prediction["series"] == "curve"]
@@ -33,7 +33,7 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> list[Line2D]
         curve = curves[curves["n"] == n]
         ax.plot(curve["left"], curve["density"], color=colour, lw=0.8)
         centres = (rows["left"] + rows["right"]) / 2
-        look = {"color": colour, "marker": marker, "ms": 2}
+        look: dict = {"color": colour, "marker": marker, "ms": 2}
         ax.errorbar(centres, rows["simulated"], rows["stderr"], ls="", elinewidth=0.4, **look)
         handles.append(key(f"$n = {n}$", lw=0.8, **look))
     limit = curves[curves["n"] == float("inf")]

@@ -1,5 +1,7 @@
 """Figure 3: the mean eigenvalues fan out at equal logarithmic spacing."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -23,7 +25,7 @@ def draw(table: pd.DataFrame, prediction: pd.DataFrame, n: int) -> Figure:
     for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(n)[::-1], strict=True):
         _series(whole, rows, color=colour)
         end = (1, rows["exact"].iloc[-1])
-        where = {"xycoords": whole.get_yaxis_transform(), "textcoords": "offset points"}
+        where: dict = {"xycoords": whole.get_yaxis_transform(), "textcoords": "offset points"}
         whole.annotate(f"${alpha}$", end, (3, 0), va="center", fontsize=8, **where)
         if alpha >= n - 2:
             label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
@@ -53,7 +55,7 @@ def draw(table: pd.DataFrame, prediction: pd.DataFrame, n: int) -> Figure:
     return figure
 
 
-def _series(ax: Axes, rows: pd.DataFrame, **look: object) -> None:
+def _series(ax: Axes, rows: pd.DataFrame, **look: Any) -> None:
     ax.plot(rows["gamma_t"], rows["slope"], color=GREY, ls="--", lw=0.7)
     ax.plot(rows["gamma_t"], rows["exact"], color=look["color"])
     look = {"marker": "o", "ls": "", "elinewidth": 0.6} | look

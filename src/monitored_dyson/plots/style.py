@@ -3,6 +3,7 @@
 from contextlib import AbstractContextManager
 from pathlib import Path
 from string import ascii_lowercase
+from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
@@ -69,7 +70,7 @@ def decade_ticks(ax: Axes) -> None:
     ax.set_yticks([10.0**exponent for exponent in exponents if low <= exponent <= high])
 
 
-def key(label: str, **look: object) -> Line2D:
+def key(label: str, **look: Any) -> Line2D:
     """A legend entry for a kind of line or marker, whatever its colour."""
     return Line2D([], [], label=label, **({"color": "black"} | look))
 
