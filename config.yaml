@@ -6,7 +6,7 @@ checksums: checksums.json  # the manifest that the results are held against
 fig1:  # the stationary density with dephasing
   n: 50  # dimension of the Hilbert space
   x: [0.2, 5]  # dephasing rate over Γ; one panel each
-  method: spectrum  # spectrum or matrix
+  method: spectrum  # spectrum, matrix or protocol (literal, and some 500 times slower)
   dt: null  # time step; null is fine enough for the smallest eigenvalues
   ntraj: 100  # independent trajectories from I/n
   burn_in: 6  # time before the first snapshot, in relaxation times 1/x

@@ -11,9 +11,18 @@ from typing import TYPE_CHECKING
 
 from monitored_dyson._version import __version__
 from monitored_dyson.ensemble import Ensemble, read_parquet
+from monitored_dyson.rare_events import RareEventSample, sample_rare_events
 from monitored_dyson.simulation import simulate
 
-__all__ = ["Ensemble", "__version__", "read_parquet", "simulate", "theory"]
+__all__ = [
+    "Ensemble",
+    "RareEventSample",
+    "__version__",
+    "read_parquet",
+    "sample_rare_events",
+    "simulate",
+    "theory",
+]
 
 if TYPE_CHECKING:
     from monitored_dyson import theory

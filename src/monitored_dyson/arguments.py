@@ -29,10 +29,16 @@ def integer(name: str, value: Any, low: int, high: float = math.inf) -> int:
 
 
 def reals(
-    name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, strict: bool = False
+    name: str,
+    value: Any,
+    low: float = -math.inf,
+    high: float = math.inf,
+    *,
+    strict: bool = False,
+    infinite: bool = False,
 ) -> Array:
-    """`value` as an array of finite floats in [low, high], or in (low, high] if `strict`."""
-    rule = "a finite real number"
+    """`value` as floats in [low, high]. `strict` bars low, and `infinite` allows inf."""
+    rule = "inf or a real number" if infinite else "a finite real number"
     if low > -math.inf:
         rule += f" {'>' if strict else '>='} {low:g}"
     if high < math.inf:
@@ -45,16 +51,23 @@ def reals(
         refuse(name, rule, value)
     array = array.astype(float) + 0.0  # turns -0.0 into 0.0
     valid = np.isfinite(array) & (array > low if strict else array >= low) & (array <= high)
+    valid |= infinite & (array == np.inf)
     if not valid.all():
         refuse(name, rule, array[~valid].flat[0])
     return array
 
 
 def real(
-    name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, strict: bool = False
+    name: str,
+    value: Any,
+    low: float = -math.inf,
+    high: float = math.inf,
+    *,
+    strict: bool = False,
+    infinite: bool = False,
 ) -> float:
     """As `reals`, for one number."""
-    array = reals(name, value, low, high, strict=strict)
+    array = reals(name, value, low, high, strict=strict, infinite=infinite)
     if array.ndim:
         refuse(name, "a single number", value)
     return float(array)

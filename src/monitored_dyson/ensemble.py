@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -26,11 +25,13 @@ class Ensemble:
             where λ underflows, and is -inf only for a zero of the initial spectrum that persists.
         exponents: The Lyapunov exponents w of Eq. (56), with λ = softmax(w), in the same shape.
             Only the method "exact" has them.
+        outcomes: The ancilla's results ±1, of shape (ntraj, steps). Only "protocol" has them.
     """
 
     parameters: dict[str, Any]
     log_eigenvalues: Array
     exponents: Array | None = None
+    outcomes: Array | None = None
 
     @property
     def times(self) -> Array:
@@ -45,9 +46,9 @@ class Ensemble:
     def entropy(self, k: float = 1) -> Array:
         """The Rényi entropy S_k of Eqs. (3) and (4), of shape (ntraj, len(times)); k may be inf."""
         top = self.log_eigenvalues[..., -1]
-        if np.isscalar(k) and k == math.inf:
+        k = real("k", k, 0, strict=True, infinite=True)
+        if k > 1e50:
             return 0.0 - top
-        k = real("k", k, 0, strict=True)
         log = np.maximum(self.log_eigenvalues, -1e200)  # so that 0 log 0 is 0
         if k == 1:
             return 0.0 - (np.exp(log) * log).sum(axis=-1)
@@ -69,10 +70,13 @@ class Ensemble:
         return pd.DataFrame(self._columns())
 
     def to_parquet(self, path: str | PathLike[str]) -> None:
-        """Store the rows of `to_frame` and the parameters, for `read_parquet`."""
-        storage.write(path, self._columns(), "ensemble", self.parameters)
+        """Store the rows of `to_frame` and the outcomes and parameters, for `read_parquet`."""
+        columns = self._columns()
+        if self.outcomes is not None:
+            columns["outcomes"] = storage.on_first_rows(self.outcomes, len(columns["t"]))
+        storage.write(path, columns, "ensemble", self.parameters)
 
-    def _columns(self) -> dict[str, np.ndarray]:
+    def _columns(self) -> dict[str, Any]:
         values = {"eigenvalue": self.eigenvalues, "log_eigenvalue": self.log_eigenvalues}
         if self.exponents is not None:
             values["exponent"] = self.exponents
@@ -95,4 +99,6 @@ def read_parquet(path: str | PathLike[str]) -> Ensemble:
     for key in ("times", "initial"):
         parameters[key] = parameters[key] and tuple(parameters[key])
     values = storage.from_long_format(path, table, parameters)
-    return Ensemble(parameters, values["log_eigenvalue"], values.get("exponent"))
+    return Ensemble(
+        parameters, values["log_eigenvalue"], values.get("exponent"), values.get("outcomes")
+    )

@@ -104,5 +104,17 @@ def from_long_format(
     shape = (parameters["ntraj"], len(parameters["times"]), parameters["n"])
     if table.num_rows != np.prod(shape):
         raise StorageError(f"{path} has {table.num_rows} rows, not {np.prod(shape)}. {REMEDY}")
-    names = [name for name in table.column_names if name not in INDEX]
-    return {name: table[name].to_numpy().reshape(shape) for name in names}
+    return {
+        name: column.combine_chunks().flatten().to_numpy().reshape(shape[0], -1)
+        if pa.types.is_large_list(column.type)
+        else column.to_numpy().reshape(shape)
+        for name, column in zip(table.column_names, table.columns, strict=True)
+        if name not in INDEX
+    }
+
+
+def on_first_rows(records: np.ndarray, rows: int) -> pa.Array:
+    """A column of lists: each trajectory's record on its first row, and nothing on its others."""
+    ntraj, length = records.shape
+    started = -(-np.arange(rows + 1) // (rows // ntraj))
+    return pa.LargeListArray.from_arrays(length * started, records.ravel())

@@ -22,10 +22,10 @@ rule simulate:
         "results/ensembles/{shard}.parquet",
     log:
         "logs/simulate/{shard}.log",
-    params:
-        job=lambda wildcards: job("simulate", **asdict(planned(wildcards))),
     # Long jobs go first, so that the cores finish together.
     priority: lambda wildcards: 1 + int(planned(wildcards).seconds)
+    params:
+        job=lambda wildcards: job("simulate", **asdict(planned(wildcards))),
     message:
         "simulate {wildcards.shard}"
     shell:

@@ -8,7 +8,7 @@ import numpy as np
 
 from monitored_dyson.arguments import choice, integer, real, reals, refuse
 
-METHODS = ("exact", "spectrum", "matrix")
+METHODS = ("exact", "spectrum", "matrix", "protocol")
 
 MAX_N = 4096
 MAX_STEPS = 10**8  # of one trajectory
@@ -47,7 +47,7 @@ class Model:
         spans = np.diff(self.times, prepend=0.0)
         if self.dt is None:
             return [(int(span > 0), span) for span in spans]
-        if self.x > 0:
+        if self.x > 0 and self.method != "protocol":  # a record of outcomes must be whole
             spans = np.minimum(spans, MEMORY / self.x)
         # The factor keeps round-off in a span from adding a step.
         counts = [math.ceil(min(float(span) / self.dt, MAX_REAL) * (1 - 1e-9)) for span in spans]
@@ -57,6 +57,11 @@ class Model:
     def steps(self) -> int:
         return sum(count for count, _ in self.intervals())
 
+    @property
+    def values(self) -> int:
+        """The size of one trajectory's result, in doubles. An outcome takes one byte."""
+        return len(self.times) * self.n + (self.steps // 8 if self.method == "protocol" else 0)
+
 
 def fastest_rate(x: float) -> float:
     """The rate, in units of Γ, at which the smallest eigenvalues turn over."""
@@ -65,6 +70,8 @@ def fastest_rate(x: float) -> float:
 
 def default_step(method: str, n: int, x: float, beta: int) -> float:
     """A step with an entropy bias under 1e-3; docs/methods.md has the measurement."""
+    if method == "protocol":  # first order
+        return 3e-4 * beta / 2 / (1 + x / 4)
     # "matrix" also splits off Born's drift, which is fast at small n.
     born_rate = 8 / (beta * n) if method == "matrix" else 0
     return 0.2 / (fastest_rate(x) + born_rate)

@@ -91,7 +91,7 @@ class Stationary(Section):
 class Fig1(Stationary):
     n: Size
     x: Panels[Annotated[Real, Field(ge=1e-4, le=1e6)]]
-    method: Word[Literal["spectrum", "matrix"]]
+    method: Word[Literal["spectrum", "matrix", "protocol"]]
     dt: Maybe[Positive]
     bins: Bins
 

@@ -67,6 +67,7 @@ class Plan:
     parameters: dict[str, Any]
     ntraj: int
     seconds_each: float
+    values_each: int
     checks_only: bool = False  # the figure can be drawn without it
 
     def shards(self, seed: int) -> list[Shard]:
@@ -85,9 +86,8 @@ class Plan:
 
     def _sizes(self) -> Iterator[int]:
         """Shards end at round totals, which do not depend on ntraj, so raising it adds shards."""
-        values_each = len(self.parameters["times"]) * self.parameters["n"]
-        trajectory_count(self.ntraj, values_each)
-        most = min(SHARD_SECONDS / self.seconds_each, SHARD_VALUES / values_each)
+        trajectory_count(self.ntraj, self.values_each)
+        most = min(SHARD_SECONDS / self.seconds_each, SHARD_VALUES / self.values_each)
         full = next(size for size, larger in _round_numbers() if larger > most)
         if self.ntraj > MAX_SHARDS * full:
             refuse("ntraj", f"at most {MAX_SHARDS * full:,} ({MAX_SHARDS:,} shards)", self.ntraj)
@@ -114,14 +114,15 @@ def _seconds_a_step(n: int) -> float:
 def plan_simulation(ntraj: int, **arguments: Any) -> Plan:
     """The plan for `simulate` with these arguments."""
     model = make_model(**arguments)
-    return Plan("ensemble", asdict(model), ntraj, max(model.steps, 1) * _seconds_a_step(model.n))
+    steps = max(model.steps, 1) * (3 if model.method == "protocol" else 1)
+    return Plan("ensemble", asdict(model), ntraj, steps * _seconds_a_step(model.n), model.values)
 
 
 def plan_rare_events(ntraj: int, n: int, times: ArrayLike) -> Plan:
     """The plan for `sample_rare_events` with these arguments."""
     parameters = rare_event_parameters(n, times)
-    steps = 2 * n * len(parameters["times"])
-    return Plan("rare_events", parameters, ntraj, steps * _seconds_a_step(n))
+    values = n * len(parameters["times"])
+    return Plan("rare_events", parameters, ntraj, 2 * values * _seconds_a_step(n), values)
 
 
 @dataclass(frozen=True)

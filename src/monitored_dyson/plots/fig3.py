@@ -58,5 +58,5 @@ def draw(table: pd.DataFrame, prediction: pd.DataFrame, n: int) -> Figure:
 def _series(ax: Axes, rows: pd.DataFrame, **look: Any) -> None:
     ax.plot(rows["gamma_t"], rows["slope"], color=GREY, ls="--", lw=0.7)
     ax.plot(rows["gamma_t"], rows["exact"], color=look["color"])
-    look = {"marker": "o", "ls": "", "elinewidth": 0.6} | look
-    ax.errorbar(rows["gamma_t"], rows["simulated"], rows["stderr"], **look)
+    look.setdefault("marker", "o")
+    ax.errorbar(rows["gamma_t"], rows["simulated"], rows["stderr"], ls="", elinewidth=0.6, **look)

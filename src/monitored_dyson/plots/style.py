@@ -72,7 +72,8 @@ def decade_ticks(ax: Axes) -> None:
 
 def key(label: str, **look: Any) -> Line2D:
     """A legend entry for a kind of line or marker, whatever its colour."""
-    return Line2D([], [], label=label, **({"color": "black"} | look))
+    look.setdefault("color", "black")
+    return Line2D([], [], label=label, **look)
 
 
 def save(figure: Figure, path: str) -> None:

@@ -1,12 +1,23 @@
 """The unbiased exponents as n → ∞ at fixed τ = 4Γt."""
 
 import numpy as np
+from flint import arb
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
 
-from monitored_dyson.arguments import Array, real, reals
-from monitored_dyson.theory.numerics import Law, make_law
+from monitored_dyson.arguments import Array, real, reals, refuse
+from monitored_dyson.theory.numerics import (
+    Law,
+    certified,
+    configurations,
+    each,
+    from_log,
+    gaps,
+    log_two_sinh,
+    log_vandermonde,
+    make_law,
+)
 
 TAU_RANGE = (1e-8, 1e6)
 
@@ -38,6 +49,77 @@ def coulomb_gas_law(tau: float) -> Law:
         return np.where(w > 0, 1 - tail, tail)
 
     return make_law(pdf, cdf, -edge, edge)
+
+
+def coulomb_gas_resolvent(z: ArrayLike, tau: float) -> Array:
+    """The limiting resolvent g(z), the root of Eq. (91), for z off the real axis."""
+    tau = real("tau", tau, *TAU_RANGE)
+    points = np.asarray(z)
+    if points.dtype.kind != "c" or not (np.isfinite(points) & (points.imag != 0)).all():
+        refuse("z", "finite and off the real axis", z)
+    # Newton's method follows the root from far above, where g = 1/z, so it keeps to that branch.
+    far = 10 * (coulomb_gas_edge(tau) + np.abs(points))
+    h = tau / (points.real + 1j * far)
+    for height in np.geomspace(far, np.maximum(np.abs(points.imag), 1e-18 * far), 200):
+        target = points.real + 1j * height
+        for _ in range(4):
+            coth = 1 / np.tanh(h / 2)
+            h = h - (h + tau / 2 * coth - target) / (1 + tau / 4 * (1 - coth**2))
+    return np.where(points.imag > 0, h, np.conj(h))[()] / tau
+
+
+def coulomb_gas_moment(m: ArrayLike, tau: ArrayLike, *, log: bool = False) -> Array:
+    """μ(m) = lim M(m)/n for real m, Eqs. (94) and (95), or its logarithm.
+
+    The limit in Eq. (94) is at Γt = τ/4, as in Eq. (89). By Eq. (96), Ω(m)/n^m tends to μ(1)^m.
+    """
+
+    def one(m: float, tau: float) -> float:
+        return certified(lambda: [log_laguerre(arb(abs(m)), tau) + arb(abs(m)) * tau / 2])[0]
+
+    return from_log(each(one, reals("m", m, -1e3, 1e3), reals("tau", tau, 0, 1e6)), log)
+
+
+def coulomb_gas_entropy(tau: ArrayLike, k: ArrayLike = 1) -> Array:
+    """⟨S_k⟩ - log n as n → ∞ at fixed τ, Eq. (102), for both averages and 0 < k ≤ 1000."""
+
+    def one(tau: float, k: float) -> float:
+        def compute() -> list[arb]:
+            order = arb(k) + 2.0**-80  # steps over the removable singularity at k = 1
+            return [log_laguerre(order, tau) / (1 - order)]
+
+        return certified(compute)[0]
+
+    return each(one, reals("tau", tau, 0, 1e6), reals("k", k, 0, 1e3, strict=True))
+
+
+def log_laguerre(m: arb, tau: float) -> arb:
+    """log[L¹_{m-1}(-mτ)/m]."""
+    return (-m * tau).hypgeom_1f1(1 - m, 2).log()
+
+
+def coulomb_gas_energy(w: ArrayLike, t: float) -> Array:
+    """The functional (88) at the density (87) of the points `w`, without their self-energy."""
+    w, t = configurations("w", w), real("t", t, 0, strict=True)
+    repulsion = log_vandermonde(w) + (log_two_sinh(gaps(w) / 2) - np.log(2)).sum(axis=-1)
+    return (w**2).mean(axis=-1) / (8 * t) - repulsion / w.shape[-1] ** 2
+
+
+def dyson_law(s: float) -> Law:
+    """The limiting density μ_s of Dyson's motion in inverse time s = 1/τ, Eqs. (128)-(134).
+
+    In Eq. (134), ±s multiplies the bracket.
+    """
+    s = real("s", s, 1 / TAU_RANGE[1], 1 / TAU_RANGE[0])
+    law = coulomb_gas_law(1 / s)
+    edge = s * law.support()[1]
+    return make_law(lambda x: law.pdf(x / s) / s, lambda x: law.cdf(x / s), -edge, edge)
+
+
+def dyson_resolvent(z: ArrayLike, s: float) -> Array:
+    """The resolvent h(z, s) of `dyson_law`, Eq. (132), for z off the real axis."""
+    s = real("s", s, 1 / TAU_RANGE[1], 1 / TAU_RANGE[0])
+    return coulomb_gas_resolvent(np.asarray(z) / s, 1 / s) / s
 
 
 def _b_squared_minus_one(theta: Array, tau: float) -> Array:

@@ -6,11 +6,14 @@ Lagrange polynomials on the nodes δ, and h_j are the monic Hermite polynomials 
 Eq. (138) is the same sum in another basis. It cancels badly, hence the ball arithmetic.
 """
 
+from collections.abc import Callable
+from math import comb
+
 import numpy as np
 from flint import arb, arb_mat, arb_poly
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, integer, reals
+from monitored_dyson.arguments import Array, integer, real, reals
 from monitored_dyson.theory.numerics import certified
 
 MAX_N = 1000
@@ -29,6 +32,56 @@ def lyapunov_density(w: ArrayLike, n: int, t: ArrayLike) -> Array:
         points, back = np.unique(np.abs(w[t == time]), return_inverse=True)
         density[t == time] = _diagonal(points, n, 4 * time / n)[back] / n
     return density[()]
+
+
+def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
+    """The centred kernel K_n(w, v), Eqs. (138)-(143), whose minors are the correlations.
+
+    `w` and `v` broadcast. The sum in Eq. (138) runs over P_ℓ Q_ℓ, not P_n Q_n.
+    """
+    n = integer("n", n, 1, MAX_N)
+    T = 4 * real("t", t, 1e-12, 1e12) / n
+    w, v = np.broadcast_arrays(reals("w", w, -1e6, 1e6), reals("v", v, -1e6, 1e6))
+    (rows, i), (columns, j) = (np.unique(points, return_inverse=True) for points in (w, v))
+
+    def compute() -> list[arb]:
+        delta, variance = nodes(n), 1 / arb(T)
+
+        def table(points: Array, functions: Callable[[arb], list[arb]], sign: int) -> arb_mat:
+            # The paper shares the Gaussian of the top source out between the two sides.
+            zs = [point * variance for point in points.tolist()]
+            shares = [(sign * T * (z - delta[-1]) * (z - delta[-1]) / 4).exp() for z in zs]
+            return arb_mat([[s * f for f in functions(z)] for z, s in zip(zs, shares, strict=True)])
+
+        P = table(rows, lambda z: hermite(z, variance, n), -1) * lagrange(delta).transpose()
+        K = P * table(columns, lambda z: gaussians(z, delta, variance), 1).transpose()
+        return [
+            variance * K[a, b] for a, b in zip(i.ravel().tolist(), j.ravel().tolist(), strict=True)
+        ]
+
+    return certified(compute, 128 + 6 * n).reshape(w.shape)[()]
+
+
+def biorthogonal_pair(w: ArrayLike, degree: int, gamma_t: float) -> tuple[Array, Array]:
+    """P_ℓ(w) and Q_ℓ(w) for ℓ = `degree` ≤ 100, Eqs. (135)-(137), whose t is 4γt."""
+    w, degree = reals("w", w, -1e6, 1e6), integer("degree", degree, 0, 100)
+    T = 4 * real("gamma_t", gamma_t, 1e-12, 1e12)
+
+    def compute() -> list[arb]:
+        stirling = arb_poly.from_roots(range(degree)).coeffs()
+        values: list = []
+        for point in map(arb, w.ravel().tolist()):
+            h = hermite(-point / T, 1 / arb(T), degree + 1)
+            values.append(sum(s * h_i for s, h_i in zip(stirling, h, strict=True)))
+            terms = (
+                (-1) ** (degree - k) * comb(degree, k) * (-k * (point + arb(T) * k / 2)).exp()
+                for k in range(degree + 1)
+            )
+            values.append(sum(terms) / arb.fac_ui(degree))
+        return values
+
+    P, Q = np.moveaxis(certified(compute).reshape(*w.shape, 2), -1, 0)
+    return P, Q
 
 
 def _diagonal(w: Array, n: int, T: float) -> Array:

@@ -1,10 +1,22 @@
 """Exact moments of the unbiased ensemble at finite n."""
 
+import math
+from collections.abc import Sequence
+
+import numpy as np
 from flint import arb
 from numpy.typing import ArrayLike
 
 from monitored_dyson.arguments import Array, integer, reals
-from monitored_dyson.theory.numerics import certified, each
+from monitored_dyson.theory.numerics import certified, each, from_log
+from monitored_dyson.theory.partitions import (
+    MAX_ORDER,
+    content_sum,
+    partition,
+    partitions,
+    schur_dimension,
+    standard_tableaux,
+)
 
 MAX_N = 10**4
 
@@ -25,9 +37,35 @@ def moment(m: ArrayLike, n: int, t: ArrayLike, *, log: bool = False) -> Array:
             for r in range(1, n):
                 term *= z * (order - r) * (r - n) / (r * (order + n - r))
                 total += term
-            exponent = T * order * (order + n - 1) / 2
-            return [total.log() + exponent if log else total * exponent.exp()]
+            return [total.log() + T * order * (order + n - 1) / 2]
 
         return certified(compute)[0]
 
-    return each(one, reals("m", m, -1e6, 1e6), reals("t", t, 0, 1e12))
+    return from_log(each(one, reals("m", m, -1e6, 1e6), reals("t", t, 0, 1e12)), log)
+
+
+def schur_average(kappa: Sequence[int], n: int, t: ArrayLike, *, log: bool = False) -> Array:
+    """⟨s_κ(e^w)⟩₀, Eqs. (72) and (75), or its logarithm."""
+    n, kappa = integer("n", n, 1, MAX_N), partition("kappa", kappa)
+    T = 4 * reals("t", t, 0, 1e12) / n
+    dimension = schur_dimension(kappa, n)
+    growth = T * (n * sum(kappa) / 2 + content_sum(kappa))
+    return from_log(growth + (math.log(dimension) if dimension else -np.inf), log)
+
+
+def trace_moment(m: int, n: int, t: ArrayLike, *, log: bool = False) -> Array:
+    """Ω(m) = ⟨(Σ e^w)^m⟩₀ for a whole m ≤ 30, Eqs. (62) and (84), or its logarithm.
+
+    The prefactor in Eq. (84) should be exp(2γt n m).
+    """
+    terms = [
+        math.log(standard_tableaux(kappa)) + schur_average(kappa, n, t, log=True)
+        for kappa in partitions(integer("m", m, 0, MAX_ORDER))
+    ]
+    return from_log(np.logaddexp.reduce(terms), log)
+
+
+def born_mean_exponent(n: int, T: float) -> float:
+    """M'(1)/M(1), the Born mean of Σ λ w, from the derivative of Eq. (83)."""
+    r = np.arange(1, n)
+    return float(T * (n + 1) / 2 + np.sum(1 / (r + 1) - (n - r) * np.exp(-T * r) / (n * r)))

@@ -7,7 +7,7 @@ import numpy as np
 from flint import arb, ctx
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.arguments import Array, reals, refuse
 
 MAX_BITS = 2**17
 
@@ -37,15 +37,53 @@ def each(function: Callable[..., Any], *arrays: ArrayLike) -> Array:
     """Apply a function of Python floats over broadcast arrays. Scalars give a scalar."""
     together = np.broadcast(*arrays)
     values = [float(function(*map(float, point))) for point in together]
-    return np.reshape(values, together.shape)[()]
+    return np.reshape(values, together.shape)[()] + 0.0
 
 
-def certified(compute: Callable[[], Sequence[arb]], bits: int = 128) -> Array:
-    """Run `compute` in ball arithmetic, doubling the precision until the doubles are right."""
+def certified(
+    compute: Callable[[], Sequence[Any]], bits: int = 128, floor: float = 5e-324
+) -> Array:
+    """Run `compute` in ball arithmetic, doubling the precision until the doubles are right.
+
+    A value that is shown to lie below `floor` counts as zero.
+    """
     while bits <= MAX_BITS:
         with ctx.workprec(bits):
-            balls = compute()
-            if all(ball.rel_accuracy_bits() >= 53 or abs(ball) < 5e-324 for ball in balls):
-                return np.array([float(ball) for ball in balls]) + 0.0
+            balls = [arb(0) if abs(ball) < floor else ball for ball in compute()]
+            if all(ball.rel_accuracy_bits() >= 53 for ball in balls):
+                return np.array([float(ball) for ball in balls])
         bits *= 2
     raise ValueError(f"these arguments need more than {MAX_BITS} bits of precision")
+
+
+def from_log(value: Array, log: bool) -> Array:
+    """`value` if the caller asked for the logarithm, and else its exponential."""
+    if log:
+        return value
+    if np.any(value > 709):
+        refuse("log", "True here, where the result overflows", log)
+    return np.exp(value)
+
+
+def configurations(name: str, value: ArrayLike, low: float = -1e100, n: int | None = None) -> Array:
+    """Points with n coordinates each along the last axis, sorted and all above `low`."""
+    points = reals(name, value, low, 1e100, strict=True)
+    if points.ndim == 0 or points.shape[-1] == 0 or n not in (None, points.shape[-1]):
+        refuse(name, f"an array with {n or 'n'} values along its last axis", value)
+    return np.sort(points)
+
+
+def gaps(points: Array) -> Array:
+    """The differences of all pairs, later minus earlier, along the last axis."""
+    earlier, later = np.triu_indices(points.shape[-1], 1)
+    return points[..., later] - points[..., earlier]
+
+
+def log_vandermonde(points: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return np.log(gaps(points)).sum(axis=-1)
+
+
+def log_two_sinh(z: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return z + np.log(-np.expm1(-2 * z))

@@ -4,25 +4,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitored_dyson.arguments import Array, real, reals
-from monitored_dyson.theory.numerics import Law, make_law
+from monitored_dyson.theory.numerics import Law, configurations, from_log
+from monitored_dyson.theory.wishart import inverse_marchenko_pastur, inverse_wishart_joint_density
 
 
 def stationary_law(x: float) -> Law:
     """The inverse Marchenko-Pastur law of λ̃ = 2nλ/x, Eqs. (35) and (36), for 1e-8 ≤ x ≤ 1e8."""
     x = real("x", x, 1e-8, 1e8)
-    root = np.sqrt(1 + x / 2)
-    low, high = 1 / (root + 1) ** 2, 4 * (root + 1) ** 2 / x**2
+    return inverse_marchenko_pastur(x / 2)
 
-    def pdf(y: Array) -> Array:
-        return x / (4 * np.pi * y**2) * np.sqrt((y - low) * (high - y))
 
-    def cdf(y: Array) -> Array:
-        left, right = np.sqrt(y - low), np.sqrt(high - y)
-        angle = 2 * np.arctan2(left, right)
-        stretched = 2 * np.arctan2(left * np.sqrt(high / low), right)
-        return x / (4 * np.pi) * ((1 + 4 / x) * stretched - angle - left * right / y)
+def stationary_joint_density(spectrum: ArrayLike, x: float, *, log: bool = False) -> Array:
+    """The inverse Wishart law of λ̃, Eqs. (32) and (33), normalised on the ordered sector.
 
-    return make_law(pdf, cdf, low, high)
+    The last axis of `spectrum` holds the n values of λ̃. The law is stationary for the large-n
+    equation (29), and not for Eq. (22) at finite n.
+    """
+    spectrum, x = configurations("spectrum", spectrum, 0), real("x", x, 0, 1e8, strict=True)
+    n = spectrum.shape[-1]
+    density = inverse_wishart_joint_density(spectrum / (2 * n), n * (1 + x / 2), log=True)
+    return from_log(density - n * np.log(2 * n), log)
 
 
 def stationary_entropy(x: ArrayLike) -> Array:

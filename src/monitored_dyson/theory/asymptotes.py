@@ -1,0 +1,52 @@
+"""The paper's limiting forms of the mean entropy. Each is good only in its regime."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import digamma, gammaln
+
+from monitored_dyson.arguments import Array, choice, integer, real, reals
+
+REGIMES = ("small", "large")
+
+
+def qubit_stationary_entropy_limit(x: ArrayLike, regime: str) -> Array:
+    """The qubit's stationary ⟨S₁⟩ at "small" or "large" x, Eq. (17)."""
+    x = reals("x", x, 1e-300)
+    small = choice("regime", regime, REGIMES) == "small"
+    return -x * np.log(x) / 4 if small else np.log(2) - 3 / (4 * x)
+
+
+def qubit_late_entropy(t: ArrayLike) -> Array:
+    """The qubit's ⟨S₁⟩ at x = 0 and t ≫ 1, Eq. (18)."""
+    t = reals("t", t, 1e-100)
+    return np.exp(-2 * t) / 2 * (1 + (1 - (np.pi**2 + 6) / (24 * t)) / np.sqrt(2 * np.pi * t))
+
+
+def stationary_entropy_limit(x: ArrayLike, regime: str) -> Array:
+    """The stationary ⟨S₁⟩ - log n at "small" x ≫ 1/n or at "large" x, Eq. (40).
+
+    The small branch is printed as -log x. It is +log x, and here it has its constant too.
+    """
+    x = reals("x", x, 1e-300)
+    return 1 + np.log(x / 2) if choice("regime", regime, REGIMES) == "small" else -1 / x
+
+
+def coulomb_gas_entropy_limit(tau: ArrayLike, regime: str, k: float = 1) -> Array:
+    """⟨S_k⟩ - log n at "small" τ or at "large" τ ≪ n, Eqs. (103) and (104)."""
+    tau, k = reals("tau", tau, 0, strict=True), real("k", k, 0, 1e100, strict=True)
+    if choice("regime", regime, REGIMES) == "small":
+        return -k * tau / 2
+    constant = digamma((k + 3) / 2) if abs(k - 1) < 1e-5 else gammaln(k + 1) / (k - 1)
+    return constant - np.log(k) - np.log(tau)
+
+
+def early_universal_entropy(gamma_t: ArrayLike) -> Array:
+    """⟨S₁⟩ for 1/n ≪ γt ≪ 1, Eq. (106)."""
+    return 1 - np.euler_gamma - np.log(4 * reals("gamma_t", gamma_t, 0, 1e100, strict=True))
+
+
+def late_entropy(n: int, t: ArrayLike) -> Array:
+    """The Born ⟨S₁⟩ for γt ≫ 1, Eqs. (110) and (111)."""
+    n = integer("n", n, 2)
+    T = 4 * reals("t", t, 1e-100, 1e100) / n
+    return (n - 1) / n * np.exp(-T) * (1 + 1 / np.sqrt(np.pi * T))

@@ -1,0 +1,114 @@
+"""The top of the unbiased spectrum as n → ∞: at fixed γt, and Tracy and Widom's law at fixed τ.
+
+At fixed γt, ω = w - 2γt(n - 1) - log n, while moments are taken about w̄_e = 2γtn + log n.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from flint import acb, arb, ctx
+from numpy.typing import ArrayLike
+from scipy.special import airy, gammaln
+
+from monitored_dyson.arguments import Array, integer, real, reals
+from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge
+from monitored_dyson.theory.numerics import Law, certified, each, from_log, log_two_sinh, make_law
+from monitored_dyson.theory.partitions import MAX_ORDER, content_sum, partitions, standard_tableaux
+
+FLOOR = 1e-100  # a kernel below this is returned as zero
+
+
+def edge_moment(m: ArrayLike, gamma_t: ArrayLike, *, log: bool = False) -> Array:
+    """𝔐(m) = lim e^{-m w̄_e} M(m) for real m > 0, Eq. (97), or its logarithm."""
+    m, gamma_t = reals("m", m, 1e-100, 1e6), reals("gamma_t", gamma_t, 1e-100, 1e100)
+    return from_log((m - 1) * log_two_sinh(2 * m * gamma_t) - gammaln(m + 1), log)
+
+
+def edge_moment_slope(gamma_t: ArrayLike) -> Array:
+    """𝔐'(1), Eq. (105), in which the lone γ is Euler's constant."""
+    return log_two_sinh(2 * reals("gamma_t", gamma_t, 0, 1e100, strict=True)) + np.euler_gamma - 1
+
+
+def edge_trace_moment(m: int, gamma_t: ArrayLike, *, log: bool = False) -> Array:
+    """𝔒(m) = lim e^{-m w̄_e} Ω(m) for a whole m ≤ 30, Eq. (98), or its logarithm."""
+    m, T = integer("m", m, 0, MAX_ORDER), 4 * reals("gamma_t", gamma_t, 0, 1e100)
+    terms = [T * content_sum(k) + 2 * math.log(standard_tableaux(k)) for k in partitions(m)]
+    return from_log(np.logaddexp.reduce(terms) - gammaln(m + 1), log)
+
+
+def edge_kernel(omega: ArrayLike, other: ArrayLike, gamma_t: float) -> Array:
+    """J_∞(ω, ω'), Eqs. (145)-(147), for |ω|, |ω'| ≤ 50 and 0.01 ≤ γt ≤ 100.
+
+    The prefactor in Eq. (145) is exp((ω - ω') log n/4γt).
+    """
+    T = 4 * real("gamma_t", gamma_t, 0.01, 100)
+
+    def one(a: float, b: float) -> float:
+        def compute() -> list[arb]:
+            series = _series(a, T)
+            total = _contour(b, T, lambda z: sum(term / (z + k) for k, term in enumerate(series)))
+            return [total * ((arb(b) * b - arb(a) * a) / (2 * T)).exp()]
+
+        return certified(compute, floor=FLOOR)[0]
+
+    return each(one, reals("omega", omega, -50, 50), reals("other", other, -50, 50))
+
+
+def edge_kernel_factors(omega: ArrayLike, gamma_t: float) -> tuple[Array, Array]:
+    """A(ω) and B(ω) of Eq. (148), in the range of `edge_kernel`."""
+    omega, T = reals("omega", omega, -50, 50), 4 * real("gamma_t", gamma_t, 0.01, 100)
+    A = each(lambda a: certified(lambda: [sum(_series(a, T))], floor=FLOOR)[0], omega)
+    B = each(lambda b: certified(lambda: [_contour(b, T, lambda z: 1)], floor=FLOOR)[0], omega)
+    return A, B
+
+
+def _series(omega: float, T: float) -> list[arb]:
+    """The terms of A(ω), down to the working precision."""
+    terms = [arb(1)]
+    while terms[-1].abs_upper() > arb(2) ** -ctx.prec:
+        k = len(terms)
+        terms.append(-terms[-1] * (-arb(omega) - arb(T) * (k - 0.5)).exp() / k)
+    return terms
+
+
+def _contour(omega: float, T: float, factor: Callable[[acb], acb | int]) -> arb:
+    """∫ dz/2πi e^{Tz²/2 - zω} factor(z)/Γ(z) through the Gaussian's saddle, by trapezoids."""
+    # The integrand is entire, so step and range can match the working precision.
+    period = 2 * math.sqrt(T * ctx.prec) + 2 * math.log(2 + (abs(omega) + ctx.prec) / T)
+    step, centre = arb(2 * math.pi / period), arb(omega) / T
+    total, largest, y = arb(0), arb(0), step / 2
+    while True:
+        z = acb(centre, y)
+        term = (-y * y * T / 2).exp() * z.rgamma() * factor(z)
+        total, largest, y = total + term.real, largest.max(term.abs_upper()), y + step
+        if not term.abs_upper() > largest * arb(2) ** -ctx.prec:
+            return total * step / arb.pi() * (-centre * centre * T / 2).exp()
+
+
+def top_exponent_law(n: int, t: float) -> Law:
+    """The GUE Tracy-Widom law of the largest unbiased exponent at large n, below Eq. (85).
+
+    Its centre is w_e and its width (πB_τ n)^{-2/3}, with B_τ given below Eq. (93). It needs γt ≪ 1.
+    """
+    n, tau = integer("n", n, 2), 4 * real("t", t, 1e-12, 1e12)
+    centre = coulomb_gas_edge(tau)
+    width = (n * math.sqrt(2) / (tau**0.75 * (4 + tau) ** 0.25)) ** (-2 / 3)
+    return make_law(
+        lambda w: each(lambda s: _tracy_widom(s)[0], (w - centre) / width) / width,
+        lambda w: each(lambda s: _tracy_widom(s)[1], (w - centre) / width),
+        -np.inf,
+        np.inf,
+    )
+
+
+def _tracy_widom(s: float) -> tuple[float, float]:
+    """F₂' and F₂ = det(1 - K_Airy), by Gauss-Legendre quadrature, to 1e-13 absolute."""
+    if not -9 < s < 30:
+        return 0.0, float(s > 0)
+    nodes, weights = np.polynomial.legendre.leggauss(60)
+    y, root = 10 * (nodes + 1), np.sqrt(10 * weights)
+    hankel = root[:, None] * airy(s + y[:, None] + y)[0] * root  # its square is the Airy kernel
+    rest, Ai = np.eye(len(y)) - hankel @ hankel, root * airy(s + y)[0]
+    cdf = np.linalg.det(rest)
+    return max(cdf * Ai @ np.linalg.solve(rest, Ai), 0), cdf

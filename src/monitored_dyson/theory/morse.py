@@ -1,0 +1,119 @@
+"""Relaxation under the large-n equation (29): free fermions in a Morse potential.
+
+Positions are w̃ = log λ̃. With z = n e^{-w̃} and L = n(1 + x/4), the potential is z²/4 - Lz.
+"""
+
+from math import ceil, floor, pi, sqrt
+
+import numpy as np
+from flint import acb, arb, arb_mat, ctx
+from numpy.typing import ArrayLike
+
+from monitored_dyson.arguments import Array, integer, real, reals, refuse
+from monitored_dyson.theory.numerics import certified, configurations, each
+from monitored_dyson.theory.stationary import stationary_joint_density
+
+FLOOR = 1e-30  # a propagator below this is returned as zero
+MAX_PARTICLES = 16
+
+
+def morse_potential(w: ArrayLike, n: int, x: float) -> Array:
+    """The one-body potential U(w̃) of Eqs. (43) and (44).
+
+    Eq. (44) is printed in the variable w̃ + log(x/2).
+    """
+    n, L = _depth(n, x)
+    z = n * np.exp(-reals("w", w, -300))
+    return z**2 / 4 - L * z
+
+
+def morse_levels(n: int, x: float) -> Array:
+    """The energies E_k of all ⌈L - ½⌉ bound states. The lowest n sum to E₀ of Eq. (42)."""
+    _, L = _depth(n, x)
+    return -((L - 0.5 - np.arange(ceil(L - 0.5))) ** 2)
+
+
+def relaxation_gap(n: int, x: float) -> float:
+    """The slowest rate in units of Γ: x times the first ε of Eq. (45).
+
+    For nx ≤ 2 no bound state is empty, and this is the foot of the continuum.
+    """
+    highest_filled, lowest_empty = np.append(morse_levels(n, x), 0)[int(n) - 1 : int(n) + 1]
+    return float(2 / n * (lowest_empty - highest_filled))
+
+
+def morse_propagator(w: ArrayLike, start: ArrayLike, s: float, n: int, x: float) -> Array:
+    """G_M(w̃, w̃⁰, s) of Eq. (46), continuum included, for s ≥ 1e-3 and positions in [-5, 50]."""
+    n, L = _depth(n, x)
+    s = real("s", s, 1e-3, 700 / (L - 0.5) ** 2)
+
+    def one(a: float, b: float) -> float:
+        return certified(lambda: _heat_kernel([a], [b], s, n, L).entries(), floor=FLOOR)[0]
+
+    return each(one, reals("w", w, -5, 50), reals("start", start, -5, 50))
+
+
+def dephasing_propagator(w: ArrayLike, start: ArrayLike, t: float, x: float) -> Array:
+    """The law of w̃ at time t, Eq. (47), on the ordered sector, from n ≤ 16 distinct values.
+
+    Both Γxt in Eq. (47) should be 2γt. It must be at least 1e-3.
+    """
+    start = configurations("start", reals("start", start, -5, 50))
+    n, L = _depth(start.shape[-1], x)
+    if n > MAX_PARTICLES or (np.diff(start) == 0).any():
+        refuse("start", f"at most {MAX_PARTICLES} distinct values", start)
+    s = 2 * real("t", t, 5e-4 * n, 1e6) / n
+
+    def log_stationary(points: Array) -> float:
+        return float(stationary_joint_density(np.exp(points), x, log=True) + points.sum())
+
+    def one(end: Array, start: Array) -> float:
+        if (np.diff(end) == 0).any():
+            return 0.0
+
+        def compute() -> list[arb]:
+            ground = -sum(((arb(L) - 0.5 - k) ** 2 for k in range(n)), arb(0))
+            weight = (s * ground + (log_stationary(end) - log_stationary(start)) / 2).exp()
+            return [weight * _heat_kernel(end.tolist(), start.tolist(), s, n, L).det()]
+
+        if s * (L - 0.5) ** 2 > 2e4:
+            refuse("t", f"at most {1e4 * n / (L - 0.5) ** 2:.3g} for this n and x", t)
+        return certified(compute, 128 + ceil(1.5 * s * n**2 * L), FLOOR)[0]
+
+    ends = configurations("w", reals("w", w, -5, 50), n=n)
+    return np.vectorize(one, [float], signature="(n),(n)->()")(ends, start)[()]
+
+
+def _depth(n: int, x: float) -> tuple[int, float]:
+    n = integer("n", n, 1, 1000)
+    return n, n * (1 + real("x", x, 0, 1000, strict=True) / 4)
+
+
+def _heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: float) -> arb_mat:
+    """The bound states, plus the continuum as an integral of the resolvent at energy -μ².
+
+    The path μ = c + ip runs midway between two poles. So the trapezoid rule converges at the
+    same fast rate even when a level sits at the threshold.
+    """
+    zs = {w: n * (-arb(w)).exp() for w in {*ends, *starts}}
+    G = arb_mat(len(ends), len(starts))
+    last = floor(L - 0.5)
+    for k in range(last + 1):
+        mu = arb(L) - 0.5 - k
+        weight = 2 * mu * arb.fac_ui(k) * (2 * arb(L) - k).rgamma() * (mu * mu * s).exp()
+        psi = {w: z**mu * (-z / 2).exp() * z.laguerre_l(k, 2 * mu) for w, z in zs.items()}
+        G += arb_mat([[weight * psi[a] * psi[b] for b in starts] for a in ends])
+
+    # The rule's error, exp(-π/step) of the terms' size, enters the balls as if it were round-off.
+    digits = max(0.4 * (ctx.prec - 1.5 * s * n**2 * L), 50)
+    step, slack = arb(pi / digits), arb(0, (-arb(digits)).exp() * 10)
+    for j in range(ceil(sqrt(digits / s + 1) * digits / pi)):
+        mu = acb(arb(L) - 1 - last, (j + 0.5) * step)
+        a, b = mu + 0.5 - L, 1 + 2 * mu
+        weight = 2 * step / arb.pi() * mu * (mu * mu * s).exp() * a.gamma() * b.rgamma()
+        common = {w: acb(z) ** mu * (-z / 2).exp() for w, z in zs.items()}
+        M = {w: weight * common[w] * acb(z).hypgeom_1f1(a, b) for w, z in zs.items()}
+        W = {w: common[w] * acb(z).hypgeom_u(a, b) for w, z in zs.items()}
+        terms = [[M[max(u, v)] * W[min(u, v)] for v in starts] for u in ends]
+        G += arb_mat([[term.real + slack * abs(term) for term in row] for row in terms])
+    return G

@@ -1,0 +1,120 @@
+"""L(k) = ⟨log Σ e^{kw}⟩ under perfect measurements, from Fredholm determinants in doubles.
+
+log Z is the integral over u of exp(-e^u) - exp(-e^u Z), and exp(-e^u Z) is a product of
+φ(w) = exp(-e^{u + kw}) over the exponents. So its mean is det G, with G_ij = ∫ φ Q_i P_j for a
+biorthonormal basis P, Q of the kernel (see kernel.py).
+
+Putting any one-body mean of φ in the place of exp(-e^u) changes L by a term linear in k, which
+drops out of every entropy. At late times the choice is G_00. What is left is then as small as
+the entropy itself, and is computed without cancellation.
+
+Here w is measured from the top source, whose row comes first.
+"""
+
+from math import ceil, log, pi, prod, sqrt
+
+import numpy as np
+from flint import arb, arb_mat, arb_poly, ctx
+from scipy.linalg.lapack import dgebal
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge
+from monitored_dyson.theory.kernel import gaussians, hermite
+
+SEPARATED_T = 0.6  # from here on the Gaussians are far enough apart to serve as a basis
+
+
+def nonlinear_part(k: complex, n: int, T: float, born: bool) -> complex:
+    """L(k) less a term linear in k. A tiny imaginary part of k carries the derivative."""
+    sources = -np.arange(n, dtype=float)
+    sources[1:] -= born
+    rate, spread = k.real, 10 * sqrt(T)
+
+    # The trapezoid rule must resolve the basis, and the edge of φ.
+    step = 2 * pi / (2 * sqrt(n / T) + 10 / sqrt(T) + 20 * rate)
+    margin = float(coulomb_gas_edge(n * T)) - n * T / 2 + spread
+    low = max(T * sources[1] - spread - 40 / rate, T * sources[-1] - margin)
+    w = step * np.arange(ceil(low / step), ceil(margin / step))
+    separated = T >= SEPARATED_T
+    rank = int(np.sum(T * sources + margin > low)) if separated else n
+    P, Q = _lagrange_basis(w, sources, T, rank) if separated else _newton_basis(w, sources, T)
+    Q *= step
+    top_gaussian = step * np.exp(-(w**2) / (2 * T)) / sqrt(2 * pi * T)
+
+    def excess(u: float) -> complex:
+        exponent = u + k * w
+        strength = np.exp(np.where(exponent.real < 7, exponent, 7))  # φ is 0 from there on
+        phi, F = np.exp(-strength), (Q.T * -np.expm1(-strength)) @ P
+        if separated:
+            return _corner_minus_det((phi * Q[:, 0]) @ P, F)
+        return phi @ top_gaussian - np.linalg.det(np.eye(n) - F)
+
+    # The spectrum in u falls as exp(-πf/2), and faster for the Gaussian centre of mass.
+    variance = rate**2 * T / rank
+    u_step = 2 * pi * (pi / 2 + sqrt(pi**2 / 4 + 64 * variance)) / 64
+    us = np.arange(-rate * margin - 32 - log(n), rate * (T + spread) + 4 + u_step, u_step)
+    with np.errstate(divide="ignore", invalid="ignore"):  # det warns when G rounds to singular
+        return u_step * sum(map(excess, us))
+
+
+def _corner_minus_det(top: Array, F: Array) -> complex:
+    """G_00 - det G, from the first row of G and the other rows of F = 1 - G.
+
+    Where the top two exponents meet, these are the small ones, which keep their digits.
+    """
+    G = np.vstack([top, (np.eye(len(F)) - F)[1:]])
+    lower = F[1:, 1:]
+    if np.abs(lower).sum() < 1e-3:
+        traces = [np.trace(np.linalg.matrix_power(lower, m)) / m for m in range(1, 6)]
+        deficit = -np.expm1(-sum(traces))
+    else:
+        deficit = 1 - np.linalg.det(G[1:, 1:])
+    # The first row and column may both be near underflow, so their sizes are taken out.
+    row, column = (np.abs(edge).max() + 1e-300 for edge in (G[0, 1:], G[1:, 0]))
+    G[0], G[1:, 0] = np.append(0, G[0, 1:] / row), G[1:, 0] / column
+    return top[0] * deficit - row * column * np.linalg.det(G)
+
+
+def _newton_basis(w: Array, sources: Array, T: float) -> tuple[Array, Array]:
+    """Newton polynomials and divided differences of the Gaussians, as in Eqs. (135) and (136).
+
+    They stay well scaled as T → 0, where they become Hermite functions. Only forming them cancels.
+    """
+    n = len(sources)
+    # Nodes go from the centre outwards. From the top down would cost 13 digits at n = 64.
+    sources = sources[np.argsort(np.abs(sources + n / 2), kind="stable")]
+    with ctx.workprec(128 + ceil(n * (4 + max(0, -np.log2(T))))):
+        a, variance = [arb(source) for source in sources.tolist()], 1 / arb(T)
+        polynomials, differences = [], []
+        for degree in range(n):
+            norm, zeros = (arb.fac_ui(degree) * variance**degree).sqrt(), [0] * (n - 1 - degree)
+            polynomials.append([c / norm for c in arb_poly.from_roots(a[:degree]).coeffs()] + zeros)
+            used = a[: degree + 1]
+            products = [prod(node - other for other in used if other is not node) for node in used]
+            differences.append([variance * norm / product for product in products] + zeros)
+        zs = [point * variance for point in w.tolist()]
+        P = arb_mat([hermite(z, variance, n) for z in zs]) * arb_mat(polynomials).transpose()
+        Q = arb_mat([gaussians(z, a, variance) for z in zs]) * arb_mat(differences).transpose()
+    P, Q = np.array(P.tolist(), float), np.array(Q.tolist(), float)
+    # Each pair may be rescaled, and pivoting needs rows and columns of like size.
+    scale = dgebal(np.abs(Q).T @ np.abs(P), scale=1)[3]
+    return P * scale, Q / scale
+
+
+def _lagrange_basis(w: Array, sources: Array, T: float, rank: int) -> tuple[Array, Array]:
+    """The top `rank` Gaussians and their polynomials, each pair scaled by its barycentric weight.
+
+    A polynomial is the mean of Lagrange's at z + iξ/√T, ξ Gaussian, by Gauss-Hermite quadrature.
+    """
+    scale = np.maximum(-sources, 1)  # keeps the products within doubles
+    nodes, weights = np.polynomial.hermite_e.hermegauss(2 * (len(sources) // 4 + 1))
+    P = np.zeros((len(w), rank))
+    for node, weight in zip(nodes[nodes > 0], weights[nodes > 0], strict=True):
+        z = w / T + 1j * node / sqrt(T)
+        product = np.full_like(z, 2 * weight / sqrt(2 * pi))
+        for source, size in zip(sources, scale, strict=True):
+            product *= (z - source) / size
+        P += (product[:, None] / (z[:, None] - sources[:rank])).real
+    slopes = ((sources[:rank, None] - sources + np.eye(rank, len(sources))) / scale).prod(axis=1)
+    Q = np.exp(-((w[:, None] - T * sources[:rank]) ** 2) / (2 * T)) / sqrt(2 * pi * T)
+    return P, Q / slopes

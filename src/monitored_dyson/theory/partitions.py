@@ -1,0 +1,100 @@
+"""Partitions, Schur polynomials and the characters of the symmetric group."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from math import factorial, prod
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat
+from numpy.typing import ArrayLike
+
+from monitored_dyson.arguments import Array, integer, refuse
+from monitored_dyson.theory.numerics import certified, configurations
+
+MAX_ORDER = 30  # of a sum over all partitions: 5,604 terms
+Partition = tuple[int, ...]
+
+
+def schur_polynomial(kappa: Sequence[int], y: ArrayLike) -> Array:
+    """s_κ(y), Eq. (66), with the variables along the last axis of `y`. They may coincide.
+
+    The denominator of Eq. (66) should be det(y^{n-j}). This is the equal Jacobi-Trudi determinant.
+    """
+    kappa, y = partition("kappa", kappa), configurations("y", y)
+    rows = range(len(kappa))
+
+    def one(variables: list[float]) -> arb:
+        h = [arb(1)] + [arb(0)] * sum(kappa)  # complete homogeneous polynomials
+        for variable in variables:
+            for degree in range(1, len(h)):
+                h[degree] += variable * h[degree - 1]
+        h += [arb(0)] * len(kappa)  # for negative degrees
+        return arb_mat([[h[kappa[i] - i + j] for j in rows] for i in rows]).det() if kappa else h[0]
+
+    points = y.reshape(-1, y.shape[-1]).tolist()
+    return certified(lambda: [one(point) for point in points]).reshape(y.shape[:-1])[()]
+
+
+def schur_dimension(kappa: Sequence[int], n: int) -> int:
+    """s_κ(1, ..., 1) in n variables, Eqs. (73) and (81), by the hook-content formula."""
+    kappa, n = partition("kappa", kappa), integer("n", n, 1)
+    return prod(n + column - row for row, column in _cells(kappa)) // _hook_product(kappa)
+
+
+def content_sum(kappa: Sequence[int]) -> int:
+    """ν(κ), Eq. (74)."""
+    return sum(column - row for row, column in _cells(partition("kappa", kappa)))
+
+
+def character(kappa: Sequence[int], mu: Sequence[int]) -> int:
+    """χ^κ_μ of Eq. (79), by the Murnaghan-Nakayama rule, for partitions of m ≤ 30."""
+    kappa, mu = partition("kappa", kappa), partition("mu", mu)
+    if not sum(mu) == sum(kappa) <= MAX_ORDER:
+        refuse("mu", f"a partition of the same number as kappa, at most {MAX_ORDER}", mu)
+
+    @cache
+    def remove(beads: frozenset[int], cycles: Partition) -> int:
+        # Taking a rim hook off the diagram moves one bead down by the hook's length.
+        if not cycles:
+            return 1
+        moves = [(bead, bead - cycles[0]) for bead in beads]
+        return sum(
+            (-1) ** sum(end < other < start for other in beads)
+            * remove(beads - {start} | {end}, cycles[1:])
+            for start, end in moves
+            if end >= 0 and end not in beads
+        )
+
+    return remove(frozenset(part + i for i, part in enumerate(reversed(kappa))), mu)
+
+
+def standard_tableaux(kappa: Partition) -> int:
+    """The character χ^κ of the identity."""
+    return factorial(sum(kappa)) // _hook_product(kappa)
+
+
+def partitions(m: int, largest: int | None = None) -> Iterator[Partition]:
+    if m == 0:
+        yield ()
+    for first in range(min(m, largest or m), 0, -1):
+        yield from ((first, *rest) for rest in partitions(m - first, first))
+
+
+def partition(name: str, value: Any) -> Partition:
+    if np.ndim(value) == 1:
+        parts = [integer(name, part, 0) for part in value]
+        if parts == sorted(parts, reverse=True) and sum(parts) <= 1000:
+            return tuple(filter(None, parts))
+    refuse(name, "a non-increasing list of integers, with a sum of at most 1000", value)
+
+
+def _cells(kappa: Partition) -> list[tuple[int, int]]:
+    return [(row, column) for row, part in enumerate(kappa) for column in range(part)]
+
+
+def _hook_product(kappa: Partition) -> int:
+    return prod(
+        kappa[row] - column + sum(part > column for part in kappa[row + 1 :])
+        for row, column in _cells(kappa)
+    )

@@ -1,0 +1,130 @@
+"""One qubit. Its Bloch radius is r = tanh ω = λ₂ - λ₁."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from numpy.typing import ArrayLike
+from scipy.special import bdtrc, entr, erfcx, ndtr, roots_legendre
+
+from monitored_dyson.arguments import Array, real, reals, refuse
+from monitored_dyson.theory.numerics import Law, log_two_sinh, make_law
+
+X_RANGE = (1e-8, 1e8)
+MODES = 320  # of the sine basis
+
+
+def qubit_potential(omega: ArrayLike, x: float) -> Array:
+    """V(ω) of Eq. (12), where the term in x is printed with the wrong sign."""
+    omega, x = reals("omega", omega, 0, 300, strict=True), real("x", x, 0, X_RANGE[1])
+    return x / 2 * np.cosh(omega) ** 2 - log_two_sinh(2 * omega) + np.log(2)
+
+
+def qubit_law(t: float, x: float = 0.0) -> Law:
+    """The Born law of ω at time t from I/2: Eq. (15), or with dephasing the solution of Eq. (13).
+
+    With 1e-8 ≤ x ≤ 1e8, t may be inf. The density is then right to about 1e-12 (1 + 1/x) absolute.
+    """
+    t, x = real("t", t, 1e-100, infinite=True), real("x", x, 0)
+    if x > 0:
+        density, end = _dephased_density(t, real("x", x, *X_RANGE))
+        integral = Chebyshev.interpolate(density, 2 * MODES, (0, end)).integ(lbnd=0)
+        return make_law(
+            lambda omega: np.where(omega < end, density(np.minimum(omega, end)), 0),
+            lambda omega: integral(np.minimum(omega, end)),
+            0,
+            np.inf,
+        )
+    if t > 1e100:
+        refuse("t", "finite at x = 0, where the state becomes pure", t)
+
+    def difference(omega: Array) -> Array:
+        gaussian = np.exp(-((omega - 2 * t) ** 2) / (2 * t)) / np.sqrt(2 * np.pi * t)
+        return -gaussian * np.expm1(-4 * omega) / 2
+
+    def cdf(omega: Array) -> Array:
+        inside = ndtr((omega - 2 * t) / t**0.5) - ndtr((-omega - 2 * t) / t**0.5)
+        return inside - difference(omega)
+
+    return make_law(lambda omega: omega / t * difference(omega), cdf, 0, np.inf)
+
+
+def qubit_stationary_law(x: float) -> Law:
+    """The stationary law of the radius r, Eq. (14), for 1e-8 ≤ x ≤ 1e8."""
+    law = qubit_law(np.inf, real("x", x, *X_RANGE))
+
+    def pdf(r: Array) -> Array:
+        r = np.minimum(r, 1 - 1e-16)
+        return law.pdf(np.arctanh(r)) / ((1 - r) * (1 + r))
+
+    return make_law(pdf, lambda r: law.cdf(np.arctanh(r)), 0, 1)
+
+
+def qubit_entropy(r: ArrayLike) -> Array:
+    """S₁ of one state with Bloch radius r, Eq. (16)."""
+    r = reals("r", r, 0, 1)
+    return entr((1 + r) / 2) + entr((1 - r) / 2)
+
+
+def qubit_entropy_series(t: ArrayLike) -> Array:
+    """The Born ⟨S₁⟩ at x = 0 from the series (115), for t ≤ 1e4.
+
+    In Eq. (115), erf should be erfc, its arguments (p ± 1)√(2t), and the sum's prefactor ½.
+    """
+    t = reals("t", t, 0, 1e4)
+    root, p = np.sqrt(2 * t), np.arange(1, 61)
+    # erfcx absorbs the growing exponentials, and Euler's binomial weights sum the alternating tail.
+    up, down = (erfcx(root[..., None] * (p + shift)) * (1 + shift / p) for shift in (1, -1))
+    series = (up - down) @ ((-1.0) ** p * bdtrc(p - 1, len(p), 0.5))
+    return np.exp(-2 * t) / 2 * (1 + 2 * root / np.pi**0.5 - (1 + 4 * t) * erfcx(root) - series)
+
+
+def dephased_entropy(t: float, k: float, x: float) -> float:
+    """The Born ⟨S_k⟩ with dephasing."""
+    density, end = _dephased_density(t, real("x", x, *X_RANGE))
+    nodes, weights = roots_legendre(2 * MODES)
+    omega = end * (nodes + 1) / 2
+    ratio = np.exp(-2 * omega)  # λ₁/λ₂
+    if k == 1:
+        rest = 2 * omega * ratio / (1 + ratio)
+    elif k == np.inf:
+        rest = 0
+    else:
+        # log((1 + ratio^k)/(1 + ratio))/(1 - k), in a form that does not cancel as k → 1
+        change = np.sign(k - 1) * ratio ** min(k, 1) * np.expm1(-2 * abs(k - 1) * omega)
+        rest = np.log1p(change / (1 + ratio)) / (1 - k)
+    return end / 2 * weights @ (density(omega) * (np.log1p(ratio) + rest))
+
+
+def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], float]:
+    """P(ω, t) and the ω beyond which it is negligible.
+
+    With P = e^{-V} ψ, Eq. (13) is an imaginary-time Schrödinger equation, here in a sine basis.
+    """
+    wall, reach = np.arcsinh(np.sqrt(80 / x)), 2 * t + 11 * np.sqrt(t)
+    end = min(wall, reach)
+
+    def ground(omega: Array) -> Array:
+        return np.sinh(2 * omega) / 2 * np.exp(-x / 2 * np.sinh(omega) ** 2)  # e^{-V}, of slope 1
+
+    def sines(omega: Array) -> Array:
+        return np.sqrt(2 / end) * np.sin(omega[..., None] * p)
+
+    j = np.arange(1, MODES + 1)
+    step, p = end / (MODES + 1), np.pi * j / end
+    grid = step * j
+    U = (x**2 / 4 * np.sinh(2 * grid) ** 2 - 3 * x * np.cosh(2 * grid) + 4) / 2
+    energies, states = np.linalg.eigh(np.diag(p**2 / 2) + step * (sines(grid).T * U) @ sines(grid))
+    stationary = 0.0
+    if wall <= reach:
+        # The lowest state is known exactly, and its round-off must not grow with t.
+        energies, states = energies[1:], states[:, 1:]
+        stationary = 1 / (step * ground(grid) @ ground(grid))
+    # The start at ω = 0 excites each state by its slope there.
+    amplitudes = states @ (np.exp(-energies * min(t, 1e100)) * (np.sqrt(2 / end) * p @ states))
+
+    def density(omega: Array) -> Array:
+        psi = stationary * ground(omega) + sines(omega) @ amplitudes
+        return np.maximum(ground(omega) * psi, 0)
+
+    return density, end
