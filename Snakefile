@@ -4,44 +4,32 @@
 include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/claims.smk"
 include: "workflow/rules/proof.smk"
 
 
 # A target names its ensembles too. Otherwise a fresh clone, which has the committed figures
 # and nothing behind them, would count as up to date.
-rule all:
-    """Everything, ending with the checks."""
-    default_target: True
-    input:
-        STORED,
-        READABLE,
-        VERDICT,
-    message:
-        "all"
+GOALS = {
+    "all": [*STORED, *READABLE, *products(*STUDIES), VERDICT],
+    "fig1": products("fig1"),
+    "fig2": products("fig2"),
+    "fig3": products("fig3"),
+    "tables": [*CLAIM_PARTS, *CLAIM_TABLES, CLAIMS_VERDICT],
+    "extensions": products(*EXTENSIONS),
+    "studies": products(*STUDIES),
+}
 
+for goal, files in GOALS.items():
 
-rule fig1:
-    """The stationary density with dephasing."""
-    input:
-        products("fig1"),
-    message:
-        "fig1"
-
-
-rule fig2:
-    """The density of the exponents at short times."""
-    input:
-        products("fig2"),
-    message:
-        "fig2"
-
-
-rule fig3:
-    """The mean eigenvalues at late times."""
-    input:
-        products("fig3"),
-    message:
-        "fig3"
+    rule:
+        name:
+            goal
+        default_target: goal == "all"
+        input:
+            files,
+        message:
+            goal
 
 
 onsuccess:

@@ -9,7 +9,7 @@ fig1:  # the stationary density with dephasing
   method: spectrum  # spectrum, matrix or protocol (literal, and some 500 times slower)
   dt: null  # time step; null is fine enough for the smallest eigenvalues
   ntraj: 100  # independent trajectories from I/n
-  burn_in: 6  # time before the first snapshot, in relaxation times 1/x
+  burn_in: 6  # time before the first snapshot, in relaxation times min(1/x, n/4)
   snapshots: 9  # spectra taken from each trajectory, half a relaxation time apart
   bins: 80  # bars of the histogram
 
@@ -25,3 +25,53 @@ fig3:  # the mean eigenvalues at late times
   gamma_t:  # times
     [0, 0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5]
   ntraj: 5000  # weighted draws for each time and eigenvalue
+
+# The next five sections go beyond the paper.
+
+purification:  # the exact entropy at every time
+  n: [2, 4, 8, 16, 32]  # dimensions; one curve each
+  gamma_t:  # simulated times; the exact curves run a little further
+    [0.004, 0.008, 0.016, 0.03, 0.06, 0.12, 0.25, 0.4, 0.6, 0.9, 1.3]
+  ntraj: 10000  # trajectories for each n and average
+  points: 36  # of each exact curve
+
+qubit:  # one qubit with dephasing
+  x: [0.3, 1, 5]  # dephasing rates; x = 0 is always shown
+  times: [0.05, 0.15, 0.3, 0.5, 0.75, 1, 1.5, 2]  # of the entropy
+  density_times: [0.1, 0.5, 1.5]  # of the density at x = 0
+  ntraj: 20000  # trajectories for each x
+  bins: 25  # points of each histogram
+
+finite_n:  # the stationary entropy at finite n
+  n: [2, 4, 8, 16, 32]  # dimensions
+  nx: [0.5, 1, 2, 4, 8, 16, 32, 64]  # values of n times x
+  ntraj: 100  # trajectories for each n and nx
+  burn_in: 7  # time before the first snapshot, in relaxation times
+  seconds: 3  # nominal work for each n and nx; it sets the number of snapshots
+  relaxation_x: 0.5  # dephasing rate of the relaxation from I/n
+  relaxation_ntraj: 500  # its trajectories for each n
+
+real:  # real (GOE) measurements
+  n: [3, 12]  # dimensions; the smallest gets all three methods
+  gamma_t: [0.02, 0.06, 0.12, 0.2, 0.3, 0.4, 0.5]  # times
+  ntraj: 5000  # trajectories of each curve; the sum rules take a tenth
+  protocol_dt: 0.004  # the protocol runs at this step and twice it, and is extrapolated to zero
+  x: 2  # dephasing rate for the sum rules
+  burn_in: 6  # their time before the first snapshot, in relaxation times
+  snapshots: 9  # their spectra from each trajectory
+
+rare_events:  # a plain mean against importance sampling
+  n: 4  # dimension
+  gamma_t: [0.25, 0.5, 1, 2, 3, 4, 5, 6, 8, 10]  # times
+  ntraj: 10000  # samples of each estimator
+
+# Your own studies. Each gives results/studies/NAME.parquet and figures/studies/NAME.png.
+# The other arguments of simulate (method, dt, average, initial, beta, hamiltonian, seed) may
+# be keys too.
+#
+# studies:
+#   mine:
+#     n: [4, 8]
+#     x: [0, 0.5]
+#     times: [0.5, 1, 2]
+#     ntraj: 10000

@@ -30,6 +30,11 @@ def within(name: str, value: float, expected: float, tolerance: float, stderr: f
     return Check(name, float(value), float(expected), float(stderr), float(tolerance), verdict)
 
 
+def threshold(estimate: Estimate) -> float:
+    """The standard errors that make a failure. All entries share one chance of a false alarm."""
+    return -stdtrit(estimate.ntraj - 1, FALSE_ALARM / 2 / estimate.value.size)
+
+
 def compare(
     name: str,
     estimate: Estimate,
@@ -39,18 +44,17 @@ def compare(
 ) -> Check:
     """Hold an estimate against its expectation, allowing for a known systematic error.
 
-    Of several `points` the worst is reported, and they share one chance of a false alarm.
+    Of several `points` the worst is reported.
     """
     if estimate.ntraj < MIN_TRAJECTORIES:
         return skip(name, f"needs {MIN_TRAJECTORIES} trajectories")
     if not estimate.value.size:
         return skip(name, "no point has enough data")
-    threshold = -stdtrit(estimate.ntraj - 1, FALSE_ALARM / 2 / estimate.value.size)
     value, stderr, expected, allowance = (
         array.ravel()
         for array in np.broadcast_arrays(estimate.value, estimate.stderr, expected, allowance)
     )
-    tolerance = threshold * stderr + allowance
+    tolerance = threshold(estimate) * stderr + allowance
     with np.errstate(over="ignore"):
         worst = int(np.argmax(np.abs(value - expected) / np.maximum(tolerance, 1e-320)))
     if len(points):

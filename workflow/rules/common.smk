@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -16,7 +17,13 @@ if (ROOT / "src").is_dir():
 
 from monitored_dyson.pipeline import stages
 from monitored_dyson.pipeline.code import fingerprint
-from monitored_dyson.pipeline.config import FIGURES, ConfigError, experiments, load_config
+from monitored_dyson.pipeline.config import (
+    EXTENSIONS,
+    FIGURES,
+    ConfigError,
+    experiments,
+    load_config,
+)
 
 # Snakemake's own loader misreads numbers and hides duplicate keys, so the files are read here.
 try:
@@ -29,7 +36,7 @@ except ConfigError as error:
 
 EXPERIMENTS = experiments(CONFIG)
 SHARDS = {shard.path: shard for each in EXPERIMENTS.values() for shard in stages.shards(each)}
-VERDICT = "results/verdict.txt"
+STUDIES = [name for name in EXPERIMENTS if name not in FIGURES]
 
 PYTHON = sys.executable
 SCRIPTS = ROOT / "workflow" / "scripts"
@@ -51,29 +58,30 @@ def shard_paths(name, checks=False):
 def stored(name, checks=False):
     """The Parquet files behind one figure."""
     experiment = EXPERIMENTS[name]
-    return [*shard_paths(name, checks), experiment.path("predictions"), experiment.path("tables")]
+    return [*shard_paths(name, checks), experiment.prediction_path, experiment.table_path]
 
 
 def readable(name):
     """What a reader opens: the figure and its numbers."""
-    pictures = [f"figures/{FIGURES[name]}.{suffix}" for suffix in ("png", "pdf")]
-    return [*pictures, f"results/tables/{name}.csv"]
+    figure, table = EXPERIMENTS[name].figure, EXPERIMENTS[name].table
+    return [f"figures/{figure}.png", f"figures/{figure}.pdf", f"results/{table}.csv"]
 
 
-def products(name):
-    return stored(name) + readable(name)
+def products(*names):
+    return [path for name in names for path in stored(name) + readable(name)]
 
 
-def summarise():
-    if Path(VERDICT).exists() and set(workflow.dag_settings.targets) <= {"all"}:
-        print("\n" + Path(VERDICT).read_text(encoding="utf-8"), file=sys.stderr)
+def experiment_of(wildcards):
+    """The experiment that a job's one wildcard names: by its name, its table or its figure."""
+    ((field, value),) = wildcards.items()
+    return next(each for each in EXPERIMENTS.values() if getattr(each, field) == value)
 
 
-STORED = sorted({path for name in FIGURES for path in stored(name, checks=True)})
-STORED.append("results/tables/checks.parquet")
-READABLE = [path for name in FIGURES for path in readable(name)] + ["results/tables/checks.md"]
+def any_experiment(field):
+    return "|".join(re.escape(getattr(each, field)) for each in EXPERIMENTS.values())
 
 
 wildcard_constraints:
-    name="|".join(FIGURES),
-    figure="|".join(FIGURES.values()),
+    name=any_experiment("name"),
+    table=any_experiment("table"),
+    figure=any_experiment("figure"),

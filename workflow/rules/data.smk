@@ -6,14 +6,14 @@ def planned(wildcards):
 
 
 def prediction_job(wildcards):
-    experiment = EXPERIMENTS[wildcards.name]
+    experiment = experiment_of(wildcards)
     # Only the keys that it uses, so that a new seed or ntraj leaves it alone.
     used = asdict(experiment) | {"parameters": experiment.arguments("predictions", "predict")}
     return job("predict", f"predictions.{experiment.module}", **used)
 
 
 def table_job(wildcards):
-    experiment = EXPERIMENTS[wildcards.name]
+    experiment = experiment_of(wildcards)
     return job("tabulate", f"analysis.{experiment.module}", **asdict(experiment))
 
 
@@ -47,16 +47,16 @@ rule predict:
 
 rule tabulate:
     input:
-        "results/predictions/{name}.parquet",
-        lambda wildcards: shard_paths(wildcards.name),
+        lambda wildcards: experiment_of(wildcards).prediction_path,
+        lambda wildcards: shard_paths(experiment_of(wildcards).name),
     output:
-        "results/tables/{name}.parquet",
-        "results/tables/{name}.csv",
+        "results/{table}.parquet",
+        "results/{table}.csv",
     log:
-        "logs/tabulate/{name}.log",
+        "logs/tabulate/{table}.log",
     params:
         job=table_job,
     message:
-        "tabulate {wildcards.name}"
+        "tabulate {wildcards.table}"
     shell:
         RUN + " {output:q}" + LOG

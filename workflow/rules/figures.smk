@@ -1,18 +1,15 @@
 # Pictures of the tables.
 
 
-def drawn(wildcards):
-    return next(EXPERIMENTS[name] for name in FIGURES if FIGURES[name] == wildcards.figure)
-
-
 def plot_job(wildcards):
-    return job("plot", f"plots.{drawn(wildcards).module}", **asdict(drawn(wildcards)))
+    experiment = experiment_of(wildcards)
+    return job("plot", f"plots.{experiment.module}", **asdict(experiment))
 
 
 rule plot:
     input:
-        lambda wildcards: drawn(wildcards).path("tables"),
-        lambda wildcards: drawn(wildcards).path("predictions"),
+        lambda wildcards: experiment_of(wildcards).table_path,
+        lambda wildcards: experiment_of(wildcards).prediction_path,
     output:
         "figures/{figure}.png",
         "figures/{figure}.pdf",

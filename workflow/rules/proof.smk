@@ -3,13 +3,21 @@
 # Snakemake deletes what a failed job wrote. So the tables of outcomes come from jobs that
 # succeed, and only the verdict fails.
 
+FIGURE_DATA = sorted({path for name in FIGURES for path in stored(name, checks=True)})
+OUTCOMES = ["results/tables/checks.parquet", *CLAIM_TABLES[::2]]
+STORED = [*FIGURE_DATA, *CLAIM_PARTS, *OUTCOMES]
+READABLE = [path for name in FIGURES for path in readable(name)]
+READABLE += [path.replace(".parquet", ".md") for path in OUTCOMES]
+PROOFS = ["checks", "claims", "equations"]
+VERDICT = "results/verdict.txt"
+
 # The manifest in the working folder, or else the one that comes with the workflow.
 MANIFESTS = [str(p) for p in (Path(CONFIG.checksums), ROOT / CONFIG.checksums) if p.is_file()][:1]
 
 
 rule check:
     input:
-        [path for name in FIGURES for path in stored(name, checks=True)],
+        FIGURE_DATA,
     output:
         "results/tables/checks.parquet",
         "results/tables/checks.md",
@@ -46,7 +54,7 @@ rule verify:
 
 rule conclude:
     input:
-        "results/tables/checks.parquet",
+        OUTCOMES,
         "results/checksums.parquet",
         READABLE,
     output:
@@ -54,7 +62,7 @@ rule conclude:
     log:
         "logs/conclude.log",
     params:
-        job=job("conclude"),
+        job=job("conclude", parts=[*PROOFS, "checksums"]),
     message:
         "conclude"
     shell:
@@ -68,8 +76,22 @@ rule renew_checksums:
     log:
         "logs/renew_checksums.log",
     params:
-        job=job("renew_checksums", manifest=CONFIG.checksums),
+        job=job("renew_checksums", parts=PROOFS, manifest=CONFIG.checksums),
     message:
         "renew the manifest"
     shell:
         RUN + " {input:q}" + LOG
+
+
+def summarise():
+    """End a build with what passed, and where to look."""
+    targets = set(workflow.dag_settings.targets) or {"all"}
+    verdict = VERDICT if "all" in targets else CLAIMS_VERDICT if "tables" in targets else None
+    lines = (
+        Path(verdict).read_text("utf-8").splitlines() if verdict and Path(verdict).exists() else []
+    )
+    files = {Path(path) for target in targets for path in GOALS.get(target, [])}
+    for title, suffixes in [("Figures", [".png"]), ("Tables", [".csv", ".md"])]:
+        if folders := sorted({f"{path.parent}/" for path in files if path.suffix in suffixes}):
+            lines.append(f"{title}: {', '.join(folders)}")
+    print("", *lines, sep="\n", file=sys.stderr)

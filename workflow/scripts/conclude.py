@@ -7,11 +7,11 @@ from monitored_dyson.pipeline.verdict import judge
 from monitored_dyson.storage import write_text
 
 
-def main(output):
-    passed, summary = judge(checksums=True)
+def main(output, parts):
+    passed, summary = judge(parts)
     if not passed:
         sys.exit(summary)
-    write_text(output, summary + "Figures: figures/\nTables: results/tables/\n")
+    write_text(output, summary)
 
 
 run(main)

@@ -8,7 +8,7 @@ from monitored_dyson.plots.style import save, style
 
 def main(*outputs, **description):
     experiment = Experiment(**description)
-    table, prediction = (read_table(experiment.path(stage)) for stage in ("tables", "predictions"))
+    table, prediction = read_table(experiment.table_path), read_table(experiment.prediction_path)
     with style():
         figure = experiment.call("plots", "draw", table=table, prediction=prediction)
         for path in outputs:

@@ -7,8 +7,8 @@ from monitored_dyson.pipeline.job import run
 from monitored_dyson.pipeline.verdict import judge
 
 
-def main(*tables, manifest):
-    passed, summary = judge(checksums=False)
+def main(*tables, parts, manifest):
+    passed, summary = judge(parts)
     if not passed:
         sys.exit(summary + "Results that fail a check cannot become the reference.")
     write_manifest(manifest, tables)

@@ -8,7 +8,7 @@ from monitored_dyson.pipeline.tables import read_table, write_table
 
 def main(*outputs, **description):
     experiment = Experiment(**description)
-    table = stages.tabulate(experiment, read_table(experiment.path("predictions")))
+    table = stages.tabulate(experiment, read_table(experiment.prediction_path))
     write_table(table, outputs, experiment.parameters)
 
 

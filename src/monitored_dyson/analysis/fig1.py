@@ -11,6 +11,7 @@ from monitored_dyson.analysis.observables import bin_edges, histogram
 from monitored_dyson.analysis.stationarity import STEP_ERROR, check_sum_rules, plan_stationary
 from monitored_dyson.arguments import Array
 from monitored_dyson.checks import Check, compare, skip
+from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.estimates import extrapolate
 from monitored_dyson.pipeline.shards import Ensembles, Plans
@@ -68,7 +69,7 @@ def _check_limit(ensembles: Ensembles, x: float, sizes: list[int]) -> Iterator[C
     limit, truncation = extrapolate(h, deficit)
     expected = float(stationary_entropy(x))
     # The step's error is relative at large x, and under 1e-3 everywhere.
-    allowance = truncation + min(STEP_ERROR * abs(expected), 1e-3)
+    allowance = truncation + min(STEP_ERROR * abs(expected), DEFAULT_BIAS)
     yield compare(f"{label}: ⟨S₁⟩ - log n, Eq. (39)", limit, expected, allowance)
 
     edges = np.append(0, stationary_law(x).ppf(QUARTILES))

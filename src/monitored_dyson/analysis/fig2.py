@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.analysis.observables import bin_edges, histogram
+from monitored_dyson.analysis.observables import bin_edges, check_histogram, histogram
 from monitored_dyson.arguments import Array
 from monitored_dyson.checks import Check, compare, skip
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.estimates import Estimate, extrapolate
+from monitored_dyson.estimates import extrapolate
 from monitored_dyson.pipeline.shards import Ensembles, Plans, plan_simulation
 from monitored_dyson.predictions.grids import crowded_at_ends
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_law
@@ -37,20 +37,12 @@ def check(
         for size in n:
             label = f"τ = {value:g}, n = {size}"
             bins = table[(table["tau"] == value) & (table["n"] == size)]
-            yield _check_histogram(label, bins, size, ntraj)
+            yield check_histogram(f"{label}: histogram, Eq. (140)", bins, ntraj, size)
             # This order keeps e^{mw} light-tailed, and within doubles.
             m = float(f"{min(1, 0.3 * np.sqrt(size / value), 100 / value):.2g}")
             sampled = ensembles[size].mean(partial(_power_sum, tau=value, m=m))
             yield compare(f"{label}: M({m:g}), Eq. (83)", sampled, moment(m, size, value / 4))
         yield from _check_limit(ensembles, value, n[-3:])
-
-
-def _check_histogram(label: str, bins: pd.DataFrame, n: int, ntraj: int) -> Check:
-    # A count is near enough to Gaussian once it fluctuates by 20.
-    bins = bins[bins["stderr"] * (bins["right"] - bins["left"]) * n * ntraj >= 20]
-    estimate = Estimate(bins["simulated"].to_numpy(), bins["stderr"].to_numpy(), ntraj)
-    points = [f"w = {w:.3g}" for w in (bins["left"] + bins["right"]) / 2]
-    return compare(f"{label}: histogram, Eq. (140)", estimate, bins["exact"], points=points)
 
 
 def _check_limit(ensembles: Ensembles, tau: float, sizes: list[int]) -> Iterator[Check]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.analysis.observables import columns_of, estimate_of
 from monitored_dyson.checks import Check, compare, skip, within
 from monitored_dyson.estimates import Estimate
 from monitored_dyson.pipeline.shards import Ensembles, Plans, plan_rare_events
@@ -19,7 +20,7 @@ def plan(n: int, gamma_t: list[float], ntraj: int) -> Plans:
 
 def tabulate(ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     mean = ensembles["all"].mean(lambda sample: sample.samples)
-    table = prediction.assign(simulated=mean.value.ravel(), stderr=mean.stderr.ravel())
+    table = prediction.assign(**columns_of(mean))
     return table[["gamma_t", "alpha", "simulated", "stderr", "exact"]]
 
 
@@ -33,7 +34,7 @@ def check(table: pd.DataFrame, ntraj: int) -> Iterator[Check]:
     table = table[table["gamma_t"] > 0]
     top = table["alpha"] == table["alpha"].max()
     for alpha, rows in table[~top].groupby("alpha"):
-        estimate = Estimate(rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), ntraj)
+        estimate = estimate_of(rows, ntraj)
         yield compare(f"⟨λ_{alpha}⟩", estimate, rows["exact"], points=_times(rows))
     rows = table[top]
     estimate = Estimate(1 - rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), ntraj)

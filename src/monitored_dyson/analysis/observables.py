@@ -1,9 +1,14 @@
-"""Quantities of one trajectory that several figures average."""
+"""Histograms and curves of means, which several figures make and check."""
 
 import numpy as np
 import pandas as pd
 
 from monitored_dyson.arguments import Array
+from monitored_dyson.checks import Check, compare
+from monitored_dyson.estimates import Estimate
+
+# With a larger relative error, too few rare trajectories carry a mean for it to be Gaussian.
+TRUSTED_ERROR = 0.02
 
 
 def histogram(values: Array, edges: Array) -> Array:
@@ -16,3 +21,28 @@ def histogram(values: Array, edges: Array) -> Array:
 
 def bin_edges(bins: pd.DataFrame) -> Array:
     return np.append(bins["left"], bins["right"].iloc[-1])
+
+
+def check_histogram(
+    name: str, bins: pd.DataFrame, ntraj: int, each: int = 1, allowance: float = 0
+) -> Check:
+    """The column `simulated` against `exact`, with `each` values from every trajectory."""
+    # A count is near enough to Gaussian once it fluctuates by 20.
+    bins = bins[bins["stderr"] * (bins["right"] - bins["left"]) * each * ntraj >= 20]
+    points = [f"at {centre:.3g}" for centre in (bins["left"] + bins["right"]) / 2]
+    return compare(name, estimate_of(bins, ntraj), bins["exact"], allowance, points)
+
+
+def check_curve(name: str, rows: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:
+    """The column `simulated` against `exact`, at the times `t` where the mean can be trusted."""
+    rows = rows[(rows["t"] > 0) & (rows["stderr"] <= TRUSTED_ERROR * rows["simulated"])]
+    points = [f"t = {t:.3g}" for t in rows["t"]]
+    return compare(name, estimate_of(rows, ntraj), rows["exact"], allowance, points)
+
+
+def estimate_of(rows: pd.DataFrame, ntraj: int) -> Estimate:
+    return Estimate(rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), ntraj)
+
+
+def columns_of(estimate: Estimate) -> dict[str, Array]:
+    return {"simulated": np.ravel(estimate.value), "stderr": np.ravel(estimate.stderr)}

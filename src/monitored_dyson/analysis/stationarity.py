@@ -9,7 +9,7 @@ from monitored_dyson.checks import Check, compare
 from monitored_dyson.dynamics.model import default_step, fastest_rate
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.estimates import Estimate
-from monitored_dyson.pipeline.shards import Plan, Shards, plan_simulation
+from monitored_dyson.pipeline.shards import Averaged, Plan, plan_simulation
 
 # The smallest eigenvalues need a finer step than the entropy does. With dt = STEP/fastest_rate,
 # the sum rules are off by STEP²/6 relative at large n, and by under three times that at n = 2.
@@ -27,8 +27,9 @@ def plan_stationary(
     dt: float | None = None,
     beta: int = 2,
 ) -> Plan:
-    """Trajectories from I/n, seen `snapshots` times after `burn_in` relaxation times 1/x."""
-    times = (burn_in + np.arange(snapshots) / 2) / x
+    """Trajectories from I/n, seen `snapshots` times after `burn_in` relaxation times."""
+    # Dephasing relaxes the state at the rate x. When that is slow, purification does, at 4γ.
+    times = (burn_in + np.arange(snapshots) / 2) / max(x, 4 / n)
     dt = dt or min(STEP / fastest_rate(x), default_step(method, n, x, beta))
     return plan_simulation(ntraj, n=n, times=times, x=x, method=method, dt=dt, beta=beta)
 
@@ -43,10 +44,10 @@ def sum_rules(run: Ensemble) -> Array:
     return np.moveaxis(np.mean([log_det, purity], axis=-1), -1, 0)
 
 
-def check_sum_rules(label: str, shards: Shards) -> Iterator[Check]:
-    sides = shards.mean(sum_rules).value
+def check_sum_rules(label: str, ensemble: Averaged) -> Iterator[Check]:
+    sides = ensemble.mean(sum_rules).value
     # The two sides are correlated, so the error is that of their difference.
-    gap = shards.mean(lambda run: np.diff(sum_rules(run))[..., 0])
+    gap = ensemble.mean(lambda run: np.diff(sum_rules(run))[..., 0])
     for rule, name in enumerate(["x(tr ρ⁻¹ - n²)", "x(n tr ρ² - 1)"]):
         left, right = sides[rule]
         estimate = Estimate(left, gap.stderr[rule], gap.ntraj)

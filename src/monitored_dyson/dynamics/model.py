@@ -15,6 +15,8 @@ MAX_STEPS = 10**8  # of one trajectory
 MAX_VALUES = 10**9  # in one result: 8 GB
 MAX_REAL = 1e100  # keeps products of parameters within doubles
 
+DEFAULT_BIAS = 1e-3  # the default step keeps the mean entropy within this
+
 # Dephasing erases the past as exp(-x t), so what lies further back than this is below round-off.
 MEMORY = 40.0
 
@@ -69,7 +71,7 @@ def fastest_rate(x: float) -> float:
 
 
 def default_step(method: str, n: int, x: float, beta: int) -> float:
-    """A step with an entropy bias under 1e-3; docs/methods.md has the measurement."""
+    """A step with an entropy bias under DEFAULT_BIAS; docs/methods.md has the measurement."""
     if method == "protocol":  # first order
         return 3e-4 * beta / 2 / (1 + x / 4)
     # "matrix" also splits off Born's drift, which is fast at small n.

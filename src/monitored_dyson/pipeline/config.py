@@ -14,11 +14,15 @@ from monitored_dyson.pipeline.schema import Config
 from monitored_dyson.pipeline.yaml_text import ConfigError, read_yaml
 
 # Each config section with a figure, and that figure's file name.
-FIGURES = {
+PAPER = {
     "fig1": "fig1_stationary_density",
     "fig2": "fig2_lyapunov_density",
     "fig3": "fig3_ranked_diffusion",
 }
+EXTENSIONS = {
+    name: f"beyond_{name}" for name in ("purification", "qubit", "finite_n", "real", "rare_events")
+}
+FIGURES = PAPER | EXTENSIONS
 
 
 def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None = None) -> Config:
@@ -32,15 +36,21 @@ def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None
         try:
             stages.shards(experiment)  # applies the library's own limits
         except ValueError as error:
-            raise ConfigError(f"{experiment.name}: {error}") from None
+            raise ConfigError(f"{experiment.name.replace('/', '.')}: {error}") from None
     return config
 
 
 def experiments(config: Config) -> dict[str, Experiment]:
     sections = config.model_dump()
-    return {
-        name: Experiment(name, name, sections[name] | {"seed": config.seed}) for name in FIGURES
-    }
+    found = [
+        Experiment(name, name, sections[name] | {"seed": config.seed}, f"tables/{name}", figure)
+        for name, figure in FIGURES.items()
+    ]
+    for title, study in sections["studies"].items():
+        name = f"studies/{title}"
+        seed = config.seed if study["seed"] is None else study["seed"]
+        found.append(Experiment(name, "study", study | {"seed": seed, "title": title}, name, name))
+    return {experiment.name: experiment for experiment in found}
 
 
 def _merge(base: Any, layer: Any) -> Any:

@@ -14,6 +14,8 @@ class Experiment:
     name: str
     module: str
     parameters: dict[str, Any]
+    table: str  # under results/, without a suffix
+    figure: str  # under figures/, without a suffix
 
     def function(self, stage: str, name: str) -> Callable[..., Any]:
         return getattr(import_module(f"monitored_dyson.{stage}.{self.module}"), name)
@@ -26,5 +28,10 @@ class Experiment:
     def call(self, stage: str, name: str, **extra: Any) -> Any:
         return self.function(stage, name)(**self.arguments(stage, name, **extra))
 
-    def path(self, stage: str) -> str:
-        return f"results/{stage}/{self.name}.parquet"
+    @property
+    def prediction_path(self) -> str:
+        return f"results/predictions/{self.name}.parquet"
+
+    @property
+    def table_path(self) -> str:
+        return f"results/{self.table}.parquet"

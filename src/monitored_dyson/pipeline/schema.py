@@ -1,96 +1,44 @@
 """The keys of config.yaml, with their types and ranges. Their values are in that file alone."""
 
 import re
-from decimal import Decimal
-from difflib import get_close_matches
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from monitored_dyson.dynamics.model import MAX_N
+from monitored_dyson.pipeline.fields import (
+    Bins,
+    BurnIn,
+    Dephasing,
+    Grid,
+    Maybe,
+    Panels,
+    Positive,
+    Real,
+    ScaledTimes,
+    Section,
+    Seed,
+    Size,
+    SolvedSize,
+    Times,
+    Trajectories,
+    Whole,
+    Word,
+    blank,
+)
 from monitored_dyson.theory import kernel, ordered
 
-Item = TypeVar("Item")
-
-
-def _number(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("should be a number")
-    if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]*\d,\d[\d.,eE+-]*", value):
-        raise ValueError("should have a decimal point and no comma; a list goes in [brackets]")
-    return value
-
-
-def _whole(value: Any) -> Any:
-    # Decimal reads "1e4" and "3.0" without rounding a long seed.
-    if isinstance(_number(value), str) and re.fullmatch(r"[-+]?\d+\.?\d*([eE][-+]?\d\d?)?", value):
-        return Decimal(value)
-    return value
-
-
-def _blank(value: Any) -> Any:
-    return None if isinstance(value, str) and value.lower() in ("", "~", "null", "none") else value
-
-
-def _lower(value: Any) -> Any:
-    return value.strip().lower() if isinstance(value, str) else value
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-def _ascending(values: list) -> list:
-    if len(set(values)) < len(values):
-        raise ValueError("should not repeat a value")
-    return sorted(values)
-
-
-Real = Annotated[
-    float, BeforeValidator(_number), Field(allow_inf_nan=False), AfterValidator(lambda v: v + 0.0)
-]
-Whole = Annotated[int, BeforeValidator(_whole)]
-Positive = Annotated[Real, Field(gt=0)]
-Size = Annotated[Whole, Field(ge=2, le=MAX_N)]
-Trajectories = Annotated[Whole, Field(ge=2)]
-Bins = Annotated[Whole, Field(ge=4, le=2000)]
-Maybe = Annotated[Item | None, BeforeValidator(_blank)]
-Word = Annotated[Item, BeforeValidator(_lower)]
-Grid = Annotated[
-    list[Item],
-    Field(min_length=1, max_length=1000),
-    BeforeValidator(_as_list),
-    AfterValidator(_ascending),
-]
-Panels = Annotated[Grid[Item], Field(max_length=8)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, content: Any) -> Any:
-        if not isinstance(content, dict):
-            raise ValueError("should be a block of 'key: value' lines")
-        for key in content:
-            if key not in cls.model_fields:
-                nearest = get_close_matches(str(key).lower(), cls.model_fields, n=1, cutoff=0.5)
-                known = f"the keys are {', '.join(cls.model_fields)}"
-                hint = f"did you mean {nearest[0]!r}?" if nearest else known
-                raise ValueError(f"unknown key {key!r}; {hint}")
-        return content
+MAX_GRID = 2000  # ensembles of one study
 
 
 class Stationary(Section):
     ntraj: Trajectories
-    burn_in: Annotated[Real, Field(gt=0, le=1000)]
+    burn_in: BurnIn
     snapshots: Annotated[Whole, Field(ge=1, le=10_000)]
 
 
 class Fig1(Stationary):
     n: Size
-    x: Panels[Annotated[Real, Field(ge=1e-4, le=1e6)]]
+    x: Panels[Dephasing]
     method: Word[Literal["spectrum", "matrix", "protocol"]]
     dt: Maybe[Positive]
     bins: Bins
@@ -106,7 +54,7 @@ class Fig2(Section):
 
 class Fig3(Section):
     n: Annotated[Size, Field(le=ordered.MAX_N)]
-    gamma_t: Grid[Annotated[Real, Field(ge=0)]]
+    gamma_t: Times
     ntraj: Trajectories
 
     @model_validator(mode="after")
@@ -119,9 +67,88 @@ class Fig3(Section):
         return self
 
 
+class Purification(Section):
+    n: Panels[SolvedSize]
+    gamma_t: ScaledTimes
+    ntraj: Trajectories
+    points: Bins
+
+
+class Qubit(Section):
+    x: Panels[Dephasing]
+    times: Grid[Annotated[Real, Field(ge=1e-4, le=100)]]
+    density_times: Panels[Annotated[Real, Field(ge=1e-4, le=100)]]
+    ntraj: Trajectories
+    bins: Bins
+
+
+class FiniteN(Section):
+    n: Panels[Size]
+    nx: Grid[Dephasing]
+    ntraj: Trajectories
+    burn_in: BurnIn
+    seconds: Positive
+    relaxation_x: Dephasing
+    relaxation_ntraj: Trajectories
+
+
+class RealMeasurements(Stationary):
+    n: Panels[SolvedSize]
+    gamma_t: ScaledTimes
+    x: Dephasing
+    protocol_dt: Positive
+
+
+def _file_name(name: str) -> str:
+    reserved = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", name)
+    if reserved or not re.fullmatch(r"[A-Za-z0-9]([\w.-]{0,62}\w)?", name, re.ASCII):
+        raise ValueError(
+            "should be a safe file name: up to 64 ASCII letters and digits, with _ . - inside"
+        )
+    return name
+
+
+def _distinct_files(studies: dict) -> dict:
+    if len({name.lower() for name in studies}) < len(studies):
+        raise ValueError("names should differ by more than case, which some disks ignore")
+    return studies
+
+
+class Study(Section):
+    """A grid of calls of `simulate`. What is left out has the default that it has there."""
+
+    n: Grid[Size]
+    times: Times
+    x: Grid[Annotated[Real, Field(ge=0)]] = Field(default=[0.0])
+    ntraj: Trajectories = 1000
+    seed: Maybe[Seed] = None
+    method: Word[Literal["auto", "exact", "spectrum", "matrix", "protocol"]] = "auto"
+    dt: Maybe[Positive] = None
+    average: Word[Literal["born", "unbiased"]] = "born"
+    initial: Maybe[list[Real]] = None
+    beta: Annotated[Whole, Field(ge=1, le=2)] = 2
+    hamiltonian: Annotated[Real, Field(ge=0)] = 0.0
+
+    @model_validator(mode="after")
+    def _bounded_grid(self) -> Self:
+        if len(self.n) * len(self.x) > MAX_GRID:
+            raise ValueError(f"n and x should make at most {MAX_GRID} grid points")
+        return self
+
+
 class Config(Section):
-    seed: Annotated[Whole, Field(ge=0)]
+    seed: Seed
     checksums: Annotated[str, Field(min_length=1)]
     fig1: Fig1
     fig2: Fig2
     fig3: Fig3
+    purification: Purification
+    qubit: Qubit
+    finite_n: FiniteN
+    real: RealMeasurements
+    rare_events: Fig3
+    studies: Annotated[
+        dict[Annotated[str, AfterValidator(_file_name)], Study],
+        BeforeValidator(lambda studies: blank(studies) or {}),
+        AfterValidator(_distinct_files),
+    ] = Field(default={})

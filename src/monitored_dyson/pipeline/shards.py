@@ -9,7 +9,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from itertools import count
-from typing import Any
+from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
@@ -123,6 +123,10 @@ def plan_rare_events(ntraj: int, n: int, times: ArrayLike) -> Plan:
     parameters = rare_event_parameters(n, times)
     values = n * len(parameters["times"])
     return Plan("rare_events", parameters, ntraj, 2 * values * _seconds_a_step(n), values)
+
+
+class Averaged(Protocol):
+    def mean(self, observable: Callable[[Any], Array]) -> Estimate: ...
 
 
 @dataclass(frozen=True)

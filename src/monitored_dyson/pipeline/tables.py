@@ -1,5 +1,6 @@
 """Tables as Parquet for programs, and as text for readers."""
 
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,9 @@ def read_table(path: str) -> pd.DataFrame:
     return storage.read(path)[0].to_pandas()
 
 
-def write_table(table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[str, Any]) -> None:
+def write_table(
+    table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[str, Any], preamble: str = ""
+) -> None:
     """Write `table` to each path, in the format of its suffix."""
     for path in paths:
         match Path(path).suffix:
@@ -23,14 +26,17 @@ def write_table(table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[s
                 text = table.to_csv(index=False, float_format="%.7g", lineterminator="\n")
                 storage.write_text(path, text)
             case _:
-                storage.write_text(path, markdown(table))
+                storage.write_text(path, preamble + markdown(table))
 
 
 def markdown(table: pd.DataFrame, digits: int = 7) -> str:
     def cell(value: object) -> str:
         if pd.isna(value):
             return ""
-        return f"{value:.{digits}g}" if isinstance(value, float) else str(value).replace("|", r"\|")
+        if isinstance(value, float):
+            return f"{value:.{digits}g}"
+        # Backticks keep GitHub's Markdown out of a formula.
+        return re.sub(r"\$(.+?)\$", r"$`\1`$", str(value)).replace("|", r"\|")
 
     rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
     return "".join(f"| {' | '.join(map(cell, row))} |\n" for row in rows)

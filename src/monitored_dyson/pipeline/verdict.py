@@ -1,44 +1,65 @@
 """The few lines that end a build."""
 
+import pandas as pd
+
 from monitored_dyson.pipeline.checksums import DIFFERENT, NO_REFERENCE
 from monitored_dyson.pipeline.tables import read_table
 
-
-def judge(checksums: bool) -> tuple[bool, str]:
-    """Whether the stored outcomes hold no failure, and a summary of them."""
-    parts = [_judge_checks("Checks of the figures", "results/tables/checks")]
-    if checksums:
-        parts.append(_judge_checksums("results/checksums"))
-    summary = "".join(f"{line}\n" for _, lines in parts for line in lines)
-    return all(passed for passed, _ in parts), summary
+Judgement = tuple[str, list[str], list[str]]  # the column to count, the failures, and remarks
 
 
-def _judge_checks(title: str, path: str) -> tuple[bool, list[str]]:
-    checks = read_table(f"{path}.parquet")
-    counts = checks["verdict"].value_counts()
-    failed = checks[checks["verdict"] == "FAIL"]
-    skipped = f", {counts['skipped']} skipped" if "skipped" in counts else ""
-    lines = [f"{title}: {counts.get('pass', 0)} passed, {len(failed)} failed{skipped} ({path}.md)"]
-    lines += [
-        f"  FAIL {row[0]}, {row.check}: {row.value:.7g}, expected {row.expected:.7g} "
+def judge(parts: list[str]) -> tuple[bool, str]:
+    """Whether the stored outcomes of these parts of the proof hold no failure, and a summary."""
+    judges = {
+        "checks": _judge_checks,
+        "claims": _judge_claims,
+        "equations": _judge_equations,
+        "checksums": _judge_checksums,
+    }
+    failures, lines = [], []
+    for part in parts:
+        path = "results/checksums" if part == "checksums" else f"results/tables/{part}"
+        table = read_table(f"{path}.parquet")
+        column, failed, remarks = judges[part](table)
+        counts = ", ".join(
+            f"{count} {word}" for word, count in table[column].value_counts().items()
+        )
+        lines += [
+            f"{part.capitalize()}: {counts} ({path}.md)",
+            *(f"  {s}" for s in failed + remarks),
+        ]
+        failures += failed
+    return not failures, "".join(f"{line}\n" for line in lines)
+
+
+def _judge_checks(checks: pd.DataFrame) -> Judgement:
+    failed = [
+        f"FAIL {row.figure}, {row.check}: {row.value:.7g}, expected {row.expected:.7g} "
         f"within {row.tolerance:.2g}"
-        for row in failed.itertuples(index=False)
+        for row in checks[checks["verdict"] == "FAIL"].itertuples()
     ]
-    return failed.empty, lines
+    return "verdict", failed, []
 
 
-def _judge_checksums(path: str) -> tuple[bool, list[str]]:
-    statuses = read_table(f"{path}.parquet")
-    counts = statuses["status"].value_counts()
-    summary = ", ".join(f"{count} {status}" for status, count in counts.items())
-    lines = [f"Checksums: {summary} ({path}.md)"]
-    if NO_REFERENCE in counts:
-        lines.append("  A table has no reference when its parameters are not the manifest's.")
+def _judge_claims(claims: pd.DataFrame) -> Judgement:
+    names = claims.loc[claims["outcome"] == "FAIL", "claim"]
+    return "outcome", [f"FAIL claim {name}" for name in names], []
+
+
+def _judge_equations(equations: pd.DataFrame) -> Judgement:
+    numbers = equations.loc[equations["verdict"] == "UNCHECKED", "equation"]
+    return "verdict", [f"FAIL Eq. ({number}) has no claim" for number in numbers], []
+
+
+def _judge_checksums(statuses: pd.DataFrame) -> Judgement:
     different = statuses[statuses["status"] == DIFFERENT]
-    lines += [f"  DIFFERENT {table}: column {columns}" for table, _, columns in different.values]
-    if not different.empty:
-        lines.append(
-            "  If the change is meant, run the target renew_checksums. "
+    failed = [f"DIFFERENT {table}: column {columns}" for table, _, columns in different.values]
+    remarks = []
+    if failed:
+        remarks.append(
+            "If the change is meant, run the target renew_checksums. "
             "If not, delete these files and build again."
         )
-    return different.empty, lines
+    if (statuses["status"] == NO_REFERENCE).any():
+        remarks.append("There is no reference for a table whose parameters are not the manifest's.")
+    return "status", failed, remarks

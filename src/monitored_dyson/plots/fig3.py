@@ -15,6 +15,7 @@ from monitored_dyson.plots.style import (
     key,
     letter,
     panels,
+    points,
     ramp,
 )
 
@@ -58,5 +59,4 @@ def draw(table: pd.DataFrame, prediction: pd.DataFrame, n: int) -> Figure:
 def _series(ax: Axes, rows: pd.DataFrame, **look: Any) -> None:
     ax.plot(rows["gamma_t"], rows["slope"], color=GREY, ls="--", lw=0.7)
     ax.plot(rows["gamma_t"], rows["exact"], color=look["color"])
-    look.setdefault("marker", "o")
-    ax.errorbar(rows["gamma_t"], rows["simulated"], rows["stderr"], ls="", elinewidth=0.6, **look)
+    points(ax, rows["gamma_t"], rows, **look)

@@ -76,6 +76,16 @@ def key(label: str, **look: Any) -> Line2D:
     return Line2D([], [], label=label, **look)
 
 
+def points(ax: Axes, x: Any, rows: Any, **look: Any) -> None:
+    """The column `simulated` with its standard errors."""
+    look.setdefault("marker", "o")
+    ax.errorbar(x, rows["simulated"], rows["stderr"], ls="", elinewidth=0.6, **look)
+
+
+def mark_as_extension(figure: Figure, subject: str) -> None:
+    figure.suptitle(f"Beyond the paper: {subject}", x=0.01, ha="left", style="italic", size=11)
+
+
 def save(figure: Figure, path: str) -> None:
     suffix = Path(path).suffix[1:]
     # Without a date, the same figure is the same bytes.

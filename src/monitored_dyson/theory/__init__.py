@@ -46,7 +46,7 @@ from monitored_dyson.theory.partitions import (
     schur_dimension,
     schur_polynomial,
 )
-from monitored_dyson.theory.purification import entropy, universal_entropy
+from monitored_dyson.theory.purification import entropy, purity, universal_entropy
 from monitored_dyson.theory.qubit import (
     qubit_entropy,
     qubit_entropy_series,
@@ -114,6 +114,7 @@ __all__ = [
     "morse_potential",
     "morse_propagator",
     "propagator",
+    "purity",
     "qubit_entropy",
     "qubit_entropy_series",
     "qubit_late_entropy",

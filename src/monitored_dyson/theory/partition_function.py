@@ -24,8 +24,12 @@ from monitored_dyson.theory.kernel import gaussians, hermite
 SEPARATED_T = 0.6  # from here on the Gaussians are far enough apart to serve as a basis
 
 
-def nonlinear_part(k: complex, n: int, T: float, born: bool) -> complex:
-    """L(k) less a term linear in k. A tiny imaginary part of k carries the derivative."""
+def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0) -> complex:
+    """L(k) less a term linear in k.
+
+    A tiny imaginary part of k carries the derivative. So does one of `probe`, which multiplies φ
+    by exp(probe e^{2(u + kw)}); at k = 1 that derivative is 1 - ⟨tr ρ²⟩.
+    """
     sources = -np.arange(n, dtype=float)
     sources[1:] -= born
     rate, spread = k.real, 10 * sqrt(T)
@@ -44,6 +48,7 @@ def nonlinear_part(k: complex, n: int, T: float, born: bool) -> complex:
     def excess(u: float) -> complex:
         exponent = u + k * w
         strength = np.exp(np.where(exponent.real < 7, exponent, 7))  # φ is 0 from there on
+        strength = strength - probe * strength**2
         phi, F = np.exp(-strength), (Q.T * -np.expm1(-strength)) @ P
         if separated:
             return _corner_minus_det((phi * Q[:, 0]) @ P, F)

@@ -9,7 +9,7 @@ from monitored_dyson.theory.edge import edge_moment_slope
 from monitored_dyson.theory.moments import born_mean_exponent
 from monitored_dyson.theory.numerics import each
 from monitored_dyson.theory.partition_function import nonlinear_part
-from monitored_dyson.theory.qubit import dephased_entropy
+from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 
 MAX_N = 128
 MAX_GAMMA_T = 1000
@@ -27,25 +27,54 @@ def entropy(
         >>> entropy(3, [0, 1]).round(6)
         array([1.098612, 0.240943])
     """
-    n, average = integer("n", n, 2, MAX_N), choice("average", average, ("born", "unbiased"))
-    t, k, x = (
-        reals("t", t, 0, infinite=True),
-        reals("k", k, 1e-100, infinite=True),
-        reals("x", x, 0),
-    )
-    if x.any() and (n, average) != (2, "born"):
-        refuse("x", "0 unless n = 2 and the average is 'born'; simulate other cases", x.max())
-    reals("t", np.where((x > 0) | (t == np.inf), 0, t), 0, MAX_GAMMA_T * n)
+    k = reals("k", k, 1e-100, infinite=True)
+    n, t, x, born = _solved_case(n, t, x, average)
 
     def one(t: float, k: float, x: float) -> float:
         if t < 1e-30:
             return np.log(n)
         if x > 0:
-            return dephased_entropy(t, k, x)
-        return 0 if t == np.inf else _perfect(n, 4 * t / n, k, average == "born")
+            return dephased_mean(lambda omega: renyi_entropy(omega, k), t, x)
+        return 0 if t == np.inf else _perfect(n, 4 * t / n, k, born)
 
     with threadpool_limits(1):  # more threads only slow these small matrices down
         return each(one, t, k, x)
+
+
+def purity(n: int, t: ArrayLike, x: ArrayLike = 0.0, *, average: str = "born") -> Array:
+    """The exact mean of tr ρ² from I/n, in the range and to the accuracy of `entropy`."""
+    n, t, x, born = _solved_case(n, t, x, average)
+
+    def one(t: float, x: float) -> float:
+        if t < 1e-30:
+            return 1 / n
+        if x > 0:
+            return dephased_mean(lambda omega: (1 + np.tanh(omega) ** 2) / 2, t, x)
+        return 1 if t == np.inf else 1 - nonlinear_part(1, n, 4 * t / n, born, 1e-9j).imag / 1e-9
+
+    with threadpool_limits(1):
+        return each(one, t, x)
+
+
+def is_solved(n: int, t: float, x: float, average: str) -> bool:
+    """Whether `entropy` and `purity` cover this case."""
+    try:
+        _solved_case(n, t, x, average)
+    except ValueError:
+        return False
+    return True
+
+
+def _solved_case(
+    n: int, t: ArrayLike, x: ArrayLike, average: str
+) -> tuple[int, Array, Array, bool]:
+    n, average = integer("n", n, 2, MAX_N), choice("average", average, ("born", "unbiased"))
+    t, x = reals("t", t, 0, infinite=True), reals("x", x, 0)
+    if x.any() and (n, average) != (2, "born"):
+        refuse("x", "0 unless n = 2 and the average is 'born' (simulate other cases)", x.max())
+    reals("x", x[x > 0], *X_RANGE)
+    reals("t", np.where((x > 0) | (t == np.inf), 0, t), 0, MAX_GAMMA_T * n)
+    return n, t, x, average == "born"
 
 
 def _perfect(n: int, T: float, k: float, born: bool) -> float:

@@ -79,11 +79,15 @@ def qubit_entropy_series(t: ArrayLike) -> Array:
     return np.exp(-2 * t) / 2 * (1 + 2 * root / np.pi**0.5 - (1 + 4 * t) * erfcx(root) - series)
 
 
-def dephased_entropy(t: float, k: float, x: float) -> float:
-    """The Born ⟨S_k⟩ with dephasing."""
+def dephased_mean(f: Callable[[Array], Array], t: float, x: float) -> float:
+    """The Born mean of f(ω) with dephasing."""
     density, end = _dephased_density(t, real("x", x, *X_RANGE))
     nodes, weights = roots_legendre(2 * MODES)
     omega = end * (nodes + 1) / 2
+    return end / 2 * weights @ (density(omega) * f(omega))
+
+
+def renyi_entropy(omega: Array, k: float) -> Array:
     ratio = np.exp(-2 * omega)  # λ₁/λ₂
     if k == 1:
         rest = 2 * omega * ratio / (1 + ratio)
@@ -93,7 +97,7 @@ def dephased_entropy(t: float, k: float, x: float) -> float:
         # log((1 + ratio^k)/(1 + ratio))/(1 - k), in a form that does not cancel as k → 1
         change = np.sign(k - 1) * ratio ** min(k, 1) * np.expm1(-2 * abs(k - 1) * omega)
         rest = np.log1p(change / (1 + ratio)) / (1 - k)
-    return end / 2 * weights @ (density(omega) * (np.log1p(ratio) + rest))
+    return np.log1p(ratio) + rest
 
 
 def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], float]:

@@ -1,0 +1,96 @@
+"""Real (GOE, β = 1) measurements, by all three integrators."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.analysis.observables import TRUSTED_ERROR, check_curve, columns_of, estimate_of
+from monitored_dyson.analysis.stationarity import check_sum_rules, plan_stationary
+from monitored_dyson.arguments import Array
+from monitored_dyson.checks import Check, compare
+from monitored_dyson.dynamics.model import DEFAULT_BIAS
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.estimates import Estimate, combine
+from monitored_dyson.pipeline.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
+
+METHODS = ("spectrum", "matrix", "protocol")
+
+
+@dataclass(frozen=True)
+class ZeroStep:
+    """Means of the first-order `protocol`, extrapolated from the steps dt and 2dt."""
+
+    fine: Shards
+    coarse: Shards
+
+    def mean(self, observable: Callable[[Any], Array]) -> Estimate:
+        return combine([2, -1], [self.fine.mean(observable), self.coarse.mean(observable)])
+
+
+def plan(
+    n: list[int],
+    gamma_t: list[float],
+    ntraj: int,
+    x: float,
+    burn_in: float,
+    snapshots: int,
+    protocol_dt: float,
+) -> Plans:
+    """Keys are (series, n, β, method). Only the smallest size gets every method."""
+    steps = {"spectrum": None, "matrix": None, "protocol": protocol_dt, "coarse": 2 * protocol_dt}
+    plans = {}
+    for size in n:
+        common = {"n": size, "times": size * np.array(gamma_t)}
+        plans["curve", size, 2, "spectrum"] = plan_simulation(ntraj, **common, method="spectrum")
+        for name in steps if size == n[0] else ["spectrum"]:
+            method = "protocol" if name == "coarse" else name
+            how: dict = {"method": method, "dt": steps[name], "beta": 1}
+            plans["curve", size, 1, name] = plan_simulation(ntraj, **common, **how)
+            if size == n[0]:
+                stationary = plan_stationary(
+                    size, x, max(ntraj // 10, 2), burn_in, snapshots, **how
+                )
+                plans["stationary", size, 1, name] = replace(stationary, checks_only=True)
+    return plans
+
+
+def tabulate(ensembles: Ensembles, prediction: pd.DataFrame, gamma_t: list[float]) -> pd.DataFrame:
+    frames = [
+        {"n": n, "beta": beta, "method": method, "gamma_t": gamma_t, "t": n * np.array(gamma_t)}
+        | columns_of(_averaged(ensembles, series, n, beta, method).mean(Ensemble.entropy))
+        for series, n, beta, method in ensembles
+        if series == "curve" and method in METHODS
+    ]
+    table = pd.concat(map(pd.DataFrame, frames))
+    return table.merge(prediction.assign(beta=2), "left", ["n", "beta", "gamma_t"])
+
+
+def check(
+    ensembles: Ensembles, table: pd.DataFrame, n: list[int], x: float, ntraj: int
+) -> Iterator[Check]:
+    for size, rows in table[table["beta"] == 2].groupby("n"):
+        yield check_curve(f"β = 2, n = {size}: ⟨S₁⟩", rows, ntraj, DEFAULT_BIAS)
+
+    real = table[(table["beta"] == 1) & (table["n"] == n[0])]
+    trusted = real["stderr"] <= TRUSTED_ERROR * real["simulated"]
+    real = real[trusted.groupby(real["t"]).transform("all")]
+    points = [f"t = {t:g}" for t in real["t"].unique()]
+    for pair in combinations(METHODS, 2):
+        gap = combine([1, -1], [estimate_of(real[real["method"] == m], ntraj) for m in pair])
+        name = f"β = 1, n = {n[0]}: ⟨S₁⟩ by {pair[0]} minus {pair[1]}"
+        yield compare(name, gap, 0, 2 * DEFAULT_BIAS, points)
+
+    for method in METHODS:
+        ensemble = _averaged(ensembles, "stationary", n[0], 1, method)
+        yield from check_sum_rules(f"β = 1, n = {n[0]}, x = {x:g}, {method}", ensemble)
+
+
+def _averaged(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:
+    ensemble = ensembles[series, n, beta, method]
+    if method == "protocol":
+        return ZeroStep(ensemble, ensembles[series, n, beta, "coarse"])
+    return ensemble

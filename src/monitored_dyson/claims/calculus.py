@@ -1,0 +1,95 @@
+"""Independent routes by differentiation: stencils, Itô's formula, and Eq. (8) itself."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from monitored_dyson.arguments import Array
+
+Function = Callable[[Any], Any]
+Process = tuple[Array, Iterable[Array]]  # a drift, and the coefficient of each Brownian motion
+
+STEP = 4e-3  # balances the stencils' truncation against round-off, at about 1e-10
+STENCILS = {
+    1: np.array([3, -32, 168, -672, 0, 672, -168, 32, -3]) / 840,
+    2: np.array([-9, 128, -1008, 8064, -14350, 8064, -1008, 128, -9]) / 5040,
+}
+
+
+def derivative(f: Function, point: Any, order: int = 1, along: Any = 1, h: float = STEP) -> Array:
+    values = np.array([f(point + i * h * along) for i in range(-4, 5)])
+    return np.tensordot(STENCILS[order], values, 1) / h**order
+
+
+def gradient(f: Function, point: Array, order: int = 1) -> Array:
+    """The first or second derivative along each axis."""
+    return np.array([derivative(f, point, order, axis) for axis in np.eye(len(point))])
+
+
+def ito(f: Function, point: Array, process: Process) -> Process:
+    """The process that the vector f(point) follows."""
+    drift, noises = process[0], list(process[1])
+    correction = sum(derivative(f, point, 2, noise) for noise in noises) / 2
+    return derivative(f, point, 1, drift) + correction, [derivative(f, point, 1, b) for b in noises]
+
+
+def law(process: Process) -> Array:
+    """All that fixes the law of a process: its drift, then the entries of its covariance."""
+    noises = np.array(list(process[1])).reshape(-1, np.size(process[0]))
+    return np.append(process[0], noises.T @ noises)
+
+
+def fokker_planck(P: Function, V: Function, point: Array) -> Array:
+    """∂P/∂T for the Langevin equation dw = -∇V dT + dB(T)."""
+    force = gradient(P, point) @ gradient(V, point) + P(point) * gradient(V, point, 2).sum()
+    return gradient(P, point, 2).sum() / 2 + force
+
+
+def effective_potential(V: Function, point: Array) -> Array:
+    """(∂_α V)² - ∂²_α V for each α."""
+    return gradient(V, point) ** 2 - gradient(V, point, 2)
+
+
+def observables(n: int) -> list[Array]:
+    """n² Hermitian matrices whose Gaussian combinations are the GUE of Eq. (7)."""
+    units = np.eye(n * n).reshape(-1, n, n)
+    return [(E + E.T + 1j * (E - E.T)) / (2 * np.sqrt(n)) for E in units]
+
+
+def master_equation(rho: Array, x: float, measured: Iterable[Array] | None = None) -> Process:
+    """Eq. (8), summed over the `measured` operators. The default is the average over the GUE."""
+    measured = list(observables(len(rho)) if measured is None else measured)
+    drift = (1 + x) * sum(A @ rho @ A - (A @ A @ rho + rho @ A @ A) / 2 for A in measured)
+    return np.asarray(drift), [A @ rho + rho @ A - 2 * np.trace(A @ rho) * rho for A in measured]
+
+
+def spectrum_process(eigenvalues: Array, x: float, f: Function = lambda y: y) -> Process:
+    """The process of f(λ) under Eq. (8), by diagonalising ρ. The eigenvalues must be ascending."""
+    rho = np.diag(eigenvalues)
+    return ito(lambda state: f(np.linalg.eigvalsh(state)), rho, master_equation(rho, x))
+
+
+def differences(w: Array) -> Array:
+    """w_α - w_β, with inf where α = β."""
+    return w[:, None] - w + np.diag(np.full(len(w), np.inf))
+
+
+def coth_matrix(w: Array) -> Array:
+    """coth((w_α - w_β)/2), with 0 where α = β."""
+    return 1 / np.tanh(differences(w) / 2) - np.eye(len(w))
+
+
+def repulsion(w: Array) -> float:
+    """The pair potential of Eqs. (27) and (31)."""
+    return -np.log(np.sinh(np.abs(w[:, None] - w)[np.triu_indices(len(w), 1)] / 2)).sum()
+
+
+def born_potential(w: Array) -> float:
+    """V of Eq. (27)."""
+    return repulsion(w) - np.log(np.exp(w).sum())
+
+
+def dephasing_potential(w: Array, x: float) -> float:
+    """V_x of Eq. (31)."""
+    return repulsion(w) + len(w) / 2 * (np.exp(-w) + (1 + x / 2) * w).sum()

@@ -1,0 +1,116 @@
+"""What a claim is, and the ways in which it can compare two routes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from inspect import getdoc, signature
+from typing import Any
+
+import numpy as np
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.checks import threshold
+from monitored_dyson.estimates import Estimate
+
+# Relative tolerances. Each lies some way above the error of the route that it names.
+ROUND_OFF = 1e-10
+QUADRATURE = 1e-8  # exponentially convergent rules
+STENCIL = 1e-6  # eighth-order differences
+RATE = 0.1  # absolute; the nearest other rate in any of these expansions is 1/3 away
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A formula's values against an independent route's, and the printed form's if it differs.
+
+    With a `rate`, the first axis runs over two values of the small parameter `h`.
+    """
+
+    value: Any
+    independent: Any
+    printed: Any
+    tolerance: Any
+    stderr: Any = np.nan
+    rate: float = np.nan
+    h: Any = None
+    approximate: bool = False
+
+    def measured_rate(self, candidate: Any) -> Array:
+        coarse, fine = np.abs(np.subtract(candidate, self.independent))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.log(coarse / fine) / np.log(self.h[0] / self.h[1])
+
+    def misfit(self, candidate: Any) -> Array:
+        """For each entry, the deviation in units of the tolerance."""
+        if self.h is not None:
+            return np.abs(self.measured_rate(candidate) - self.rate) / self.tolerance
+        return np.abs(np.subtract(candidate, self.independent)) / self.tolerance
+
+    def accepts(self, candidate: Any) -> bool:
+        return bool(np.all(self.misfit(candidate) <= 1))
+
+
+def equal(value: Any, independent: Any, rtol: float = ROUND_OFF, printed: Any = None) -> Comparison:
+    """An identity. Entries near zero are held to a hundredth of the largest one's tolerance."""
+    size = np.abs(np.asarray(independent) * 1.0)
+    return Comparison(value, independent, printed, rtol * np.maximum(size, size.max() / 100 or 1))
+
+
+def sampled(value: Any, estimate: Estimate, allowance: Any = 0) -> Comparison:
+    """A prediction against a simulation, allowing for a known systematic error."""
+    tolerance = threshold(estimate) * estimate.stderr + allowance
+    return Comparison(value, estimate.value, None, tolerance, estimate.stderr)
+
+
+def limit(rate: float, h: Any, value: Any, independent: Any, printed: Any = None) -> Comparison:
+    """An exact statement about a limit, approached with an error of order h^rate."""
+    return Comparison(value, independent, printed, RATE, rate=rate, h=h)
+
+
+def asymptotic(
+    rate: float, h: Any, value: Any, independent: Any, printed: Any = None
+) -> Comparison:
+    """An approximation, with an error of order h^rate."""
+    return Comparison(value, independent, printed, RATE, rate=rate, h=h, approximate=True)
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """A misprint in the equation numbered `where`, or at that place in the running text.
+
+    It is typographic if its claim gives no printed value.
+    """
+
+    where: int | str
+    printed: str
+    corrected: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    function: Callable[..., Comparison]
+    equations: tuple[int, ...]
+    steps: tuple[int, ...]
+    route: str
+    erratum: Erratum | None
+
+    @property
+    def name(self) -> str:
+        return self.function.__name__
+
+    @property
+    def statement(self) -> str:
+        return " ".join((getdoc(self.function) or "").split())
+
+    def compare(self, seed: int) -> Comparison:
+        wants_seed = "seed" in signature(self.function).parameters
+        return self.function(seed) if wants_seed else self.function()
+
+
+def claim(
+    *equations: int, route: str, steps: tuple[int, ...] = (), erratum: Erratum | None = None
+) -> Callable[[Callable[..., Comparison]], Claim]:
+    """Mark a function as the check of `equations`, and of the `steps` that lead to them.
+
+    Its docstring is the statement. If it takes `seed`, it gets one of its own.
+    """
+    return lambda function: Claim(function, equations, steps, route, erratum)

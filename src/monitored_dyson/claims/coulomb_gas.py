@@ -1,0 +1,206 @@
+"""Short times at large n: Eqs. (85)-(96) and (102)-(104)."""
+
+import numpy as np
+from scipy.special import eval_genlaguerre, factorial
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.claims.claim import (
+    QUADRATURE,
+    Comparison,
+    Erratum,
+    asymptotic,
+    claim,
+    equal,
+    limit,
+    sampled,
+)
+from monitored_dyson.claims.quadrature import gauss, law_mean, power_sum_mean, unbiased_log_weight
+from monitored_dyson.estimates import mean_of
+from monitored_dyson.theory import coulomb_gas as gas
+from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
+from monitored_dyson.theory.edge import top_exponent_law
+from monitored_dyson.theory.kernel import lyapunov_density, lyapunov_kernel
+from monitored_dyson.theory.moments import moment, trace_moment
+from monitored_dyson.theory.purification import entropy
+
+TAU, Z = 2.0, 1 + 1.5j
+SIZES = np.array([20, 40])
+FINITE = "the exact density at finite n"
+
+
+@claim(85, 86, route="sampled matrices, against quadrature of Eq. (55)")
+def matrix_model(seed: int) -> Comparison:
+    """The exponents are the spectrum of a GUE matrix plus an equispaced diagonal."""
+    n, T = 3, 0.4
+    G = np.random.default_rng(seed).standard_normal((100_000, n, 2 * n)).view(complex)
+    H, delta, s = (G + G.conj().mT) / (2 * np.sqrt(n)), np.diag([1, 0, -1]), 1 / (T * n)
+    forms = np.sqrt(T * n) * H + T * delta, T * n * (delta / n + np.sqrt(s) * H)
+    sums = np.transpose([np.exp(np.linalg.eigvalsh(W)).sum(axis=-1) for W in forms])
+    return sampled(power_sum_mean(T, 1), mean_of([sums]))
+
+
+@claim(88, route="the logarithm of Eq. (55)")
+def energy_functional() -> Comparison:
+    """Without the self-energy, P₀ is exp(-n² times this functional)."""
+    w = np.array([[-1, 0.4, 1.5, 2], [-2, -0.3, 0.1, 0.9]])
+    return equal(gas.coulomb_gas_energy(w, 0.5), -unbiased_log_weight(w, 4 * 0.5 / 4) / 4**2)
+
+
+def _finite_resolvent(n: int) -> complex:
+    w, step = np.linspace(-7, 7, 281, retstep=True)
+    return step * np.sum(lyapunov_density(w, n, TAU / 4) / (Z - w))
+
+
+@claim(91, route=FINITE)
+def limiting_resolvent() -> Comparison:
+    """The resolvent tends to the root of this implicit equation."""
+    g = np.array([_finite_resolvent(n) for n in SIZES])
+    implied = TAU * g + TAU / 2 / np.tanh(TAU * g / 2)
+    return limit(2, 1 / SIZES, [gas.coulomb_gas_resolvent(Z, TAU), Z], np.c_[g, implied])
+
+
+@claim(92, 93, route=FINITE, erratum=Erratum(92, r"$\log+(\dots)$", r"$\log(\dots)$"))
+def limiting_density() -> Comparison:
+    """The parametric curve is the limit of the density, here through its Stieltjes transform."""
+    value = law_mean(gas.coulomb_gas_law(TAU), lambda w: 1 / (Z - w))
+    return limit(2, 1 / SIZES, value, [_finite_resolvent(n) for n in SIZES])
+
+
+@claim(88, 92, route="a principal value, by interlaced Chebyshev nodes")
+def force_balance() -> Comparison:
+    """That density makes the functional stationary: the repulsion balances the trap."""
+    law = gas.coulomb_gas_law(TAU)
+    w = law.support()[1] * np.cos(np.pi * np.array([[30], [100], [170]]) / 400)
+    return equal(
+        w[:, 0] / TAU, law_mean(law, lambda v: 0.5 / np.tanh((w - v) / 2) + 1 / (w - v)), QUADRATURE
+    )
+
+
+@claim(route="the formula for w_e")
+def edge_at_early_times() -> Comparison:
+    """At small τ the edge is at 2√τ + τ^(3/2)/12."""
+    tau = np.array([0.02, 0.01])
+    return asymptotic(5 / 2, tau, 2 * tau**0.5 + tau**1.5 / 12, gas.coulomb_gas_edge(tau))
+
+
+@claim(route="the formula for w_e")
+def edge_at_late_times() -> Comparison:
+    """At large τ it is at τ/2 + log(eτ) + 1/τ."""
+    tau = np.array([200, 400])
+    return asymptotic(2, 1 / tau, tau / 2 + np.log(np.e * tau) + 1 / tau, gas.coulomb_gas_edge(tau))
+
+
+@claim(route="Eq. (92) near its end")
+def square_root_edge() -> Comparison:
+    """The density vanishes as B_τ times the root of the distance to w_e."""
+    distance, edge = np.array([2e-3, 1e-3]), np.arccosh(1 + TAU / 2) + np.sqrt(TAU + TAU**2 / 4)
+    B = np.sqrt(2) / (np.pi * TAU**0.75 * (4 + TAU) ** 0.25)
+    return limit(1, distance, B, gas.coulomb_gas_law(TAU).pdf(edge - distance) / np.sqrt(distance))
+
+
+@claim(route="the Fredholm determinant at finite n")
+def tracy_widom() -> Comparison:
+    """The top exponent has the GUE Tracy-Widom law, here at its lower quartile."""
+
+    def below(n: int) -> float:
+        law = top_exponent_law(n, TAU / 4)
+        start = float(law.ppf(0.25))
+        w, weights = gauss(start, start + 5 * (float(gas.coulomb_gas_edge(TAU)) - start), 24)
+        return np.linalg.det(np.eye(24) - lyapunov_kernel(w[:, None], w, n, TAU / 4) * weights)
+
+    sizes = np.array([40, 80])
+    return asymptotic(2 / 3, 1 / sizes, 0.25, [below(n) for n in sizes])
+
+
+@claim(
+    route=FINITE,
+    erratum=Erratum(
+        "below Eq. (88)", r"A separation $\propto t\gamma/n$", r"$\propto\Gamma t/n=\gamma t$"
+    ),
+)
+def level_spacing() -> Comparison:
+    """At fixed Γt the spacing falls as n to the power -1."""
+    spacing = np.array([1 / (n * lyapunov_density(0, n, TAU / 4)) for n in (20, 40, 80)])
+    return limit(1, 1 / SIZES, -1, np.diff(np.log2(spacing)), printed=-2)
+
+
+@claim(
+    route="quadrature",
+    erratum=Erratum("caption of Figure 2", r"$w_ew\cdot f_\tau(w)$", r"$w_e\cdot f_\tau(w)$"),
+)
+def rescaled_density() -> Comparison:
+    """The curves of Figure 2c are densities of w/w_e, with mass 1."""
+    law = gas.coulomb_gas_law(TAU)
+    return equal(
+        law_mean(law, np.ones_like), 1, QUADRATURE, round(float(law_mean(law, lambda w: w)), 8)
+    )
+
+
+@claim(
+    94,
+    route="Eq. (83) at large n",
+    erratum=Erratum(
+        94,
+        r"$t=\tau/n$ under the limit; the printed value is for $\gamma=1$",
+        r"$t=\tau/(4\gamma n)$, as in Eq. (89)",
+    ),
+)
+def limiting_moments() -> Comparison:
+    """M(m)/n tends to a Laguerre polynomial."""
+    m = np.array([2, 3, 0.5])
+    laguerre = np.exp(m * TAU / 2) * eval_genlaguerre(m - 1, 1, -m * TAU) / m
+    value, printed = gas.coulomb_gas_moment(m, TAU), gas.coulomb_gas_moment(m, TAU / 4)
+    finite = [np.tile(moment(m, n, TAU / 4) / n, 2) for n in SIZES]
+    return limit(2, 1 / SIZES, [*value, *laguerre], finite, printed=np.tile(printed, 2))
+
+
+@claim(95, route="quadrature of Eq. (92)")
+def moments_of_the_density() -> Comparison:
+    """These are the exponential moments of the limiting density."""
+    m = np.array([0.5, 1, 2])
+    means = law_mean(gas.coulomb_gas_law(TAU), lambda w: np.exp(m[:, None] * w))
+    return equal(gas.coulomb_gas_moment(m, TAU), means, QUADRATURE)
+
+
+@claim(96, route="Eq. (84) at large n")
+def trace_self_averages() -> Comparison:
+    """The moments of the trace factorise."""
+    finite = [trace_moment(3, n, TAU / 4) / n**3 for n in SIZES]
+    return limit(
+        2, 1 / SIZES, [[gas.coulomb_gas_moment(1, TAU) ** 3, np.exp(1.5 * TAU)]], np.c_[finite]
+    )
+
+
+@claim(102, route="the exact entropy at finite n")
+def short_time_entropies() -> Comparison:
+    """For both averages, S_k - log n tends to this function of τ."""
+    k, averages = [1, 2], ("born", "unbiased")
+    finite = [[entropy(n, TAU / 4, k, average=a) - np.log(n) for a in averages] for n in (24, 48)]
+    return asymptotic(2, [1 / 24, 1 / 48], gas.coulomb_gas_entropy(TAU, k), finite)
+
+
+def _entropy_limit(tau: Array, regime: str, orders: list[float]) -> tuple[Array, Array]:
+    value = np.transpose([coulomb_gas_entropy_limit(tau, regime, k) for k in orders])
+    return value, gas.coulomb_gas_entropy(tau[:, None], orders)
+
+
+@claim(103, 104, route="Eq. (102)")
+def entropies_at_small_tau() -> Comparison:
+    """At first the entropy falls by kτ/2."""
+    tau = np.array([2e-3, 1e-3])
+    return asymptotic(2, tau, *_entropy_limit(tau, "small", [1, 2, 3]))
+
+
+@claim(103, 104, route="Eq. (102)")
+def entropies_at_large_tau() -> Comparison:
+    """Later it falls as -log τ, with this constant."""
+    tau = np.array([500, 1000])
+    return asymptotic(1, 1 / tau, *_entropy_limit(tau, "large", [1, 2, 3]))
+
+
+@claim(route="SciPy's Laguerre polynomial")
+def laguerre_at_large_tau() -> Comparison:
+    """At large τ the polynomial is its leading term."""
+    k, tau = 3, np.array([500, 1000])
+    leading = k ** (k - 2) * tau ** (k - 1) / factorial(k - 1)
+    return asymptotic(1, 1 / tau, 1, eval_genlaguerre(k - 1, 1, -k * tau) / k / leading)

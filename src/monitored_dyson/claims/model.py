@@ -1,0 +1,199 @@
+"""The measurement, the master equation and the dynamics of the spectrum: Eqs. (1)-(27)."""
+
+import numpy as np
+from scipy.linalg import expm
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.claims.calculus import (
+    Process,
+    born_potential,
+    coth_matrix,
+    differences,
+    gradient,
+    ito,
+    law,
+    master_equation,
+    spectrum_process,
+)
+from monitored_dyson.claims.claim import STENCIL, Comparison, Erratum, claim, equal, limit, sampled
+from monitored_dyson.estimates import combine, extrapolate, mean_of
+from monitored_dyson.simulation import simulate
+from monitored_dyson.theory.purification import entropy
+
+N, X = 3, 0.7
+LAMBDA = np.array([0.1, 0.3, 0.6])
+RHO = np.diag(LAMBDA)
+OBSERVABLE = np.array([[0.4, 0.3j, -0.2], [-0.3j, -0.9, 0.5], [-0.2, 0.5, 0.1]])
+ITO = "Itô's formula on Eq. (8)"
+
+
+@claim(
+    route="completeness of the two operators, as Δt → 0",
+    erratum=Erratum(
+        "above Eq. (8)",
+        r"Last term of $K_a$: $+\gamma\Delta t\ \hat O^2/2$",
+        r"$-\Gamma\Delta t\ \hat O^2/2$",
+    ),
+)
+def kraus_operators() -> Comparison:
+    """The two Kraus operators preserve the trace up to Δt²."""
+    dt = np.array([2e-3, 1e-3])
+
+    def completeness(last: Array) -> Array:
+        return ((1 - np.sqrt(dt) + last) ** 2 + (1 + np.sqrt(dt) + last) ** 2) / 2  # at O = 1
+
+    return limit(2, dt, completeness(-dt / 2), 1, printed=completeness(dt / N / 2))
+
+
+@claim(8, route="one step of the ancilla, as Δt → 0")
+def master_equation_from_ancilla() -> Comparison:
+    """An ancilla that is read, and one that is not, give this drift and this noise."""
+
+    def step(dt: float) -> Array:
+        def kraus(strength: float, a: int) -> Array:
+            U = expm(1j * (np.sqrt(strength) * OBSERVABLE + a * np.pi / 4 * np.eye(N)))
+            return (U + U.conj().T) / 2
+
+        states = [kraus(dt, a) @ RHO @ kraus(dt, a) for a in (1, -1)]
+        states = [sum(kraus(X * dt, a) @ s @ kraus(X * dt, a) for a in (1, -1)) for s in states]
+        p = np.trace(states, axis1=1, axis2=2).real
+        change = np.array(states)[:, 1, 2].real / p
+        return np.array([p @ change, p @ change**2]) / dt
+
+    drift, (noise,) = master_equation(RHO, X, [OBSERVABLE])
+    dt = np.array([2e-3, 1e-3])
+    return limit(1, dt, [drift[1, 2].real, noise[1, 2].real ** 2], [step(h) for h in dt])
+
+
+@claim(8, route="the method `protocol`, extrapolated to Δt = 0")
+def protocol_converges(seed: int) -> Comparison:
+    """With random observables and unread outcomes, the literal protocol tends to Eq. (8)."""
+    steps = [0.05, 0.025, 0.0125]
+    runs = [
+        simulate(2, 0.3, x=1, ntraj=40_000, seed=seed + i, method="protocol", dt=dt)
+        for i, dt in enumerate(steps)
+    ]
+    estimate, truncation = extrapolate(steps, [mean_of([run.entropy()]) for run in runs])
+    return sampled(entropy(2, 0.3, x=1), estimate, truncation)
+
+
+@claim(route="the method `protocol` with J = 3 and J = 0")
+def hamiltonian_is_irrelevant(seed: int) -> Comparison:
+    """The random Hamiltonian changes no mean of an ordered eigenvalue."""
+    common: dict = {"x": 0.5, "ntraj": 8000, "method": "protocol", "dt": 0.05}
+    runs = [simulate(N, 1, **common, seed=seed + J, hamiltonian=J) for J in (0, 3)]
+    return sampled(0, combine([1, -1], [mean_of([run.eigenvalues]) for run in runs]))
+
+
+@claim(route="a sum over a basis of observables")
+def averaged_dephasing() -> Comparison:
+    """Averaged over the GUE, the dephasing term is I/n - ρ."""
+    rho = RHO + (OBSERVABLE - np.diag(np.diag(OBSERVABLE))) / 10
+    return equal(np.eye(N) / N - rho, master_equation(rho, 0)[0])
+
+
+@claim(19, route="diagonalisation")
+def second_order_perturbation() -> Comparison:
+    """Second-order perturbation theory leaves a third-order error, which Itô's calculus drops."""
+    size = np.array([[2e-3], [1e-3]])
+    second = (np.abs(OBSERVABLE) ** 2 / differences(LAMBDA)).sum(axis=1)
+    series = LAMBDA + size * np.diag(OBSERVABLE).real + size**2 * second
+    return limit(3, size[:, 0], series, np.linalg.eigvalsh(RHO + size[..., None] * OBSERVABLE))
+
+
+def _noise() -> Array:
+    return 2 / np.sqrt(N) * (np.diag(LAMBDA) - np.outer(LAMBDA, LAMBDA))
+
+
+@claim(20, route=ITO)
+def diagonal_elements() -> Comparison:
+    """The diagonal of ρ relaxes at rate 1 + x, with this noise."""
+    independent = ito(lambda rho: np.diag(rho).real, RHO, master_equation(RHO, X))
+    return equal(law((-(1 + X) * (LAMBDA - 1 / N), _noise())), law(independent), STENCIL)
+
+
+@claim(21, route=ITO)
+def eigenvalue_equation() -> Comparison:
+    """The eigenvalues obey a closed stochastic equation."""
+    pairs = ((LAMBDA[:, None] + LAMBDA) ** 2 / differences(LAMBDA)).sum(axis=1)
+    drift = (pairs - (1 + X) * (N * LAMBDA - 1)) / N
+    return equal(law((drift, _noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
+
+
+@claim(22, route=ITO, erratum=Erratum("above Eq. (22)", "The reference to Eq. (22)", "Eq. (21)"))
+def simplified_eigenvalue_equation() -> Comparison:
+    """Its drift is a sum over pairs."""
+    pairs = 4 * np.outer(LAMBDA, LAMBDA) / differences(LAMBDA) + X * (LAMBDA - LAMBDA[:, None])
+    return equal(law((pairs.sum(axis=1) / N, _noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
+
+
+def _unconstrained(y: Array, g: float) -> Process:
+    """Eqs. (23) and (24), per unit of T."""
+    F = X / 4 * y.sum() + y**2 / y.sum() + (np.outer(y, y) / differences(y)).sum(axis=1) + g * y
+    return F, np.diag(y)
+
+
+@claim(24, route=ITO)
+def unconstrained_variables() -> Comparison:
+    """For any g, y/Σy moves as the eigenvalues do."""
+    y = 2.5 * LAMBDA
+    ratios = [4 / N * law(ito(lambda y: y / y.sum(), y, _unconstrained(y, g))) for g in (0, 1.7)]
+    return equal(ratios, law(spectrum_process(LAMBDA, X)), STENCIL)
+
+
+@claim(
+    25,
+    route="Itô's formula on Eq. (23)",
+    erratum=Erratum(
+        25,
+        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha$",
+        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$. "
+        "The slip in $g$ just below cancels this one, so Eq. (26) stands.",
+    ),
+)
+def logarithmic_variables() -> Comparison:
+    """The force on w = log y has Itô's term -1/2."""
+    y = 2.5 * LAMBDA
+    process = _unconstrained(y, N / 2)
+    return equal(process[0] / y - 1 / 2, ito(np.log, y, process)[0], STENCIL, process[0] / y)
+
+
+@claim(
+    26,
+    27,
+    route="Itô's formula on Eq. (23)",
+    erratum=Erratum("above Eq. (26)", "$g=(n-1)/2$", "$g=n/2$, once Eq. (25) has its Itô term"),
+)
+def force_splits() -> Comparison:
+    """With g = n/2 the force is a gradient plus the dephasing term."""
+    y = 2.5 * LAMBDA
+    force = -gradient(born_potential, np.log(y)) + X / 4 * y.sum() / y
+    corrected, printed = (ito(np.log, y, _unconstrained(y, g))[0] for g in (N / 2, (N - 1) / 2))
+    return equal(corrected, force, STENCIL, printed)
+
+
+POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
+
+
+@claim(
+    112,
+    route="the sum at generic points, n = 3, 4, 5",
+    erratum=Erratum(
+        112,
+        r"Second factor: $\coth\frac{w_\beta-w_\gamma}{2}$",
+        r"$\coth\frac{w_\alpha-w_\gamma}{2}$",
+    ),
+)
+def triple_coth_identity() -> Comparison:
+    """The sum over distinct triples is n(n-1)(n-2)/3."""
+    cs = [coth_matrix(w) for w in POINTS]
+    corrected = [(c.sum(axis=1) ** 2).sum() - (c**2).sum() for c in cs]
+    printed = [(c @ c).sum() - np.trace(c @ c) for c in cs]
+    return equal(corrected, [n * (n - 1) * (n - 2) / 3 for n in map(len, POINTS)], printed=printed)
+
+
+@claim(113, route="the sum at generic points, n = 3, 4, 5")
+def weighted_coth_identity() -> Comparison:
+    """Weighted with the eigenvalues, the sum over pairs is n - 1."""
+    sums = [np.average(coth_matrix(w).sum(axis=1), weights=np.exp(w)) for w in POINTS]
+    return equal([len(w) - 1 for w in POINTS], sums)

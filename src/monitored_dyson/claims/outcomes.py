@@ -1,0 +1,66 @@
+"""Run the claims of one section, and give each a row."""
+
+import hashlib
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.claims.claim import Claim, Comparison
+
+
+def claims_of(section: str) -> list[Claim]:
+    module = import_module(f"monitored_dyson.claims.{section}")
+    return [item for item in vars(module).values() if isinstance(item, Claim)]
+
+
+def run_section(section: str, seed: int) -> pd.DataFrame:
+    return pd.DataFrame(outcome(claim, seed) for claim in claims_of(section))
+
+
+def outcome(claim: Claim, seed: int) -> dict[str, Any]:
+    """Of many compared entries the row shows one: the worst if the claim fails, else the first."""
+    own_seed = int(hashlib.sha256(f"{seed} {claim.name}".encode()).hexdigest()[:15], 16)
+    result, erratum = claim.compare(own_seed), claim.erratum
+    passed, evaluable = result.accepts(result.value), result.printed is not None
+    printed_passed = evaluable and result.accepts(result.printed)
+    if not passed:
+        entry = int(np.argmax(result.misfit(result.value)))
+    else:
+        entry = int(np.argmin(result.misfit(result.printed) <= 1)) if evaluable else 0
+
+    row = {
+        "claim": claim.name,
+        "equations": ", ".join(map(str, claim.equations)),
+        "steps": ", ".join(map(str, claim.steps)),
+        "statement": claim.statement,
+        "route": claim.route,
+        "approximate": result.approximate,
+        **_numbers(result, entry),
+        # A printed form that passes refutes its erratum, which fails the claim too.
+        "outcome": "pass" if passed and not printed_passed else "FAIL",
+    }
+    return row | {
+        "where": str(erratum.where) if erratum else "",
+        "printed_form": erratum.printed if erratum else "",
+        "corrected_form": erratum.corrected if erratum else "",
+        "printed_outcome": "passes" if printed_passed else "fails" if evaluable else "typographic",
+    }
+
+
+def _numbers(result: Comparison, entry: int) -> dict[str, float]:
+    printed = np.nan if result.printed is None else result.printed
+    names = ["value", "independent", "printed", "stderr", "tolerance"]
+    arrays = np.broadcast_arrays(
+        result.value, result.independent, printed, result.stderr, result.tolerance
+    )
+    rate = np.nan
+    if result.h is not None:
+        arrays = tuple(array[-1] for array in arrays)  # nearest to the limit
+        rates = np.broadcast_to(result.measured_rate(result.value), arrays[0].shape)
+        rate = round(float(rates.flat[entry]), 3)  # further digits are round-off
+    numbers = {
+        name: float(array.flat[entry].real) for name, array in zip(names, arrays, strict=True)
+    }
+    return numbers | {"rate": rate, "stated_rate": result.rate}

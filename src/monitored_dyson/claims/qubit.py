@@ -1,0 +1,194 @@
+"""One qubit: Eqs. (9)-(18) and (114)-(117)."""
+
+import numpy as np
+from scipy.special import erf, erfc, erfcx
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.claims.calculus import (
+    derivative,
+    fokker_planck,
+    ito,
+    law,
+    master_equation,
+    spectrum_process,
+)
+from monitored_dyson.claims.claim import (
+    QUADRATURE,
+    STENCIL,
+    Comparison,
+    Erratum,
+    asymptotic,
+    claim,
+    equal,
+    sampled,
+)
+from monitored_dyson.claims.quadrature import integral, shannon
+from monitored_dyson.estimates import mean_of
+from monitored_dyson.simulation import simulate
+from monitored_dyson.theory.asymptotes import qubit_late_entropy, qubit_stationary_entropy_limit
+from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.qubit import (
+    qubit_entropy,
+    qubit_entropy_series,
+    qubit_law,
+    qubit_potential,
+    qubit_stationary_law,
+)
+
+X, OMEGA = 0.7, 0.8
+R = np.tanh(OMEGA)
+LAMBDA = np.array([1 - R, 1 + R]) / 2
+PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
+ITO = "Itô's formula on Eq. (8)"
+
+
+@claim(10, route=ITO)
+def bloch_vector() -> Comparison:
+    """The Bloch vector decays at rate 1 + x, with a noise that spares pure states."""
+    r = np.array([0.2, -0.3, 0.4])
+    rho = (np.eye(2) + np.tensordot(r, PAULI, 1)) / 2
+    process = ito(lambda rho: np.einsum("aij,ji", PAULI, rho).real, rho, master_equation(rho, X))
+    return equal(law((-(1 + X) * r, np.eye(3) - np.outer(r, r))), law(process), STENCIL)
+
+
+def _radial_drift(r: Array) -> Array:
+    return (1 - r**2) / r - X * r
+
+
+@claim(11, route=ITO)
+def bloch_radius() -> Comparison:
+    """Its length obeys a closed equation."""
+    return equal(
+        [_radial_drift(R), (1 - R**2) ** 2], law(spectrum_process(LAMBDA, X, np.diff)), STENCIL
+    )
+
+
+@claim(12, route=ITO, erratum=Erratum(12, r"$-\frac x2\cosh^2\omega$", r"$+\frac x2\cosh^2\omega$"))
+def qubit_langevin() -> Comparison:
+    """ω = artanh r has the drift -V' and unit noise."""
+    force = -derivative(lambda omega: qubit_potential(omega, X), OMEGA)
+    printed = -derivative(lambda o: -X / 2 * np.cosh(o) ** 2 - np.log(np.sinh(2 * o)), OMEGA)
+    process = spectrum_process(LAMBDA, X, lambda y: np.arctanh(np.diff(y)))
+    return equal([force, 1], law(process), STENCIL, [printed, 1])
+
+
+@claim(13, route="simulation of the whole matrix")
+def qubit_fokker_planck(seed: int) -> Comparison:
+    """With dephasing, the solution of this equation is the distribution of ω."""
+    run = simulate(2, 0.5, x=X, ntraj=30_000, seed=seed, method="matrix", dt=0.01)
+    points = np.array([0.6, 1.0, 1.4])
+    below = np.diff(run.log_eigenvalues[:, 0]) / 2 < points
+    return sampled(qubit_law(0.5, X).cdf(points), mean_of([below * 1.0]), 0.01**2)
+
+
+@claim(14, route="zero flux of Eq. (11), and quadrature")
+def qubit_stationary() -> Comparison:
+    """This density of r is stationary."""
+
+    def printed(r: Array) -> Array:
+        return r**2 / (1 - r**2) ** 3 * np.exp(-X / (1 - r**2))
+
+    P = qubit_stationary_law(X).pdf
+    diffusion = derivative(lambda r: (1 - r**2) ** 2 * P(r) / 2, R)
+    normalised = printed(R) / integral(printed, 0, 1, 400)
+    return equal([P(R), _radial_drift(R) * P(R)], [normalised, diffusion], STENCIL)
+
+
+@claim(15, route="the residual of Eq. (13), and the total mass")
+def qubit_finite_time() -> Comparison:
+    """At x = 0 this density solves the Fokker-Planck equation, and has mass 1."""
+    P = qubit_law(0.6).pdf
+    change = fokker_planck(lambda o: P(o[0]), lambda o: qubit_potential(o[0], 0), np.array([OMEGA]))
+    rate = derivative(lambda t: qubit_law(t).pdf(OMEGA), 0.6)
+    return equal([rate, integral(P, 0, 12)], [change, 1], STENCIL)
+
+
+@claim(16, 114, route="the definition, Eq. (4)")
+def qubit_entropy_forms() -> Comparison:
+    """The entropy of one state, in terms of r and as a series in ω."""
+    p = np.arange(1, 40)
+    forms = [
+        qubit_entropy(R),
+        np.log(2) - ((1 + R) * np.log(1 + R) + (1 - R) * np.log(1 - R)) / 2,
+        OMEGA * np.exp(-OMEGA) / np.cosh(OMEGA) - ((-1) ** p / p) @ np.exp(-2 * p * OMEGA),
+    ]
+    return equal(forms, shannon(LAMBDA))
+
+
+@claim(17, route="quadrature of Eq. (14)")
+def qubit_strong_dephasing() -> Comparison:
+    """At large x the stationary entropy is log 2 - 3/4x."""
+    x = np.array([500, 1000])
+    return asymptotic(2, 1 / x, qubit_stationary_entropy_limit(x, "large"), entropy(2, np.inf, x=x))
+
+
+@claim(17, route="quadrature of Eq. (14)")
+def qubit_weak_dephasing() -> Comparison:
+    """At small x it is -x log(x)/4, with a relative error of order 1/log x."""
+    x = np.array([1e-4, 1e-6])
+    ratio = entropy(2, np.inf, x=x) / qubit_stationary_entropy_limit(x, "small")
+    return asymptotic(1, -1 / np.log(x), 1, ratio)
+
+
+@claim(18, 116, route="the exact entropy, from determinants")
+def qubit_late_times() -> Comparison:
+    """Three terms of the late-time series, in units of exp(-2t)/2."""
+    t, p = np.array([[150], [300]]), np.arange(2, 10**4)
+    third = 1 / 2 + 1 / 16 + np.sum((-1.0) ** p / (p**2 - 1) ** 2)
+    unit = np.exp(-2 * t) / 2
+    forms = np.c_[qubit_late_entropy(t) / unit, 1 + (1 - third / t) / np.sqrt(2 * np.pi * t)]
+    return asymptotic(5 / 2, 1 / t[:, 0], forms, entropy(2, t) / unit)
+
+
+@claim(
+    115,
+    route="quadrature of Eq. (15)",
+    erratum=Erratum(
+        115,
+        r"$\mathrm{erf}(\sqrt{2t})$, $\mathrm{erf}(p\pm1)$ and the prefactor $\sqrt{2t}/2$. "
+        "The series diverges; the printed value has six terms.",
+        r"$\mathrm{erfc}(\sqrt{2t})$, $\mathrm{erfc}((p\pm1)\sqrt{2t})$ and $1/2$",
+    ),
+)
+def qubit_series() -> Comparison:
+    """The mean entropy at any time is a series of error functions."""
+    t, p = 0.1, np.arange(1, 7)
+    up, down = (np.exp(4 * s * p * t) * (1 + s / p) * erf(p + s) for s in (1, -1))
+    printed = np.exp(-2 * t) / 2 * (1 + np.sqrt(8 * t / np.pi)) - (1 + 4 * t) / 2 * erf(
+        (2 * t) ** 0.5
+    )
+    printed -= np.sqrt(2 * t) / 2 * np.sum((-1) ** p * np.exp(2 * p**2 * t) * (up - down))
+    mean = integral(lambda omega: qubit_law(t).pdf(omega) * qubit_entropy(np.tanh(omega)), 0, 5)
+    return equal(qubit_entropy_series(t), mean, QUADRATURE, printed)
+
+
+@claim(
+    route="SciPy's erfc",
+    erratum=Erratum(
+        "above Eq. (116)",
+        r"$\mathrm{erf}(x)=e^{-x^2}(1-x^{-2}/2)/\sqrt{2\pi x}$",
+        r"$\mathrm{erfc}(x)\simeq e^{-x^2}(1-x^{-2}/2)/(x\sqrt\pi)$",
+    ),
+)
+def error_function_tail() -> Comparison:
+    """Two terms of the tail of erfc, in units of the true value."""
+    x = np.array([10, 20])
+    bracket = 1 - x**-2.0 / 2
+    printed = np.exp(-(x**2)) * bracket / np.sqrt(2 * np.pi * x) / erfc(x)
+    return asymptotic(4, 1 / x, bracket / (x * np.sqrt(np.pi) * erfcx(x)), 1, printed)
+
+
+@claim(117, route="direct summation")
+def alternating_sum() -> Comparison:
+    """The alternating sum is π²/24 - 5/16."""
+    p = np.arange(2, 10**4)
+    return equal(np.pi**2 / 24 - 5 / 16, np.sum((-1.0) ** p / (p**2 - 1) ** 2))
+
+
+@claim(route="the exponents of Eqs. (14) and (121)")
+def qubit_is_not_inverse_wishart() -> Comparison:
+    """The qubit's stationary law has the form of Eq. (121) with m = 1, which is below n."""
+    r, m = np.array([0.3, 0.5, 0.8]), 1
+    b = np.array([1 - r, 1 + r]) / 2 * (2 / X)
+    ratio = r**2 * np.prod(b ** (-m - 2) * np.exp(-1 / (2 * b)), 0) / qubit_stationary_law(X).pdf(r)
+    return equal(1, ratio[1:] / ratio[0])

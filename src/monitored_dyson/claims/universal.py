@@ -1,0 +1,105 @@
+"""Large n at fixed γt: Eqs. (97), (98), (105) and (106)."""
+
+import numpy as np
+
+from monitored_dyson.claims.calculus import derivative
+from monitored_dyson.claims.claim import (
+    STENCIL,
+    Comparison,
+    Erratum,
+    asymptotic,
+    claim,
+    equal,
+    limit,
+)
+from monitored_dyson.theory.asymptotes import early_universal_entropy
+from monitored_dyson.theory.edge import edge_moment, edge_moment_slope, edge_trace_moment
+from monitored_dyson.theory.moments import moment, trace_moment
+from monitored_dyson.theory.partitions import content_sum, partitions
+from monitored_dyson.theory.purification import universal_entropy
+
+GAMMA_T = 0.1
+SIZES = np.array([500, 1000])
+EDGES = 2 * SIZES * GAMMA_T + np.log(SIZES)
+
+
+@claim(97, route="Eq. (83) at large n")
+def edge_moments() -> Comparison:
+    """Measured from the edge, M(m) has this limit for real m > 0."""
+    m = np.array([2, 0.5, 3.5])
+    logs = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
+    return limit(1, 1 / SIZES, edge_moment(m, GAMMA_T), np.exp(logs - m * EDGES[:, None]))
+
+
+@claim(
+    route="Eq. (83) at large n",
+    erratum=Erratum("below Eq. (97)", r"$M(m)=O(\bar w_e^m)$", r"$M(m)=O(e^{m\bar w_e})$"),
+)
+def growth_of_moments() -> Comparison:
+    """The edge makes log M(m) grow as m times its position."""
+    m = 2
+    logs = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
+    return limit(1, 1 / EDGES, m, logs / EDGES, printed=m * np.log(EDGES) / EDGES)
+
+
+@claim(98, route="Eq. (84) at large n")
+def edge_trace_moments() -> Comparison:
+    """Ω(m) tends to a sum over partitions with Plancherel's weights."""
+    m = np.array([3, 2, 5])
+    logs = np.array([[trace_moment(k, n, n * GAMMA_T, log=True) for k in m] for n in SIZES])
+    value = [edge_trace_moment(k, GAMMA_T) for k in m]
+    return limit(1, 1 / SIZES, value, np.exp(logs - m * EDGES[:, None]))
+
+
+@claim(
+    105,
+    route="differences of Eq. (97)",
+    erratum=Erratum(
+        105,
+        r"$+\gamma$, the rate; the printed value is for $\gamma=1$",
+        r"$+\gamma_E$, Euler's constant",
+    ),
+)
+def edge_slope() -> Comparison:
+    """This is the slope of the edge moments at m = 1."""
+    printed = np.log(2 * np.sinh(2 * GAMMA_T)) + 1 - 1
+    slope = derivative(lambda m: edge_moment(m, GAMMA_T), 1)
+    return equal(edge_moment_slope(GAMMA_T), slope, STENCIL, printed)
+
+
+@claim(
+    route="Eq. (74) on the dual partition",
+    erratum=Erratum(
+        "above Eq. (106)", r"$\nu(\kappa')=\nu(-\kappa)$", r"$\nu(\kappa')=-\nu(\kappa)$"
+    ),
+)
+def content_is_odd() -> Comparison:
+    """Transposing a partition flips the sign of its content."""
+
+    def dual_content(kappa: tuple[int, ...]) -> float:
+        dual = [sum(part > i for part in kappa) for i in range(kappa[0])]
+        return (sum(p * (p - 1) for p in dual) - sum(p * (p - 1) for p in kappa)) / 2
+
+    shapes = list(partitions(6))
+    return equal([-content_sum(kappa) for kappa in shapes], list(map(dual_content, shapes)))
+
+
+@claim(
+    route="Eq. (98)",
+    erratum=Erratum(
+        "above Eq. (106)",
+        r"$\Omega(m)=O(\gamma t)^2$",
+        r"$\mathfrak O(m)=1+O(\gamma t)^2$. It is this limit that is even in time.",
+    ),
+)
+def trace_moments_start_flat() -> Comparison:
+    """The edge limit of Ω(m) starts from 1 with no linear term."""
+    gamma_t = np.array([2e-3, 1e-3])
+    return limit(2, gamma_t, 1, edge_trace_moment(3, gamma_t), printed=0)
+
+
+@claim(106, route="the exact entropy, extrapolated in n")
+def early_entropy() -> Comparison:
+    """For 1/n ≪ γt ≪ 1 the entropy is 1 - γ_E - log(4γt)."""
+    gamma_t = np.array([0.04, 0.02])
+    return asymptotic(2, gamma_t, early_universal_entropy(gamma_t), universal_entropy(gamma_t))

@@ -1,0 +1,124 @@
+"""From the outcomes of all claims to the three tables: claims, equations and errata."""
+
+import re
+from inspect import getdoc
+
+import pandas as pd
+
+from monitored_dyson import theory
+
+EQUATIONS = range(1, 177)
+DEFINITIONS = {
+    1: "The state along one trajectory.",
+    2: "The Born average.",
+    3: "The Rényi entropies.",
+    4: "The von Neumann entropy.",
+    5: "The unbiased average.",
+    6: "The Hamiltonian's increment.",
+    7: "The GUE.",
+    9: "The Bloch vector.",
+    23: "The form sought for the unconstrained variables.",
+    28: "The rescaled eigenvalues.",
+    34: "Their empirical density.",
+    41: "The wave function behind a density.",
+    61: "M(m).",
+    62: "Ω(m).",
+    74: "The content ν(κ).",
+    76: "The power sums.",
+    77: "Their products.",
+    87: "The empirical density of the exponents.",
+    89: "The scaled time τ.",
+    90: "The limiting resolvent.",
+    118: "The Wishart ensemble.",
+    124: "Dyson's Brownian motion.",
+    164: "The action I(u).",
+}
+
+VERSION = """\
+Numbers refer to the LaTeX source of the paper's preprint, arXiv:2401.00822, which counts (1) to
+(176) through the appendices. They were not compared with the journal's.
+"""
+PREAMBLES = {
+    "claims": f"""# Claims
+
+{VERSION}
+Each row holds a formula's `value` against an `independent` route. Where it has a `rate`, the
+claim is that the error falls as that power of a small parameter: the tolerance is then on the
+rate, and the values are those nearest to the limit. A row shows one of the entries that it
+compares, and the real part of a complex one.
+
+""",
+    "equations": f"""# Equations
+
+{VERSION}
+A formula that `holds` is exact as printed, and an `asymptotic` one in its stated regime. A
+`misprint` is in the [errata](errata.md). A `step` is a line of a derivation whose result is
+checked. The [claims](claims.md) are the evidence, and the functions are in `md.theory`.
+
+""",
+    "errata": f"""# Errata
+
+These are slips of the kind that any long calculation collects, listed so that a reader can use
+each formula with confidence. None changes a conclusion of the paper.
+
+{VERSION}
+The corrected form passes the named [claim](claims.md), and the printed form fails that same
+claim. Where the printed form cannot be evaluated, the slip is typographic.
+
+""",
+}
+
+
+def tables(outcomes: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    columns = "claim equations steps statement route value independent stderr rate stated_rate"
+    return {
+        "claims": outcomes[[*columns.split(), "tolerance", "outcome"]],
+        "equations": pd.DataFrame(_equation(number, outcomes) for number in EQUATIONS),
+        "errata": _errata(outcomes),
+    }
+
+
+def cited_equations(function: str) -> list[int]:
+    """The equations that the first paragraph of a function's docstring cites."""
+    summary = (getdoc(getattr(theory, function)) or "").split("\n\n")[0]
+    ranges = re.findall(r"(?<!below Eq\.)\s\((\d+)\)(?:-\((\d+)\))?", summary)
+    return sorted({n for low, high in ranges for n in range(int(low), int(high or low) + 1)})
+
+
+def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
+    direct, indirect = (
+        outcomes[outcomes[column].str.contains(rf"\b{number}\b")]
+        for column in ("equations", "steps")
+    )
+    evidence = indirect if direct.empty else direct
+    if evidence.empty:
+        verdict = "definition" if number in DEFINITIONS else "UNCHECKED"
+    elif (evidence["outcome"] != "pass").any():
+        verdict = "FAIL"
+    elif direct.empty:
+        verdict = "step"
+    elif (direct["where"] == str(number)).any():
+        verdict = "misprint"
+    else:
+        verdict = "asymptotic" if direct["approximate"].any() else "holds"
+    return {
+        "equation": number,
+        "verdict": verdict,
+        "claims": ", ".join(evidence["claim"]),
+        "functions": ", ".join(f for f in theory.__all__ if number in cited_equations(f)),
+        "statement": " ".join(evidence["statement"]) or DEFINITIONS.get(number, ""),
+    }
+
+
+def _errata(outcomes: pd.DataFrame) -> pd.DataFrame:
+    rows = outcomes[outcomes["where"] != ""].rename(columns={"value": "corrected"})
+    numbered = rows["where"].str.isdigit()
+    rows = rows.assign(
+        equation=rows["where"].where(numbered).astype("Int64"),
+        where=rows["where"].mask(numbered, "Eq. (" + rows["where"] + ")"),
+    )
+    # Numbered equations come first, then the running text, each in the paper's order.
+    nearest = rows["where"].str.extract(r"\((\d+)\)")[0].astype(float)
+    order = rows.assign(text=~numbered, nearest=nearest).sort_values(["text", "nearest"])
+    columns = "equation where printed_form corrected_form printed corrected independent"
+    return order[[*columns.split(), "printed_outcome", "claim"]]

@@ -1,0 +1,38 @@
+"""The exact entropy at every time, and the paper's asymptotes. n = inf marks a limit."""
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.theory import asymptotes
+from monitored_dyson.theory.coulomb_gas import coulomb_gas_entropy
+from monitored_dyson.theory.purification import entropy, universal_entropy
+
+
+def predict(n: list[int], gamma_t: list[float], points: int) -> pd.DataFrame:
+    curve = np.geomspace(gamma_t[0] / 2, 1.5 * gamma_t[-1], points)
+    frames = []
+    for series, times in [("points", np.array(gamma_t)), ("curve", curve)]:
+        for size in n:
+            for average in ("born", "unbiased"):
+                exact = entropy(size, size * times, average=average)
+                labels = {"series": series, "average": average, "n": size}
+                columns = {"gamma_t": times, "t": size * times, "exact": exact}
+                frames.append(labels | columns | {"deficit": np.log(size) - exact})
+
+    limit = {"average": "born", "n": np.inf}
+    late = asymptotes.late_entropy(2, 2 * curve) * 2  # without its factor (n - 1)/n
+    for series, values in [
+        ("universal", universal_entropy(curve)),
+        ("106", asymptotes.early_universal_entropy(curve)),
+        ("111", late),
+    ]:
+        frames.append({"series": series, **limit, "gamma_t": curve, "exact": values})
+
+    tau = 4 * np.geomspace(n[0] * curve[0], n[-1] * curve[-1], points)
+    for series, values in [
+        ("102", coulomb_gas_entropy(tau)),
+        ("104 small", asymptotes.coulomb_gas_entropy_limit(tau, "small")),
+        ("104 large", asymptotes.coulomb_gas_entropy_limit(tau, "large")),
+    ]:
+        frames.append({"series": series, **limit, "t": tau / 4, "deficit": -values})
+    return pd.concat(map(pd.DataFrame, frames), ignore_index=True)

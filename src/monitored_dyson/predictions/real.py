@@ -1,0 +1,12 @@
+"""The exact entropy for complex (β = 2) measurements, to set the real ones against."""
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.theory.purification import entropy
+
+
+def predict(n: list[int], gamma_t: list[float]) -> pd.DataFrame:
+    curve = np.union1d(gamma_t, gamma_t[-1] * np.arange(31) ** 2 / 900)
+    frames = [{"n": size, "gamma_t": curve, "exact": entropy(size, size * curve)} for size in n]
+    return pd.concat(map(pd.DataFrame, frames), ignore_index=True)
