@@ -1,3 +1,6 @@
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +11,32 @@ from monitored_dyson.estimates import combine, mean_of
 ROOT = Path(__file__).parents[1]
 SMALL = ROOT / "tests/data/small.yaml"
 DEFAULT_BIAS = 1e-3  # what the default step promises for the entropy
+PARTS = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "tests/data"]
+
+
+def copy_project(folder):
+    for part in PARTS:
+        (folder / part).parent.mkdir(exist_ok=True, parents=True)
+        (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, folder / part)
+    return folder
+
+
+def contents(folder, *patterns):
+    return {p.relative_to(folder): p.read_bytes() for each in patterns for p in folder.glob(each)}
+
+
+def front(*arguments):
+    """The command line of `monitored-dyson`, whether or not its script is installed."""
+    code = f"import sys; sys.path.insert(0, {str(ROOT / 'src')!r})\n"
+    code += "from monitored_dyson.command import main; main()"
+    return [sys.executable, "-c", code, *arguments]
+
+
+def execute(command, folder, succeeds=True):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    output = done.stdout + done.stderr
+    assert (done.returncode == 0) == succeeds, output
+    return output
 
 
 def assert_mean(samples, expected, allowance=0):

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from helpers import ROOT
 
 import monitored_dyson as md
 from monitored_dyson import storage
+
+from helpers import ROOT
 
 
 @pytest.fixture
@@ -43,11 +44,15 @@ def test_frame_has_one_row_an_eigenvalue(run):
     assert frame.loc[(7, 1.0, 3), "eigenvalue"] == run.eigenvalues[7, 1, 2]
 
 
-@pytest.mark.parametrize("arguments", [{}, {"initial": [0, 0.4, 0.6]}, {"x": 1, "beta": 1}])
+@pytest.mark.parametrize(
+    "arguments",
+    [{}, {"initial": [0, 0.4, 0.6]}, {"x": 1, "beta": 1}, {"method": "protocol", "dt": 0.1}],
+)
 def test_round_trip(arguments, tmp_path):
     run = md.simulate(3, [0.5, 1], ntraj=4, **arguments)
     run.to_parquet(tmp_path / "new folder" / "run.parquet")
     back = md.read_parquet(tmp_path / "new folder" / "run.parquet")
+    assert np.array_equal(back.outcomes, run.outcomes)
     assert back.parameters == run.parameters
     pd.testing.assert_frame_equal(back.to_frame(), run.to_frame(), check_exact=True)
 

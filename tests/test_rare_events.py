@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from helpers import assert_mean
 
 import monitored_dyson as md
-from monitored_dyson.rare_events import sample_rare_events
+from monitored_dyson import sample_rare_events
+
+from helpers import assert_mean
 
 
 def test_means_are_right_to_three_percent_at_every_scale():

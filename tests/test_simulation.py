@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 import monitored_dyson as md
 
-METHODS = ["exact", "spectrum", "matrix"]
+METHODS = ["exact", "spectrum", "matrix", "protocol"]
 
 
 def assert_physical(run):
@@ -105,6 +105,14 @@ def test_blas_threads_change_nothing():
         with threadpool_limits(threads):
             runs.append(md.simulate(200, 0.1, x=1, ntraj=2, seed=1, method="matrix"))
     assert np.array_equal(runs[0].log_eigenvalues, runs[1].log_eigenvalues)
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_on_a_terminal_only(terminal, monkeypatch, capsys):
+    monkeypatch.setattr("monitored_dyson.dynamics.batches.QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    md.simulate(2, 1, ntraj=7)
+    assert ("7/7" in capsys.readouterr().err) == terminal
 
 
 def test_global_generator_is_untouched():

@@ -1,4 +1,5 @@
-# Snakemake reads this without being asked.
+# Snakemake reads this without being asked. profiles/slurm repeats it.
+nolock: true  # the workflow takes a lock of its own, which a killed build does not leave behind
 rerun-incomplete: true
 scheduler: greedy
 show-failed-logs: true

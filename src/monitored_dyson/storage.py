@@ -56,10 +56,18 @@ def write(
         "seed": parameters.get("seed"),
         "parameters": parameters,
     }
-    table = pa.table({name: columns[name] for name in columns})
+    table = pa.table({name: _column(columns[name]) for name in columns})
     table = table.replace_schema_metadata({METADATA_KEY: json.dumps(header, sort_keys=True)})
     with atomic(path) as partial, partial.open("wb") as file:
-        pq.write_table(table, file, write_page_checksum=True)
+        pq.write_table(table, file, write_page_checksum=True, use_dictionary=list(INDEX))
+
+
+def _column(values: Any) -> Any:
+    if isinstance(values, np.ndarray) and values.dtype.kind in "if":
+        # Arrow's own conversion imports pandas, which takes longer than many a shard.
+        buffer = pa.py_buffer(np.ascontiguousarray(values))
+        return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, buffer])
+    return values
 
 
 def read(path: str | PathLike[str], kind: str | None = None) -> tuple[pa.Table, dict[str, Any]]:

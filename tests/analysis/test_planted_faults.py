@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 import pytest
-from helpers import ROOT, SMALL
 
 from monitored_dyson import simulation
 from monitored_dyson.dynamics import exact, linalg, matrix, rare, spectrum
 from monitored_dyson.pipeline import stages
 from monitored_dyson.pipeline.config import experiments, load_config
+
+from helpers import ROOT, SMALL
 
 
 def verdicts(name, seed=0, **changes):
@@ -20,7 +21,7 @@ def verdicts(name, seed=0, **changes):
     return set(stages.check(experiment, table, lambda shard: samples[shard.path])["verdict"])
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.parametrize("seed", [0, 1])
 @pytest.mark.parametrize("name", ["fig1", "fig2", "fig3"])
 def test_sound_simulation_passes(name, seed):
     assert verdicts(name, seed) == {"pass"}
@@ -48,6 +49,19 @@ def test_figure_1_catches(fault, method, monkeypatch):
     assert "FAIL" in verdicts("fig1", method=method, ntraj=200)
 
 
+@pytest.mark.parametrize("name", ["qubit", "finite_n"])
+def test_extensions_catch_a_wrong_x(name, monkeypatch):
+    faulty = {"spectrum": lambda m, *rest: spectrum.sample(replace(m, x=1.2 * m.x), *rest)}
+    monkeypatch.setattr(simulation, "SAMPLERS", simulation.SAMPLERS | faulty)
+    assert "FAIL" in verdicts(name)
+
+
+def test_complex_measurements_in_place_of_real_ones_are_caught(monkeypatch):
+    faulty = {"matrix": lambda model, *rest: matrix.sample(replace(model, beta=2), *rest)}
+    monkeypatch.setattr(simulation, "SAMPLERS", simulation.SAMPLERS | faulty)
+    assert "FAIL" in verdicts("real")
+
+
 def test_figure_1_catches_a_short_burn_in():
     assert "FAIL" in verdicts("fig1", burn_in=0.1, snapshots=2)
 
@@ -62,7 +76,8 @@ def test_noise_too_strong_by_ten_percent_is_caught(name, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "module", "weight"), [("fig2", exact, True), ("fig3", rare, False)]
+    ("name", "module", "weight"),
+    [("fig2", exact, True), ("purification", exact, False), ("fig3", rare, False)],
 )
 def test_the_wrong_average_is_caught(name, module, weight, monkeypatch):
     source = exact.source

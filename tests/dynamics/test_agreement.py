@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import DEFAULT_BIAS, assert_mean, assert_same_mean
 from scipy import stats
 from scipy.integrate import cumulative_trapezoid
 
 import monitored_dyson as md
+
+from helpers import DEFAULT_BIAS, assert_mean, assert_same_mean
 
 METHODS = ["exact", "spectrum", "matrix"]
 

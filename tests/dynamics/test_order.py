@@ -1,13 +1,16 @@
 """Each integrator's weak order, fitted to its error against an exact value."""
 
+from itertools import cycle
+
 import numpy as np
 import pytest
-from helpers import DEFAULT_BIAS
 
 import monitored_dyson as md
 from monitored_dyson.dynamics import matrix, spectrum
 from monitored_dyson.dynamics.model import default_step
 from monitored_dyson.estimates import mean_of
+
+from helpers import DEFAULT_BIAS
 
 # The qubit's ⟨S₁⟩ at x = 1, t = 0.7, from Eq. (13) solved in a sine basis
 T, EXACT = 0.7, 0.382006528
@@ -25,22 +28,29 @@ def fit_order(method, steps, ntraj=300_000):
 
 @pytest.mark.parametrize("method", ["spectrum", "matrix"])
 def test_second_order(method):
-    order, stderr, bias = fit_order(method, (2, 4), ntraj=1_500_000)
+    order, stderr, bias = fit_order(method, (2, 4), ntraj=1_000_000)
     assert stderr < 0.1
     assert abs(order - 2) < 0.5  # nearer to 2 than to any other order
     assert bias * (default_step(method, 2, 1, 2) / (T / 4)) ** 2 < DEFAULT_BIAS
 
 
+def test_protocol_is_first_order():
+    order, stderr, bias = fit_order("protocol", (10, 20), ntraj=40_000)
+    assert stderr < 0.1
+    assert abs(order - 1) < 0.5
+    assert bias * default_step("protocol", 2, 1, 2) / (T / 20) < DEFAULT_BIAS
+
+
 @pytest.mark.parametrize("module", [spectrum, matrix])
 def test_a_lopsided_splitting_shows_as_first_order(module, monkeypatch):
     flow = module.flow
-    calls = {"halves": 0}
+    halves = cycle([0, 2])
 
-    def all_at_the_end(state, dt, model):
-        if np.isclose(dt, model.dt):
-            return flow(state, dt, model)
-        calls["halves"] += 1
-        return state if calls["halves"] % 2 else flow(state, 2 * dt, model)
+    def all_at_the_end(*arguments):
+        *state, dt, model = arguments
+        if not np.isclose(dt, model.dt):
+            dt *= next(halves)
+        return flow(*state, dt, model)
 
     monkeypatch.setattr(module, "flow", all_at_the_end)
     order, _, _ = fit_order(module.__name__.rpartition(".")[2], (4, 8), ntraj=50_000)

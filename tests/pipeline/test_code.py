@@ -1,9 +1,10 @@
 """Which code each job depends on, and with it the direction of imports."""
 
 import pytest
-from helpers import ROOT
 
 from monitored_dyson.pipeline.code import PACKAGE, sources
+
+from helpers import ROOT
 
 
 def reached(path, *modules):

@@ -1,9 +1,10 @@
 import pytest
-from helpers import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from monitored_dyson.pipeline.config import ConfigError, load_config
+
+from helpers import ROOT
 
 CLEAN = """# Schrödinger – µs
 seed: 10
@@ -74,6 +75,13 @@ def test_spellings_give_the_same_config(load, variant):
         ("fig1: {ntraj: 1e15}", "^fig1: ntraj must be at most"),
         ("fig1: 3", "^fig1: should be a block"),
         ("fig3: {gamma_t: 100}", "^fig3: gamma_t should end .* underflows"),
+        ("studies: {../up: {n: 2, times: 1}}", "^studies.*safe file name"),
+        ("studies: {'$(id)': {n: 2, times: 1}}", "^studies.*safe file name"),
+        ("studies: {a: {n: 2, times: 1}, A: {n: 2, times: 1}}", "^studies: .* more than case"),
+        ("studies: {a: {n: 2}}", r"^studies\.a\.times: is missing"),
+        ("studies: {a: {n: 2, time: 1}}", "did you mean 'times'"),
+        ("studies: {a: {n: 2, times: 1, x: 1, method: exact}}", r"^studies\.a: x must be 0"),
+        ("studies: {a: {n: 1e5, times: 1}}", r"^studies\.a\.n: should be less than or equal"),
         ("seed:", "^seed: should be a valid integer"),
         ("- 1", "line 1: expected lines of the form"),
         ("seed: &a [*a]", "nested too deeply"),

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -16,8 +18,11 @@ def test_sizes_add_up_and_bound_memory(ntraj, n):
     assert 0 < min(sizes) <= max(sizes) <= SHARD_VALUES / n
 
 
-def test_raising_ntraj_keeps_the_shards():
-    assert shards(100_000)[: len(shards(10_000))] == shards(10_000)
+@pytest.mark.parametrize("ntraj", [1000, 2000, 10_000])
+def test_raising_a_round_ntraj_keeps_a_growing_plan(ntraj):
+    plan = replace(plan_simulation(ntraj, n=4, times=1), first_shard=1000)
+    before = plan.shards(1)
+    assert replace(plan, ntraj=123_456).shards(1)[: len(before)] == before
 
 
 def test_spelling_does_not_split_an_ensemble():

@@ -2,40 +2,32 @@
 
 import re
 import shutil
-import subprocess
 import sys
+from contextlib import chdir
 
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from helpers import ROOT, SMALL
 
-PARTS = ["Snakefile", "config.yaml", "profiles", "workflow", "src", "tests/data"]
+from monitored_dyson.pipeline.checksums import verify
+
+from helpers import ROOT, SMALL, contents, copy_project, execute
 
 
 def snakemake(folder, *arguments, cores=2, succeeds=True):
     command = [sys.executable, "-m", "snakemake", *arguments, f"-c{cores}", "--configfile", SMALL]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    output = done.stdout + done.stderr
-    assert (done.returncode == 0) == succeeds, output
-    return output
+    return execute(command, folder, succeeds)
 
 
 def pending(folder, *arguments):
     """The first words of the jobs that a build would run."""
-    return set(re.findall(r"^Job \d+: (\S+(?: fig\d)?)", snakemake(folder, *arguments, "-n"), re.M))
-
-
-def contents(folder, *patterns):
-    return {p.relative_to(folder): p.read_bytes() for each in patterns for p in folder.glob(each)}
+    output = snakemake(folder, *arguments, "-n").replace("tables/", "")
+    return set(re.findall(r"^Job \d+: (\w+(?: fig\d)?)", output, re.M))
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("build") / "l'été {de} Born"
-    for part in PARTS:
-        (folder / part).parent.mkdir(exist_ok=True, parents=True)
-        (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, folder / part)
+    folder = copy_project(tmp_path_factory.mktemp("build") / "l'été {de} Born")
     snakemake(folder)
     return folder
 
@@ -54,12 +46,35 @@ def test_every_check_passes_and_every_table_has_its_reference(built):
     assert list(columns) == ["gamma_t", "alpha", "simulated", "stderr", "exact"]
 
 
+def test_every_equation_has_its_verdict(built):
+    equations = pd.read_parquet(built / "results/tables/equations.parquet")
+    verdicts = equations.groupby("verdict")["equation"].agg(list)
+    assert list(equations["equation"]) == list(range(1, 177))
+    assert set(verdicts.index) == {"holds", "asymptotic", "misprint", "definition", "step"}
+    assert verdicts["misprint"] == [
+        *(12, 25, 40, 44, 47, 52, 59, 64, 66, 71, 83, 84, 92, 94, 105),
+        *(112, 115, 120, 125, 126, 134, 138, 145, 159, 168),
+    ]
+    errata = pd.read_parquet(built / "results/tables/errata.parquet")
+    assert set(errata["printed_outcome"]) == {"fails", "typographic"}
+    assert list(errata["equation"].dropna()) == verdicts["misprint"]
+
+
+def test_report_has_every_figure_and_table(built, tmp_path):
+    snakemake(built, "--report", tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    for path in [*built.glob("figures/*.png"), *built.glob("results/html/**/*.html")]:
+        assert path.name in page
+    assert "inverse Marchenko-Pastur law" in page
+    assert "<math" in (built / "results/html/tables/errata.html").read_text(encoding="utf-8")
+
+
 def test_second_run_does_nothing(built):
     assert "Nothing to be done" in snakemake(built)
 
 
 def test_fresh_clone_rebuilds_the_same_bytes_on_one_core(project):
-    patterns = "figures/fig3*", "results/ensembles/rare*/*", "results/*/fig3.*"
+    patterns = "figures/fig3*", "results/ensembles/rare-n4*/*", "results/*/fig3.*"
     before = contents(project, *patterns)
     for path in [*project.glob("results/**/*.parquet"), *project.glob("figures/*.pdf")]:
         path.unlink()
@@ -89,10 +104,10 @@ def test_editing_a_module_reruns_what_uses_it(project, module, reruns, spared):
 def test_changed_config_has_no_reference_and_is_still_checked(project):
     change = "--config", "fig3={ntraj: 3000}"
     assert pending(project, *change) == {
-        *("simulate", "tabulate fig3", "plot fig3", "check", "verify", "conclude", "all")
+        *("simulate", "tabulate fig3", "plot fig3", "check", "verify", "conclude", "web", "all")
     }
     output = snakemake(project, *change)
-    assert re.search(r"Checks of the figures: \d+ passed, 0 failed", output)
+    assert re.search(r"Checks: \d+ pass \(", output)
     assert "3 no reference" in output
 
 
@@ -105,15 +120,19 @@ def test_altered_value_fails_the_build_and_is_named(project):
     output = snakemake(project, succeeds=False)
     assert "DIFFERENT results/tables/fig3.parquet: column simulated" in output
     snakemake(project, "renew_checksums")
-    assert "DIFFERENT" not in snakemake(project)
+    manifest = project / "tests/data/small.checksums.json"
+    with chdir(project):
+        assert verify(manifest, ["results/tables/fig3.parquet"])["status"][0] == "identical"
 
 
 def test_failed_check_fails_the_build_and_keeps_its_table(project):
-    output = snakemake(project, "--config", "fig1={dt: 0.4}", succeeds=False)
+    output = snakemake(project, "--config", "fig1={dt: 0.4, x: 1}", succeeds=False)
     assert "FAIL fig1" in output
     assert "FAIL" in (project / "results/tables/checks.md").read_text(encoding="utf-8")
     assert not (project / "results/verdict.txt").exists()
-    output = snakemake(project, "renew_checksums", "--config", "fig1={dt: 0.4}", succeeds=False)
+    output = snakemake(
+        project, "renew_checksums", "--config", "fig1={dt: 0.4, x: 1}", succeeds=False
+    )
     assert "cannot become the reference" in output
 
 

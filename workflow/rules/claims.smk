@@ -20,6 +20,8 @@ rule run_claims:
         "results/claims/{section}.parquet",
     log:
         "logs/run_claims/{section}.log",
+    resources:
+        **allow(800, 5),
     params:
         job=claims_job,
     message:
@@ -35,6 +37,8 @@ rule judge_equations:
         CLAIM_TABLES,
     log:
         "logs/judge_equations.log",
+    resources:
+        **allow(600, 5),
     params:
         job=job("judge_equations", seed=CONFIG.seed),
     message:
@@ -50,6 +54,8 @@ rule conclude_claims:
         CLAIMS_VERDICT,
     log:
         "logs/conclude_claims.log",
+    resources:
+        **allow(600, 5),
     params:
         job=job("conclude", parts=["claims", "equations"]),
     message:

@@ -15,15 +15,18 @@ if (ROOT / "src").is_dir():
         filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
     )
 
+from monitored_dyson.command import TARGETS
 from monitored_dyson.pipeline import stages
 from monitored_dyson.pipeline.code import fingerprint
 from monitored_dyson.pipeline.config import (
     EXTENSIONS,
     FIGURES,
+    PAPER,
     ConfigError,
     experiments,
     load_config,
 )
+from monitored_dyson.pipeline.lock import take_folder
 
 # Snakemake's own loader misreads numbers and hides duplicate keys, so the files are read here.
 try:
@@ -42,6 +45,22 @@ PYTHON = sys.executable
 SCRIPTS = ROOT / "workflow" / "scripts"
 RUN = "{PYTHON:q} -P {SCRIPTS:q}/{rule}.py {params.job:q}"
 LOG = " > {log:q} 2>&1"
+
+
+def allow(mem_mb, minutes):
+    """Resources for a cluster, from numbers or functions of the wildcards. A retry gets more."""
+
+    def scaled(amount):
+        return lambda wildcards, attempt: attempt * int(
+            amount(wildcards) if callable(amount) else amount
+        )
+
+    return {"mem_mb": scaled(mem_mb), "runtime": scaled(minutes)}
+
+
+def reading_minutes(paths):
+    """The time to go through shards several times over."""
+    return 5 + len(paths) // 20
 
 
 def job(script, *modules, **arguments):

@@ -5,6 +5,11 @@ def planned(wildcards):
     return SHARDS[f"results/ensembles/{wildcards.shard}.parquet"]
 
 
+def shard_memory(wildcards):
+    """A shard's values are bounded, but a step holds a dozen complex n × n matrices."""
+    return 500 + 12 * 16e-6 * planned(wildcards).arguments["n"] ** 2
+
+
 def prediction_job(wildcards):
     experiment = experiment_of(wildcards)
     # Only the keys that it uses, so that a new seed or ntraj leaves it alone.
@@ -24,6 +29,8 @@ rule simulate:
         "logs/simulate/{shard}.log",
     # Long jobs go first, so that the cores finish together.
     priority: lambda wildcards: 1 + int(planned(wildcards).seconds)
+    resources:
+        **allow(shard_memory, lambda wildcards: 5 + planned(wildcards).seconds / 10),
     params:
         job=lambda wildcards: job("simulate", **asdict(planned(wildcards))),
     message:
@@ -37,6 +44,8 @@ rule predict:
         "results/predictions/{name}.parquet",
     log:
         "logs/predict/{name}.log",
+    resources:
+        **allow(600, 30),
     params:
         job=prediction_job,
     message:
@@ -54,6 +63,8 @@ rule tabulate:
         "results/{table}.csv",
     log:
         "logs/tabulate/{table}.log",
+    resources:
+        **allow(600, lambda wildcards: reading_minutes(stored(experiment_of(wildcards).name))),
     params:
         job=table_job,
     message:

@@ -23,6 +23,8 @@ rule check:
         "results/tables/checks.md",
     log:
         "logs/check.log",
+    resources:
+        **allow(600, reading_minutes(STORED)),
     params:
         job=job(
             "check",
@@ -44,6 +46,8 @@ rule verify:
         "results/checksums.md",
     log:
         "logs/verify.log",
+    resources:
+        **allow(600, reading_minutes(STORED)),
     params:
         job=job("verify", manifest=next(iter(MANIFESTS), None)),
     message:
@@ -61,6 +65,8 @@ rule conclude:
         VERDICT,
     log:
         "logs/conclude.log",
+    resources:
+        **allow(600, 5),
     params:
         job=job("conclude", parts=[*PROOFS, "checksums"]),
     message:
@@ -75,6 +81,8 @@ rule renew_checksums:
         STORED,
     log:
         "logs/renew_checksums.log",
+    resources:
+        **allow(600, reading_minutes(STORED)),
     params:
         job=job("renew_checksums", parts=PROOFS, manifest=CONFIG.checksums),
     message:

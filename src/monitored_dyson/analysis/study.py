@@ -1,5 +1,6 @@
 """A user's own grid in n and x: the mean entropy and purity at each time."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -22,7 +23,9 @@ def plan(
 ) -> Plans:
     common = {"times": times, "method": method, "dt": dt, "average": average}
     common |= {"initial": initial, "beta": beta, "hamiltonian": hamiltonian}
-    return {(size, v): plan_simulation(ntraj, n=size, x=v, **common) for size, v in product(n, x)}
+    plans = {(size, v): plan_simulation(ntraj, n=size, x=v, **common) for size, v in product(n, x)}
+    # Studies are often begun small and then enlarged, and a partly filled shard is redone.
+    return {key: replace(each, first_shard=1000) for key, each in plans.items()}
 
 
 def tabulate(ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:

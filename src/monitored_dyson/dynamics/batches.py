@@ -1,15 +1,17 @@
 """Trajectories in batches that fit the processor's cache."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
-from tqdm.auto import tqdm
 
 from monitored_dyson.arguments import integer
 
-MATRIX_ENTRIES = 2**15  # in one batch
+MATRIX_ENTRIES = 2**14  # in one batch
+QUIET_SECONDS = 2  # a shorter run shows no progress bar
 
 
 def resolve_seed(seed: Any) -> int:
@@ -22,8 +24,20 @@ def batches(ntraj: int, n: int, seed: int) -> Iterator[tuple[slice, int, np.rand
     size = max(1, MATRIX_ENTRIES // n**2)
     rng = np.random.default_rng(seed)
     # One BLAS thread is fastest on small matrices, and keeps round-off the same on any core count.
-    with threadpool_limits(1), tqdm(total=ntraj, unit="traj", delay=2, disable=None) as progress:
+    with threadpool_limits(1), _progress(ntraj) as advance:
         for first in range(0, ntraj, size):
             count = min(size, ntraj - first)
             yield slice(first, first + count), count, rng
-            progress.update(count)
+            advance(count)
+
+
+@contextmanager
+def _progress(total: int) -> Iterator[Callable[[int], object]]:
+    """A bar on a terminal or in a notebook, and nothing in a log."""
+    if "ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty()):
+        from tqdm.auto import tqdm  # slow to import
+
+        with tqdm(total=total, unit="traj", delay=QUIET_SECONDS) as bar:
+            yield bar.update
+    else:
+        yield lambda count: None

@@ -13,7 +13,7 @@ is linear in λ.
 import numpy as np
 
 from monitored_dyson.arguments import Array
-from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices, log_normalise
+from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
 from monitored_dyson.dynamics.model import Model
 
 
@@ -24,45 +24,68 @@ def sample(model: Model, count: int, rng: np.random.Generator) -> Array:
     if model.x == 0:
         # Perfect measurements keep the rank, and zeros push all other exponents alike.
         start = start[np.isfinite(start)]
-    w = np.tile(start, (count, 1))
+    w = _fast_layout(np.tile(start, (count, 1)))
     result = np.full((count, len(model.times), model.n), -np.inf)
+    drift = None
     for i, (steps, dt) in enumerate(model.intervals()):
         if steps:
-            w = flow(w, dt / 2, model)
+            w, drift = flow(w, drift, dt / 2, model)
         for left in reversed(range(steps)):
             w = dyson_step(w, 4 * dt / model.n, model.beta, rng)
             # Neighbouring half steps merge.
-            w = flow(w, dt if left else dt / 2, model)
+            w, drift = flow(w, drift, dt if left else dt / 2, model)
         result[:, i, -len(start) :] = np.sort(w)
     return result
 
 
 def dyson_step(w: Array, dT: float, beta: int, rng: np.random.Generator) -> Array:
-    W = gaussian_matrices(rng, len(w), w.shape[1], dT, beta)
+    count, n = w.shape
+    if n == 2:
+        # The gap is the length of a Gaussian vector of β + 1 components.
+        vector = rng.standard_normal((beta + 1, count)) * np.sqrt(dT / beta)
+        vector[0] += (w[:, 1] - w[:, 0]) / 2
+        return np.outer([-1, 1], np.sqrt((vector**2).sum(axis=0))).T
+    W = gaussian_matrices(rng, count, n, dT, beta)
     diagonal(W)[:] += w
-    return np.linalg.eigvalsh(W)
+    return _fast_layout(np.linalg.eigvalsh(W))
 
 
-def flow(w: Array, dt: float, model: Model) -> Array:
-    """Everything but Dyson's motion: a midpoint step between two halves of the dephasing."""
+def flow(w: Array, guess: Array | None, dt: float, model: Model) -> tuple[Array, Array]:
+    """Everything but Dyson's motion: a midpoint step between two halves of the dephasing.
+
+    The last step's drift is a good enough `guess` to find the midpoint, which halves the work.
+    """
     dT = 4 * dt / model.n
     w = dephase(w, model.x, dt / 2)
-    w = w + dT * smooth_drift(w + dT / 2 * smooth_drift(w, model), model)
-    return dephase(w, model.x, dt / 2)
+    guess = smooth_drift(w, model) if guess is None else guess
+    drift = smooth_drift(w + dT / 2 * guess, model)
+    return dephase(w + dT * drift, model.x, dt / 2), drift
 
 
 def smooth_drift(w: Array, model: Model) -> Array:
-    z = w[:, :, None] / 2 - w[:, None, :] / 2
+    half = w / 2
+    z = half[:, :, None] - half[:, None, :]
     z[np.abs(z) < 1e-8] = 1e-8  # here coth z - 1/z rounds to its limit, zero
-    drift = (1 / np.tanh(z) - 1 / z).sum(axis=-1) / 2
-    if model.born:
-        drift += 2 / model.beta * np.exp(log_normalise(w))
-    return drift
+    pairs = np.tanh(z)
+    np.reciprocal(pairs, out=pairs)
+    pairs -= np.reciprocal(z, out=z)
+    drift = pairs.sum(axis=-1) / 2
+    return drift + 2 / model.beta * _softmax(w) if model.born else drift
 
 
 def dephase(w: Array, x: float, t: float) -> Array:
-    """λ → 1/n + (λ - 1/n) exp(-xt), in logarithms."""
+    """λ → 1/n + (λ - 1/n) exp(-xt)."""
     if x == 0:
         return w
-    xt = max(x * t, 5e-324)  # underflow must not leave a zero eigenvalue at -inf
-    return np.logaddexp(log_normalise(w) - xt, np.log(-np.expm1(-xt)) - np.log(w.shape[-1]))
+    xt = max(x * t, 1e-300)  # underflow must not leave an eigenvalue at zero
+    return np.log(_softmax(w) * np.exp(-xt) - np.expm1(-xt) / w.shape[-1])
+
+
+def _softmax(w: Array) -> Array:
+    y = np.exp(w - w[:, -1:])  # the last is the largest
+    return y / y.sum(axis=-1, keepdims=True)
+
+
+def _fast_layout(w: Array) -> Array:
+    """NumPy is fastest when the longer axis is the contiguous one."""
+    return np.asfortranarray(w) if len(w) > w.shape[1] else w

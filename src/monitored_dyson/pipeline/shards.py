@@ -6,6 +6,7 @@ So neither the core count, nor the order of jobs, nor the rest of the config can
 
 import hashlib
 import json
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from itertools import count
@@ -25,10 +26,10 @@ from monitored_dyson.rare_events import (
     write_rare_events,
 )
 from monitored_dyson.simulation import simulate
+from monitored_dyson.storage import REMEDY, StorageError
 
 SHARD_SECONDS = 8  # long enough to hide the start of a job, short enough to share out evenly
 SHARD_VALUES = 10**6  # bounds the memory of a job
-FIRST_SHARD = 1000
 MAX_SHARDS = 10_000  # in one ensemble
 
 SAMPLERS: dict[str, tuple[Callable, Callable, Callable]] = {
@@ -56,7 +57,10 @@ class Shard:
         SAMPLERS[self.kind][1](self.sample(), self.path)
 
     def read(self) -> Ensemble | RareEventSample:
-        return SAMPLERS[self.kind][2](self.path)
+        sample = SAMPLERS[self.kind][2](self.path)
+        if digest(sample.parameters) != digest(self.arguments):
+            raise StorageError(f"{self.path} holds another ensemble than its name says. {REMEDY}")
+        return sample
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,7 @@ class Plan:
     seconds_each: float
     values_each: int
     checks_only: bool = False  # the figure can be drawn without it
+    first_shard: float = math.inf  # if smaller than the others, shards grow from this size
 
     def shards(self, seed: int) -> list[Shard]:
         identity = digest(self.kind, self.parameters, seed)
@@ -93,7 +98,11 @@ class Plan:
             refuse("ntraj", f"at most {MAX_SHARDS * full:,} ({MAX_SHARDS:,} shards)", self.ntraj)
         done = 0
         while done < self.ntraj:
-            end = next(size for size, _ in _round_numbers() if size > max(done, FIRST_SHARD - 1))
+            end = next(
+                size
+                for size, _ in _round_numbers()
+                if size > max(done, min(self.first_shard, full) - 1)
+            )
             end = min(end if done < full else self.ntraj, (done // full + 1) * full, self.ntraj)
             yield end - done
             done = end

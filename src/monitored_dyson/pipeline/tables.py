@@ -11,7 +11,7 @@ from monitored_dyson import storage
 
 
 def read_table(path: str) -> pd.DataFrame:
-    return storage.read(path)[0].to_pandas()
+    return storage.read(path, "table")[0].to_pandas()
 
 
 def write_table(

@@ -21,8 +21,8 @@ DEFICIT = r"$\langle S_1\rangle - \log n$"
 def draw(
     table: pd.DataFrame, prediction: pd.DataFrame, n: list[int], relaxation_x: float
 ) -> Figure:
-    figure, axes = panels(4, height=3.0, columns=2)
-    against_x, convergence, collapse, relaxation = axes
+    figure, axes = panels(5, height=2.9)
+    against_x, convergence, relaxation, collapse, excess = axes
     limits = dict(list(prediction.groupby("series")))
     stationary, moving = (table[table["series"] == s] for s in ("stationary", "relaxation"))
 
@@ -31,13 +31,15 @@ def draw(
         rows, path = stationary[stationary["n"] == size], moving[moving["n"] == size]
         points(against_x, rows["x"], rows.assign(simulated=rows["minus_log_n"]), **look)
         points(collapse, rows["nx"], rows, **look)
+        points(excess, rows["nx"], rows.assign(simulated=rows["excess"]), **look)
         collapse.plot(rows["nx"], rows["simulated"], color=colour, lw=0.5)
         points(relaxation, path["t"], path.assign(simulated=path["minus_log_n"]), **look)
         relaxation.plot(path["t"], path["minus_log_n"], color=colour, lw=0.5)
 
     against_x.set(xscale="log", xlabel="$x$", ylabel=DEFICIT)
-    against_x.plot(limits["curve"]["x"], limits["curve"]["limit"], "k", label="Eq. (39)")
-    against_x.legend(loc="lower right")
+    against_x.plot(
+        limits["curve"]["x"], limits["curve"]["limit"], "k", label=r"$n\to\infty$, Eq. (39)"
+    )
 
     _convergence(convergence, stationary, n)
 
@@ -47,15 +49,23 @@ def draw(
         ylabel=r"$\langle S_1\rangle$",
         ylim=(0, collapse.get_ylim()[1]),
     )
-    line = collapse.plot(limits["collapse"]["x"], limits["collapse"]["limit"], "k--")
-    collapse.legend(line, [r"$1+\log(nx/2)$, Eq. (40)"], loc="upper left")
+    line = collapse.plot(
+        limits["collapse"]["x"],
+        limits["collapse"]["limit"],
+        "k--",
+        label=r"$1+\log(nx/2)$, Eq. (40)",
+    )
+    excess.set(xscale="log", xlabel="$nx$", ylabel="excess over Eq. (39)")
 
     relaxation.set(xlabel=r"$\Gamma t$", ylabel=DEFICIT)
-    level = relaxation.axhline(moving["eq39"].iloc[0], color="black")
-    relaxation.legend([level], ["Eq. (39)"], loc="upper right")
+    relaxation.axhline(moving["eq39"].iloc[0], color="black")
+    handles = against_x.get_legend_handles_labels()[0]
+    legend = figure.add_subplot(2, 3, 6)
+    legend.legend(handles=[*handles[1:], handles[0], *line], loc="center left")
+    legend.set_axis_off()
 
-    titles = ["stationary entropy", "convergence in $n$", "collapse at small $x$"]
-    letter(axes, [*titles, f"relaxation from $I/n$, $x = {relaxation_x:g}$"])
+    titles = ["stationary entropy", "convergence in $n$", f"from $I/n$, $x = {relaxation_x:g}$"]
+    letter(axes, [*titles, "entropy against $nx$", "its excess against $nx$"])
     mark_as_extension(figure, "dephasing at finite $n$")
     return figure
 
@@ -69,9 +79,9 @@ def _convergence(ax: Axes, stationary: pd.DataFrame, n: list[int]) -> None:
         points(ax, rows["n"], rows.assign(simulated=rows["excess"]), **look)
         ax.plot(rows["n"], rows["excess"], color=colour, lw=0.5)
     top = stationary.loc[stationary["x"].isin(shared), "excess"].abs().max()
-    guide = [2 * top * (n[0] / size) ** 2 for size in n]
+    guide = [6 * top * (n[0] / size) ** 2 for size in n]
     ax.plot(n, guide, color=GREY, ls="--", label=r"$\propto 1/n^2$")
     ax.set(xscale="log", yscale="log", xlabel="$n$", ylabel="excess over Eq. (39)")
     ax.set_xticks(n, map(str, n))
     ax.set_xticks([], minor=True)
-    ax.legend(loc="lower left", labelspacing=0.25)
+    ax.legend(loc="lower left", labelspacing=0.15, fontsize=7.5, handletextpad=0.2, borderpad=0.1)

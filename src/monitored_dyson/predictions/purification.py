@@ -21,12 +21,13 @@ def predict(n: list[int], gamma_t: list[float], points: int) -> pd.DataFrame:
 
     limit = {"average": "born", "n": np.inf}
     late = asymptotes.late_entropy(2, 2 * curve) * 2  # without its factor (n - 1)/n
-    for series, values in [
-        ("universal", universal_entropy(curve)),
-        ("106", asymptotes.early_universal_entropy(curve)),
-        ("111", late),
+    early = np.geomspace(curve[0], 0.375, 200)  # Eq. (106) is negative just after this
+    for series, times, values in [
+        ("universal", curve, universal_entropy(curve)),
+        ("106", early, asymptotes.early_universal_entropy(early)),
+        ("111", curve, late),
     ]:
-        frames.append({"series": series, **limit, "gamma_t": curve, "exact": values})
+        frames.append({"series": series, **limit, "gamma_t": times, "exact": values})
 
     tau = 4 * np.geomspace(n[0] * curve[0], n[-1] * curve[-1], points)
     for series, values in [

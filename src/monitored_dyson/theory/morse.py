@@ -90,25 +90,34 @@ def _depth(n: int, x: float) -> tuple[int, float]:
 
 
 def _heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: float) -> arb_mat:
-    """The bound states, plus the continuum as an integral of the resolvent at energy -μ².
-
-    The path μ = c + ip runs midway between two poles. So the trapezoid rule converges at the
-    same fast rate even when a level sits at the threshold.
-    """
+    """The bound states plus the continuum."""
     zs = {w: n * (-arb(w)).exp() for w in {*ends, *starts}}
     G = arb_mat(len(ends), len(starts))
-    last = floor(L - 0.5)
-    for k in range(last + 1):
+    for k in range(floor(L + 0.5)):
         mu = arb(L) - 0.5 - k
         weight = 2 * mu * arb.fac_ui(k) * (2 * arb(L) - k).rgamma() * (mu * mu * s).exp()
         psi = {w: z**mu * (-z / 2).exp() * z.laguerre_l(k, 2 * mu) for w, z in zs.items()}
         G += arb_mat([[weight * psi[a] * psi[b] for b in starts] for a in ends])
-
-    # The rule's error, exp(-π/step) of the terms' size, enters the balls as if it were round-off.
+    # The bound states grow with s and use up precision; the continuum needs only what is left.
     digits = max(0.4 * (ctx.prec - 1.5 * s * n**2 * L), 50)
+    with ctx.workprec(ceil(2.5 * digits)):
+        continuum = _continuum(ends, starts, zs, s, L, digits)
+    return G + continuum
+
+
+def _continuum(
+    ends: list[float], starts: list[float], zs: dict[float, arb], s: float, L: float, digits: float
+) -> arb_mat:
+    """An integral of the resolvent at energy -μ², to a relative error of exp(-digits).
+
+    The path μ = c + ip runs midway between two poles. So the trapezoid rule converges at the
+    same fast rate even when a level sits at the threshold.
+    """
+    G = arb_mat(len(ends), len(starts))
+    # The rule's error enters the balls as if it were round-off.
     step, slack = arb(pi / digits), arb(0, (-arb(digits)).exp() * 10)
     for j in range(ceil(sqrt(digits / s + 1) * digits / pi)):
-        mu = acb(arb(L) - 1 - last, (j + 0.5) * step)
+        mu = acb(arb(L) - floor(L + 0.5), (j + 0.5) * step)
         a, b = mu + 0.5 - L, 1 + 2 * mu
         weight = 2 * step / arb.pi() * mu * (mu * mu * s).exp() * a.gamma() * b.rgamma()
         common = {w: acb(z) ** mu * (-z / 2).exp() for w, z in zs.items()}

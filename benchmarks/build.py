@@ -1,0 +1,60 @@
+"""Wall time and memory of builds from nothing, and of the tests."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from common import write
+
+ROOT = Path(__file__).parents[1]
+BUILDS = [("fig1 fig2 fig3", 2), ("tables", 2), ("all", 2), ("all", 1)]
+
+
+def watch(command, folder):
+    """The wall time of a command, and the peak memory of each kind of job under it."""
+    start, peaks = time.perf_counter(), {}
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with psutil.Popen(command, cwd=folder, **quiet) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                for job in process.children(recursive=True):
+                    for script in (word for word in job.cmdline() if word.endswith(".py")):
+                        rule = Path(script).stem
+                        peaks[rule] = max(peaks.get(rule, 0), job.memory_info().rss)
+            time.sleep(0.2)
+    if process.returncode:
+        sys.exit(f"{' '.join(map(str, command))} failed.")
+    return time.perf_counter() - start, peaks
+
+
+if __name__ == "__main__":
+    rows, memory = [], {}
+    for targets, cores in BUILDS:
+        with tempfile.TemporaryDirectory() as folder:
+            command = [
+                sys.executable,
+                "-m",
+                "snakemake",
+                "-s",
+                ROOT / "Snakefile",
+                *targets.split(),
+            ]
+            seconds, peaks = watch([*command, "--cores", str(cores)], folder)
+        rows.append({"command": f"snakemake {targets} --cores {cores}", "seconds": round(seconds)})
+        memory |= {rule: max(peak, memory.get(rule, 0)) for rule, peak in peaks.items()}
+    speedup = rows[-1]["seconds"] / rows[-2]["seconds"]
+    rows.append(
+        {"command": "pytest", "seconds": round(watch([sys.executable, "-m", "pytest"], ROOT)[0])}
+    )
+    tables = {
+        f"Wall time (two cores are {speedup:.2f} times as fast as one)": rows,
+        "Largest resident memory of a job, sampled five times a second": [
+            {"rule": rule, "MB": round(peak / 1e6)} for rule, peak in sorted(memory.items())
+        ],
+    }
+    write("build", "Builds from nothing", tables, ["snakemake"])

@@ -1,0 +1,86 @@
+"""Our own cost: against its floor, against the number of trajectories, and of the exact entropy."""
+
+import tracemalloc
+
+import numpy as np
+
+import monitored_dyson as md
+from monitored_dyson.dynamics.batches import MATRIX_ENTRIES
+
+from common import timed, use_one_core, write
+
+REPEATS, STEPS = 7, 20
+
+
+def against_floor(n):
+    """The floor is drawing n² normals and one `eigvalsh`, in batches of the same size."""
+    rng, count = np.random.default_rng(1), max(1, MATRIX_ENTRIES // n**2)
+    a = rng.standard_normal((count, n, n))
+    matrices = a + a.mT + 1j * (a - a.mT)
+    batches = 4 if n < 128 else 2
+
+    def floor():
+        for _ in range(batches * STEPS):
+            rng.standard_normal((count, n, n))
+            np.linalg.eigvalsh(matrices)
+
+    routes = {
+        "floor": floor,
+        "spectrum": lambda: md.simulate(n, 1, x=0.5, dt=1 / STEPS, ntraj=batches * count, seed=1),
+        "exact": lambda: md.simulate(n, 1, ntraj=STEPS * batches * count, seed=1),
+    }
+    # Taking turns lets a slow spell of the machine hit all three alike.
+    times = np.array([[timed(route)[0] for route in routes.values()] for _ in range(REPEATS)])
+    spectrum, exact = np.median(times[:, 1:] / times[:, :1], axis=0)
+    floor_us = 1e6 * np.median(times[:, 0]) / (STEPS * batches * count)
+    return {
+        "n": n,
+        "floor (µs)": round(floor_us),
+        "spectrum step / floor": spectrum,
+        "exact sample / floor": exact,
+    }
+
+
+def against_ntraj(method, x, ntraj):
+    def run(count):
+        return md.simulate(16, 1, x=x, ntraj=count, seed=1, method=method)
+
+    def working_megabytes(count):
+        tracemalloc.start()
+        result = run(count)
+        kept, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return (peak - kept) / 1e6, result
+
+    ratios = [timed(run, 10 * ntraj)[0] / timed(run, ntraj)[0] for _ in range(5)]
+    return {
+        "method": method,
+        "ntraj": ntraj,
+        "time ratio": np.median(ratios),
+        "working MB": working_megabytes(ntraj)[0],
+        "working MB at ten times": working_megabytes(10 * ntraj)[0],
+    }
+
+
+def exact_entropy(n):
+    cases = {
+        "γt = 0.01": (0.01, 1),
+        "γt = 0.1": (0.1, 1),
+        "γt = 1": (1, 1),
+        "γt = 0.1, k = 2": (0.1, 2),
+    }
+    return {"n": n} | {
+        name: timed(md.theory.entropy, n, n * t, k)[0] for name, (t, k) in cases.items()
+    }
+
+
+if __name__ == "__main__":
+    use_one_core()
+    md.theory.entropy(2, 1)  # imports stay out of the times
+    growth = [("exact", 0, 10_000), ("spectrum", 0.5, 640), ("matrix", 0.5, 640)]
+    tables = {
+        "Against the floor": [against_floor(n) for n in (16, 32, 64, 128, 256)],
+        "Ten times the trajectories, n = 16": [against_ntraj(*case) for case in growth],
+        "Seconds for one exact entropy": [exact_entropy(n) for n in (8, 32, 64, 128)],
+    }
+    write("kernels", "Cost on one core", tables)

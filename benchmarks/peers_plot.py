@@ -1,0 +1,43 @@
+"""The plot of error against cost."""
+
+import numpy as np
+
+from monitored_dyson.dynamics.model import DEFAULT_BIAS
+from monitored_dyson.plots.style import COLOURS, GREY, key, letter, panels, save, style
+
+LABELS = {
+    "spectrum": "spectrum",
+    "matrix": "matrix",
+    "exact": "exact",
+    "Rouchon1": "dynamiqs Rouchon1",
+    "rouchon": "QuTiP rouchon",
+}
+
+
+def plot(table, path):
+    with style():
+        groups = table.groupby(["x", "n"])
+        figure, axes = panels(len(groups), height=2.5, columns=table["n"].nunique())
+        for ax, (_, case) in zip(axes, groups, strict=True):
+            for method, colour in zip(LABELS, COLOURS, strict=False):
+                rows = case[case["method"] == method].sort_values("ms")
+                resolved = rows["bias"].abs() > 2 * rows["stderr"]
+                error = np.where(
+                    resolved, rows["bias"].abs(), rows["bias"].abs() + 2 * rows["stderr"]
+                )
+                ax.plot(rows["ms"], error, color=colour, lw=0.6)
+                ax.plot(rows["ms"][resolved], error[resolved], "o", color=colour, ms=3.5)
+                ax.plot(
+                    rows["ms"][~resolved], error[~resolved], "v", color=colour, mfc="white", ms=4
+                )
+            ax.axhline(DEFAULT_BIAS, color=GREY, ls=":", lw=0.8)
+            ax.set(xscale="log", yscale="log", ylim=(1e-5, 1))
+            ax.tick_params(which="minor", length=0, labelsize=0)
+            ax.tick_params(labelleft=ax.get_subplotspec().is_first_col())
+        letter(axes, [f"$n = {n}$, $x = {x:g}$" for x, n in groups.groups])
+        figure.supylabel(r"bias of $\langle S_1\rangle$ at $\Gamma t = 1$", size=10)
+        figure.supxlabel("CPU time a trajectory (ms)", size=10)
+        handles = [key(label, color=c) for label, c in zip(LABELS.values(), COLOURS, strict=False)]
+        handles.append(key("unresolved: upper bound", marker="v", mfc="white", ms=4, ls=""))
+        figure.legend(handles=handles, loc="outside upper center", ncols=3)
+        save(figure, path)

@@ -1,0 +1,73 @@
+"""The machinery of the claims can fail. The claims themselves run in tests/pipeline."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from monitored_dyson import theory
+from monitored_dyson.claims import SECTIONS, schur, verdicts
+from monitored_dyson.claims.claim import Erratum, asymptotic, claim, equal, limit
+from monitored_dyson.claims.outcomes import claims_of, outcome
+from monitored_dyson.pipeline.tables import write_table
+from monitored_dyson.pipeline.verdict import judge
+
+H = np.array([0.02, 0.01])
+SLIP = Erratum(12, "printed", "corrected")
+
+
+def judged(comparison, *equations, **options):
+    made = claim(*equations, route="", **options)(lambda: comparison)
+    return verdicts.tables(pd.DataFrame([outcome(made, 1)]))
+
+
+@pytest.mark.parametrize(
+    ("comparison", "erratum", "verdict"),
+    [
+        (equal(1, 1), None, "holds"),
+        (equal([1, 1 + 1e-8], 1), None, "FAIL"),
+        (equal(np.nan, 1), None, "FAIL"),
+        (limit(2, H, 1, 1 + H**2), None, "holds"),
+        (asymptotic(2, H, 1, 1 + H**2), None, "asymptotic"),
+        (asymptotic(2, H, 1, 1 + H), None, "FAIL"),
+        (asymptotic(2, H, 1.001, 1 + H**2), None, "FAIL"),
+        (asymptotic(2, H, H, H), None, "FAIL"),  # a formula against itself
+        (equal(1, 1, printed=2), SLIP, "misprint"),
+        (equal(1, 1), SLIP, "misprint"),
+        (equal(1, 1, printed=1), SLIP, "FAIL"),  # the printed form was right
+        (equal(3, 1, printed=2), SLIP, "FAIL"),
+    ],
+)
+def test_verdict_follows_the_outcome(comparison, erratum, verdict):
+    assert judged(comparison, 12, erratum=erratum)["equations"]["verdict"][11] == verdict
+
+
+def test_an_equation_without_a_claim_fails_the_build(tmp_path, monkeypatch):
+    equations = judged(equal(1, 1), 54, steps=(53,))["equations"]
+    assert list(equations["verdict"][[0, 51, 52, 53]]) == [
+        "definition",
+        "UNCHECKED",
+        "step",
+        "holds",
+    ]
+    monkeypatch.chdir(tmp_path)
+    write_table(equations, ["results/tables/equations.parquet"], {})
+    passed, summary = judge(["equations"])
+    assert not passed
+    assert "Eq. (52) has no claim" in summary
+
+
+def test_a_wrong_library_function_fails_its_claim(monkeypatch):
+    assert outcome(schur.moments_for_real_order, 1)["outcome"] == "pass"
+    monkeypatch.setattr(schur, "moment", lambda m, n, t: theory.moment(m, n, 1.0001 * t))
+    assert outcome(schur.moments_for_real_order, 1)["outcome"] == "FAIL"
+
+
+def test_claims_have_statements_and_distinct_names():
+    claims = [each for section in SECTIONS for each in claims_of(section)]
+    assert len({each.name for each in claims}) == len(claims)
+    assert all(each.statement and each.route for each in claims)
+
+
+def test_citations_are_read_from_docstrings():
+    assert verdicts.cited_equations("propagator") == [52, 53, 54]
+    assert verdicts.cited_equations("edge_moment_slope") == [105]

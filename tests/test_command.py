@@ -1,0 +1,127 @@
+"""`monitored-dyson` in an empty folder, with a study: growing it, killing it, damaging it."""
+
+import fcntl
+import os
+import shutil
+import signal
+import subprocess
+import time
+import tracemalloc
+
+import pandas as pd
+import psutil
+import pytest
+
+from monitored_dyson.command import TARGETS
+from monitored_dyson.pipeline import stages
+from monitored_dyson.pipeline.config import experiments, load_config
+
+from helpers import ROOT, contents, execute, front
+
+STUDY = "studies:\n  mine:\n    n: {n}\n    x: [0, 0.5]\n    times: [0.5, 1]\n    ntraj: {ntraj}\n"
+BUILD = front("run", "studies", "--cores", "2")
+RESULTS = "results/ensembles/*/*", "results/studies/*", "figures/studies/*"
+
+
+def configure(folder, n=3, ntraj=2000):
+    folder.mkdir(exist_ok=True)
+    (folder / "config.yaml").write_text(STUDY.format(n=n, ntraj=ntraj), encoding="utf-16")
+    return folder
+
+
+def shard_times(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.glob("results/ensembles/*/*.parquet")}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = configure(tmp_path_factory.mktemp("study") / "Zoë's folder")
+    assert "Figures: figures/studies/" in execute(BUILD, folder)
+    return folder
+
+
+def test_help_lists_targets_that_exist(tmp_path):
+    rules = execute(front("run", "--list-target-rules"), tmp_path).split()
+    text = execute(front("--help"), tmp_path)
+    assert all(target in text and target in rules for target in TARGETS)
+
+
+def test_init_never_overwrites(tmp_path):
+    execute(front("init"), tmp_path)
+    assert load_config([tmp_path / "config.yaml"]) == load_config([ROOT / "config.yaml"])
+    (tmp_path / "config.yaml").write_text("seed: 5")
+    assert "already exists" in execute(front("init"), tmp_path, succeeds=False)
+    assert (tmp_path / "config.yaml").read_text() == "seed: 5"
+
+
+def test_study_has_exact_values_where_there_are_some(built):
+    table = pd.read_parquet(built / "results/studies/mine.parquet")
+    assert table[["n", "x", "t"]].values.tolist() == [[3, x, t] for x in (0, 0.5) for t in (0.5, 1)]
+    for name in ("entropy", "purity"):
+        error = (table[name] - table[f"exact_{name}"]).abs() / table[f"{name}_stderr"]
+        assert (error[:2] < 5.7).all()
+        assert error[2:].isna().all()
+    assert (built / "figures/studies/mine.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill -9", "Ctrl-C"])
+def test_the_same_command_resumes(how, built, tmp_path):
+    configure(tmp_path)
+    command = front("run", "studies", "--cores", "1")
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    # A background shell ignores Ctrl-C, and its children would inherit that.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **quiet) as build:
+        signal.signal(signal.SIGINT, previous)
+        while len(list(tmp_path.glob("logs/simulate/*/*"))) < 3:
+            assert build.poll() is None
+            time.sleep(0.01)
+        finished = dict(sorted(shard_times(tmp_path).items(), key=lambda item: item[1])[:2])
+        jobs = psutil.Process(build.pid).children(recursive=True)
+        os.killpg(build.pid, how)
+    psutil.wait_procs(jobs, timeout=1)
+    assert len(finished) == 2
+    assert not (tmp_path / "figures/studies/mine.png").exists()
+
+    execute(BUILD, tmp_path)
+    assert finished.items() <= shard_times(tmp_path).items()
+    assert contents(tmp_path, *RESULTS) == contents(built, *RESULTS)
+
+
+def test_only_one_build_at_a_time(tmp_path):
+    (configure(tmp_path) / ".snakemake").mkdir()
+    with open(tmp_path / ".snakemake/build.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        assert "Another build is running" in execute(BUILD, tmp_path, succeeds=False)
+    assert not shard_times(tmp_path)
+
+
+def test_growing_a_study_computes_only_what_is_new_and_damage_is_named(built, tmp_path):
+    folder = shutil.copytree(built, tmp_path / "copy")
+    before = shard_times(folder)
+    execute(BUILD, configure(folder, n=[2, 3], ntraj=3000))
+    assert before.items() < shard_times(folder).items()
+    assert len(pd.read_parquet(folder / "results/studies/mine.parquet")) == 8
+
+    shard = min(before)
+    shard.write_bytes(shard.read_bytes()[:500])
+    output = execute(BUILD, folder, succeeds=False)
+    assert f"{shard.relative_to(folder)} is truncated, damaged or not Parquet. Delete it" in output
+    assert "Traceback" not in output
+
+
+def test_summaries_stream(monkeypatch):
+    monkeypatch.setattr("monitored_dyson.pipeline.shards.SHARD_VALUES", 10_000)
+
+    def peak(ntraj):
+        study = {"studies": {"a": {"n": 2, "times": 1, "ntraj": ntraj}}}
+        experiment = experiments(load_config([ROOT / "config.yaml"], study))["studies/a"]
+        prediction = experiment.call("predictions", "predict")
+        tracemalloc.start()
+        stages.tabulate(experiment, prediction, lambda shard: shard.sample())
+        try:
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(200_000) < 1.5 * peak(20_000)

@@ -1,0 +1,107 @@
+"""Ranges, stability at their ends, and values from elsewhere. The claims check each formula."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.integrate import quad
+
+from monitored_dyson import theory
+from monitored_dyson.claims.quadrature import gauss, law_mean
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "message"),
+    [
+        ("entropy", (3, 1, 1, 0.5), "x must be 0 unless n = 2"),
+        ("entropy", (2, 1, 1, 1e-12), "x must be .* >= 1e-08"),
+        ("entropy", (3, 1, 0), "k must be .* got 0"),
+        ("entropy", (3, -1), "t must be .* got -1"),
+        ("entropy", (500, 1), "n must be an integer from 2 to 128"),
+        ("universal_entropy", (0,), "gamma_t must be .* > 0"),
+        ("mean_eigenvalues", (3, np.nan), "t must be a finite"),
+        ("lyapunov_density", (0, 3, 0), "t must be"),
+        ("qubit_law", (np.inf,), "t must be finite at x = 0"),
+        ("stationary_law", (0,), "x must be"),
+        ("stationary_entropy_limit", (1, "tiny"), "regime must be one of 'small', 'large'"),
+        ("moment", (50, 100, 100), "log must be True here"),
+        ("trace_moment", (1.5, 3, 1), "m must be an integer"),
+        ("schur_average", ([1, 2], 3, 1), "kappa must be a non-increasing list"),
+        ("character", ([2, 1], [2]), "mu must be a partition of the same number"),
+        ("propagator", ([0, 1], [0, 1, 2], 1), "w must be an array with 3 values"),
+        ("dephasing_propagator", ([0, 1], [0, 0], 1, 1), "start must be .* distinct"),
+        ("wishart_density", ([[1, 2], [2, 1]], 5), "A must be a positive definite"),
+        ("wishart_joint_density", ([1, 2, 3], 2), "m must be .* > 2"),
+        ("coulomb_gas_resolvent", (1.0, 1), "z must be finite and off the real axis"),
+        ("late_moment", (1.5, 2, 3, 10), "m must be such that no particle overtakes"),
+        ("edge_kernel", (0, 0, 1e-4), "gamma_t must be .* >= 0.01"),
+    ],
+)
+def test_out_of_range_is_refused(function, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        getattr(theory, function)(*arguments)
+
+
+def test_tracy_widom_has_its_tabulated_mean_and_variance():
+    law, tau = theory.top_exponent_law(100, 0.5), 2
+    width = (100 * np.sqrt(2) / (tau**0.75 * (4 + tau) ** 0.25)) ** (-2 / 3)
+    s, weights = gauss(-8, 6, 60)
+    mass = weights * width * law.pdf(theory.coulomb_gas_edge(tau) + width * s)
+    assert_allclose([mass @ s, mass @ s**2 - (mass @ s) ** 2], [-1.7710868074, 0.8131947928])
+
+
+@pytest.mark.parametrize("tau", [1e-8, 1, 1e3])
+def test_resolvent_keeps_its_branch(tau):
+    law = theory.coulomb_gas_law(tau)
+    edge = law.support()[1]
+    w = edge * np.array([-3, -1.001, -0.999, 0, 0.5, 0.999, 1.001])
+    g = theory.coulomb_gas_resolvent(w - 1e-13j * edge, tau)
+    assert_allclose(g.imag / np.pi * edge, law.pdf(w) * edge, atol=1e-7)
+    assert_allclose(g[0], law_mean(law, lambda v: 1 / (w[0] - v), 4000), rtol=1e-7)
+
+
+def test_logarithms_reach_past_overflow():
+    assert theory.moment(1, 1000, 1e4, log=True) == pytest.approx(np.log(1000) + 2e4)
+    assert theory.trace_moment(1, 1000, 1e4, log=True) == pytest.approx(np.log(1000) + 2e4)
+    assert theory.coulomb_gas_moment(1, 1e6, log=True) == pytest.approx(5e5)
+    assert np.isfinite(theory.joint_density(np.arange(-200, 201), 100, log=True))
+
+
+def test_propagator_from_coinciding_points():
+    w = np.linspace(-3, 3, 8)
+    assert_allclose(theory.propagator(w, np.zeros(8), 1), theory.joint_density(w, 1), rtol=1e-12)
+    assert theory.propagator([1, 1], [0, 1], 1) == 0
+
+
+@pytest.mark.parametrize(("n", "x", "t"), [(2, 2, 15), (3, 1.3, 25)])
+def test_dephasing_propagator_ends_in_the_stationary_law(n, x, t):
+    w = np.linspace(-0.8, 0.9, n)
+    stationary = theory.stationary_joint_density(np.exp(w), x) * np.exp(w.sum())
+    assert_allclose(theory.dephasing_propagator(w, w + 0.3, t, x), stationary, rtol=1e-9)
+
+
+def test_morse_propagator_is_free_far_from_the_well():
+    free = np.exp(-(0.3**2) / (4 * 0.05)) / np.sqrt(4 * np.pi * 0.05)
+    assert theory.morse_propagator(40, 40.3, 0.05, 2, 1) == pytest.approx(free, rel=1e-12)
+    assert theory.morse_propagator(0, 40, 0.05, 2, 1) == 0
+
+
+def test_edge_kernel_becomes_separate_gaussians():
+    # At late times the top exponent is free, with variance 4γt.
+    assert theory.edge_kernel(0, 0, 100) == pytest.approx((800 * np.pi) ** -0.5, rel=0.01)
+
+
+def test_edge_kernel_at_its_earliest_time():
+    n, gamma_t, omega = 400, 0.01, -3.0
+    w = omega + np.log(n) + 2 * gamma_t * (n - 1)
+    finite = n * theory.lyapunov_density(w, n, n * gamma_t)
+    assert theory.edge_kernel(omega, omega, gamma_t) == pytest.approx(finite, rel=1 / (n * gamma_t))
+
+
+def test_square_marchenko_pastur_law():
+    law = theory.marchenko_pastur_law(1)
+    assert law.cdf(1) == pytest.approx(quad(law.pdf, 0, 1)[0])
+
+
+def test_partitions_longer_than_n_vanish():
+    assert theory.schur_dimension([1, 1, 1], 2) == theory.schur_average([1, 1, 1], 2, 1) == 0
+    assert theory.schur_polynomial([1, 1, 1], [1, 2]) == 0

@@ -1,0 +1,110 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.special import factorial, rgamma
+
+import monitored_dyson as md
+from monitored_dyson import theory
+from monitored_dyson.claims.quadrature import born_mean
+from monitored_dyson.theory import partition_function
+
+from helpers import assert_mean
+
+
+@pytest.mark.parametrize(
+    ("n", "t", "k", "x", "value"),
+    [
+        (2, 1, 1, 0, 0.08594569531),
+        (3, 1, 1, 0, 0.240943478),
+        (3, 1, 2, 0, 0.1412035648),
+        (8, 1, 1, 0, 0.9376994614),
+        (10, 2.5, 1, 0, 0.51235464),
+        (10, 2.5, 2, 0, 0.3253160289),
+        (10, 10, 1, 0, 0.0204489675),
+        (20, 2, 1, 0, 1.253226771),
+        (2, 0.7, 1, 1, 0.382006528),
+        (2, np.inf, 1, 1, 0.3717326216),
+    ],
+)
+def test_reference_values(n, t, k, x, value):
+    assert theory.entropy(n, t, k, x) == pytest.approx(value, rel=2e-9)
+
+
+@pytest.mark.parametrize("t", [1e-9, 0.01, 0.29, 0.31, 3, 40, 300])
+def test_qubit_keeps_its_relative_accuracy_at_any_time(t):
+    assert_allclose(theory.entropy(2, t), theory.qubit_entropy_series(t), rtol=1e-9)
+
+
+@pytest.mark.parametrize("t", [0.3, 3])
+@pytest.mark.parametrize("k", [0.01, 0.5, 1 + 9e-7, 1 + 2e-6, 7, 1000, np.inf])
+def test_any_order_against_quadrature(k, t):
+    def renyi(y):
+        log = np.log(y)
+        if k == np.inf:
+            return -log[:, -1]
+        return np.logaddexp.reduce(k * log, axis=1) / (1 - k)
+
+    assert_allclose(theory.entropy(3, t, k), born_mean(4 * t / 3, renyi), rtol=1e-8)
+
+
+@pytest.mark.parametrize("k", [0.1, 1])
+def test_the_two_bases_agree_at_n_64(k, monkeypatch):
+    newton = theory.entropy(64, 8, k)
+    monkeypatch.setattr(partition_function, "SEPARATED_T", 0)
+    assert_allclose(theory.entropy(64, 8, k), newton, rtol=1e-9)
+
+
+@pytest.mark.parametrize("average", ["born", "unbiased"])
+def test_against_sampling(average):
+    times = [0.05, 1, 6]
+    run = md.simulate(12, times, ntraj=20_000, seed=1, average=average)
+    assert_mean(run.purity(), theory.purity(12, times, average=average))
+    for k in (0.5, 1, 3):
+        assert_mean(run.entropy(k), theory.entropy(12, times, k, average=average))
+
+
+def test_purity_against_quadrature():
+    expected = [born_mean(4 * t / 3, lambda y: (y**2).sum(axis=1)) for t in (0.3, 3)]
+    assert_allclose(theory.purity(3, [0.3, 3]), expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("k", [0.5, 1, 1 + 1e-9, 2, np.inf])
+def test_weak_dephasing_meets_perfect_measurements(k):
+    # The difference is of order x, or √x for the small eigenvalue's root.
+    t = [1e-6, 0.1, 1]
+    assert_allclose(theory.entropy(2, t, k, 1e-8), theory.entropy(2, t, k), atol=1e-6)
+
+
+@pytest.mark.parametrize("x", [1e-8, 1e-3, 1, 1e8])
+def test_dephased_qubit_keeps_its_mass_and_settles(x):
+    for t in np.array([1e-3, 1, 5, 20, 1e9]) / (1 + x):
+        assert theory.qubit_law(t, x).cdf(30) == pytest.approx(1, abs=1e-6 if x < 1e-3 else 1e-9)
+    assert_allclose(*theory.purity(2, [60, np.inf], x), rtol=1e-12)
+
+
+def test_ends_of_time():
+    assert_allclose(theory.entropy(5, [0, np.inf]), [np.log(5), 0])
+    assert_allclose(theory.purity(5, [0, np.inf]), [1 / 5, 1])
+
+
+def test_universal_entropy_against_the_edge_kernel():
+    """At T = 1, the Fredholm determinant at n = ∞ itself, with no extrapolation."""
+    j = np.arange(1, 46)
+    sources, slopes = np.r_[1, -j], np.r_[1, (j + 1) * (-1.0) ** j * factorial(j - 1)]
+    w, h = np.linspace(-60, 14, 741, retstep=True)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(80)
+    z = w[:, None] + 1j * nodes
+    product = (z - 1) * rgamma(z + 1)
+    P = np.transpose([(product / (z - a)).real @ weights for a in sources])
+    Q = h * np.exp(-((w[:, None] - sources) ** 2) / 2) / (2 * np.pi * slopes)
+    log_trace = sum(
+        np.exp(-np.exp(u)) - np.linalg.det(np.eye(46) + (Q.T * np.expm1(-np.exp(u + w))) @ P)
+        for u in np.arange(-35, 12, 0.2)
+    )
+    direct = 0.2 * log_trace - theory.edge_moment_slope(0.25) - 0.5
+    assert direct == pytest.approx(0.5854003191, abs=1e-9)
+    assert theory.universal_entropy(0.25) == pytest.approx(direct, abs=1e-8)
+
+
+def test_universal_entropy_is_continuous_where_its_method_changes():
+    assert_allclose(*theory.universal_entropy([0.75, 0.75 + 1e-12]), rtol=1e-7)
