@@ -77,4 +77,4 @@ if __name__ == "__main__":
             ),
             "Directly against the exact value, in units of 1e-3": [qubit.result()],
         }
-    write("bias", "The entropy's bias at the default step", tables)
+    write("bias", tables, page="methods.md")

@@ -57,4 +57,4 @@ if __name__ == "__main__":
             {"rule": rule, "MB": round(peak / 1e6)} for rule, peak in sorted(memory.items())
         ],
     }
-    write("build", "Builds from nothing", tables, ["snakemake"])
+    write("build", tables, ["snakemake"])

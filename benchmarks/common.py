@@ -11,7 +11,7 @@ import pandas as pd
 
 from monitored_dyson.pipeline.tables import markdown
 
-RESULTS = Path(__file__).with_name("results")
+DOCS = Path(__file__).parents[1] / "docs"
 
 
 def use_one_core():
@@ -26,18 +26,19 @@ def timed(function, *arguments, **options):
     return time.process_time() - start, result
 
 
-def write(name, title, tables, packages=()):
-    """One Markdown page from {heading: rows}, with the command and the hardware."""
+def write(name, tables, packages=(), page="performance.md"):
+    """Put {heading: rows}, the command and the hardware between this benchmark's marks."""
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     versions = ", ".join(f"{package} {version(package)}" for package in ["numpy", *packages])
     text = (
-        f"# {title}\n\nWritten by `benchmarks/run {name}` on "
-        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
-        f"Python {platform.python_version()}, {versions}.\n"
+        f"Measured by `benchmarks/run {name}` on {model[1] if model else platform.machine()}, "
+        f"{os.cpu_count()} cores, Python {platform.python_version()}, {versions}.\n"
     )
     for heading, rows in tables.items():
-        text += f"\n## {heading}\n\n{markdown(pd.DataFrame(rows), digits=3)}"
-    RESULTS.mkdir(exist_ok=True)
-    (RESULTS / f"{name}.md").write_text(text, encoding="utf-8")
+        text += f"\n**{heading}**\n\n{markdown(pd.DataFrame(rows), digits=3)}"
     print(text)
+    start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
+    old = (DOCS / page).read_text(encoding="utf-8")
+    new = f"{old.partition(start)[0]}{start}\n\n{text}\n{end}{old.partition(end)[2]}"
+    (DOCS / page).write_text(new, encoding="utf-8")

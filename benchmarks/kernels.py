@@ -83,4 +83,4 @@ if __name__ == "__main__":
         "Ten times the trajectories, n = 16": [against_ntraj(*case) for case in growth],
         "Seconds for one exact entropy": [exact_entropy(n) for n in (8, 32, 64, 128)],
     }
-    write("kernels", "Cost on one core", tables)
+    write("kernels", tables)

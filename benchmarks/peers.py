@@ -12,7 +12,7 @@ from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.estimates import Estimate, combine, mean_of
 
 import solvers
-from common import RESULTS, timed, use_one_core, write
+from common import DOCS, timed, use_one_core, write
 from peers_plot import plot
 
 SIZES, OURS_ONLY, XS = [2, 4, 8, 16], [32, 64, 128, 256], [0, 0.5]
@@ -120,16 +120,24 @@ def ratios(table):
         }
 
 
+def costs(table):
+    usual = table[table["dt"].isna() | (table["dt"] == USUAL_DT)]
+    usual = usual.assign(name=usual["method"].where(usual["solver"] == "ours", usual["solver"]))
+    wide = usual.pivot(index=["n", "x"], columns="name", values="ms")
+    return wide[["exact", "spectrum", "matrix", "dynamiqs", "qutip"]].reset_index()
+
+
 if __name__ == "__main__":
     use_one_core()
     warnings.filterwarnings("ignore", "A sparse data array")
     table, checks = collect()
     tables = {
         "Our default step against dynamiqs Rouchon1": ratios(table),
-        "Agreement of the mean entropy, with the peers at dt = 0.01": checks,
-        "CPU time a trajectory and the entropy's bias (a blank dt is our default)": table,
+        "Our mean entropy against theirs at dt = 0.01": checks,
+        "Milliseconds a trajectory: ours at the default step, the peers at dt = 0.01": costs(table),
     }
-    write("peers", "Beside dynamiqs and QuTiP", tables, ["dynamiqs", "jax", "qutip"])
-    plot(table[table["n"].isin(SIZES)], str(RESULTS / "peers.png"))
+    write("peers", tables, ["dynamiqs", "jax", "qutip"])
+    table.to_csv(DOCS / "peers.csv", index=False, float_format="%.5g")
+    plot(table[table["n"].isin(SIZES)], str(DOCS / "peers.png"))
     if any(check["verdict"] == "FAIL" for check in checks):
         sys.exit("Our means and a peer's disagree.")
