@@ -18,7 +18,7 @@ from common import write
 XS = [0, 0.5, 2, 10, 1000]
 VARIANTS = {"β = 1": {"beta": 1}, "unbiased": {"average": "unbiased"}, "nearly pure start": {}}
 # Two multiples of the default step, and the order. The protocol's own step is too slow to run.
-STEPS = {"spectrum": (1, 3, 2), "matrix": (1, 3, 2), "protocol": (25, 100, 1)}
+STEPS = {"spectrum": (1, 3, 2), "matrix": (1, 4, 2), "protocol": (25, 100, 1)}
 TRAJECTORIES = {2: 300_000, 8: 15_000, 32: 1000}
 
 
@@ -68,6 +68,7 @@ def scaled_row(case):
 if __name__ == "__main__":
     cases = [(method, n, "") for method in ("spectrum", "matrix") for n in TRAJECTORIES]
     cases += [(method, 2, variant) for method in ("spectrum", "matrix") for variant in VARIANTS]
+    cases += [("spectrum", 8, "β = 1"), ("matrix", 8, "β = 1")]
     cases += [("protocol", 2, ""), ("protocol", 8, ""), ("protocol", 2, "β = 1")]
     with ProcessPoolExecutor() as pool:
         qubit = pool.submit(row, {"method": "spectrum", "n": 2}, direct)

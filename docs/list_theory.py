@@ -25,7 +25,9 @@ def page():
     by_module = groupby(sorted(functions, key=lambda f: f.__module__), lambda f: f.__module__)
     topics = [(module, list(group)) for module, group in by_module]
     # In the paper's order, with what goes beyond it where its subject first appears.
-    topics.sort(key=lambda topic: min(n for f in topic[1] for n in cited_equations(f.__name__) or [999]))
+    topics.sort(
+        key=lambda topic: min(n for f in topic[1] for n in cited_equations(f.__name__) or [999])
+    )
     text = HEADER
     for module, group in topics:
         text += f"\n## {summary(sys.modules[module]).split('. ')[0].rstrip('.')}\n\n"

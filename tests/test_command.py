@@ -54,6 +54,15 @@ def test_init_never_overwrites(tmp_path):
     assert (tmp_path / "config.yaml").read_text() == "seed: 5"
 
 
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [(["--config", "fig1.n=3"], "nested key"), (["--configfile", "no.yaml"], "no.yaml: No such")],
+)
+def test_malformed_flags_get_one_line(flags, message, tmp_path):
+    (line,) = execute(front("run", *flags), tmp_path, succeeds=False).splitlines()
+    assert message in line
+
+
 def test_study_has_exact_values_where_there_are_some(built):
     table = pd.read_parquet(built / "results/studies/mine.parquet")
     assert table[["n", "x", "t"]].values.tolist() == [[3, x, t] for x in (0, 0.5) for t in (0.5, 1)]

@@ -4,9 +4,10 @@ import runpy
 
 import pytest
 
-from helpers import ROOT
 from monitored_dyson import rare_events, simulation
 from monitored_dyson.theory import purification
+
+from helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -14,6 +14,11 @@ def test_means_are_right_to_three_percent_at_every_scale():
     assert (sample.stderr < 0.03 * sample.mean).all()
 
 
+def test_error_of_the_top_eigenvalue_is_not_round_off():
+    small, top = sample_rare_events(2, 40, ntraj=100, seed=1).stderr[0]
+    assert 0 < top == small < 1e-30
+
+
 def test_a_plain_mean_misses_the_rare_events():
     plain = md.simulate(10, 100, ntraj=4000, seed=1).eigenvalues.mean(axis=0)[0]
     assert np.median(plain / md.theory.mean_eigenvalues(10, 100)) < 0.1

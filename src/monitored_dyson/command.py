@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from monitored_dyson._version import __version__
+from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override, read_yaml
 
 TARGETS = {
     "all": "every figure, table and study, ending with the checks (the default)",
@@ -47,12 +48,31 @@ def main() -> None:
     )
     arguments, rest = parser.parse_known_args()
     if arguments.command == "run":
+        _check_config_flags(rest)
         snakefile = str(workflow_root() / "Snakefile")
         # Becoming Snakemake leaves it the signals and the exit status.
         os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", "-s", snakefile, *rest])
     if rest:
         parser.error(f"init takes no arguments, got {' '.join(rest)}")
     _init()
+
+
+def _check_config_flags(flags: list[str]) -> None:
+    """Snakemake reads these before the workflow can, and answers a fault with a traceback."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--config", "-C", nargs="*", default=[])
+    parser.add_argument("--configfile", "--configfiles", nargs="*", default=[])
+    given, _ = parser.parse_known_args(flags)
+    try:
+        for entry in given.config:
+            parse_override(entry)
+        for path in given.configfile:
+            read_yaml(path)
+            Path(path).read_text(encoding="utf-8")
+    except ConfigError as error:
+        sys.exit(f"Configuration error: {error}")
+    except UnicodeDecodeError:
+        sys.exit(f"Configuration error: {path}: Snakemake needs a --configfile in UTF-8")
 
 
 def _init() -> None:

@@ -1,5 +1,6 @@
 """Mean eigenvalues at late times, where an ordinary mean over trajectories fails."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any
@@ -40,10 +41,25 @@ class RareEventSample:
         return self._estimate().stderr
 
     def _estimate(self) -> Estimate:
-        return mean_of([self.samples])
+        return mean_spectrum(lambda observable: mean_of([observable(self.samples)]))
 
     def __repr__(self) -> str:
         return f"<RareEventSample: {self.parameters}>"
+
+
+def mean_spectrum(average: Callable[[Callable[[Array], Array]], Estimate]) -> Estimate:
+    """The mean of spectra that sum to 1, given the way to `average` a function of them.
+
+    The top eigenvalue enters through what it lacks of 1. Its own spread would be round-off.
+    """
+
+    def with_deficit(spectra: Array) -> Array:
+        rest = spectra[..., :-1]
+        return np.concatenate([rest, -rest.sum(axis=-1, keepdims=True)], axis=-1)
+
+    mean = average(with_deficit)
+    mean.value[..., -1] += 1
+    return mean
 
 
 def sample_rare_events(

@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from monitored_dyson.pipeline.config import ConfigError, load_config
+from monitored_dyson.pipeline.yaml_text import parse_override
 
 from helpers import ROOT
 
@@ -82,6 +83,8 @@ def test_spellings_give_the_same_config(load, variant):
         ("studies: {a: {n: 2, time: 1}}", "did you mean 'times'"),
         ("studies: {a: {n: 2, times: 1, x: 1, method: exact}}", r"^studies\.a: x must be 0"),
         ("studies: {a: {n: 1e5, times: 1}}", r"^studies\.a\.n: should be less than or equal"),
+        ("studies: {a: {n: 2, t: 1}}", "did you mean 'times'"),
+        ("fig1: {x: 0,5}", "^fig1: ',5' seems to be a decimal comma"),
         ("seed:", "^seed: should be a valid integer"),
         ("- 1", "line 1: expected lines of the form"),
         ("seed: &a [*a]", "nested too deeply"),
@@ -92,6 +95,20 @@ def test_faults_get_one_short_message(load, text, message):
         load(text)
     assert "\n" not in str(caught.value)
     assert caught.value.__cause__ is None
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ("fig1={x: [0,2, 5]}", "decimal comma"),
+        ("fig1={n: 30, n: 20}", "given twice"),
+        ("fig1.n=30", "nested key"),
+        ("fig1", "targets go before"),
+    ],
+)
+def test_overrides_get_the_same_care(entry, message):
+    with pytest.raises(ConfigError, match=message):
+        parse_override(entry)
 
 
 PIECES = [*"\n\n\t:,-[]{}#&*!'\"0129.e ", ": ", "\n  ", "seed", "fig1", "n", "x", "studies", "\0"]

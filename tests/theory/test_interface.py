@@ -46,6 +46,7 @@ def test_tracy_widom_has_its_tabulated_mean_and_variance():
     width = (100 * np.sqrt(2) / (tau**0.75 * (4 + tau) ** 0.25)) ** (-2 / 3)
     s, weights = gauss(-8, 6, 60)
     mass = weights * width * law.pdf(theory.coulomb_gas_edge(tau) + width * s)
+    assert law.var() / width**2 == pytest.approx(0.8131947928)
     assert_allclose([mass @ s, mass @ s**2 - (mass @ s) ** 2], [-1.7710868074, 0.8131947928])
 
 
@@ -95,6 +96,20 @@ def test_edge_kernel_at_its_earliest_time():
     w = omega + np.log(n) + 2 * gamma_t * (n - 1)
     finite = n * theory.lyapunov_density(w, n, n * gamma_t)
     assert theory.edge_kernel(omega, omega, gamma_t) == pytest.approx(finite, rel=1 / (n * gamma_t))
+
+
+@pytest.mark.parametrize("x", [1e-8, 1e-4, 5])
+def test_stationary_moments(x):
+    assert_allclose(theory.stationary_law(x).stats(), [2 / x, 8 / x**3])
+
+
+def test_moments_of_the_other_laws():
+    assert_allclose(theory.coulomb_gas_law(50).var(), 50 + 50**2 / 12)
+    assert_allclose(theory.marchenko_pastur_law(3).stats(), [3, 3])
+    assert_allclose(theory.qubit_law(1e3).moment(2), 3e3 + 4e6)
+    for x in (1e-8, 1, 1e8):
+        purity = (1 + theory.qubit_stationary_law(x).moment(2)) / 2
+        assert_allclose(purity, theory.purity(2, np.inf, x), rtol=1e-9)
 
 
 def test_square_marchenko_pastur_law():

@@ -27,12 +27,13 @@ from monitored_dyson.pipeline.config import (
     load_config,
 )
 from monitored_dyson.pipeline.lock import take_folder
+from monitored_dyson.pipeline.yaml_text import parse_override
 
-# Snakemake's own loader misreads numbers and hides duplicate keys, so the files are read here.
+# Snakemake's own loader misreads numbers and hides duplicate keys, so the text is read here.
 try:
     CONFIG = load_config(
         [ROOT / "config.yaml", *Path().glob("config.yaml"), *workflow.config_settings.configfiles],
-        workflow.config_settings.config,
+        *map(parse_override, workflow.config_settings.config_args or []),
     )
 except ConfigError as error:
     raise WorkflowError(f"Configuration error: {error}") from None

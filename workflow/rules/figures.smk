@@ -10,7 +10,7 @@ def category(wildcards):
     name = experiment_of(wildcards).name
     if name in PAPER:
         return "1. The paper's figures"
-    return "2. Beyond the paper" if name in EXTENSIONS else "3. Your studies"
+    return "2. Beyond the paper" if name in EXTENSIONS else "5. Your studies"
 
 
 rule plot:

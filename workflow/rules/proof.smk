@@ -98,6 +98,10 @@ def summarise():
     lines = (
         Path(verdict).read_text("utf-8").splitlines() if verdict and Path(verdict).exists() else []
     )
+    if "studies" in targets and not STUDIES:
+        lines.append(
+            "The config has no studies. The end of the default config.yaml shows how to add one."
+        )
     files = {Path(path) for target in targets for path in GOALS.get(target, [])}
     for title, suffixes in [("Figures", [".png"]), ("Tables", [".csv", ".md"])]:
         if folders := sorted({f"{path.parent}/" for path in files if path.suffix in suffixes}):

@@ -16,7 +16,7 @@ def in_report(table):
     return report(
         PAGES[table],
         caption=f"../report/{Path(table).stem if proof else 'numbers'}.rst",
-        category="4. Proof" if proof else "5. Numbers behind the figures",
+        category="3. Proof" if proof else "4. Numbers behind the figures",
         labels={"table": table.removeprefix("results/").removesuffix(".parquet")},
     )
 

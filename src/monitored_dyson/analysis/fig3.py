@@ -9,6 +9,7 @@ from monitored_dyson.analysis.observables import columns_of, estimate_of
 from monitored_dyson.checks import Check, compare, skip, within
 from monitored_dyson.estimates import Estimate
 from monitored_dyson.pipeline.shards import Ensembles, Plans, plan_rare_events
+from monitored_dyson.rare_events import mean_spectrum
 
 EXACT_ERROR = 1e-10  # relative, of theory.mean_eigenvalues
 MIN_DRAWS = 1000  # the weights are skewed, so their mean is slow to become Gaussian
@@ -19,7 +20,7 @@ def plan(n: int, gamma_t: list[float], ntraj: int) -> Plans:
 
 
 def tabulate(ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
-    mean = ensembles["all"].mean(lambda sample: sample.samples)
+    mean = mean_spectrum(lambda f: ensembles["all"].mean(lambda sample: f(sample.samples)))
     table = prediction.assign(**columns_of(mean))
     return table[["gamma_t", "alpha", "simulated", "stderr", "exact"]]
 

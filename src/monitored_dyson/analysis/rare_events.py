@@ -5,6 +5,7 @@ import pandas as pd
 
 from monitored_dyson.analysis import fig3
 from monitored_dyson.pipeline.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.rare_events import mean_spectrum
 
 check = fig3.check  # of the weighted estimator alone: the plain mean is here to be seen failing
 
@@ -15,6 +16,6 @@ def plan(n: int, gamma_t: list[float], ntraj: int) -> Plans:
 
 
 def tabulate(ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
-    plain = ensembles["plain"].mean(lambda run: run.eigenvalues)
+    plain = mean_spectrum(lambda f: ensembles["plain"].mean(lambda run: f(run.eigenvalues)))
     table = fig3.tabulate(ensembles, prediction)
     return table.assign(plain=plain.value.ravel(), plain_stderr=plain.stderr.ravel())

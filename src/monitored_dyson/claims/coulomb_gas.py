@@ -130,10 +130,10 @@ def level_spacing() -> Comparison:
 )
 def rescaled_density() -> Comparison:
     """The curves of Figure 2c are densities of w/w_e, with mass 1."""
-    law = gas.coulomb_gas_law(TAU)
-    return equal(
-        law_mean(law, np.ones_like), 1, QUADRATURE, round(float(law_mean(law, lambda w: w)), 8)
-    )
+    edge, angle = gas.coulomb_gas_edge(TAU), np.pi * (np.arange(200) + 0.5) / 200
+    u, du = np.cos(angle), np.sin(angle) * np.pi / 200
+    curve = edge * gas.coulomb_gas_law(TAU).pdf(edge * u)
+    return equal(curve @ du, 1, QUADRATURE, printed=round(float(curve * edge * u @ du), 8) + 0.0)
 
 
 @claim(

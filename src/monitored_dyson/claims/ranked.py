@@ -141,10 +141,10 @@ def _one_exponent(
     m: float, alpha: int, printed: Array, misprint: Array | None = None
 ) -> Comparison:
     tilt = m * np.eye(N)[alpha - 1]
-    exact = np.array([[unbiased_mean(T, tilt)] for T in LATE])
-    forms = np.c_[late_moment(m, alpha, N, N * LATE / 4), printed]
-    wrong = None if misprint is None else misprint[:, None] - np.log(exact)
-    return asymptotic(1, _crossing(tilt, LATE), np.log(forms / exact), 0, wrong)
+    exact = np.log([[unbiased_mean(T, tilt)] for T in LATE])
+    forms = np.log(np.c_[late_moment(m, alpha, N, N * LATE / 4), printed])
+    wrong = None if misprint is None else misprint[:, None]
+    return asymptotic(1, _crossing(tilt, LATE), forms, exact, wrong)
 
 
 @claim(
@@ -155,7 +155,7 @@ def _one_exponent(
     ),
 )
 def moments_of_the_top() -> Comparison:
-    """The top exponent has these moments for m > -1: the logarithm of their ratio to the truth."""
+    """The top exponent has these moments for m > -1, here as logarithms."""
     m = -0.5
     printed = binom(m + N - 1, N - 1) * np.exp(LATE / 2 * m * (m + N - 1))
     return _one_exponent(m, N, printed, late_generating_function([0, 0, 1], N * LATE / 4, log=True))
@@ -163,7 +163,7 @@ def moments_of_the_top() -> Comparison:
 
 @claim(155, route=OF_55)
 def moments_of_the_others() -> Comparison:
-    """An inner exponent has these, for |m| < 1."""
+    """An inner exponent has these, for |m| < 1, also as logarithms."""
     m, alpha = 0.5, 2
     prefactor = np.sinc(m) * gamma(m + alpha) * gamma(N - alpha + 1 - m)
     prefactor /= gamma(alpha) * gamma(N - alpha + 1)

@@ -74,9 +74,10 @@ def default_step(method: str, n: int, x: float, beta: int) -> float:
     """A step with an entropy bias under DEFAULT_BIAS; docs/methods.md has the measurement."""
     if method == "protocol":  # first order
         return 3e-4 * beta / 2 / (1 + x / 4)
-    # "matrix" also splits off Born's drift, which is fast at small n.
-    born_rate = 8 / (beta * n) if method == "matrix" else 0
-    return 0.2 / (fastest_rate(x) + born_rate)
+    # Born's drift is fast at small n. That shows where it is split off, or doubled by β = 1.
+    if method == "matrix":
+        return 0.15 / (fastest_rate(x) + 4 / (beta * n))
+    return 0.2 / (fastest_rate(x) + (2 - beta) * 4 / n)
 
 
 def make_model(

@@ -19,7 +19,8 @@ from monitored_dyson.arguments import Array
 
 IDENTICAL, ROUND_OFF, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
 NO_REFERENCE = "no reference"
-RELATIVE_ROUND_OFF = 1e-9  # docs/checks.md has what other kernels were measured to cause
+# Each sum, its scale, and their allowed ratio: about ten times what other kernels cause.
+SUMS = [("sum", "norm", 1e-9), ("norm", "norm", 1e-9), ("log_sum", "log_norm", 1e-8)]
 SMALLEST = 1e-300  # below this, underflow depends on the processor
 
 
@@ -107,8 +108,8 @@ def _status(found: dict[str, Any] | None, reference: dict[str, Any] | None) -> s
     if "sum" not in reference or found.get("pattern") != reference["pattern"]:
         return DIFFERENT
     close = all(
-        abs(found.get(total, np.nan) - reference[total]) <= RELATIVE_ROUND_OFF * reference[scale]
-        for total, scale in [("sum", "norm"), ("norm", "norm"), ("log_sum", "log_norm")]
+        abs(found.get(total, np.nan) - reference[total]) <= allowed * reference[scale]
+        for total, scale, allowed in SUMS
         if total in reference
     )
     return ROUND_OFF if close else DIFFERENT

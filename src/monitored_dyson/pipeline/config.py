@@ -25,9 +25,9 @@ EXTENSIONS = {
 FIGURES = PAPER | EXTENSIONS
 
 
-def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None = None) -> Config:
+def load_config(files: Iterable[str | Path], *overrides: Mapping[str, Any]) -> Config:
     """Later files win over earlier ones, key by key, and `overrides` over all."""
-    merged: dict = reduce(_merge, [*map(read_yaml, files), overrides], {})
+    merged: dict = reduce(_merge, [*map(read_yaml, files), *overrides], {})
     try:
         config = Config.model_validate(merged)
     except ValidationError as error:

@@ -81,7 +81,11 @@ class Section(BaseModel):
             raise ValueError("should be a block of 'key: value' lines")
         for key in content:
             if key not in cls.model_fields:
-                nearest = get_close_matches(str(key).lower(), cls.model_fields, n=1, cutoff=0.5)
+                typed = str(key).lower()
+                if typed.isdigit():
+                    raise ValueError(f"',{typed}' seems to be a decimal comma; write a point")
+                nearest = [name for name in cls.model_fields if typed and name.startswith(typed)]
+                nearest += get_close_matches(typed, cls.model_fields, n=1, cutoff=0.5)
                 known = f"the keys are {', '.join(cls.model_fields)}"
                 hint = f"did you mean {nearest[0]!r}?" if nearest else known
                 raise ValueError(f"unknown key {key!r}; {hint}")

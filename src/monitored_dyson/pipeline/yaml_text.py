@@ -28,6 +28,21 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     return parse_yaml(text, str(path))
 
 
+def parse_override(entry: str) -> dict[str, Any]:
+    """One KEY=VALUE of --config."""
+    key, equals, value = entry.partition("=")
+    if not equals:
+        raise ConfigError(f"--config {entry}: expected KEY=VALUE; targets go before the flags")
+    if not re.fullmatch(r"[A-Za-z_]\w+", key):
+        raise ConfigError(f"--config {entry}: write a nested key as in 'fig1={{n: 30}}'")
+    value = value.strip("'\" ")
+    return (
+        parse_yaml(f"{key}: {value}", "--config")
+        if value.startswith(("{", "["))
+        else {key: value or None}
+    )
+
+
 def parse_yaml(text: str, origin: str) -> dict[str, Any]:
     # No-break spaces come from web pages, and control characters from old editors.
     text = re.sub("[\x7f-\xa0]", " ", re.sub("\r\n?", "\n", text)).rstrip("\x1a")
@@ -77,7 +92,8 @@ def _convert(node: yaml.Node, text: str, key: str = "", depth: int = 0) -> Any:
     if isinstance(node, yaml.SequenceNode):
         source = re.sub("#.*", "", text[node.start_mark.index : node.end_mark.index])
         # [0,2, 5] is valid YAML, but its writer meant two numbers. [4,8] is left alone.
-        if re.search(r"\d,\d", source) and re.search(r",\s", source) and "." not in source:
+        mixed = re.search(r"\d,\d", source) and re.search(r",\s", source)
+        if mixed and "." not in source and not key.endswith(".n"):
             raise fail(
                 f"{key} seems to hold a decimal comma; write decimals with a point, "
                 "and a space after every comma between items"

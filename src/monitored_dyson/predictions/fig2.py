@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from scipy.special import roots_legendre
 
 from monitored_dyson.predictions.grids import crowded_at_ends
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_law
@@ -27,8 +28,9 @@ def _finite(n: int, tau: float, bins: int) -> Iterator[pd.DataFrame]:
     edge = coulomb_gas_law(tau).support()[1]
     width = 2.4 * edge / bins
     centres = width * (np.arange(bins) - (bins - 1) / 2)
-    # Gauss-Legendre averages, with enough nodes for the n ripples of the density.
-    nodes, weights = np.polynomial.legendre.leggauss(4 + 3 * n // bins)
+    # Gauss-Legendre averages, with enough nodes for the n ripples of the density, and for its
+    # separate peaks of width √(τ/n) at late times.
+    nodes, weights = roots_legendre(4 + max(3 * n // bins, int(2.5 * width * (n / tau) ** 0.5)))
     w = centres[:, None] + width / 2 * nodes
     density = lyapunov_density(w, n, tau / 4)
     left, right = centres - width / 2, centres + width / 2

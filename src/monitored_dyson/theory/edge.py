@@ -99,6 +99,7 @@ def top_exponent_law(n: int, t: float) -> Law:
         lambda w: each(lambda s: _tracy_widom(s)[1], (w - centre) / width),
         -np.inf,
         np.inf,
+        bulk=(float(centre - 9 * width), float(centre + 9 * width)),
     )
 
 

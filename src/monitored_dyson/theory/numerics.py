@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 from flint import arb, ctx
 from numpy.typing import ArrayLike
+from scipy.special import roots_legendre
 
 from monitored_dyson.arguments import Array, reals, refuse
 
@@ -23,13 +24,31 @@ class Law(Protocol):
 
 
 def make_law(
-    pdf: Callable[[Array], Array], cdf: Callable[[Array], Array], low: float, high: float
+    pdf: Callable[[Array], Array],
+    cdf: Callable[[Array], Array],
+    low: float,
+    high: float,
+    bulk: tuple[float, float] | None = None,
+    moment: Callable[[int], float] | None = None,
 ) -> Law:
+    """A law on (low, high), whose mass lies within `bulk`.
+
+    SciPy's own moments are slow, and miss narrow peaks and long tails. These come from `moment`,
+    or else from the distribution function on nodes that crowd at the ends of the bulk.
+    """
     from scipy.stats import rv_continuous  # slow to import
+
+    def by_parts(k: int) -> float:
+        start, end = bulk or (low, high)
+        nodes, weights = roots_legendre(500)
+        y = start + (end - start) * np.sin(np.pi / 4 * (nodes + 1)) ** 2
+        dy = (end - start) * np.pi / 4 * np.cos(np.pi / 2 * nodes) * weights
+        return start**k + k * y ** (k - 1) * (1 - cdf(y)) @ dy
 
     class Distribution(rv_continuous):
         _pdf = staticmethod(lambda x: pdf(np.asarray(x, float)))
         _cdf = staticmethod(lambda x: np.clip(cdf(np.asarray(x, float)), 0, 1))
+        _munp = staticmethod(lambda k: (moment or by_parts)(int(k)))
 
     return Distribution(a=low, b=high, shapes="")()
 

@@ -34,6 +34,7 @@ def qubit_law(t: float, x: float = 0.0) -> Law:
             lambda omega: integral(np.minimum(omega, end)),
             0,
             np.inf,
+            bulk=(0, end),
         )
     if t > 1e100:
         refuse("t", "finite at x = 0, where the state becomes pure", t)
@@ -46,7 +47,8 @@ def qubit_law(t: float, x: float = 0.0) -> Law:
         inside = ndtr((omega - 2 * t) / t**0.5) - ndtr((-omega - 2 * t) / t**0.5)
         return inside - difference(omega)
 
-    return make_law(lambda omega: omega / t * difference(omega), cdf, 0, np.inf)
+    bulk = max(0, 2 * t - 11 * t**0.5), 2 * t + 11 * t**0.5
+    return make_law(lambda omega: omega / t * difference(omega), cdf, 0, np.inf, bulk)
 
 
 def qubit_stationary_law(x: float) -> Law:
@@ -57,7 +59,7 @@ def qubit_stationary_law(x: float) -> Law:
         r = np.minimum(r, 1 - 1e-16)
         return law.pdf(np.arctanh(r)) / ((1 - r) * (1 + r))
 
-    return make_law(pdf, lambda r: law.cdf(np.arctanh(r)), 0, 1)
+    return make_law(pdf, lambda r: law.cdf(np.arctanh(r)), 0, 1, bulk=(0, np.tanh(_wall(x))))
 
 
 def qubit_entropy(r: ArrayLike) -> Array:
@@ -100,12 +102,17 @@ def renyi_entropy(omega: Array, k: float) -> Array:
     return np.log1p(ratio) + rest
 
 
+def _wall(x: float) -> float:
+    """The ω at which dephasing has cut the density by exp(-80)."""
+    return np.arcsinh(np.sqrt(80 / x))
+
+
 def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], float]:
     """P(ω, t) and the ω beyond which it is negligible.
 
     With P = e^{-V} ψ, Eq. (13) is an imaginary-time Schrödinger equation, here in a sine basis.
     """
-    wall, reach = np.arcsinh(np.sqrt(80 / x)), 2 * t + 11 * np.sqrt(t)
+    wall, reach = _wall(x), 2 * t + 11 * np.sqrt(t)
     end = min(wall, reach)
 
     def ground(omega: Array) -> Array:

@@ -3,6 +3,8 @@
 Unlike in the paper, every density here is normalised: those of eigenvalues on the ordered sector.
 """
 
+from math import comb
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
@@ -68,7 +70,14 @@ def inverse_marchenko_pastur(excess: float) -> Law:
         root, angle, stretched = _primitives(b, low, high)
         return ((excess + 2) * stretched - excess * (angle + root / b)) / (2 * np.pi)
 
-    return make_law(pdf, cdf, low, high)
+    def moment(k: int) -> float:
+        # A Narayana polynomial: the Marchenko-Pastur moment of order k - 1, over a power.
+        terms = (
+            comb(k - 1, i) * comb(k - 1, i - 1) * (1 + excess) ** i / (k - 1) for i in range(1, k)
+        )
+        return (sum(terms) if k > 1 else 1) / excess ** (2 * k - 1)
+
+    return make_law(pdf, cdf, low, high, moment=moment)
 
 
 def _primitives(y: Array, low: float, high: float) -> tuple[Array, Array, Array]:
