@@ -27,7 +27,7 @@ def measure(solver, method, n, x, dt, seconds, seed):
     """Batches of trajectories for about `seconds`, after one that pays for any compiling."""
     scale = {
         solvers.ours: 2**17 // n**2,
-        solvers.dynamiqs: 2**14 // n**3,
+        solvers.dynamiqs: 2**18 // n**3,  # enough to hide the overhead of a call
         solvers.qutip: 64 // n**2,
     }
     ntraj = max(scale[solver], 1)

@@ -1,7 +1,6 @@
 """The plot of error against cost."""
 
-import numpy as np
-
+from monitored_dyson.checks import MIN_TRAJECTORIES
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.plots.style import COLOURS, GREY, key, letter, panels, save, style
 
@@ -21,17 +20,13 @@ def plot(table, path):
         for ax, (_, case) in zip(axes, groups, strict=True):
             for method, colour in zip(LABELS, COLOURS, strict=False):
                 rows = case[case["method"] == method].sort_values("ms")
-                resolved = rows["bias"].abs() > 2 * rows["stderr"]
-                error = np.where(
-                    resolved, rows["bias"].abs(), rows["bias"].abs() + 2 * rows["stderr"]
-                )
-                ax.plot(rows["ms"], error, color=colour, lw=0.6)
-                ax.plot(rows["ms"][resolved], error[resolved], "o", color=colour, ms=3.5)
-                ax.plot(
-                    rows["ms"][~resolved], error[~resolved], "v", color=colour, mfc="white", ms=4
-                )
+                size = rows["bias"].abs()
+                resolved = (size > 3 * rows["stderr"]) & (rows["ntraj"] >= MIN_TRAJECTORIES)
+                ax.plot(rows["ms"][resolved], size[resolved], "o-", color=colour, lw=0.6, ms=3.5)
+                bound = (size + 2 * rows["stderr"])[~resolved]
+                ax.plot(rows["ms"][~resolved], bound, "v", color=colour, mfc="white", ms=4)
             ax.axhline(DEFAULT_BIAS, color=GREY, ls=":", lw=0.8)
-            ax.set(xscale="log", yscale="log", ylim=(1e-5, 1))
+            ax.set(xscale="log", yscale="log", ylim=(5e-5, 1))
             ax.tick_params(which="minor", length=0, labelsize=0)
             ax.tick_params(labelleft=ax.get_subplotspec().is_first_col())
         letter(axes, [f"$n = {n}$, $x = {x:g}$" for x, n in groups.groups])

@@ -39,7 +39,7 @@ def dynamiqs(method, n, x, dt, ntraj):
 def qutip(method, n, x, dt, ntraj):
     import qutip as qt
 
-    operators = [qt.Qobj(A) for A in observables(n)]
+    operators = [qt.Qobj(A).to("CSR") for A in observables(n)]  # its fastest layout here
     solver = qt.SMESolver(
         qt.qzero(n),
         sc_ops=operators,

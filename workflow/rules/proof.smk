@@ -40,7 +40,7 @@ rule check:
 rule verify:
     input:
         tables=STORED,
-        manifest=MANIFESTS,
+        manifest=lambda wildcards: MANIFESTS,  # a function, so that braces in a path stay text
     output:
         "results/checksums.parquet",
         "results/checksums.md",

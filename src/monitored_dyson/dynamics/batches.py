@@ -3,10 +3,11 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from monitored_dyson.arguments import integer
 
@@ -24,11 +25,16 @@ def batches(ntraj: int, n: int, seed: int) -> Iterator[tuple[slice, int, np.rand
     size = max(1, MATRIX_ENTRIES // n**2)
     rng = np.random.default_rng(seed)
     # One BLAS thread is fastest on small matrices, and keeps round-off the same on any core count.
-    with threadpool_limits(1), _progress(ntraj) as advance:
+    with _thread_pools().limit(limits=1), _progress(ntraj) as advance:
         for first in range(0, ntraj, size):
             count = min(size, ntraj - first)
             yield slice(first, first + count), count, rng
             advance(count)
+
+
+@cache  # finding the libraries takes milliseconds
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 @contextmanager
