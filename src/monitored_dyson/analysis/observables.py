@@ -35,9 +35,14 @@ def check_histogram(
 
 def check_curve(name: str, rows: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:
     """The column `simulated` against `exact`, at the times `t` where the mean can be trusted."""
-    rows = rows[(rows["t"] > 0) & (rows["stderr"] <= TRUSTED_ERROR * rows["simulated"])]
+    rows = rows[(rows["t"] > 0) & trusted(rows)]
     points = [f"t = {t:.3g}" for t in rows["t"]]
     return compare(name, estimate_of(rows, ntraj), rows["exact"], allowance, points)
+
+
+def trusted(rows: pd.DataFrame) -> pd.Series:
+    """Which rows have a mean that is sampled well enough to check."""
+    return rows["stderr"] <= TRUSTED_ERROR * rows["simulated"]
 
 
 def estimate_of(rows: pd.DataFrame, ntraj: int) -> Estimate:

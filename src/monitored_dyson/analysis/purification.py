@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.analysis.observables import TRUSTED_ERROR, check_curve, columns_of, estimate_of
+from monitored_dyson.analysis.observables import check_curve, columns_of, estimate_of, trusted
 from monitored_dyson.checks import Check, compare, skip
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.estimates import extrapolate
@@ -41,7 +41,7 @@ def check(table: pd.DataFrame, n: list[int], ntraj: int) -> Iterator[Check]:
     name = f"n = {', '.join(map(str, sizes))} → ∞: the universal entropy"
     born = table[(table["average"] == "born") & table["n"].isin(sizes)]
     # The expansion is in 1/τ, so even the smallest size must be well past τ = 1.
-    usable = (4 * born["t"] >= 4) & (born["stderr"] <= TRUSTED_ERROR * born["simulated"])
+    usable = (4 * born["t"] >= 4) & trusted(born)
     born = born[usable.groupby(born["gamma_t"]).transform("all")]
     if len(sizes) < 3 or born.empty:
         yield skip(name, "needs three sizes, and a well-sampled time with τ ≥ 4")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.analysis.observables import TRUSTED_ERROR, check_curve, columns_of, estimate_of
+from monitored_dyson.analysis.observables import check_curve, columns_of, estimate_of, trusted
 from monitored_dyson.analysis.stationarity import check_sum_rules, plan_stationary
 from monitored_dyson.arguments import Array
 from monitored_dyson.checks import Check, compare
@@ -76,8 +76,7 @@ def check(
         yield check_curve(f"β = 2, n = {size}: ⟨S₁⟩", rows, ntraj, DEFAULT_BIAS)
 
     real = table[(table["beta"] == 1) & (table["n"] == n[0])]
-    trusted = real["stderr"] <= TRUSTED_ERROR * real["simulated"]
-    real = real[trusted.groupby(real["t"]).transform("all")]
+    real = real[trusted(real).groupby(real["t"]).transform("all")]
     points = [f"t = {t:g}" for t in real["t"].unique()]
     for pair in combinations(METHODS, 2):
         gap = combine([1, -1], [estimate_of(real[real["method"] == m], ntraj) for m in pair])
