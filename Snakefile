@@ -1,7 +1,9 @@
-# Simulate, predict, tabulate, draw and check. The parameters are in config.yaml.
+# Simulate, predict, tabulate, draw and check. The parameters are in config.yaml, and
+# src/monitored_dyson/pipeline/jobs.py says what each job reads.
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/freshness.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/claims.smk"
@@ -9,34 +11,22 @@ include: "workflow/rules/proof.smk"
 include: "workflow/rules/report.smk"
 
 
-# A target names its ensembles too. Otherwise a fresh clone, which has the committed figures
-# and nothing behind them, would count as up to date.
-GOALS = {
-    "all": [*STORED, *READABLE, *products(*STUDIES), *PAGES.values(), VERDICT],
-    "fig1": products("fig1"),
-    "fig2": products("fig2"),
-    "fig3": products("fig3"),
-    "tables": [*CLAIM_PARTS, *CLAIM_TABLES, CLAIMS_VERDICT],
-    "extensions": products(*EXTENSIONS),
-    "studies": products(*STUDIES),
-}
-
-for goal, files in GOALS.items():
+# all, fig1, fig2, fig3, tables, extensions and studies
+for goal in GRAPH.goals:
 
     rule:
         name:
             goal
         default_target: goal == "all"
         input:
-            files,
+            files_of(goal),
         message:
-            f"{goal}: {TARGETS[goal]}"
+            f"{goal}: {TARGETS.get(goal, 'one figure')}"
 
 
 onstart:
-    if not take_folder():
-        raise WorkflowError("Another build is running in this folder. Wait for it, or stop it.")
+    begin()
 
 
 onsuccess:
-    summarise()
+    end()

@@ -2,7 +2,7 @@
 
 from monitored_dyson.checks import MIN_TRAJECTORIES
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
-from monitored_dyson.plots.style import COLOURS, GREY, key, letter, panels, save, style
+from monitored_dyson.experiments.style import COLOURS, GREY, key, letter, panels, save, style
 
 LABELS = {
     "spectrum": "spectrum",

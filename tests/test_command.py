@@ -120,7 +120,7 @@ def test_growing_a_study_computes_only_what_is_new_and_damage_is_named(built, tm
 
 
 def test_summaries_stream(monkeypatch):
-    monkeypatch.setattr("monitored_dyson.pipeline.shards.SHARD_VALUES", 10_000)
+    monkeypatch.setattr("monitored_dyson.shards.SHARD_VALUES", 10_000)
 
     def peak(ntraj):
         study = {"studies": {"a": {"n": 2, "times": 1, "ntraj": ntraj}}}

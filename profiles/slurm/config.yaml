@@ -1,6 +1,8 @@
 # For --workflow-profile slurm. Each rule states its own memory and run time.
 executor: slurm
 jobs: 100
+cores: 1  # of one Slurm job, which runs its pack of shards one after another
+local-cores: 2  # for drawing and summing up, on the login node
 latency-wait: 60
 retries: 1  # with twice the memory and time
 

@@ -18,6 +18,7 @@ __all__ = [
     "Ensemble",
     "RareEventSample",
     "__version__",
+    "figure",
     "read_parquet",
     "sample_rare_events",
     "simulate",
@@ -26,11 +27,14 @@ __all__ = [
 
 if TYPE_CHECKING:
     from monitored_dyson import theory
+    from monitored_dyson.pipeline.in_memory import figure
 else:
-    # Loaded on first use: a simulation job need not pay for importing SciPy.
+    # Loaded on first use: a simulation job need not pay for importing SciPy and Matplotlib.
     def __getattr__(name: str) -> object:
         if name == "theory":
             return import_module("monitored_dyson.theory")
+        if name == "figure":
+            return import_module("monitored_dyson.pipeline.in_memory").figure
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Choice = TypeVar("Choice")
 
+MAX_N = 4096  # of a simulation
+MAX_SOLVED_N = 128  # of the exact entropy
+
 
 def refuse(name: str, rule: str, value: object) -> NoReturn:
     if isinstance(value, np.ndarray | np.generic):

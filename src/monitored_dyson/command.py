@@ -4,8 +4,11 @@ import argparse
 import os
 import sys
 from pathlib import Path
+from typing import NoReturn
 
 from monitored_dyson._version import __version__
+from monitored_dyson.pipeline.code import ROOT
+from monitored_dyson.pipeline.flags import config_flags
 from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override, read_yaml
 
 TARGETS = {
@@ -14,16 +17,10 @@ TARGETS = {
     "fig2": "Figure 2, the density of the exponents at short times",
     "fig3": "Figure 3, the mean eigenvalues at late times",
     "tables": "the claims, a verdict on each equation, and the errata",
-    "extensions": "five figures that go beyond the paper",
+    "extensions": "the figures that go beyond the paper",
     "studies": "your own grids, from the config's section 'studies'",
     "renew_checksums": "record this folder's results as its reference",
 }
-
-
-def workflow_root() -> Path:
-    """The folder with the Snakefile: inside a wheel, or at the top of a checkout."""
-    package = Path(__file__).resolve().parent
-    return package / "_project" if (package / "_project").is_dir() else package.parents[1]
 
 
 def main() -> None:
@@ -48,25 +45,20 @@ def main() -> None:
     )
     arguments, rest = parser.parse_known_args()
     if arguments.command == "run":
-        _check_config_flags(rest)
-        snakefile = str(workflow_root() / "Snakefile")
-        # Becoming Snakemake leaves it the signals and the exit status.
-        os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", "-s", snakefile, *rest])
+        snakemake(["-s", str(ROOT / "Snakefile"), *rest])
     if rest:
         parser.error(f"init takes no arguments, got {' '.join(rest)}")
     _init()
 
 
-def _check_config_flags(flags: list[str]) -> None:
-    """Snakemake reads these before the workflow can, and answers a fault with a traceback."""
-    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    parser.add_argument("--config", "-C", nargs="*", default=[])
-    parser.add_argument("--configfile", "--configfiles", nargs="*", default=[])
-    given, _ = parser.parse_known_args(flags)
+def snakemake(words: list[str] | None = None) -> NoReturn:
+    """Become Snakemake, after refusing what it would answer with a traceback."""
+    words = sys.argv[1:] if words is None else words
+    flags = config_flags(words)
     try:
-        for entry in given.config:
+        for entry in flags.config:
             parse_override(entry)
-        for path in given.configfile:
+        for path in flags.configfile:
             read_yaml(path)
             Path(path).read_text(encoding="utf-8")
     except ConfigError as error:
@@ -74,9 +66,35 @@ def _check_config_flags(flags: list[str]) -> None:
     except UnicodeDecodeError:
         sys.exit(f"Configuration error: {path}: Snakemake needs a --configfile in UTF-8")
 
+    if not _writable(Path(flags.directory)):
+        sys.exit(
+            f"The working folder {Path(flags.directory).resolve()} is read-only. "
+            "Run elsewhere, or name another with --directory."
+        )
+    if not _writable(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()):
+        os.environ["XDG_CACHE_HOME"] = str(Path(flags.directory, ".snakemake/cache").resolve())
+
+    # Snakemake would take any folder of that name for the profile.
+    if not any(Path("slurm").glob("*.yaml")):
+        profile = str(ROOT / "profiles/slurm")
+        for i, word in enumerate(words):
+            if words[i - 1 : i + 1] == ["--workflow-profile", "slurm"]:
+                words[i] = profile
+            elif word == "--workflow-profile=slurm":
+                words[i] = f"--workflow-profile={profile}"
+
+    # Becoming Snakemake leaves it the signals and the exit status.
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *words])
+
+
+def _writable(folder: Path) -> bool:
+    """Whether files can be made in a folder, which may itself have to be made first."""
+    existing = next(p for p in [folder, *folder.absolute().parents] if os.path.exists(p))
+    return os.path.isdir(existing) and os.access(existing, os.W_OK | os.X_OK)
+
 
 def _init() -> None:
-    defaults = (workflow_root() / "config.yaml").read_bytes()
+    defaults = (ROOT / "config.yaml").read_bytes()
     try:
         with open("config.yaml", "xb") as file:
             file.write(defaults)

@@ -1,5 +1,6 @@
 """Parquet files that carry their provenance. docs/data-format.md describes the format."""
 
+import hashlib
 import json
 import os
 import uuid
@@ -23,6 +24,11 @@ REMEDY = "Delete it and build or simulate it again."
 
 class StorageError(ValueError):
     """A file that this version cannot open. The message names the file and the remedy."""
+
+
+def digest(*values: Any) -> str:
+    """A hash that is the same on every machine."""
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
 
 @contextmanager

@@ -1,5 +1,4 @@
 import pytest
-
 from monitored_dyson.predictions import fig2
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from monitored_dyson.pipeline.shards import SHARD_VALUES, plan_simulation
+from monitored_dyson.shards import SHARD_VALUES, plan_simulation
 
 
 def shards(ntraj=5000, seed=1, **arguments):

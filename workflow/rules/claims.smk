@@ -1,64 +1,52 @@
 # The paper's claims, section by section, and the three tables made from their outcomes.
 
-from monitored_dyson.claims import SECTIONS
-
-CLAIM_PARTS = expand("results/claims/{section}.parquet", section=SECTIONS)
-CLAIM_TABLES = expand(
-    "results/tables/{stem}.{suffix}",
-    stem=["claims", "equations", "errata"],
-    suffix=["parquet", "md"],
-)
-CLAIMS_VERDICT = "results/claims/verdict.txt"
-
-
-def claims_job(wildcards):
-    return job("run_claims", f"claims.{wildcards.section}", **wildcards, seed=CONFIG.seed)
-
 
 rule run_claims:
+    input:
+        inputs("run_claims"),
     output:
-        "results/claims/{section}.parquet",
+        "results/claims/{name}.parquet",
     log:
-        "logs/run_claims/{section}.log",
+        "logs/run_claims/{name}.log",
+    group:
+        pack_of("run_claims")
     resources:
-        **allow(800, 5),
+        **allow("run_claims"),
     params:
-        job=claims_job,
+        **parameters("run_claims"),
     message:
-        "claims {wildcards.section}"
+        MESSAGE
     shell:
-        RUN + " {output:q}" + LOG
+        RUN
 
 
 rule judge_equations:
     input:
-        CLAIM_PARTS,
+        inputs("judge_equations"),
     output:
-        CLAIM_TABLES,
+        jobs.CLAIM_TABLES,
     log:
         "logs/judge_equations.log",
-    resources:
-        **allow(600, 5),
+    localrule: True
     params:
-        job=job("judge_equations", seed=CONFIG.seed),
+        **parameters("judge_equations"),
     message:
-        "judge the equations"
+        MESSAGE
     shell:
-        RUN + " {input:q}" + LOG
+        RUN
 
 
 rule conclude_claims:
     input:
-        CLAIM_TABLES,
+        inputs("conclude_claims"),
     output:
-        CLAIMS_VERDICT,
+        jobs.CLAIMS_VERDICT,
     log:
         "logs/conclude_claims.log",
-    resources:
-        **allow(600, 5),
+    localrule: True
     params:
-        job=job("conclude", parts=["claims", "equations"]),
+        **parameters("conclude_claims"),
     message:
-        "conclude the claims"
+        MESSAGE
     shell:
-        RUN.replace("{rule}", "conclude") + " {output:q}" + LOG
+        RUN

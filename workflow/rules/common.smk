@@ -1,107 +1,109 @@
-# The validated config, the files that follow from it, and how a job is started.
+# The validated config, the jobs that follow from it, and how a rule runs one.
 
-import json
 import os
-import re
+import py_compile
 import sys
-from dataclasses import asdict
+from contextlib import suppress
+from importlib.util import cache_from_source
 from pathlib import Path
 
-ROOT = Path(workflow.main_snakefile).parent
-if (ROOT / "src").is_dir():
-    # A checkout runs its own code, whatever else is installed.
-    sys.path.insert(0, str(ROOT / "src"))
+# A checkout runs its own code, whatever else is installed.
+SOURCE = Path(workflow.main_snakefile).resolve().parent / "src"
+if SOURCE.is_dir():
+    sys.path.insert(0, str(SOURCE))
     os.environ["PYTHONPATH"] = os.pathsep.join(
         filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
     )
+    # Python trusts its cached bytecode by date and size, unless that is marked to go by content.
+    for module in SOURCE.rglob("*.py"):
+        cached = Path(cache_from_source(module))
+        with suppress(OSError):
+            if not cached.exists() or cached.read_bytes()[4:5] != b"\3":
+                mode = py_compile.PycInvalidationMode.CHECKED_HASH
+                py_compile.compile(module, invalidation_mode=mode, quiet=2)
 
+# Figures go to files. A notebook's shell names a backend that may not be installed here.
+os.environ["MPLBACKEND"] = "agg"
+
+from monitored_dyson.pipeline import build, jobs
+from monitored_dyson.pipeline.code import ROOT
 from monitored_dyson.command import TARGETS
-from monitored_dyson.pipeline import stages
-from monitored_dyson.pipeline.code import fingerprint
-from monitored_dyson.pipeline.config import (
-    EXTENSIONS,
-    FIGURES,
-    PAPER,
-    ConfigError,
-    experiments,
-    load_config,
-)
-from monitored_dyson.pipeline.lock import take_folder
-from monitored_dyson.pipeline.yaml_text import parse_override
+from monitored_dyson.pipeline.config import files_in_folder, load_config
+from monitored_dyson.pipeline.flags import config_flags
+from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override
 
-# Snakemake's own loader misreads numbers and hides duplicate keys, so the text is read here.
+
+def read_config():
+    """Snakemake's own loader misreads numbers and hides duplicate keys, so the text is read here."""
+    files = [Path(path).resolve() for path in workflow.config_settings.configfiles]
+    entries = list(workflow.config_settings.config_args or [])
+    typed = config_flags(sys.argv[1:])
+    typed_files = [Path(workflow.workdir_init, path).resolve() for path in typed.configfile]
+    if files and typed_files[-len(files) :] == files:
+        files = typed_files
+    if entries and typed.config[-len(entries) :] == entries:
+        entries = typed.config
+    files = [ROOT / "config.yaml", *files_in_folder(files), *files]
+    return load_config(files, *map(parse_override, entries))
+
+
 try:
-    CONFIG = load_config(
-        [ROOT / "config.yaml", *Path().glob("config.yaml"), *workflow.config_settings.configfiles],
-        *map(parse_override, workflow.config_settings.config_args or []),
-    )
+    # A cluster's job reads this file again, and must not see later edits of the config.
+    CONFIG, PACKS = build.frozen() if workflow.remote_exec else (read_config(), build.Packs())
 except ConfigError as error:
     raise WorkflowError(f"Configuration error: {error}") from None
 
-EXPERIMENTS = experiments(CONFIG)
-SHARDS = {shard.path: shard for each in EXPERIMENTS.values() for shard in stages.shards(each)}
-STUDIES = [name for name in EXPERIMENTS if name not in FIGURES]
+GRAPH = jobs.Graph(CONFIG)
 
 PYTHON = sys.executable
 SCRIPTS = ROOT / "workflow" / "scripts"
-RUN = "{PYTHON:q} -P {SCRIPTS:q}/{rule}.py {params.job:q}"
-LOG = " > {log:q} 2>&1"
+RUN = "{PYTHON:q} -P {SCRIPTS:q}/{rule}.py {params.key} > {log:q} 2>&1"
+MESSAGE = "{rule} {params.about}"
+SNAKEMAKE_MB = 500  # on a cluster, two Snakemake processes stand between Slurm and the script
 
 
-def allow(mem_mb, minutes):
-    """Resources for a cluster, from numbers or functions of the wildcards. A retry gets more."""
-
-    def scaled(amount):
-        return lambda wildcards, attempt: attempt * int(
-            amount(wildcards) if callable(amount) else amount
-        )
-
-    return {"mem_mb": scaled(mem_mb), "runtime": scaled(minutes)}
+def job_of(rule, wildcards):
+    try:
+        return GRAPH.jobs[rule, wildcards.get("name", "")]
+    except KeyError:
+        raise WorkflowError(f"This config has no job {rule} for {wildcards.name}.") from None
 
 
-def reading_minutes(paths):
-    """The time to go through shards several times over."""
-    return 5 + len(paths) // 20
+def inputs(rule):
+    def paths(wildcards):
+        job = job_of(rule, wildcards)
+        run_if_stale(job)
+        return [ancient(path) for path in job.inputs]  # so that no date starts a job
+
+    return paths
 
 
-def job(script, *modules, **arguments):
-    """A job's arguments and the fingerprint of its code. A change in either reruns it."""
-    modules = [f"monitored_dyson.{module}" for module in modules]
-    code = fingerprint(SCRIPTS / f"{script}.py", *modules)
-    return json.dumps({"code": code, "arguments": arguments}, sort_keys=True)
+def parameters(rule):
+    def about(wildcards):
+        job = job_of(rule, wildcards)
+        return f"{job.name} ({REASONS.get(job.key, 'asked for')})".strip()
+
+    return {"key": lambda wildcards: job_of(rule, wildcards).key, "about": about}
 
 
-def shard_paths(name, checks=False):
-    return [shard.path for shard in stages.shards(EXPERIMENTS[name], checks)]
+def pack_of(rule):
+    """The group in which a cluster runs a short job."""
+    return lambda wildcards: pack_name(PACKS.get(job_of(rule, wildcards).key))
 
 
-def stored(name, checks=False):
-    """The Parquet files behind one figure."""
-    experiment = EXPERIMENTS[name]
-    return [*shard_paths(name, checks), experiment.prediction_path, experiment.table_path]
+def pack_name(first):
+    return first and f"pack_{first[:12]}"
 
 
-def readable(name):
-    """What a reader opens: the figure and its numbers."""
-    figure, table = EXPERIMENTS[name].figure, EXPERIMENTS[name].table
-    return [f"figures/{figure}.png", f"figures/{figure}.pdf", f"results/{table}.csv"]
+def allow(rule, mem_mb=lambda job: 500, minutes=lambda job: len(job.inputs) // 20):
+    """Resources for a cluster, from functions of the job. A retry gets more."""
 
+    def memory(wildcards, attempt):
+        return attempt * int(SNAKEMAKE_MB + mem_mb(job_of(rule, wildcards)))
 
-def products(*names):
-    return [path for name in names for path in stored(name) + readable(name)]
+    def runtime(wildcards, attempt):
+        job = job_of(rule, wildcards)
+        start = 5 if PACKS.get(job.key, job.key) == job.key else 1  # a pack's times add up
+        return attempt * int(start + minutes(job))
 
-
-def experiment_of(wildcards):
-    """The experiment that a job's one wildcard names: by its name, its table or its figure."""
-    ((field, value),) = wildcards.items()
-    return next(each for each in EXPERIMENTS.values() if getattr(each, field) == value)
-
-
-def any_experiment(field):
-    return "|".join(re.escape(getattr(each, field)) for each in EXPERIMENTS.values())
-
-
-wildcard_constraints:
-    name=any_experiment("name"),
-    table=any_experiment("table"),
-    figure=any_experiment("figure"),
+    return {"mem_mb": memory, "runtime": runtime}

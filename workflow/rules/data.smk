@@ -1,73 +1,66 @@
 # Ensemble shards and predictions, and the tables made from both.
 
-
-def planned(wildcards):
-    return SHARDS[f"results/ensembles/{wildcards.shard}.parquet"]
+import re
 
 
-def shard_memory(wildcards):
+def shard_memory(job):
     """A shard's values are bounded, but a step holds a dozen complex n × n matrices."""
-    return 500 + 12 * 16e-6 * planned(wildcards).arguments["n"] ** 2
-
-
-def prediction_job(wildcards):
-    experiment = experiment_of(wildcards)
-    # Only the keys that it uses, so that a new seed or ntraj leaves it alone.
-    used = asdict(experiment) | {"parameters": experiment.arguments("predictions", "predict")}
-    return job("predict", f"predictions.{experiment.module}", **used)
-
-
-def table_job(wildcards):
-    experiment = experiment_of(wildcards)
-    return job("tabulate", f"analysis.{experiment.module}", **asdict(experiment))
+    return 300 + 12 * 16e-6 * job.arguments["parameters"]["n"] ** 2
 
 
 rule simulate:
+    input:
+        inputs("simulate"),
     output:
-        "results/ensembles/{shard}.parquet",
+        "results/ensembles/{name}.parquet",
     log:
-        "logs/simulate/{shard}.log",
+        "logs/simulate/{name}.log",
     # Long jobs go first, so that the cores finish together.
-    priority: lambda wildcards: 1 + int(planned(wildcards).seconds)
+    priority: lambda wildcards: 1 + int(job_of("simulate", wildcards).seconds)
+    group:
+        pack_of("simulate")
     resources:
-        **allow(shard_memory, lambda wildcards: 5 + planned(wildcards).seconds / 10),
+        **allow("simulate", shard_memory, lambda job: job.seconds / 10),
     params:
-        job=lambda wildcards: job("simulate", **asdict(planned(wildcards))),
+        **parameters("simulate"),
     message:
-        "simulate {wildcards.shard}"
+        MESSAGE
     shell:
-        RUN + LOG
+        RUN
 
 
 rule predict:
+    input:
+        inputs("predict"),
     output:
         "results/predictions/{name}.parquet",
     log:
         "logs/predict/{name}.log",
     resources:
-        **allow(600, 30),
+        **allow("predict", minutes=lambda job: 30),
     params:
-        job=prediction_job,
+        **parameters("predict"),
     message:
-        "predict {wildcards.name}"
+        MESSAGE
     shell:
-        RUN + " {output:q}" + LOG
+        RUN
 
 
 rule tabulate:
     input:
-        lambda wildcards: experiment_of(wildcards).prediction_path,
-        lambda wildcards: shard_paths(experiment_of(wildcards).name),
+        inputs("tabulate"),
     output:
-        "results/{table}.parquet",
-        "results/{table}.csv",
+        "results/{name}.parquet",
+        "results/{name}.csv",
     log:
-        "logs/tabulate/{table}.log",
+        "logs/tabulate/{name}.log",
+    wildcard_constraints:
+        name="|".join(re.escape(setup.table) for setup in GRAPH.setups.values()),
     resources:
-        **allow(600, lambda wildcards: reading_minutes(stored(experiment_of(wildcards).name))),
+        **allow("tabulate"),
     params:
-        job=table_job,
+        **parameters("tabulate"),
     message:
-        "tabulate {wildcards.table}"
+        MESSAGE
     shell:
-        RUN + " {output:q}" + LOG
+        RUN

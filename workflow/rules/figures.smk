@@ -1,37 +1,33 @@
 # Pictures of the tables.
 
+from monitored_dyson.pipeline import report as pages
 
-def plot_job(wildcards):
-    experiment = experiment_of(wildcards)
-    return job("plot", f"plots.{experiment.module}", **asdict(experiment))
+DRAWN = {setup.figure: setup for setup in GRAPH.setups.values()}
 
 
 def category(wildcards):
-    name = experiment_of(wildcards).name
-    if name in PAPER:
-        return "1. The paper's figures"
-    return "2. Beyond the paper" if name in EXTENSIONS else "5. Your studies"
+    prepare_report()  # Snakemake asks for categories only when it writes a report
+    return pages.category(DRAWN[wildcards.name])
 
 
 rule plot:
     input:
-        lambda wildcards: experiment_of(wildcards).table_path,
-        lambda wildcards: experiment_of(wildcards).prediction_path,
+        inputs("plot"),
     output:
         report(
-            "figures/{figure}.png",
+            "figures/{name}.png",
             caption="../report/figure.rst",
             category=category,
-            labels={"figure": "{figure}"},
+            labels={"figure": "{name}"},
         ),
-        "figures/{figure}.pdf",
+        "figures/{name}.pdf",
     log:
-        "logs/plot/{figure}.log",
-    resources:
-        **allow(600, 5),
+        "logs/plot/{name}.log",
+    localrule: True
     params:
-        job=plot_job,
+        **parameters("plot"),
+        caption=lambda wildcards: pages.caption(DRAWN[wildcards.name]),
     message:
-        "plot {wildcards.figure}"
+        MESSAGE
     shell:
-        RUN + " {output:q}" + LOG
+        RUN

@@ -1,20 +1,27 @@
-# The tables as web pages, for snakemake --report. The figures enter it from the rule plot.
+# For snakemake --report: its first page, and the tables as web pages. Figures come from `plot`.
+
+from functools import cache
 
 
 report: "../report/workflow.rst"
 
 
-TABLES = [*OUTCOMES, "results/checksums.parquet", *(e.table_path for e in EXPERIMENTS.values())]
-PAGES = {
-    table: table.replace("results/", "results/html/", 1).removesuffix("parquet") + "html"
-    for table in TABLES
-}
+@cache
+def prepare_report():
+    """Refuse a report that would mix configs, and hand its first page to workflow.rst."""
+    shown = planned(workflow.dag.jobs)
+    if fault := build.first_fault(GRAPH, shown):
+        raise WorkflowError(
+            f"No report was written, because a file is out of date: {fault}. "
+            "Build first, with the same config and flags."
+        )
+    config["first_page"] = pages.first_page(GRAPH, shown)
 
 
 def in_report(table):
-    proof = table in OUTCOMES or table == "results/checksums.parquet"
+    proof = table in jobs.PROOF_TABLES + jobs.CHECKSUMS
     return report(
-        PAGES[table],
+        GRAPH.pages[table],
         caption=f"../report/{Path(table).stem if proof else 'numbers'}.rst",
         category="3. Proof" if proof else "4. Numbers behind the figures",
         labels={"table": table.removeprefix("results/").removesuffix(".parquet")},
@@ -23,16 +30,15 @@ def in_report(table):
 
 rule web_pages:
     input:
-        TABLES,
+        inputs("web_pages"),
     output:
-        [in_report(table) for table in TABLES],
+        [in_report(table) for table in GRAPH.pages],
     log:
         "logs/web_pages.log",
-    resources:
-        **allow(600, 5),
+    localrule: True
     params:
-        job=job("web_pages", pages=PAGES),
+        **parameters("web_pages"),
     message:
-        "web pages"
+        MESSAGE
     shell:
-        RUN + LOG
+        RUN

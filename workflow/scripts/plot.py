@@ -1,18 +1,16 @@
 """Draw one figure."""
 
-from monitored_dyson.pipeline.experiment import Experiment
-from monitored_dyson.pipeline.job import run
+from monitored_dyson.experiments.style import save
+from monitored_dyson.pipeline.setups import Setup
 from monitored_dyson.pipeline.tables import read_table
-from monitored_dyson.plots.style import save, style
+from monitored_dyson.pipeline.worker import run
 
 
-def main(*outputs, **description):
-    experiment = Experiment(**description)
-    table, prediction = read_table(experiment.table_path), read_table(experiment.prediction_path)
-    with style():
-        figure = experiment.call("plots", "draw", table=table, prediction=prediction)
-        for path in outputs:
-            save(figure, path)
+def main(job, **description):
+    setup = Setup(**description)
+    figure = setup.draw(read_table(setup.table_path), read_table(setup.prediction_path))
+    for path in job.outputs:
+        save(figure, path)
 
 
 run(main)

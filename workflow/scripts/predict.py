@@ -1,13 +1,14 @@
 """Compute the theory behind one figure."""
 
-from monitored_dyson.pipeline.experiment import Experiment
-from monitored_dyson.pipeline.job import run
+from monitored_dyson.pipeline.catalogue import EXPERIMENTS
 from monitored_dyson.pipeline.tables import write_table
+from monitored_dyson.pipeline.worker import run
 
 
-def main(*outputs, **description):
-    experiment = Experiment(**description)
-    write_table(experiment.call("predictions", "predict"), outputs, experiment.parameters)
+def main(job, kind, parameters):
+    experiment = EXPERIMENTS[kind]
+    prediction = experiment.prediction.predict(experiment.theory(**parameters))
+    write_table(prediction, job.outputs, parameters)
 
 
 run(main)

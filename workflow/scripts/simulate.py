@@ -1,6 +1,6 @@
 """Sample one shard."""
 
-from monitored_dyson.pipeline.job import run
-from monitored_dyson.pipeline.shards import Shard
+from monitored_dyson.pipeline.worker import run
+from monitored_dyson.shards import Shard
 
-run(lambda **shard: Shard(**shard).write())
+run(lambda job, kind, parameters: Shard(job.outputs[0], kind, parameters).write())

@@ -1,15 +1,13 @@
 """Reduce the ensembles of one figure to its table."""
 
-from monitored_dyson.pipeline import stages
-from monitored_dyson.pipeline.experiment import Experiment
-from monitored_dyson.pipeline.job import run
+from monitored_dyson.pipeline.setups import Setup
 from monitored_dyson.pipeline.tables import read_table, write_table
+from monitored_dyson.pipeline.worker import run
 
 
-def main(*outputs, **description):
-    experiment = Experiment(**description)
-    table = stages.tabulate(experiment, read_table(experiment.prediction_path))
-    write_table(table, outputs, experiment.parameters)
+def main(job, **description):
+    setup = Setup(**description)
+    write_table(setup.tabulate(read_table(setup.prediction_path)), job.outputs, setup.parameters)
 
 
 run(main)

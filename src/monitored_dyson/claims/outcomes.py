@@ -11,7 +11,7 @@ from monitored_dyson.claims.claim import Claim, Comparison
 
 
 def claims_of(section: str) -> list[Claim]:
-    module = import_module(f"monitored_dyson.claims.{section}")
+    module = import_module(f"monitored_dyson.claims.sections.{section}")
     return [item for item in vars(module).values() if isinstance(item, Claim)]
 
 

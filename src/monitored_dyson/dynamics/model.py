@@ -1,16 +1,14 @@
 """The validated description of a simulation, and its grid of time steps."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from monitored_dyson.arguments import choice, integer, real, reals, refuse
+from monitored_dyson.arguments import MAX_N, choice, integer, real, reals, refuse
 
 METHODS = ("exact", "spectrum", "matrix", "protocol")
 
-MAX_N = 4096
 MAX_STEPS = 10**8  # of one trajectory
 MAX_VALUES = 10**9  # in one result: 8 GB
 MAX_REAL = 1e100  # keeps products of parameters within doubles
@@ -46,18 +44,24 @@ class Model:
 
     def intervals(self) -> list[tuple[int, float]]:
         """For each requested time, the number and length of the equal steps that lead to it."""
+        counts, spans = self._counts_and_spans()
+        return [
+            (int(count), span / max(count, 1)) for count, span in zip(counts, spans, strict=True)
+        ]
+
+    def _counts_and_spans(self) -> tuple[np.ndarray, np.ndarray]:
         spans = np.diff(self.times, prepend=0.0)
         if self.dt is None:
-            return [(int(span > 0), span) for span in spans]
+            return np.sign(spans), spans
         if self.x > 0 and self.method != "protocol":  # a record of outcomes must be whole
             spans = np.minimum(spans, MEMORY / self.x)
         # The factor keeps round-off in a span from adding a step.
-        counts = [math.ceil(min(float(span) / self.dt, MAX_REAL) * (1 - 1e-9)) for span in spans]
-        return [(count, span / max(count, 1)) for count, span in zip(counts, spans, strict=True)]
+        with np.errstate(over="ignore"):
+            return np.ceil(np.minimum(spans / self.dt, MAX_REAL) * (1 - 1e-9)), spans
 
     @property
     def steps(self) -> int:
-        return sum(count for count, _ in self.intervals())
+        return int(self._counts_and_spans()[0].sum())
 
     @property
     def values(self) -> int:

@@ -1,1 +1,1 @@
-"""What the Snakemake workflow needs: configuration, shards, jobs and checksums."""
+"""From a config to files: the jobs, what made each result, checksums and the command's help."""

@@ -16,6 +16,7 @@ import pandas as pd
 
 from monitored_dyson import storage
 from monitored_dyson.arguments import Array
+from monitored_dyson.pipeline.code import ROOT
 
 IDENTICAL, ROUND_OFF, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
 NO_REFERENCE = "no reference"
@@ -33,13 +34,18 @@ def describe(path: str) -> dict[str, Any]:
     }
 
 
+def find_manifest(name: str) -> Path | None:
+    """The manifest in the working folder, or else the one that comes with the workflow."""
+    return next((path for path in (Path(name), ROOT / name) if path.is_file()), None)
+
+
 def write_manifest(manifest: str, paths: Iterable[str]) -> None:
     # One line a table keeps the file short and its diffs readable.
     lines = [f"{json.dumps(path)}: {json.dumps(describe(path))}" for path in sorted(paths)]
     storage.write_text(manifest, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def verify(manifest: str | None, paths: Iterable[str]) -> pd.DataFrame:
+def verify(manifest: str | Path | None, paths: Iterable[str]) -> pd.DataFrame:
     """One row a table: its worst status, and the columns that have it."""
     references = _read_manifest(manifest) if manifest else {}
     rows = []
@@ -58,7 +64,7 @@ def verify(manifest: str | None, paths: Iterable[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["table", "status", "columns"])
 
 
-def _read_manifest(path: str) -> dict[str, Any]:
+def _read_manifest(path: str | Path) -> dict[str, Any]:
     try:
         references = json.loads(Path(path).read_bytes())
         if all(entry.keys() == {"parameters", "columns"} for entry in references.values()):

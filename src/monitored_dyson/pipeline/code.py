@@ -1,11 +1,13 @@
-"""A fingerprint of the code that a job runs, so that editing it reruns that job and no other."""
+"""The code that a job runs, so that editing it reruns that job and no other."""
 
 import ast
-import hashlib
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).resolve().parents[1]
+# The folder with the Snakefile: inside a wheel, or at the top of a checkout.
+ROOT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.parents[1]
 
 
 def module_path(name: str) -> Path | None:
@@ -17,30 +19,30 @@ def module_path(name: str) -> Path | None:
 
 
 @cache
-def _imported(path: Path) -> frozenset[Path]:
-    found = []
-    for node in ast.walk(ast.parse(path.read_bytes(), path)):
-        if isinstance(node, ast.Import):
-            found += [module_path(alias.name) for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            # Ruff bans relative imports, so every name is whole.
-            found += [
-                module_path(f"{node.module}.{alias.name}") or module_path(f"{node.module}")
-                for alias in node.names
-            ]
-    return frozenset(filter(None, found))
+def imported(path: Path) -> frozenset[Path]:
+    """The files of this package that a file imports when it runs."""
+    return frozenset(filter(None, _imports(ast.parse(path.read_bytes(), path))))
 
 
-def sources(script: Path, *modules: str) -> set[Path]:
-    """A script, some modules, and all that they import from this package, directly or not."""
-    seen, todo = set(), {script, *filter(None, map(module_path, modules))}
+def _imports(node: ast.AST) -> Iterator[Path | None]:
+    if isinstance(node, ast.Import):
+        yield from (module_path(alias.name) for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        # Ruff bans relative imports, so every name is whole.
+        for alias in node.names:
+            yield module_path(f"{node.module}.{alias.name}") or module_path(f"{node.module}")
+    elif isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+        for child in node.orelse:
+            yield from _imports(child)
+    elif not isinstance(node, ast.expr):
+        for part in ast.iter_child_nodes(node):
+            yield from _imports(part)
+
+
+def sources(*files: Path) -> set[Path]:
+    """Some files, and all that they import from this package, directly or not."""
+    seen, todo = set(), set(files)
     while todo:
         seen |= todo
-        todo = {found for path in todo for found in _imported(path)} - seen
+        todo = {found for path in todo for found in imported(path)} - seen
     return seen
-
-
-@cache
-def fingerprint(script: Path, *modules: str) -> str:
-    contents = sorted(path.read_bytes() for path in sources(script, *modules))
-    return hashlib.sha256(b"\0".join(contents)).hexdigest()[:16]

@@ -9,6 +9,8 @@ import pandas as pd
 
 from monitored_dyson import storage
 
+LABELS = ("x", "nx", "t", "tau", "gamma_t")
+
 
 def read_table(path: str) -> pd.DataFrame:
     return storage.read(path, "table")[0].to_pandas()
@@ -23,10 +25,21 @@ def write_table(
             case ".parquet":
                 storage.write(path, table, "table", parameters)
             case ".csv":
-                text = table.to_csv(index=False, float_format="%.7g", lineterminator="\n")
-                storage.write_text(path, text)
+                storage.write_text(path, csv(table))
             case _:
                 storage.write_text(path, preamble + markdown(table))
+
+
+def csv(table: pd.DataFrame) -> str:
+    """Seven digits, and more in a column of labels that has values too close for seven."""
+
+    def told_apart(column: pd.Series) -> pd.Series:
+        values = column.dropna().unique()
+        digits = max(range(7, 16), key=lambda d: len({f"{value:.{d}g}" for value in values}))
+        return column.map(lambda value: f"{value:.{digits}g}", "ignore")
+
+    labels = {name: told_apart(table[name]) for name in LABELS if name in table}
+    return table.assign(**labels).to_csv(index=False, float_format="%.7g", lineterminator="\n")
 
 
 def markdown(table: pd.DataFrame, digits: int = 7) -> str:

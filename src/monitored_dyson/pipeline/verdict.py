@@ -1,5 +1,8 @@
 """The few lines that end a build."""
 
+import sys
+from collections.abc import Collection
+
 import pandas as pd
 
 from monitored_dyson.pipeline.checksums import DIFFERENT, NO_REFERENCE
@@ -8,8 +11,8 @@ from monitored_dyson.pipeline.tables import read_table
 Judgement = tuple[str, list[str], list[str]]  # the column to count, the failures, and remarks
 
 
-def judge(parts: list[str]) -> tuple[bool, str]:
-    """Whether the stored outcomes of these parts of the proof hold no failure, and a summary."""
+def conclude(paths: Collection[str], refusal: str = "") -> str:
+    """The summary of those tables of outcomes that are among `paths`. A failure ends the job."""
     judges = {
         "checks": _judge_checks,
         "claims": _judge_claims,
@@ -17,10 +20,12 @@ def judge(parts: list[str]) -> tuple[bool, str]:
         "checksums": _judge_checksums,
     }
     failures, lines = [], []
-    for part in parts:
+    for part, judge in judges.items():
         path = "results/checksums" if part == "checksums" else f"results/tables/{part}"
+        if f"{path}.parquet" not in paths:
+            continue
         table = read_table(f"{path}.parquet")
-        column, failed, remarks = judges[part](table)
+        column, failed, remarks = judge(table)
         counts = ", ".join(
             f"{count} {word}" for word, count in table[column].value_counts().items()
         )
@@ -29,7 +34,10 @@ def judge(parts: list[str]) -> tuple[bool, str]:
             *(f"  {s}" for s in failed + remarks),
         ]
         failures += failed
-    return not failures, "".join(f"{line}\n" for line in lines)
+    summary = "".join(f"{line}\n" for line in lines)
+    if failures:
+        sys.exit(summary + refusal)
+    return summary
 
 
 def _judge_checks(checks: pd.DataFrame) -> Judgement:
@@ -57,8 +65,8 @@ def _judge_checksums(statuses: pd.DataFrame) -> Judgement:
     remarks = []
     if failed:
         remarks.append(
-            "If the change is meant, run the target renew_checksums. "
-            "If not, delete these files and build again."
+            "The code or a library now gives other numbers than the manifest's. "
+            "If that is meant, run the target renew_checksums."
         )
     if (statuses["status"] == NO_REFERENCE).any():
         remarks.append("There is no reference for a table whose parameters are not the manifest's.")

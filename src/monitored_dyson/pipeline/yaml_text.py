@@ -6,12 +6,16 @@ word, "no" false and "010" eight.
 
 import codecs
 import re
+from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 MAX_DEPTH = 6
+MAX_BYTES = 250_000
+MAX_VALUES = 200_000  # a few aliases can stand for very many
 
 
 class ConfigError(ValueError):
@@ -20,7 +24,11 @@ class ConfigError(ValueError):
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
     try:
-        text = _decode(Path(path).read_bytes())
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        if len(data) > MAX_BYTES:
+            raise ConfigError(f"{path}: a config may have at most {MAX_BYTES:,} bytes")
+        text = _decode(data)
     except OSError as error:
         raise ConfigError(f"{path}: {error.strerror}") from None
     except UnicodeDecodeError:
@@ -48,7 +56,7 @@ def parse_yaml(text: str, origin: str) -> dict[str, Any]:
     text = re.sub("[\x7f-\xa0]", " ", re.sub("\r\n?", "\n", text)).rstrip("\x1a")
     try:
         node = yaml.compose(text, yaml.BaseLoader)
-        content = _convert(node, text) if node else None
+        content = _convert(node, text, count()) if node else None
     except yaml.MarkedYAMLError as error:
         raise ConfigError(f"{origin}, {_locate(error, text)}") from None
     except yaml.reader.ReaderError as error:
@@ -81,30 +89,47 @@ def _decode(data: bytes) -> str:
     return data.decode("utf-8-sig", errors="replace")
 
 
-def _convert(node: yaml.Node, text: str, key: str = "", depth: int = 0) -> Any:
+def _convert(node: yaml.Node, text: str, seen: Iterator[int], key: str = "", depth: int = 0) -> Any:
     def fail(problem: str, place: yaml.Node = node) -> yaml.MarkedYAMLError:
         return yaml.MarkedYAMLError(problem=problem, problem_mark=place.start_mark)
 
     if depth > MAX_DEPTH:
         raise fail(f"{key} is nested too deeply")
+    if next(seen) > MAX_VALUES:
+        raise fail(f"a config may have at most {MAX_VALUES:,} values")
     if isinstance(node, yaml.ScalarNode):
         return node.value.strip() or None
     if isinstance(node, yaml.SequenceNode):
-        source = re.sub("#.*", "", text[node.start_mark.index : node.end_mark.index])
-        # [0,2, 5] is valid YAML, but its writer meant two numbers. [4,8] is left alone.
-        mixed = re.search(r"\d,\d", source) and re.search(r",\s", source)
-        if mixed and "." not in source and not key.endswith(".n"):
+        source = text[node.start_mark.index : node.end_mark.index]
+        if not key.endswith(".n") and _has_comma_in_number(re.sub("#.*", "", source)):
             raise fail(
                 f"{key} seems to hold a decimal comma; write decimals with a point, "
                 "and a space after every comma between items"
             )
-        return [_convert(item, text, key, depth + 1) for item in node.value]
-    content = {}
+        return [_convert(item, text, seen, key, depth + 1) for item in node.value]
+    content: dict[str, Any] = {}
+    inherited: dict[str, Any] = {}
     for name, value in node.value:
         if not isinstance(name, yaml.ScalarNode):
             raise fail("a key must be a plain word", name)
         path = f"{key}.{name.value}".lstrip(".")
         if name.value in content:
             raise fail(f"{path} is given twice", name)
-        content[name.value] = _convert(value, text, path, depth + 1)
-    return content
+        if name.value != "<<":
+            content[name.value] = _convert(value, text, seen, path, depth + 1)
+            continue
+        # YAML's merge key: the mapping's own keys win, and then the earlier block's.
+        for block in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+            if not isinstance(block, yaml.MappingNode) or block is node:
+                raise fail(f"{path} should name another block of keys, as in '<<: *name'", name)
+            inherited = _convert(block, text, seen, key, depth) | inherited
+    return inherited | content
+
+
+def _has_comma_in_number(source: str) -> bool:
+    """[0,2, 5] and [0,05] are valid YAML, but not what was meant. [4,8] and [1,2,5, 10] are."""
+    if re.search(r"\d,0\d", source):
+        return True
+    groups = re.split(r",\s", source)
+    commas = [len(re.findall(r"(?<=\d),(?=\d)", group)) for group in groups]
+    return len(groups) > 1 and max(commas) == 1 and "." not in source

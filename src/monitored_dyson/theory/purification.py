@@ -4,14 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
-from monitored_dyson.arguments import Array, choice, integer, reals, refuse
+from monitored_dyson.arguments import MAX_SOLVED_N, Array, choice, integer, reals, refuse
 from monitored_dyson.theory.edge import edge_moment_slope
 from monitored_dyson.theory.moments import born_mean_exponent
 from monitored_dyson.theory.numerics import each
 from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 
-MAX_N = 128
 MAX_GAMMA_T = 1000
 
 
@@ -68,7 +67,7 @@ def is_solved(n: int, t: float, x: float, average: str) -> bool:
 def _solved_case(
     n: int, t: ArrayLike, x: ArrayLike, average: str
 ) -> tuple[int, Array, Array, bool]:
-    n, average = integer("n", n, 2, MAX_N), choice("average", average, ("born", "unbiased"))
+    n, average = integer("n", n, 2, MAX_SOLVED_N), choice("average", average, ("born", "unbiased"))
     t, x = reals("t", t, 0, infinite=True), reals("x", x, 0)
     if x.any() and (n, average) != (2, "born"):
         refuse("x", "0 unless n = 2 and the average is 'born' (simulate other cases)", x.max())

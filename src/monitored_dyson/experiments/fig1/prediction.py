@@ -1,0 +1,28 @@
+"""Figure 1: the inverse Marchenko-Pastur density, as a curve and averaged over each bin."""
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.experiments.fig1.settings import Theory
+from monitored_dyson.experiments.grids import crowded_at_ends
+from monitored_dyson.theory.stationary import stationary_law
+
+
+def predict(s: Theory) -> pd.DataFrame:
+    return pd.concat([_panel(value, s.bins) for value in s.x], ignore_index=True)
+
+
+def _panel(x: float, bins: int) -> pd.DataFrame:
+    law = stationary_law(x)
+    low, high = law.support()
+    # At small x the support is nearly all thin tail, so the paper shows twice the mean.
+    edges = np.linspace(0, 4 / x, bins + 1) if x < 1 else np.linspace(low, high, bins + 1)
+    points = crowded_at_ends(low, edges[-1])
+    curve = {"series": "curve", "left": points, "right": points, "density": law.pdf(points)}
+    averages = {
+        "series": "bins",
+        "left": edges[:-1],
+        "right": edges[1:],
+        "density": np.diff(law.cdf(edges)) / np.diff(edges),
+    }
+    return pd.concat([pd.DataFrame({"x": x} | series) for series in (curve, averages)])

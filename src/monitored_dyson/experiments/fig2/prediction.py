@@ -1,0 +1,44 @@
+"""Figure 2: the density of the exponents at finite n, and its limit (stored as n = inf)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy.special import roots_legendre
+
+from monitored_dyson.experiments.fig2.settings import Theory
+from monitored_dyson.experiments.grids import crowded_at_ends
+from monitored_dyson.theory.coulomb_gas import coulomb_gas_law
+from monitored_dyson.theory.kernel import lyapunov_density
+
+
+def predict(s: Theory) -> pd.DataFrame:
+    rows = [_limit(value) for value in sorted({*s.tau, *s.crossover_tau})]
+    rows += [series for value in s.tau for size in s.n for series in _finite(size, value, s.bins)]
+    return pd.concat(rows, ignore_index=True)
+
+
+def _limit(tau: float) -> pd.DataFrame:
+    law = coulomb_gas_law(tau)
+    edge = law.support()[1]
+    w = crowded_at_ends(-edge, edge)
+    return _rows("curve", tau, np.inf, edge, w, w, law.pdf(w))
+
+
+def _finite(n: int, tau: float, bins: int) -> Iterator[pd.DataFrame]:
+    edge = coulomb_gas_law(tau).support()[1]
+    width = 2.4 * edge / bins
+    centres = width * (np.arange(bins) - (bins - 1) / 2)
+    # Gauss-Legendre averages, with enough nodes for the n ripples of the density, and for its
+    # separate peaks of width √(τ/n) at late times.
+    nodes, weights = roots_legendre(4 + max(3 * n // bins, int(2.5 * width * (n / tau) ** 0.5)))
+    w = centres[:, None] + width / 2 * nodes
+    density = lyapunov_density(w, n, tau / 4)
+    left, right = centres - width / 2, centres + width / 2
+    yield _rows("curve", tau, n, edge, w.ravel(), w.ravel(), density.ravel())
+    yield _rows("bins", tau, n, edge, left, right, density @ weights / 2)
+
+
+def _rows(*values: object) -> pd.DataFrame:
+    columns = ["series", "tau", "n", "edge", "left", "right", "density"]
+    return pd.DataFrame(dict(zip(columns, values, strict=True)))

@@ -1,0 +1,47 @@
+"""Figure 3: the mean eigenvalues at late times, by rare-event sampling."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.checks import Check, compare, skip, within
+from monitored_dyson.estimates import Estimate
+from monitored_dyson.experiments.fig3.settings import Settings
+from monitored_dyson.experiments.observables import columns_of, estimate_of
+from monitored_dyson.rare_events import mean_spectrum
+from monitored_dyson.shards import Ensembles, Plans, plan_rare_events
+
+EXACT_ERROR = 1e-10  # relative, of theory.mean_eigenvalues
+MIN_DRAWS = 1000  # the weights are skewed, so their mean is slow to become Gaussian
+
+
+def plan(s: Settings) -> Plans:
+    return {"all": plan_rare_events(s.ntraj, s.n, s.n * np.array(s.gamma_t))}
+
+
+def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
+    mean = mean_spectrum(lambda f: ensembles["all"].mean(lambda sample: f(sample.samples)))
+    table = prediction.assign(**columns_of(mean))
+    return table[["gamma_t", "alpha", "simulated", "stderr", "exact"]]
+
+
+def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    traces = table.groupby("gamma_t")["exact"].sum()
+    yield within("exact means: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(), 1, EXACT_ERROR)
+    if s.ntraj < MIN_DRAWS:
+        yield skip("sampled means", f"needs {MIN_DRAWS} draws")
+        return
+
+    table = table[table["gamma_t"] > 0]
+    top = table["alpha"] == table["alpha"].max()
+    for alpha, rows in table[~top].groupby("alpha"):
+        estimate = estimate_of(rows, s.ntraj)
+        yield compare(f"⟨λ_{alpha}⟩", estimate, rows["exact"], points=_times(rows))
+    rows = table[top]
+    estimate = Estimate(1 - rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), s.ntraj)
+    yield compare("1 - ⟨λ_n⟩", estimate, 1 - rows["exact"], 1e-15, _times(rows))
+
+
+def _times(rows: pd.DataFrame) -> list[str]:
+    return [f"γt = {gamma_t:.15g}" for gamma_t in rows["gamma_t"]]

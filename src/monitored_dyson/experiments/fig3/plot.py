@@ -1,0 +1,63 @@
+"""Figure 3: the mean eigenvalues fan out at equal logarithmic spacing."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from monitored_dyson.experiments.fig3.settings import Settings
+from monitored_dyson.experiments.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    RED,
+    decade_ticks,
+    key,
+    letter,
+    panels,
+    points,
+    ramp,
+)
+
+
+def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
+    figure, (whole, top) = panels(2, height=3.8)
+    table = table.assign(slope=prediction["slope"])
+    for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(s.n)[::-1], strict=True):
+        _series(whole, rows, color=colour)
+        end = (1, rows["exact"].iloc[-1])
+        where: dict = {"xycoords": whole.get_yaxis_transform(), "textcoords": "offset points"}
+        whole.annotate(f"${alpha}$", end, (3, 0), va="center", fontsize=8, **where)
+        if alpha >= s.n - 2:
+            label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
+            rank = s.n - alpha
+            _series(top, rows, color=("black", BLUE, GREEN)[rank], marker="Do^"[rank], label=label)
+    whole.annotate(r"$\alpha$", (1, 1), (3, 3), "axes fraction", "offset points")
+
+    # Summing the others avoids the cancellation in 1 - ⟨λ_n⟩.
+    rest = table[table["alpha"] < s.n].groupby("gamma_t", as_index=False)
+    rest = rest.agg({"simulated": "sum", "exact": "sum", "slope": "max"})
+    rest["stderr"] = table.loc[table["alpha"] == s.n, "stderr"].to_numpy()
+    label = rf"$1-\langle\lambda_{{{s.n}}}\rangle$"
+    _series(top, rest, color=RED, marker="s", mfc="none", ms=5, mew=0.7, label=label)
+
+    kinds = [
+        key("simulation", marker="o", ls=""),
+        key("exact"),
+        key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=GREY, ls="--", lw=0.7),
+    ]
+    whole.legend(handles=kinds, loc="lower left")
+    top.legend(loc="lower left")
+    for ax in (whole, top):
+        ax.set(xlabel=r"$\gamma t$", ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
+        ax.margins(x=0.015)
+        decade_ticks(ax)
+    letter([whole, top], [f"all eigenvalues, $n = {s.n}$", "the largest ones"])
+    return figure
+
+
+def _series(ax: Axes, rows: pd.DataFrame, **look: Any) -> None:
+    ax.plot(rows["gamma_t"], rows["slope"], color=GREY, ls="--", lw=0.7)
+    ax.plot(rows["gamma_t"], rows["exact"], color=look["color"])
+    points(ax, rows["gamma_t"], rows, **look)

@@ -1,0 +1,55 @@
+"""The entropy at every time under perfect measurements, for both averages."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.checks import Check, compare, skip
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.estimates import extrapolate
+from monitored_dyson.experiments.observables import check_curve, columns_of, estimate_of, trusted
+from monitored_dyson.experiments.purification.settings import Settings
+from monitored_dyson.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.theory.purification import universal_entropy
+
+
+def plan(s: Settings) -> Plans:
+    return {
+        (average, size): plan_simulation(
+            s.ntraj, n=size, times=size * np.array(s.gamma_t), average=average
+        )
+        for average in ("born", "unbiased")
+        for size in s.n
+    }
+
+
+def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
+    exact = prediction[prediction["series"] == "points"].astype({"n": int})
+    table = pd.concat(
+        rows.assign(**columns_of(ensembles[key].mean(Ensemble.entropy)))
+        for key, rows in exact.groupby(["average", "n"])
+    )
+    table["simulated_deficit"] = np.log(table["n"]) - table["simulated"]
+    return table.drop(columns=["series", "deficit"])
+
+
+def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    for (average, size), rows in table.groupby(["average", "n"]):
+        yield check_curve(f"n = {size}, {average}: ⟨S₁⟩", rows, s.ntraj)
+
+    sizes = s.n[-3:]
+    name = f"n = {', '.join(map(str, sizes))} → ∞: the universal entropy"
+    born = table[(table["average"] == "born") & table["n"].isin(sizes)]
+    # The expansion is in 1/τ, so even the smallest size must be well past τ = 1.
+    usable = (4 * born["t"] >= 4) & trusted(born)
+    born = born[usable.groupby(born["gamma_t"]).transform("all")]
+    if len(sizes) < 3 or born.empty:
+        yield skip(name, "needs three sizes, and a well-sampled time with τ ≥ 4")
+        return
+    estimates = [estimate_of(rows, s.ntraj) for _, rows in born.groupby("n")]
+    limit, truncation = extrapolate([1 / size for size in sizes], estimates)
+    times = born["gamma_t"].unique()
+    yield compare(
+        name, limit, universal_entropy(times), truncation, [f"γt = {t:.15g}" for t in times]
+    )

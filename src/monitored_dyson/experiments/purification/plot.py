@@ -1,0 +1,73 @@
+"""The purification curve, and where each of the paper's asymptotes holds."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from monitored_dyson.experiments.purification.settings import Settings
+from monitored_dyson.experiments.style import (
+    GREY,
+    RED,
+    key,
+    letter,
+    mark_as_extension,
+    panels,
+    points,
+    ramp,
+)
+
+
+def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
+    figure, axes = panels(4, height=3.0, columns=2)
+    whole, early, collapse, averages = axes
+    series = dict(list(prediction.groupby("series")))
+    for size, colour in zip(s.n, ramp(len(s.n))[::-1], strict=True):
+        curves = dict(list(series["curve"][series["curve"]["n"] == size].groupby("average")))
+        samples = dict(list(table[table["n"] == size].groupby("average")))
+        exact, rows = curves["born"], samples["born"]
+        whole.plot(exact["t"], exact["exact"], color=colour, label=f"$n = {size}$")
+        points(whole, rows["t"], rows, color=colour)
+        early.plot(4 * exact["t"], exact["deficit"], color=colour)
+        points(early, 4 * rows["t"], rows.assign(simulated=rows["simulated_deficit"]), color=colour)
+        collapse.plot(exact["gamma_t"], exact["exact"], color=colour)
+        points(collapse, rows["gamma_t"], rows, color=colour)
+        if size in (s.n[0], s.n[-1]):
+            for name, style, face in [("born", "-", colour), ("unbiased", "--", "white")]:
+                averages.plot(curves[name]["gamma_t"], curves[name]["exact"], style, color=colour)
+                points(averages, samples[name]["gamma_t"], samples[name], color=colour, mfc=face)
+
+    whole.set(xscale="log", xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
+    kinds = [key("exact"), key("simulation", marker="o", ls="")]
+    whole.legend(handles=whole.get_legend_handles_labels()[0] + kinds, labelspacing=0.3)
+
+    early.set(xscale="log", xlabel=r"$\tau = 4\Gamma t$", ylabel=r"$\log n - \langle S_1\rangle$")
+    early.set_ylim(early.get_ylim())
+    for name, style, label in [
+        ("102", "-", r"$n\to\infty$, Eq. (102)"),
+        ("104 small", ":", r"$\tau\ll1$, Eq. (104)"),
+        ("104 large", "--", r"$\tau\gg1$, Eq. (104)"),
+    ]:
+        early.plot(4 * series[name]["t"], series[name]["deficit"], label=label, **_limit(style))
+    early.legend(loc="upper left")
+
+    collapse.set(xscale="log", yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
+    collapse.set_ylim(collapse.get_ylim()[0], 2 * series["universal"]["exact"].max())
+    for name, style, label in [
+        ("universal", "-", r"$n\to\infty$"),
+        ("106", ":", r"$\gamma t\ll1$, Eq. (106)"),
+        ("111", "--", r"$\gamma t\gg1$, Eq. (111)"),
+    ]:
+        collapse.plot(series[name]["gamma_t"], series[name]["exact"], label=label, **_limit(style))
+    collapse.legend(loc="lower left")
+
+    averages.set(yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
+    unbiased = key("unbiased", ls="--", marker="o", mfc="white", color=GREY)
+    averages.legend(handles=[key("Born", marker="o", color=GREY), unbiased], loc="lower left")
+    pair = " and ".join(f"${size}$" for size in sorted({s.n[0], s.n[-1]}))
+    letter(axes, ["Born average", "short times", "collapse", f"two averages, $n$ = {pair}"])
+    mark_as_extension(figure, "the exact entropy at every time")
+    return figure
+
+
+def _limit(style: str) -> dict:
+    """Exact limits are solid and black, and asymptotes broken and red."""
+    return {"ls": style, "color": "black" if style == "-" else RED, "zorder": 3}

@@ -1,0 +1,40 @@
+"""The exact entropy at every time, and the paper's asymptotes. n = inf marks a limit."""
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.experiments.purification.settings import Theory
+from monitored_dyson.theory import asymptotes
+from monitored_dyson.theory.coulomb_gas import coulomb_gas_entropy
+from monitored_dyson.theory.purification import entropy, universal_entropy
+
+
+def predict(s: Theory) -> pd.DataFrame:
+    curve = np.geomspace(s.gamma_t[0] / 2, 1.5 * s.gamma_t[-1], s.points)
+    frames = []
+    for series, times in [("points", np.array(s.gamma_t)), ("curve", curve)]:
+        for size in s.n:
+            for average in ("born", "unbiased"):
+                exact = entropy(size, size * times, average=average)
+                labels = {"series": series, "average": average, "n": size}
+                columns = {"gamma_t": times, "t": size * times, "exact": exact}
+                frames.append(labels | columns | {"deficit": np.log(size) - exact})
+
+    limit = {"average": "born", "n": np.inf}
+    late = asymptotes.late_entropy(2, 2 * curve) * 2  # without its factor (n - 1)/n
+    early = np.geomspace(curve[0], 0.375, 200)  # Eq. (106) is negative just after this
+    for series, times, values in [
+        ("universal", curve, universal_entropy(curve)),
+        ("106", early, asymptotes.early_universal_entropy(early)),
+        ("111", curve, late),
+    ]:
+        frames.append({"series": series, **limit, "gamma_t": times, "exact": values})
+
+    tau = 4 * np.geomspace(s.n[0] * curve[0], s.n[-1] * curve[-1], s.points)
+    for series, values in [
+        ("102", coulomb_gas_entropy(tau)),
+        ("104 small", asymptotes.coulomb_gas_entropy_limit(tau, "small")),
+        ("104 large", asymptotes.coulomb_gas_entropy_limit(tau, "large")),
+    ]:
+        frames.append({"series": series, **limit, "t": tau / 4, "deficit": -values})
+    return pd.concat(map(pd.DataFrame, frames), ignore_index=True)

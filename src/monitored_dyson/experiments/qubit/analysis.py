@@ -1,0 +1,66 @@
+"""One qubit with dephasing, at any time."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.checks import Check, compare
+from monitored_dyson.dynamics.model import DEFAULT_BIAS
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.experiments.observables import (
+    bin_edges,
+    check_curve,
+    check_histogram,
+    columns_of,
+    histogram,
+)
+from monitored_dyson.experiments.qubit.settings import Settings
+from monitored_dyson.experiments.stationarity import STEP_ERROR, check_sum_rules, plan_stationary
+from monitored_dyson.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.theory.purification import entropy
+
+BURN_IN = 10  # relaxation times
+
+
+def plan(s: Settings) -> Plans:
+    plans = {("entropy", v): plan_simulation(s.ntraj, n=2, times=s.times, x=v) for v in [0, *s.x]}
+    plans["omega", 0] = plan_simulation(s.ntraj, n=2, times=s.density_times)
+    return plans | {
+        ("radius", v): plan_stationary(2, v, s.ntraj, BURN_IN, snapshots=1) for v in s.x
+    }
+
+
+def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
+    frames = []
+    for key, ensemble in ensembles.items():
+        rows = prediction[(prediction["series"] == key[0]) & (prediction["x"] == key[1])]
+        if key[0] == "entropy":
+            frames.append(rows.assign(**columns_of(ensemble.mean(Ensemble.entropy))))
+            continue
+        for i, (_, bins) in enumerate(rows.groupby("t")):
+            density = partial(_density, variable=key[0], time=i, edges=bin_edges(bins))
+            frames.append(bins.assign(**columns_of(ensemble.mean(density))))
+    return pd.concat(frames)
+
+
+def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    series = dict(list(table.groupby("series")))
+    for value, rows in series["entropy"].groupby("x"):
+        yield check_curve(f"x = {value:.15g}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS if value else 0)
+    for t, bins in series["omega"].groupby("t"):
+        yield check_histogram(f"t = {t:.15g}: histogram of ω, Eq. (15)", bins, s.ntraj)
+    for value, bins in series["radius"].groupby("x"):
+        label, ensemble = f"x = {value:.15g}, t = ∞", ensembles["radius", value]
+        allowance = STEP_ERROR * bins["exact"].max()
+        yield check_histogram(f"{label}: histogram of r, Eq. (14)", bins, s.ntraj, 1, allowance)
+        stationary = ensemble.mean(Ensemble.entropy)
+        yield compare(f"{label}: ⟨S₁⟩", stationary, entropy(2, np.inf, x=value), DEFAULT_BIAS)
+        yield from check_sum_rules(label, ensemble)
+
+
+def _density(run: Ensemble, variable: str, time: int, edges: Array) -> Array:
+    omega = np.diff(run.log_eigenvalues[:, time]) / 2
+    return histogram(omega if variable == "omega" else np.tanh(omega), edges)

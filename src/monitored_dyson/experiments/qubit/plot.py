@@ -1,0 +1,69 @@
+"""One qubit: its entropy at any time, and its two closed laws."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from monitored_dyson.experiments.qubit.settings import Settings
+from monitored_dyson.experiments.style import (
+    COLOURS,
+    GREY,
+    key,
+    letter,
+    mark_as_extension,
+    panels,
+    points,
+    ramp,
+)
+
+
+def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
+    figure, axes = panels(3, height=3.1)
+    entropy, finite, stationary = axes
+    exact, simulated = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
+
+    for (x, curve), colour in zip(
+        exact["entropy curve"].groupby("x"), ["black", *COLOURS], strict=False
+    ):
+        entropy.plot(curve["t"].iloc[:-1], curve["exact"].iloc[:-1], color=colour)
+        entropy.axhline(curve["exact"].iloc[-1], color=colour, ls=":", lw=0.7)
+        rows = simulated["entropy"][simulated["entropy"]["x"] == x]
+        points(entropy, rows["t"], rows, color=colour)
+        corner = (0.97, curve["exact"].iloc[-2] + 0.02)
+        entropy.text(
+            *corner, f"$x = {x:.15g}$", ha="right", transform=entropy.get_yaxis_transform()
+        )
+    entropy.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
+
+    _densities(
+        finite,
+        exact["omega curve"],
+        simulated["omega"],
+        "t",
+        r"\Gamma t",
+        list(ramp(len(s.density_times))),
+    )
+    finite.set(xlabel=r"$\omega$", ylabel=r"$P(\omega, t)$")
+    _densities(stationary, exact["radius curve"], simulated["radius"], "x", "x", COLOURS)
+    stationary.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
+
+    kinds = [key("exact", color=GREY), key("simulation", color=GREY, marker="o", ls="")]
+    figure.legend(
+        handles=[*kinds, key(r"$t=\infty$", color=GREY, ls=":")],
+        loc="outside lower center",
+        ncols=3,
+    )
+    letter(axes, ["entropy", "$x = 0$, Eq. (15)", "stationary, Eq. (14)"])
+    mark_as_extension(figure, "one qubit with dephasing, at any time")
+    return figure
+
+
+def _densities(
+    ax: Axes, curves: pd.DataFrame, bins: pd.DataFrame, by: str, symbol: str, colours: list
+) -> None:
+    for (value, curve), colour in zip(curves.groupby(by), colours, strict=False):
+        rows = bins[bins[by] == value]
+        ax.plot(curve["left"], curve["exact"], color=colour, label=f"${symbol} = {value:.15g}$")
+        points(ax, (rows["left"] + rows["right"]) / 2, rows, color=colour, ms=2)
+    ax.set_ylim(0)
+    ax.legend()

@@ -1,0 +1,36 @@
+"""One qubit: its entropy at any time, and the laws (14) and (15). t = inf is stationary."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.experiments.qubit.settings import Theory
+from monitored_dyson.theory.numerics import Law
+from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.qubit import qubit_law, qubit_stationary_law
+
+
+def predict(s: Theory) -> pd.DataFrame:
+    frames = []
+    curve = s.times[-1] * np.linspace(0, 1, 50) ** 2
+    for value in [0, *s.x]:
+        for series, t in [("entropy", s.times), ("entropy curve", [*curve, np.inf])]:
+            frames.append({"series": series, "x": value, "t": t, "exact": entropy(2, t, x=value)})
+    for time in s.density_times:
+        frames += _density("omega", 0, time, qubit_law(time), 2 * time + 4 * time**0.5, s.bins)
+    for value in s.x:
+        frames += _density("radius", value, np.inf, qubit_stationary_law(value), 1, s.bins)
+    return pd.concat(map(pd.DataFrame, frames), ignore_index=True)
+
+
+def _density(name: str, x: float, t: float, law: Law, end: float, bins: int) -> Iterator[dict]:
+    edges, points = np.linspace(0, end, bins + 1), np.linspace(0, end, 400)
+    # Below this the densities are round-off.
+    averages, curve = (
+        np.round(np.diff(law.cdf(edges)) / (end / bins), 9),
+        np.round(law.pdf(points), 9),
+    )
+    labels = {"series": name, "x": x, "t": t}
+    yield labels | {"left": edges[:-1], "right": edges[1:], "exact": averages}
+    yield labels | {"series": f"{name} curve", "left": points, "exact": curve}

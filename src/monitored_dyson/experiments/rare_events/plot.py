@@ -1,0 +1,31 @@
+"""Where a plain mean over trajectories misleads, error bar and all."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from monitored_dyson.experiments.fig3.settings import Settings
+from monitored_dyson.experiments.style import BLUE, RED, letter, mark_as_extension, panels, points
+
+
+def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
+    alphas = sorted({1, s.n - 1}, reverse=True)
+    figure, axes = panels(len(alphas), height=3.0)
+    for ax, alpha in zip(axes, alphas, strict=True):
+        rows = table[table["alpha"] == alpha]
+        for columns, colour, marker, label in [
+            (["plain", "plain_stderr"], RED, "s", "plain mean"),
+            (["simulated", "stderr"], BLUE, "o", "rare-event sampling"),
+        ]:
+            ratio = (
+                rows[columns].div(rows["exact"], axis=0).set_axis(["simulated", "stderr"], axis=1)
+            )
+            points(ax, rows["gamma_t"], ratio, color=colour, marker=marker, label=label)
+        ax.axhline(1, color="black", lw=0.6)
+        ax.set(xlabel=r"$\gamma t$", ylabel="estimate / exact", yscale="log")
+        ax.legend(loc="lower left")
+    letter(
+        axes,
+        [rf"$\langle\lambda_{{{a}}}\rangle$, $n = {s.n}$, {s.ntraj:,} samples" for a in alphas],
+    )
+    mark_as_extension(figure, "rare events at late times")
+    return figure

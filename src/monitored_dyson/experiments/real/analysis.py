@@ -1,0 +1,91 @@
+"""Real (GOE, β = 1) measurements, by all three integrators."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.checks import Check, compare
+from monitored_dyson.dynamics.model import DEFAULT_BIAS
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.estimates import Estimate, combine
+from monitored_dyson.experiments.observables import check_curve, columns_of, estimate_of, trusted
+from monitored_dyson.experiments.real.settings import Settings
+from monitored_dyson.experiments.stationarity import check_sum_rules, plan_stationary
+from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
+
+METHODS = ("spectrum", "matrix", "protocol")
+
+
+@dataclass(frozen=True)
+class ZeroStep:
+    """Means of the first-order `protocol`, extrapolated from the steps dt and 2dt."""
+
+    fine: Shards
+    coarse: Shards
+
+    def mean(self, observable: Callable[[Any], Array]) -> Estimate:
+        return combine([2, -1], [self.fine.mean(observable), self.coarse.mean(observable)])
+
+
+def plan(s: Settings) -> Plans:
+    """Keys are (series, n, β, method). Only the smallest size gets every method."""
+    steps = {
+        "spectrum": None,
+        "matrix": None,
+        "protocol": s.protocol_dt,
+        "coarse": 2 * s.protocol_dt,
+    }
+    plans = {}
+    for size in s.n:
+        common = {"n": size, "times": size * np.array(s.gamma_t)}
+        plans["curve", size, 2, "spectrum"] = plan_simulation(s.ntraj, **common, method="spectrum")
+        for name in steps if size == s.n[0] else ["spectrum"]:
+            method = "protocol" if name == "coarse" else name
+            how: dict = {"method": method, "dt": steps[name], "beta": 1}
+            plans["curve", size, 1, name] = plan_simulation(s.ntraj, **common, **how)
+            if size == s.n[0]:
+                stationary = plan_stationary(
+                    size, s.x, max(s.ntraj // 10, 2), s.burn_in, s.snapshots, **how
+                )
+                plans["stationary", size, 1, name] = replace(stationary, checks_only=True)
+    return plans
+
+
+def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
+    frames = [
+        {"n": n, "beta": beta, "method": method, "gamma_t": s.gamma_t, "t": n * np.array(s.gamma_t)}
+        | columns_of(_averaged(ensembles, series, n, beta, method).mean(Ensemble.entropy))
+        for series, n, beta, method in ensembles
+        if series == "curve" and method in METHODS
+    ]
+    table = pd.concat(map(pd.DataFrame, frames))
+    return table.merge(prediction.assign(beta=2), "left", ["n", "beta", "gamma_t"])
+
+
+def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    for size, rows in table[table["beta"] == 2].groupby("n"):
+        yield check_curve(f"β = 2, n = {size}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS)
+
+    real = table[(table["beta"] == 1) & (table["n"] == s.n[0])]
+    real = real[trusted(real).groupby(real["t"]).transform("all")]
+    points = [f"t = {t:g}" for t in real["t"].unique()]
+    for pair in combinations(METHODS, 2):
+        gap = combine([1, -1], [estimate_of(real[real["method"] == m], s.ntraj) for m in pair])
+        name = f"β = 1, n = {s.n[0]}: ⟨S₁⟩ by {pair[0]} minus {pair[1]}"
+        yield compare(name, gap, 0, 2 * DEFAULT_BIAS, points)
+
+    for method in METHODS:
+        ensemble = _averaged(ensembles, "stationary", s.n[0], 1, method)
+        yield from check_sum_rules(f"β = 1, n = {s.n[0]}, x = {s.x:.15g}, {method}", ensemble)
+
+
+def _averaged(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:
+    ensemble = ensembles[series, n, beta, method]
+    if method == "protocol":
+        return ZeroStep(ensemble, ensembles[series, n, beta, "coarse"])
+    return ensemble

@@ -1,0 +1,30 @@
+"""Purification under real (β = 1) and complex (β = 2) measurements."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from monitored_dyson.experiments.real.settings import Settings
+from monitored_dyson.experiments.style import BLUE, RED, letter, mark_as_extension, panels, points
+
+LOOKS: dict[str, dict] = {
+    "spectrum": {"marker": "o"},
+    "matrix": {"marker": "s", "mfc": "none", "ms": 5.5, "mew": 0.6},
+    "protocol": {"marker": "x", "ms": 6, "mew": 0.6},
+}
+
+
+def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
+    figure, axes = panels(len(s.n), height=3.2)
+    for ax, size in zip(axes, s.n, strict=True):
+        exact = prediction[prediction["n"] == size]
+        ax.plot(exact["gamma_t"], exact["exact"], color=BLUE, label=r"$\beta = 2$, exact")
+        for (beta, method), rows in table[table["n"] == size].groupby(
+            ["beta", "method"], sort=False
+        ):
+            colour, label = (RED, BLUE)[beta - 1], rf"$\beta = {beta}$, {method}"
+            points(ax, rows["gamma_t"], rows, color=colour, label=label, **LOOKS[method])
+        ax.set(xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$", yscale="log")
+        ax.legend(loc="upper right", labelspacing=0.3)
+    letter(axes, [f"$n = {size}$" for size in s.n])
+    mark_as_extension(figure, "real (GOE) measurements")
+    return figure

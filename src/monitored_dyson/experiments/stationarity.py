@@ -1,0 +1,54 @@
+"""Running the dynamics into its stationary state, and the exact sum rules that hold there."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.checks import Check, compare
+from monitored_dyson.dynamics.model import default_step, fastest_rate
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.estimates import Estimate
+from monitored_dyson.shards import Averaged, Plan, plan_simulation
+
+# The smallest eigenvalues need a finer step than the entropy does. With dt = STEP/fastest_rate,
+# the sum rules are off by STEP²/6 relative at large n, and by under three times that at n = 2.
+STEP = 0.15
+STEP_ERROR = STEP**2 / 2
+
+
+def plan_stationary(
+    n: int,
+    x: float,
+    ntraj: int,
+    burn_in: float,
+    snapshots: int,
+    method: str = "spectrum",
+    dt: float | None = None,
+    beta: int = 2,
+) -> Plan:
+    """Trajectories from I/n, seen `snapshots` times after `burn_in` relaxation times."""
+    # Dephasing relaxes the state at the rate x. When that is slow, purification does, at 4γ.
+    times = (burn_in + np.arange(snapshots) / 2) / max(x, 4 / n)
+    dt = dt or min(STEP / fastest_rate(x), default_step(method, n, x, beta))
+    return plan_simulation(ntraj, n=n, times=times, x=x, method=method, dt=dt, beta=beta)
+
+
+def sum_rules(run: Ensemble) -> Array:
+    """Both sides of Itô's balance of log det ρ and of tr ρ², of shape (ntraj, rule, side)."""
+    n, x, beta = (run.parameters[key] for key in ("n", "x", "beta"))
+    eigenvalues = run.eigenvalues
+    inverse, P2, P3 = ((eigenvalues**k).sum(axis=-1) for k in (-1, 2, 3))
+    log_det = x * (inverse - n**2), 2 * n * (n - 1) + 4 / beta * (n - 2 + n * P2)
+    purity = x * (n * P2 - 1), 2 * (1 - P2) + 4 / beta * (P2 - 2 * P3 + P2**2)
+    return np.moveaxis(np.mean([log_det, purity], axis=-1), -1, 0)
+
+
+def check_sum_rules(label: str, ensemble: Averaged) -> Iterator[Check]:
+    sides = ensemble.mean(sum_rules).value
+    # The two sides are correlated, so the error is that of their difference.
+    gap = ensemble.mean(lambda run: np.diff(sum_rules(run))[..., 0])
+    for rule, name in enumerate(["x(tr ρ⁻¹ - n²)", "x(n tr ρ² - 1)"]):
+        left, right = sides[rule]
+        estimate = Estimate(left, gap.stderr[rule], gap.ntraj)
+        yield compare(f"{label}: sum rule for {name}", estimate, right, STEP_ERROR * right)

@@ -1,0 +1,113 @@
+"""The look that all figures share, and how they are saved."""
+
+import io
+from contextlib import AbstractContextManager
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from monitored_dyson.storage import atomic
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
+SKY, RED, GREY = "#56B4E9", "#D55E00", "#666666"
+COLOURS = [BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY, "#F0E442"]
+MARKERS = "osD^v<>p"
+PAGE_WIDTH = 7.0  # inches
+
+STYLE = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,
+}
+
+
+def style() -> AbstractContextManager:
+    """The shared style, on top of Matplotlib's defaults and not the user's."""
+    return mpl.style.context(["default", STYLE])
+
+
+class Page(Figure):
+    """A page-wide figure that keeps the shared style wherever it is saved or shown."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with style():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        """A notebook shows this, even if pyplot was never imported."""
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=120)
+        return image.getvalue()
+
+
+def page(height: float) -> Figure:
+    return Page(figsize=(PAGE_WIDTH, height), layout="constrained")
+
+
+def panels(count: int, height: float, columns: int = 3) -> tuple[Figure, list[Axes]]:
+    """A page-wide figure of `count` panels, in rows that are `height` inches high."""
+    columns = min(count, columns)
+    rows = -(-count // columns)
+    figure = page(height * rows)
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def letter(axes: list[Axes], titles: list[str]) -> None:
+    for ax, name, title in zip(axes, ascii_lowercase, titles, strict=False):
+        ax.set_title(rf"$\mathbf{{({name})}}$  {title}", loc="left")
+
+
+def ramp(count: int) -> np.ndarray:
+    """Colours for an ordered family of curves."""
+    return mpl.colormaps["viridis"](np.linspace(0, 0.85, count))
+
+
+def decade_ticks(ax: Axes) -> None:
+    """Round exponents on a logarithmic y axis that spans many decades."""
+    low, high = np.log10(ax.get_ylim())
+    exponents = MaxNLocator(9, steps=[1, 2, 5, 10], integer=True).tick_values(low, high)
+    ax.set_yticks([10.0**exponent for exponent in exponents if low <= exponent <= high])
+
+
+def key(label: str, **look: Any) -> Line2D:
+    """A legend entry for a kind of line or marker, whatever its colour."""
+    look.setdefault("color", "black")
+    return Line2D([], [], label=label, **look)
+
+
+def points(ax: Axes, x: Any, rows: Any, **look: Any) -> None:
+    """The column `simulated` with its standard errors."""
+    look.setdefault("marker", "o")
+    ax.errorbar(x, rows["simulated"], rows["stderr"], ls="", elinewidth=0.6, **look)
+
+
+def mark_as_extension(figure: Figure, subject: str) -> None:
+    figure.suptitle(f"Beyond the paper: {subject}", x=0.01, ha="left", style="italic", size=11)
+
+
+def save(figure: Figure, path: str) -> None:
+    suffix = Path(path).suffix[1:]
+    # Without a date, the same figure is the same bytes.
+    metadata = {"CreationDate": None} if suffix == "pdf" else None
+    with atomic(path) as partial:
+        figure.savefig(partial, format=suffix, metadata=metadata)

@@ -1,0 +1,46 @@
+"""What Snakemake's report says: its first page, and each figure's place and caption."""
+
+import base64
+import json
+from html import escape
+from pathlib import Path
+
+from monitored_dyson.pipeline.catalogue import EXTENSIONS, PAPER
+from monitored_dyson.pipeline.code import PACKAGE
+from monitored_dyson.pipeline.jobs import CLAIMS_VERDICT, VERDICT, Graph
+from monitored_dyson.pipeline.provenance import Job
+from monitored_dyson.pipeline.setups import Setup
+
+# The report's own column is narrow, and shares the page with a graph of the rules.
+STYLE = """<style>
+.prose { max-width: 52rem !important; width: min(52rem, 65vw) }
+.prose pre { white-space: pre-wrap }
+</style>"""
+
+
+def category(setup: Setup) -> str:
+    if setup.name in PAPER:
+        return "1. The paper's figures"
+    return "2. Beyond the paper" if setup.name in EXTENSIONS else "5. Your studies"
+
+
+def caption(setup: Setup) -> str:
+    return (PACKAGE / "experiments" / setup.kind / "caption.rst").read_text(encoding="utf-8")
+
+
+def first_page(graph: Graph, jobs: list[Job]) -> str:
+    """The verdict, the paper's figures and the config, as far as `jobs` make them."""
+    files = {path for job in jobs for path in job.outputs}
+    verdict = next((path for path in (VERDICT, CLAIMS_VERDICT) if path in files), None)
+    # A verdict is written only if nothing failed.
+    text = Path(verdict).read_text("utf-8") if verdict else ""
+    headline = "Verdict: nothing failed" if verdict else "No verdict: this target runs no checks"
+    parts = [STYLE, f"<h2>{headline}</h2>", f"<pre>{escape(text)}</pre>" if text else ""]
+    for number, setup in enumerate((graph.setups[name] for name in PAPER), 1):
+        if (path := f"figures/{setup.figure}.png") in files:
+            image = base64.b64encode(Path(path).read_bytes()).decode()
+            parts.append(f"<h2>Figure {number}</h2><p>{escape(caption(setup))}</p>")
+            parts.append(f'<img alt="Figure {number}" src="data:image/png;base64,{image}">')
+    # JSON is YAML, so these lines can be saved as a config.
+    lines = "\n".join(f"{key}: {json.dumps(value)}" for key, value in graph.config.items())
+    return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(lines)}</pre>"])

@@ -1,1 +1,0 @@
-"""One file a figure. Each `draw` shows tables, and computes no physics."""
