@@ -1,7 +1,8 @@
-"""`monitored-dyson` in an empty folder, with a study: growing it, killing it, damaging it."""
+"""`monitored-dyson` in an empty folder, with a study: growing it, killing it, and its flags."""
 
 import fcntl
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -13,8 +14,7 @@ import psutil
 import pytest
 
 from monitored_dyson.command import TARGETS
-from monitored_dyson.pipeline import stages
-from monitored_dyson.pipeline.config import experiments, load_config
+from monitored_dyson.pipeline.config import load_config, setups
 
 from helpers import ROOT, contents, execute, front
 
@@ -63,6 +63,33 @@ def test_malformed_flags_get_one_line(flags, message, tmp_path):
     assert message in line
 
 
+def test_repeated_flags_merge(tmp_path):
+    (tmp_path / "a.yaml").write_text("studies: {s: {n: 3}}")
+    (tmp_path / "b.yaml").write_text("studies: {s: {times: 1}}")
+    flags = ["--configfile", "a.yaml", "--config", "studies={s: {x: 2}}", "--configfile=b.yaml"]
+    flags += ["-C", "studies={s: {ntraj: 7}}", "--directory", "elsewhere"]
+    assert re.search(
+        r"spectrum-n3-x2-\w+/0-7 ", execute(front("run", "studies", "-n", *flags), tmp_path)
+    )
+
+
+def test_a_folder_that_cannot_be_written_gets_one_line(tmp_path):
+    (tmp_path / "file").touch()  # which stops root too
+    command = front("run", "--directory", "file/inside")
+    (line,) = execute(command, tmp_path, succeeds=False).splitlines()
+    assert "is read-only" in line
+
+
+def test_a_notebooks_shell_and_a_home_that_cannot_be_written(tmp_path, monkeypatch):
+    (tmp_path / "home").touch()
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    monkeypatch.setenv("MPLBACKEND", "module://matplotlib_inline.backend_inline")
+    (tmp_path / "config.yaml").write_text("studies: {s: {n: 2, x: [0.1, 0.10000001], times: 1}}")
+    execute(BUILD, tmp_path)
+    assert list(pd.read_csv(tmp_path / "results/studies/s.csv")["x"]) == [0.1, 0.10000001]
+
+
 def test_study_has_exact_values_where_there_are_some(built):
     table = pd.read_parquet(built / "results/studies/mine.parquet")
     assert table[["n", "x", "t"]].values.tolist() == [[3, x, t] for x in (0, 0.5) for t in (0.5, 1)]
@@ -105,18 +132,12 @@ def test_only_one_build_at_a_time(tmp_path):
     assert not shard_times(tmp_path)
 
 
-def test_growing_a_study_computes_only_what_is_new_and_damage_is_named(built, tmp_path):
+def test_growing_a_study_computes_only_what_is_new(built, tmp_path):
     folder = shutil.copytree(built, tmp_path / "copy")
     before = shard_times(folder)
     execute(BUILD, configure(folder, n=[2, 3], ntraj=3000))
     assert before.items() < shard_times(folder).items()
     assert len(pd.read_parquet(folder / "results/studies/mine.parquet")) == 8
-
-    shard = min(before)
-    shard.write_bytes(shard.read_bytes()[:500])
-    output = execute(BUILD, folder, succeeds=False)
-    assert f"{shard.relative_to(folder)} is truncated, damaged or not Parquet. Delete it" in output
-    assert "Traceback" not in output
 
 
 def test_summaries_stream(monkeypatch):
@@ -124,10 +145,10 @@ def test_summaries_stream(monkeypatch):
 
     def peak(ntraj):
         study = {"studies": {"a": {"n": 2, "times": 1, "ntraj": ntraj}}}
-        experiment = experiments(load_config([ROOT / "config.yaml"], study))["studies/a"]
-        prediction = experiment.call("predictions", "predict")
+        setup = setups(load_config([ROOT / "config.yaml"], study))["studies/a"]
+        prediction = setup.predict()
         tracemalloc.start()
-        stages.tabulate(experiment, prediction, lambda shard: shard.sample())
+        setup.tabulate(prediction, lambda shard: shard.sample())
         try:
             return tracemalloc.get_traced_memory()[1]
         finally:

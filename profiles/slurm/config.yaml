@@ -8,7 +8,6 @@ retries: 1  # with twice the memory and time
 
 # As in profiles/default, which this one replaces.
 nolock: true
-rerun-incomplete: true
 scheduler: greedy
 show-failed-logs: true
 quiet: [host, reason]

@@ -53,12 +53,12 @@ def main() -> None:
 
 def snakemake(words: list[str] | None = None) -> NoReturn:
     """Become Snakemake, after refusing what it would answer with a traceback."""
-    words = sys.argv[1:] if words is None else words
-    flags = config_flags(words)
+    flags = config_flags(sys.argv[1:] if words is None else words)
+    words = flags.merged
     try:
-        for entry in flags.config:
+        for entry in flags.entries:
             parse_override(entry)
-        for path in flags.configfile:
+        for path in flags.files:
             read_yaml(path)
             Path(path).read_text(encoding="utf-8")
     except ConfigError as error:

@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 from monitored_dyson import theory
-from monitored_dyson.claims import SECTIONS, schur, verdicts
+from monitored_dyson.claims import verdicts
 from monitored_dyson.claims.claim import Erratum, asymptotic, claim, equal, limit
 from monitored_dyson.claims.outcomes import claims_of, outcome
+from monitored_dyson.claims.sections import SECTIONS, schur
 from monitored_dyson.pipeline.tables import write_table
-from monitored_dyson.pipeline.verdict import judge
+from monitored_dyson.pipeline.verdict import conclude
 
 H = np.array([0.02, 0.01])
 SLIP = Erratum(12, "printed", "corrected")
@@ -51,9 +52,8 @@ def test_an_equation_without_a_claim_fails_the_build(tmp_path, monkeypatch):
     ]
     monkeypatch.chdir(tmp_path)
     write_table(equations, ["results/tables/equations.parquet"], {})
-    passed, summary = judge(["equations"])
-    assert not passed
-    assert "Eq. (52) has no claim" in summary
+    with pytest.raises(SystemExit, match=r"Eq. \(52\) has no claim"):
+        conclude(["results/tables/equations.parquet"])
 
 
 def test_a_wrong_library_function_fails_its_claim(monkeypatch):

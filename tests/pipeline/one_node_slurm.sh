@@ -27,7 +27,7 @@ SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
 MinJobAge=600
 NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
-PartitionName=main Nodes=ALL Default=YES State=UP
+PartitionName=all Nodes=ALL Default=YES State=UP
 CONF
 
 daemons=()
@@ -45,5 +45,7 @@ for _ in {1..30}; do
     sleep 1
 done
 
-"$@"
+status=0
+"$@" || status=$?
 echo "Slurm completed $(squeue --noheader --states=COMPLETED | wc -l) jobs."
+exit "$status"

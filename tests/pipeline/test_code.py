@@ -2,32 +2,50 @@
 
 import pytest
 
-from monitored_dyson.pipeline.code import PACKAGE, sources
+from monitored_dyson.pipeline.code import PACKAGE, imported, sources
 
 from helpers import ROOT
 
+# Each part imports only from its own layer and those after it.
+LAYERS = ["command", "pipeline", "experiments", "claims"]
 
-def reached(path, *modules):
-    """The top-level parts of the package that a file uses, directly or not."""
-    found = sources(path, *(f"monitored_dyson.{module}" for module in modules)) - {path}
-    return {source.relative_to(PACKAGE).parts[0].removesuffix(".py") for source in found}
+
+def part_of(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def reached(*paths):
+    """The top-level parts of the package that some files use, directly or not."""
+    return {part_of(source) for source in sources(*paths) if source.is_relative_to(PACKAGE)}
 
 
 @pytest.mark.parametrize(
-    ("part", "allowed"),
+    ("files", "allowed"),
     [
-        ("theory", {"theory", "arguments"}),
-        ("dynamics", {"dynamics", "arguments"}),
-        ("predictions", {"predictions", "theory", "arguments"}),
-        ("plots", {"plots", "storage", "_version"}),
+        ("theory/*.py", {"theory", "arguments"}),
+        ("dynamics/*.py", {"dynamics", "arguments"}),
+        ("experiments/*/prediction.py", {"experiments", "theory", "arguments"}),
     ],
 )
-def test_imports_run_one_way(part, allowed):
-    used = set().union(*map(reached, (PACKAGE / part).glob("*.py")))
-    assert part in used <= allowed
+def test_theory_and_dynamics_are_independent(files, allowed):
+    assert reached(*PACKAGE.glob(files)) == allowed
+
+
+def test_plots_compute_no_physics():
+    used = {path.name for plot in PACKAGE.glob("experiments/*/plot.py") for path in imported(plot)}
+    assert used == {"settings.py", "style.py"}
+    assert reached(PACKAGE / "experiments/style.py") == {"experiments", "storage", "_version"}
+
+
+def test_imports_run_one_way():
+    def depth(path):
+        return LAYERS.index(part_of(path)) if part_of(path) in LAYERS else len(LAYERS)
+
+    upward = [(a, b) for a in PACKAGE.rglob("*.py") for b in imported(a) if depth(b) < depth(a)]
+    assert upward == []
 
 
 def test_a_simulation_depends_on_the_dynamics_alone():
     used = reached(ROOT / "workflow/scripts/simulate.py")
     assert "dynamics" in used
-    assert not used & {"theory", "plots", "analysis", "predictions"}
+    assert not used & {"theory", "experiments", "claims"}

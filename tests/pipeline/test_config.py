@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from monitored_dyson.pipeline.config import ConfigError, load_config
+from monitored_dyson.pipeline.config import ConfigError, files_in_folder, load_config
 from monitored_dyson.pipeline.yaml_text import parse_override
 
 from helpers import ROOT
@@ -30,9 +30,9 @@ def load(tmp_path_factory):
 
 def test_layers_merge_key_by_key(load):
     config = load(CLEAN, fig1={"ntraj": "5"})
-    assert (config.seed, config.fig1.ntraj, config.fig1.dt) == (10, 5, 0.001)
-    assert config.fig1.bins == load("").fig1.bins
-    assert load(CLEAN, fig1={"dt": "null"}).fig1.dt is None
+    assert (config["seed"], config["fig1"]["ntraj"], config["fig1"]["dt"]) == (10, 5, 0.001)
+    assert config["fig1"]["bins"] == load("")["fig1"]["bins"]
+    assert load(CLEAN, fig1={"dt": "null"})["fig1"]["dt"] is None
     assert load("fig1:\n#  n: 3") == load("")
 
 
@@ -65,8 +65,14 @@ def test_spellings_give_the_same_config(load, variant):
         ("fig1:\n  n: 3\n  n: 4", r"mine\.yaml, line 3: fig1\.n is given twice"),
         ("fig1:\n\tn: 3", "line 2: a tab"),
         ("fig1:\n  x: [1, 2\nseed: 3", "line 3: .*from line 2"),
-        ("fig1:\n  x: 0,5", r"^fig1\.x: should have a decimal point.*'0,5'"),
+        ("fig1:\n  x: 0,5", r"^fig1\.x: should have no comma.*0\.5.*'0,5'"),
         ("fig1:\n  x: [0,2, 5]", r"line 2: fig1\.x seems to hold a decimal comma"),
+        ("fig1:\n  x: [0,05]", "decimal comma"),
+        ("fig1:\n  ntraj: 10,000", "no separator, such as 10000"),
+        ("fig1:\n  ntraj: 10.000", "no separator, such as 10000"),
+        ("fig1:\n  ntraj: 1 000 000", "no separator, such as 1000000"),
+        ("fig1: {<<: 3}", "should name another block"),
+        ("fig1: &a {<<: *a}", "should name another block"),
         ("fig1: {n: 1}", r"^fig1\.n: should be greater than or equal to 2, got '?1"),
         ("fig1: {n: 2.5}", r"^fig1\.n: should be a valid integer"),
         ("fig1: {x: [1, 1.0]}", r"^fig1\.x: should not repeat"),
@@ -84,7 +90,7 @@ def test_spellings_give_the_same_config(load, variant):
         ("studies: {a: {n: 2, times: 1, x: 1, method: exact}}", r"^studies\.a: x must be 0"),
         ("studies: {a: {n: 1e5, times: 1}}", r"^studies\.a\.n: should be less than or equal"),
         ("studies: {a: {n: 2, t: 1}}", "did you mean 'times'"),
-        ("fig1: {x: 0,5}", "^fig1: ',5' seems to be a decimal comma"),
+        ("fig1: {x: 0,5}", "^fig1: ',5' seems to be part of a number"),
         ("seed:", "^seed: should be a valid integer"),
         ("- 1", "line 1: expected lines of the form"),
         ("seed: &a [*a]", "nested too deeply"),
@@ -95,6 +101,43 @@ def test_faults_get_one_short_message(load, text, message):
         load(text)
     assert "\n" not in str(caught.value)
     assert caught.value.__cause__ is None
+
+
+def test_merge_keys_and_tight_lists(load):
+    a = "a: &A {n: 3, beta: 2, times: [1,2,5,10, 20,50,100]}"
+    studies = load(f"studies:\n  {a}\n  b: {{beta: 1, <<: [*A, {{n: 4, x: 2}}]}}")["studies"]
+    assert studies["a"]["times"] == [1, 2, 5, 10, 20, 50, 100]
+    assert studies["b"] == studies["a"] | {"beta": 1, "x": [2]}
+
+
+GRID = f"n: {[*range(100, 140)]}, x: {[*range(1, 50)]}, times: 1000, ntraj: 10000"
+ALIASES = "".join(f"k{i}: &k{i} [{f'*k{i - 1}, ' * 99}]\n" for i in range(1, 5))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"studies: {{s: {{{GRID}}}}}", r"^studies\.s: .* limit of 50,000 simulation jobs"),
+        ("studies:\n" + "".join(f"  s{i}: {{n: 2, times: 1}}\n" for i in range(1001)), "most 1000"),
+        ("#" * 250_001, "at most 250,000 bytes"),
+        ("k0: &k0 1\n" + ALIASES, "at most 200,000 values"),
+    ],
+    ids=["jobs", "studies", "bytes", "aliases"],
+)
+def test_a_config_that_is_too_large_is_refused(load, text, message):
+    with pytest.raises(ConfigError, match=message):
+        load(text)
+
+
+@pytest.mark.parametrize("name", ["config.yml", "Config.YAML", "config.yaml.txt"])
+def test_a_misnamed_config_is_not_ignored(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text("theme: of another program")
+    assert files_in_folder([]) == []
+    (tmp_path / name).write_text("seed: 2")
+    assert files_in_folder([tmp_path / name]) == []
+    with pytest.raises(ConfigError, match=f"{name} would be ignored"):
+        files_in_folder([])
 
 
 @pytest.mark.parametrize(
@@ -118,7 +161,7 @@ PIECES = [*"\n\n\t:,-[]{}#&*!'\"0129.e ", ": ", "\n  ", "seed", "fig1", "n", "x"
 @given(st.binary(max_size=30) | st.lists(st.sampled_from(PIECES), max_size=15).map("".join))
 def test_any_file_gives_a_config_or_a_message(load, content):
     try:
-        outcome = load(content).seed >= 0
+        outcome = load(content)["seed"] >= 0
     except ConfigError as error:
         outcome = "\n" not in str(error)
     assert outcome
@@ -128,4 +171,4 @@ def test_any_file_gives_a_config_or_a_message(load, content):
 @given(st.integers(0, 2**128), st.floats(1e-2, 1e3), st.sampled_from(["{!r}", "{:.17e}", "'{!r}'"]))
 def test_numbers_are_read_exactly(load, seed, x, form):
     config = load(f"seed: {seed}\nfig1:\n  x: {form.format(x)}")
-    assert (config.seed, config.fig1.x) == (seed, [x])
+    assert (config["seed"], config["fig1"]["x"]) == (seed, [x])

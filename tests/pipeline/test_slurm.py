@@ -1,28 +1,41 @@
 """Opt-in: a study through a real Slurm. docs/cluster.md says what it needs."""
 
 import os
+import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
-from monitored_dyson.pipeline.checksums import describe
+from helpers import contents, execute, front
 
-from helpers import execute, front
+STUDY = "studies: {a: {n: [3, 4], x: [0, 1], times: %s, ntraj: 3000}}"
+RESULTS = "results/ensembles/*/*", "results/studies/*", "figures/studies/*"
+SLURM = ["unshare", "--net", "--mount", "bash", Path(__file__).with_name("one_node_slurm.sh")]
+FLAGS = ["--workflow-profile", "slurm", "--slurm-status-command", "squeue"]
+FLAGS += ["--slurm-init-seconds-before-status-checks", "3"]
+FLAGS += ["--default-resources", "slurm_partition='all'"]
 
 
 @pytest.mark.skipif(not os.environ.get("TEST_SLURM"), reason="set TEST_SLURM=1 to run")
-def test_slurm_gives_the_local_checksums(tmp_path):
+def test_slurm_gives_the_local_files_though_the_config_is_edited_meanwhile(tmp_path):
     local, cluster = tmp_path / "local", tmp_path / "cluster"
     for folder in (local, cluster):
-        folder.mkdir()
-        (folder / "config.yaml").write_text("studies: {a: {n: 3, x: [0, 1], times: [0.5, 1]}}")
+        (folder / "slurm").mkdir(parents=True)  # which must not hide the profile
+        (folder / "config.yaml").write_text(STUDY % [0.5, 1])
     execute(front("run", "studies", "--cores", "2"), local)
 
-    slurm = ["unshare", "--net", "--mount", "bash", Path(__file__).with_name("one_node_slurm.sh")]
-    flags = ["--workflow-profile", "slurm", "--slurm-status-command", "squeue"]
-    flags += ["--slurm-no-account", "--slurm-init-seconds-before-status-checks", "3"]
-    assert "Slurm completed 5 jobs." in execute([*slurm, *front("run", "studies", *flags)], cluster)
+    command = [*SLURM, *front("run", "studies", *FLAGS)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, cwd=cluster, **pipes) as build:
+        while not (cluster / ".snakemake/orders").exists() and build.poll() is None:
+            time.sleep(0.01)
+        (cluster / "config.yaml").write_text(STUDY % [1, 2])
+        output = build.communicate()[0]
+    assert "was edited during the build" in output, output
+    # One pack of twelve shards, the prediction and the table.
+    assert "Slurm completed 3 jobs." in output, output
+    assert contents(cluster, *RESULTS) == contents(local, *RESULTS)
 
-    tables = [path.relative_to(local) for path in local.glob("results/**/*.parquet")]
-    assert len(tables) == 4
-    assert [describe(cluster / path) for path in tables] == [describe(local / p) for p in tables]
+    (cluster / "config.yaml").write_text(STUDY % [0.5, 1])
+    assert "Nothing to be done" in execute(command, cluster)

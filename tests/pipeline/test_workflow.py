@@ -1,15 +1,17 @@
 """The real Snakefile on a small config, in a copy of the project."""
 
+import io
 import re
 import shutil
 import sys
 from contextlib import chdir
 
 import pandas as pd
-import pyarrow.parquet as pq
 import pytest
 
+import monitored_dyson as md
 from monitored_dyson.pipeline.checksums import verify
+from monitored_dyson.pipeline.yaml_text import read_yaml
 
 from helpers import ROOT, SMALL, contents, copy_project, execute
 
@@ -66,7 +68,42 @@ def test_report_has_every_figure_and_table(built, tmp_path):
     for path in [*built.glob("figures/*.png"), *built.glob("results/html/**/*.html")]:
         assert path.name in page
     assert "inverse Marchenko-Pastur law" in page
-    assert "<math" in (built / "results/html/tables/errata.html").read_text(encoding="utf-8")
+    (first_page,) = re.findall("var workflow_desc = .*", page)
+    assert re.search(r"Verdict: nothing failed.*Checks: \d+ pass.*Config.*seed: 7", first_page)
+    assert first_page.count("data:image/png") == 3
+    errata = (built / "results/html/tables/errata.html").read_text(encoding="utf-8")
+    assert "<math" in errata
+    assert "arXiv:2401.00822" in errata
+
+
+def test_report_and_verdict_never_mix_two_configs(project):
+    change = "--config", "fig3={n: 3}"
+    snakemake(project, "fig3", *change)
+    assert not (project / "results/verdict.txt").exists()
+    for flags in (change, ()):
+        output = snakemake(project, "--report", "report.html", *flags, succeeds=False)
+        assert "No report was written" in output
+    assert not (project / "report.html").exists()
+
+
+@pytest.mark.parametrize("name", ["fig1", "fig2", "fig3", "qubit", "rare_events"])
+def test_a_figure_in_memory_is_the_pipelines(built, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    image = io.BytesIO()
+    md.figure(name, seed=7, **read_yaml(SMALL)[name]).savefig(image, format="png")
+    assert image.getvalue() == next(built.glob(f"figures/*{name}*.png")).read_bytes()
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_new_figure_is_a_folder_and_a_section(project):
+    experiments = project / "src/monitored_dyson/experiments"
+    new = shutil.copytree(experiments / "rare_events", experiments / "mine") / "__init__.py"
+    new.write_text(new.read_text().replace("rare_events", "mine"))
+    with (project / "config.yaml").open("a") as file:
+        file.write("mine: {n: 2, gamma_t: 1, ntraj: 1000}\n")
+    snakemake(project)
+    assert (project / "figures/beyond_mine.png").exists()
+    assert "| mine |" in (project / "results/tables/checks.md").read_text(encoding="utf-8")
 
 
 def test_second_run_does_nothing(built):
@@ -88,7 +125,7 @@ def test_fresh_clone_rebuilds_the_same_bytes_on_one_core(project):
 @pytest.mark.parametrize(
     ("module", "reruns", "spared"),
     [
-        ("plots/fig2.py", {"plot fig2"}, {"simulate", "tabulate fig2", "plot fig1"}),
+        ("experiments/fig2/plot.py", {"plot fig2"}, {"simulate", "tabulate fig2", "plot fig1"}),
         ("theory/ordered.py", {"predict fig3", "plot fig3"}, {"simulate", "plot fig1"}),
         ("dynamics/linalg.py", {"simulate", "plot fig1", "check"}, {"predict fig1"}),
     ],
@@ -104,25 +141,31 @@ def test_editing_a_module_reruns_what_uses_it(project, module, reruns, spared):
 def test_changed_config_has_no_reference_and_is_still_checked(project):
     change = "--config", "fig3={ntraj: 3000}"
     assert pending(project, *change) == {
-        *("simulate", "tabulate fig3", "plot fig3", "check", "verify", "conclude", "web", "all")
+        *(
+            "simulate",
+            "tabulate fig3",
+            "plot fig3",
+            "check",
+            "verify",
+            "conclude",
+            "web_pages",
+            "all",
+        )
     }
     output = snakemake(project, *change)
     assert re.search(r"Checks: \d+ pass \(", output)
     assert "3 no reference" in output
 
 
-def test_altered_value_fails_the_build_and_is_named(project):
-    path = project / "results/tables/fig3.parquet"
-    table = pq.read_table(path)
-    values = table["simulated"].to_numpy().copy()
-    values[values.argmin()] *= 1.0001
-    pq.write_table(table.set_column(2, "simulated", [values]), path)
+def test_code_that_alters_a_value_fails_the_build_and_is_named(project):
+    path = project / "src/monitored_dyson/experiments/rare_events/analysis.py"
+    path.write_text(path.read_text().replace("plain=plain.value", "plain=1.0001 * plain.value"))
     output = snakemake(project, succeeds=False)
-    assert "DIFFERENT results/tables/fig3.parquet: column simulated" in output
+    assert "DIFFERENT results/tables/rare_events.parquet: column plain" in output
     snakemake(project, "renew_checksums")
     manifest = project / "tests/data/small.checksums.json"
     with chdir(project):
-        assert verify(manifest, ["results/tables/fig3.parquet"])["status"][0] == "identical"
+        assert verify(manifest, ["results/tables/rare_events.parquet"])["status"][0] == "identical"
 
 
 def test_failed_check_fails_the_build_and_keeps_its_table(project):
@@ -141,6 +184,11 @@ def test_bad_override_gets_a_message_and_no_traceback(built):
     assert "did you mean 'ntraj'" in output
     assert "Traceback" not in output
     assert len(output.splitlines()) < 5
+
+
+def test_plain_snakemake_refuses_a_repeated_flag(built):
+    output = snakemake(built, "--configfile", SMALL, succeeds=False)
+    assert "--configfile is given more than once" in output
 
 
 def test_committed_figure_3_has_errors_under_three_percent():

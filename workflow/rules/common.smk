@@ -35,14 +35,13 @@ from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override
 
 def read_config():
     """Snakemake's own loader misreads numbers and hides duplicate keys, so the text is read here."""
-    files = [Path(path).resolve() for path in workflow.config_settings.configfiles]
-    entries = list(workflow.config_settings.config_args or [])
-    typed = config_flags(sys.argv[1:])
-    typed_files = [Path(workflow.workdir_init, path).resolve() for path in typed.configfile]
-    if files and typed_files[-len(files) :] == files:
-        files = typed_files
-    if entries and typed.config[-len(entries) :] == entries:
-        entries = typed.config
+    for flag in config_flags(sys.argv[1:]).repeated:
+        raise ConfigError(
+            f"{flag} is given more than once, and plain Snakemake would drop all but the last. "
+            "List its values after one flag."
+        )
+    files = list(map(Path, workflow.config_settings.configfiles))
+    entries = workflow.config_settings.config_args or []
     files = [ROOT / "config.yaml", *files_in_folder(files), *files]
     return load_config(files, *map(parse_override, entries))
 
@@ -72,8 +71,8 @@ def job_of(rule, wildcards):
 def inputs(rule):
     def paths(wildcards):
         job = job_of(rule, wildcards)
-        run_if_stale(job)
-        return [ancient(path) for path in job.inputs]  # so that no date starts a job
+        # Inputs that are `ancient` start no job, whatever their dates.
+        return list(job.inputs if force_if_stale(job) else map(ancient, job.inputs))
 
     return paths
 

@@ -16,18 +16,21 @@ FRESHNESS = Freshness(GRAPH.makers, is_forced)
 REASONS, GROUP_SIZES = {}, {}
 
 
-def run_if_stale(job):
+def force_if_stale(job):
     """Called for each job that Snakemake adds to its graph. Its settings exist only by then."""
     workflow.dag_settings.rerun_triggers = frozenset()
+    workflow.dag.ignore_incomplete = True  # an unfinished job has no receipt
     # A cluster's job is told what to run.
     if not workflow.remote_exec and (reason := FRESHNESS.reason(job)):
         REASONS[job.key] = reason
         workflow.dag.forcefiles.update(job.outputs)
-        PACKS.add(job)
+        if not workflow.dryrun:  # which would list packs in place of jobs
+            PACKS.add(job)
     if job.key in PACKS:
         # Left alone, Snakemake groups only jobs that depend on each other.
         GROUP_SIZES[pack_name(PACKS[job.key])] = len(GRAPH.jobs)
         workflow.group_settings.group_components = GROUP_SIZES
+    return job.key in REASONS
 
 
 def planned(snakemake_jobs):

@@ -1,9 +1,10 @@
 """What Snakemake's report says: its first page, and each figure's place and caption."""
 
 import base64
-import json
 from html import escape
 from pathlib import Path
+
+import yaml
 
 from monitored_dyson.pipeline.catalogue import EXTENSIONS, PAPER
 from monitored_dyson.pipeline.code import PACKAGE
@@ -11,9 +12,10 @@ from monitored_dyson.pipeline.jobs import CLAIMS_VERDICT, VERDICT, Graph
 from monitored_dyson.pipeline.provenance import Job
 from monitored_dyson.pipeline.setups import Setup
 
-# The report's own column is narrow, and shares the page with a graph of the rules.
+# The report's own column is narrow, and centred so that the top of a long page is lost.
 STYLE = """<style>
 .prose { max-width: 52rem !important; width: min(52rem, 65vw) }
+.items-center.overflow-auto { align-items: safe center !important }
 .prose pre { white-space: pre-wrap }
 </style>"""
 
@@ -38,9 +40,10 @@ def first_page(graph: Graph, jobs: list[Job]) -> str:
     parts = [STYLE, f"<h2>{headline}</h2>", f"<pre>{escape(text)}</pre>" if text else ""]
     for number, setup in enumerate((graph.setups[name] for name in PAPER), 1):
         if (path := f"figures/{setup.figure}.png") in files:
-            image = base64.b64encode(Path(path).read_bytes()).decode()
+            image = base64.encodebytes(
+                Path(path).read_bytes()
+            ).decode()  # docutils needs short lines
             parts.append(f"<h2>Figure {number}</h2><p>{escape(caption(setup))}</p>")
             parts.append(f'<img alt="Figure {number}" src="data:image/png;base64,{image}">')
-    # JSON is YAML, so these lines can be saved as a config.
-    lines = "\n".join(f"{key}: {json.dumps(value)}" for key, value in graph.config.items())
+    lines = yaml.safe_dump(graph.config, default_flow_style=None, sort_keys=False)
     return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(lines)}</pre>"])

@@ -1,24 +1,22 @@
 """The build's checks pass on the real simulator, and fail on a faulty one."""
 
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
 from monitored_dyson import simulation
 from monitored_dyson.dynamics import exact, linalg, matrix, rare, spectrum
-from monitored_dyson.pipeline import stages
-from monitored_dyson.pipeline.config import experiments, load_config
+from monitored_dyson.pipeline.config import load_config, setups
+from monitored_dyson.shards import Shard
 
 from helpers import ROOT, SMALL
 
 
 def verdicts(name, seed=0, **changes):
     config = load_config([ROOT / "config.yaml", SMALL], {name: changes, "seed": seed})
-    experiment = experiments(config)[name]
-    samples = {shard.path: shard.sample() for shard in stages.shards(experiment)}
-    prediction = experiment.call("predictions", "predict")
-    table = stages.tabulate(experiment, prediction, lambda shard: samples[shard.path])
-    return set(stages.check(experiment, table, lambda shard: samples[shard.path])["verdict"])
+    setup, load = setups(config)[name], cache(Shard.sample)
+    return set(setup.check(setup.tabulate(setup.predict(), load), load)["verdict"])
 
 
 @pytest.mark.parametrize("seed", [0, 1])

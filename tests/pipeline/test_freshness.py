@@ -1,0 +1,176 @@
+"""After a build that succeeds, the files are those of a clean build, whatever came before."""
+
+import json
+import os
+import random
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+
+from monitored_dyson.pipeline.provenance import content
+
+from helpers import contents, copy_project, execute
+
+STUDIES = {
+    "a": "{n: 3, x: 0.5, times: [0.5, 1], ntraj: 200}",
+    "b": "{n: 3, x: 0.5, times: [0.01, 0.02], ntraj: 200}",
+}
+PRODUCTS = "results/predictions/*/*", "results/studies/*", "figures/studies/*"
+COMMAND = [sys.executable, "-m", "snakemake", "studies", "-c1", "--configfile", "mine.yaml"]
+
+
+def configure(folder, study):
+    (folder / "mine.yaml").write_text(f"studies: {{s: {STUDIES[study]}}}")
+
+
+def files(folder, *patterns):
+    return sorted(path for each in patterns for path in folder.glob(each) if path.is_file())
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    folders = {study: copy_project(tmp_path_factory.mktemp(study)) for study in STUDIES}
+    for study, folder in folders.items():
+        configure(folder, study)
+        execute(COMMAND, folder)
+    return folders
+
+
+@pytest.fixture
+def folder(clean, tmp_path):
+    return shutil.copytree(clean["a"], tmp_path / "copy")
+
+
+def lose_snakemakes_records(folder, rng, other):
+    shutil.rmtree(folder / ".snakemake", ignore_errors=True)
+
+
+def damage_records(folder, rng, other):
+    for path in files(folder, ".snakemake/metadata/**/*", "results/provenance/**/*.json"):
+        if rng.random() < 0.3:
+            path.write_bytes(rng.choice([b"", b"[]", b"{}", path.read_bytes()[:50]]))
+
+
+def shuffle_dates(folder, rng, other):
+    for path in files(folder, "results/**/*", "figures/**/*", "mine.yaml"):
+        os.utime(path, (rng.uniform(1e9, time.time()),) * 2)
+
+
+def replace_an_output(folder, rng, other):
+    path = rng.choice(files(other, *PRODUCTS))
+    shutil.copy(path, folder / path.relative_to(other))
+
+
+def replace_outputs_and_receipts(folder, rng, other):
+    for part in ("results/predictions", "results/provenance/results/predictions"):
+        shutil.copytree(other / part, folder / part, dirs_exist_ok=True)
+
+
+def replace_the_shards(folder, rng, other):
+    for path in files(folder, "results/ensembles/*/*"):
+        shutil.copy(files(other, "results/ensembles/*/*")[0], path)
+
+
+def truncate_an_output(folder, rng, other):
+    path = rng.choice(files(folder, "results/ensembles/*/*", *PRODUCTS))
+    path.write_bytes(path.read_bytes()[:100])
+
+
+def delete_an_output(folder, rng, other):
+    rng.choice(files(folder, "results/ensembles/*/*", *PRODUCTS)).unlink()
+
+
+ACCIDENTS = [
+    *(lose_snakemakes_records, damage_records, shuffle_dates, replace_an_output),
+    *(replace_outputs_and_receipts, replace_the_shards, truncate_an_output, delete_an_output),
+]
+
+
+# TEST_ACCIDENTS=20 tries that many sequences.
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TEST_ACCIDENTS", 1))))
+def test_edits_and_accidents_end_with_the_files_of_a_clean_build(seed, clean, folder):
+    rng, study = random.Random(seed), "a"
+    accidents = rng.sample(ACCIDENTS, len(ACCIDENTS))
+    edits = rng.sample([True, True, False, False], 4)
+    for edit, pair in zip(edits, zip(accidents[::2], accidents[1::2], strict=True), strict=True):
+        study = "ab".replace(study, "") if edit else study
+        configure(folder, study)
+        for accident in pair:
+            accident(folder, rng, clean["ab".replace(study, "")])
+        execute([*COMMAND, *rng.choice([[], ["--rerun-triggers", "mtime"]])], folder)
+        expected = contents(clean[study], "results/ensembles/*/*", *PRODUCTS)
+        assert {path: (folder / path).read_bytes() for path in expected} == expected, pair
+
+
+def test_a_copy_without_records_or_dates_is_up_to_date(folder):
+    for accident in (lose_snakemakes_records, shuffle_dates):
+        accident(folder, random.Random(1), None)
+    assert "Nothing to be done" in execute(COMMAND, folder)
+
+
+def test_an_edit_of_the_code_counts_though_its_date_and_size_stay(clean, folder):
+    path = folder / "src/monitored_dyson/dynamics/spectrum.py"
+    before = path.stat()
+    path.write_text(path.read_text().replace("4 * dt / model.n", "5 * dt / model.n"))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert "(other code)" in execute(COMMAND, folder)
+    assert contents(folder, "results/studies/*.csv") != contents(
+        clean["a"], "results/studies/*.csv"
+    )
+
+
+def test_a_receipt_traces_a_table_to_its_parameters_code_and_inputs(clean):
+    folder = clean["a"]
+    receipt = json.loads((folder / "results/provenance/results/studies/s.csv.json").read_text())
+    assert receipt["sha256"] == content(folder / "results/studies/s.csv")
+    assert receipt["recipe"]["arguments"]["parameters"]["times"] == [0.5, 1]
+    assert "monitored_dyson/experiments/study/analysis.py" in receipt["recipe"]["code"]
+    assert len(receipt["inputs"]) == 2
+    assert all(content(folder / path) == found for path, found in receipt["inputs"].items())
+    assert {"python", "numpy", "pandas"} <= receipt["libraries"].keys()
+
+
+def swap_the_prediction(folder, other):
+    replace_outputs_and_receipts(folder, None, other)
+
+
+def alter_the_prediction(folder, other):
+    shutil.copytree(
+        other / "results/predictions", folder / "results/predictions", dirs_exist_ok=True
+    )
+
+
+def edit_the_analysis(folder, other):
+    with (folder / "src/monitored_dyson/experiments/study/analysis.py").open("a") as file:
+        file.write("EDITED = True\n")
+
+
+def edit_the_config(folder, other):
+    configure(folder, "b")
+
+
+@pytest.mark.parametrize(
+    ("event", "message"),
+    [
+        (swap_the_prediction, "s.parquet was made for other parameters"),
+        (alter_the_prediction, "s.parquet has changed since it was made"),
+        (edit_the_analysis, "analysis.py was edited during the build"),
+        (edit_the_config, "The config or the code was edited during the build"),
+    ],
+)
+def test_a_change_in_mid_build_fails_it(event, message, clean, folder):
+    shutil.rmtree(folder / "results/ensembles")
+    shutil.rmtree(folder / "logs")
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(COMMAND, cwd=folder, **pipes) as build:
+        while not files(folder, "logs/simulate/*/*"):
+            assert build.poll() is None
+            time.sleep(0.005)
+        event(folder, clean["b"])
+        assert message in build.communicate()[0]
+    assert build.returncode
+    if event is edit_the_config:
+        assert contents(folder, *PRODUCTS) == contents(clean["a"], *PRODUCTS)
