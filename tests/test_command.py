@@ -69,7 +69,7 @@ def test_repeated_flags_merge(tmp_path):
     flags = ["--configfile", "a.yaml", "--config", "studies={s: {x: 2}}", "--configfile=b.yaml"]
     flags += ["-C", "studies={s: {ntraj: 7}}", "--directory", "elsewhere"]
     assert re.search(
-        r"spectrum-n3-x2-\w+/0-7 ", execute(front("run", "studies", "-n", *flags), tmp_path)
+        r"spectrum-n3-x2-\w+/0-7\b", execute(front("run", "studies", "-n", *flags), tmp_path)
     )
 
 

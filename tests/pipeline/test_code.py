@@ -1,8 +1,10 @@
 """Which code each job depends on, and with it the direction of imports."""
 
+import ast
+
 import pytest
 
-from monitored_dyson.pipeline.code import PACKAGE, imported, sources
+from monitored_dyson.pipeline.code import PACKAGE, _imports, imported, sources
 
 from helpers import ROOT
 
@@ -49,3 +51,9 @@ def test_a_simulation_depends_on_the_dynamics_alone():
     used = reached(ROOT / "workflow/scripts/simulate.py")
     assert "dynamics" in used
     assert not used & {"theory", "experiments", "claims"}
+
+
+def test_relative_imports_are_followed():
+    tree = ast.parse("from . import settings\nfrom ..style import page")
+    found = set(_imports(tree, PACKAGE / "experiments/fig1/plot.py"))
+    assert found == {PACKAGE / "experiments/fig1/settings.py", PACKAGE / "experiments/style.py"}

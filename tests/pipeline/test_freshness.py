@@ -56,7 +56,7 @@ def damage_records(folder, rng, other):
 
 def shuffle_dates(folder, rng, other):
     for path in files(folder, "results/**/*", "figures/**/*", "mine.yaml"):
-        os.utime(path, (rng.uniform(1e9, time.time()),) * 2)
+        os.utime(path, (time.time() + rng.uniform(-1e6, 1e6),) * 2)
 
 
 def replace_an_output(folder, rng, other):
@@ -105,10 +105,16 @@ def test_edits_and_accidents_end_with_the_files_of_a_clean_build(seed, clean, fo
         assert {path: (folder / path).read_bytes() for path in expected} == expected, pair
 
 
-def test_a_copy_without_records_or_dates_is_up_to_date(folder):
+def test_a_copy_without_records_or_dates_under_a_new_version_is_up_to_date(folder):
     for accident in (lose_snakemakes_records, shuffle_dates):
         accident(folder, random.Random(1), None)
+    (folder / "src/monitored_dyson/_version.py").write_text('__version__ = "99"')
     assert "Nothing to be done" in execute(COMMAND, folder)
+
+
+@pytest.mark.parametrize("flag", ["--touch", "--no-hooks"])
+def test_flags_that_would_go_around_the_receipts_are_refused(flag, clean):
+    assert f"{flag} can" in execute([*COMMAND, flag], clean["a"], succeeds=False)
 
 
 def test_an_edit_of_the_code_counts_though_its_date_and_size_stay(clean, folder):
@@ -152,6 +158,10 @@ def edit_the_config(folder, other):
     configure(folder, "b")
 
 
+def add_a_study(folder, other):
+    (folder / "mine.yaml").write_text(f"studies: {{s: {STUDIES['a']}, t: {STUDIES['b']}}}")
+
+
 @pytest.mark.parametrize(
     ("event", "message"),
     [
@@ -159,6 +169,7 @@ def edit_the_config(folder, other):
         (alter_the_prediction, "s.parquet has changed since it was made"),
         (edit_the_analysis, "analysis.py was edited during the build"),
         (edit_the_config, "The config or the code was edited during the build"),
+        (add_a_study, "The config or the code was edited during the build"),
     ],
 )
 def test_a_change_in_mid_build_fails_it(event, message, clean, folder):

@@ -80,8 +80,8 @@ def test_report_and_verdict_never_mix_two_configs(project):
     change = "--config", "fig3={n: 3}"
     snakemake(project, "fig3", *change)
     assert not (project / "results/verdict.txt").exists()
-    for flags in (change, ()):
-        output = snakemake(project, "--report", "report.html", *flags, succeeds=False)
+    for flags in (change, ["results/html/tables/fig3.html"]):
+        output = snakemake(project, *flags, "--report", "report.html", succeeds=False)
         assert "No report was written" in output
     assert not (project / "report.html").exists()
 
@@ -169,7 +169,9 @@ def test_code_that_alters_a_value_fails_the_build_and_is_named(project):
 
 
 def test_failed_check_fails_the_build_and_keeps_its_table(project):
-    output = snakemake(project, "--config", "fig1={dt: 0.4, x: 1}", succeeds=False)
+    output = snakemake(project, "-k", "--config", "fig1={dt: 0.4, x: 1}", succeeds=False)
+    snakemake(project, "--report", "report.html", "--config", "fig1={dt: 0.4, x: 1}")
+    assert "Verdict: FAILED" in (project / "report.html").read_text(encoding="utf-8")
     assert "FAIL fig1" in output
     assert "FAIL" in (project / "results/tables/checks.md").read_text(encoding="utf-8")
     assert not (project / "results/verdict.txt").exists()

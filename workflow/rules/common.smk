@@ -35,9 +35,9 @@ from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override
 
 def read_config():
     """Snakemake's own loader misreads numbers and hides duplicate keys, so the text is read here."""
-    for flag in config_flags(sys.argv[1:]).repeated:
+    if repeated := config_flags(sys.argv[1:]).repeated:
         raise ConfigError(
-            f"{flag} is given more than once, and plain Snakemake would drop all but the last. "
+            f"{repeated[0]} is given more than once, and plain Snakemake would drop all but the last. "
             "List its values after one flag."
         )
     files = list(map(Path, workflow.config_settings.configfiles))
@@ -57,7 +57,7 @@ GRAPH = jobs.Graph(CONFIG)
 PYTHON = sys.executable
 SCRIPTS = ROOT / "workflow" / "scripts"
 RUN = "{PYTHON:q} -P {SCRIPTS:q}/{rule}.py {params.key} > {log:q} 2>&1"
-MESSAGE = "{rule} {params.about}"
+MESSAGE = "{rule} {params.name}"
 SNAKEMAKE_MB = 500  # on a cluster, two Snakemake processes stand between Slurm and the script
 
 
@@ -71,18 +71,18 @@ def job_of(rule, wildcards):
 def inputs(rule):
     def paths(wildcards):
         job = job_of(rule, wildcards)
+        schedule(job)
         # Inputs that are `ancient` start no job, whatever their dates.
-        return list(job.inputs if force_if_stale(job) else map(ancient, job.inputs))
+        return list(job.inputs if job.key in STALE else map(ancient, job.inputs))
 
     return paths
 
 
 def parameters(rule):
-    def about(wildcards):
-        job = job_of(rule, wildcards)
-        return f"{job.name} ({REASONS.get(job.key, 'asked for')})".strip()
-
-    return {"key": lambda wildcards: job_of(rule, wildcards).key, "about": about}
+    return {
+        "key": lambda wildcards: job_of(rule, wildcards).key,
+        "name": lambda wildcards: job_of(rule, wildcards).name,
+    }
 
 
 def pack_of(rule):

@@ -6,7 +6,6 @@ DRAWN = {setup.figure: setup for setup in GRAPH.setups.values()}
 
 
 def category(wildcards):
-    prepare_report()  # Snakemake asks for categories only when it writes a report
     return pages.category(DRAWN[wildcards.name])
 
 

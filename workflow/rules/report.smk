@@ -1,21 +1,24 @@
 # For snakemake --report: its first page, and the tables as web pages. Figures come from `plot`.
 
-from functools import cache
+from monitored_dyson.pipeline.report import first_page
 
 
 report: "../report/workflow.rst"
 
 
-@cache
-def prepare_report():
-    """Refuse a report that would mix configs, and hand its first page to workflow.rst."""
-    shown = planned(workflow.dag.jobs)
+def guarded_first_page():
+    """Called by workflow.rst. It refuses a report that would mix configs."""
+    # A failed check leaves no file with a verdict, and the report should still show it.
+    shown = [job for job in planned(workflow.dag.jobs) if not job.rule.startswith("conclude")]
     if fault := build.first_fault(GRAPH, shown):
         raise WorkflowError(
-            f"No report was written, because a file is out of date: {fault}. "
-            "Build first, with the same config and flags."
+            f"No report was written, because a file is out of date: {fault}. Build first, "
+            "with the same config and flags, and with --keep-going if a check fails."
         )
-    config["first_page"] = pages.first_page(GRAPH, shown)
+    return first_page(GRAPH, shown)
+
+
+config["first_page"] = guarded_first_page
 
 
 def in_report(table):

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import time
 from dataclasses import asdict
 from pathlib import Path
 
@@ -36,6 +37,10 @@ def begin(graph: Graph, jobs: list[Job], packs: Packs) -> None:
     FROZEN.write_text(json.dumps([graph.config, packs]))
     for job in jobs:
         (ORDERS / f"{job.key}.json").write_text(json.dumps(asdict(job)))
+    # Snakemake rejects an output that is older than an input, as in a copy from a fast clock.
+    for path in {Path(path) for job in jobs for path in job.inputs}:
+        if path.exists() and path.stat().st_mtime > time.time():
+            path.touch()
     # A verdict must not outlive any of the results that it speaks of.
     redone = {job.key for job in jobs}
     for verdict in (VERDICT, CLAIMS_VERDICT):

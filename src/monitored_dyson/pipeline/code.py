@@ -21,22 +21,23 @@ def module_path(name: str) -> Path | None:
 @cache
 def imported(path: Path) -> frozenset[Path]:
     """The files of this package that a file imports when it runs."""
-    return frozenset(filter(None, _imports(ast.parse(path.read_bytes(), path))))
+    return frozenset(filter(None, _imports(ast.parse(path.read_bytes(), path), path)))
 
 
-def _imports(node: ast.AST) -> Iterator[Path | None]:
+def _imports(node: ast.AST, path: Path) -> Iterator[Path | None]:
     if isinstance(node, ast.Import):
         yield from (module_path(alias.name) for alias in node.names)
     elif isinstance(node, ast.ImportFrom):
-        # Ruff bans relative imports, so every name is whole.
+        base = path.parents[node.level - 1].relative_to(PACKAGE.parent).parts if node.level else ()
+        module = ".".join(filter(None, [*base, node.module]))
         for alias in node.names:
-            yield module_path(f"{node.module}.{alias.name}") or module_path(f"{node.module}")
+            yield module_path(f"{module}.{alias.name}") or module_path(module)
     elif isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
         for child in node.orelse:
-            yield from _imports(child)
+            yield from _imports(child, path)
     elif not isinstance(node, ast.expr):
         for part in ast.iter_child_nodes(node):
-            yield from _imports(part)
+            yield from _imports(part, path)
 
 
 def sources(*files: Path) -> set[Path]:

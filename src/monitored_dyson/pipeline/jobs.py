@@ -29,6 +29,10 @@ CHECKS = ["results/tables/checks.parquet", "results/tables/checks.md"]
 CHECKSUMS = ["results/checksums.parquet", "results/checksums.md"]
 PROOF_TABLES = [path for path in CHECKS + CLAIM_TABLES if path.endswith(".parquet")]
 
+# These start and record a job. Editing one, as a new release does, changes no result.
+BOOKKEEPING = {PACKAGE / f"pipeline/{name}.py" for name in ("worker", "provenance", "code")}
+BOOKKEEPING.add(PACKAGE / "_version.py")
+
 
 class Graph:
     """The jobs of one config, each after those that it reads, and the files of each target."""
@@ -127,7 +131,9 @@ class Graph:
             *(getattr(m, "__file__", m) for m in modules),
         )
         if files not in self._code:
-            paths = sorted(map(code_name, sources(*(Path(file).resolve() for file in files))))
+            paths = sorted(
+                map(code_name, sources(*(Path(f).resolve() for f in files)) - BOOKKEEPING)
+            )
             self._code[files] = {path: code_content(path) or "" for path in paths}
         keys = {path: self.makers[path].key for path in inputs}
         job = Job(rule, name, arguments, self._code[files], keys, list(outputs), seconds)

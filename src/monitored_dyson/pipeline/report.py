@@ -8,9 +8,10 @@ import yaml
 
 from monitored_dyson.pipeline.catalogue import EXTENSIONS, PAPER
 from monitored_dyson.pipeline.code import PACKAGE
-from monitored_dyson.pipeline.jobs import CLAIMS_VERDICT, VERDICT, Graph
+from monitored_dyson.pipeline.jobs import CHECKS, Graph
 from monitored_dyson.pipeline.provenance import Job
 from monitored_dyson.pipeline.setups import Setup
+from monitored_dyson.pipeline.verdict import judge
 
 # The report's own column is narrow, and centred so that the top of a long page is lost.
 STYLE = """<style>
@@ -33,11 +34,11 @@ def caption(setup: Setup) -> str:
 def first_page(graph: Graph, jobs: list[Job]) -> str:
     """The verdict, the paper's figures and the config, as far as `jobs` make them."""
     files = {path for job in jobs for path in job.outputs}
-    verdict = next((path for path in (VERDICT, CLAIMS_VERDICT) if path in files), None)
-    # A verdict is written only if nothing failed.
-    text = Path(verdict).read_text("utf-8") if verdict else ""
-    headline = "Verdict: nothing failed" if verdict else "No verdict: this target runs no checks"
-    parts = [STYLE, f"<h2>{headline}</h2>", f"<pre>{escape(text)}</pre>" if text else ""]
+    passed, text = judge(files)
+    scope = "Verdict" if CHECKS[0] in files else "Verdict on the claims alone"
+    headline = f"{scope}: {'nothing failed' if passed else 'FAILED'}"
+    verdict = f"<h2>{headline}</h2><pre>{escape(text)}</pre>"
+    parts = [STYLE, verdict if text else "<h2>No verdict: this target runs no checks</h2>"]
     for number, setup in enumerate((graph.setups[name] for name in PAPER), 1):
         if (path := f"figures/{setup.figure}.png") in files:
             image = base64.encodebytes(

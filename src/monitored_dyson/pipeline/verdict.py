@@ -12,7 +12,15 @@ Judgement = tuple[str, list[str], list[str]]  # the column to count, the failure
 
 
 def conclude(paths: Collection[str], refusal: str = "") -> str:
-    """The summary of those tables of outcomes that are among `paths`. A failure ends the job."""
+    """The summary from `judge`. A failure ends the job."""
+    passed, summary = judge(paths)
+    if not passed:
+        sys.exit(summary + refusal)
+    return summary
+
+
+def judge(paths: Collection[str]) -> tuple[bool, str]:
+    """Whether the tables of outcomes among `paths` hold no failure, and a summary of them."""
     judges = {
         "checks": _judge_checks,
         "claims": _judge_claims,
@@ -20,12 +28,12 @@ def conclude(paths: Collection[str], refusal: str = "") -> str:
         "checksums": _judge_checksums,
     }
     failures, lines = [], []
-    for part, judge in judges.items():
+    for part, judge_part in judges.items():
         path = "results/checksums" if part == "checksums" else f"results/tables/{part}"
         if f"{path}.parquet" not in paths:
             continue
         table = read_table(f"{path}.parquet")
-        column, failed, remarks = judge(table)
+        column, failed, remarks = judge_part(table)
         counts = ", ".join(
             f"{count} {word}" for word, count in table[column].value_counts().items()
         )
@@ -34,10 +42,7 @@ def conclude(paths: Collection[str], refusal: str = "") -> str:
             *(f"  {s}" for s in failed + remarks),
         ]
         failures += failed
-    summary = "".join(f"{line}\n" for line in lines)
-    if failures:
-        sys.exit(summary + refusal)
-    return summary
+    return not failures, "".join(f"{line}\n" for line in lines)
 
 
 def _judge_checks(checks: pd.DataFrame) -> Judgement:
