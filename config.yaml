@@ -6,11 +6,11 @@ checksums: checksums.json  # the manifest that the results are held against
 fig1:  # the stationary density with dephasing
   n: 50  # dimension of the Hilbert space
   x: [0.2, 5]  # dephasing rate over Γ; one panel each
-  method: spectrum  # spectrum, matrix or protocol (literal, and some 500 times slower)
+  method: spectrum  # spectrum, matrix or protocol (literal; see docs/configuration.md)
   dt: null  # time step; null is fine enough for the smallest eigenvalues
   ntraj: 100  # independent trajectories from I/n
-  burn_in: 6  # time before the first snapshot, in relaxation times min(1/x, n/4)
-  snapshots: 9  # spectra taken from each trajectory, half a relaxation time apart
+  burn_in: 5  # time before the first snapshot, in relaxation times min(1/x, n/4)
+  snapshots: 23  # spectra taken from each trajectory, half a relaxation time apart
   bins: 80  # bars of the histogram
 
 fig2:  # the density of the exponents at short times
@@ -32,7 +32,7 @@ purification:  # the exact entropy at every time
   n: [2, 4, 8, 16, 32]  # dimensions; one curve each
   gamma_t:  # simulated times; the exact curves run a little further
     [0.004, 0.008, 0.016, 0.03, 0.06, 0.12, 0.25, 0.4, 0.6, 0.9, 1.3]
-  ntraj: 5000  # trajectories for each n and average
+  ntraj: 2000  # trajectories for each n and average
   points: 36  # of each exact curve
 
 qubit:  # one qubit with dephasing
@@ -43,18 +43,20 @@ qubit:  # one qubit with dephasing
   bins: 25  # points of each histogram
 
 finite_n:  # the stationary entropy at finite n
-  n: [2, 4, 8, 16, 32]  # dimensions
-  nx: [0.5, 1, 2, 4, 8, 16, 32, 64]  # values of n times x
+  n: [2, 4, 16]  # dimensions; one curve each
+  nx: [0.5, 2, 8, 32]  # simulated values of n times x; the curves span them
   ntraj: 100  # trajectories for each n and nx
   burn_in: 7  # time before the first snapshot, in relaxation times
-  seconds: 3  # nominal work for each n and nx; it sets the number of snapshots
+  seconds: 0.3  # nominal work for each n and nx; it sets the number of snapshots
   relaxation_x: 0.5  # dephasing rate of the relaxation from I/n
   relaxation_ntraj: 500  # its trajectories for each n
+  convergence_x: [0.5, 1, 2, 4]  # dephasing rates of the approach to n = ∞, which is not simulated
+  sharp_ntraj: 200  # trajectories of the check that notices 1% in x
 
 real:  # real (GOE) measurements
   n: [3, 12]  # dimensions; the smallest gets all three methods
   gamma_t: [0.02, 0.06, 0.12, 0.2, 0.3, 0.4, 0.5]  # times
-  ntraj: 5000  # trajectories of each curve; the sum rules take a tenth
+  ntraj: 2000  # trajectories of each curve; the sum rules take a tenth
   protocol_dt: 0.004  # the protocol runs at this step and twice it, and is extrapolated to zero
   x: 2  # dephasing rate for the sum rules
   burn_in: 6  # their time before the first snapshot, in relaxation times

@@ -8,6 +8,12 @@ def shard_memory(job):
     return 300 + 12 * 16e-6 * job.arguments["parameters"]["n"] ** 2
 
 
+def solving_minutes(job):
+    """A study's solver may need a minute at each grid point."""
+    keys = job.arguments["parameters"]
+    return 30 + (len(keys["n"]) * len(keys["x"]) if job.arguments["kind"] == "study" else 0)
+
+
 rule simulate:
     input:
         inputs("simulate"),
@@ -37,7 +43,7 @@ rule predict:
     log:
         "logs/predict/{name}.log",
     resources:
-        **allow("predict", minutes=lambda job: 30),
+        **allow("predict", minutes=solving_minutes),
     params:
         **parameters("predict"),
     message:

@@ -49,3 +49,4 @@ class Experiment(Generic[T, S]):
     prediction: Prediction[T]
     analysis: Analysis[S]
     plot: Plot[S]
+    solved: tuple[str, ...] = ()  # the columns that come from the numerical solver

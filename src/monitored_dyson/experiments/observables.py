@@ -35,7 +35,7 @@ def check_histogram(
 
 def check_curve(name: str, rows: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:
     """The column `simulated` against `exact`, at the times `t` where the mean can be trusted."""
-    rows = rows[(rows["t"] > 0) & trusted(rows)]
+    rows = rows[(rows["t"] > 0) & trusted(rows) & rows["exact"].notna()]
     points = [f"t = {t:.3g}" for t in rows["t"]]
     return compare(name, estimate_of(rows, ntraj), rows["exact"], allowance, points)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from monitored_dyson.arguments import Array
-from monitored_dyson.checks import Check, compare
-from monitored_dyson.dynamics.model import default_step, fastest_rate
+from monitored_dyson.checks import Check, compare, skip
+from monitored_dyson.dynamics.model import DEFAULT_BIAS, default_step, fastest_rate
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.estimates import Estimate
 from monitored_dyson.shards import Averaged, Plan, plan_simulation
@@ -32,6 +32,17 @@ def plan_stationary(
     times = (burn_in + np.arange(snapshots) / 2) / max(x, 4 / n)
     dt = dt or min(STEP / fastest_rate(x), default_step(method, n, x, beta))
     return plan_simulation(ntraj, n=n, times=times, x=x, method=method, dt=dt, beta=beta)
+
+
+def mean_entropy(run: Ensemble) -> Array:
+    """S₁ over all snapshots of each trajectory."""
+    return run.entropy().mean(axis=1)
+
+
+def check_entropy(label: str, ensemble: Averaged, exact: Array) -> Check:
+    if np.isnan(exact):
+        return skip(f"{label}: ⟨S₁⟩", "the theory does not cover this case")
+    return compare(f"{label}: ⟨S₁⟩", ensemble.mean(mean_entropy), exact, DEFAULT_BIAS)
 
 
 def sum_rules(run: Ensemble) -> Array:

@@ -2,12 +2,13 @@
 
 A column has a hash, for identity. A column of floats also has a sum with fixed irregular
 weights, and a non-negative one has a second such sum of its logarithms, so that its smallest
-entries count too. Round-off hardly moves these sums, and any other change does.
+entries count too. Round-off hardly moves these sums, and any other change does. A column
+from the numerical solver is held to that solver's accuracy instead.
 """
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ IDENTICAL, ROUND_OFF, DIFFERENT = "identical", "equal within round-off", "DIFFER
 NO_REFERENCE = "no reference"
 # Each sum, its scale, and their allowed ratio: about ten times what other kernels cause.
 SUMS = [("sum", "norm", 1e-9), ("norm", "norm", 1e-9), ("log_sum", "log_norm", 1e-8)]
+SOLVER_ERROR = 1e-5  # absolute, of one value: its fit is ill-conditioned, and magnifies round-off
 SMALLEST = 1e-300  # below this, underflow depends on the processor
 
 
@@ -45,8 +47,13 @@ def write_manifest(manifest: str, paths: Iterable[str]) -> None:
     storage.write_text(manifest, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def verify(manifest: str | Path | None, paths: Iterable[str]) -> pd.DataFrame:
-    """One row a table: its worst status, and the columns that have it."""
+def verify(
+    manifest: str | Path | None, paths: Iterable[str], solved: Mapping[str, Collection[str]] = {}
+) -> pd.DataFrame:
+    """One row a table: its worst status, and the columns that have it.
+
+    `solved` names the columns that come from the solver, for each table that has any.
+    """
     references = _read_manifest(manifest) if manifest else {}
     rows = []
     for path in sorted(paths):
@@ -55,7 +62,11 @@ def verify(manifest: str | Path | None, paths: Iterable[str]) -> pd.DataFrame:
             rows.append((path, NO_REFERENCE, ""))
             continue
         statuses = {
-            name: _status(found["columns"].get(name), reference["columns"].get(name))
+            name: _status(
+                found["columns"].get(name),
+                reference["columns"].get(name),
+                name in solved.get(path, ()),
+            )
             for name in reference["columns"] | found["columns"]
         }
         worst = max(statuses.values(), key=[IDENTICAL, ROUND_OFF, DIFFERENT].index)
@@ -106,13 +117,17 @@ def _weighted_sum(values: Array) -> float:
     return float((np.where(phase < 0.5, 2 * phase - 2, 2 * phase) * values).sum())
 
 
-def _status(found: dict[str, Any] | None, reference: dict[str, Any] | None) -> str:
+def _status(found: dict[str, Any] | None, reference: dict[str, Any] | None, solved: bool) -> str:
     if found is None or reference is None:
         return DIFFERENT
     if found["hash"] == reference["hash"]:
         return IDENTICAL
     if "sum" not in reference or found.get("pattern") != reference["pattern"]:
         return DIFFERENT
+    if solved:
+        # The weights are at most 2, and few values are as far off as they may be.
+        change = max(abs(found[total] - reference[total]) for total in ("sum", "norm"))
+        return ROUND_OFF if change <= 2 * SOLVER_ERROR else DIFFERENT
     close = all(
         abs(found.get(total, np.nan) - reference[total]) <= allowed * reference[scale]
         for total, scale, allowed in SUMS

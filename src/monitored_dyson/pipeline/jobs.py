@@ -111,7 +111,13 @@ class Graph:
         stored, name = data + CLAIM_PARTS + PROOF_TABLES, self.config["checksums"]
         manifest = find_manifest(name)
         found = manifest and content(manifest)
-        self._add("verify", "", stored, CHECKSUMS, {"manifest": name, "sha256": found})
+        solved = {CHECKS[0]: ("value", "expected", "tolerance")}
+        for setup in figures:
+            solved |= dict.fromkeys(
+                [setup.prediction_path, setup.table_path], setup.experiment.solved
+            )
+        how = {"manifest": name, "sha256": found, "solved": solved}
+        self._add("verify", "", stored, CHECKSUMS, how)
         self._add("conclude", "", CHECKS + CLAIM_TABLES + CHECKSUMS + figure_files, [VERDICT], {})
         self._add("renew_checksums", "", stored, [], {"manifest": name})
 

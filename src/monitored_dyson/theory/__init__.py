@@ -46,7 +46,7 @@ from monitored_dyson.theory.partitions import (
     schur_dimension,
     schur_polynomial,
 )
-from monitored_dyson.theory.purification import entropy, purity, universal_entropy
+from monitored_dyson.theory.purification import entropy, purity
 from monitored_dyson.theory.qubit import (
     qubit_entropy,
     qubit_entropy_series,
@@ -66,6 +66,7 @@ from monitored_dyson.theory.stationary import (
     stationary_joint_density,
     stationary_law,
 )
+from monitored_dyson.theory.universal import crossover_entropy, universal_entropy
 from monitored_dyson.theory.wishart import (
     inverse_marchenko_pastur_law,
     inverse_wishart_density,
@@ -86,6 +87,7 @@ __all__ = [
     "coulomb_gas_law",
     "coulomb_gas_moment",
     "coulomb_gas_resolvent",
+    "crossover_entropy",
     "dephasing_propagator",
     "dyson_law",
     "dyson_propagator",

@@ -1,79 +1,122 @@
-"""The exact mean entropy at every time, which the paper has only in limits."""
+"""The mean entropy and purity at finite n and every time, which the paper has only in limits."""
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from monitored_dyson.arguments import MAX_SOLVED_N, Array, choice, integer, reals, refuse
-from monitored_dyson.theory.edge import edge_moment_slope
-from monitored_dyson.theory.moments import born_mean_exponent
 from monitored_dyson.theory.numerics import each
 from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
+from monitored_dyson.theory.real_qubit import real_qubit_mean
+from monitored_dyson.theory.solver.fit import MIN_NX, ORDERS, mean
+from monitored_dyson.theory.solver.generator import Observable
+from monitored_dyson.theory.solver.points import Process
 
 MAX_GAMMA_T = 1000
 
 
 def entropy(
-    n: int, t: ArrayLike, k: ArrayLike = 1, x: ArrayLike = 0.0, *, average: str = "born"
+    n: int,
+    t: ArrayLike,
+    k: ArrayLike = 1,
+    x: ArrayLike = 0.0,
+    *,
+    average: str = "born",
+    beta: int = 2,
 ) -> Array:
-    """The exact mean Rényi entropy ⟨S_k⟩ from I/n, Eqs. (58)-(60), to 1e-8 relative.
+    """The mean Rényi entropy ⟨S_k⟩ from I/n, Eqs. (58)-(60), for n ≤ 128.
 
-    `t`, `k` > 0 and `x` broadcast, and t and k may be inf. The limits are n ≤ 128 and t ≤ 1000n.
-    Dephasing, 1e-8 ≤ x ≤ 1e8, is solved only for the Born average at n = 2.
+    `t`, `k` and `x` broadcast, and t may be inf. At x = 0 a finite t is at most 1000n.
+
+    With β = 2 it is exact, to 1e-8 relative and for any k > 0 or inf, at x = 0 and for the Born
+    average of one qubit with 1e-8 ≤ x ≤ 1e8. Every other case needs ½ ≤ k ≤ 3, and x = 0 or
+    0.1/n ≤ x ≤ 1e8. It is then a converged numerical solution, not a closed form: right to 1e-5
+    absolute for nx ≥ 1, and to 1e-4 below, or else refused. One real qubit at x = 0 has 1e-8.
 
     Example:
         >>> entropy(3, [0, 1]).round(6)
         array([1.098612, 0.240943])
+        >>> entropy(3, [1.5, np.inf], x=1).round(4)
+        array([0.6523, 0.6512])
     """
     k = reals("k", k, 1e-100, infinite=True)
-    n, t, x, born = _solved_case(n, t, x, average)
+    n, t, x, beta, born = _solved_case(n, t, x, average, beta)
+    orders, exact = np.broadcast_arrays(k, _is_exact(n, x, beta, born))
+    for order in orders[~exact & ((orders < ORDERS[0]) | (orders > ORDERS[1]))]:
+        refuse("k", "from 0.5 to 3 here, where the entropy has no exact form", order)
 
     def one(t: float, k: float, x: float) -> float:
         if t < 1e-30:
             return np.log(n)
+        if x == 0 and t == np.inf:
+            return 0
+        if x == 0 and (n, beta) == (2, 1):
+            return real_qubit_mean(lambda omega: renyi_entropy(omega, k), t, born)
+        if not _is_exact(n, x, beta, born):
+            return np.clip(mean(Process(n, x, beta, born), Observable(k), t), 0, np.log(n))
         if x > 0:
             return dephased_mean(lambda omega: renyi_entropy(omega, k), t, x)
-        return 0 if t == np.inf else _perfect(n, 4 * t / n, k, born)
+        return _perfect(n, 4 * t / n, k, born)
 
     with threadpool_limits(1):  # more threads only slow these small matrices down
         return each(one, t, k, x)
 
 
-def purity(n: int, t: ArrayLike, x: ArrayLike = 0.0, *, average: str = "born") -> Array:
-    """The exact mean of tr ρ² from I/n, in the range and to the accuracy of `entropy`."""
-    n, t, x, born = _solved_case(n, t, x, average)
+def purity(
+    n: int, t: ArrayLike, x: ArrayLike = 0.0, *, average: str = "born", beta: int = 2
+) -> Array:
+    """The mean of tr ρ² from I/n, in the range and to the accuracy of `entropy`."""
+    n, t, x, beta, born = _solved_case(n, t, x, average, beta)
 
     def one(t: float, x: float) -> float:
         if t < 1e-30:
             return 1 / n
+        if x == 0 and t == np.inf:
+            return 1
+        if x == 0 and (n, beta) == (2, 1):
+            return 1 - real_qubit_mean(lambda omega: (1 - np.tanh(omega) ** 2) / 2, t, born)
+        if not _is_exact(n, x, beta, born):
+            value = mean(Process(n, x, beta, born), Observable(2, entropy=False), t)
+            return np.clip(value, 1 / n, 1)
         if x > 0:
             return dephased_mean(lambda omega: (1 + np.tanh(omega) ** 2) / 2, t, x)
-        return 1 if t == np.inf else 1 - nonlinear_part(1, n, 4 * t / n, born, 1e-9j).imag / 1e-9
+        return 1 - nonlinear_part(1, n, 4 * t / n, born, 1e-9j).imag / 1e-9
 
     with threadpool_limits(1):
         return each(one, t, x)
 
 
-def is_solved(n: int, t: float, x: float, average: str) -> bool:
-    """Whether `entropy` and `purity` cover this case."""
-    try:
-        _solved_case(n, t, x, average)
-    except ValueError:
-        return False
-    return True
+def where_solved(function: Callable[..., Array], n: int, t: ArrayLike, **case: Any) -> Array:
+    """`entropy` or `purity` at each time, with NaN where it refuses."""
+
+    def one(t: float) -> float:
+        try:
+            return float(function(n, t, **case))
+        except ValueError:
+            return np.nan
+
+    return each(one, t)
+
+
+def _is_exact(n: int, x: Any, beta: int, born: bool) -> Any:
+    return (beta == 2) & ((x == 0) | (n == 2 and born))
 
 
 def _solved_case(
-    n: int, t: ArrayLike, x: ArrayLike, average: str
-) -> tuple[int, Array, Array, bool]:
-    n, average = integer("n", n, 2, MAX_SOLVED_N), choice("average", average, ("born", "unbiased"))
+    n: int, t: ArrayLike, x: ArrayLike, average: str, beta: int
+) -> tuple[int, Array, Array, int, bool]:
+    n, beta = integer("n", n, 2, MAX_SOLVED_N), choice("beta", beta, (1, 2))
+    born = choice("average", average, ("born", "unbiased")) == "born"
     t, x = reals("t", t, 0, infinite=True), reals("x", x, 0)
-    if x.any() and (n, average) != (2, "born"):
-        refuse("x", "0 unless n = 2 and the average is 'born' (simulate other cases)", x.max())
+    for small in x[(x > 0) & (n * x < MIN_NX - 1e-12) & ~_is_exact(n, x, beta, born)]:
+        refuse("x", f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)", small)
     reals("x", x[x > 0], *X_RANGE)
     reals("t", np.where((x > 0) | (t == np.inf), 0, t), 0, MAX_GAMMA_T * n)
-    return n, t, x, average == "born"
+    return n, t, x, beta, born
 
 
 def _perfect(n: int, T: float, k: float, born: bool) -> float:
@@ -90,21 +133,3 @@ def _perfect(n: int, T: float, k: float, born: bool) -> float:
     # Level repulsion makes L(k)/k reach the mean top exponent as (k × top gap)⁻⁴.
     sharp = min(k, 200 / min(1, np.sqrt(T) / n ** (1 / 6)))
     return (L(1).real - L(sharp).real / sharp) / (1 - 1 / k)
-
-
-def universal_entropy(gamma_t: ArrayLike) -> Array:
-    """The Born ⟨S₁⟩ as n → ∞ at fixed γt ≤ 1000, to 1e-6 relative. It joins (106) to (111)."""
-    sizes = np.arange(6, 24, 2)
-    weights = [np.prod(n / (n - sizes[sizes != n])) for n in sizes]  # of the limit 1/n → 0
-
-    def one(gamma_t: float) -> float:
-        T = 4 * gamma_t
-        values = np.array([entropy(n, n * gamma_t) for n in sizes.tolist()])
-        if T > 3:
-            return weights @ values
-        # Early on, S is a series in 1/(nT), all from M'(1) in Eq. (63). That part is known at
-        # every n and in the limit, so only the rest is extrapolated.
-        known = [born_mean_exponent(n, T) - np.log(n) - n * T / 2 for n in sizes.tolist()]
-        return weights @ (values + known) - float(edge_moment_slope(gamma_t))
-
-    return each(one, reals("gamma_t", gamma_t, 0, MAX_GAMMA_T, strict=True))

@@ -16,7 +16,7 @@ from monitored_dyson.theory.asymptotes import early_universal_entropy
 from monitored_dyson.theory.edge import edge_moment, edge_moment_slope, edge_trace_moment
 from monitored_dyson.theory.moments import moment, trace_moment
 from monitored_dyson.theory.partitions import content_sum, partitions
-from monitored_dyson.theory.purification import universal_entropy
+from monitored_dyson.theory.universal import universal_entropy
 
 GAMMA_T = 0.1
 SIZES = np.array([500, 1000])

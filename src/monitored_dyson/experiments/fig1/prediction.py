@@ -16,7 +16,10 @@ def _panel(x: float, bins: int) -> pd.DataFrame:
     law = stationary_law(x)
     low, high = law.support()
     # At small x the support is nearly all thin tail, so the paper shows twice the mean.
-    edges = np.linspace(0, 4 / x, bins + 1) if x < 1 else np.linspace(low, high, bins + 1)
+    # The bars then widen away from the narrow peak.
+    edges = (
+        4 / x * np.linspace(0, 1, bins + 1) ** 2.5 if x < 1 else np.linspace(low, high, bins + 1)
+    )
     points = crowded_at_ends(low, edges[-1])
     curve = {"series": "curve", "left": points, "right": points, "density": law.pdf(points)}
     averages = {

@@ -1,24 +1,30 @@
 """Figure 2: the density of the exponents, from semicircle to square."""
 
+from itertools import cycle
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from monitored_dyson.experiments.fig2.settings import Settings
-from monitored_dyson.experiments.style import COLOURS, MARKERS, key, letter, page, ramp
+from monitored_dyson.experiments.style import BLUE, GREEN, RED, key, letter, page, points, ramp
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     # The densities are stacked on the left; the crossover and their legend share the right.
-    figure = page(2.3 * max(len(s.tau), 2))
+    figure = page(3.2 * max(len(s.tau), 2))
     left, right = figure.subfigures(1, 2, False, width_ratios=[1.75, 1])[0]
     axes = list(left.subplots(len(s.tau), squeeze=False).flat)
-    crossover, legend = right.subplots(2, height_ratios=[1.6, 1])
+    crossover, legend = right.subplots(2, height_ratios=[1, 1])
     curves = prediction[prediction["series"] == "curve"]
     for ax, value in zip(axes, s.tau, strict=True):
-        handles = _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
-    legend.legend(handles=handles, loc="center left")
+        _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
+    handles = [
+        key("sampled", marker="o", ls="", ms=2, color=BLUE),
+        key("exact at that $n$, Eq. (140)", lw=0.6, color=BLUE),
+        key(r"$n\to\infty$, Eq. (92)", lw=0.8, color=RED),
+    ]
+    legend.legend(handles=handles, loc="upper left")
     legend.set_axis_off()
     limits = curves[curves["n"] == float("inf")]
     _crossover(crossover, limits[limits["tau"].isin(s.crossover_tau)])
@@ -26,23 +32,20 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> list[Line2D]:
-    handles = []
-    for (n, rows), colour, marker in zip(bins.groupby("n"), COLOURS, MARKERS, strict=False):
-        curve = curves[curves["n"] == n]
-        ax.plot(curve["left"], curve["density"], color=colour, lw=0.8)
-        centres = (rows["left"] + rows["right"]) / 2
-        look: dict = {"color": colour, "marker": marker, "ms": 2}
-        ax.errorbar(centres, rows["simulated"], rows["stderr"], ls="", elinewidth=0.4, **look)
-        handles.append(key(f"$n = {n}$", lw=0.8, **look))
+def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
+    """Each n is raised above the last, with its own copy of the limit."""
     limit = curves[curves["n"] == float("inf")]
-    handles += ax.plot(
-        limit["left"], limit["density"], "k", lw=0.8, zorder=3, label=r"$n\to\infty$, Eq. (92)"
-    )
-    handles += [key("sampled", marker="o", ls="", ms=2), key("exact, Eq. (140)", lw=0.5)]
-    ax.set(xlabel="$w$", ylabel=r"$f_\tau(w)$", ylim=(0, None))
+    rise = float(f"{0.55 * limit['density'].max():.1g}")
+    for i, ((n, rows), colour) in enumerate(zip(bins.groupby("n"), cycle([BLUE, GREEN]))):
+        curve, shift = curves[curves["n"] == n], i * rise
+        ax.plot(curve["left"], curve["density"] + shift, color=colour, lw=0.6)
+        raised = rows.assign(simulated=rows["simulated"] + shift)
+        points(ax, (rows["left"] + rows["right"]) / 2, raised, color=colour, ms=1.6)
+        ax.plot(limit["left"], limit["density"] + shift, color=RED, lw=0.8, zorder=3)
+        where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
+        ax.annotate(f"$n = {n}$", (1, shift), (3, 1), color=colour, fontsize=8.5, **where)
+    ax.set(xlabel="$w$", ylabel=rf"$f_\tau(w)$, raised in steps of {rise:g}", ylim=(0, None))
     ax.set_xlim(bins["left"].min(), bins["right"].max())
-    return handles
 
 
 def _crossover(ax: Axes, limits: pd.DataFrame) -> None:

@@ -15,24 +15,28 @@ from monitored_dyson.experiments.style import (
     decade_ticks,
     key,
     letter,
-    panels,
+    page,
     points,
     ramp,
 )
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure, (whole, top) = panels(2, height=3.8)
+    figure = page(4.9)
+    (whole, top), strips = figure.subplots(2, 2, sharex=True, height_ratios=[3.3, 1])
     table = table.assign(slope=prediction["slope"])
     for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(s.n)[::-1], strict=True):
-        _series(whole, rows, color=colour)
+        # The points of one time are spread out, so that each error bar shows.
+        shift = 0.03 * s.gamma_t[-1] * (alpha / s.n - 0.5)
+        _series(whole, strips[0], rows, shift, color=colour, ms=2.5)
         end = (1, rows["exact"].iloc[-1])
         where: dict = {"xycoords": whole.get_yaxis_transform(), "textcoords": "offset points"}
         whole.annotate(f"${alpha}$", end, (3, 0), va="center", fontsize=8, **where)
         if alpha >= s.n - 2:
             label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
             rank = s.n - alpha
-            _series(top, rows, color=("black", BLUE, GREEN)[rank], marker="Do^"[rank], label=label)
+            look = {"color": ("black", BLUE, GREEN)[rank], "marker": "Do^"[rank], "label": label}
+            _series(top, strips[1], rows, 0.01 * s.gamma_t[-1] * (rank - 1), **look)
     whole.annotate(r"$\alpha$", (1, 1), (3, 3), "axes fraction", "offset points")
 
     # Summing the others avoids the cancellation in 1 - ⟨λ_n⟩.
@@ -40,7 +44,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     rest = rest.agg({"simulated": "sum", "exact": "sum", "slope": "max"})
     rest["stderr"] = table.loc[table["alpha"] == s.n, "stderr"].to_numpy()
     label = rf"$1-\langle\lambda_{{{s.n}}}\rangle$"
-    _series(top, rest, color=RED, marker="s", mfc="none", ms=5, mew=0.7, label=label)
+    _series(top, strips[1], rest, 0, color=RED, marker="s", mfc="none", ms=5, mew=0.7, label=label)
 
     kinds = [
         key("simulation", marker="o", ls=""),
@@ -49,15 +53,19 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     ]
     whole.legend(handles=kinds, loc="lower left")
     top.legend(loc="lower left")
-    for ax in (whole, top):
-        ax.set(xlabel=r"$\gamma t$", ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
+    for ax, strip in zip((whole, top), strips, strict=True):
+        strip.axhline(1, color="black", lw=0.5)
+        strip.set(xlabel=r"$\gamma t$", ylabel="simulation / exact")
+        ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
         ax.margins(x=0.015)
         decade_ticks(ax)
     letter([whole, top], [f"all eigenvalues, $n = {s.n}$", "the largest ones"])
     return figure
 
 
-def _series(ax: Axes, rows: pd.DataFrame, **look: Any) -> None:
+def _series(ax: Axes, strip: Axes, rows: pd.DataFrame, shift: float, **look: Any) -> None:
     ax.plot(rows["gamma_t"], rows["slope"], color=GREY, ls="--", lw=0.7)
     ax.plot(rows["gamma_t"], rows["exact"], color=look["color"])
     points(ax, rows["gamma_t"], rows, **look)
+    ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)
+    points(strip, rows["gamma_t"] + shift, ratio, **look | {"ms": look.get("ms", 3) / 1.6})

@@ -1,22 +1,33 @@
-"""Dephasing at finite n, where no closed law is known: the stationary entropy and the way there."""
+"""Dephasing at finite n: simulated points that test the solver, and the solver's curves."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.arguments import Array
 from monitored_dyson.checks import Check, compare
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.experiments.finite_n.prediction import RELAXATION
 from monitored_dyson.experiments.finite_n.settings import Settings
 from monitored_dyson.experiments.observables import check_curve, columns_of
-from monitored_dyson.experiments.stationarity import check_sum_rules, plan_stationary
+from monitored_dyson.experiments.stationarity import (
+    check_entropy,
+    check_sum_rules,
+    mean_entropy,
+    plan_stationary,
+)
 from monitored_dyson.shards import Ensembles, Plan, Plans, plan_simulation
-from monitored_dyson.theory.purification import entropy, is_solved
+from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.solver.fit import accuracy
 
 SNAPSHOTS = (10, 1000)  # the fewest and the most of one trajectory
-RELAXATION = np.arange(1, 15) ** 2 / 49  # times, in units of 1/x
+
+# At large x, log n - S₁ goes as 1/x and hardly fluctuates, so a long run measures x itself.
+SHARP_N, SHARP_X, SHARP_DT = 16, 20, 1 / 240
+# Splitting off the dephasing lowers it by (x dt)²/6 relative, to leading order in 1/x.
+SHARP_STEP_ERROR = (SHARP_X * SHARP_DT) ** 2 / 4
 
 
 def plan(s: Settings) -> Plans:
@@ -32,37 +43,35 @@ def plan(s: Settings) -> Plans:
     for size in s.n:
         arguments = {"n": size, "x": s.relaxation_x, "times": RELAXATION / s.relaxation_x}
         plans["relaxation", size, s.relaxation_x] = plan_simulation(s.relaxation_ntraj, **arguments)
-    return plans
+    sharp = plan_stationary(SHARP_N, SHARP_X, s.sharp_ntraj, 10, 300, dt=SHARP_DT)
+    return plans | {("sharp", SHARP_N, SHARP_X): replace(sharp, checks_only=True)}
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
-    limit = prediction[prediction["series"] == "points"].set_index("x")["limit"]
     frames = []
-    for (series, n, x), ensemble in ensembles.items():
-        stationary = series == "stationary"
-        mean = ensemble.mean(_time_average if stationary else Ensemble.entropy)
-        labels = {"series": series, "n": n, "x": x, "nx": n * x}
-        frames.append(labels | {"t": np.inf if stationary else RELAXATION / x} | columns_of(mean))
-    table = pd.concat(map(pd.DataFrame, frames), ignore_index=True)
+    simulated = prediction[prediction["series"].isin(["stationary", "relaxation"])]
+    for key, rows in simulated.astype({"n": int}).groupby(["series", "n", "x"], sort=False):
+        mean = ensembles[key].mean(mean_entropy if key[0] == "stationary" else Ensemble.entropy)
+        frames.append(rows.assign(**columns_of(mean)))
+    table = pd.concat(frames)
     table["minus_log_n"] = table["simulated"] - np.log(table["n"])
-    table["eq39"] = table["x"].map(limit)
     table["excess"] = table["minus_log_n"] - table["eq39"]
-    return table
+    columns = "series n x nx t simulated stderr minus_log_n eq39 excess exact"
+    return table[columns.split()]
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    for (series, n, x), ensemble in ensembles.items():
-        label, solved = f"n = {n}, x = {x:g}", is_solved(n, np.inf, x, "born")
+    for (series, n, x), rows in table.groupby(["series", "n", "x"], sort=False):
+        label, ensemble = f"n = {n}, x = {x:.7g}", ensembles[series, n, x]
         if series == "stationary":
             yield from check_sum_rules(label, ensemble)
-            if solved:
-                exact = entropy(n, np.inf, x=x)
-                yield compare(f"{label}: ⟨S₁⟩", ensemble.mean(_time_average), exact, DEFAULT_BIAS)
-        elif solved:
-            rows = table[(table["series"] == series) & (table["n"] == n)]
-            rows = rows.assign(exact=entropy(n, rows["t"], x=x))
+            yield check_entropy(label, ensemble, rows["exact"].item())
+        else:
             yield check_curve(f"{label}: relaxation", rows, s.relaxation_ntraj, DEFAULT_BIAS)
 
-
-def _time_average(run: Ensemble) -> Array:
-    return run.entropy().mean(axis=1)
+    deficit = ensembles["sharp", SHARP_N, SHARP_X].mean(
+        lambda run: np.log(SHARP_N) - mean_entropy(run)
+    )
+    exact = np.log(SHARP_N) - entropy(SHARP_N, np.inf, x=SHARP_X)
+    allowance = SHARP_STEP_ERROR * exact + accuracy(SHARP_N, SHARP_X)
+    yield compare(f"n = {SHARP_N}, x = {SHARP_X}: log n - ⟨S₁⟩", deficit, exact, allowance)

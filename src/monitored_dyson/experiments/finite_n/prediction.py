@@ -1,21 +1,50 @@
-"""Dephasing at finite n: the large-n entropy, Eqs. (39) and (40), as ⟨S₁⟩ - log n against x."""
+"""Dephasing at finite n: the solver's ⟨S₁⟩, and the paper's limit. n = inf marks a limit."""
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import CubicSpline
 
+from monitored_dyson.arguments import Array
 from monitored_dyson.experiments.finite_n.settings import Theory
 from monitored_dyson.theory.asymptotes import stationary_entropy_limit
+from monitored_dyson.theory.purification import entropy, where_solved
 from monitored_dyson.theory.stationary import stationary_entropy
+from monitored_dyson.theory.universal import crossover_entropy
+
+RELAXATION = np.arange(1, 15) ** 2 / 49  # the simulated times, in units of 1/x
+SIZES = np.array([2, 4, 8, 16, 32, 64])  # for the convergence in n
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    simulated = sorted({s.relaxation_x, *(product / size for product in s.nx for size in s.n)})
-    curve = np.geomspace(simulated[0], simulated[-1], 200)
-    products = np.geomspace(s.nx[0], s.nx[-1], 50)
-    frames = [
-        {"series": "points", "x": simulated, "limit": stationary_entropy(simulated)},
-        {"series": "curve", "x": curve, "limit": stationary_entropy(curve)},
-        # With log n added, the small-x branch is ⟨S₁⟩ itself, and a function of nx alone.
-        {"series": "collapse", "x": products, "limit": stationary_entropy_limit(products, "small")},
+    octaves = np.geomspace(s.nx[0], s.nx[-1], 1 + round(np.log2(s.nx[-1] / s.nx[0]))).round(12)
+    frames = [_solved("stationary", n, nx / n, np.inf) for n in s.n for nx in s.nx]
+    frames += [
+        _solved("convergence", n, x, np.inf) for x in s.convergence_x for n in SIZES.tolist()
     ]
-    return pd.concat(map(pd.DataFrame, frames), ignore_index=True)
+    for n in s.n:
+        values = np.array([where_solved(entropy, n, np.inf, x=nx / n) for nx in octaves])
+        frames.append(_curve("curve", n, octaves, values))
+        frames.append(_solved("relaxation", n, s.relaxation_x, RELAXATION / s.relaxation_x))
+        times = np.linspace(0, RELAXATION[-1], 81) / s.relaxation_x
+        frames.append(_solved("relaxation curve", n, s.relaxation_x, times))
+    nx = octaves[octaves >= 0.5]
+    frames.append(_curve("curve", np.inf, nx, crossover_entropy(nx)))
+    # With log n added, the small-x branch of Eq. (40) is a function of nx alone.
+    frames.append(_curve("eq40", np.inf, octaves, stationary_entropy_limit(octaves, "small")))
+    return pd.concat(frames, ignore_index=True)
+
+
+def _solved(series: str, n: int, x: float, t: Array | float) -> pd.DataFrame:
+    exact = np.atleast_1d(where_solved(entropy, n, t, x=x))
+    rows = pd.DataFrame({"series": series, "n": n, "x": x, "nx": n * x, "t": t, "exact": exact})
+    deficit, limit = exact - np.log(n), stationary_entropy(x)
+    return rows.assign(exact_minus_log_n=deficit, eq39=limit, exact_excess=deficit - limit)
+
+
+def _curve(series: str, n: float, nx: Array, values: Array) -> pd.DataFrame:
+    """A smooth line through values an octave apart, for drawing only."""
+    nx, values = nx[np.isfinite(values)], values[np.isfinite(values)]
+    if len(nx) > 1:
+        fine = np.geomspace(nx[0], nx[-1], 60)
+        nx, values = fine, CubicSpline(np.log(nx), values)(np.log(fine))
+    return pd.DataFrame({"series": series, "n": n, "nx": nx, "exact": values})

@@ -11,7 +11,7 @@ from monitored_dyson.estimates import extrapolate
 from monitored_dyson.experiments.observables import check_curve, columns_of, estimate_of, trusted
 from monitored_dyson.experiments.purification.settings import Settings
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
-from monitored_dyson.theory.purification import universal_entropy
+from monitored_dyson.theory.universal import universal_entropy
 
 
 def plan(s: Settings) -> Plans:

@@ -6,7 +6,8 @@ import pandas as pd
 from monitored_dyson.experiments.purification.settings import Theory
 from monitored_dyson.theory import asymptotes
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_entropy
-from monitored_dyson.theory.purification import entropy, universal_entropy
+from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.universal import universal_entropy
 
 
 def predict(s: Theory) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.arguments import Array
-from monitored_dyson.checks import Check, compare
+from monitored_dyson.checks import Check
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.experiments.observables import (
@@ -18,7 +18,12 @@ from monitored_dyson.experiments.observables import (
     histogram,
 )
 from monitored_dyson.experiments.qubit.settings import Settings
-from monitored_dyson.experiments.stationarity import STEP_ERROR, check_sum_rules, plan_stationary
+from monitored_dyson.experiments.stationarity import (
+    STEP_ERROR,
+    check_entropy,
+    check_sum_rules,
+    plan_stationary,
+)
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 from monitored_dyson.theory.purification import entropy
 
@@ -56,8 +61,7 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
         label, ensemble = f"x = {value:.15g}, t = ∞", ensembles["radius", value]
         allowance = STEP_ERROR * bins["exact"].max()
         yield check_histogram(f"{label}: histogram of r, Eq. (14)", bins, s.ntraj, 1, allowance)
-        stationary = ensemble.mean(Ensemble.entropy)
-        yield compare(f"{label}: ⟨S₁⟩", stationary, entropy(2, np.inf, x=value), DEFAULT_BIAS)
+        yield check_entropy(label, ensemble, entropy(2, np.inf, x=value))
         yield from check_sum_rules(label, ensemble)
 
 

@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from monitored_dyson.arguments import Array
-from monitored_dyson.checks import Check, compare
+from monitored_dyson.checks import Check
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.estimates import Estimate, combine
-from monitored_dyson.experiments.observables import check_curve, columns_of, estimate_of, trusted
+from monitored_dyson.experiments.observables import check_curve, columns_of
 from monitored_dyson.experiments.real.settings import Settings
-from monitored_dyson.experiments.stationarity import check_sum_rules, plan_stationary
+from monitored_dyson.experiments.stationarity import check_entropy, check_sum_rules, plan_stationary
 from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
+from monitored_dyson.theory.purification import entropy, where_solved
+from monitored_dyson.theory.solver.fit import accuracy
 
 METHODS = ("spectrum", "matrix", "protocol")
 
@@ -64,24 +65,21 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
         if series == "curve" and method in METHODS
     ]
     table = pd.concat(map(pd.DataFrame, frames))
-    return table.merge(prediction.assign(beta=2), "left", ["n", "beta", "gamma_t"])
+    return table.merge(prediction, "left", ["n", "beta", "gamma_t"])
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    for size, rows in table[table["beta"] == 2].groupby("n"):
-        yield check_curve(f"β = 2, n = {size}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS)
+    for (n, beta, method), rows in table.groupby(["n", "beta", "method"]):
+        name = f"β = {beta}, n = {n}, {method}: ⟨S₁⟩"
+        yield check_curve(name, rows, s.ntraj, DEFAULT_BIAS + accuracy(n, 0))
 
-    real = table[(table["beta"] == 1) & (table["n"] == s.n[0])]
-    real = real[trusted(real).groupby(real["t"]).transform("all")]
-    points = [f"t = {t:g}" for t in real["t"].unique()]
-    for pair in combinations(METHODS, 2):
-        gap = combine([1, -1], [estimate_of(real[real["method"] == m], s.ntraj) for m in pair])
-        name = f"β = 1, n = {s.n[0]}: ⟨S₁⟩ by {pair[0]} minus {pair[1]}"
-        yield compare(name, gap, 0, 2 * DEFAULT_BIAS, points)
-
+    n = s.n[0]
+    exact = where_solved(entropy, n, np.inf, x=s.x, beta=1)
     for method in METHODS:
-        ensemble = _averaged(ensembles, "stationary", s.n[0], 1, method)
-        yield from check_sum_rules(f"β = 1, n = {s.n[0]}, x = {s.x:.15g}, {method}", ensemble)
+        label = f"β = 1, n = {n}, x = {s.x:.15g}, {method}"
+        ensemble = _averaged(ensembles, "stationary", n, 1, method)
+        yield from check_sum_rules(label, ensemble)
+        yield check_entropy(label, ensemble, exact)
 
 
 def _averaged(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:

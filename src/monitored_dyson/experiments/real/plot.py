@@ -16,15 +16,16 @@ LOOKS: dict[str, dict] = {
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = panels(len(s.n), height=3.2)
     for ax, size in zip(axes, s.n, strict=True):
-        exact = prediction[prediction["n"] == size]
-        ax.plot(exact["gamma_t"], exact["exact"], color=BLUE, label=r"$\beta = 2$, exact")
+        for beta, exact in prediction[prediction["n"] == size].groupby("beta"):
+            label = rf"$\beta = {beta}$, {'solved' if beta == 1 else 'exact'}"
+            ax.plot(exact["gamma_t"], exact["exact"], color=(RED, BLUE)[beta - 1], label=label)
         for (beta, method), rows in table[table["n"] == size].groupby(
             ["beta", "method"], sort=False
         ):
             colour, label = (RED, BLUE)[beta - 1], rf"$\beta = {beta}$, {method}"
             points(ax, rows["gamma_t"], rows, color=colour, label=label, **LOOKS[method])
         ax.set(xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$", yscale="log")
-        ax.legend(loc="upper right", labelspacing=0.3)
+        ax.legend(loc="lower left", labelspacing=0.3)
     letter(axes, [f"$n = {size}$" for size in s.n])
     mark_as_extension(figure, "real (GOE) measurements")
     return figure

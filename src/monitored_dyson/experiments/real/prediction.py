@@ -1,4 +1,4 @@
-"""The exact entropy for complex (β = 2) measurements, to set the real ones against."""
+"""The entropy under real (β = 1) and complex (β = 2) measurements."""
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,10 @@ from monitored_dyson.theory.purification import entropy
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    curve = np.union1d(s.gamma_t, s.gamma_t[-1] * np.arange(31) ** 2 / 900)
-    frames = [{"n": size, "gamma_t": curve, "exact": entropy(size, size * curve)} for size in s.n]
+    curve = np.union1d(s.gamma_t, np.linspace(0, s.gamma_t[-1], 41))
+    frames = [
+        {"n": n, "beta": beta, "gamma_t": curve, "exact": entropy(n, n * curve, beta=beta)}
+        for n in s.n
+        for beta in (1, 2)
+    ]
     return pd.concat(map(pd.DataFrame, frames), ignore_index=True)

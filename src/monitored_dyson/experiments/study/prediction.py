@@ -1,4 +1,4 @@
-"""The exact entropy and purity on a study's grid, where the theory has them."""
+"""The entropy and purity on a study's grid, where the theory has them."""
 
 from itertools import product
 
@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.experiments.study.settings import Theory
-from monitored_dyson.theory.purification import entropy, is_solved, purity
+from monitored_dyson.theory.purification import entropy, purity, where_solved
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    as_in_paper = s.beta == 2 and len(set(s.initial or [])) <= 1
-
-    def exact(size: int, v: float, t: float) -> tuple:
-        if as_in_paper and is_solved(size, t, v, s.average):
-            return entropy(size, t, x=v, average=s.average), purity(size, t, v, average=s.average)
-        return np.nan, np.nan
-
-    rows = [(*point, *exact(*point)) for point in product(s.n, s.x, s.times)]
-    return pd.DataFrame(rows, columns=["n", "x", "t", "exact_entropy", "exact_purity"])
+    frames = []
+    for n, x in product(s.n, s.x):
+        rows: dict = {"n": n, "x": x, "t": s.times, "exact_entropy": np.nan, "exact_purity": np.nan}
+        if len(set(s.initial or [])) <= 1:  # the theory starts from I/n
+            case = {"x": x, "average": s.average, "beta": s.beta}
+            rows["exact_entropy"] = where_solved(entropy, n, s.times, **case)
+            rows["exact_purity"] = where_solved(purity, n, s.times, **case)
+        frames.append(rows)
+    return pd.concat(map(pd.DataFrame, frames), ignore_index=True)

@@ -1,0 +1,45 @@
+"""The entropy if the sums Z_a = Σe^{aw} were jointly log-normal, with their exact two moments.
+
+At small T it is nearly the true entropy, and it is known for n = inf too. With the sources at
+0, -1, -2, ..., multiplying by e^{aw} is the matrix u_i(a)/(a - i + j) in the basis of Lagrange's
+polynomials. Its trace is ⟨Z_a⟩₀, and that of a product of two is ⟨Z_{a+b}⟩₀ less their covariance.
+"""
+
+from flint import arb, arb_poly
+
+from monitored_dyson.theory.numerics import certified
+
+
+def lognormal_entropy(n: float, T: float, k: float, born: bool) -> float:
+    """⟨S_k⟩ in that approximation, for ½ ≤ k ≤ 3. At n = inf the cost grows as 1/T."""
+    terms = int(min(n, 10 + 45 / (T * min(k, 1))))
+
+    def factors(a: arb) -> list[arb]:
+        u = [(T * a * a / 2).exp() * a.rgamma()]
+        if n < float("inf"):
+            u[0] *= (a + n).gamma() / arb(n).gamma()
+        q = (-T * a).exp()
+        for i in range(1, terms):
+            finite = (n - i) / (a + (n - i)) if n < float("inf") else 1
+            u.append(u[-1] * q * finite * (i - a) / i)
+        return u
+
+    def mean(a: arb) -> arb:
+        return sum(factors(a)) / a
+
+    def log_covariance(a: arb, b: arb) -> arb:
+        by_lag = (arb_poly(factors(a)[::-1]) * arb_poly(factors(b))).coeffs()
+        trace = sum(c / ((a + lag) * (b - lag)) for lag, c in enumerate(by_lag, 1 - terms))
+        return ((mean(a + b) - trace) / (mean(a) * mean(b))).log1p()
+
+    def compute() -> list[arb]:
+        # Whole orders would make poles that cancel, and k = 1 a quotient of zeros.
+        one, order = 1 + arb(2) ** -71, k + arb(2) ** -70
+
+        def mean_log(a: arb) -> arb:
+            tilt = log_covariance(one, a) if born else 0
+            return mean(a).log() - log_covariance(a, a) / 2 + tilt
+
+        return [(mean_log(order) - order / one * mean_log(one)) / (1 - order / one)]
+
+    return float(certified(compute, bits=384)[0])

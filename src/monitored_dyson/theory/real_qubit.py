@@ -1,0 +1,36 @@
+"""One qubit under perfect real (β = 1) measurements.
+
+ω = ½ log(λ₂/λ₁) is the radius of a Brownian motion on the hyperbolic plane, whose heat kernel is
+
+    K(ω) = √2 e^{-t/4} (4πt)^{-3/2} ∫_ω^∞ u e^{-u²/4t} (cosh u - cosh ω)^{-1/2} du,
+
+with the measure 2π sinh ω dω. Born's rule weights it by e^{-2t} cosh ω.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import roots_legendre
+
+from monitored_dyson.arguments import Array
+from monitored_dyson.theory.numerics import log_two_sinh
+
+NODES = 300
+PURE = 200  # from this time on, the mean is below 1e-20
+
+
+def real_qubit_mean(f: Callable[[Array], Array], t: float, born: bool) -> float:
+    """The mean of an f(ω) that falls at least as fast as e^{-ω}."""
+    if t > PURE:
+        return 0.0
+    nodes, weights = roots_legendre(NODES)
+    end = t + 13 * np.sqrt(2 * t)
+    # With u outside and ω = u sin φ inside, nothing is singular.
+    u, phi = end * (nodes[:, None] + 1) / 2, np.pi * (nodes + 1) / 4
+    omega, below = u * np.sin(phi), 2 * u * np.sin(np.pi / 4 - phi / 2) ** 2
+    root = (log_two_sinh((u + omega) / 2) + log_two_sinh(below / 2) - np.log(2)) / 2
+    log = log_two_sinh(omega) - root - u**2 / (4 * t) - t / 4
+    if born:
+        log += np.logaddexp(omega, -omega) - np.log(2) - 2 * t
+    integral = weights @ (u**2 * np.cos(phi) * np.exp(log) * f(omega)) @ weights
+    return float(integral * end * np.pi**2 / 8 * np.sqrt(2) / (4 * np.pi * t) ** 1.5)

@@ -1,0 +1,79 @@
+"""The spectra at which the equations are imposed, as rows of ascending log λ.
+
+They need only cover the states that occur. Their law is a rough one, and a mean does not follow
+it: it decides only how fast the fit converges. A rare state that no point comes near spoils the
+fit, so every parameter is jittered, and real matrices, which fluctuate more, serve for both β.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg.lapack import dsterf
+from scipy.special import logsumexp
+
+from monitored_dyson.arguments import Array
+
+BLOCK = 500  # points
+
+
+@dataclass(frozen=True)
+class Process:
+    n: int
+    x: float
+    beta: int = 2
+    born: bool = True
+
+
+def cover(process: Process, until: float, count: int) -> Array:
+    """`count` spectra from I/n up to the time `until`, or stationary ones if that is inf."""
+    return np.concatenate([_block(process, until, seed) for seed in range(count // BLOCK)])
+
+
+@lru_cache(64)
+def _block(process: Process, until: float, seed: int) -> Array:
+    """A state at the time s is what was never dephased, plus a stationary state of that age."""
+    n, x, rng = process.n, process.x, np.random.default_rng(seed)
+    jitter = np.exp(0.5 * rng.standard_normal((2, BLOCK)))
+    if until == np.inf:
+        return _stationary(n, x * jitter[0], rng)
+    first = 0.01 / (1 + x)
+    last = np.clip(3.5 * until, 10 * first, 1 / (x / 5 + 1 / (15 * n)))  # then nothing changes
+    s = rng.uniform(first**0.4, last**0.4, BLOCK) ** 2.5
+    z = _perfect(process, 4 * s / n, rng)
+    if x == 0:
+        return np.maximum(z, np.arange(n) - 600.0)  # distinct, and above underflow
+    xs = (x * s * jitter[0])[:, None]
+    dephased = _stationary(n, (x + 1.5 / s) * jitter[1], rng)
+    return np.logaddexp(z - xs, dephased + np.log(-np.expm1(-xs)))
+
+
+def _perfect(process: Process, T: Array, rng: np.random.Generator) -> Array:
+    """As in Eq. (85), with a top drift that varies about Born's."""
+    n, spectra = process.n, []
+    for time in np.array_split(T[:, None, None], 1 + BLOCK * n**2 // 2**17):
+        noise = rng.standard_normal((len(time), n, n)) * np.sqrt(time / 2)
+        noise *= np.exp(0.15 * rng.standard_normal(time.shape))
+        W = noise + noise.mT + time * np.diag(np.arange(n))
+        W[:, -1, -1] += time.ravel() * (rng.uniform(-1, 1, len(W)) + process.born / process.beta)
+        spectra.append(np.linalg.eigvalsh(W))
+    return _normalised(np.concatenate(spectra))
+
+
+def _stationary(n: int, x: Array, rng: np.random.Generator) -> Array:
+    """Inverse Wishart spectra, Eq. (32), from the tridiagonal model of that ensemble."""
+    nx = n * x[:, None]
+    d = rng.chisquare(n + (nx + 1) / 2 - np.arange(n))
+    e = rng.chisquare(np.arange(n - 1, 0, -1), (len(x), n - 1))
+    bands = zip(d + np.pad(e, [(0, 0), (1, 0)]), np.sqrt(d[:, :-1] * e), strict=True)
+    y = np.array([dsterf(*band)[0] for band in bands])
+    w = -np.log(np.maximum(y, 1e-14 * y[:, -1:]))
+    w *= np.exp(0.08 * rng.standard_normal((len(x), 1)))
+    # At small nx the true states are purer: a few eigenvalues stand far above the rest.
+    top = min(5, n - 1)
+    w[:, :top] += np.cumprod(rng.random((len(x), top)), axis=1) * np.log1p(2 / nx)
+    return _normalised(w[:, ::-1])
+
+
+def _normalised(w: Array) -> Array:
+    return w - logsumexp(w, axis=1, keepdims=True)

@@ -1,0 +1,88 @@
+"""The mean entropy as n → ∞: at fixed γt without dephasing, and stationary at fixed nx."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from monitored_dyson.arguments import Array, choice, reals
+from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
+from monitored_dyson.theory.edge import edge_moment_slope
+from monitored_dyson.theory.lognormal import lognormal_entropy
+from monitored_dyson.theory.moments import born_mean_exponent
+from monitored_dyson.theory.numerics import each
+from monitored_dyson.theory.purification import MAX_GAMMA_T, entropy
+from monitored_dyson.theory.solver.fit import ORDERS, mean
+from monitored_dyson.theory.solver.generator import Observable
+from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.theory.stationary import stationary_entropy
+
+EARLY = 0.002  # before this γt, the entropy's series in γt needs only its first term
+
+
+def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "born") -> Array:
+    """⟨S_k⟩ as n → ∞ at fixed γt ≤ 1000, for ½ ≤ k ≤ 3, to 1e-6. It joins (106) to (111).
+
+    It is extrapolated from exact values at finite n. The Born ⟨S₁⟩ is right to 1e-6 relative too.
+
+    Example:
+        >>> universal_entropy(0.25, [1, 2]).round(6)
+        array([0.5854  , 0.377994])
+    """
+    average = choice("average", average, ("born", "unbiased"))
+
+    def one(gamma_t: float, k: float) -> float:
+        if (k, average) == (1, "born"):
+            return _born_von_neumann(gamma_t)
+        if gamma_t >= EARLY:
+            return _any_order(gamma_t, k, average)
+        first, leading = coulomb_gas_entropy_limit([4 * gamma_t, 4 * EARLY], "large", k)
+        return first + (_any_order(EARLY, k, average) - leading) * (gamma_t / EARLY) ** 2
+
+    return each(one, reals("gamma_t", gamma_t, 0, MAX_GAMMA_T, strict=True), reals("k", k, *ORDERS))
+
+
+def crossover_entropy(nx: ArrayLike) -> Array:
+    """The stationary Born ⟨S₁⟩ as n → ∞ at fixed nx ≥ 0.5, to 1e-4.
+
+    At large nx it meets the small-x branch, 1 + log(nx/2), and below it tends to 0. It is
+    extrapolated from the numerical solver's values at n = 8 to 64, and is no closed form.
+    """
+    sizes = np.array([8, 16, 32, 64])
+
+    def one(nx: float) -> float:
+        if nx > 1e6:  # the excess below is under 1/nx
+            return 1 + np.log(nx / 2)
+        values = [mean(Process(n, nx / n), Observable(1), np.inf, 1e-5) for n in sizes.tolist()]
+        # Eq. (39) holds the terms in (log n)/n, and leaves a series in 1/n.
+        excess = values - np.log(sizes) - stationary_entropy(nx / sizes)
+        return 1 + np.log(nx / 2) + _limit(sizes, excess)
+
+    return each(one, reals("nx", nx, 0.5))
+
+
+def _limit(sizes: Array, values: Array) -> float:
+    """The polynomial in 1/n through these values, at 1/n = 0."""
+    return np.array([np.prod(n / (n - sizes[sizes != n])) for n in sizes]) @ values
+
+
+# Early on, S is a series in 1/(nT), which converges too slowly. So a part of it that is known at
+# every n and in the limit is taken out, and only the rest is extrapolated.
+
+
+def _born_von_neumann(gamma_t: float) -> float:
+    """The known part is M'(1) in Eq. (63)."""
+    sizes, T = np.arange(6, 24, 2), 4 * gamma_t
+    values = np.array([entropy(n, n * gamma_t) for n in sizes.tolist()])
+    if T > 3:
+        return _limit(sizes, values)
+    known = [born_mean_exponent(n, T) - np.log(n) - n * T / 2 for n in sizes.tolist()]
+    return _limit(sizes, values + known) - float(edge_moment_slope(gamma_t))
+
+
+def _any_order(gamma_t: float, k: float, average: str) -> float:
+    """The known part is the log-normal approximation."""
+    sizes, T, born = np.arange(12, 48, 4), 4 * gamma_t, average == "born"
+    values = np.array([entropy(n, n * gamma_t, k, average=average) for n in sizes.tolist()])
+    if T * k > 1.2:
+        return _limit(sizes, values)
+    known = [lognormal_entropy(n, T, k, born) for n in sizes.tolist()]
+    return _limit(sizes, values - known) + lognormal_entropy(np.inf, T, k, born)
