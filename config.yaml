@@ -32,8 +32,8 @@ purification:  # the exact entropy at every time
   n: [2, 4, 8, 16, 32]  # dimensions; one curve each
   gamma_t:  # simulated times; the exact curves run a little further
     [0.004, 0.008, 0.016, 0.03, 0.06, 0.12, 0.25, 0.4, 0.6, 0.9, 1.3]
-  ntraj: 2000  # trajectories for each n and average
-  points: 36  # of each exact curve
+  ntraj: 1500  # trajectories for each n and average
+  points: 28  # of each exact curve
 
 qubit:  # one qubit with dephasing
   x: [0.3, 1, 5]  # dephasing rates; x = 0 is always shown

@@ -42,6 +42,7 @@ rule predict:
         "results/predictions/{name}.parquet",
     log:
         "logs/predict/{name}.log",
+    priority: 100
     resources:
         **allow("predict", minutes=solving_minutes),
     params:

@@ -56,10 +56,13 @@ def sum_rules(run: Ensemble) -> Array:
 
 
 def check_sum_rules(label: str, ensemble: Averaged) -> Iterator[Check]:
-    sides = ensemble.mean(sum_rules).value
-    # The two sides are correlated, so the error is that of their difference.
-    gap = ensemble.mean(lambda run: np.diff(sum_rules(run))[..., 0])
+    def with_gap(run: Ensemble) -> Array:
+        sides = sum_rules(run)
+        return np.concatenate([sides, np.diff(sides)], axis=-1)
+
+    mean = ensemble.mean(with_gap)
     for rule, name in enumerate(["x(tr ρ⁻¹ - n²)", "x(n tr ρ² - 1)"]):
-        left, right = sides[rule]
-        estimate = Estimate(left, gap.stderr[rule], gap.ntraj)
+        left, right, _ = mean.value[rule]
+        # The two sides are correlated, so the error is that of their difference.
+        estimate = Estimate(left, mean.stderr[rule, 2], mean.ntraj)
         yield compare(f"{label}: sum rule for {name}", estimate, right, STEP_ERROR * right)

@@ -1,20 +1,21 @@
 """The look that all figures share, and how they are saved."""
 
-import io
 from contextlib import AbstractContextManager
 from pathlib import Path
 from string import ascii_lowercase
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
-import matplotlib.style
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
 from monitored_dyson.storage import atomic
+
+# Every job imports every figure's folder, and only those that draw should pay for Matplotlib.
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+else:
+    Axes = Figure = Line2D = Any
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
@@ -43,24 +44,14 @@ STYLE = {
 
 def style() -> AbstractContextManager:
     """The shared style, on top of Matplotlib's defaults and not the user's."""
-    return mpl.style.context(["default", STYLE])
+    import matplotlib.style
 
-
-class Page(Figure):
-    """A page-wide figure that keeps the shared style wherever it is saved or shown."""
-
-    def savefig(self, *arguments: Any, **options: Any) -> None:
-        with style():
-            super().savefig(*arguments, **options)
-
-    def _repr_png_(self) -> bytes:
-        """A notebook shows this, even if pyplot was never imported."""
-        image = io.BytesIO()
-        self.savefig(image, format="png", dpi=120)
-        return image.getvalue()
+    return matplotlib.style.context(["default", STYLE])
 
 
 def page(height: float) -> Figure:
+    from monitored_dyson.experiments.page import Page
+
     return Page(figsize=(PAGE_WIDTH, height), layout="constrained")
 
 
@@ -79,11 +70,15 @@ def letter(axes: list[Axes], titles: list[str]) -> None:
 
 def ramp(count: int) -> np.ndarray:
     """Colours for an ordered family of curves."""
-    return mpl.colormaps["viridis"](np.linspace(0, 0.85, count))
+    from matplotlib import colormaps
+
+    return colormaps["viridis"](np.linspace(0, 0.85, count))
 
 
 def decade_ticks(ax: Axes) -> None:
     """Round exponents on a logarithmic y axis that spans many decades."""
+    from matplotlib.ticker import MaxNLocator
+
     low, high = np.log10(ax.get_ylim())
     exponents = MaxNLocator(9, steps=[1, 2, 5, 10], integer=True).tick_values(low, high)
     ax.set_yticks([10.0**exponent for exponent in exponents if low <= exponent <= high])
@@ -91,6 +86,8 @@ def decade_ticks(ax: Axes) -> None:
 
 def key(label: str, **look: Any) -> Line2D:
     """A legend entry for a kind of line or marker, whatever its colour."""
+    from matplotlib.lines import Line2D
+
     look.setdefault("color", "black")
     return Line2D([], [], label=label, **look)
 

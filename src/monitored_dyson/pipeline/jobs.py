@@ -111,7 +111,7 @@ class Graph:
         stored, name = data + CLAIM_PARTS + PROOF_TABLES, self.config["checksums"]
         manifest = find_manifest(name)
         found = manifest and content(manifest)
-        solved = {CHECKS[0]: ("value", "expected", "tolerance")}
+        solved: dict[str, tuple] = {CHECKS[0]: ("value", "expected", "tolerance")}
         for setup in figures:
             solved |= dict.fromkeys(
                 [setup.prediction_path, setup.table_path], setup.experiment.solved

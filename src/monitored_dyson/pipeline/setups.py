@@ -6,10 +6,9 @@ from functools import cached_property
 from typing import Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.experiment import Experiment
-from monitored_dyson.experiments.style import style
+from monitored_dyson.experiments.style import Figure, style
 from monitored_dyson.pipeline.catalogue import EXPERIMENTS
 from monitored_dyson.shards import Ensembles, Plans, Shard, Shards
 

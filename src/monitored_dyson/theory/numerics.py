@@ -1,6 +1,7 @@
 """Shared machinery: laws, broadcasting, and precision that adapts to cancellation."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -40,7 +41,7 @@ def make_law(
 
     def by_parts(k: int) -> float:
         start, end = bulk or (low, high)
-        nodes, weights = roots_legendre(500)
+        nodes, weights = legendre(500)
         y = start + (end - start) * np.sin(np.pi / 4 * (nodes + 1)) ** 2
         dy = (end - start) * np.pi / 4 * np.cos(np.pi / 2 * nodes) * weights
         return start**k + k * y ** (k - 1) * (1 - cdf(y)) @ dy
@@ -51,6 +52,12 @@ def make_law(
         _munp = staticmethod(lambda k: (moment or by_parts)(int(k)))
 
     return Distribution(a=low, b=high, shapes="")()
+
+
+@cache
+def legendre(count: int) -> tuple[Array, Array]:
+    """Gauss's nodes and weights on (-1, 1), which take longer to find than most integrals."""
+    return roots_legendre(count)
 
 
 def each(function: Callable[..., Any], *arrays: ArrayLike) -> Array:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
-from scipy.special import bdtrc, entr, erfcx, ndtr, roots_legendre
+from scipy.special import bdtrc, entr, erfcx, ndtr
 
 from monitored_dyson.arguments import Array, real, reals, refuse
-from monitored_dyson.theory.numerics import Law, log_two_sinh, make_law
+from monitored_dyson.theory.numerics import Law, legendre, log_two_sinh, make_law
 
 X_RANGE = (1e-8, 1e8)
 MODES = 320  # of the sine basis
@@ -84,7 +84,7 @@ def qubit_entropy_series(t: ArrayLike) -> Array:
 def dephased_mean(f: Callable[[Array], Array], t: float, x: float) -> float:
     """The Born mean of f(ω) with dephasing."""
     density, end = _dephased_density(t, real("x", x, *X_RANGE))
-    nodes, weights = roots_legendre(2 * MODES)
+    nodes, weights = legendre(2 * MODES)
     omega = end * (nodes + 1) / 2
     return end / 2 * weights @ (density(omega) * f(omega))
 

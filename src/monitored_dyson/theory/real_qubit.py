@@ -10,10 +10,9 @@ with the measure 2π sinh ω dω. Born's rule weights it by e^{-2t} cosh ω.
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import roots_legendre
 
 from monitored_dyson.arguments import Array
-from monitored_dyson.theory.numerics import log_two_sinh
+from monitored_dyson.theory.numerics import legendre, log_two_sinh
 
 NODES = 300
 PURE = 200  # from this time on, the mean is below 1e-20
@@ -23,7 +22,7 @@ def real_qubit_mean(f: Callable[[Array], Array], t: float, born: bool) -> float:
     """The mean of an f(ω) that falls at least as fast as e^{-ω}."""
     if t > PURE:
         return 0.0
-    nodes, weights = roots_legendre(NODES)
+    nodes, weights = legendre(NODES)
     end = t + 13 * np.sqrt(2 * t)
     # With u outside and ω = u sin φ inside, nothing is singular.
     u, phi = end * (nodes[:, None] + 1) / 2, np.pi * (nodes + 1) / 4

@@ -1,11 +1,9 @@
 """Figure 1: the stationary density of the rescaled eigenvalues."""
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.style import RED, SKY, letter, panels
+from monitored_dyson.experiments.style import RED, SKY, Axes, Figure, letter, panels
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
@@ -24,6 +22,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
             for inset in (peak, tail):
                 _density(inset, bins, curve)
                 inset.tick_params(labelsize=8)
+            tail.set_ylim(curve["density"].iloc[-1] / 2)
     letter(axes, [f"$x = {value:.15g}$" for value in s.x])
     return figure
 

@@ -3,11 +3,20 @@
 from itertools import cycle
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.fig2.settings import Settings
-from monitored_dyson.experiments.style import BLUE, GREEN, RED, key, letter, page, points, ramp
+from monitored_dyson.experiments.style import (
+    BLUE,
+    GREEN,
+    RED,
+    Axes,
+    Figure,
+    key,
+    letter,
+    page,
+    points,
+    ramp,
+)
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:

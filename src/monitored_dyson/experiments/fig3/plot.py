@@ -3,8 +3,6 @@
 from typing import Any
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.style import (
@@ -12,6 +10,8 @@ from monitored_dyson.experiments.style import (
     GREEN,
     GREY,
     RED,
+    Axes,
+    Figure,
     decade_ticks,
     key,
     letter,

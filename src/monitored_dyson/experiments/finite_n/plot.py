@@ -1,8 +1,6 @@
 """Dephasing at finite n: the crossover in nx, the approach to Eq. (39), and the relaxation."""
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.finite_n.settings import Settings
 from monitored_dyson.experiments.style import (
@@ -10,6 +8,8 @@ from monitored_dyson.experiments.style import (
     GREY,
     MARKERS,
     RED,
+    Axes,
+    Figure,
     key,
     letter,
     mark_as_extension,
@@ -64,7 +64,6 @@ def _convergence(ax: Axes, scaled: Axes, solved: pd.DataFrame) -> None:
         ax.plot(n, excess, ".-", color=colour, label=f"$x = {x:.15g}$")
         ax.plot(n, excess.iloc[-1] * (n.iloc[-1] / n) ** 2, color=GREY, ls=":", lw=0.7)
         scaled.plot(n, n**2 * excess, ".-", color=colour)
-    ax.set(ylabel="excess over Eq. (39)", ylim=(None, 2 * solved["exact_excess"].max()))
     handles = [*ax.get_legend_handles_labels()[0], key("$c(x)/n^2$", color=GREY, ls=":")]
     ax.legend(handles=handles, loc="lower left", labelspacing=0.2)
     scaled.set(ylabel=r"$n^2\times$ excess")
@@ -72,3 +71,4 @@ def _convergence(ax: Axes, scaled: Axes, solved: pd.DataFrame) -> None:
         panel.set(xscale="log", yscale="log", xlabel="$n$")
         panel.set_xticks(n, [f"{size:g}" for size in n])
         panel.set_xticks([], minor=True)
+    ax.set(ylabel="excess over Eq. (39)", ylim=(None, 2 * solved["exact_excess"].max()))

@@ -1,12 +1,12 @@
 """The purification curve, and where each of the paper's asymptotes holds."""
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.purification.settings import Settings
 from monitored_dyson.experiments.style import (
     GREY,
     RED,
+    Figure,
     key,
     letter,
     mark_as_extension,

@@ -1,13 +1,13 @@
 """One qubit: its entropy at any time, and its two closed laws."""
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.qubit.settings import Settings
 from monitored_dyson.experiments.style import (
     COLOURS,
     GREY,
+    Axes,
+    Figure,
     key,
     letter,
     mark_as_extension,

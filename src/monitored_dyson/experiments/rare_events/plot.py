@@ -1,10 +1,17 @@
 """Where a plain mean over trajectories misleads, error bar and all."""
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.fig3.settings import Settings
-from monitored_dyson.experiments.style import BLUE, RED, letter, mark_as_extension, panels, points
+from monitored_dyson.experiments.style import (
+    BLUE,
+    RED,
+    Figure,
+    letter,
+    mark_as_extension,
+    panels,
+    points,
+)
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:

@@ -1,10 +1,17 @@
 """Purification under real (β = 1) and complex (β = 2) measurements."""
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.real.settings import Settings
-from monitored_dyson.experiments.style import BLUE, RED, letter, mark_as_extension, panels, points
+from monitored_dyson.experiments.style import (
+    BLUE,
+    RED,
+    Figure,
+    letter,
+    mark_as_extension,
+    panels,
+    points,
+)
 
 LOOKS: dict[str, dict] = {
     "spectrum": {"marker": "o"},

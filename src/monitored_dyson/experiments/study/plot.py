@@ -3,10 +3,18 @@
 from itertools import cycle
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from monitored_dyson.experiments.study.settings import Settings
-from monitored_dyson.experiments.style import COLOURS, MARKERS, key, letter, panels, points, ramp
+from monitored_dyson.experiments.style import (
+    COLOURS,
+    MARKERS,
+    Figure,
+    key,
+    letter,
+    panels,
+    points,
+    ramp,
+)
 
 SYMBOLS = {"t": r"\Gamma t", "x": "x", "n": "n"}
 MAX_LEGEND = 24  # entries; a larger grid is for the table
