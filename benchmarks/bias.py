@@ -1,81 +1,75 @@
-"""The bias of the mean entropy at the default step.
+"""The bias of the mean entropy at the default step, against the theory.
 
-Bias this small is costly to resolve. So each case is run at the default step and at a multiple
-of it, and the known order scales their difference down. For a qubit it is also measured directly.
+Bias this small is costly to resolve. So most cases run at a multiple of the default step, and
+the method's order scales their bias down. The qubit also runs at the default step itself.
 """
 
+import time
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from itertools import count, product
 
 import numpy as np
+import pandas as pd
 
 import monitored_dyson as md
 from monitored_dyson.dynamics.model import default_step, fastest_rate
-from monitored_dyson.estimates import combine, mean_of
+from monitored_dyson.estimates import mean_of
 
-from common import write
+from common import usable_cores, write, write_csv
 
 XS = [0, 0.5, 2, 10, 1000]
-VARIANTS = {"β = 1": {"beta": 1}, "unbiased": {"average": "unbiased"}, "nearly pure start": {}}
-# Two multiples of the default step, and the order. The protocol's own step is too slow to run.
-STEPS = {"spectrum": (1, 3, 2), "matrix": (1, 4, 2), "protocol": (25, 100, 1)}
-TRAJECTORIES = {2: 300_000, 8: 15_000, 32: 1000}
+ORDERS = {"spectrum": 2, "matrix": 2, "protocol": 1}
+SYSTEMS = [(2, 2, "born"), (2, 1, "born"), (2, 2, "unbiased"), (8, 2, "born"), (8, 1, "born")]
+SYSTEMS += [(32, 2, "born")]
 
 
-def worst(estimate):
-    """The largest bias over the times, in units of 1e-3."""
-    i = np.argmax(np.abs(estimate.value))
-    return f"{1e3 * estimate.value[i]:.2f} ± {1e3 * estimate.stderr[i]:.2f}"
+def cases():
+    """Method, n, β, average, x, the multiple of the default step, and CPU seconds."""
+    for method, system, x in product(["spectrum", "matrix"], SYSTEMS, XS):
+        multiple = 1 if (method, system[0]) == ("spectrum", 2) else 2
+        yield method, *system, x, multiple, 9 if x < 10 else 2
+    for system, x in product(SYSTEMS[:2] + SYSTEMS[3:4], XS):
+        yield "protocol", *system, x, 100, 6 if x < 10 else 2
+    yield "matrix", 2, 1, "born", 0, 1, 120  # the largest of all
 
 
-def scaled(method, n, variant, x):
-    options = dict(VARIANTS.get(variant, {}))
-    if variant == "nearly pure start":
-        options["initial"] = [0.001 / (n - 1)] * (n - 1) + [0.999]
-    dt = default_step(method, n, x, options.get("beta", 2))
-    fine, coarse, order = STEPS[method]
-    # Whole numbers of steps, out to some five turnover times.
-    times = (
-        coarse
-        * dt
-        * np.unique(np.ceil(np.array([0.5, 1, 2.5, 5]) / fastest_rate(x) / (coarse * dt)))
-    )
-    ntraj = TRAJECTORIES[n] // {"spectrum": 1, "matrix": 2, "protocol": 30}[method]
-    common = {"x": x, "ntraj": ntraj, "method": method, **options}
-    means = [
-        mean_of([md.simulate(n, times, dt=m * dt, seed=m, **common).entropy()])
-        for m in (fine, coarse)
-    ]
-    return worst(combine(np.array([-1, 1]) / (coarse**order - fine**order), means))
+def measure(case):
+    method, n, beta, average, x, multiple, seconds = case
+    dt = multiple * default_step(method, n, x, beta)
+    # Whole numbers of steps, out to some four turnover times.
+    times = dt * np.unique(np.ceil(np.array([1, 2, 3.3]) / fastest_rate(x) / dt))
+    model = {"x": x, "beta": beta, "average": average}
+    exact, end = md.theory.entropy(n, times, **model), time.process_time() + seconds
+
+    def batches():
+        for seed in count():
+            run = md.simulate(
+                n, times, dt=dt, method=method, ntraj=2**16 // n**2, seed=seed, **model
+            )
+            yield (run.entropy() - exact) / multiple ** ORDERS[method]
+            if time.process_time() > end:
+                return
+
+    bias = mean_of(batches())
+    labels = {"method": method, "n": n, **model, "multiple": multiple, "ntraj": bias.ntraj}
+    return pd.DataFrame(labels | {"t": times, "bias": bias.value, "stderr": bias.stderr})
 
 
-def direct(x):
-    times = np.array([1, 2.5, 5]) / fastest_rate(x)
-    runs = (md.simulate(2, times, x=x, ntraj=500_000, seed=i, method="spectrum") for i in range(10))
-    exact = md.theory.entropy(2, times, x=x)
-    return worst(mean_of(run.entropy() - exact for run in runs))
-
-
-def row(labels, measure):
-    return labels | {f"x = {x}": measure(x) for x in XS}
-
-
-def scaled_row(case):
-    labels = dict(zip(["method", "n", "variant"], case, strict=True))
-    return row(labels, partial(scaled, *case))
+def largest(rows):
+    """The point that is surest to be large. The largest of many noisy points would mislead."""
+    row = rows.loc[(rows["bias"].abs() - 2 * rows["stderr"]).idxmax()]
+    return {
+        "method": row["method"],
+        "n": row["n"],
+        "bias (1e-3)": f"{1e3 * row['bias']:.2f} ± {1e3 * row['stderr']:.2f}",
+        "at": f"β = {row['beta']}, {row['average']}, x = {row['x']:g}, t = {row['t']:.2g}",
+        "largest error bar": f"{1e3 * rows['stderr'].max():.2f}",
+    }
 
 
 if __name__ == "__main__":
-    cases = [(method, n, "") for method in ("spectrum", "matrix") for n in TRAJECTORIES]
-    cases += [(method, 2, variant) for method in ("spectrum", "matrix") for variant in VARIANTS]
-    cases += [("spectrum", 8, "β = 1"), ("matrix", 8, "β = 1")]
-    cases += [("protocol", 2, ""), ("protocol", 8, ""), ("protocol", 2, "β = 1")]
-    with ProcessPoolExecutor() as pool:
-        qubit = pool.submit(row, {"method": "spectrum", "n": 2}, direct)
-        tables = {
-            "Scaled from a larger step, in units of 1e-3, at the worst time": list(
-                pool.map(scaled_row, cases)
-            ),
-            "Directly against the exact value, in units of 1e-3": [qubit.result()],
-        }
-    write("bias", tables, page="methods.md")
+    with ProcessPoolExecutor(usable_cores()) as pool:
+        table = pd.concat(pool.map(measure, cases()), ignore_index=True)
+    write_csv("bias", table)
+    summary = [largest(rows) for _, rows in table.groupby(["method", "n"], sort=False)]
+    write("bias", {"The largest resolved bias of each method": summary}, page="methods.md")

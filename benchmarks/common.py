@@ -19,6 +19,15 @@ def use_one_core():
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
 
+def usable_cores():
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+
+
+def write_csv(name, rows):
+    """A table that is too long for a page."""
+    pd.DataFrame(rows).to_csv(DOCS / f"{name}.csv", index=False, float_format="%.5g")
+
+
 def timed(function, *arguments, **options):
     """The CPU seconds of a call, and its result."""
     start = time.process_time()

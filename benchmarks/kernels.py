@@ -1,4 +1,4 @@
-"""Our own cost: against its floor, against the number of trajectories, and of the exact entropy."""
+"""Our own cost: against its floor, against the number of trajectories, and of the theory."""
 
 import tracemalloc
 
@@ -7,7 +7,7 @@ import numpy as np
 import monitored_dyson as md
 from monitored_dyson.dynamics.batches import MATRIX_ENTRIES
 
-from common import timed, use_one_core, write
+from common import timed, use_one_core, write, write_csv
 
 REPEATS, STEPS = 7, 20
 
@@ -62,25 +62,21 @@ def against_ntraj(method, x, ntraj):
     }
 
 
-def exact_entropy(n):
+def entropy_seconds(n):
     cases = {
-        "γt = 0.01": (0.01, 1),
-        "γt = 0.1": (0.1, 1),
-        "γt = 1": (1, 1),
-        "γt = 0.1, k = 2": (0.1, 2),
+        "exact: x = 0, γt = 0.1": {"t": n / 10},
+        "nx = 8, t = ∞": {"t": np.inf, "x": 8 / n},
+        "nx = 8, t = 1": {"t": 1, "x": 8 / n},
+        "nx = 0.1, γt = 0.1": {"t": n / 10, "x": 0.1 / n},
+        "β = 1, x = 0, γt = 0.1": {"t": n / 10, "beta": 1},
     }
-    return {"n": n} | {
-        name: timed(md.theory.entropy, n, n * t, k)[0] for name, (t, k) in cases.items()
-    }
+    return {"n": n} | {name: timed(md.theory.entropy, n, **case)[0] for name, case in cases.items()}
 
 
 if __name__ == "__main__":
     use_one_core()
     md.theory.entropy(2, 1)  # imports stay out of the times
     growth = [("exact", 0, 10_000), ("spectrum", 0.5, 640), ("matrix", 0.5, 640)]
-    tables = {
-        "Against the floor": [against_floor(n) for n in (16, 32, 64, 128, 256)],
-        "Ten times the trajectories, n = 16": [against_ntraj(*case) for case in growth],
-        "Seconds for one exact entropy": [exact_entropy(n) for n in (8, 32, 64, 128)],
-    }
-    write("kernels", tables)
+    write_csv("floor", [against_floor(n) for n in (16, 32, 64, 128, 256)])
+    write_csv("growth", [against_ntraj(*case) for case in growth])
+    write("kernels", {"Seconds for one mean entropy": [entropy_seconds(n) for n in (8, 32, 128)]})

@@ -9,18 +9,21 @@ import pandas as pd
 import monitored_dyson as md
 from monitored_dyson.checks import compare
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
-from monitored_dyson.estimates import Estimate, combine, mean_of
+from monitored_dyson.estimates import mean_of
+from monitored_dyson.theory.solver import fit, points
 
 import solvers
-from common import DOCS, timed, use_one_core, write
+from common import DOCS, timed, use_one_core, write, write_csv
 from peers_plot import plot
 
-SIZES, OURS_ONLY, XS = [2, 4, 8, 16], [32, 64, 128, 256], [0, 0.5]
+COMPARED = [(2, 0), (16, 0), (2, 0.5), (4, 0.5), (8, 0.5), (16, 0.5)]  # n and x
+OURS_ONLY = [(n, x) for n in (32, 64, 128) for x in (0, 0.5)]
+HEADLINE = 16, 0.5
+OUR_STEPS = [1 / 2, 1 / 3, 1 / 5]
 USUAL_DT = 0.01
 PEER_STEPS = [0.25, 0.125, 0.0625, USUAL_DT]
 PEER_BIAS = 0.5  # bounds a first-order peer's bias over dt; the table of steps has the fits
-TARGETS = [("spectrum", 16, 0.5, 500), ("exact", 16, 0, 5000), ("matrix", 16, 0, 50)]
-TARGETS += [("matrix", 16, 0.5, 50), ("spectrum", 2, 0, 5), ("spectrum", 2, 0.5, 5)]
+RATIOS = [("spectrum", 16, 0.5), ("exact", 16, 0), ("matrix", 16, 0.5), ("spectrum", 2, 0.5)]
 
 
 def measure(solver, method, n, x, dt, seconds, seed):
@@ -45,99 +48,113 @@ def measure(solver, method, n, x, dt, seconds, seed):
 def cases(n, x):
     """(solver, method, dt, seconds). A step of None is the default."""
     if x == 0:
-        yield solvers.ours, "exact", None, 2
+        yield solvers.ours, "exact", None, 1
     for method in ("spectrum", "matrix"):
-        for dt in [None, 0.25, 0.5] if n in SIZES else [None]:
-            yield solvers.ours, method, dt, 3 if dt is None else 1
-    if n in SIZES:
+        yield solvers.ours, method, None, 1
+        for dt in OUR_STEPS if (n, x) in COMPARED else []:
+            yield solvers.ours, method, dt, 1 + n / 4
+    if (n, x) == HEADLINE:
+        yield from [(solvers.ours, "spectrum", 1 / 8, 45), (solvers.ours, "spectrum", 1 / 10, 120)]
+    if (n, x) in COMPARED:
         for dt in PEER_STEPS:
-            yield solvers.dynamiqs, "Rouchon1", dt, 4 + n
-        yield solvers.qutip, "rouchon", USUAL_DT, 4 + n
-
-
-def reference(n, x):
-    """The exact mean, or else our own at half the default step, or else None."""
-    if n <= 128 and (x == 0 or n == 2):
-        return Estimate(md.theory.entropy(n, 1, x=x), 0.0, 10**9)
-    return measure(solvers.ours, "spectrum", n, x, 1 / 38, 15, 10**9)[1] if n in SIZES else None
+            yield solvers.dynamiqs, "Rouchon1", dt, 2 + 0.75 * n
+        yield solvers.qutip, "rouchon", USUAL_DT, 2 + 0.75 * n
 
 
 def collect():
-    rows, checks = [], []
-    for n in SIZES + OURS_ONLY:
-        for x in XS:
-            truth, means = reference(n, x), {}
-            for solver, method, dt, seconds in cases(n, x):
-                cost, mean = measure(solver, method, n, x, dt, seconds, 10**6 * len(rows) + 1)
-                means[method, dt] = mean
-                bias = combine([1, -1], [mean, truth]) if truth else Estimate(np.nan, np.nan, 0)
-                row = {"solver": solver.__name__, "method": method, "n": n, "x": x, "dt": dt}
-                row |= {"ms": 1e3 * cost, "ntraj": mean.ntraj}
-                rows.append(row | {"bias": float(bias.value), "stderr": float(bias.stderr)})
-                print(rows[-1], flush=True)
-            for peer in ("Rouchon1", "rouchon") if n in SIZES else ():
-                gap = combine([1, -1], [means[peer, USUAL_DT], means["spectrum", None]])
-                name = f"n = {n}, x = {x}: {peer} minus spectrum"
-                checks.append(vars(compare(name, gap, 0, PEER_BIAS * USUAL_DT + DEFAULT_BIAS)))
-    return pd.DataFrame(rows).astype({"dt": float}), checks
+    rows = []
+    for n, x in COMPARED + OURS_ONLY:
+        truth = md.theory.entropy(n, 1, x=x)
+        for solver, method, dt, seconds in cases(n, x):
+            cost, mean = measure(solver, method, n, x, dt, seconds, 10**6 * len(rows) + 1)
+            row = {"solver": solver.__name__, "method": method, "n": n, "x": x, "dt": dt}
+            row |= {"ms": 1e3 * cost, "ntraj": mean.ntraj}
+            row |= {"bias": float(mean.value - truth), "stderr": float(mean.stderr)}
+            if dt == USUAL_DT:
+                row["agrees"] = compare("", mean, truth, PEER_BIAS * dt).verdict
+            rows.append(row)
+            print(row, flush=True)
+    return pd.DataFrame(rows).astype({"dt": float})
 
 
-def matched_step(rows):
-    """The step at which a + b dt fits bias/dt to reach 1e-3: its median and its 68% range."""
-    dt = rows["dt"].to_numpy()
+def peer_model(case):
+    """dynamiqs's steps, with its fitted bias a dt + b dt² and its fitted cost in ms at each."""
+    rows = case[case["solver"] == "dynamiqs"]
+    dt, steps = rows["dt"].to_numpy(), np.geomspace(1e-4, max(PEER_STEPS), 2000)
     design = np.c_[dt, dt**2] / rows[["stderr"]].to_numpy()
-    noisy = (rows["bias"] / rows["stderr"]).to_numpy() + np.random.default_rng(1).normal(
-        size=(4000, len(dt))
-    )
-    fits = np.linalg.lstsq(design, noisy.T)[0]
-    grid = np.geomspace(1e-4, max(PEER_STEPS), 500)
-    within = np.logical_and.accumulate(np.abs(np.c_[grid, grid**2] @ fits) <= DEFAULT_BIAS)
-    return np.quantile(grid[within.sum(axis=0) - 1], [0.5, 0.16, 0.84]), fits[0]
+    bias = np.c_[steps, steps**2] @ np.linalg.lstsq(design, rows["bias"] / rows["stderr"])[0]
+    ms = np.polyval(np.polyfit(1 / dt, rows["ms"], 1), 1 / steps)
+    within = np.logical_and.accumulate(np.abs(bias) < DEFAULT_BIAS)
+    return steps[within], bias[within], ms[within]
+
+
+def case_of(table, n, x):
+    return table[(table["n"] == n) & (table["x"] == x)]
+
+
+def largest_step(case):
+    """The row of `spectrum` with the largest step whose measured bias is under 1e-3."""
+    rows = case[(case["method"] == "spectrum") & (case["bias"].abs() < DEFAULT_BIAS)]
+    return rows[rows["stderr"] < DEFAULT_BIAS / 3].nlargest(1, "dt")
 
 
 def ratios(table):
-    for method, n, x, target in TARGETS:
-        case = table[(table["n"] == n) & (table["x"] == x)]
-        ours = case.loc[(case["method"] == method) & case["dt"].isna(), "ms"].item()
-        peer = case[case["solver"] == "dynamiqs"]
-        usual = peer.loc[peer["dt"] == USUAL_DT, "ms"].item()
-        steps, slopes = matched_step(peer)
-        # Its cost is a + b/dt.
-        middle, most, least = (
-            np.polyval(np.polyfit(1 / peer["dt"], peer["ms"], 1), 1 / steps) / ours
-        )
-        yield {
-            "method": method,
-            "n": n,
-            "x": x,
-            "target": target,
-            "ours (ms)": ours,
-            "peer at dt = 0.01 (ms)": usual,
-            "ratio": round(usual / ours),
-            "peer's bias/dt": f"{slopes.mean():.2f} ± {slopes.std():.2f}",
-            "its dt for bias 1e-3": steps[0],
-            "ratio there": f"{middle:.0f} ({least:.0f} to {most:.0f})",
-        }
+    for method, n, x in RATIOS:
+        case = case_of(table, n, x)
+        usual = case.loc[(case["solver"] == "dynamiqs") & (case["dt"] == USUAL_DT), "ms"].item()
+        ours = [case[(case["method"] == method) & case["dt"].isna()]]
+        ours += [largest_step(case)] if (method, (n, x)) == ("spectrum", HEADLINE) else []
+        for row in pd.concat(ours).itertuples():
+            step = f"{row.dt:.3g}, bias {1e3 * row.bias:.2f}({1e5 * row.stderr:.0f})e-3"
+            yield {
+                "method": method,
+                "n": n,
+                "x": x,
+                "our step": "default" if np.isnan(row.dt) else step,
+                "ours (ms)": row.ms,
+                "ratio at their dt = 0.01": round(usual / row.ms),
+                "ratio at their bias 1e-3": round(peer_model(case)[2][-1] / row.ms),
+            }
 
 
-def costs(table):
-    usual = table[table["dt"].isna() | (table["dt"] == USUAL_DT)]
-    usual = usual.assign(name=usual["method"].where(usual["solver"] == "ours", usual["solver"]))
-    wide = usual.pivot(index=["n", "x"], columns="name", values="ms")
-    return wide[["exact", "spectrum", "matrix", "dynamiqs", "qutip"]].reset_index()
+def time_to_accuracy(table):
+    """The CPU time to a root-mean-square error of 1e-3. Sampling is at its best step for that."""
+
+    def solve():
+        fit._refined.cache_clear()
+        points._block.cache_clear()
+        return md.theory.entropy(HEADLINE[0], 1, x=HEADLINE[1])
+
+    case = case_of(table, *HEADLINE)
+    best = case.loc[case["ntraj"].where(case["dt"] <= 0.1).idxmax()]
+    variance = best["stderr"] ** 2 * best["ntraj"]
+
+    def sampling(bias, ms):
+        return np.min(ms / 1e3 * variance / (DEFAULT_BIAS**2 - bias**2))
+
+    ours = largest_step(case)
+    seconds = {
+        "`theory.entropy`, which is right to 1e-5": np.median([timed(solve)[0] for _ in range(9)]),
+        "`spectrum`": sampling(ours["bias"], ours["ms"]),
+        "dynamiqs Rouchon1": sampling(*peer_model(case)[1:]),
+    }
+    slowest = seconds["dynamiqs Rouchon1"]
+    return [
+        {"route": route, "seconds": f"{float(f'{cost:.2g}'):g}", "ratio": round(slowest / cost)}
+        for route, cost in seconds.items()
+    ]
 
 
 if __name__ == "__main__":
     use_one_core()
     warnings.filterwarnings("ignore", "A sparse data array")
-    table, checks = collect()
+    table = collect()
+    write_csv("peers", table)
     tables = {
-        "Our default step against dynamiqs Rouchon1": ratios(table),
-        "Our mean entropy against theirs at dt = 0.01": checks,
-        "Milliseconds a trajectory: ours at the default step, the peers at dt = 0.01": costs(table),
+        "Time to ⟨S₁⟩ within 1e-3, at n = 16, x = 0.5, t = 1": time_to_accuracy(table),
+        "One trajectory, against dynamiqs Rouchon1": ratios(table),
     }
     write("peers", tables, ["dynamiqs", "jax", "qutip"])
-    table.to_csv(DOCS / "peers.csv", index=False, float_format="%.5g")
-    plot(table[table["n"].isin(SIZES)], str(DOCS / "peers.png"))
-    if any(check["verdict"] == "FAIL" for check in checks):
-        sys.exit("Our means and a peer's disagree.")
+    plot(pd.concat(case_of(table, *case) for case in COMPARED), str(DOCS / "peers.png"))
+    if (table["agrees"] == "FAIL").any():
+        sys.exit("A peer's mean disagrees with the theory.")

@@ -1,38 +1,32 @@
-"""The plot of error against cost."""
+"""The plot of error against cost, for the steps at which the error is resolved."""
 
 from monitored_dyson.checks import MIN_TRAJECTORIES
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.experiments.style import COLOURS, GREY, key, letter, panels, save, style
 
-LABELS = {
-    "spectrum": "spectrum",
-    "matrix": "matrix",
-    "exact": "exact",
-    "Rouchon1": "dynamiqs Rouchon1",
-    "rouchon": "QuTiP rouchon",
-}
+LABELS = {"spectrum": "spectrum", "matrix": "matrix", "Rouchon1": "dynamiqs Rouchon1"}
 
 
 def plot(table, path):
     with style():
         groups = table.groupby(["x", "n"])
-        figure, axes = panels(len(groups), height=2.5, columns=table["n"].nunique())
+        figure, axes = panels(len(groups), height=2.5, columns=3)
         for ax, (_, case) in zip(axes, groups, strict=True):
             for method, colour in zip(LABELS, COLOURS, strict=False):
                 rows = case[case["method"] == method].sort_values("ms")
                 size = rows["bias"].abs()
                 resolved = (size > 3 * rows["stderr"]) & (rows["ntraj"] >= MIN_TRAJECTORIES)
-                ax.plot(rows["ms"][resolved], size[resolved], "o-", color=colour, lw=0.6, ms=3.5)
-                bound = (size + 2 * rows["stderr"])[~resolved]
-                ax.plot(rows["ms"][~resolved], bound, "v", color=colour, mfc="white", ms=4)
+                shown = rows[resolved]
+                ax.errorbar(
+                    shown["ms"], size[resolved], shown["stderr"], fmt="o-", color=colour, lw=0.6
+                )
             ax.axhline(DEFAULT_BIAS, color=GREY, ls=":", lw=0.8)
-            ax.set(xscale="log", yscale="log", ylim=(5e-5, 1))
+            ax.set(xscale="log", yscale="log", ylim=(3e-4, 0.4))
             ax.tick_params(which="minor", length=0, labelsize=0)
             ax.tick_params(labelleft=ax.get_subplotspec().is_first_col())
         letter(axes, [f"$n = {n}$, $x = {x:g}$" for x, n in groups.groups])
         figure.supylabel(r"bias of $\langle S_1\rangle$ at $\Gamma t = 1$", size=10)
         figure.supxlabel("CPU time a trajectory (ms)", size=10)
         handles = [key(label, color=c) for label, c in zip(LABELS.values(), COLOURS, strict=False)]
-        handles.append(key("unresolved: upper bound", marker="v", mfc="white", ms=4, ls=""))
         figure.legend(handles=handles, loc="outside upper center", ncols=3)
         save(figure, path)
