@@ -90,13 +90,12 @@ def test_a_notebooks_shell_and_a_home_that_cannot_be_written(tmp_path, monkeypat
     assert list(pd.read_csv(tmp_path / "results/studies/s.csv")["x"]) == [0.1, 0.10000001]
 
 
-def test_study_has_exact_values_where_there_are_some(built):
+def test_study_has_exact_values(built):
     table = pd.read_parquet(built / "results/studies/mine.parquet")
     assert table[["n", "x", "t"]].values.tolist() == [[3, x, t] for x in (0, 0.5) for t in (0.5, 1)]
     for name in ("entropy", "purity"):
         error = (table[name] - table[f"exact_{name}"]).abs() / table[f"{name}_stderr"]
-        assert (error[:2] < 5.7).all()
-        assert error[2:].isna().all()
+        assert (error < 5.7).all()
     assert (built / "figures/studies/mine.png").stat().st_size > 10_000
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from monitored_dyson import rare_events, simulation
 from monitored_dyson.pipeline import in_memory
-from monitored_dyson.theory import purification
+from monitored_dyson.theory import purification, universal
 
 from helpers import ROOT
 
@@ -19,7 +19,7 @@ def test_examples_in_pages(page):
     assert tried > failed == 0
 
 
-@pytest.mark.parametrize("module", [simulation, rare_events, purification, in_memory])
+@pytest.mark.parametrize("module", [simulation, rare_events, purification, universal, in_memory])
 def test_examples_in_docstrings(module):
     failed, tried = doctest.testmod(module)
     assert tried > failed == 0

@@ -54,6 +54,17 @@ def test_extensions_catch_a_wrong_x(name, monkeypatch):
     assert "FAIL" in verdicts(name)
 
 
+def test_one_percent_in_x_beyond_one_qubit_is_caught(monkeypatch):
+    """A smaller x is the harder case: the step's bias has the other sign."""
+
+    def sample(model, *rest):
+        return spectrum.sample(replace(model, x=model.x * (0.99 if model.n > 2 else 1)), *rest)
+
+    monkeypatch.setattr(simulation, "SAMPLERS", simulation.SAMPLERS | {"spectrum": sample})
+    default = load_config([ROOT / "config.yaml"])["finite_n"]["sharp_ntraj"]
+    assert "FAIL" in verdicts("finite_n", sharp_ntraj=default)
+
+
 def test_complex_measurements_in_place_of_real_ones_are_caught(monkeypatch):
     faulty = {"matrix": lambda model, *rest: matrix.sample(replace(model, beta=2), *rest)}
     monkeypatch.setattr(simulation, "SAMPLERS", simulation.SAMPLERS | faulty)

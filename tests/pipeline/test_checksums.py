@@ -24,9 +24,11 @@ def verify(tmp_path):
     storage.write(path, TABLE, "table", {"seed": 1})
     checksums.write_manifest(manifest, [path])
 
-    def verify(table, seed=1):
+    def verify(table, seed=1, solved=()):
         storage.write(path, table, "table", {"seed": seed})
-        return tuple(checksums.verify(manifest, [path]).loc[0, ["status", "columns"]])
+        return tuple(
+            checksums.verify(manifest, [path], {path: solved}).loc[0, ["status", "columns"]]
+        )
 
     return verify
 
@@ -56,6 +58,13 @@ def test_one_altered_value_is_caught(verify, column, value):
     table = TABLE.copy()
     table.loc[0, column] = value
     assert verify(table) == (DIFFERENT, column)
+
+
+@pytest.mark.parametrize(("error", "status"), [(5e-6, ROUND_OFF), (5e-5, DIFFERENT)])
+def test_a_solved_column_is_held_to_the_solvers_accuracy(verify, error, status):
+    table = TABLE.copy()
+    table.loc[0, "signed"] += error
+    assert verify(table, solved=["signed"]) == (status, "signed")
 
 
 def test_order_and_columns_count(verify):

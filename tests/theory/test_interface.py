@@ -12,7 +12,10 @@ from monitored_dyson.claims.quadrature import gauss, law_mean
 @pytest.mark.parametrize(
     ("function", "arguments", "message"),
     [
-        ("entropy", (3, 1, 1, 0.5), "x must be 0 unless n = 2"),
+        ("entropy", (3, 1, 1, 0.03), r"x must be 0 or at least 0.1/n"),
+        ("entropy", (3, 1, 4, 0.5), "k must be from 0.5 to 3 here"),
+        ("crossover_entropy", (0.4,), "nx must be .* >= 0.5"),
+        ("universal_entropy", (1, 4), "k must be .* <= 3"),
         ("entropy", (2, 1, 1, 1e-12), "x must be .* >= 1e-08"),
         ("entropy", (3, 1, 0), "k must be .* got 0"),
         ("entropy", (3, -1), "t must be .* got -1"),

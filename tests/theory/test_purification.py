@@ -7,6 +7,7 @@ import monitored_dyson as md
 from monitored_dyson import theory
 from monitored_dyson.claims.quadrature import born_mean
 from monitored_dyson.theory import partition_function
+from monitored_dyson.theory.lognormal import lognormal_entropy
 
 from helpers import assert_mean
 
@@ -87,23 +88,41 @@ def test_ends_of_time():
     assert_allclose(theory.purity(5, [0, np.inf]), [1 / 5, 1])
 
 
-def test_universal_entropy_against_the_edge_kernel():
-    """At T = 1, the Fredholm determinant at n = ∞ itself, with no extrapolation."""
-    j = np.arange(1, 46)
-    sources, slopes = np.r_[1, -j], np.r_[1, (j + 1) * (-1.0) ** j * factorial(j - 1)]
-    w, h = np.linspace(-60, 14, 741, retstep=True)
-    nodes, weights = np.polynomial.hermite_e.hermegauss(80)
+def edge_mean_log(k, born):
+    """⟨log Σe^{kw}⟩ at T = 1, from the Fredholm determinant at n = ∞, with no extrapolation."""
+    j = np.arange(1, 61)
+    sources, slopes = np.r_[born, -j], np.r_[1, (j + born) * (-1.0) ** j * factorial(j - 1)]
+    w, h = np.linspace(-72, 14, 861, retstep=True)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(100)
     z = w[:, None] + 1j * nodes
-    product = (z - 1) * rgamma(z + 1)
+    product = (z - born) * rgamma(z + 1)
     P = np.transpose([(product / (z - a)).real @ weights for a in sources])
     Q = h * np.exp(-((w[:, None] - sources) ** 2) / 2) / (2 * np.pi * slopes)
-    log_trace = sum(
-        np.exp(-np.exp(u)) - np.linalg.det(np.eye(46) + (Q.T * np.expm1(-np.exp(u + w))) @ P)
-        for u in np.arange(-35, 12, 0.2)
+    return 0.2 * sum(
+        np.exp(-np.exp(u)) - np.linalg.det(np.eye(61) + (Q.T * np.expm1(-np.exp(u + k * w))) @ P)
+        for u in np.arange(-35 * max(k, 1), 12 * max(k, 1), 0.2)
     )
-    direct = 0.2 * log_trace - theory.edge_moment_slope(0.25) - 0.5
+
+
+def test_universal_entropy_against_the_edge_kernel():
+    direct = edge_mean_log(1, True) - theory.edge_moment_slope(0.25) - 0.5
     assert direct == pytest.approx(0.5854003191, abs=1e-9)
     assert theory.universal_entropy(0.25) == pytest.approx(direct, abs=1e-8)
+
+
+@pytest.mark.parametrize(("k", "average"), [(0.5, "born"), (0.5, "unbiased"), (2, "unbiased")])
+def test_universal_family_against_the_edge_kernel(k, average):
+    born = average == "born"
+    direct = (edge_mean_log(k, born) - k * edge_mean_log(1, born)) / (1 - k)
+    assert theory.universal_entropy(0.25, k, average=average) == pytest.approx(direct, abs=1e-6)
+
+
+def test_universal_family_at_early_times():
+    # The two known parts that the extrapolation can take out are independent.
+    assert_allclose(*theory.universal_entropy(0.02, [1, 1 + 1e-12]), rtol=0, atol=1e-6)
+    assert_allclose(
+        theory.universal_entropy(0.001, 3), lognormal_entropy(np.inf, 0.004, 3, True), atol=1e-7
+    )
 
 
 def test_universal_entropy_is_continuous_where_its_method_changes():

@@ -43,8 +43,8 @@ def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "b
 def crossover_entropy(nx: ArrayLike) -> Array:
     """The stationary Born ⟨S₁⟩ as n → ∞ at fixed nx ≥ 0.5, to 1e-4.
 
-    At large nx it meets the small-x branch, 1 + log(nx/2), and below it tends to 0. It is
-    extrapolated from the numerical solver's values at n = 8 to 64, and is no closed form.
+    At large nx it meets the paper's small-x branch, 1 + log(nx/2). It is extrapolated
+    from the numerical solver's values at n = 8 to 64, and is no closed form.
     """
     sizes = np.array([8, 16, 32, 64])
 

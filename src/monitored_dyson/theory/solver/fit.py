@@ -108,7 +108,9 @@ def fit(process: Process, g: Observable, end: float, level: Level) -> Curve:
     s, weights = _hyperbola(end, level.nodes)
     norms = np.linalg.norm(rest, axis=0) + abs(s[0]) * np.linalg.norm(of_f, axis=0)
     lower = _with_ridge(rest[size:], norms)
-    transform = [start @ _solution(ztpqrt(0, 32, lower, q * of_f + rest[:size])[0]) for q in s]
+    transform = [
+        start @ _solution(ztpqrt(0, min(32, size), lower, q * of_f + rest[:size])[0]) for q in s
+    ]
     return lambda times: initial + (np.exp(times[:, None] * s) @ (weights * transform)).imag
 
 
@@ -121,7 +123,7 @@ def _hyperbola(end: float, nodes: int) -> tuple[Array, Array]:
 
 def _triangle(matrix: Array) -> Array:
     """R of its QR factors."""
-    return np.triu(dgeqrt(32, matrix, overwrite_a=True)[0][: matrix.shape[1]])
+    return np.triu(dgeqrt(min(32, *matrix.shape), matrix, overwrite_a=True)[0][: matrix.shape[1]])
 
 
 def _with_ridge(R: Array, norms: Array) -> Array:
