@@ -22,7 +22,7 @@ def plot(table, path):
                 )
             ax.axhline(DEFAULT_BIAS, color=GREY, ls=":", lw=0.8)
             ax.set(xscale="log", yscale="log", ylim=(3e-4, 0.4))
-            ax.tick_params(which="minor", length=0, labelsize=0)
+            ax.tick_params(which="minor", length=0, labelbottom=False, labelleft=False)
             ax.tick_params(labelleft=ax.get_subplotspec().is_first_col())
         letter(axes, [f"$n = {n}$, $x = {x:g}$" for x, n in groups.groups])
         figure.supylabel(r"bias of $\langle S_1\rangle$ at $\Gamma t = 1$", size=10)

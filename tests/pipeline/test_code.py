@@ -24,9 +24,9 @@ def reached(*paths):
 @pytest.mark.parametrize(
     ("files", "allowed"),
     [
-        ("theory/*.py", {"theory", "arguments"}),
-        ("dynamics/*.py", {"dynamics", "arguments"}),
-        ("experiments/*/prediction.py", {"experiments", "theory", "arguments"}),
+        ("theory/**/*.py", {"theory", "arguments", "threads"}),
+        ("dynamics/*.py", {"dynamics", "arguments", "threads"}),
+        ("experiments/*/prediction.py", {"experiments", "theory", "arguments", "threads"}),
     ],
 )
 def test_theory_and_dynamics_are_independent(files, allowed):
@@ -36,7 +36,12 @@ def test_theory_and_dynamics_are_independent(files, allowed):
 def test_plots_compute_no_physics():
     used = {path.name for plot in PACKAGE.glob("experiments/*/plot.py") for path in imported(plot)}
     assert used == {"settings.py", "style.py"}
-    assert reached(PACKAGE / "experiments/style.py") == {"experiments", "storage", "_version"}
+    assert reached(PACKAGE / "experiments/style.py") == {
+        "experiments",
+        "storage",
+        "threads",
+        "_version",
+    }
 
 
 def test_imports_run_one_way():

@@ -36,12 +36,40 @@ from monitored_dyson.claims.quadrature import gauss, law_mean
         ("wishart_joint_density", ([1, 2, 3], 2), "m must be .* > 2"),
         ("coulomb_gas_resolvent", (1.0, 1), "z must be finite and off the real axis"),
         ("late_moment", (1.5, 2, 3, 10), "m must be such that no particle overtakes"),
+        ("schur_polynomial", ([400], [10, 1]), "too large for a double"),
+        ("biorthogonal_pair", (0, 100, 1e-12), "too large for a double"),
+        ("wishart_density", (1e-9 * np.array([[1, 5], [0, 1]]), 3), "Hermitian"),
+        ("morse_propagator", (0, 0, 0.001, 1000, 1), "overflows at every s"),
+        ("lyapunov_kernel", (20, -20, 100, 12.5), "the two axes of one matrix"),
+        ("edge_kernel", (-50, -50, 0.01), "cancels too badly"),
         ("edge_kernel", (0, 0, 1e-4), "gamma_t must be .* >= 0.01"),
     ],
 )
 def test_out_of_range_is_refused(function, arguments, message):
     with pytest.raises(ValueError, match=message):
         getattr(theory, function)(*arguments)
+
+
+def test_values_at_the_ends_of_ranges():
+    assert theory.entropy(2, 0.01, 1 + 1.01e-6) == pytest.approx(0.6783205185, abs=1e-10)
+    stirling = 1 / np.sqrt(8e15 * np.pi)
+    assert theory.wishart_joint_density([2e15], 1e15) == pytest.approx(stirling, rel=1e-12, abs=0)
+    assert_allclose(theory.coulomb_gas_resolvent([1e155j], 1), -1e-155j)
+    assert theory.lyapunov_kernel([], [], 3, 1).shape == (0,)
+
+
+def test_minors_of_the_kernel_at_figure_2s_parameters():
+    w = np.array([-20, 20])
+    assert np.linalg.det(theory.lyapunov_kernel(w[:, None], w, 100, 12.5)) == pytest.approx(
+        3.067, abs=1e-3
+    )
+    # Where nothing overflows, a far point leaves the minors of the others as they were.
+    near, both = np.array([-20, -19.8]), np.array([-20, -19.8, 20])
+    minors = [
+        np.linalg.det(theory.lyapunov_kernel(w[:, None], w, 100, 12.5)[:2, :2])
+        for w in (near, both)
+    ]
+    assert_allclose(*minors, rtol=1e-12)
 
 
 def test_tracy_widom_has_its_tabulated_mean_and_variance():

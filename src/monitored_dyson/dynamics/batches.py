@@ -3,13 +3,12 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from monitored_dyson.arguments import integer
+from monitored_dyson.threads import one_blas_thread
 
 MATRIX_ENTRIES = 2**14  # in one batch
 QUIET_SECONDS = 2  # a shorter run shows no progress bar
@@ -24,17 +23,11 @@ def batches(ntraj: int, n: int, seed: int) -> Iterator[tuple[slice, int, np.rand
     """Yield the place, the size and the random generator of each batch."""
     size = max(1, MATRIX_ENTRIES // n**2)
     rng = np.random.default_rng(seed)
-    # One BLAS thread is fastest on small matrices, and keeps round-off the same on any core count.
-    with _thread_pools().limit(limits=1), _progress(ntraj) as advance:
+    with one_blas_thread(), _progress(ntraj) as advance:
         for first in range(0, ntraj, size):
             count = min(size, ntraj - first)
             yield slice(first, first + count), count, rng
             advance(count)
-
-
-@cache  # finding the libraries takes milliseconds
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The look that all figures share, and how they are saved."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, Any
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from monitored_dyson.storage import atomic
+from monitored_dyson.threads import fork_safe_lock
 
 # Every job imports every figure's folder, and only those that draw should pay for Matplotlib.
 if TYPE_CHECKING:
@@ -42,11 +44,16 @@ STYLE = {
 }
 
 
-def style() -> AbstractContextManager:
+_lock = fork_safe_lock()  # Matplotlib's settings belong to the process
+
+
+@contextmanager
+def style() -> Iterator[None]:
     """The shared style, on top of Matplotlib's defaults and not the user's."""
     import matplotlib.style
 
-    return matplotlib.style.context(["default", STYLE])
+    with _lock, matplotlib.style.context(["default", STYLE]):
+        yield
 
 
 def page(height: float) -> Figure:

@@ -11,14 +11,14 @@ REGIMES = ("small", "large")
 
 def qubit_stationary_entropy_limit(x: ArrayLike, regime: str) -> Array:
     """The qubit's stationary ⟨S₁⟩ at "small" or "large" x, Eq. (17)."""
-    x = reals("x", x, 1e-300)
+    x = reals("x", x, 1e-300, 1e300)
     small = choice("regime", regime, REGIMES) == "small"
     return -x * np.log(x) / 4 if small else np.log(2) - 3 / (4 * x)
 
 
 def qubit_late_entropy(t: ArrayLike) -> Array:
     """The qubit's ⟨S₁⟩ at x = 0 and t ≫ 1, Eq. (18)."""
-    t = reals("t", t, 1e-100)
+    t = reals("t", t, 1e-100, 1e300)
     return np.exp(-2 * t) / 2 * (1 + (1 - (np.pi**2 + 6) / (24 * t)) / np.sqrt(2 * np.pi * t))
 
 
@@ -33,7 +33,7 @@ def stationary_entropy_limit(x: ArrayLike, regime: str) -> Array:
 
 def coulomb_gas_entropy_limit(tau: ArrayLike, regime: str, k: float = 1) -> Array:
     """⟨S_k⟩ - log n at "small" τ or at "large" τ ≪ n, Eqs. (103) and (104)."""
-    tau, k = reals("tau", tau, 0, strict=True), real("k", k, 0, 1e100, strict=True)
+    tau, k = reals("tau", tau, 0, 1e200, strict=True), real("k", k, 0, 1e100, strict=True)
     if choice("regime", regime, REGIMES) == "small":
         return -k * tau / 2
     constant = digamma((k + 3) / 2) if abs(k - 1) < 1e-5 else gammaln(k + 1) / (k - 1)
@@ -47,6 +47,6 @@ def early_universal_entropy(gamma_t: ArrayLike) -> Array:
 
 def late_entropy(n: int, t: ArrayLike) -> Array:
     """The Born ⟨S₁⟩ for γt ≫ 1, Eqs. (110) and (111)."""
-    n = integer("n", n, 2)
+    n = integer("n", n, 2, 10**100)
     T = 4 * reals("t", t, 1e-100, 1e100) / n
     return (n - 1) / n * np.exp(-T) * (1 + 1 / np.sqrt(np.pi * T))

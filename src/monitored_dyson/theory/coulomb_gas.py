@@ -8,6 +8,7 @@ from scipy.optimize.elementwise import find_root
 
 from monitored_dyson.arguments import Array, real, reals, refuse
 from monitored_dyson.theory.numerics import (
+    Density,
     Law,
     certified,
     configurations,
@@ -34,29 +35,21 @@ def coulomb_gas_law(tau: float) -> Law:
 
     Eq. (92) is printed with a stray plus sign after "log".
     """
-    tau = real("tau", tau, *TAU_RANGE)
+    return make_law(_density, real("tau", tau, *TAU_RANGE))
+
+
+def _density(tau: float) -> Density:
     edge = float(coulomb_gas_edge(tau))
-
-    def pdf(w: Array) -> Array:
-        return _angle(w, tau) / (np.pi * tau)
-
-    def cdf(w: Array) -> Array:
-        # The imaginary part of ∫ g dz, which Eq. (91) gives in closed form.
-        theta = _angle(w, tau)
-        real_part = np.arcsinh(np.sqrt(np.maximum(_b_squared_minus_one(theta, tau), 0)))
-        phase = np.angle(np.sinh((real_part + 1j * theta) / 2))
-        tail = (phase - theta * (np.abs(w) - real_part) / tau) / np.pi
-        return np.where(w > 0, 1 - tail, tail)
-
-    return make_law(pdf, cdf, -edge, edge)
+    return Density(lambda w: _angle(w, tau) / (np.pi * tau), (-edge, edge))
 
 
 def coulomb_gas_resolvent(z: ArrayLike, tau: float) -> Array:
     """The limiting resolvent g(z), the root of Eq. (91), for z off the real axis."""
     tau = real("tau", tau, *TAU_RANGE)
-    points = np.asarray(z)
-    if points.dtype.kind != "c" or not (np.isfinite(points) & (points.imag != 0)).all():
-        refuse("z", "finite and off the real axis", z)
+    given = _off_axis(z)
+    # Far out, the next term after 1/z is below round-off.
+    remote = np.abs(given) > 1e9 * coulomb_gas_edge(tau)
+    points = np.where(remote, 1j, given)
     # Newton's method follows the root from far above, where g = 1/z, so it keeps to that branch.
     far = 10 * (coulomb_gas_edge(tau) + np.abs(points))
     h = tau / (points.real + 1j * far)
@@ -65,7 +58,8 @@ def coulomb_gas_resolvent(z: ArrayLike, tau: float) -> Array:
         for _ in range(4):
             coth = 1 / np.tanh(h / 2)
             h = h - (h + tau / 2 * coth - target) / (1 + tau / 4 * (1 - coth**2))
-    return np.where(points.imag > 0, h, np.conj(h))[()] / tau
+    near = np.where(points.imag > 0, h, np.conj(h)) / tau
+    return np.where(remote, 1 / np.where(remote, given, 1), near)[()]
 
 
 def coulomb_gas_moment(m: ArrayLike, tau: ArrayLike, *, log: bool = False) -> Array:
@@ -85,7 +79,7 @@ def coulomb_gas_entropy(tau: ArrayLike, k: ArrayLike = 1) -> Array:
 
     def one(tau: float, k: float) -> float:
         def compute() -> list[arb]:
-            order = arb(k) + 2.0**-80  # steps over the removable singularity at k = 1
+            order = arb(k) + (k == 1) * 2.0**-80  # steps over the removable singularity at k = 1
             return [log_laguerre(order, tau) / (1 - order)]
 
         return certified(compute)[0]
@@ -100,7 +94,7 @@ def log_laguerre(m: arb, tau: float) -> arb:
 
 def coulomb_gas_energy(w: ArrayLike, t: float) -> Array:
     """The functional (88) at the density (87) of the points `w`, without their self-energy."""
-    w, t = configurations("w", w), real("t", t, 0, strict=True)
+    w, t = configurations("w", w), real("t", t, 1e-100)
     repulsion = log_vandermonde(w) + (log_two_sinh(gaps(w) / 2) - np.log(2)).sum(axis=-1)
     return (w**2).mean(axis=-1) / (8 * t) - repulsion / w.shape[-1] ** 2
 
@@ -111,15 +105,22 @@ def dyson_law(s: float) -> Law:
     In Eq. (134), ±s multiplies the bracket.
     """
     s = real("s", s, 1 / TAU_RANGE[1], 1 / TAU_RANGE[0])
-    law = coulomb_gas_law(1 / s)
-    edge = s * law.support()[1]
-    return make_law(lambda x: law.pdf(x / s) / s, lambda x: law.cdf(x / s), -edge, edge)
+    return make_law(_density, 1 / s, scale=s)
 
 
 def dyson_resolvent(z: ArrayLike, s: float) -> Array:
     """The resolvent h(z, s) of `dyson_law`, Eq. (132), for z off the real axis."""
     s = real("s", s, 1 / TAU_RANGE[1], 1 / TAU_RANGE[0])
-    return coulomb_gas_resolvent(np.asarray(z) / s, 1 / s) / s
+    return coulomb_gas_resolvent(_off_axis(z) / s, 1 / s) / s
+
+
+def _off_axis(z: ArrayLike) -> Array:
+    points = np.asarray(z)
+    if points.size and (points.dtype.kind != "c" or not (points.imag != 0).all()):
+        refuse("z", "finite and off the real axis", z)
+    if not (np.abs(points) < 1e300).all():
+        refuse("z", "finite and off the real axis, with a size under 1e300", z)
+    return points.astype(complex)
 
 
 def _b_squared_minus_one(theta: Array, tau: float) -> Array:

@@ -8,12 +8,22 @@ from collections.abc import Callable
 
 import numpy as np
 from flint import acb, arb, ctx
+from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 from scipy.special import airy, gammaln
 
-from monitored_dyson.arguments import Array, integer, real, reals
+from monitored_dyson.arguments import Array, integer, real, reals, refuse
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge
-from monitored_dyson.theory.numerics import Law, certified, each, from_log, log_two_sinh, make_law
+from monitored_dyson.theory.numerics import (
+    Density,
+    Law,
+    certified,
+    each,
+    from_log,
+    legendre,
+    log_two_sinh,
+    make_law,
+)
 from monitored_dyson.theory.partitions import MAX_ORDER, content_sum, partitions, standard_tableaux
 
 FLOOR = 1e-100  # a kernel below this is returned as zero
@@ -40,9 +50,10 @@ def edge_trace_moment(m: int, gamma_t: ArrayLike, *, log: bool = False) -> Array
 def edge_kernel(omega: ArrayLike, other: ArrayLike, gamma_t: float) -> Array:
     """J_∞(ω, ω'), Eqs. (145)-(147), for |ω|, |ω'| ≤ 50 and 0.01 ≤ γt ≤ 100.
 
-    The prefactor in Eq. (145) is exp((ω - ω') log n/4γt).
+    The prefactor in Eq. (145) is exp((ω - ω') log n/4γt). It needs ω ≥ -100√γt, because deeper
+    in the bulk its series cancels by more than 500 digits.
     """
-    T = 4 * real("gamma_t", gamma_t, 0.01, 100)
+    omega, T = _edge_range(omega, gamma_t)
 
     def one(a: float, b: float) -> float:
         def compute() -> list[arb]:
@@ -52,15 +63,22 @@ def edge_kernel(omega: ArrayLike, other: ArrayLike, gamma_t: float) -> Array:
 
         return certified(compute, floor=FLOOR)[0]
 
-    return each(one, reals("omega", omega, -50, 50), reals("other", other, -50, 50))
+    return each(one, omega, reals("other", other, -50, 50))
 
 
 def edge_kernel_factors(omega: ArrayLike, gamma_t: float) -> tuple[Array, Array]:
     """A(ω) and B(ω) of Eq. (148), in the range of `edge_kernel`."""
-    omega, T = reals("omega", omega, -50, 50), 4 * real("gamma_t", gamma_t, 0.01, 100)
+    omega, T = _edge_range(omega, gamma_t)
     A = each(lambda a: certified(lambda: [sum(_series(a, T))], floor=FLOOR)[0], omega)
     B = each(lambda b: certified(lambda: [_contour(b, T, lambda z: 1)], floor=FLOOR)[0], omega)
     return A, B
+
+
+def _edge_range(omega: ArrayLike, gamma_t: float) -> tuple[Array, float]:
+    omega, T = reals("omega", omega, -50, 50), 4 * real("gamma_t", gamma_t, 0.01, 100)
+    if (omega < -50 * math.sqrt(T)).any():
+        refuse("omega", "at least -100√γt, below which the series cancels too badly", omega.min())
+    return omega, T
 
 
 def _series(omega: float, T: float) -> list[arb]:
@@ -91,25 +109,28 @@ def top_exponent_law(n: int, t: float) -> Law:
 
     Its centre is w_e and its width (πB_τ n)^{-2/3}, with B_τ given below Eq. (93). It needs γt ≪ 1.
     """
-    n, tau = integer("n", n, 2), 4 * real("t", t, 1e-12, 1e12)
+    n, tau = integer("n", n, 2, 10**18), 4 * real("t", t, 1e-12, 1e12)
     centre = coulomb_gas_edge(tau)
     width = (n * math.sqrt(2) / (tau**0.75 * (4 + tau) ** 0.25)) ** (-2 / 3)
-    return make_law(
-        lambda w: each(lambda s: _tracy_widom(s)[0], (w - centre) / width) / width,
-        lambda w: each(lambda s: _tracy_widom(s)[1], (w - centre) / width),
-        -np.inf,
-        np.inf,
-        bulk=(float(centre - 9 * width), float(centre + 9 * width)),
-    )
+    return make_law(_tracy_widom_density, loc=float(centre), scale=width)
 
 
-def _tracy_widom(s: float) -> tuple[float, float]:
-    """F₂' and F₂ = det(1 - K_Airy), by Gauss-Legendre quadrature, to 1e-13 absolute."""
-    if not -9 < s < 30:
-        return 0.0, float(s > 0)
-    nodes, weights = np.polynomial.legendre.leggauss(60)
+def _tracy_widom_density() -> Density:
+    """Polynomials stand in for the slow determinant. On the right they follow its logarithm."""
+    left = Chebyshev.interpolate(lambda s: each(_tracy_widom, s), 80, (-9, 2))
+    right = Chebyshev.interpolate(lambda s: np.log(each(_tracy_widom, s)), 40, (2, 30))
+
+    def pdf(s: Array) -> Array:
+        inside = np.where(s < 2, left(np.clip(s, -9, 2)), np.exp(right(np.clip(s, 2, 30))))
+        return np.where((s > -9) & (s < 30), np.maximum(inside, 0), 0)
+
+    return Density(pdf, (-9, 14), (-np.inf, np.inf))
+
+
+def _tracy_widom(s: float) -> float:
+    """The derivative of F₂ = det(1 - K_Airy), by Gauss-Legendre quadrature, to 1e-13 absolute."""
+    nodes, weights = legendre(60)
     y, root = 10 * (nodes + 1), np.sqrt(10 * weights)
     hankel = root[:, None] * airy(s + y[:, None] + y)[0] * root  # its square is the Airy kernel
     rest, Ai = np.eye(len(y)) - hankel @ hankel, root * airy(s + y)[0]
-    cdf = np.linalg.det(rest)
-    return max(cdf * Ai @ np.linalg.solve(rest, Ai), 0), cdf
+    return np.linalg.det(rest) * Ai @ np.linalg.solve(rest, Ai)

@@ -27,7 +27,7 @@ def joint_density(w: ArrayLike, t: float, *, average: str = "born", log: bool = 
     """The law of the exponents from I/n: Eq. (55) if "unbiased", and with Eq. (57) if "born"."""
     w, average = configurations("w", w), choice("average", average, ("born", "unbiased"))
     n = w.shape[-1]
-    T = 4 * real("t", t, 0, 1e100, strict=True) / n
+    T = 4 * real("t", t, 1e-100, 1e100) / n
     weight = log_vandermonde(w) + log_two_sinh(gaps(w) / 2).sum(axis=-1) - (w**2).sum(-1) / (2 * T)
     norm = log_vandermonde(T * np.arange(n)) + n / 2 * np.log(2 * np.pi * T) + T * (n**3 - n) / 24
     if average == "born":

@@ -6,14 +6,13 @@ Lagrange polynomials on the nodes δ, and h_j are the monic Hermite polynomials 
 Eq. (138) is the same sum in another basis. It cancels badly, hence the ball arithmetic.
 """
 
-from collections.abc import Callable
 from math import comb
 
 import numpy as np
 from flint import arb, arb_mat, arb_poly
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, integer, real, reals
+from monitored_dyson.arguments import Array, integer, real, reals, refuse
 from monitored_dyson.theory.numerics import certified
 
 MAX_N = 1000
@@ -38,26 +37,38 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
     """The centred kernel K_n(w, v), Eqs. (138)-(143), whose minors are the correlations.
 
     `w` and `v` broadcast. The sum in Eq. (138) runs over P_ℓ Q_ℓ, not P_n Q_n.
+
+    At large nt its entries far from the diagonal overflow, though its minors do not. A whole
+    matrix, as from `lyapunov_kernel(w[:, None], w, n, t)`, then comes back as K(w, v) d(w)/d(v),
+    with a d that balances it and leaves its minors alone. Any other such call is refused.
     """
     n = integer("n", n, 1, MAX_N)
     T = 4 * real("t", t, 1e-12, 1e12) / n
     w, v = np.broadcast_arrays(reals("w", w, -1e6, 1e6), reals("v", v, -1e6, 1e6))
     (rows, i), (columns, j) = (np.unique(points, return_inverse=True) for points in (w, v))
+    if not w.size:
+        return np.empty(w.shape)
+    pairs = list(zip(i.ravel().tolist(), j.ravel().tolist(), strict=True))
+    whole = w.ndim > 1 and np.array_equal(rows, columns) and len(set(pairs)) == len(rows) ** 2
 
     def compute() -> list[arb]:
         delta, variance = nodes(n), 1 / arb(T)
 
-        def table(points: Array, functions: Callable[[arb], list[arb]], sign: int) -> arb_mat:
+        def shared(zs: list[arb], table: list[list[arb]], sign: int) -> arb_mat:
             # The paper shares the Gaussian of the top source out between the two sides.
-            zs = [point * variance for point in points.tolist()]
             shares = [(sign * T * (z - delta[-1]) * (z - delta[-1]) / 4).exp() for z in zs]
-            return arb_mat([[s * f for f in functions(z)] for z, s in zip(zs, shares, strict=True)])
+            return arb_mat([[s * f for f in row] for row, s in zip(table, shares, strict=True)])
 
-        P = table(rows, lambda z: hermite(z, variance, n), -1) * lagrange(delta).transpose()
-        K = P * table(columns, lambda z: gaussians(z, delta, variance), 1).transpose()
-        return [
-            variance * K[a, b] for a, b in zip(i.ravel().tolist(), j.ravel().tolist(), strict=True)
-        ]
+        left, right = ([point * variance for point in side.tolist()] for side in (rows, columns))
+        P = shared(left, _polynomials(left, delta, variance), -1)
+        K = P * shared(right, [gaussians(z, delta, variance) for z in right], 1).transpose()
+        entries = [variance * K[a, b] for a, b in pairs]
+        if not any(abs(entry) > 1e290 for entry in entries):
+            return entries
+        if not whole:
+            refuse("w and v", "the two axes of one matrix here, where the kernel overflows", w)
+        d = [abs(K[0, a] / K[a, 0]).sqrt() for a in range(len(rows))]
+        return [entry * d[a] / d[b] for entry, (a, b) in zip(entries, pairs, strict=True)]
 
     return certified(compute, 128 + 6 * n).reshape(w.shape)[()]
 
@@ -88,13 +99,23 @@ def _diagonal(w: Array, n: int, T: float) -> Array:
     def compute() -> list[arb]:
         delta, variance = nodes(n), 1 / arb(T)
         zs = [point * variance for point in w.tolist()]
-        P = arb_mat([hermite(z, variance, n) for z in zs]) * lagrange(delta).transpose()
         return [
             variance * sum(p * N for p, N in zip(row, gaussians(z, delta, variance), strict=True))
-            for z, row in zip(zs, P.tolist(), strict=True)
+            for z, row in zip(zs, _polynomials(zs, delta, variance), strict=True)
         ]
 
     return certified(compute, 128 + 6 * n)
+
+
+def _polynomials(zs: list[arb], delta: list[arb], variance: arb) -> list[list[arb]]:
+    """P_k(z) for each z. But for a weight, that is one polynomial at δ_k, so it needs no L."""
+    n, full = len(delta), arb_poly.from_roots(delta)
+    weights = [(-1) ** (n - 1 - k) / (arb.fac_ui(k) * arb.fac_ui(n - 1 - k)) for k in range(n)]
+    rows = []
+    for z in zs:
+        quotient = (full * arb_poly(hermite(z, variance, n)[::-1])).right_shift(n)
+        rows.append([weight * quotient(node) for weight, node in zip(weights, delta, strict=True)])
+    return rows
 
 
 def nodes(n: int) -> list[arb]:

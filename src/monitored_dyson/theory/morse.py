@@ -3,6 +3,7 @@
 Positions are w̃ = log λ̃. With z = n e^{-w̃} and L = n(1 + x/4), the potential is z²/4 - Lz.
 """
 
+from collections.abc import Callable
 from math import ceil, floor, pi, sqrt
 
 import numpy as np
@@ -10,7 +11,7 @@ from flint import acb, arb, arb_mat, ctx
 from numpy.typing import ArrayLike
 
 from monitored_dyson.arguments import Array, integer, real, reals, refuse
-from monitored_dyson.theory.numerics import certified, configurations, each
+from monitored_dyson.theory.numerics import certified, configurations, each, precision
 from monitored_dyson.theory.stationary import stationary_joint_density
 
 FLOOR = 1e-30  # a propagator below this is returned as zero
@@ -43,12 +44,19 @@ def relaxation_gap(n: int, x: float) -> float:
 
 
 def morse_propagator(w: ArrayLike, start: ArrayLike, s: float, n: int, x: float) -> Array:
-    """G_M(w̃, w̃⁰, s) of Eq. (46), continuum included, for s ≥ 1e-3 and positions in [-5, 50]."""
+    """G_M(w̃, w̃⁰, s) of Eq. (46), continuum included, for s ≥ 1e-3 and positions in [-5, 50].
+
+    It sums over all bound states. The printed cutoff leaves out the top one.
+    """
     n, L = _depth(n, x)
+    if (L - 0.5) ** 2 > 7e5:
+        refuse("n(1 + x/4)", "under 837, beyond which the propagator overflows at every s", L)
     s = real("s", s, 1e-3, 700 / (L - 0.5) ** 2)
 
     def one(a: float, b: float) -> float:
-        return certified(lambda: _heat_kernel([a], [b], s, n, L).entries(), floor=FLOOR)[0]
+        return certified(
+            lambda: _heat_kernel([a], [b], s, n, L).entries(), _first_bits(s, 1, L), FLOOR
+        )[0]
 
     return each(one, reals("w", w, -5, 50), reals("start", start, -5, 50))
 
@@ -78,7 +86,7 @@ def dephasing_propagator(w: ArrayLike, start: ArrayLike, t: float, x: float) -> 
 
         if s * (L - 0.5) ** 2 > 2e4:
             refuse("t", f"at most {1e4 * n / (L - 0.5) ** 2:.3g} for this n and x", t)
-        return certified(compute, 128 + ceil(1.5 * s * n**2 * L), FLOOR)[0]
+        return certified(compute, _first_bits(s, n, L), FLOOR)[0]
 
     ends = configurations("w", reals("w", w, -5, 50), n=n)
     return np.vectorize(one, [float], signature="(n),(n)->()")(ends, start)[()]
@@ -89,40 +97,77 @@ def _depth(n: int, x: float) -> tuple[int, float]:
     return n, n * (1 + real("x", x, 0, 1000, strict=True) / 4)
 
 
+def _first_bits(s: float, particles: int, L: float) -> int:
+    """The levels grow at unequal rates, and a determinant cancels by the difference."""
+    return 128 + ceil(1.5 * s * particles**2 * L)
+
+
 def _heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: float) -> arb_mat:
-    """The bound states plus the continuum."""
+    """An integral of the resolvent along μ = c + ip, plus the bound states that lie beyond c."""
     zs = {w: n * (-arb(w)).exp() for w in {*ends, *starts}}
+    if s < 1 and len(ends) * s * L**2 < 56 / sqrt(s):
+        # Far beyond every level the rule takes long steps, but pays for the deepest one's growth.
+        digits = 0.4 * ctx.prec
+        clearance = sqrt(digits / s) / 2
+        return _contour(ends, starts, zs, s, L, arb(L + clearance), clearance, digits)
+
     G = arb_mat(len(ends), len(starts))
     for k in range(floor(L + 0.5)):
         mu = arb(L) - 0.5 - k
         weight = 2 * mu * arb.fac_ui(k) * (2 * arb(L) - k).rgamma() * (mu * mu * s).exp()
         psi = {w: z**mu * (-z / 2).exp() * z.laguerre_l(k, 2 * mu) for w, z in zs.items()}
         G += arb_mat([[weight * psi[a] * psi[b] for b in starts] for a in ends])
-    # The bound states grow with s and use up precision; the continuum needs only what is left.
-    digits = max(0.4 * (ctx.prec - 1.5 * s * n**2 * L), 50)
-    with ctx.workprec(ceil(2.5 * digits)):
-        continuum = _continuum(ends, starts, zs, s, L, digits)
-    return G + continuum
+    # Midway between two poles, the rule converges as fast even with a level at the threshold.
+    c = arb(L) - floor(L + 0.5)
+    # The rest is at most the whole kernel at s = 1/L², and is often below round-off.
+    rough = G + arb_mat([[arb(0, L) * (c * c * s).exp()] * len(starts)] * len(ends))
+    if rough.det().rel_accuracy_bits() > 60:
+        return rough
+    # The rest needs only what the bound states leave of the precision.
+    digits = 50 * ctx.prec / _first_bits(s, len(ends), L)
+    with precision(ceil(2.5 * digits)):
+        rest = _contour(ends, starts, zs, s, L, c, 0.5, digits)
+    return G + rest
 
 
-def _continuum(
-    ends: list[float], starts: list[float], zs: dict[float, arb], s: float, L: float, digits: float
+def _contour(
+    ends: list[float],
+    starts: list[float],
+    zs: dict[float, arb],
+    s: float,
+    L: float,
+    c: arb,
+    clearance: float,
+    digits: float,
 ) -> arb_mat:
-    """An integral of the resolvent at energy -μ², to a relative error of exp(-digits).
-
-    The path μ = c + ip runs midway between two poles. So the trapezoid rule converges at the
-    same fast rate even when a level sits at the threshold.
-    """
+    """The trapezoid rule on a path that is `clearance` from any pole, to exp(sc² - digits)."""
+    growth = s * clearance * (2 * abs(float(c)) + clearance) if clearance > 0.5 else 0
+    step = 2 * pi * clearance / (digits + growth)
     G = arb_mat(len(ends), len(starts))
     # The rule's error enters the balls as if it were round-off.
-    step, slack = arb(pi / digits), arb(0, (-arb(digits)).exp() * 10)
-    for j in range(ceil(sqrt(digits / s + 1) * digits / pi)):
-        mu = acb(arb(L) - floor(L + 0.5), (j + 0.5) * step)
+    slack = arb(0, (-arb(digits)).exp() * 10)
+    for j in range(ceil(sqrt(digits / s + 1) / step)):
+        mu = acb(c, (j + 0.5) * arb(step))
         a, b = mu + 0.5 - L, 1 + 2 * mu
         weight = 2 * step / arb.pi() * mu * (mu * mu * s).exp() * a.gamma() * b.rgamma()
         common = {w: acb(z) ** mu * (-z / 2).exp() for w, z in zs.items()}
-        M = {w: weight * common[w] * acb(z).hypgeom_1f1(a, b) for w, z in zs.items()}
-        W = {w: common[w] * acb(z).hypgeom_u(a, b) for w, z in zs.items()}
+        M = {w: weight * common[w] * _accurate(acb.hypgeom_1f1, z, a, b) for w, z in zs.items()}
+        W = {w: common[w] * _accurate(acb.hypgeom_u, z, a, b) for w, z in zs.items()}
         terms = [[M[max(u, v)] * W[min(u, v)] for v in starts] for u in ends]
-        G += arb_mat([[term.real + slack * abs(term) for term in row] for row in terms])
+        # Far from the poles the terms can be much smaller than the error that those cause.
+        least = L * (c * c * s).exp() if clearance > 0.5 and j == 0 else 0
+        G += arb_mat([[term.real + slack * (abs(term) + least) for term in row] for row in terms])
     return G
+
+
+def _accurate(function: Callable[..., acb], z: arb, a: acb, b: acb) -> acb:
+    """At a low precision flint may try an asymptotic series that diverges for these a and b.
+
+    It goes by the arguments' precision too, so their radii, which are negligible, go.
+    """
+    for factor in (1, 3, 9, 27):
+        with precision(factor * ctx.prec):
+            value = function(acb(z.mid()), a.mid(), b.mid())
+        if value.rel_accuracy_bits() > ctx.prec / 2:
+            break
+    return value

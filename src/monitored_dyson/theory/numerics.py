@@ -1,8 +1,10 @@
 """Shared machinery: laws, broadcasting, and precision that adapts to cancellation."""
 
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from flint import arb, ctx
@@ -10,8 +12,10 @@ from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
 from monitored_dyson.arguments import Array, reals, refuse
+from monitored_dyson.threads import fork_safe_lock
 
 MAX_BITS = 2**17
+_flint_lock = fork_safe_lock()
 
 
 class Law(Protocol):
@@ -24,34 +28,19 @@ class Law(Protocol):
     def support(self) -> tuple[float, float]: ...
 
 
+class Density(NamedTuple):
+    pdf: Callable[[Array], Array]
+    bulk: tuple[float, float]  # all but some 1e-30 of the mass lies here
+    support: tuple[float, float] | None = None  # if that is wider
+
+
 def make_law(
-    pdf: Callable[[Array], Array],
-    cdf: Callable[[Array], Array],
-    low: float,
-    high: float,
-    bulk: tuple[float, float] | None = None,
-    moment: Callable[[int], float] | None = None,
+    build: Callable[..., Density], *arguments: float, loc: float = 0, scale: float = 1
 ) -> Law:
-    """A law on (low, high), whose mass lies within `bulk`.
+    """The law of loc + scale × y, where y has the density `build(*arguments)`."""
+    from monitored_dyson.theory.law import Tabulated  # scipy.stats is slow to import
 
-    SciPy's own moments are slow, and miss narrow peaks and long tails. These come from `moment`,
-    or else from the distribution function on nodes that crowd at the ends of the bulk.
-    """
-    from scipy.stats import rv_continuous  # slow to import
-
-    def by_parts(k: int) -> float:
-        start, end = bulk or (low, high)
-        nodes, weights = legendre(500)
-        y = start + (end - start) * np.sin(np.pi / 4 * (nodes + 1)) ** 2
-        dy = (end - start) * np.pi / 4 * np.cos(np.pi / 2 * nodes) * weights
-        return start**k + k * y ** (k - 1) * (1 - cdf(y)) @ dy
-
-    class Distribution(rv_continuous):
-        _pdf = staticmethod(lambda x: pdf(np.asarray(x, float)))
-        _cdf = staticmethod(lambda x: np.clip(cdf(np.asarray(x, float)), 0, 1))
-        _munp = staticmethod(lambda k: (moment or by_parts)(int(k)))
-
-    return Distribution(a=low, b=high, shapes="")()
+    return Tabulated((build, arguments))(loc=loc, scale=scale)
 
 
 @cache
@@ -67,6 +56,13 @@ def each(function: Callable[..., Any], *arrays: ArrayLike) -> Array:
     return np.reshape(values, together.shape)[()] + 0.0
 
 
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Ball arithmetic at this precision. flint has one for the process, so threads take turns."""
+    with _flint_lock, ctx.workprec(bits):
+        yield
+
+
 def certified(
     compute: Callable[[], Sequence[Any]], bits: int = 128, floor: float = 5e-324
 ) -> Array:
@@ -75,8 +71,10 @@ def certified(
     A value that is shown to lie below `floor` counts as zero.
     """
     while bits <= MAX_BITS:
-        with ctx.workprec(bits):
+        with precision(bits):
             balls = [arb(0) if abs(ball) < floor else ball for ball in compute()]
+            if any(abs(ball) > sys.float_info.max for ball in balls):
+                raise ValueError("the result for these arguments is too large for a double")
             if all(ball.rel_accuracy_bits() >= 53 for ball in balls):
                 return np.array([float(ball) for ball in balls])
         bits *= 2

@@ -11,16 +11,19 @@ the entropy itself, and is computed without cancellation.
 Here w is measured from the top source, whose row comes first.
 """
 
+from collections.abc import Callable
 from math import ceil, log, pi, prod, sqrt
 
 import numpy as np
-from flint import arb, arb_mat, arb_poly, ctx
+from flint import arb, arb_mat, arb_poly
 from scipy.linalg.lapack import dgebal
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge
 from monitored_dyson.theory.kernel import gaussians, hermite
+from monitored_dyson.theory.numerics import precision
 
+SHARP_RATE = 8  # above this k, φ is nearly a step
 SEPARATED_T = 0.6  # from here on the Gaussians are far enough apart to serve as a basis
 
 
@@ -35,24 +38,37 @@ def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0)
     rate, spread = k.real, 10 * sqrt(T)
 
     # The trapezoid rule must resolve the basis, and the edge of φ.
-    step = 2 * pi / (2 * sqrt(n / T) + 10 / sqrt(T) + 20 * rate)
+    frequency = 2 * sqrt(n / T) + 10 / sqrt(T)
+    step = 2 * pi / (frequency + 20 * rate)
     margin = float(coulomb_gas_edge(n * T)) - n * T / 2 + spread
     low = max(T * sources[1] - spread - 40 / rate, T * sources[-1] - margin)
     w = step * np.arange(ceil(low / step), ceil(margin / step))
     separated = T >= SEPARATED_T
     rank = int(np.sum(T * sources + margin > low)) if separated else n
-    P, Q = _lagrange_basis(w, sources, T, rank) if separated else _newton_basis(w, sources, T)
+
+    def basis(w: Array) -> tuple[Array, Array]:
+        return _lagrange_basis(w, sources, T, rank) if separated else _newton_basis(w, sources, T)
+
+    # A sharp φ needs a far finer grid than the basis does, which is the costly part.
+    stride = int(min(1.5 / frequency, 0.05) / step)
+    P, Q = _interpolated(basis, w, stride) if stride > 2 else basis(w)
     Q *= step
-    top_gaussian = step * np.exp(-(w**2) / (2 * T)) / sqrt(2 * pi * T)
+    # The first column is the top source's own Gaussian, and the others make the first row of G.
+    first = np.c_[step * np.exp(-(w**2) / (2 * T)) / sqrt(2 * pi * T), Q[:, :1] * P]
+    first_below = np.cumsum(np.pad(first, [(1, 0), (0, 0)]), axis=0)
+    reach = 60 if rate > SHARP_RATE else np.inf
+    top, saturated = len(w), np.zeros((rank, rank))
 
     def excess(u: float) -> complex:
-        exponent = u + k * w
-        strength = np.exp(np.where(exponent.real < 7, exponent, 7))  # φ is 0 from there on
+        """For rising u. φ is 1 below `start` and 0 from `end` on, so those parts are sums."""
+        nonlocal top, saturated
+        start, end = np.searchsorted(w, [(-reach - u) / rate, (7 - u) / rate])
+        top, saturated = end, saturated + Q[end:top].T @ P[end:top]
+        strength = np.exp(u + k * w[start:end])
         strength = strength - probe * strength**2
-        phi, F = np.exp(-strength), (Q.T * -np.expm1(-strength)) @ P
-        if separated:
-            return _corner_minus_det((phi * Q[:, 0]) @ P, F)
-        return phi @ top_gaussian - np.linalg.det(np.eye(n) - F)
+        F = saturated + (Q[start:end].T * -np.expm1(-strength)) @ P[start:end]
+        row = first_below[start] + np.exp(-strength) @ first[start:end]
+        return _corner_minus_det(row[1:], F) if separated else row[0] - np.linalg.det(np.eye(n) - F)
 
     # The spectrum in u falls as exp(-πf/2), and faster for the Gaussian centre of mass.
     variance = rate**2 * T / rank
@@ -60,6 +76,15 @@ def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0)
     us = np.arange(-rate * margin - 32 - log(n), rate * (T + spread) + 4 + u_step, u_step)
     with np.errstate(divide="ignore", invalid="ignore"):  # det warns when G rounds to singular
         return u_step * sum(map(excess, us))
+
+
+def _interpolated(basis: Callable, w: Array, stride: int) -> tuple[Array, Array]:
+    """The basis at w, from its values on a grid `stride` times coarser."""
+    from scipy.interpolate import make_interp_spline  # slow to import
+
+    coarse = w[0] + (w[1] - w[0]) * stride * np.arange(-8, len(w) // stride + 9)
+    P, Q = (make_interp_spline(coarse, values, 11)(w) for values in basis(coarse))
+    return P, Q
 
 
 def _corner_minus_det(top: Array, F: Array) -> complex:
@@ -88,7 +113,7 @@ def _newton_basis(w: Array, sources: Array, T: float) -> tuple[Array, Array]:
     n = len(sources)
     # Nodes go from the centre outwards. From the top down would cost 13 digits at n = 64.
     sources = sources[np.argsort(np.abs(sources + n / 2), kind="stable")]
-    with ctx.workprec(128 + ceil(n * (4 + max(0, -np.log2(T))))):
+    with precision(128 + ceil(n * (4 + max(0, -np.log2(T))))):
         a, variance = [arb(source) for source in sources.tolist()], 1 / arb(T)
         polynomials, differences = [], []
         for degree in range(n):

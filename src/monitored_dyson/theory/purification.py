@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from threadpoolctl import threadpool_limits
 
 from monitored_dyson.arguments import MAX_SOLVED_N, Array, choice, integer, reals, refuse
 from monitored_dyson.theory.numerics import each
@@ -15,6 +14,7 @@ from monitored_dyson.theory.real_qubit import real_qubit_mean
 from monitored_dyson.theory.solver.fit import MIN_NX, ORDERS, mean
 from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.threads import one_blas_thread
 
 MAX_GAMMA_T = 1000
 
@@ -62,7 +62,7 @@ def entropy(
             return dephased_mean(lambda omega: renyi_entropy(omega, k), t, x)
         return _perfect(n, 4 * t / n, k, born)
 
-    with threadpool_limits(1):  # more threads only slow these small matrices down
+    with one_blas_thread():
         return each(one, t, k, x)
 
 
@@ -86,7 +86,7 @@ def purity(
             return dephased_mean(lambda omega: (1 + np.tanh(omega) ** 2) / 2, t, x)
         return 1 - nonlinear_part(1, n, 4 * t / n, born, 1e-9j).imag / 1e-9
 
-    with threadpool_limits(1):
+    with one_blas_thread():
         return each(one, t, x)
 
 
@@ -125,11 +125,11 @@ def _perfect(n: int, T: float, k: float, born: bool) -> float:
     def L(k: complex) -> complex:
         return nonlinear_part(k, n, T, born)
 
-    if abs(k - 1) < 1e-6:
-        # The difference quotient would cancel, so take the slope at its midpoint.
-        middle = (1 + k) / 2
-        value = L(middle + 1e-9j)
-        return value.real - middle * value.imag / 1e-9
+    if abs(k - 1) < 1e-2:
+        # The quotient would cancel. It is k times the mean of -(L/k)' from 1 to k, by Gauss's rule.
+        nodes = np.unique((1 + k) / 2 + (k - 1) / 12**0.5 * np.array([-1, 1])).tolist()
+        values = np.array([L(node + 1e-9j) for node in nodes])
+        return k * np.mean((values.real - nodes * values.imag / 1e-9) / np.square(nodes))
     # Level repulsion makes L(k)/k reach the mean top exponent as (k × top gap)⁻⁴.
     sharp = min(k, 200 / min(1, np.sqrt(T) / n ** (1 / 6)))
     return (L(1).real - L(sharp).real / sharp) / (1 - 1 / k)

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
-from scipy.special import bdtrc, entr, erfcx, ndtr
+from scipy.special import bdtrc, entr, erfcx
 
 from monitored_dyson.arguments import Array, real, reals, refuse
-from monitored_dyson.theory.numerics import Law, legendre, log_two_sinh, make_law
+from monitored_dyson.theory.numerics import Density, Law, legendre, log_two_sinh, make_law
+from monitored_dyson.threads import one_blas_thread
 
 X_RANGE = (1e-8, 1e8)
 MODES = 320  # of the sine basis
@@ -27,39 +27,46 @@ def qubit_law(t: float, x: float = 0.0) -> Law:
     """
     t, x = real("t", t, 1e-100, infinite=True), real("x", x, 0)
     if x > 0:
-        density, end = _dephased_density(t, real("x", x, *X_RANGE))
-        integral = Chebyshev.interpolate(density, 2 * MODES, (0, end)).integ(lbnd=0)
-        return make_law(
-            lambda omega: np.where(omega < end, density(np.minimum(omega, end)), 0),
-            lambda omega: integral(np.minimum(omega, end)),
-            0,
-            np.inf,
-            bulk=(0, end),
-        )
+        return make_law(_dephased, t, real("x", x, *X_RANGE))
     if t > 1e100:
         refuse("t", "finite at x = 0, where the state becomes pure", t)
+    # Late on, the law is too narrow to resolve about its centre, so it is measured from there.
+    centre = 2 * t if t > 50 else 0
+    return make_law(_perfect, t, centre, loc=centre)
 
-    def difference(omega: Array) -> Array:
-        gaussian = np.exp(-((omega - 2 * t) ** 2) / (2 * t)) / np.sqrt(2 * np.pi * t)
-        return -gaussian * np.expm1(-4 * omega) / 2
 
-    def cdf(omega: Array) -> Array:
-        inside = ndtr((omega - 2 * t) / t**0.5) - ndtr((-omega - 2 * t) / t**0.5)
-        return inside - difference(omega)
+def _perfect(t: float, centre: float) -> Density:
+    peak, root = 2 * t - centre, np.sqrt(t)
 
-    bulk = max(0, 2 * t - 11 * t**0.5), 2 * t + 11 * t**0.5
-    return make_law(lambda omega: omega / t * difference(omega), cdf, 0, np.inf, bulk)
+    def pdf(y: Array) -> Array:
+        y = np.minimum(y, peak + 50 * root)  # it has underflowed by there
+        gaussian = np.exp(-((y - peak) ** 2) / (2 * t)) / np.sqrt(2 * np.pi * t)
+        return -(y + centre) / t * gaussian * np.expm1(-4 * (y + centre)) / 2
+
+    bulk = max(-centre, peak - 12 * root), peak + 12.5 * root
+    return Density(pdf, bulk, (-centre, np.inf))
+
+
+def _dephased(t: float, x: float) -> Density:
+    density, end = _dephased_density(t, x)
+    return Density(
+        lambda y: np.where(y < end, density(np.minimum(y, end)), 0), (0, end), (0, np.inf)
+    )
 
 
 def qubit_stationary_law(x: float) -> Law:
     """The stationary law of the radius r, Eq. (14), for 1e-8 ≤ x ≤ 1e8."""
-    law = qubit_law(np.inf, real("x", x, *X_RANGE))
+    return make_law(_radius, real("x", x, *X_RANGE))
+
+
+def _radius(x: float) -> Density:
+    of_omega = _dephased(np.inf, x).pdf
 
     def pdf(r: Array) -> Array:
         r = np.minimum(r, 1 - 1e-16)
-        return law.pdf(np.arctanh(r)) / ((1 - r) * (1 + r))
+        return of_omega(np.arctanh(r)) / ((1 - r) * (1 + r))
 
-    return make_law(pdf, lambda r: law.cdf(np.arctanh(r)), 0, 1, bulk=(0, np.tanh(_wall(x))))
+    return Density(pdf, (0, np.tanh(_wall(x))), (0, 1))
 
 
 def qubit_entropy(r: ArrayLike) -> Array:
@@ -107,6 +114,7 @@ def _wall(x: float) -> float:
     return np.arcsinh(np.sqrt(80 / x))
 
 
+@one_blas_thread()
 def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], float]:
     """P(ω, t) and the ω beyond which it is negligible.
 
@@ -134,6 +142,7 @@ def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], flo
     # The start at ω = 0 excites each state by its slope there.
     amplitudes = states @ (np.exp(-energies * min(t, 1e100)) * (np.sqrt(2 / end) * p @ states))
 
+    @one_blas_thread()
     def density(omega: Array) -> Array:
         psi = stationary * ground(omega) + sines(omega) @ amplitudes
         return np.maximum(ground(omega) * psi, 0)

@@ -17,11 +17,11 @@ def ranked_velocities(n: int) -> Array:
 
 def ranked_law(alpha: int, n: int, t: float) -> Law:
     """The Gaussian law of w_α, Eq. (101). Its mean and variance are off by terms of order 1."""
-    from scipy.stats import norm  # slow to import
+    from monitored_dyson.theory.law import Normal  # scipy.stats is slow to import
 
     velocity = ranked_velocities(n)[integer("alpha", alpha, 1, n) - 1]
-    T = 4 * real("t", t, 0, strict=True) / n
-    return norm(T * velocity, np.sqrt(T))
+    T = 4 * real("t", t, 1e-100, 1e100) / n
+    return Normal(name="norm")(T * velocity, np.sqrt(T))
 
 
 def late_generating_function(m: ArrayLike, t: ArrayLike, *, log: bool = False) -> Array:
@@ -48,6 +48,6 @@ def late_mean_eigenvalues(n: int, t: ArrayLike) -> Array:
     The paper gives the exponents. These include the prefactor α/(n(n - α)√(4πγt)).
     """
     n = integer("n", n, 2, MAX_N)
-    T, alpha = 4 * reals("t", t, 0, 1e100, strict=True)[..., None] / n, np.arange(1, n)
+    T, alpha = 4 * reals("t", t, 1e-300, 1e100)[..., None] / n, np.arange(1, n)
     small = alpha / (n * (n - alpha)) * np.exp(-T * (n - alpha)) / np.sqrt(np.pi * T)
     return np.concatenate([small, 1 - small.sum(axis=-1, keepdims=True)], axis=-1)

@@ -4,14 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitored_dyson.arguments import Array, real, reals
-from monitored_dyson.theory.numerics import Law, configurations, from_log
+from monitored_dyson.theory.numerics import Law, configurations, from_log, make_law
 from monitored_dyson.theory.wishart import inverse_marchenko_pastur, inverse_wishart_joint_density
 
 
 def stationary_law(x: float) -> Law:
     """The inverse Marchenko-Pastur law of λ̃ = 2nλ/x, Eqs. (35) and (36), for 1e-8 ≤ x ≤ 1e8."""
     x = real("x", x, 1e-8, 1e8)
-    return inverse_marchenko_pastur(x / 2)
+    return make_law(inverse_marchenko_pastur, x / 2)
 
 
 def stationary_joint_density(spectrum: ArrayLike, x: float, *, log: bool = False) -> Array:
@@ -20,7 +20,7 @@ def stationary_joint_density(spectrum: ArrayLike, x: float, *, log: bool = False
     The last axis of `spectrum` holds the n values of λ̃. The law is stationary for the large-n
     equation (29), and not for Eq. (22) at finite n.
     """
-    spectrum, x = configurations("spectrum", spectrum, 0), real("x", x, 0, 1e8, strict=True)
+    spectrum, x = configurations("spectrum", spectrum, 1e-90), real("x", x, 0, 1e8, strict=True)
     n = spectrum.shape[-1]
     density = inverse_wishart_joint_density(spectrum / (2 * n), n * (1 + x / 2), log=True)
     return from_log(density - n * np.log(2 * n), log)

@@ -3,14 +3,21 @@
 Unlike in the paper, every density here is normalised: those of eigenvalues on the ordered sector.
 """
 
-from math import comb
-
 import numpy as np
+from flint import arb
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
 from monitored_dyson.arguments import Array, real, refuse
-from monitored_dyson.theory.numerics import Law, configurations, from_log, log_vandermonde, make_law
+from monitored_dyson.theory.numerics import (
+    Density,
+    Law,
+    certified,
+    configurations,
+    from_log,
+    log_vandermonde,
+    make_law,
+)
 
 
 def wishart_density(A: ArrayLike, m: float, *, log: bool = False) -> Array:
@@ -34,71 +41,66 @@ def wishart_joint_density(a: ArrayLike, m: float, *, log: bool = False) -> Array
 
 def inverse_wishart_joint_density(b: ArrayLike, m: float, *, log: bool = False) -> Array:
     """The joint density of the eigenvalues of B, along the last axis of `b`, Eq. (121)."""
-    b = configurations("b", b, 0)
+    b = configurations("b", b, 1e-100)
     return from_log(wishart_joint_density(1 / b, m, log=True) - 2 * np.log(b).sum(axis=-1), log)
 
 
 def marchenko_pastur_law(ratio: float) -> Law:
     """The limiting law of ã = a/2n at m/n = `ratio` ≥ 1, Eq. (120), with ã in the denominator."""
-    ratio = real("ratio", ratio, 1, 1e8)
-    low, high = (np.sqrt(ratio) - 1) ** 2, (np.sqrt(ratio) + 1) ** 2
+    return make_law(_marchenko_pastur, real("ratio", ratio, 1, 1e8))
+
+
+def _marchenko_pastur(ratio: float) -> Density:
+    high = (np.sqrt(ratio) + 1) ** 2
+    low = (ratio - 1) ** 2 / high
 
     def pdf(a: Array) -> Array:
         return np.sqrt((a - low) * (high - a)) / (2 * np.pi * np.maximum(a, 1e-308))
 
-    def cdf(a: Array) -> Array:
-        root, angle, stretched = _primitives(a, low, high)
-        return (root + (ratio + 1) * angle - (ratio - 1) * stretched) / (2 * np.pi)
-
-    return make_law(pdf, cdf, low, high)
+    return Density(pdf, (low, high))
 
 
 def inverse_marchenko_pastur_law(ratio: float) -> Law:
     """The limiting law of b̃ = 2nb at m/n = `ratio` > 1, Eq. (123)."""
-    return inverse_marchenko_pastur(real("ratio", ratio, 1, 1e8, strict=True) - 1)
+    return make_law(inverse_marchenko_pastur, real("ratio", ratio, 1, 1e8, strict=True) - 1)
 
 
-def inverse_marchenko_pastur(excess: float) -> Law:
-    """The same law at m/n = 1 + `excess`, which keeps the digits of a small excess."""
+def inverse_marchenko_pastur(excess: float) -> Density:
+    """Its density at m/n = 1 + `excess`, which keeps the digits of a small excess."""
     square = (np.sqrt(1 + excess) + 1) ** 2
     low, high = 1 / square, square / excess**2
-
-    def pdf(b: Array) -> Array:
-        return excess / (2 * np.pi * b**2) * np.sqrt((b - low) * (high - b))
-
-    def cdf(b: Array) -> Array:
-        root, angle, stretched = _primitives(b, low, high)
-        return ((excess + 2) * stretched - excess * (angle + root / b)) / (2 * np.pi)
-
-    def moment(k: int) -> float:
-        # A Narayana polynomial: the Marchenko-Pastur moment of order k - 1, over a power.
-        terms = (
-            comb(k - 1, i) * comb(k - 1, i - 1) * (1 + excess) ** i / (k - 1) for i in range(1, k)
-        )
-        return (sum(terms) if k > 1 else 1) / excess ** (2 * k - 1)
-
-    return make_law(pdf, cdf, low, high, moment=moment)
-
-
-def _primitives(y: Array, low: float, high: float) -> tuple[Array, Array, Array]:
-    """R = √((y - low)(high - y)), ∫ dy/R and √(low high) ∫ dy/(yR)."""
-    left, right = np.sqrt(y - low), np.sqrt(high - y)
-    stretched = 2 * np.arctan2(left * np.sqrt(high), right * np.sqrt(low))
-    return left * right, 2 * np.arctan2(left, right), stretched
+    return Density(
+        lambda b: excess / (2 * np.pi * b**2) * np.sqrt((b - low) * (high - b)), (low, high)
+    )
 
 
 def _log_weight(a: Array, m: float) -> Array:
+    """It is expanded about a = 2m, since at large m its terms are far larger than their sum."""
     n = a.shape[-1]
-    m, j = real("m", m, n - 1, strict=True), np.arange(n)
-    log_norm = (m * np.log(2) + j * np.log(np.pi) + gammaln(m - j)).sum()
-    return ((m - n) * np.log(a) - a / 2).sum(axis=-1) - log_norm
+    m = real("m", m, n - 1, 1e16, strict=True)
+
+    def constant() -> list[arb]:
+        terms = (m * (arb(m).log() - 1) - (arb(m) - j).lgamma() for j in range(n))
+        return [sum(terms) - n * (n - 1) // 2 * arb.pi().log()]
+
+    with np.errstate(over="ignore"):
+        excess = (a - 2 * m) / (2 * m)
+    if not np.isfinite(excess).all():
+        refuse("m", "large enough that an eigenvalue over it stays within doubles", m)
+    log = np.where(excess > -0.5, np.log1p(np.maximum(excess, -0.5)), np.log(a) - np.log(2 * m))
+    return (m * (log - excess) - n * np.log(a)).sum(axis=-1) + certified(constant)[0]
 
 
 def _positive_spectrum(name: str, value: ArrayLike) -> Array:
     matrix = np.asarray(value)
     square = matrix.dtype.kind in "iufc" and matrix.ndim > 1 and len({*matrix.shape[-2:]}) == 1
-    if square and np.isfinite(matrix).all() and np.allclose(matrix, matrix.conj().mT):
-        spectrum = np.linalg.eigvalsh(matrix)
-        if (spectrum > 0).all():
+    if square and matrix.shape[-1] and (np.abs(matrix) <= 1e100).all():
+        size, slip = (
+            np.abs(part).max(axis=(-2, -1)) for part in (matrix, matrix - matrix.conj().mT)
+        )
+        spectrum = np.linalg.eigvalsh(matrix.astype(complex))
+        if (slip <= 1e-5 * size).all() and (spectrum >= 1e-100).all():
             return spectrum
-    refuse(name, "a positive definite Hermitian matrix", value)
+    refuse(
+        name, "a positive definite Hermitian matrix, with eigenvalues from 1e-100 to 1e100", value
+    )

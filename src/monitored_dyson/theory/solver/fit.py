@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.linalg.lapack import dgeqrt, ztpqrt
-from threadpoolctl import threadpool_limits
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.theory.solver.generator import Observable, trial_functions
 from monitored_dyson.theory.solver.points import Process, cover
+from monitored_dyson.threads import one_blas_thread
 
 ORDERS = (0.5, 3)  # the Rényi indices for which the accuracy was probed
 MIN_NX = 0.1
@@ -74,7 +74,7 @@ def _refined(process: Process, g: Observable, end: float, tolerance: float) -> t
     earlier one's error. Two can agree by chance, so the difference before that counts too.
     """
     times = end * np.geomspace(1 / WINDOW, 1, 7)
-    with threadpool_limits(1):  # so that round-off is the same on any number of cores
+    with one_blas_thread():
         previous, before = fit(process, g, end, LEVELS[0])(times), None
         for level in LEVELS[1:]:
             curve = fit(process, g, end, level)

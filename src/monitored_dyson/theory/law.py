@@ -1,0 +1,180 @@
+"""A SciPy distribution from a density alone.
+
+SciPy's own integrals and root searches are slow, and miss narrow peaks and long tails. So the
+density is tabulated once, in a variable v that crowds exponentially at both ends of its bulk. There
+it is smooth whatever its edges and scales, and a spline and the trapezoid rule give all else.
+"""
+
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.integrate import quad
+from scipy.interpolate import make_interp_spline
+from scipy.special import expit
+from scipy.stats import norm, rv_continuous
+
+from monitored_dyson.arguments import Array, refuse
+from monitored_dyson.theory.numerics import Density
+
+GRID = np.linspace(-4.2, 3, 3000)  # of v. Its ends lie 1e-58 and 1e-17 of the bulk from the bulk's.
+
+
+class Table:
+    def __init__(self, density: Density) -> None:
+        self.low, self.high = density.bulk
+        self.width = self.high - self.low
+        # Near an end, rounding moves a node by much. So v is taken from where it really lies.
+        y = np.unique(self.position(GRID))
+        y = y[(y > self.low) & (y < self.high)]
+        self.v = v = self.variable(y)
+        mass = density.pdf(y) * self.slope(v)
+        mass /= make_interp_spline(v, mass, 7).integrate(v[0], v[-1])
+        self.mass = make_interp_spline(v, mass, 7)
+        # Each tail is summed from its own end, and so keeps its digits.
+        self.below = self.mass.antiderivative()
+        self.above = make_interp_spline(-v[::-1], mass[::-1], 7).antiderivative()
+        self.nodes = GRID[(v[0] <= GRID) & (v[-1] >= GRID)]
+        self.weights = np.maximum(self.mass(self.nodes), 0) * (GRID[1] - GRID[0])
+
+    def position(self, v: Array) -> Array:
+        u = 4 * np.sinh(v)
+        return np.where(u < 0, self.low + self.width * expit(u), self.high - self.width * expit(-u))
+
+    def slope(self, v: Array) -> Array:
+        u = 4 * np.sinh(v)
+        return self.width * expit(u) * expit(-u) * 4 * np.cosh(v)
+
+    def variable(self, y: Array) -> Array:
+        y = np.clip(y, self.low, self.high)
+        with np.errstate(divide="ignore"):
+            return np.arcsinh((np.log(y - self.low) - np.log(self.high - y)) / 4)
+
+    def tails(self, y: Array) -> tuple[Array, Array]:
+        """The mass below y and above it."""
+        v = np.clip(self.variable(y), self.v[0], self.v[-1])
+        below, above = np.maximum(self.below(v), 0), np.maximum(self.above(-v), 0)
+        return np.where(below < 0.5, below, 1 - above), np.where(below < 0.5, 1 - below, above)
+
+    def quantile(self, below: Array, above: Array) -> Array:
+        lower = _solve(self.below, self.v, np.minimum(below, 0.5))
+        upper = -_solve(self.above, -self.v[::-1], np.minimum(above, 0.5))
+        return self.position(np.where(below < 0.5, lower, upper))
+
+    @cached_property
+    def stats(self) -> tuple[float, ...]:
+        """Mean, variance, skewness and excess kurtosis."""
+        u = 4 * np.sinh(self.nodes)
+        # Distances from the nearer end keep the digits of a law that is pressed against it.
+        end, share = (self.low, expit(u)) if self.weights @ u < 0 else (self.high, -expit(-u))
+        mean = self.weights @ share
+        spread = np.sqrt(self.weights @ (share - mean) ** 2)
+        skewness, kurtosis = (self.weights @ ((share - mean) / spread) ** k for k in (3, 4))
+        return end + self.width * mean, (self.width * spread) ** 2, skewness, kurtosis - 3
+
+
+def _solve(rising: Any, nodes: Array, level: Array) -> Array:
+    """Where a spline reaches a level, by Newton's method between two of its nodes."""
+    values = np.maximum.accumulate(rising(nodes))
+    cell = np.clip(np.searchsorted(values, level), 1, len(nodes) - 1)
+    v = (nodes[cell - 1] + nodes[cell]) / 2
+    for _ in range(6):
+        step = (rising(v) - level) / np.maximum(rising(v, 1), 1e-300)
+        v = np.clip(v - step, nodes[cell - 1], nodes[cell])
+    return v
+
+
+@lru_cache(64)
+def _density(build: Callable[..., Density], arguments: tuple) -> Density:
+    return build(*arguments)
+
+
+@lru_cache(64)
+def _table(build: Callable[..., Density], arguments: tuple) -> Table:
+    return Table(_density(build, arguments))
+
+
+class Tabulated(rv_continuous):
+    """It holds only its `recipe`, a function and its arguments, so that it pickles."""
+
+    def __init__(self, recipe: tuple[Callable[..., Density], tuple], **options: Any) -> None:
+        self.recipe = recipe
+        low, high = _density(*recipe).support or _density(*recipe).bulk
+        super().__init__(**options | {"a": low, "b": high})
+
+    def _updated_ctor_param(self) -> dict[str, Any]:
+        return super()._updated_ctor_param() | {"recipe": self.recipe}
+
+    def _pdf(self, y: Array) -> Array:
+        return _density(*self.recipe).pdf(np.asarray(y, float))
+
+    def _cdf(self, y: Array) -> Array:
+        return _table(*self.recipe).tails(y)[0]
+
+    def _sf(self, y: Array) -> Array:
+        return _table(*self.recipe).tails(y)[1]
+
+    def _ppf(self, q: Array) -> Array:
+        return _table(*self.recipe).quantile(q, 1 - q)
+
+    def _isf(self, q: Array) -> Array:
+        return _table(*self.recipe).quantile(1 - q, q)
+
+    def _stats(self) -> tuple[float, ...]:
+        return _table(*self.recipe).stats
+
+    def _munp(self, order: int) -> float:
+        table = _table(*self.recipe)
+        with np.errstate(over="ignore", invalid="ignore"):
+            moment = table.weights @ table.position(table.nodes) ** order
+        if not np.isfinite(moment):
+            refuse("order", "low enough that the moment does not overflow", order)
+        return moment
+
+    def _entropy(self) -> float:
+        table = _table(*self.recipe)
+        mass = np.maximum(table.mass(table.nodes), 1e-300)
+        return table.weights @ (np.log(table.slope(table.nodes)) - np.log(mass))
+
+    def expect(
+        self,
+        func: Callable[[float], Any] | None = None,
+        args: tuple = (),
+        loc: float = 0,
+        scale: float = 1,
+        lb: float | None = None,
+        ub: float | None = None,
+        conditional: bool = False,
+        **options: Any,
+    ) -> float:
+        """As SciPy's, but integrated in v."""
+        table = _table(*self.recipe)
+        limits = np.array([-np.inf if lb is None else lb, np.inf if ub is None else ub])
+        ends = np.clip(table.variable((limits - loc) / scale), table.v[0], table.v[-1])
+
+        def integrand(v: Array) -> Any:
+            y = loc + scale * float(table.position(v))
+            return (y if func is None else func(y)) * table.mass(v)
+
+        cuts = np.linspace(ends[0], ends[1], 40)
+        size = abs(ends[1] - ends[0]) * np.mean([abs(integrand(v)) for v in cuts[1:-1]])
+        own = {"epsabs": 1e-11 * size, "epsrel": 1e-10, "limit": 500}
+        total = quad(integrand, *ends, **own | options | {"points": cuts[1:-1]})[0]
+        if not conditional:
+            return total
+        mass = table.mass.integrate(*ends)
+        if abs(mass) < 1e-20:
+            refuse("lb and ub", "the ends of a range with a probability above 1e-20", limits)
+        return total / mass
+
+
+def _standard_normal() -> Density:
+    return Density(norm.pdf, (-12, 12), (-np.inf, np.inf))
+
+
+class Normal(type(norm)):  # type: ignore[misc]
+    """SciPy's own `expect` misses the tails of a very narrow or very wide Gaussian."""
+
+    def expect(self, *arguments: Any, **options: Any) -> float:
+        return Tabulated((_standard_normal, ())).expect(*arguments, **options)
