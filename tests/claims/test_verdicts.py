@@ -56,6 +56,28 @@ def test_an_equation_without_a_claim_fails_the_build(tmp_path, monkeypatch):
         conclude(["results/tables/equations.parquet"])
 
 
+def test_a_step_says_that_it_is_not_evaluated():
+    statements = judged(equal(1, 1), 54, steps=(53,))["equations"]["statement"]
+    assert statements[52].startswith("Not evaluated.")
+    assert "Not evaluated" not in statements[53]
+
+
+def test_errata_with_a_wrong_value_come_first():
+    slips = [("above Eq. (8)", None), (9, None), ("below Eq. (10)", 2), (100, 2), (12, 2)]
+    claims = [
+        claim(route="", erratum=Erratum(where, "", ""))(lambda p=printed: equal(1, 1, printed=p))
+        for where, printed in slips
+    ]
+    errata = verdicts.tables(pd.DataFrame(outcome(each, 1) for each in claims))["errata"]
+    assert errata[["kind", "where"]].to_numpy().tolist() == [
+        ["wrong value in an equation", "Eq. (12)"],
+        ["wrong value in an equation", "Eq. (100)"],
+        ["wrong value in the text", "below Eq. (10)"],
+        ["typographic", "Eq. (9)"],
+        ["typographic", "above Eq. (8)"],
+    ]
+
+
 def test_a_wrong_library_function_fails_its_claim(monkeypatch):
     assert outcome(schur.moments_for_real_order, 1)["outcome"] == "pass"
     monkeypatch.setattr(schur, "moment", lambda m, n, t: theory.moment(m, n, 1.0001 * t))

@@ -10,8 +10,10 @@ from monitored_dyson.pipeline.worker import run
 def main(job, seed):
     outcomes = pd.concat(map(read_table, job.inputs), ignore_index=True)
     for name, table in tables(outcomes).items():
-        paths = [f"results/tables/{name}.{suffix}" for suffix in ("parquet", "md")]
-        write_table(table, paths, {"seed": seed}, PREAMBLES[name])
+        write_table(table, [f"results/tables/{name}.parquet"], {"seed": seed})
+        # The errata are sorted by kind, which a reader should see without scrolling.
+        page = table[sorted(table.columns, key=lambda column: column != "kind")]
+        write_table(page, [f"results/tables/{name}.md"], {"seed": seed}, PREAMBLES[name])
 
 
 run(main)

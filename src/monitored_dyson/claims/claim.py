@@ -77,7 +77,8 @@ def asymptotic(
 class Erratum:
     """A misprint in the equation numbered `where`, or at that place in the running text.
 
-    It is typographic if its claim gives no printed value.
+    `printed` quotes the paper, and every explanation goes in `corrected`. The slip is typographic
+    if its claim gives no printed value.
     """
 
     where: int | str
@@ -109,8 +110,9 @@ class Claim:
 def claim(
     *equations: int, route: str, steps: tuple[int, ...] = (), erratum: Erratum | None = None
 ) -> Callable[[Callable[..., Comparison]], Claim]:
-    """Mark a function as the check of `equations`, and of the `steps` that lead to them.
+    """Mark a function as the check of `equations`.
 
-    Its docstring is the statement. If it takes `seed`, it gets one of its own.
+    Its docstring is the statement. If it takes `seed`, it gets one of its own. `steps` are lines
+    that lead to the equations but that no code evaluates, and their rows say so.
     """
     return lambda function: Claim(function, equations, steps, route, erratum)

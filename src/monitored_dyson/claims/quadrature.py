@@ -25,12 +25,17 @@ def integral(f: Function, low: float, high: float, count: int = 200) -> Array:
     return f(nodes) @ weights
 
 
-def law_mean(law: Any, f: Function, count: int = 400) -> Array:
+def density_mean(pdf: Function, low: float, high: float, f: Function, count: int = 400) -> Array:
     """The mean of f under a density with square-root edges, by Gauss-Chebyshev quadrature."""
-    low, high = law.support()
     angle = np.pi * (np.arange(count) + 0.5) / count
     y = (high + low) / 2 + (high - low) / 2 * np.cos(angle)
-    return f(y) @ (law.pdf(y) * np.sin(angle)) * (high - low) / 2 * np.pi / count
+    return f(y) @ (pdf(y) * np.sin(angle)) * (high - low) / 2 * np.pi / count
+
+
+def law_mean(law: Any, f: Function, count: int = 400) -> Array:
+    """The same for one of SciPy's distributions."""
+    low, high = law.support()
+    return density_mean(law.pdf, low, high, f, count)
 
 
 def wishart_mean(f: Function, n: int, m: float) -> Array:

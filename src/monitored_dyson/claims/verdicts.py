@@ -34,6 +34,8 @@ DEFINITIONS = {
     164: "The action I(u).",
 }
 
+KINDS = ("wrong value in an equation", "wrong value in the text", "typographic")
+
 VERSION = """\
 Numbers refer to the LaTeX source of the paper's preprint, arXiv:2401.00822, which counts (1) to
 (176) through the appendices. They were not compared with the journal's.
@@ -51,9 +53,10 @@ compares, and the real part of a complex one.
     "equations": f"""# Equations
 
 {VERSION}
-A formula that `holds` is exact as printed, and an `asymptotic` one in its stated regime. A
-`misprint` is in the [errata](errata.md). A `step` is a line of a derivation whose result is
-checked. The [claims](claims.md) are the evidence, and the functions are in `md.theory`.
+A formula that `holds` is right as printed, under the paper's own conventions, and an `asymptotic`
+one is so in its stated regime. A `misprint` is in the [errata](errata.md), and does not count
+against the later formulas that use it. A `step` is not evaluated: only the result that it leads to
+is. The [claims](claims.md) are the evidence, and the functions are in `md.theory`.
 
 """,
     "errata": f"""# Errata
@@ -63,7 +66,8 @@ each formula with confidence. None changes a conclusion of the paper.
 
 {VERSION}
 The corrected form passes the named [claim](claims.md), and the printed form fails that same
-claim. Where the printed form cannot be evaluated, the slip is typographic.
+claim. Slips that give a wrong value come first: those in numbered equations, then those in the
+running text. The typographic ones, whose printed form cannot be evaluated, come last.
 
 """,
 }
@@ -101,12 +105,15 @@ def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
         verdict = "misprint"
     else:
         verdict = "asymptotic" if direct["approximate"].any() else "holds"
+    statement = " ".join(evidence["statement"]) or DEFINITIONS.get(number, "")
+    if direct.empty and not indirect.empty:
+        statement = f"Not evaluated. It leads to this result: {statement}"
     return {
         "equation": number,
         "verdict": verdict,
         "claims": ", ".join(evidence["claim"]),
         "functions": ", ".join(f for f in theory.__all__ if number in cited_equations(f)),
-        "statement": " ".join(evidence["statement"]) or DEFINITIONS.get(number, ""),
+        "statement": statement,
     }
 
 
@@ -117,8 +124,9 @@ def _errata(outcomes: pd.DataFrame) -> pd.DataFrame:
         equation=rows["where"].where(numbered).astype("Int64"),
         where=rows["where"].mask(numbered, "Eq. (" + rows["where"] + ")"),
     )
-    # Numbered equations come first, then the running text, each in the paper's order.
+    rank = (~numbered).astype(int).mask(rows["printed_outcome"] == "typographic", 2)
     nearest = rows["where"].str.extract(r"\((\d+)\)")[0].astype(float)
-    order = rows.assign(text=~numbered, nearest=nearest).sort_values(["text", "nearest"])
+    rows = rows.assign(kind=[KINDS[i] for i in rank], rank=rank, text=~numbered, nearest=nearest)
+    order = rows.sort_values(["rank", "text", "nearest"])
     columns = "equation where printed_form corrected_form printed corrected independent"
-    return order[[*columns.split(), "printed_outcome", "claim"]]
+    return order[[*columns.split(), "printed_outcome", "claim", "kind"]]

@@ -24,6 +24,7 @@ N, X = 3, 0.7
 LAMBDA = np.array([0.1, 0.3, 0.6])
 RHO = np.diag(LAMBDA)
 OBSERVABLE = np.array([[0.4, 0.3j, -0.2], [-0.3j, -0.9, 0.5], [-0.2, 0.5, 0.1]])
+COHERENT = RHO + (OBSERVABLE.conj() - np.diag(np.diag(OBSERVABLE))) / 10
 ITO = "Itô's formula on Eq. (8)"
 
 
@@ -31,8 +32,8 @@ ITO = "Itô's formula on Eq. (8)"
     route="completeness of the two operators, as Δt → 0",
     erratum=Erratum(
         "above Eq. (8)",
-        r"Last term of $K_a$: $+\gamma\Delta t\ \hat O^2/2$",
-        r"$-\Gamma\Delta t\ \hat O^2/2$",
+        r"$K_a=(1-a\sqrt{\Gamma\Delta t}\hat O+\gamma\Delta t\hat O^2/2)/\sqrt2$",
+        r"The last term is $-\Gamma\Delta t\hat O^2/2$.",
     ),
 )
 def kraus_operators() -> Comparison:
@@ -47,22 +48,25 @@ def kraus_operators() -> Comparison:
 
 @claim(8, route="one step of the ancilla, as Δt → 0")
 def master_equation_from_ancilla() -> Comparison:
-    """An ancilla that is read, and one that is not, give this drift and this noise."""
+    """An ancilla that is read, and one that is not, give every entry of this drift and noise."""
+
+    def kraus(strength: float, a: int) -> Array:
+        U = expm(1j * (np.sqrt(strength) * OBSERVABLE + a * np.pi / 4 * np.eye(N)))
+        return (U + U.conj().T) / 2
+
+    def entries(*hermitian: Array) -> Array:
+        return np.ravel([A.real + A.imag for A in hermitian])
 
     def step(dt: float) -> Array:
-        def kraus(strength: float, a: int) -> Array:
-            U = expm(1j * (np.sqrt(strength) * OBSERVABLE + a * np.pi / 4 * np.eye(N)))
-            return (U + U.conj().T) / 2
+        read = [kraus(dt, a) @ COHERENT @ kraus(dt, a) for a in (-1, 1)]
+        up, down = (sum(kraus(X * dt, a) @ s @ kraus(X * dt, a) for a in (-1, 1)) for s in read)
+        # The traces are Born's probabilities, so the mean state is the plain sum.
+        spread = (up / np.trace(up) - down / np.trace(down)) / 2
+        return entries((up + down - COHERENT) / dt, spread / np.sqrt(dt))
 
-        states = [kraus(dt, a) @ RHO @ kraus(dt, a) for a in (1, -1)]
-        states = [sum(kraus(X * dt, a) @ s @ kraus(X * dt, a) for a in (1, -1)) for s in states]
-        p = np.trace(states, axis1=1, axis2=2).real
-        change = np.array(states)[:, 1, 2].real / p
-        return np.array([p @ change, p @ change**2]) / dt
-
-    drift, (noise,) = master_equation(RHO, X, [OBSERVABLE])
+    drift, (noise,) = master_equation(COHERENT, X, [OBSERVABLE])
     dt = np.array([2e-3, 1e-3])
-    return limit(1, dt, [drift[1, 2].real, noise[1, 2].real ** 2], [step(h) for h in dt])
+    return limit(1, dt, entries(drift, noise), [step(h) for h in dt])
 
 
 @claim(8, route="the method `protocol`, extrapolated to Δt = 0")
@@ -88,8 +92,7 @@ def hamiltonian_is_irrelevant(seed: int) -> Comparison:
 @claim(route="a sum over a basis of observables")
 def averaged_dephasing() -> Comparison:
     """Averaged over the GUE, the dephasing term is I/n - ρ."""
-    rho = RHO + (OBSERVABLE - np.diag(np.diag(OBSERVABLE))) / 10
-    return equal(np.eye(N) / N - rho, master_equation(rho, 0)[0])
+    return equal(np.eye(N) / N - COHERENT, master_equation(COHERENT, 0)[0])
 
 
 @claim(19, route="diagonalisation")
@@ -120,7 +123,9 @@ def eigenvalue_equation() -> Comparison:
     return equal(law((drift, _noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
 
 
-@claim(22, route=ITO, erratum=Erratum("above Eq. (22)", "The reference to Eq. (22)", "Eq. (21)"))
+@claim(
+    22, route=ITO, erratum=Erratum("above Eq. (22)", "“manipulate Equation (22)”", "Equation (21)")
+)
 def simplified_eigenvalue_equation() -> Comparison:
     """Its drift is a sum over pairs."""
     pairs = 4 * np.outer(LAMBDA, LAMBDA) / differences(LAMBDA) + X * (LAMBDA - LAMBDA[:, None])
@@ -146,30 +151,27 @@ def unconstrained_variables() -> Comparison:
     route="Itô's formula on Eq. (23)",
     erratum=Erratum(
         25,
-        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha$",
-        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$. "
-        "The slip in $g$ just below cancels this one, so Eq. (26) stands.",
+        r"$\tilde F_\alpha(\vec w)=e^{-w_\alpha}F_\alpha(e^w)$",
+        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$, and then $g=n/2$. "
+        r"The paper's $g=(n-1)/2$ makes up for the missing term, so Eq. (26) stands.",
     ),
 )
 def logarithmic_variables() -> Comparison:
-    """The force on w = log y has Itô's term -1/2."""
+    """w = log y has unit noise, and its force has Itô's term -1/2."""
     y = 2.5 * LAMBDA
-    process = _unconstrained(y, N / 2)
-    return equal(process[0] / y - 1 / 2, ito(np.log, y, process)[0], STENCIL, process[0] / y)
+    process = _unconstrained(y, (N - 1) / 2)
+    corrected, printed = (law((process[0] / y - term, np.eye(N))) for term in (1 / 2, 0))
+    return equal(corrected, law(ito(np.log, y, process)), STENCIL, printed)
 
 
-@claim(
-    26,
-    27,
-    route="Itô's formula on Eq. (23)",
-    erratum=Erratum("above Eq. (26)", "$g=(n-1)/2$", "$g=n/2$, once Eq. (25) has its Itô term"),
-)
+@claim(26, 27, route="Eq. (24), and Itô's formula on Eq. (23)")
 def force_splits() -> Comparison:
-    """With g = n/2 the force is a gradient plus the dephasing term."""
+    """The force is a gradient plus the dephasing term, with the printed F̃ and g or with both
+    corrected. The argument of V, written ω, is w."""
     y = 2.5 * LAMBDA
     force = -gradient(born_potential, np.log(y)) + X / 4 * y.sum() / y
-    corrected, printed = (ito(np.log, y, _unconstrained(y, g))[0] for g in (N / 2, (N - 1) / 2))
-    return equal(corrected, force, STENCIL, printed)
+    as_printed = _unconstrained(y, (N - 1) / 2)[0] / y
+    return equal(force, [as_printed, ito(np.log, y, _unconstrained(y, N / 2))[0]], STENCIL)
 
 
 POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
@@ -180,8 +182,8 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
     route="the sum at generic points, n = 3, 4, 5",
     erratum=Erratum(
         112,
-        r"Second factor: $\coth\frac{w_\beta-w_\gamma}{2}$",
-        r"$\coth\frac{w_\alpha-w_\gamma}{2}$",
+        r"$\sum_{\gamma\neq\alpha,\beta}\coth\frac{w_\beta-w_\gamma}{2}$",
+        r"$\sum_{\gamma\neq\alpha,\beta}\coth\frac{w_\alpha-w_\gamma}{2}$",
     ),
 )
 def triple_coth_identity() -> Comparison:

@@ -1,6 +1,7 @@
 """Relaxation with dephasing: Eqs. (41)-(47)."""
 
 from functools import cache, partial
+from itertools import combinations
 
 import numpy as np
 from flint import acb, ctx
@@ -13,6 +14,7 @@ from monitored_dyson.claims.calculus import (
     effective_potential,
     fokker_planck,
     gradient,
+    ito,
 )
 from monitored_dyson.claims.claim import QUADRATURE, STENCIL, Comparison, Erratum, claim, equal
 from monitored_dyson.claims.quadrature import gauss
@@ -26,11 +28,12 @@ from monitored_dyson.theory.morse import (
 
 X = 1.5
 W = np.array([-0.6, 0.2, 0.9])
-START, END = np.array([-0.4, 0.8]), np.array([-0.6, 0.5])
+START = np.array([-0.4, 0.1, 0.8])
 V = partial(dephasing_potential, x=X)
 GRID = "the Hamiltonian on a grid"
 
 
+@cache
 def _on_grid(n: int, x: float) -> tuple[Array, Array, Array]:
     """Positions, energies and wave functions, with the sinc basis's second derivative."""
     w, h = np.linspace(-4, 46, 801, retstep=True)
@@ -46,7 +49,8 @@ def _ground_energy(n: int) -> float:
 
 @claim(42, 43, route="Eq. (41) in the Fokker-Planck equation of Eq. (30)")
 def schrodinger_form() -> Comparison:
-    """Dividing by the root of the stationary law leaves independent particles."""
+    """Dividing by the root of the stationary law leaves independent particles, with U as
+    corrected in Eq. (44)."""
 
     def psi(w: Array) -> Array:
         return np.exp(-(w**2) @ [1, 2, 0.5])
@@ -81,26 +85,25 @@ def bound_levels() -> Comparison:
     return equal(levels, _on_grid(3, X)[1][: len(levels)], QUADRATURE)
 
 
-@claim(
-    route=GRID,
-    erratum=Erratum(
-        "below Eq. (44)",
-        r"$\lfloor L+1/2\rfloor$ bound states, with $L=n(1+x/4)$",
-        r"$\lceil L-1/2\rceil$, which is one fewer when $L+1/2$ is whole",
-    ),
-)
+@claim(route=GRID)
 def number_of_bound_states() -> Comparison:
-    """A level exactly at the threshold is not bound (n = 3, x = 2)."""
-    bound = np.sum(_on_grid(3, 2)[1] < 0)
-    return equal(len(morse_levels(3, 2)), bound, printed=np.floor(3 * (1 + 2 / 4) + 1 / 2))
+    """There are ⌊n(1 + x/4) + 1/2⌋ bound states, unless a level lies at the threshold."""
+    return equal(np.floor(3 * (1 + X / 4) + 1 / 2), np.sum(_on_grid(3, X)[1] < 0))
+
+
+@claim(route=GRID)
+def threshold_is_not_bound() -> Comparison:
+    """The library does not count such a level, which cannot be normalised (n = 3, x = 2)."""
+    return equal(len(morse_levels(3, 2)), np.sum(_on_grid(3, 2)[1] < 0))
 
 
 @claim(
     route=GRID,
     erratum=Erratum(
         "below Eq. (44)",
-        r"More than $n$ bound states for every $x>0$",
-        r"At least $n$, and more only if $nx>2$",
+        r"$\lfloor n(1+x/4)+1/2\rfloor>n\ \forall x>0$",
+        r"There are at least $n$ bound states, and more only if $nx>2$. "
+        "The printed value is the least that the inequality allows.",
     ),
 )
 def no_spare_bound_state() -> Comparison:
@@ -108,21 +111,44 @@ def no_spare_bound_state() -> Comparison:
     return equal(len(morse_levels(3, 0.5)), np.sum(_on_grid(3, 0.5)[1] < 0), printed=3 + 1)
 
 
-@claim(45, route="the mean trace, which Eq. (29) relaxes as exp(-Γxt)")
-def slowest_relaxation() -> Comparison:
-    """For nx > 2 the first ε is 1, so these are rates per unit of Γxt."""
-    return equal([relaxation_gap(n, x) / x for n, x in [(3, X), (50, 0.2)]], 1)
+@claim(45, route="Itô's formula on Eq. (30)")
+def relaxation_rates() -> Comparison:
+    """Lifting the top k particles by one level gives the rate of the k-th elementary symmetric
+    polynomial of λ̃. The unit of time is Γxt, which the paper sets below Eq. (40)."""
+    n, k = len(W), np.arange(1, len(W) + 1)
+    E = morse_levels(n, X)[: n + 1]
+    printed = 2 / (X * n) * (E.sum() - E[n - k] - _ground_energy(n))
+
+    def polynomials(w: Array) -> Array:
+        return np.poly(-np.exp(w))[1:]
+
+    def drift(w: Array) -> Array:
+        return 4 / (X * n) * ito(polynomials, w, (-gradient(V, w), np.eye(n)))[0]
+
+    # Each drift also has a term of degree k - 1, which doubling λ̃ tells apart.
+    rates = (drift(W) - drift(W + np.log(2)) / 2.0 ** (k - 1)) / polynomials(W)
+    return equal([*printed, relaxation_gap(n, X) / X], [*rates, rates[0]], STENCIL)
 
 
-@claim(46, route=GRID)
+@claim(
+    46,
+    route=GRID,
+    erratum=Erratum(
+        46,
+        r"$\sum_{k=0}^{k_\mathrm{max}}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
+        r"$k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$. The printed bound, which stands "
+        "below Eq. (44), leaves out the top bound state.",
+    ),
+)
 def spectral_sum() -> Comparison:
-    """Bound and scattering states together give the one-body propagator."""
+    """All bound states and the scattering states together give the one-body propagator."""
     n, s = 2, 0.2
     w, energies, states = _on_grid(n, X)
     ends = [96, 76]  # w̃ = 2 and 0.75
     L, z = n * (1 + X / 4), n * np.exp(-w[ends])
 
-    def bound(k: int, mu: float) -> float:
+    def bound(k: int) -> float:
+        mu = L - 1 / 2 - k  # E_k = -μ²
         psi = z**mu * np.exp(-z / 2) * eval_genlaguerre(k, 2 * mu, z)
         return 2 * mu * gamma(k + 1) / gamma(2 * L - k) * psi.prod() * np.exp(mu**2 * s)
 
@@ -135,38 +161,58 @@ def spectral_sum() -> Comparison:
     p, weights = gauss(0, 14, 150)
     with ctx.workprec(200):
         continuum = weights @ [scattering(each) for each in p.tolist()] / np.pi
-    printed = continuum + sum(bound(k, mu) for k, mu in enumerate(np.sqrt(-morse_levels(n, X))))
+    top = int(np.floor(L - 1 / 2))
+    printed, corrected = (continuum + sum(map(bound, range(last + 1))) for last in (top - 1, top))
     on_grid = states[ends].prod(axis=0) @ np.exp(-energies * s)
-    return equal([morse_propagator(w[ends[0]], w[ends[1]], s, n, X), printed], on_grid, QUADRATURE)
+    library = morse_propagator(w[ends[0]], w[ends[1]], s, n, X)
+    return equal([corrected, library], on_grid, QUADRATURE, printed)
+
+
+def _determinant(w: Array, start: Array, s: float) -> Array:
+    """Eq. (47) for ascending w̃, with s in place of Γxt and with U as corrected in Eq. (44)."""
+    n = len(start)
+    grid, energies, states = _on_grid(n, X)
+
+    def waves(points: Array) -> Array:
+        return np.sinc((points[:, None] - grid) / (grid[1] - grid[0])) @ states
+
+    def stationary(w: Array) -> Array:
+        pairs = [np.sinh((w[..., b] - w[..., a]) / 2) ** 2 for a, b in combinations(range(n), 2)]
+        return np.prod(pairs, axis=0) * np.exp(-n * ((1 + X / 2) * w + np.exp(-w)).sum(axis=-1))
+
+    points, index = np.unique(w, return_inverse=True)
+    G = (waves(points) * np.exp(-energies * s) @ waves(start).T)[index.reshape(w.shape)]
+    ratio = np.sqrt(stationary(w) / stationary(start))
+    return np.exp(_ground_energy(n) * s) * ratio * np.linalg.det(G)
 
 
 @claim(
     47,
-    route="the Fokker-Planck equation of Eq. (30)",
+    route="the mean trace, which Eq. (29) relaxes as exp(-Γxt), and the total mass",
     erratum=Erratum(
         47,
-        r"$\Gamma xt$, in the exponential and in $G_\mathrm{M}$",
-        r"$2\gamma t$, with the corrected $U$",
+        r"$e^{E_0\Gamma xt}$, $G_\mathrm{M}(\tilde w_\alpha,\tilde w^0_\beta,\Gamma xt)$",
+        r"$2\gamma t$ for $\Gamma xt$ in both. Both values use $U$ as corrected in Eq. (44).",
     ),
 )
-def dephasing_determinant() -> Comparison:
-    """The determinant solves the equation of motion: its rate of change, per unit of Γt."""
-    n, t = 2, 0.3
-
-    P = cache(lambda *w: dephasing_propagator(w, START, t, X))  # the stencils share their points
-    rate = derivative(lambda time: dephasing_propagator(END, START, time, X), t)
-    change = 4 / n * fokker_planck(lambda w: P(*w), V, END)
-    return equal(rate, change, STENCIL, printed=rate * X * n / 2)  # Γxt runs xn/2 times faster
-
-
-@claim(47, route="the Karlin-McGregor formula on the grid")
 def dephasing_normalisation() -> Comparison:
-    """It is the law that starts from one point, with mass 1 on the ordered sector."""
-    w, energies, states = _on_grid(2, X)
-    inside, start, t = slice(0, 200), [58, 77], 0.3
-    G = states[inside] * np.exp(-energies * t) @ states[start].T
-    a, b = np.meshgrid(w[inside], w[inside], indexing="ij")
-    confinement = np.exp(-np.exp(-a) - np.exp(-b) - (1 + X / 2) * (a + b))
-    P = np.sinh((b - a) / 2) * confinement * (np.outer(*G.T) - np.outer(*G.T).T)
-    P /= P.sum() / 2 * (w[1] - w[0]) ** 2
-    return equal(dephasing_propagator(w[[54, 72]], w[start], t, X), P[54, 72], QUADRATURE)
+    """The determinant has the right mean of Σλ̃, and mass 1 on the ordered sector."""
+    n, t, start, h = 2, 0.3, START[[0, 2]], 0.125
+    w = np.array(list(combinations(np.arange(-3.5, 9, h), n)))
+    probes = np.array([np.exp(w).sum(axis=1), np.ones(len(w))])
+    corrected, printed = (probes @ _determinant(w, start, s) * h**n for s in (2 * t / n, X * t))
+    trace = 2 * n / X + (np.exp(start).sum() - 2 * n / X) * np.exp(-X * t)
+    return equal(corrected, [trace, 1], QUADRATURE, printed)
+
+
+@claim(47, route="the residual of the Fokker-Planck equation of Eq. (30)")
+def dephasing_determinant() -> Comparison:
+    """With that time it solves the equation of motion, and is the library's law."""
+    n, t = len(W), 0.3
+
+    def P(w: Array, t: float) -> Array:
+        return _determinant(w, START, 2 * t / n)
+
+    change = 4 / n * fokker_planck(partial(P, t=t), V, W)
+    library = dephasing_propagator(W, START, t, X)
+    return equal([derivative(partial(P, W), t), P(W, t)], [change, library], STENCIL)

@@ -1,10 +1,13 @@
 """One qubit: Eqs. (9)-(18) and (114)-(117)."""
 
+from functools import partial
+
 import numpy as np
-from scipy.special import erf, erfc, erfcx
+from scipy.special import erf, erfc, erfcx, zeta
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.claims.calculus import (
+    Function,
     derivative,
     fokker_planck,
     ito,
@@ -20,11 +23,8 @@ from monitored_dyson.claims.claim import (
     asymptotic,
     claim,
     equal,
-    sampled,
 )
-from monitored_dyson.claims.quadrature import integral, shannon
-from monitored_dyson.estimates import mean_of
-from monitored_dyson.simulation import simulate
+from monitored_dyson.claims.quadrature import gauss, integral, shannon
 from monitored_dyson.theory.asymptotes import qubit_late_entropy, qubit_stationary_entropy_limit
 from monitored_dyson.theory.purification import entropy
 from monitored_dyson.theory.qubit import (
@@ -72,13 +72,33 @@ def qubit_langevin() -> Comparison:
     return equal([force, 1], law(process), STENCIL, [printed, 1])
 
 
-@claim(13, route="simulation of the whole matrix")
-def qubit_fokker_planck(seed: int) -> Comparison:
-    """With dephasing, the solution of this equation is the distribution of ω."""
-    run = simulate(2, 0.5, x=X, ntraj=30_000, seed=seed, method="matrix", dt=0.01)
-    points = np.array([0.6, 1.0, 1.4])
-    below = np.diff(run.log_eigenvalues[:, 0]) / 2 < points
-    return sampled(qubit_law(0.5, X).cdf(points), mean_of([below * 1.0]), 0.01**2)
+def _change(P: Function, omega: float, x: float) -> Array:
+    """The right side of Eq. (13), with V as corrected in Eq. (12)."""
+    return fokker_planck(lambda o: P(o[0]), lambda o: qubit_potential(o[0], x), np.array([omega]))
+
+
+@claim(13, route="Itô's formula on Eq. (8), under an integral")
+def qubit_fokker_planck() -> Comparison:
+    """With V as corrected in Eq. (12), this equation moves the moments of ω as Eq. (8) does."""
+    low, high, powers = 0.4, 1.2, np.arange(1, 4)
+
+    def P(omega: Array) -> Array:
+        return ((omega - low) * (high - omega)) ** 3  # leaves no boundary term
+
+    def drift(omega: float) -> Array:
+        state = (1 + np.tanh([-omega, omega])) / 2
+        return spectrum_process(state, X, lambda y: np.arctanh(np.diff(y)) ** powers)[0]
+
+    nodes, weights = gauss(low, high, 16)
+    rates = weights @ [omega**powers * _change(P, omega, X) for omega in nodes]
+    return equal(rates, weights @ [P(omega) * drift(omega) for omega in nodes], STENCIL)
+
+
+@claim(13, route="differences in t and ω")
+def qubit_law_with_dephasing() -> Comparison:
+    """The library's law of ω solves it."""
+    rate = derivative(lambda t: qubit_law(t, X).pdf(OMEGA), 0.5)
+    return equal(rate, _change(qubit_law(0.5, X).pdf, OMEGA, X), STENCIL)
 
 
 @claim(14, route="zero flux of Eq. (11), and quadrature")
@@ -96,11 +116,15 @@ def qubit_stationary() -> Comparison:
 
 @claim(15, route="the residual of Eq. (13), and the total mass")
 def qubit_finite_time() -> Comparison:
-    """At x = 0 this density solves the Fokker-Planck equation, and has mass 1."""
-    P = qubit_law(0.6).pdf
-    change = fokker_planck(lambda o: P(o[0]), lambda o: qubit_potential(o[0], 0), np.array([OMEGA]))
-    rate = derivative(lambda t: qubit_law(t).pdf(OMEGA), 0.6)
-    return equal([rate, integral(P, 0, 12)], [change, 1], STENCIL)
+    """At x = 0 this density solves the Fokker-Planck equation, has mass 1, and is the library's."""
+
+    def printed(omega: Array | float, t: float) -> Array:
+        weight = omega * np.sinh(2 * omega) * np.exp(-(omega**2) / (2 * t) - 2 * t)
+        return weight / (np.sqrt(2 * np.pi) * t**1.5)
+
+    P = partial(printed, t=0.6)
+    values = [derivative(partial(printed, OMEGA), 0.6), integral(P, 0, 12), P(OMEGA)]
+    return equal(values, [_change(P, OMEGA, 0), 1, qubit_law(0.6).pdf(OMEGA)], STENCIL)
 
 
 @claim(16, 114, route="the definition, Eq. (4)")
@@ -110,6 +134,7 @@ def qubit_entropy_forms() -> Comparison:
     forms = [
         qubit_entropy(R),
         np.log(2) - ((1 + R) * np.log(1 + R) + (1 - R) * np.log(1 - R)) / 2,
+        OMEGA * np.exp(-OMEGA) / np.cosh(OMEGA) + np.log(1 + np.exp(-2 * OMEGA)),
         OMEGA * np.exp(-OMEGA) / np.cosh(OMEGA) - ((-1) ** p / p) @ np.exp(-2 * p * OMEGA),
     ]
     return equal(forms, shannon(LAMBDA))
@@ -124,10 +149,13 @@ def qubit_strong_dephasing() -> Comparison:
 
 @claim(17, route="quadrature of Eq. (14)")
 def qubit_weak_dephasing() -> Comparison:
-    """At small x it is -x log(x)/4, with a relative error of order 1/log x."""
-    x = np.array([1e-4, 1e-6])
-    ratio = entropy(2, np.inf, x=x) / qubit_stationary_entropy_limit(x, "small")
-    return asymptotic(1, -1 / np.log(x), 1, ratio)
+    """At small x it is -x log(x)/4 + O(x): the two have the same slope of S/x against log x."""
+    x = np.array([1e-3, 1e-4])
+    # The slope removes the term O(x), which would hide a wrong coefficient.
+    pairs = np.outer(x, [1, 2])
+    entropies = qubit_stationary_entropy_limit(pairs, "small"), entropy(2, np.inf, x=pairs)
+    value, exact = (np.diff(S / pairs) / np.log(2) for S in entropies)
+    return asymptotic(1, x * np.log(x) ** 2, value, exact)
 
 
 @claim(18, 116, route="the exact entropy, from determinants")
@@ -145,9 +173,10 @@ def qubit_late_times() -> Comparison:
     route="quadrature of Eq. (15)",
     erratum=Erratum(
         115,
-        r"$\mathrm{erf}(\sqrt{2t})$, $\mathrm{erf}(p\pm1)$ and the prefactor $\sqrt{2t}/2$. "
-        "The series diverges; the printed value has six terms.",
-        r"$\mathrm{erfc}(\sqrt{2t})$, $\mathrm{erfc}((p\pm1)\sqrt{2t})$ and $1/2$",
+        r"$\mathrm{erf}(\sqrt{2t})$, $\frac{\sqrt{2t}}{2}\sum_p$, $\mathrm{erf}(p+1)$, "
+        r"$\mathrm{erf}(p-1)$",
+        r"$\mathrm{erfc}(\sqrt{2t})$, $\frac12\sum_p$, $\mathrm{erfc}((p\pm1)\sqrt{2t})$. "
+        "The printed series diverges, so its value here has six terms.",
     ),
 )
 def qubit_series() -> Comparison:
@@ -166,8 +195,8 @@ def qubit_series() -> Comparison:
     route="SciPy's erfc",
     erratum=Erratum(
         "above Eq. (116)",
-        r"$\mathrm{erf}(x)=e^{-x^2}(1-x^{-2}/2)/\sqrt{2\pi x}$",
-        r"$\mathrm{erfc}(x)\simeq e^{-x^2}(1-x^{-2}/2)/(x\sqrt\pi)$",
+        r"$e^{-x^2}/\sqrt{2\pi x}\ (1-x^{-2}/2+O(x^{-4}))$",
+        r"The denominator is $x\sqrt\pi$. As in Eq. (115), the function is erfc.",
     ),
 )
 def error_function_tail() -> Comparison:
@@ -182,7 +211,9 @@ def error_function_tail() -> Comparison:
 def alternating_sum() -> Comparison:
     """The alternating sum is π²/24 - 5/16."""
     p = np.arange(2, 10**4)
-    return equal(np.pi**2 / 24 - 5 / 16, np.sum((-1.0) ** p / (p**2 - 1) ** 2))
+    return equal(
+        [zeta(2) / 4 - 5 / 16, np.pi**2 / 24 - 5 / 16], np.sum((-1.0) ** p / (p**2 - 1) ** 2)
+    )
 
 
 @claim(route="the exponents of Eqs. (14) and (121)")

@@ -1,13 +1,15 @@
 """The stationary state at large n, and the Wishart ensembles: Eqs. (28)-(40) and (118)-(123)."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
-from scipy.linalg import eigvalsh_tridiagonal
+from scipy.linalg import eigvalsh_tridiagonal, expm
 from scipy.optimize import brentq
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.claims.calculus import (
+    Function,
     Process,
     dephasing_potential,
     derivative,
@@ -15,6 +17,7 @@ from monitored_dyson.claims.calculus import (
     gradient,
     ito,
     law,
+    master_equation,
     observables,
     spectrum_process,
 )
@@ -29,7 +32,7 @@ from monitored_dyson.claims.claim import (
     limit,
     sampled,
 )
-from monitored_dyson.claims.quadrature import integral, law_mean, ordered_grid, wishart_mean
+from monitored_dyson.claims.quadrature import density_mean, law_mean, ordered_grid, wishart_mean
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.estimates import extrapolate, mean_of
 from monitored_dyson.simulation import simulate
@@ -41,8 +44,10 @@ from monitored_dyson.theory.stationary import (
     stationary_law,
 )
 
-X = 2.0
-SPECTRUM = np.array([0.4, 0.9, 1.7])  # λ̃, whose sum is 2n/x
+X = 1.5  # not 2, where every factor x/2 would be invisible
+RATIO = 2.5  # m/n, and not 2 for the same reason
+SPECTRUM = np.array([0.5, 1.2, 2.3])  # λ̃, whose sum is 2n/x
+SPECTRA = np.array([SPECTRUM, [0.3, 1.1, 2.6], [0.7, 1.0, 1.6]])
 SIZES = np.array([40, 80])
 LAGUERRE = "the exact density at finite n"
 
@@ -60,12 +65,21 @@ def rescaled_drift() -> Comparison:
     return equal(4 / n * _large_n(SPECTRUM)[0], drift, STENCIL)
 
 
-@claim(29, route="the noise of Eq. (22)")
+@claim(29, route="the noise of Eq. (8)")
 def common_noise_drops() -> Comparison:
-    """The noise that all eigenvalues share changes a variance by order 1/n."""
-    spectra = [np.linspace(1, 2, n) / (1.5 * n) for n in SIZES]
-    variances = [np.sum((np.eye(len(y))[-1] - y) ** 2) for y in spectra]
-    return asymptotic(1, 1 / SIZES, 1, variances)
+    """Its covariance lacks the noise that all eigenvalues share, which is of order 1/n."""
+
+    def covariances(n: int) -> list[Array]:
+        """Of the top λ̃ with itself and with the lowest, per unit of T."""
+        eigenvalues = np.linspace(1, 2, n) / (1.5 * n)
+        _, noises = master_equation(np.diag(eigenvalues), X)
+        exact = np.sqrt(n / 4) * 2 * n / X * np.array([np.diag(b).real for b in noises])
+        printed = np.array(_large_n(2 * n * eigenvalues / X)[1])
+        return [b[:, -1] @ b[:, [-1, 0]] for b in (printed, exact)]
+
+    sizes = np.array([12, 24])
+    printed, exact = np.swapaxes([covariances(n) for n in sizes], 0, 1)
+    return asymptotic(1, 1 / sizes, printed, exact)
 
 
 @claim(30, 31, route="Itô's formula on Eq. (29)")
@@ -75,34 +89,75 @@ def conservative_force() -> Comparison:
     return equal(law((force, np.eye(3))), law(ito(np.log, SPECTRUM, _large_n(SPECTRUM))), STENCIL)
 
 
+def _differences(y: Array) -> Array:
+    """y_α - y_β for α > β."""
+    return (y[:, None] - y)[np.tril_indices(len(y), -1)]
+
+
+def _ratios(weights: Any) -> Array:
+    """What is left of a weight at several points when its constant is unknown."""
+    return np.asarray(weights)[1:] / weights[0]
+
+
 @claim(32, route="a change of variables in Eq. (33)")
 def boltzmann_weight() -> Comparison:
-    """The stationary law of log λ̃ is proportional to exp(-2V_x)."""
-    points = np.array([SPECTRUM, [0.3, 1.1, 2.6]])
-    weights = [-2 * dephasing_potential(np.log(y), X) for y in points]
-    density = stationary_joint_density(points, X, log=True) + np.log(points).sum(axis=1)
-    return equal(np.diff(weights), np.diff(density))
+    """Both forms are the stationary law of log λ̃, up to the constant Z. V stands for V_x."""
+
+    def product(w: Array) -> Array:
+        n, repulsion = len(w), np.prod(np.sinh(_differences(w) / 2) ** 2)
+        return repulsion * np.prod(np.exp(-w * n * (1 + X / 2)) * np.exp(-n * np.exp(-w)))
+
+    def boltzmann(w: Array) -> Array:
+        return np.exp(-2 * dephasing_potential(w, X))
+
+    forms = [_ratios([form(w) for w in np.log(SPECTRA)]) for form in (boltzmann, product)]
+    return equal(forms, _ratios(stationary_joint_density(SPECTRA, X) * SPECTRA.prod(axis=1)))
 
 
 @claim(33, route="zero flux of Eq. (29), and the total mass")
 def inverse_wishart_is_stationary() -> Comparison:
-    """The inverse Wishart law with m = n(1 + x/2) carries no flux."""
+    """This law carries no flux. With its constant Z it is the library's, which has mass 1."""
+
+    def printed(y: Array) -> Array:
+        n, repulsion = len(y), np.prod(_differences(y) ** 2)
+        return repulsion / np.prod(y ** (n * (2 + X / 2))) * np.exp(-n * np.sum(1 / y))
+
+    diffusion = np.diag(gradient(lambda y: y**2 * printed(y) / 2, SPECTRUM)) / printed(SPECTRUM)
     P = partial(stationary_joint_density, x=X)
-    diffusion = np.diag(gradient(lambda y: y**2 * P(y) / 2, SPECTRUM))
-    w, weights = ordered_grid(-4, 9, 150)
+    w, weights = ordered_grid(-4, 12, 150)
     mass = P(np.exp(w)) * np.exp(w.sum(axis=1)) @ weights
-    return equal([*_large_n(SPECTRUM)[0] * P(SPECTRUM), mass], [*diffusion, 1], STENCIL)
+    return equal(
+        [*diffusion, *_ratios([printed(y) for y in SPECTRA]), mass],
+        [*_large_n(SPECTRUM)[0], *_ratios(P(SPECTRA)), 1],
+        STENCIL,
+    )
 
 
 def _probes(y: Array) -> Array:
     return np.array([np.log(y), np.sqrt(y), np.exp(-y)])
 
 
+def _edges(x: float) -> Array:
+    """Eq. (36)."""
+    return 4 / x**2 * (np.sqrt(1 + x / 2) + np.array([-1, 1])) ** 2
+
+
+def _stationary_mean(f: Function, x: float) -> Array:
+    """The mean of f under Eq. (35)."""
+    low, high = _edges(x)
+
+    def density(y: Array) -> Array:
+        return x / (4 * np.pi * y**2) * np.sqrt((y - low) * (high - y))
+
+    return density_mean(density, low, high, f)
+
+
 @claim(35, route=LAGUERRE)
 def stationary_density() -> Comparison:
     """The density of λ̃ tends to the inverse Marchenko-Pastur law."""
     finite = [wishart_mean(lambda a: _probes(1 / a), n, n * (1 + X / 2)) for n in SIZES]
-    return asymptotic(2, 1 / SIZES, law_mean(stationary_law(X), _probes), finite)
+    means = [*_stationary_mean(_probes, X), *law_mean(stationary_law(X), _probes)]
+    return asymptotic(2, 1 / SIZES, means, np.tile(finite, 2))
 
 
 @claim(36, route="the extreme zeros of Laguerre's polynomial")
@@ -114,10 +169,9 @@ def stationary_edges() -> Comparison:
         zeros = eigvalsh_tridiagonal(2 * j + alpha + 1, np.sqrt(j[1:] * (j[1:] + alpha)))
         return n / zeros[[-1, 0]]
 
-    printed = 4 / X**2 * (np.sqrt(1 + X / 2) + np.array([-1, 1])) ** 2
     sizes = np.array([1500, 3000])
     finite = np.array([extremes(n) for n in sizes])
-    return limit(2 / 3, 1 / sizes, [*stationary_law(X).support(), *printed], np.tile(finite, 2))
+    return limit(2 / 3, 1 / sizes, [*stationary_law(X).support(), *_edges(X)], np.tile(finite, 2))
 
 
 @claim(route="the zero of the density's slope")
@@ -136,7 +190,7 @@ def entropy_as_integral() -> Comparison:
     def deficit(y: Array) -> Array:
         return -X / 2 * y * np.log(X / 2 * y)
 
-    mean = law_mean(stationary_law(X), lambda y: y * np.log(y))
+    mean = _stationary_mean(lambda y: y * np.log(y), X)
     finite = [wishart_mean(lambda a: deficit(1 / a), n, n * (1 + X / 2)) for n in SIZES]
     return asymptotic(2, 1 / SIZES, -np.log(X / 2) - X / 2 * mean, finite)
 
@@ -146,7 +200,7 @@ def entropy_integral() -> Comparison:
     """The integral has this closed form."""
     x = np.array([0.2, 1, 5])
     closed = 1 + (2 + x / 2) * np.log(x / 2) - (1 + x / 2) * np.log(1 + x / 2)
-    means = [law_mean(stationary_law(each), lambda y: y * np.log(y)) for each in x]
+    means = [_stationary_mean(lambda y: y * np.log(y), each) for each in x]
     return equal(closed, -x / 2 * means, QUADRATURE)
 
 
@@ -163,14 +217,14 @@ def entropy_closed_form() -> Comparison:
 @claim(39, route="simulation of Eq. (22), extrapolated in 1/n")
 def entropy_of_the_dynamics(seed: int) -> Comparison:
     """The true dynamics, common noise included, has the same limit."""
-    sizes, times = [4, 8, 16], np.arange(4, 9, 0.5)
-    runs = [simulate(n, times, x=X, ntraj=300, seed=seed + n) for n in sizes]
+    x, sizes, times = 2.0, [4, 8, 16], np.arange(4, 9, 0.5)
+    runs = [simulate(n, times, x=x, ntraj=300, seed=seed + n) for n in sizes]
     means = [
         mean_of([run.entropy().mean(axis=1) - np.log(n)])
         for n, run in zip(sizes, runs, strict=True)
     ]
     estimate, truncation = extrapolate([1 / n for n in sizes], means)
-    return sampled(stationary_entropy(X), estimate, truncation + DEFAULT_BIAS)
+    return sampled(stationary_entropy(x), estimate, truncation + DEFAULT_BIAS)
 
 
 @claim(40, route="Eq. (39)")
@@ -184,7 +238,7 @@ def strong_dephasing() -> Comparison:
     40,
     route="Eq. (39)",
     erratum=Erratum(
-        40, r"$-\log x+O(1)$ at $x\ll1$", r"$+\log x+O(1)$, where the constant is $1-\log2$"
+        40, r"$-\log(x)+O(1),\ x\ll1$", r"$+\log x+O(1)$, where the constant is $1-\log2$"
     ),
 )
 def weak_dephasing() -> Comparison:
@@ -194,9 +248,57 @@ def weak_dephasing() -> Comparison:
     return asymptotic(1, x * np.log(x), value, stationary_entropy(x), value - 2 * np.log(x))
 
 
+def _wishart_weight(A: Array, m: int) -> Array:
+    """Eq. (118), which the paper leaves without its constant, and so all that follow from it."""
+    return np.linalg.det(A).real ** (m - len(A)) * np.exp(-np.trace(A).real / 2)
+
+
+def _jacobian(f: Function, point: Array) -> float:
+    """Of a map between Hermitian matrices."""
+    basis = np.sqrt(len(point)) * np.array(observables(len(point)))  # orthonormal
+    images = [derivative(f, point, along=E, h=1e-3) for E in basis]
+    return abs(np.linalg.det(np.einsum("aij,bji", basis, images)))
+
+
+def _eigenvalue_weight(a: Array, m: int) -> Array:
+    """Eq. (118) in the coordinates of eigenvalues and eigenvectors."""
+
+    def matrix(coordinates: Array) -> Array:
+        diagonal = np.diag(np.diag(coordinates))
+        U = expm(1j * (coordinates - diagonal))
+        return U @ diagonal @ U.conj().T
+
+    return _wishart_weight(np.diag(a), m) * _jacobian(matrix, np.diag(a))
+
+
+@claim(119, route="the Jacobian of diagonalisation, by differences")
+def wishart_eigenvalues() -> Comparison:
+    """Like Eq. (118) it lacks its constant, and is otherwise the law of the eigenvalues of A."""
+    n, m = 3, 5
+    printed = [
+        np.prod(_differences(a) ** 2) * np.prod(a ** (m - n)) * np.exp(-a.sum() / 2)
+        for a in SPECTRA
+    ]
+    forms = [_ratios(printed), _ratios(wishart.wishart_joint_density(SPECTRA, m))]
+    return equal(forms, _ratios([_eigenvalue_weight(a, m) for a in SPECTRA]), STENCIL)
+
+
+@claim(121, route="the Jacobians of diagonalisation and inversion, by differences")
+def inverse_wishart_eigenvalues() -> Comparison:
+    """Up to a constant, like Eq. (118), this is the law of their inverses."""
+    n, m = 3, 5
+    printed = [
+        np.prod(b ** (-m - n)) * np.exp(-np.sum(1 / b) / 2) * np.prod(_differences(b) ** 2)
+        for b in SPECTRA
+    ]
+    forms = [_ratios(printed), _ratios(wishart.inverse_wishart_joint_density(SPECTRA, m))]
+    changed = [derivative(np.reciprocal, b).prod() * _eigenvalue_weight(1 / b, m) for b in SPECTRA]
+    return equal(forms, _ratios(changed), STENCIL)
+
+
 @claim(119, 121, route="sampled matrices")
 def wishart_joint_laws(seed: int) -> Comparison:
-    """These are the laws of the eigenvalues of A = HH† and of its inverse, at n = 2 and m = 5."""
+    """With the library's constants they describe A = HH† and its inverse, at n = 2 and m = 5."""
     H = np.random.default_rng(seed).standard_normal((200_000, 2, 10)).view(complex)
     a = np.linalg.eigvalsh(H @ H.conj().mT)
     w, weights = ordered_grid(-7, 5.5, 150)
@@ -208,25 +310,29 @@ def wishart_joint_laws(seed: int) -> Comparison:
 
 @claim(122, route="the Jacobian of matrix inversion, by differences")
 def inverse_wishart_matrices() -> Comparison:
-    """Inversion turns the weight of Eq. (118) into this one."""
-    B = np.array([[0.5, 0.1 + 0.2j], [0.1 - 0.2j, 0.7]])
-    basis = np.sqrt(2) * np.array(observables(2))  # orthonormal
-    images = [derivative(np.linalg.inv, B, along=E, h=1e-3) for E in basis]
-    jacobian = abs(np.linalg.det(np.einsum("aij,bji", basis, images)))
-    changed = wishart.wishart_density(np.linalg.inv(B), 5) * jacobian
-    return equal(wishart.inverse_wishart_density(B, 5), changed, STENCIL)
+    """Inversion turns the weight of Eq. (118) into this one, with or without their constant."""
+    B, n, m = np.array([[0.5, 0.1 + 0.2j], [0.1 - 0.2j, 0.7]]), 2, 5
+    A, jacobian = np.linalg.inv(B), _jacobian(np.linalg.inv, B)
+    printed = np.linalg.det(B).real ** (-m - n) * np.exp(-np.trace(A).real / 2)
+    library = wishart.inverse_wishart_density(B, m) / wishart.wishart_density(A, m)
+    return equal([printed / _wishart_weight(A, m), library], jacobian, STENCIL)
 
 
-@claim(120, route=LAGUERRE, erratum=Erratum(120, r"$2\pi a$ in the denominator", r"$2\pi\tilde a$"))
+@claim(
+    120, route=LAGUERRE, erratum=Erratum(120, r"$\frac{1}{2\pi a}$", r"$\frac{1}{2\pi\tilde a}$")
+)
 def marchenko_pastur() -> Comparison:
     """The density of ã tends to the Marchenko-Pastur law."""
-    value = law_mean(wishart.marchenko_pastur_law(2), _probes)
-    finite = [wishart_mean(_probes, n, 2 * n) for n in SIZES]
-    return limit(2, 1 / SIZES, value, finite, printed=value / (2 * SIZES[:, None]))
+    value = law_mean(wishart.marchenko_pastur_law(RATIO), _probes)
+    finite = [wishart_mean(_probes, n, RATIO * n) for n in SIZES]
+    return limit(2, 1 / SIZES, value, finite, printed=value / (2 * SIZES[:, None]))  # a = 2nã
 
 
-@claim(123, route="a change of variables in Eq. (120)")
+@claim(123, route="a change of variables in Eq. (120), as corrected")
 def inverse_marchenko_pastur() -> Comparison:
-    """This is the law of 1/ã, with the Jacobian taken in absolute value."""
-    direct, inverse = wishart.marchenko_pastur_law(2), wishart.inverse_marchenko_pastur_law(2)
-    return equal(integral(inverse.pdf, 0.3, 2), direct.cdf(1 / 0.3) - direct.cdf(1 / 2), QUADRATURE)
+    """This is the law of 1/ã. The paper writes dã/db̃ for the Jacobian, which is its modulus."""
+    b = np.array([0.3, 0.9, 2.0])
+    low, high = 1 / (1 + np.array([1, -1]) * np.sqrt(RATIO)) ** 2
+    printed = (RATIO - 1) / (2 * np.pi * b**2) * np.sqrt((b - low) * (high - b))
+    changed = abs(derivative(np.reciprocal, b)) * wishart.marchenko_pastur_law(RATIO).pdf(1 / b)
+    return equal([printed, wishart.inverse_marchenko_pastur_law(RATIO).pdf(b)], changed, STENCIL)
