@@ -1,9 +1,11 @@
 """Schur averages and moments of the unbiased ensemble: Eqs. (66)-(84)."""
 
+from functools import cache
 from itertools import combinations
-from math import gamma, prod
+from math import comb, gamma, prod
 
 import numpy as np
+from scipy.special import binom, factorial, poch, rgamma
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.claims.calculus import derivative
@@ -24,6 +26,7 @@ T = 4 * TIME / N
 Y = np.array([0.5, 1.2, 2.1])
 SHAPES = [(2, 1, 0), (1, 0, 0), (3, 0, 0), (1, 1, 1), (2, 2, 0), (3, 1, 1)]
 EMPTY = (0, 0, 0)
+A = np.exp(-T * (N - 1) / 2)  # A_t, which the paper fixes below Eq. (83)
 OF_55 = "quadrature of Eq. (55)"
 
 
@@ -36,6 +39,7 @@ def _alternant(y: Array, powers: Array) -> Array:
     return np.linalg.det(y[..., None] ** powers)
 
 
+@cache
 def _schur_mean(kappa: Partition) -> float:
     def schur(w: Array) -> Array:
         return _alternant(np.exp(w), _shifted(kappa)) / _alternant(np.exp(w), _shifted(EMPTY))
@@ -58,8 +62,8 @@ def _determinant(hs: Array) -> float:
     route="the Jacobi-Trudi determinant",
     erratum=Erratum(
         66,
-        r"Denominator $\det(y_\alpha^{k-1})$",
-        r"$\det(y_\alpha^{n-j})$. The two differ by $(-1)^{n(n-1)/2}$, "
+        r"$\det(y_\alpha^{k-1})$",
+        r"$\det(y_\alpha^{n-j})$ in the denominator. The two differ by $(-1)^{n(n-1)/2}$, "
         "and no later formula changes.",
     ),
 )
@@ -70,10 +74,23 @@ def bialternant() -> Comparison:
     return equal(value, [schur_polynomial(kappa, Y) for kappa in SHAPES], printed=printed)
 
 
-@claim(68, steps=(67,), route=OF_55)
+@claim(67, route=OF_55)
+def schur_average_as_integral() -> Comparison:
+    """Its average is this integral, with A_t = exp(-2γt(n - 1)) and C fixed by s_0 = 1."""
+    # The integrand is symmetric and entire, so one sector of a coarse lattice is enough.
+    w = np.array(list(combinations(np.arange(-6, 9, 0.4), N)))
+
+    def right(kappa: Partition) -> float:
+        determinants = _alternant(w, np.arange(N)) * _alternant(np.exp(w), _shifted(kappa))
+        return A ** sum(kappa) * determinants @ np.exp(-(w**2).sum(axis=1) / (2 * T))
+
+    value = np.array(list(map(right, SHAPES))) / right(EMPTY)
+    return equal(value, list(map(_schur_mean, SHAPES)), QUADRATURE)
+
+
+@claim(68, route=OF_55)
 def andreief() -> Comparison:
-    """Its average is one determinant of Gaussian integrals, with A_t = exp(-2γt(n - 1))."""
-    A = np.exp(-T * (N - 1) / 2)
+    """That is one determinant of Gaussian integrals, with C fixed in the same way."""
     value = [
         A ** sum(k) * _determinant(_shifted(k)) / _determinant(_shifted(EMPTY)) for k in SHAPES
     ]
@@ -83,17 +100,23 @@ def andreief() -> Comparison:
 @claim(69, route="quadrature")
 def gaussian_integrals() -> Comparison:
     """Those integrals are derivatives of a Gaussian's generating function."""
-    slopes = [derivative(lambda mu: np.exp(T * mu**2 / 2), 2, order) for order in (1, 2)]
-    return equal(slopes, [_gaussian_integral(k, 2) for k in (2, 3)], STENCIL)
+
+    def generating(mu: float) -> float:
+        return np.exp(T * mu**2 / 2)
+
+    h = 3
+    value = [generating(h), derivative(generating, h, 1), derivative(generating, h, 2)]
+    return equal(value, [_gaussian_integral(k, h) for k in (1, 2, 3)], STENCIL)
 
 
-@claim(70, route="quadrature")
+@claim(70, route="quadrature, as ratios between values of h")
 def hermite_form() -> Comparison:
-    """They are Hermite polynomials, up to the factor (-i√(2γt))^(k-1) that the text absorbs."""
-    k, h, root = np.arange(1, 6), 2, 1j * np.sqrt(T / 2)
-    hermite = np.polynomial.hermite.hermvander(root * h, 4)[0]
-    value = ((-root) ** (k - 1) * np.exp(h**2 * T / 2) * hermite).real
-    return equal(value, [_gaussian_integral(each, h) for each in k.tolist()], QUADRATURE)
+    """They are Hermite polynomials, up to a constant for each k that the paper absorbs into C."""
+    h = np.array([1, 2, 3, 5])
+    hermite = np.polynomial.hermite.hermvander(1j * np.sqrt(T / 2) * h, 4)
+    value = np.exp(h**2 * T / 2)[:, None] * hermite
+    exact = np.array([[_gaussian_integral(k, each) for k in range(1, 6)] for each in h])
+    return equal(value[1:] / value[0], exact[1:] / exact[0], QUADRATURE)
 
 
 @claim(
@@ -107,17 +130,19 @@ def reduces_to_vandermonde() -> Comparison:
     def right(h: Array) -> float:
         return np.exp(T / 2 * h @ h) * np.linalg.det(np.vander(h))
 
-    kappa, j = SHAPES[0], np.arange(1, N + 1)
-    value = _determinant(_shifted(kappa)) / _determinant(_shifted(EMPTY))
-    printed = round(_determinant(kappa + j) / _determinant(j), 8)  # zero, but for round-off
-    return equal(value, right(_shifted(kappa)) / right(_shifted(EMPTY)), QUADRATURE, printed)
+    j = np.arange(1, N + 1)
+    value = [_determinant(_shifted(k)) / _determinant(_shifted(EMPTY)) for k in SHAPES]
+    # Some of these are zero, but for round-off.
+    printed = np.round([_determinant(k + j) / _determinant(j) for k in SHAPES], 8) + 0.0
+    ratios = [right(_shifted(k)) / right(_shifted(EMPTY)) for k in SHAPES]
+    return equal(value, ratios, QUADRATURE, printed)
 
 
 @claim(72, route=OF_55)
 def schur_average_first_form() -> Comparison:
     """The average grows with the sum of the squared h_j."""
     squares = np.array([np.sum(_shifted(k) ** 2 - np.arange(N) ** 2) for k in SHAPES])
-    growth = np.exp(T / 2 * (squares - (N - 1) * np.sum(SHAPES, axis=1)))
+    growth = A ** np.sum(SHAPES, axis=1) * np.exp(T / 2 * squares)
     value = growth * [schur_dimension(kappa, N) for kappa in SHAPES]
     return equal(value, list(map(_schur_mean, SHAPES)), QUADRATURE)
 
@@ -131,11 +156,20 @@ def weyl_dimension() -> Comparison:
     return equal([weyl, library], [schur_polynomial(kappa, np.ones(N)) for kappa in SHAPES])
 
 
+def _content(kappa: Partition) -> int:
+    """ν(κ) of Eq. (74)."""
+    dual = [sum(part > i for part in kappa) for i in range(kappa[0])]
+    return sum(comb(part, 2) for part in kappa) - sum(comb(part, 2) for part in dual)
+
+
 @claim(75, route=OF_55)
 def schur_average_closed_form() -> Comparison:
     """The average depends on κ only through its size, content and dimension."""
-    value = [schur_average(kappa, N, TIME) for kappa in SHAPES]
-    return equal(value, list(map(_schur_mean, SHAPES)), QUADRATURE)
+    m, nu = np.sum(SHAPES, axis=1), np.array(list(map(_content, SHAPES)))
+    growth = A**m * np.exp(T / 2 * m * (2 * N - 1)) * np.exp(T * nu)
+    value = growth * [schur_dimension(kappa, N) for kappa in SHAPES]
+    library = [schur_average(kappa, N, TIME) for kappa in SHAPES]
+    return equal([value, library], list(map(_schur_mean, SHAPES)), QUADRATURE)
 
 
 @claim(78, 79, route="the power sums at a generic point")
@@ -148,11 +182,11 @@ def character_expansion() -> Comparison:
 
 
 def _hooks(m: int) -> list[Partition]:
-    return [(m - r, *[1] * r) for r in range(min(m, N))]
+    return [(m - r, *[1] * r) for r in range(m)]
 
 
 def _hook_dimension(m: int, r: int) -> float:
-    return gamma(m + N - r) / (m * gamma(r + 1) * gamma(m - r) * gamma(N - r))
+    return gamma(m + N - r) / (m * gamma(r + 1) * gamma(m - r)) * rgamma(N - r)
 
 
 @claim(80, route=OF_55)
@@ -165,7 +199,7 @@ def moments_from_hooks() -> Comparison:
 @claim(81, route="the hook-content formula")
 def hook_dimension() -> Comparison:
     """A hook has this dimension, and the content m(m - 2r - 1)/2."""
-    value = [(_hook_dimension(5, r), 5 * (5 - 2 * r - 1) / 2) for r in range(N)]
+    value = [(_hook_dimension(5, r), 5 * (5 - 2 * r - 1) / 2) for r in range(5)]
     return equal(value, [(schur_dimension(hook, N), content_sum(hook)) for hook in _hooks(5)])
 
 
@@ -173,34 +207,42 @@ def hook_dimension() -> Comparison:
 def moments_as_finite_sum() -> Comparison:
     """So M(m) is this finite sum."""
 
-    def printed(m: int) -> float:
-        terms = [
-            (-1) ** r * _hook_dimension(m, r) * np.exp(-T * m * (r + 0.5)) for r in range(min(m, N))
-        ]
+    def right(m: int) -> float:
+        terms = [(-1) ** r * _hook_dimension(m, r) * np.exp(-T * m * (r + 0.5)) for r in range(m)]
         return np.exp(T / 2 * m * (m + N)) * sum(terms)
 
-    return equal(
-        [printed(m) for m in (1, 2, 3)], [power_sum_mean(T, m) for m in (1, 2, 3)], QUADRATURE
-    )
+    orders = [1, 2, 3, 4]
+    return equal(list(map(right, orders)), [power_sum_mean(T, m) for m in orders], QUADRATURE)
 
 
 @claim(
     83,
     route=OF_55,
     erratum=Erratum(
-        83, "$z$ is not defined", r"$z=e^{-4\gamma tm}$, and the series ends after $n$ terms"
+        83,
+        r"${}_2F_1(1-m,1-n;1-m-n;z)$",
+        r"The same with $z=e^{-4\gamma tm}$, which the paper does not define",
     ),
 )
 def moments_for_real_order() -> Comparison:
-    """The hypergeometric form gives M(m) for every real m."""
-    orders = [2, -0.6, 0, 0.5, 1.7]
-    return equal(moment(orders, N, TIME), [power_sum_mean(T, m) for m in orders], QUADRATURE)
+    """The hypergeometric form, whose series ends after n terms, gives M(m) for every real m."""
+    m, r = np.array([2, -0.6, 0, 0.5, 1.7]), np.arange(N)[:, None]
+    z = np.exp(-T * m)
+    series = poch(1 - m, r) * poch(1 - N, r) / poch(1 - m - N, r) * z**r / factorial(r)
+    value = binom(m + N - 1, N - 1) * np.exp(T / 2 * m * (m + N - 1)) * series.sum(axis=0)
+    return equal([value, moment(m, N, TIME)], [power_sum_mean(T, each) for each in m], QUADRATURE)
 
 
-@claim(84, route=OF_55, erratum=Erratum(84, r"Prefactor $e^{2t\gamma n}$", r"$e^{2t\gamma nm}$"))
+@claim(84, route=OF_55, erratum=Erratum(84, r"$e^{2t\gamma n}$", r"$e^{2t\gamma nm}$"))
 def trace_moments() -> Comparison:
-    """Ω(m) is a sum over all partitions of m."""
-    m = np.array([2, 1, 3])
-    value = np.array([trace_moment(each, N, TIME) for each in m])
-    printed = value * np.exp(T / 2 * N * (1 - m))
-    return equal(value, [trace_mean(T, each) for each in m], QUADRATURE, printed)
+    """Ω(m) is a sum over all partitions of m, in either form."""
+
+    def forms(m: int, power: int) -> list[float]:
+        chi = {kappa: character(kappa, [1] * m) for kappa in partitions(m)}
+        first = sum(chi[k] * schur_average(k, N, TIME) for k in chi)
+        second = sum(np.exp(T * _content(k)) * chi[k] * schur_dimension(k, N) for k in chi)
+        return [np.exp(T / 2 * N * power) * second, float(first), float(trace_moment(m, N, TIME))]
+
+    orders = [2, 1, 3, 4]
+    value, printed = [forms(m, m) for m in orders], [forms(m, 1) for m in orders]
+    return equal(value, [[trace_mean(T, m)] for m in orders], QUADRATURE, printed)
