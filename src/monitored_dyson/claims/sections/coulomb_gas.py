@@ -1,9 +1,12 @@
 """Short times at large n: Eqs. (85)-(96) and (102)-(104)."""
 
+from itertools import combinations, product
+
 import numpy as np
-from scipy.special import eval_genlaguerre, factorial
+from scipy.special import eval_genlaguerre, factorial, softmax
 
 from monitored_dyson.arguments import Array
+from monitored_dyson.claims.calculus import observables
 from monitored_dyson.claims.claim import (
     QUADRATURE,
     Comparison,
@@ -12,10 +15,8 @@ from monitored_dyson.claims.claim import (
     claim,
     equal,
     limit,
-    sampled,
 )
-from monitored_dyson.claims.quadrature import gauss, law_mean, power_sum_mean, unbiased_log_weight
-from monitored_dyson.estimates import mean_of
+from monitored_dyson.claims.quadrature import gauss, law_mean, unbiased_log_weight
 from monitored_dyson.theory import coulomb_gas as gas
 from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
 from monitored_dyson.theory.edge import top_exponent_law
@@ -23,27 +24,37 @@ from monitored_dyson.theory.kernel import lyapunov_density, lyapunov_kernel
 from monitored_dyson.theory.moments import moment, trace_moment
 from monitored_dyson.theory.purification import entropy
 
-TAU, Z = 2.0, 1 + 1.5j
+TAU, Z = 1.6, 1 + 1.5j  # not τ = 2, at which a factor τ/2 could go missing unseen
 SIZES = np.array([20, 40])
 FINITE = "the exact density at finite n"
 
 
-@claim(85, 86, route="sampled matrices, against quadrature of Eq. (55)")
-def matrix_model(seed: int) -> Comparison:
-    """The exponents are the spectrum of a GUE matrix plus an equispaced diagonal."""
-    n, T = 3, 0.4
-    G = np.random.default_rng(seed).standard_normal((100_000, n, 2 * n)).view(complex)
-    H, delta, s = (G + G.conj().mT) / (2 * np.sqrt(n)), np.diag([1, 0, -1]), 1 / (T * n)
-    forms = np.sqrt(T * n) * H + T * delta, T * n * (delta / n + np.sqrt(s) * H)
-    sums = np.transpose([np.exp(np.linalg.eigvalsh(W)).sum(axis=-1) for W in forms])
-    return sampled(power_sum_mean(T, 1), mean_of([sums]))
+def _invariants(w: Array) -> Array:
+    """The even products of power sums up to degree 4."""
+    p1, p2, p3, p4 = (np.sum(w**k, axis=-1) for k in (1, 2, 3, 4))
+    return np.array([p2, p1**2, p4, p1 * p3, p2**2, p1**2 * p2, p1**4])
+
+
+@claim(85, 86, route="exact Gaussian cubature over the GUE, against quadrature of Eq. (55)")
+def matrix_model() -> Comparison:
+    """The exponents are the spectrum of a GUE matrix plus an equispaced diagonal: its moments."""
+    n, T = 3, 0.7
+    # Three Gauss-Hermite nodes for each of the n² entries are exact up to degree 5.
+    index = np.array(list(product(range(3), repeat=n * n)))
+    H = np.tensordot(np.sqrt(3) * (index - 1), observables(n), 1)
+    weights = np.array([1 / 6, 2 / 3, 1 / 6])[index].prod(axis=1)
+    D, s = np.diag((n + 1) / 2 - np.arange(1, n + 1)), 1 / (T * n)
+    forms = np.sqrt(T * n) * H + T * D, T * n * (D / n + np.sqrt(s) * H)
+    value = [_invariants(np.linalg.eigvalsh(W)) @ weights for W in forms]
+    w = np.array(list(combinations(np.arange(-9, 9, 0.5), n)))
+    return equal(value, _invariants(w) @ softmax(unbiased_log_weight(w, T)), QUADRATURE)
 
 
 @claim(88, route="the logarithm of Eq. (55)")
 def energy_functional() -> Comparison:
-    """Without the self-energy, P₀ is exp(-n² times this functional)."""
+    """Without the self-energy, and up to a constant, P₀ is exp(-n² times this functional)."""
     w = np.array([[-1, 0.4, 1.5, 2], [-2, -0.3, 0.1, 0.9]])
-    return equal(gas.coulomb_gas_energy(w, 0.5), -unbiased_log_weight(w, 4 * 0.5 / 4) / 4**2)
+    return equal(gas.coulomb_gas_energy(w, 0.7), -unbiased_log_weight(w, 4 * 0.7 / 4) / 4**2)
 
 
 def _finite_resolvent(n: int) -> complex:
@@ -64,6 +75,17 @@ def limiting_density() -> Comparison:
     """The parametric curve is the limit of the density, here through its Stieltjes transform."""
     value = law_mean(gas.coulomb_gas_law(TAU), lambda w: 1 / (Z - w))
     return limit(2, 1 / SIZES, value, [_finite_resolvent(n) for n in SIZES])
+
+
+@claim(92, 93, route="the complex root of Eq. (91), just below the axis")
+def position_from_density() -> Comparison:
+    """Both branches of the curve return the position at which the density was taken."""
+    w = np.array([0.9, -0.4, 2.3])
+    f = gas.coulomb_gas_resolvent(w - 1e-15j, TAU).imag / np.pi
+    angle = np.pi * TAU * f
+    b = np.cos(angle) + np.sin(angle) / (2 * np.pi * f)
+    bracket = np.log(b + np.sqrt(b**2 - 1)) + angle / np.sin(angle) * np.sqrt(b**2 - 1)
+    return equal(np.sign(w) * bracket, w)
 
 
 @claim(88, 92, route="a principal value, by interlaced Chebyshev nodes")
@@ -115,7 +137,7 @@ def tracy_widom() -> Comparison:
 @claim(
     route=FINITE,
     erratum=Erratum(
-        "below Eq. (88)", r"A separation $\propto t\gamma/n$", r"$\propto\Gamma t/n=\gamma t$"
+        "below Eq. (88)", r"a separation $\propto t\gamma/n$", r"$\propto\Gamma t/n=\gamma t$"
     ),
 )
 def level_spacing() -> Comparison:
@@ -141,8 +163,8 @@ def rescaled_density() -> Comparison:
     route="Eq. (83) at large n",
     erratum=Erratum(
         94,
-        r"$t=\tau/n$ under the limit; the printed value is for $\gamma=1$",
-        r"$t=\tau/(4\gamma n)$, as in Eq. (89)",
+        r"$t=\tau/n$",
+        r"$t=\tau/(4\gamma n)$ under the limit, as in Eq. (89). The values are for $\gamma=1$.",
     ),
 )
 def limiting_moments() -> Comparison:
@@ -177,6 +199,15 @@ def short_time_entropies() -> Comparison:
     k, averages = [1, 2], ("born", "unbiased")
     finite = [[entropy(n, TAU / 4, k, average=a) - np.log(n) for a in averages] for n in (24, 48)]
     return asymptotic(2, [1 / 24, 1 / 48], gas.coulomb_gas_entropy(TAU, k), finite)
+
+
+@claim(102, route="the library's form, which the exact entropy confirms")
+def forms_of_short_time_entropies() -> Comparison:
+    """The form with μ(k) and the form with Laguerre's polynomial are that same function."""
+    k = np.array([3, 2, 0.5])
+    mu, mu_1 = gas.coulomb_gas_moment(k, TAU), gas.coulomb_gas_moment(1, TAU)
+    forms = np.log([mu / mu_1**k, eval_genlaguerre(k - 1, 1, -k * TAU) / k]) / (1 - k)
+    return equal(forms, gas.coulomb_gas_entropy(TAU, k))
 
 
 def _entropy_limit(tau: Array, regime: str, orders: list[float]) -> tuple[Array, Array]:
