@@ -1,13 +1,20 @@
 """The kernel at finite n and at the edge: Eqs. (135)-(148). The paper's t there is T = 4γt."""
 
 from collections.abc import Iterable
+from itertools import permutations
 
 import numpy as np
-from scipy.special import eval_hermite, factorial, gamma, stirling2
+from scipy.special import eval_hermite, factorial, gamma, rgamma, stirling2
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.claims.claim import QUADRATURE, Comparison, Erratum, claim, equal, limit
-from monitored_dyson.claims.quadrature import gauss, integral, ordered_grid, power_sum_mean
+from monitored_dyson.claims.quadrature import (
+    gauss,
+    integral,
+    ordered_grid,
+    power_sum_mean,
+    unbiased_log_weight,
+)
 from monitored_dyson.theory.edge import edge_kernel, edge_kernel_factors, edge_moment
 from monitored_dyson.theory.joint import joint_density
 from monitored_dyson.theory.kernel import biorthogonal_pair, lyapunov_density, lyapunov_kernel
@@ -61,28 +68,25 @@ def _edge_gauge(w: float, v: float, n: int) -> Array:
 @claim(135, 136, 137, route="quadrature")
 def biorthogonality() -> Comparison:
     """The two families are biorthonormal, with signed Stirling numbers and physicists' H_i."""
-    P, Q = _pairs(NODES, range(5))
-    stirling = np.linalg.inv(stirling2(*np.indices((5, 5))))  # signed, of the first kind
-    i, root = np.arange(5)[:, None], np.sqrt(2 * T)
-    printed = stirling @ ((-1 / root) ** i * eval_hermite(i, NODES / root))
-    return equal(np.eye(5), [(P * GAUSSIAN) @ Q.T, (printed * GAUSSIAN) @ Q.T], QUADRATURE)
+    n, i = np.indices((5, 5))
+    stirling = np.linalg.inv(stirling2(n, i))  # signed, of the first kind
+    j, root = np.arange(5)[:, None], np.sqrt(2 * T)
+    P = stirling @ ((-1 / root) ** j * eval_hermite(j, NODES / root))
+    Q = (-1.0) ** (n - i) * rgamma(i + 1) * rgamma(n - i + 1) @ np.exp(-(j**2) * T / 2 - j * NODES)
+    library_P, library_Q = _pairs(NODES, range(5))
+    products = [(p * GAUSSIAN) @ q.T for p in (P, library_P) for q in (Q, library_Q)]
+    return equal(np.eye(5), products, QUADRATURE)
 
 
 @claim(
-    route="quadrature against the Gaussian weight",
+    138,
+    139,
+    route=MARGINAL,
     erratum=Erratum(
-        "above Eq. (137)",
-        "Each polynomial has unit integral",
-        "Only those of index 0 do. The others integrate to zero, and are normalised by Eq. (137).",
+        138,
+        r"$\sum_{\ell=0}^{n-1}P_n(w;t)Q_n(w';t)$",
+        r"$\sum_{\ell=0}^{n-1}P_\ell(w;t)Q_\ell(w';t)$",
     ),
-)
-def integrals_of_the_families() -> Comparison:
-    """Against the Gaussian, P_ℓ and Q_ℓ integrate to 1 for ℓ = 0 and to 0 otherwise."""
-    return equal([1, 0, 0], np.round(_pairs(NODES, range(3)) @ GAUSSIAN, 12), QUADRATURE, printed=1)
-
-
-@claim(
-    138, 139, route=MARGINAL, erratum=Erratum(138, r"$P_nQ_n$ under the sum", r"$P_\ell Q_\ell$")
 )
 def kernel_as_sum() -> Comparison:
     """The shifted sum over the two families has the density on its diagonal."""
@@ -95,7 +99,10 @@ def kernel_as_sum() -> Comparison:
 def density_from_kernel() -> Comparison:
     """The density is the kernel's diagonal over n."""
     points = [0, -0.7, 2]
-    return equal(lyapunov_density(points, N, TIME), list(map(_marginal, points)), QUADRATURE)
+    value = lyapunov_kernel(points, points, N, TIME) / N
+    return equal(
+        [value, lyapunov_density(points, N, TIME)], list(map(_marginal, points)), QUADRATURE
+    )
 
 
 @claim(route="quadrature")
@@ -106,12 +113,15 @@ def kernel_reproduces_itself() -> Comparison:
     return equal(lyapunov_kernel(0.3, -0.5, N, TIME), square, QUADRATURE)
 
 
-@claim(141, route="Eq. (55)")
+@claim(141, route="Eq. (55), normalised by quadrature")
 def determinantal_law() -> Comparison:
-    """The kernel's determinant is P₀ on the ordered sector, or n! times P₀ on all of space."""
-    w = np.array([-1, 0.4, 1.5])
-    determinant = np.linalg.det(lyapunov_kernel(w[:, None], w, N, TIME))
-    return equal(determinant, joint_density(w, TIME, average="unbiased"))
+    """The kernel's determinant over n! is P₀, normalised on all of space."""
+    points, step = np.array([[-1, 0.4, 1.5], [-2, -0.3, 0.1]]), 0.5
+    value = [np.linalg.det(lyapunov_kernel(w[:, None], w, N, TIME)) / factorial(N) for w in points]
+    # Points with a tie have no weight.
+    lattice = np.sort(list(permutations(np.arange(-8, 8, step), N)))
+    norm = np.exp(unbiased_log_weight(lattice, T)).sum() * step**N
+    return equal(value, np.exp(unbiased_log_weight(points, T)) / norm, QUADRATURE)
 
 
 @claim(142, 143, route="Eq. (138)")
@@ -144,7 +154,7 @@ def lagrange_product() -> Comparison:
     erratum=Erratum(
         "below Eq. (144)",
         r"$M(m)=e^{-m(n-1)t/2}\int dw\ J_n(w,w)e^{wm}$",
-        r"Prefactor $e^{+m(n-1)t/2}$",
+        r"$M(m)=e^{+m(n-1)t/2}\int dw\ J_n(w,w)e^{wm}$",
     ),
 )
 def moments_from_kernel() -> Comparison:
@@ -160,7 +170,9 @@ def moments_from_kernel() -> Comparison:
     146,
     route="the kernel at finite n",
     erratum=Erratum(
-        145, "An unmatched parenthesis in the exponent", r"$e^{(\omega-\omega')\log n/t}$"
+        145,
+        r"$e^{\frac{\omega-\omega'}{t})\log n}$",
+        r"$e^{\frac{\omega-\omega'}{t}\log n}$, without the parenthesis",
     ),
 )
 def edge_limit() -> Comparison:
@@ -178,10 +190,34 @@ def edge_kernel_moments() -> Comparison:
     return equal(mean, np.exp(m * T / 2) * edge_moment(m, T / 4), QUADRATURE)
 
 
+def _on_the_imaginary_axis() -> tuple[Array, Array]:
+    """Nodes z, and weights for dz/2πi."""
+    p, weights = gauss(-14, 14)
+    return 1j * p, weights / (2 * np.pi)
+
+
+@claim(146, route="the library's kernel, on a contour through the saddle")
+def edge_kernel_as_series() -> Comparison:
+    """The series of integrals along the imaginary axis is that limit."""
+    (z, dz), k = _on_the_imaginary_axis(), np.arange(1, 16)[:, None]
+
+    def right(a: float, b: float) -> complex:
+        exponent = -((a - (1 - k) * T) ** 2) / (2 * T) + (b - T * z) ** 2 / (2 * T)
+        terms = (-1) ** (k - 1) / factorial(k - 1) * np.exp(exponent) * rgamma(z) / (z - (1 - k))
+        return terms.sum(axis=0) @ dz
+
+    a, b = [0.3, -1.2], [-0.5, 0.7]
+    return equal(list(map(right, a, b)), edge_kernel(a, b, T / 4), QUADRATURE)
+
+
 @claim(147, 148, route="Eq. (146)")
 def edge_kernel_factorises() -> Comparison:
     """It is an integral over a product of two functions."""
     a, b, (r, weights) = 0.3, -0.5, gauss(0, 10, 50)
-    A, B = edge_kernel_factors(a + r, T / 4)[0], edge_kernel_factors(b + r, T / 4)[1]
-    value = np.exp((b**2 - a**2) / (2 * T)) * (A * B) @ weights
+    (z, dz), k = _on_the_imaginary_axis(), np.arange(1, 16)
+    series = np.exp(-T * (1 - k) ** 2 / 2 + np.outer(a + r, 1 - k))
+    A = series @ ((-1) ** (k - 1) / factorial(k - 1))
+    B = np.exp(T * z**2 / 2 - np.outer(b + r, z)) * rgamma(z) @ dz
+    library = edge_kernel_factors(a + r, T / 4)[0] * edge_kernel_factors(b + r, T / 4)[1]
+    value = np.exp((b**2 - a**2) / (2 * T)) * np.array([A * B, library]) @ weights
     return equal(value, edge_kernel(a, b, T / 4), QUADRATURE)

@@ -56,8 +56,8 @@ def edge_trace_moments() -> Comparison:
     route="differences of Eq. (97)",
     erratum=Erratum(
         105,
-        r"$+\gamma$, the rate; the printed value is for $\gamma=1$",
-        r"$+\gamma_E$, Euler's constant",
+        r"$+\gamma-1$",
+        r"$+\gamma_E-1$, with Euler's constant for the rate. The values are for $\gamma=1$.",
     ),
 )
 def edge_slope() -> Comparison:
@@ -100,6 +100,7 @@ def trace_moments_start_flat() -> Comparison:
 
 @claim(106, route="the exact entropy, extrapolated in n")
 def early_entropy() -> Comparison:
-    """For 1/n ≪ γt ≪ 1 the entropy is 1 - γ_E - log(4γt)."""
+    """For 1/n ≪ γt ≪ 1 the entropy is -𝔐'(1), and so 1 - γ_E - log(4γt)."""
     gamma_t = np.array([0.04, 0.02])
-    return asymptotic(2, gamma_t, early_universal_entropy(gamma_t), universal_entropy(gamma_t))
+    forms = np.c_[early_universal_entropy(gamma_t), -edge_moment_slope(gamma_t)]
+    return asymptotic(2, gamma_t, forms, universal_entropy(gamma_t)[:, None])
