@@ -1,13 +1,15 @@
 """Late times: Eqs. (99)-(101), (107)-(109) and (149)-(155)."""
 
+from functools import cache
 from itertools import combinations
 
 import numpy as np
-from scipy.special import binom, gamma
+from scipy.special import binom, gamma, softmax
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.claims.calculus import gradient, repulsion
 from monitored_dyson.claims.claim import (
+    QUADRATURE,
     STENCIL,
     Comparison,
     Erratum,
@@ -16,7 +18,13 @@ from monitored_dyson.claims.claim import (
     equal,
     limit,
 )
-from monitored_dyson.claims.quadrature import unbiased_log_weight, unbiased_mean
+from monitored_dyson.claims.quadrature import (
+    gap_grid,
+    gauss,
+    power_sum_mean,
+    unbiased_log_weight,
+    unbiased_mean,
+)
 from monitored_dyson.theory.moments import moment, trace_moment
 from monitored_dyson.theory.ordered import mean_eigenvalues
 from monitored_dyson.theory.ranked import (
@@ -37,70 +45,113 @@ MEANS = "the exact means"
 
 @claim(99, route="the function itself")
 def linear_repulsion() -> Comparison:
-    """At large z, log sinh z is z, up to a constant."""
+    """At large z, the ratio of log sinh z to z tends to 1."""
     z = np.array([20, 40])
     return asymptotic(1, 1 / z, 1, np.log(np.sinh(z)) / z)
 
 
 @claim(100, route="derivatives of the pair potential")
 def ranked_drift() -> Comparison:
-    """Far apart, the outer exponents drift at speeds set by their ranks."""
-    gap = np.array([6, 8])
-    forces = [-gradient(repulsion, each * V)[[0, -1]] for each in gap]
-    return asymptotic(1, np.exp(-gap), V[[0, -1]], forces)
+    """Far apart, the exponents drift at speeds set by their ranks (n = 4)."""
+    n, gap = 4, np.array([6, 8])
+    # Unequal gaps, or the pulls of an inner exponent's two neighbours would cancel.
+    forces = [-gradient(repulsion, each * np.arange(n) + [0, 0, 1, 1.5]) for each in gap]
+    v = (2 * np.arange(1, n + 1) - n - 1) / 2
+    return asymptotic(1, np.exp(-gap), [*v, *ranked_velocities(n)], np.tile(forces, 2))
 
 
-@claim(101, route=OF_55)
+@claim(100, 101, route=OF_55)
 def decoupled_motion() -> Comparison:
-    """The top exponent has the mean and variance of free motion, up to terms of order 1."""
+    """Up to terms of order 1, the means and covariances are those of independent motions."""
 
     def exact(T: float) -> Array:
-        mean = unbiased_mean(T, [0, 0, 0], lambda w: w[:, -1] - w.mean(axis=1))
-        square = unbiased_mean(T, [0, 0, 0], lambda w: (w[:, -1] - w.mean(axis=1)) ** 2)
-        return np.array([mean, square - mean**2 + T / N]) / T  # with the centre of mass
+        w, log_weight = gap_grid(T)
+        p = softmax(log_weight + unbiased_log_weight(w, T))
+        mean = p @ w
+        covariance = ((w - mean).T * p) @ (w - mean) + T / N  # with the centre of mass
+        return np.r_[mean[-1], covariance[-1, -1], mean[0], mean[-1], covariance.ravel()] / T
 
-    value = [np.divide(ranked_law(N, N, N * T / 4).stats(), T) for T in LATE]
-    return asymptotic(1, 1 / LATE, value, list(map(exact, LATE)))
+    def free(T: float) -> Array:
+        mean, covariance = T * V, T * np.eye(N)
+        library = ranked_law(N, N, N * T / 4).stats()
+        # The middle mean vanishes by symmetry, and so has no error to follow.
+        return np.r_[*library, mean[0], mean[-1], covariance.ravel()] / T
+
+    return asymptotic(1, 1 / LATE, list(map(free, LATE)), list(map(exact, LATE)))
 
 
-def _decay_rates(n: int) -> Array:
-    """The exact -d log⟨λ_α⟩/dT for α < n, at the two late times."""
-    means = mean_eigenvalues(n, n * (LATE[:, None] + [-0.5, 0.5]) / 4)[..., :-1]
-    return np.log(means[:, 0] / means[:, 1])
+@cache
+def _small_means(n: int) -> Array:
+    """The exact ⟨λ_α⟩ for α < n, half a unit of T either side of the two late times."""
+    return mean_eigenvalues(n, n * (LATE[:, None] + [-0.5, 0.5]) / 4)[..., :-1]
+
+
+def _decay_rate(values: Array) -> Array:
+    """-d log/dT of values at those times."""
+    return np.log(values[:, 0] / values[:, 1])
+
+
+@claim(107, route="the exact means, and quadrature")
+def members_of_the_mean() -> Comparison:
+    """⟨λ_α⟩ is a ratio of unbiased means. For free motions that ratio is exp(4γt(α - n))."""
+    T, alpha, (B, dB) = 1.7, np.arange(1, N), gauss(-14, 14)
+    ratio = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
+    free = np.exp(T * V[:, None] + np.sqrt(T) * B - B**2 / 2) @ dB
+    value = [ratio, np.exp((alpha - N) * T)]
+    return equal(value, [mean_eigenvalues(N, N * T / 4)[:-1], free[:-1] / free[-1]], QUADRATURE)
+
+
+@claim(
+    107,
+    route=MEANS,
+    erratum=Erratum(
+        107,
+        r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t))}$",
+        r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t)}$, without the second parenthesis",
+    ),
+)
+def decay_of_small_eigenvalues() -> Comparison:
+    """⟨λ_α⟩ decays at the rate 4γ(n - α). The formula gives the exponent only."""
+    n, alpha = 4, np.arange(1, 4)
+    return asymptotic(1, 1 / LATE, n - alpha, _decay_rate(_small_means(n)))
 
 
 @claim(107, route=MEANS)
-def decay_of_small_eigenvalues() -> Comparison:
-    """⟨λ_α⟩ decays at the rate 4γ(n - α). The formula gives the exponent only."""
-    return asymptotic(1, 1 / LATE, 4 - np.arange(1, 4), _decay_rates(4))
-
-
-@claim(107, 108, route=MEANS)
 def prefactor_of_small_eigenvalues() -> Comparison:
-    """With the prefactor α/(n(n - α)√(4πγt)), the means are right too, and so is their sum."""
-    exact, late = (f(4, LATE)[:, :-1] for f in (mean_eigenvalues, late_mean_eigenvalues))
-    ratios = np.c_[
-        exact[:, -1] / late[:, -1], exact.sum(axis=1) / late.sum(axis=1), exact[:, 0] / late[:, 0]
-    ]
-    return asymptotic(1, 1 / LATE, 1, ratios)
+    """With the prefactor α/(n(n - α)√(4πγt)), which the paper omits, the means are right too."""
+    late = late_mean_eigenvalues(4, LATE + 0.5)[:, :-1]
+    return asymptotic(1, 1 / LATE, 1, _small_means(4)[:, 1] / late)
+
+
+@claim(108, route=MEANS)
+def approach_to_purity() -> Comparison:
+    """1 - ⟨λ_n⟩ decays at the rate 4γ, and is the sum of the other late-time means."""
+    T = np.array([10, 20])  # later, round-off would hide the distance from 1
+    times = N * (T[:, None] + [-0.5, 0.5]) / 4
+    exact = mean_eigenvalues(N, times)[..., :-1].sum(axis=-1)
+    late = 1 - late_mean_eigenvalues(N, times)[..., -1]
+    value = np.c_[_decay_rate(np.exp(-4 * times / N)), late[:, 1] / exact[:, 1]]
+    return asymptotic(1, 1 / T, value, np.c_[_decay_rate(exact), np.ones(2)])
 
 
 @claim(109, route=MEANS)
 def equal_spacing() -> Comparison:
-    """Neighbouring means separate at the rate 4γ, whatever n is. Their ratio's prefactor has n."""
-    return asymptotic(
-        2, 1 / LATE, 1, np.transpose([-np.diff(_decay_rates(n))[:, -1] for n in (3, 4, 5)])
-    )
+    """Two means separate at the rate 4γ(α - β), for n = 3, 4, 5. Their ratio's prefactor has n."""
+    pairs = [(n, a, b) for n in (3, 4, 5) for b, a in combinations(range(1, n), 2)]
+    # Where α + β = n - 1 the rate is right to round-off, which leaves no error to follow.
+    pairs = [(n, a, b) for n, a, b in pairs if a + b != n - 1]
+    rates = [_decay_rate(_small_means(n))[:, [a - 1, b - 1]] @ [-1, 1] for n, a, b in pairs]
+    return asymptotic(2, 1 / LATE, [a - b for _, a, b in pairs], np.transpose(rates))
 
 
 def _interaction(w: Array, scale: float = 1) -> float:
     return -sum(np.log(b - a) + np.log(-np.expm1(scale * (a - b))) for a, b in combinations(w, 2))
 
 
-@claim(149, route="the logarithm of Eq. (55), between two points")
+@claim(149, route="the logarithm of Eq. (55), between points")
 def ordered_action() -> Comparison:
-    """In the ordered sector P₀ splits into free motion and an interaction."""
-    T, points = 2, np.array([[-1, 0.4, 1.5], [-2, 0.1, 3]])
+    """In the ordered sector, and up to a constant, P₀ is free motion and an interaction."""
+    T, points = 1.7, np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])
     action = [np.sum((w - T * V) ** 2) / (2 * T) + _interaction(w) for w in points]
     return equal(np.diff(action), -np.diff(unbiased_log_weight(points, T)))
 
@@ -109,10 +160,10 @@ def _scaled_action(z: Array) -> float:
     return np.sum((z - V) ** 2) / 2 - TILT @ z
 
 
-@claim(150, 152, route="the logarithm of Eq. (55), between two points")
+@claim(150, 152, route="the logarithm of Eq. (55), between points")
 def scaled_integrand() -> Comparison:
-    """This is the integrand of the generating function in z = w/4γt."""
-    T, points = 2, np.array([[-1, 0.4, 1.5], [-2, 0.1, 3]])
+    """Up to a constant, this is the integrand of the generating function in z = w/4γt."""
+    T, points = 1.7, np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])
     action = [T * _scaled_action(z) + _interaction(z, T) for z in points]
     return equal(np.diff(action), -np.diff(unbiased_log_weight(T * points, T) + T * points @ TILT))
 
@@ -161,18 +212,35 @@ def moments_of_the_top() -> Comparison:
     return _one_exponent(m, N, printed, late_generating_function([0, 0, 1], N * LATE / 4, log=True))
 
 
+def _inner_moment(m: float, alpha: int, n: int, T: Array | float) -> Array:
+    """The right side of Eq. (155)."""
+    prefactor = np.sin(np.pi * m) * gamma(m + alpha) * gamma(-m + n - alpha + 1)
+    prefactor /= np.pi * m * gamma(alpha) * gamma(n - alpha + 1)
+    return prefactor * np.exp(T / 2 * m * (m + 2 * alpha - n - 1))
+
+
 @claim(155, route=OF_55)
 def moments_of_the_others() -> Comparison:
     """An inner exponent has these, for |m| < 1, also as logarithms."""
-    m, alpha = 0.5, 2
-    prefactor = np.sinc(m) * gamma(m + alpha) * gamma(N - alpha + 1 - m)
-    prefactor /= gamma(alpha) * gamma(N - alpha + 1)
-    return _one_exponent(m, alpha, prefactor * np.exp(LATE / 2 * m * (m + 2 * alpha - N - 1)))
+    m, alpha = 0.6, 2
+    return _one_exponent(m, alpha, _inner_moment(m, alpha, N, LATE))
+
+
+@claim(155, route="Eq. (153) with one tilt")
+def moments_of_every_rank() -> Comparison:
+    """They are a special case of the generating function, for each α < n at n = 6."""
+    n, T, cases = 6, 0.7, [(m, alpha) for m in (0.6, -0.3) for alpha in range(1, 6)]
+    special = [late_moment(m, alpha, n, n * T / 4) for m, alpha in cases]
+    return equal([_inner_moment(m, alpha, n, T) for m, alpha in cases], special)
 
 
 @claim(
     route="Eq. (83)",
-    erratum=Erratum("below Eq. (154)", r"Corrections $O(e^{-4\gamma t})$", r"$O(e^{-4\gamma tm})$"),
+    erratum=Erratum(
+        "below Eq. (154)",
+        r"corrections are $O(e^{-4\gamma t})$",
+        r"$O(e^{-4\gamma tm})$, which is larger if $m\lt1$",
+    ),
 )
 def corrections_to_moments() -> Comparison:
     """The relative error of M(m) decays at the rate 4γm (m = 1/2)."""
@@ -181,19 +249,12 @@ def corrections_to_moments() -> Comparison:
     return limit(1, np.exp(-m * T[:, 0]), m, np.log(error[:, 0] / error[:, 1]), printed=1)
 
 
-@claim(
-    route="Eq. (83)",
-    erratum=Erratum(
-        "below Eq. (155)",
-        r"Eq. (154) agrees with $M(m)$ for all $m>-1$",
-        r"Only for $m>0$. For $m<0$ the lowest exponent dominates, and $M(m)=M(-m)$.",
-    ),
-)
+@claim(route="Eq. (83)")
 def negative_moments() -> Comparison:
-    """At late times M(-1/2) is the top exponent's moment of order +1/2, here as a ratio."""
+    """For m < 0 the lowest exponent dominates M(m), which is then Eq. (154) at -m (m = -1/2)."""
     m, T = -0.5, np.array([10, 14])
-    value, printed = (late_moment(k, N, N, N * T / 4) / moment(m, N, N * T / 4) for k in (-m, m))
-    return asymptotic(1, np.exp(m * T), value, 1, printed)
+    ratio = late_moment(-m, N, N, N * T / 4) / moment(m, N, N * T / 4)
+    return asymptotic(1, np.exp(m * T), ratio, 1)
 
 
 @claim(
