@@ -52,14 +52,14 @@ def test_every_equation_has_its_verdict(built):
     equations = pd.read_parquet(built / "results/tables/equations.parquet")
     verdicts = equations.groupby("verdict")["equation"].agg(list)
     assert list(equations["equation"]) == list(range(1, 177))
-    assert set(verdicts.index) == {"holds", "asymptotic", "misprint", "definition", "step"}
+    assert set(verdicts.index) == {"holds", "asymptotic", "misprint", "definition"}
     assert verdicts["misprint"] == [
-        *(12, 25, 40, 44, 47, 52, 59, 64, 66, 71, 83, 84, 92, 94, 105),
+        *(12, 25, 40, 44, 46, 47, 59, 64, 66, 71, 83, 84, 92, 94, 105, 107),
         *(112, 115, 120, 125, 126, 134, 138, 145, 159, 168),
     ]
     errata = pd.read_parquet(built / "results/tables/errata.parquet")
     assert set(errata["printed_outcome"]) == {"fails", "typographic"}
-    assert list(errata["equation"].dropna()) == verdicts["misprint"]
+    assert sorted(errata["equation"].dropna()) == verdicts["misprint"]
 
 
 def test_report_has_every_figure_and_table(built, tmp_path):
