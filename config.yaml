@@ -10,7 +10,7 @@ fig1:  # the stationary density with dephasing
   dt: null  # time step; null is fine enough for the smallest eigenvalues
   ntraj: 100  # independent trajectories from I/n
   burn_in: 5  # time before the first snapshot, in relaxation times min(1/x, n/4)
-  snapshots: 23  # spectra taken from each trajectory, half a relaxation time apart
+  snapshots: 21  # spectra taken from each trajectory, half a relaxation time apart
   bins: 80  # bars of the histogram
 
 fig2:  # the density of the exponents at short times
@@ -33,7 +33,7 @@ purification:  # the exact entropy at every time
   gamma_t:  # simulated times; the exact curves run a little further
     [0.004, 0.008, 0.016, 0.03, 0.06, 0.12, 0.25, 0.4, 0.6, 0.9, 1.3]
   ntraj: 1500  # trajectories for each n and average
-  points: 28  # of each exact curve
+  points: 22  # of each exact curve
 
 qubit:  # one qubit with dephasing
   x: [0.3, 1, 5]  # dephasing rates; x = 0 is always shown
@@ -44,7 +44,7 @@ qubit:  # one qubit with dephasing
 
 finite_n:  # the stationary entropy at finite n
   n: [2, 4, 16]  # dimensions; one curve each
-  nx: [0.5, 2, 8, 32]  # simulated values of n times x; the curves span them
+  nx: [0.5, 4, 32]  # simulated values of n times x; the curves span them
   ntraj: 100  # trajectories for each n and nx
   burn_in: 7  # time before the first snapshot, in relaxation times
   seconds: 0.3  # nominal work for each n and nx; it sets the number of snapshots
@@ -69,11 +69,11 @@ rare_events:  # a plain mean against importance sampling
 
 # Your own studies. Each gives results/studies/NAME.parquet and figures/studies/NAME.png.
 # The other arguments of simulate (method, dt, average, initial, beta, hamiltonian, seed) may
-# be keys too.
+# be keys too, and k asks for further Rényi entropies.
 #
 # studies:
 #   mine:
 #     n: [4, 8]
 #     x: [0, 0.5]
-#     times: [0.5, 1, 2]
+#     times: {from: 0.1, to: 10, count: 9, log: true}
 #     ntraj: 10000

@@ -1,5 +1,6 @@
-"""Our own cost: against its floor, against the number of trajectories, and of the theory."""
+"""Our own cost: against its floor, the trajectories and the workers, and that of the theory."""
 
+import time
 import tracemalloc
 
 import numpy as np
@@ -62,6 +63,16 @@ def against_ntraj(method, x, ntraj):
     }
 
 
+def two_workers(n, t, ntraj):
+    def wall(workers):
+        start = time.perf_counter()
+        md.simulate(n, t, x=0.5, ntraj=ntraj, seed=1, workers=workers)
+        return time.perf_counter() - start
+
+    one, two = np.min([[wall(1), wall(2)] for _ in range(2)], axis=0)
+    return {"n": n, "ntraj": ntraj, "one worker (s)": one, "two (s)": two, "gain": one / two}
+
+
 def entropy_seconds(n):
     cases = {
         "exact: x = 0, γt = 0.1": {"t": n / 10},
@@ -74,9 +85,11 @@ def entropy_seconds(n):
 
 
 if __name__ == "__main__":
+    gains = [two_workers(*case) for case in [(2, 50, 160_000), (16, 1, 22_000), (64, 1, 1600)]]
     use_one_core()
     md.theory.entropy(2, 1)  # imports stay out of the times
     growth = [("exact", 0, 10_000), ("spectrum", 0.5, 640), ("matrix", 0.5, 640)]
     write_csv("floor", [against_floor(n) for n in (16, 32, 64, 128, 256)])
     write_csv("growth", [against_ntraj(*case) for case in growth])
-    write("kernels", {"Seconds for one mean entropy": [entropy_seconds(n) for n in (8, 32, 128)]})
+    tables = {"Seconds for one mean entropy": [entropy_seconds(n) for n in (8, 32, 128)]}
+    write("kernels", tables | {"`simulate` with two workers, at x = 0.5": gains})

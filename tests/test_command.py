@@ -13,6 +13,7 @@ import pandas as pd
 import psutil
 import pytest
 
+import monitored_dyson as md
 from monitored_dyson.command import TARGETS
 from monitored_dyson.pipeline.config import load_config, setups
 
@@ -136,7 +137,11 @@ def test_growing_a_study_computes_only_what_is_new(built, tmp_path):
     before = shard_times(folder)
     execute(BUILD, configure(folder, n=[2, 3], ntraj=3000))
     assert before.items() < shard_times(folder).items()
-    assert len(pd.read_parquet(folder / "results/studies/mine.parquet")) == 8
+    table = pd.read_parquet(folder / "results/studies/mine.parquet")
+    assert len(table) == 8
+    run = md.read_parquet(folder / table["ensemble"].iloc[-1])
+    assert len(run) == 3000
+    assert run.entropy()[:, -1].mean() == pytest.approx(table["entropy"].iloc[-1], rel=1e-12)
 
 
 def test_summaries_stream(monkeypatch):

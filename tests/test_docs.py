@@ -4,7 +4,7 @@ import runpy
 
 import pytest
 
-from monitored_dyson import rare_events, simulation
+from monitored_dyson import ensemble, rare_events, simulation
 from monitored_dyson.pipeline import in_memory
 from monitored_dyson.theory import purification, universal
 
@@ -19,7 +19,9 @@ def test_examples_in_pages(page):
     assert tried > failed == 0
 
 
-@pytest.mark.parametrize("module", [simulation, rare_events, purification, universal, in_memory])
+@pytest.mark.parametrize(
+    "module", [simulation, ensemble, rare_events, purification, universal, in_memory]
+)
 def test_examples_in_docstrings(module):
     failed, tried = doctest.testmod(module)
     assert tried > failed == 0

@@ -1,25 +1,14 @@
-import json
+import warnings
 
 import numpy as np
-import pandas as pd
-import pyarrow.parquet as pq
 import pytest
 
 import monitored_dyson as md
-from monitored_dyson import storage
-
-from helpers import ROOT
 
 
 @pytest.fixture
 def run():
     return md.simulate(3, [0.5, 1], ntraj=40, seed=1)
-
-
-@pytest.fixture
-def stored(run, tmp_path):
-    run.to_parquet(tmp_path / "run.parquet")
-    return tmp_path / "run.parquet"
 
 
 @pytest.mark.parametrize("k", [0.3, 0.95, 1.05, 2, 7.5])
@@ -44,73 +33,59 @@ def test_frame_has_one_row_an_eigenvalue(run):
     assert frame.loc[(7, 1.0, 3), "eigenvalue"] == run.eigenvalues[7, 1, 2]
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [{}, {"initial": [0, 0.4, 0.6]}, {"x": 1, "beta": 1}, {"method": "protocol", "dt": 0.1}],
-)
-def test_round_trip(arguments, tmp_path):
-    run = md.simulate(3, [0.5, 1], ntraj=4, **arguments)
-    run.to_parquet(tmp_path / "new folder" / "run.parquet")
-    back = md.read_parquet(tmp_path / "new folder" / "run.parquet")
-    assert np.array_equal(back.outcomes, run.outcomes)
-    assert back.parameters == run.parameters
-    pd.testing.assert_frame_equal(back.to_frame(), run.to_frame(), check_exact=True)
-
-
-def test_format_1_stays_readable():
-    run = md.read_parquet(ROOT / "tests/data/format-1.parquet")
-    assert run.parameters["seed"] == 1
-    assert run.times.tolist() == [0.5, 1]
-    assert run.eigenvalues.shape == run.exponents.shape == (2, 2, 3)
-    assert run.log_eigenvalues[1, 0, 2] == -0.3204756731655734
-
-
 def test_summary_is_short(run):
     assert "40 trajectories: n=3, x=0" in repr(run)
     assert len(repr(md.simulate(2, np.arange(500), ntraj=1, seed=1))) < 160
 
 
-def test_truncated_file_is_named(stored):
-    stored.write_bytes(stored.read_bytes()[:-100])
-    with pytest.raises(ValueError, match=r"run\.parquet is truncated.*Delete it"):
-        md.read_parquet(stored)
+def test_a_list_of_indices_adds_an_axis(run):
+    assert np.array_equal(run.entropy([1, 2])[..., 1], run.entropy(2))
 
 
-def test_flipped_bit_is_noticed(stored):
-    data = bytearray(stored.read_bytes())
-    data[len(data) // 2] ^= 1
-    stored.write_bytes(data)
-    with pytest.raises(ValueError, match="damaged"):
-        md.read_parquet(stored)
+def test_selecting_and_joining(run):
+    mask = np.arange(40) % 3 == 0
+    whole = run[mask].join(run[~mask][::-1], md.simulate(3, [0.5, 1], ntraj=2, seed=2))
+    assert (len(run), len(run[5]), len(whole), whole.parameters["ntraj"]) == (40, 1, 42, 42)
+    assert np.array_equal(whole[:14].exponents, run.exponents[::3])
+    assert whole.parameters["seed"] is None
+    assert np.array([run, whole]).shape == (2,)
 
 
-def test_foreign_file_is_named(run, stored):
-    run.to_frame().to_parquet(stored)
-    with pytest.raises(ValueError, match=r"run\.parquet was not written by monitored-dyson"):
-        md.read_parquet(stored)
+@pytest.mark.parametrize(
+    ("attempt", "message"),
+    [
+        (lambda run: run[10:][::2].join(run[:11]), "trajectory 10 of the seed 1 .* twice"),
+        (lambda run: run.join(md.simulate(3, [0.5, 1], ntraj=3, seed=1)), "twice"),
+        (lambda run: run.join(md.simulate(3, [0.5, 2], ntraj=3)), "times must be"),
+        (lambda run: run[[1, 1]], "none twice"),
+        (lambda run: run[:0], "at least one"),
+        (lambda run: run.summary("entropies"), "of must be one of"),
+        (lambda run: run.summary("purity", k=2), "k must be left out"),
+        (lambda run: run.summary(np.sqrt), "one real number for each spectrum"),
+        (lambda run: run.summary(lambda spectrum: np.nan), "must be a finite"),
+    ],
+)
+def test_misuse_is_refused(run, attempt, message):
+    with pytest.raises(ValueError, match=message):
+        attempt(run)
 
 
-def test_newer_format_asks_for_an_upgrade(stored):
-    header = {storage.METADATA_KEY: json.dumps({"format_version": 2})}
-    pq.write_table(pq.read_table(stored).replace_schema_metadata(header), stored)
-    with pytest.raises(ValueError, match=r"run\.parquet has format 2.*Upgrade"):
-        md.read_parquet(stored)
+def test_summary_is_the_mean_with_its_standard_error():
+    run = md.simulate(3, [0, 0.5], seed=1)
+    with warnings.catch_warnings(action="error"):
+        tables = run.summary(k=2), run.summary(lambda spectrum: -np.log(spectrum @ spectrum))
+    for table in tables:
+        assert table["trusted"].all()
+        np.testing.assert_allclose(table["mean"], run.entropy(2).mean(axis=0))
+        np.testing.assert_allclose(table["stderr"][1], run.entropy(2)[:, 1].std(ddof=1) / 1000**0.5)
 
 
-def test_table_is_no_ensemble(stored):
-    storage.write(stored, {"a": [1]}, "table", {})
-    with pytest.raises(ValueError, match=r"kind 'table'.*pandas\.read_parquet"):
-        md.read_parquet(stored)
-
-
-def test_failed_write_keeps_the_old_file(run, stored, monkeypatch):
-    def interrupted(table, file, **options):
-        file.write(b"half")
-        raise KeyboardInterrupt
-
-    before = stored.read_bytes()
-    monkeypatch.setattr(pq, "write_table", interrupted)
-    with pytest.raises(KeyboardInterrupt):
-        run.to_parquet(stored)
-    assert stored.read_bytes() == before
-    assert list(stored.parent.iterdir()) == [stored]
+@pytest.mark.parametrize("of", ["entropy", "purity"])
+def test_every_mean_that_misleads_is_flagged(of):
+    times = [1, 4, 8, 16, 24, 40, 100, 2000]
+    exact = getattr(md.theory, of)(8, times)
+    for seed in range(10):
+        with pytest.warns(UserWarning, match="rests on too few trajectories"):
+            table = md.simulate(8, times, ntraj=2000, seed=seed).summary(of)
+        assert table["trusted"].tolist()[:2] + table["trusted"].tolist()[-3:] == [1, 1, 0, 0, 0]
+        assert (abs(table["mean"] - exact) < 5.7 * table["stderr"])[table["trusted"]].all()

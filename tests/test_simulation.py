@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -10,6 +11,14 @@ from threadpoolctl import threadpool_limits
 import monitored_dyson as md
 
 METHODS = ["exact", "spectrum", "matrix", "protocol"]
+# The summed entropies of these calls in the first release.
+RELEASED = {
+    "exact": ({}, 8.657788861991087),
+    "spectrum": ({"x": 1}, 9.483258234846632),
+    "qubit": ({"n": 2, "x": 1, "beta": 1}, 4.446720730336499),
+    "matrix": ({"x": 1, "hamiltonian": 1, "initial": [0.5, 0.2, 0.3]}, 8.671864726577002),
+    "protocol": ({"x": 1, "method": "protocol", "dt": 0.01}, 8.815525370385998),
+}
 
 
 def assert_physical(run):
@@ -115,6 +124,25 @@ def test_progress_shows_on_a_terminal_only(terminal, monkeypatch, capsys):
     assert ("7/7" in capsys.readouterr().err) == terminal
 
 
+def test_a_generator_gives_a_seed_that_repeats_the_run():
+    runs = [md.simulate(2, 1, ntraj=3, seed=np.random.default_rng(1)) for _ in range(2)]
+    assert runs[0].parameters == runs[1].parameters
+    assert np.array_equal(md.simulate(**runs[0].parameters).eigenvalues, runs[1].eigenvalues)
+
+
+def test_a_far_too_coarse_step_gets_a_warning():
+    with pytest.warns(UserWarning, match="dt = 1 is far too coarse: the default here is 0.015"):
+        md.simulate(2, 2, x=10, dt=1, ntraj=1)
+    with warnings.catch_warnings(action="error"):
+        md.simulate(2, 0.01, x=10, dt=1, ntraj=1)  # the one step taken is short
+
+
+@pytest.mark.parametrize(("arguments", "value"), RELEASED.values(), ids=RELEASED)
+def test_a_seed_keeps_its_numbers(arguments, value):
+    run = md.simulate(**{"n": 3, "times": [0.1, 0.3], "ntraj": 5, "seed": 1} | arguments)
+    assert run.entropy().sum() == pytest.approx(value, rel=1e-12)
+
+
 def test_global_generator_is_untouched():
     before = repr(np.random.get_state())  # noqa: NPY002
     md.simulate(3, 1, ntraj=2)
@@ -155,6 +183,16 @@ def test_importing_the_package_loads_no_heavy_library():
         ({"initial": [1]}, "initial must be a list of n = 2 eigenvalues"),
         ({"initial": [0.5, 0.6]}, "initial must be a spectrum that sums to 1"),
         ({"initial": [-0.5, 1.5]}, "initial must be .* >= 0.* got -0.5"),
+        ({"initial": np.eye(3) / 3}, r"initial must be a matrix of shape \(2, 2\)"),
+        ({"initial": [[0.5, 0.1], [0, 0.5]]}, "initial must be Hermitian"),
+        ({"initial": np.eye(2)}, "initial must be of trace 1, got 2"),
+        ({"initial": [[0.5, 0.6], [0.6, 0.5]]}, "initial must be a matrix whose least eigenvalue"),
+        ({"initial": [[0.5, 0.1j], [-0.1j, 0.5]], "beta": 1}, "initial must be real for beta = 1"),
+        ({"keep": ["state"]}, "keep must be one of 'states', 'record'"),
+        ({"keep": "states", "method": "spectrum"}, "keep must be empty for method 'spectrum'"),
+        ({"keep": "record", "hamiltonian": 1}, "hamiltonian must be 0 with a record"),
+        ({"keep": "record", "n": 100, "ntraj": 10**4}, "ntraj must be at most"),
+        ({"workers": 0}, "workers must be an integer from 1"),
         ({"beta": 4}, "beta must be one of 1, 2, got 4"),
     ],
 )

@@ -2,36 +2,56 @@
 
 from __future__ import annotations
 
+import os
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from monitored_dyson import storage
-from monitored_dyson.arguments import Array, real
+from monitored_dyson import ensemble_files
+from monitored_dyson.arguments import Array, choice, real, reals, refuse
+from monitored_dyson.dynamics.model import model_of
+from monitored_dyson.estimates import Estimate, mean_of
+from monitored_dyson.origins import Origins, contains, first_repeat, select
 
 if TYPE_CHECKING:
     import pandas as pd
+
+ARRAYS = ("log_eigenvalues", "exponents", "outcomes", "states", "record")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ensemble:
     """Spectra along independent trajectories, as made by `simulate` or `read_parquet`.
 
+    `len(run)` counts them, `run[:100]` or `run[mask]` selects some, and `run.join` adds others.
+
     Attributes:
-        parameters: The arguments with which `simulate` gives this ensemble again.
+        parameters: The arguments with which `simulate` gives this ensemble again. After selecting
+            or joining no one call does, and the seed is None.
         log_eigenvalues: log λ, of shape (ntraj, len(times), n), ascending. It stays finite
             where λ underflows, and is -inf only for a zero of the initial spectrum that persists.
         exponents: The Lyapunov exponents w of Eq. (56), with λ = softmax(w), in the same shape.
             Only the method "exact" has them.
         outcomes: The ancilla's results ±1, of shape (ntraj, steps). Only "protocol" has them.
+        states: ρ, of shape (ntraj, len(times), n, n), if it was kept.
+        record: Each step's measured increment dY, of shape (ntraj, steps, n, n), if it was kept.
+            ρ → exp(dY) ρ exp(dY)/trace, followed by the dephasing, filters it.
     """
 
     parameters: dict[str, Any]
     log_eigenvalues: Array
     exponents: Array | None = None
     outcomes: Array | None = None
+    states: Array | None = None
+    record: Array | None = None
+    _origins: Origins | None = None  # None for a whole run
 
     @property
     def times(self) -> Array:
@@ -39,14 +59,34 @@ class Ensemble:
         return np.array(self.parameters["times"])
 
     @property
+    def step_times(self) -> Array:
+        """0, and the time at which each step of `record` or `outcomes` ends."""
+        if self.record is None and self.outcomes is None:
+            raise ValueError("this ensemble has no record of its steps: use keep=['record']")
+        times = [0, *self.times]
+        counts = (count for count, _ in model_of(self.parameters).intervals())
+        ends = (np.linspace(times[i], times[i + 1], c + 1)[1:] for i, c in enumerate(counts))
+        return np.concatenate([[0.0], *ends])
+
+    @property
     def eigenvalues(self) -> Array:
         """λ, of shape (ntraj, len(times), n), ascending, each spectrum summing to 1."""
         return np.exp(self.log_eigenvalues)
 
-    def entropy(self, k: float = 1) -> Array:
-        """The Rényi entropy S_k of Eqs. (3) and (4), of shape (ntraj, len(times)); k may be inf."""
+    def entropy(self, k: ArrayLike = 1) -> Array:
+        """The Rényi entropy S_k of Eqs. (3) and (4), of shape (ntraj, len(times)); k may be inf.
+
+        A list of k adds a last axis.
+        """
+        orders = reals("k", k, 0, strict=True, infinite=True)
+        if orders.ndim > 1 or not orders.size:
+            refuse("k", "one number or a list of numbers", k)
+        if orders.ndim:
+            return np.stack([self._entropy(order) for order in orders.tolist()], axis=-1)
+        return self._entropy(float(orders))
+
+    def _entropy(self, k: float) -> Array:
         top = self.log_eigenvalues[..., -1]
-        k = real("k", k, 0, strict=True, infinite=True)
         if k > 1e50:
             return 0.0 - top
         log = np.maximum(self.log_eigenvalues, -1e200)  # so that 0 log 0 is 0
@@ -63,24 +103,103 @@ class Ensemble:
         """tr ρ², of shape (ntraj, len(times))."""
         return np.exp(2 * self.log_eigenvalues).sum(axis=-1)
 
+    def summary(self, of: str | Callable[[Array], float] = "entropy", k: float = 1) -> pd.DataFrame:
+        """A mean over trajectories at each time, with the columns t, mean, stderr and trusted.
+
+        Args:
+            of: "entropy" for S_k, "purity", or a function from one ascending spectrum to a number.
+            k: The entropy's Rényi index.
+
+        A mean that rests on a few rare trajectories is not `trusted`, and gets a warning. It may
+        then be wrong by many times its standard error.
+
+        Example:
+            >>> from monitored_dyson import simulate
+            >>> run = simulate(2, [0, 0.5], seed=1)
+            >>> run.summary(lambda spectrum: spectrum[-1]).round(2)
+                 t  mean  stderr  trusted
+            0  0.0  0.50     0.0     True
+            1  0.5  0.92     0.0     True
+        """
+        import pandas as pd
+
+        k = real("k", k, 0, strict=True, infinite=True)
+        if k != 1 and of != "entropy":
+            refuse("k", "left out unless the mean is of the entropy", k)
+        if not callable(of):
+            purity = choice("of", of, ("entropy", "purity")) == "purity"
+            values = self.purity() if purity else self.entropy(k)
+        else:
+            values = np.apply_along_axis(lambda y: _number(of(y)), -1, self.eigenvalues)
+            values = reals("each value of the function", values)
+        mean = mean_of([values])
+        trusted = is_trusted(mean, self.parameters)
+        if not trusted.all():
+            warnings.warn(
+                f"The mean rests on too few trajectories at {np.sum(~trusted)} of the times, first "
+                f"at t = {self.times[~trusted][0]:g}. Its error bar may be far too small. Use "
+                "more trajectories, the theory, or sample_rare_events.",
+                stacklevel=2,
+            )
+        columns = {"t": self.times, "mean": mean.value, "stderr": mean.stderr, "trusted": trusted}
+        return pd.DataFrame(columns)
+
     def to_frame(self) -> pd.DataFrame:
         """One row an eigenvalue: trajectory, t, alpha (from 1), eigenvalue, log_eigenvalue."""
         import pandas as pd
 
-        return pd.DataFrame(self._columns())
+        return pd.DataFrame(ensemble_files.columns(self.times, self._arrays()))
 
     def to_parquet(self, path: str | PathLike[str]) -> None:
-        """Store the rows of `to_frame` and the outcomes and parameters, for `read_parquet`."""
-        columns = self._columns()
-        if self.outcomes is not None:
-            columns["outcomes"] = storage.on_first_rows(self.outcomes, len(columns["t"]))
-        storage.write(path, columns, "ensemble", self.parameters)
+        """Store the whole ensemble, for `read_parquet`."""
+        ensemble_files.write(path, self.parameters, self._arrays(), self._origins)
 
-    def _columns(self) -> dict[str, Any]:
-        values = {"eigenvalue": self.eigenvalues, "log_eigenvalue": self.log_eigenvalues}
-        if self.exponents is not None:
-            values["exponent"] = self.exponents
-        return storage.long_format(self.times, values)
+    def __len__(self) -> int:
+        return len(self.log_eigenvalues)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        """One object to NumPy, which would otherwise select from it without end."""
+        holder = np.empty((), object)
+        holder[()] = self
+        return holder
+
+    def __getitem__(self, which: Any) -> Ensemble:
+        index = np.atleast_1d(np.arange(len(self))[which])
+        if index.ndim > 1 or not index.size or len(np.unique(index)) < len(index):
+            refuse("the selection", "of at least one trajectory, and of none twice", which)
+        place = which if isinstance(which, slice) else index  # a slice copies nothing
+        arrays = {name: array[place] for name, array in self._arrays().items()}
+        return self._derived(arrays, select(self._sources(), index))
+
+    def join(self, *others: Ensemble) -> Ensemble:
+        """These trajectories, then the others'. Their parameters must agree, but for the seed."""
+        law = self.parameters | {"ntraj": 0, "seed": 0}
+        for other in others:
+            if not isinstance(other, Ensemble):
+                refuse("each argument", "an Ensemble", other)
+            theirs = other.parameters | {"ntraj": 0, "seed": 0}
+            for key in sorted(key for key in law | theirs if law.get(key) != theirs.get(key)):
+                refuse(key, f"{law.get(key)!r} in every ensemble that is joined", theirs.get(key))
+        if not others:
+            return self
+        parts = [self, *others]
+        origins = tuple(origin for part in parts for origin in part._sources())
+        if repeat := first_repeat(origins):
+            raise ValueError(f"{repeat} would be counted twice. Give each run its own seed.")
+        arrays = {
+            name: np.concatenate([getattr(p, name) for p in parts]) for name in self._arrays()
+        }
+        return self._derived(arrays, origins)
+
+    def _arrays(self) -> dict[str, Array]:
+        return {name: getattr(self, name) for name in ARRAYS if getattr(self, name) is not None}
+
+    def _sources(self) -> Origins:
+        return self._origins or ((self.parameters["seed"], len(self), 0, len(self)),)
+
+    def _derived(self, arrays: dict[str, Array], origins: Origins) -> Ensemble:
+        parameters = self.parameters | {"ntraj": len(arrays["log_eigenvalues"]), "seed": None}
+        return Ensemble(parameters, **arrays, _origins=origins)
 
     def __repr__(self) -> str:
         p = self.parameters
@@ -93,12 +212,43 @@ class Ensemble:
         )
 
 
-def read_parquet(path: str | PathLike[str]) -> Ensemble:
-    """Open a file written by `Ensemble.to_parquet`."""
-    table, parameters = storage.read(path, "ensemble")
-    for key in ("times", "initial"):
-        parameters[key] = parameters[key] and tuple(parameters[key])
-    values = storage.from_long_format(path, table, parameters)
-    return Ensemble(
-        parameters, values["log_eigenvalue"], values.get("exponent"), values.get("outcomes")
-    )
+def is_trusted(mean: Estimate, parameters: Mapping[str, Any]) -> Array:
+    """Whether a mean at each time, along its last axis, can be believed to its standard error."""
+    # A matrix of doubles resolves nothing below round-off of 1.
+    resolution = parameters["method"] in ("matrix", "protocol")
+    return mean.trusted(resolution) | (np.array(parameters["times"]) == 0)
+
+
+def _number(value: Any) -> float:
+    if np.ndim(value) or np.asarray(value).dtype.kind not in "biuf":
+        refuse("the function's result", "one real number for each spectrum", value)
+    return float(value)
+
+
+def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> Ensemble:
+    """Open a file written by `Ensemble.to_parquet`, a list of them, or a folder of shards.
+
+    Several are joined. A file whose trajectories are all in another one is left out, as is a
+    shard that was redone when `ntraj` was raised.
+    """
+    runs = []
+    for file in _files([path] if isinstance(path, str | bytes | PathLike) else path):
+        parameters, arrays, origins = ensemble_files.read(file)
+        runs.append(Ensemble(parameters, **arrays, _origins=origins))
+    if not runs:
+        refuse("path", "a Parquet file, or a list or a folder with at least one", path)
+    kept: dict[Any, list[Ensemble]] = {}  # by first seed and model
+    for run in sorted(runs, key=len, reverse=True):
+        larger = kept.setdefault((run._sources()[0][0], model_of(run.parameters)), [])
+        if not any(contains(other._sources(), run._sources()) for other in larger):
+            larger.append(run)
+    chosen = {run for group in kept.values() for run in group}
+    return Ensemble.join(*(run for run in runs if run in chosen))
+
+
+def _files(paths: Iterable[Any]) -> Iterator[Path]:
+    def in_number_order(path: Path) -> list:
+        return [int(s) if i % 2 else s for i, s in enumerate(re.split(r"(\d+)", path.name))]
+
+    for path in (Path(os.fsdecode(each)).expanduser() for each in paths):
+        yield from sorted(path.glob("*.parquet"), key=in_number_order) if path.is_dir() else [path]

@@ -8,12 +8,21 @@ import numpy as np
 
 from monitored_dyson.arguments import Array
 
+MIN_CARRIERS = 10  # with fewer, the trajectories that set the mean may be missing altogether
+
 
 @dataclass(frozen=True)
 class Estimate:
     value: Array
     stderr: Array
     ntraj: int
+    carriers: Any = np.inf  # how many trajectories the variance rests on: (Σd²)²/Σd⁴
+
+    def trusted(self, resolution: Any = 0) -> Array:
+        """False where a few rare trajectories make the spread, or round-off hides them all."""
+        spread = self.stderr * np.sqrt(self.ntraj)
+        resolved = spread > 1e-13 * np.maximum(np.abs(self.value), resolution)
+        return resolved & (self.carriers >= MIN_CARRIERS)
 
     def __getitem__(self, index: Any) -> "Estimate":
         return Estimate(self.value[index], self.stderr[index], self.ntraj)
@@ -28,14 +37,23 @@ def mean_of(chunks: Iterable[Array]) -> Estimate:
             shift = chunk.mean(axis=0)
             scale = np.abs(chunk).max(axis=0)
             scale = np.where(scale > 0, scale, 1)
-            total = squares = np.zeros_like(shift)
+            total = squares = cubes = fourths = np.zeros_like(shift)
         deviation = (chunk - shift) / scale
         ntraj += len(chunk)
         total = total + deviation.sum(axis=0)
-        squares = squares + (deviation**2).sum(axis=0)
+        square = deviation**2
+        squares = squares + square.sum(axis=0)
+        with np.errstate(over="ignore", invalid="ignore"):
+            cubes = cubes + (square * deviation).sum(axis=0)
+            fourths = fourths + (square * square).sum(axis=0)
     spread = np.maximum(squares - total**2 / ntraj, 0)
     variance = spread / (ntraj - 1) if ntraj > 1 else spread * np.nan
-    return Estimate(shift + scale * total / ntraj, scale * np.sqrt(variance / ntraj), ntraj)
+    with np.errstate(all="ignore"):
+        m = total / ntraj
+        carriers = spread**2 / (fourths - 4 * m * cubes + 6 * m**2 * squares - 3 * ntraj * m**4)
+    return Estimate(
+        shift + scale * total / ntraj, scale * np.sqrt(variance / ntraj), ntraj, carriers
+    )
 
 
 def combine(weights: Iterable[float], estimates: Sequence[Estimate]) -> Estimate:

@@ -63,7 +63,7 @@ def mean_spectrum(average: Callable[[Callable[[Array], Array]], Estimate]) -> Es
 
 
 def sample_rare_events(
-    n: int, times: ArrayLike, *, ntraj: int = 4000, seed: int | None = None
+    n: int, times: ArrayLike, *, ntraj: int = 4000, seed: int | np.random.Generator | None = None
 ) -> RareEventSample:
     """Estimate the Born means ⟨λ_α⟩ from I/n at x = 0 by importance sampling.
 
@@ -101,5 +101,5 @@ def write_rare_events(sample: RareEventSample, path: str | PathLike[str]) -> Non
 
 def read_rare_events(path: str | PathLike[str]) -> RareEventSample:
     table, parameters = storage.read(path, "rare_events")
-    values = storage.from_long_format(path, table, parameters)
-    return RareEventSample(parameters, values["sample"])
+    samples = storage.column(path, storage.in_order(path, table, parameters), "sample").to_numpy()
+    return RareEventSample(parameters, samples.reshape(parameters["ntraj"], -1, parameters["n"]))

@@ -118,7 +118,7 @@ def plan_simulation(ntraj: int, **arguments: Any) -> Plan:
     """The plan for `simulate` with these arguments."""
     model = make_model(**arguments)
     steps = max(model.steps, 1) * (3 if model.method == "protocol" else 1)
-    return Plan("ensemble", vars(model), ntraj, steps * _seconds_a_step(model.n), model.values)
+    return Plan("ensemble", model.parameters, ntraj, steps * _seconds_a_step(model.n), model.values)
 
 
 def plan_rare_events(ntraj: int, n: int, times: ArrayLike) -> Plan:

@@ -1,17 +1,19 @@
 """`simulate`: validate the arguments, pick the method and gather its batches."""
 
-from dataclasses import asdict
+import warnings
+from collections.abc import Collection
+from contextlib import closing
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.dynamics import exact, matrix, protocol, spectrum
-from monitored_dyson.dynamics.batches import batches, resolve_seed
-from monitored_dyson.dynamics.linalg import log_normalise
-from monitored_dyson.dynamics.model import make_model, trajectory_count
+from monitored_dyson.arguments import integer
+from monitored_dyson.dynamics.batches import batches, progress, resolve_seed
+from monitored_dyson.dynamics.model import TOO_COARSE, default_step, make_model, trajectory_count
+from monitored_dyson.dynamics.sampling import allocate, fill
+from monitored_dyson.dynamics.workers import in_processes, stretches
 from monitored_dyson.ensemble import Ensemble
-
-SAMPLERS = {"exact": exact.sample, "spectrum": spectrum.sample, "matrix": matrix.sample}
 
 
 def simulate(
@@ -20,13 +22,15 @@ def simulate(
     *,
     x: float = 0.0,
     ntraj: int = 1000,
-    seed: int | None = None,
+    seed: int | np.random.Generator | None = None,
     method: str = "auto",
     dt: float | None = None,
     average: str = "born",
-    initial: ArrayLike | None = None,
+    initial: Any = None,
     beta: int = 2,
     hamiltonian: float = 0.0,
+    keep: Collection[str] = (),
+    workers: int = 1,
 ) -> Ensemble:
     """Sample the spectrum of ρ along independent trajectories of Eq. (8).
 
@@ -35,37 +39,43 @@ def simulate(
         times: Increasing values of Γt. Each is hit exactly.
         x: Rate of dephasing, relative to Γ. At 0 the measurements are perfect.
         ntraj: Number of trajectories.
-        seed: A non-negative integer. None draws one, which the result records.
+        seed: A non-negative integer. None or a Generator gives one, which the result records.
         method: "exact" has no time step, and needs x = 0, β = 2 and the start I/n.
             "spectrum" integrates the eigenvalues alone. "matrix" integrates the whole of ρ.
             "protocol" measures an ancilla at each step, and keeps the outcomes. The last two
             report eigenvalues below 1e-16 as 1e-16. "auto" is the first that applies.
-        dt: Largest time step. None keeps the bias of the entropy under 1e-3.
+        dt: Largest time step. None keeps the bias of the entropy under 1e-3. A far
+            coarser one gets a warning.
         average: "born" for Eq. (2), or "unbiased" for equally likely outcomes, Eq. (5).
-        initial: The n eigenvalues at t = 0. None is I/n.
+        initial: The state at t = 0: n eigenvalues, a density matrix, or a QuTiP ket or
+            operator. None is I/n. Eigenvalues stand for the diagonal matrix that ascends.
         beta: 2 for GUE observables, as in the paper, or 1 for real (GOE) ones.
         hamiltonian: Strength J/√Γ of the random Hamiltonian, Eq. (6), for the last two.
+        keep: "states", "record" or both, for the last two; see `Ensemble`.
+        workers: Processes to share the work. The numbers do not depend on it.
 
     Example:
         >>> run = simulate(n=8, times=[0.5, 1.0], ntraj=100, seed=1)
         >>> run.eigenvalues.shape
         (100, 2, 8)
     """
-    model = make_model(n, times, x, method, dt, average, initial, beta, hamiltonian)
+    model = make_model(n, times, x, method, dt, average, initial, beta, hamiltonian, keep)
     ntraj = trajectory_count(ntraj, model.values)
+    plan = stretches(model, ntraj, integer("workers", workers, 1, 1024))
     seed = resolve_seed(seed)
+    if model.coarseness > TOO_COARSE:
+        default = default_step(model.method, model.n, model.x, model.beta)
+        message = f"dt = {model.dt:g} is far too coarse: the default here is {default:.2g}"
+        warnings.warn(f"{message}. No error bar will show the bias.", stacklevel=2)
 
-    log_eigenvalues = np.empty((ntraj, len(model.times), model.n))
-    exponents = np.empty_like(log_eigenvalues) if model.method == "exact" else None
-    outcomes = np.empty((ntraj, model.steps), np.int8) if model.method == "protocol" else None
-    for place, count, rng in batches(ntraj, model.n, seed):
-        if outcomes is None:
-            w = SAMPLERS[model.method](model, count, rng)
-        else:
-            w, outcomes[place] = protocol.sample(model, count, rng)
-        log_eigenvalues[place] = log_normalise(w)
-        if exponents is not None:
-            exponents[place] = w
-
-    parameters = asdict(model) | {"ntraj": ntraj, "seed": seed}
-    return Ensemble(parameters, log_eigenvalues, exponents, outcomes)
+    arrays = allocate(model, ntraj)
+    if len(plan) == 1:
+        for place, _, rng in batches(ntraj, model.n, seed):
+            fill({name: array[place] for name, array in arrays.items()}, model, rng)
+    else:
+        with progress(ntraj) as advance, closing(in_processes(model, plan, seed)) as parts:
+            for first, part in parts:
+                for name, values in part.items():
+                    arrays[name][first : first + len(values)] = values
+                advance(len(values))
+    return Ensemble(model.parameters | {"ntraj": ntraj, "seed": seed}, **arrays, _origins=None)

@@ -1,11 +1,13 @@
 """Parquet files that carry their provenance. docs/data-format.md describes the format."""
 
+import base64
 import hashlib
 import json
 import os
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,7 +18,7 @@ import pyarrow.parquet as pq
 
 from monitored_dyson._version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest. A file that needs nothing of it is written as format 1.
 METADATA_KEY = b"monitored_dyson"
 INDEX = ("trajectory", "t", "alpha")
 REMEDY = "Delete it and build or simulate it again."
@@ -24,6 +26,10 @@ REMEDY = "Delete it and build or simulate it again."
 
 class StorageError(ValueError):
     """A file that this version cannot open. The message names the file and the remedy."""
+
+
+def damaged(path: str | PathLike[str], fault: str) -> StorageError:
+    return StorageError(f"{path} {fault}. {REMEDY}")
 
 
 def digest(*values: Any) -> str:
@@ -34,7 +40,7 @@ def digest(*values: Any) -> str:
 @contextmanager
 def atomic(path: str | PathLike[str]) -> Iterator[Path]:
     """Yield a temporary path, which replaces `path` only once the block has succeeded."""
-    path = Path(path)
+    path = Path(path).expanduser()
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
@@ -55,17 +61,43 @@ def write(
     path: str | PathLike[str], columns: Any, kind: str, parameters: Mapping[str, Any]
 ) -> None:
     """Store a dict of columns, or a DataFrame without its index."""
+    write_groups(path, [columns], kind, parameters, {})
+
+
+def write_groups(
+    path: str | PathLike[str],
+    groups: Iterable[Any],
+    kind: str,
+    parameters: Mapping[str, Any],
+    extra: Mapping[str, Any],
+) -> None:
+    """As `write`, for rows that come a group at a time, and with `extra` fields in the header."""
     header = {
-        "format_version": FORMAT_VERSION,
+        "format_version": 1,
         "package_version": __version__,
         "kind": kind,
         "seed": parameters.get("seed"),
         "parameters": parameters,
     }
-    table = pa.table({name: _column(columns[name]) for name in columns})
-    table = table.replace_schema_metadata({METADATA_KEY: json.dumps(header, sort_keys=True)})
-    with atomic(path) as partial, partial.open("wb") as file:
-        pq.write_table(table, file, write_page_checksum=True, use_dictionary=list(INDEX))
+    text = json.dumps(header | dict(extra), sort_keys=True, default=_complex_as_json)
+    tables = (pa.table({name: _column(group[name]) for name in group}) for group in groups)
+    first = next(tables)
+    options = {"write_page_checksum": True, "use_dictionary": list(INDEX)}
+    with (
+        atomic(path) as partial,
+        partial.open("wb") as file,
+        pq.ParquetWriter(file, first.schema.with_metadata({METADATA_KEY: text}), **options) as out,
+    ):
+        for table in chain([first], tables):
+            out.write_table(table)
+
+
+def _complex_as_json(value: complex) -> dict[str, float]:
+    return {"real": value.real, "imag": value.imag}
+
+
+def _complex_from_json(fields: dict[str, Any]) -> Any:
+    return complex(**fields) if fields.keys() == {"real", "imag"} else fields
 
 
 def _column(values: Any) -> Any:
@@ -78,20 +110,32 @@ def _column(values: Any) -> Any:
 
 def read(path: str | PathLike[str], kind: str | None = None) -> tuple[pa.Table, dict[str, Any]]:
     """A stored table and its parameters. If `kind` is given, other kinds are refused."""
-    with open(path, "rb") as file:
+    table, header = read_with_header(path, kind)
+    return table, header["parameters"]
+
+
+def read_with_header(path: str | PathLike[str], kind: str | None) -> tuple[pa.Table, dict]:
+    with open(Path(path).expanduser(), "rb") as file:
         try:
-            table = pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
-        except (pa.ArrowException, OSError) as error:
-            raise StorageError(f"{path} is truncated, damaged or not Parquet. {REMEDY}") from error
+            source = pq.ParquetFile(file, page_checksum_verification=True)
+            table, footer = source.read(use_threads=False), source.metadata.metadata or {}
+            table.column_names  # noqa: B018, which decodes them
+            # The footer has no checksum, but Arrow keeps a second copy of the header in it.
+            copy = footer.get(b"ARROW:schema")
+            copy = copy and pa.ipc.read_schema(pa.py_buffer(base64.b64decode(copy))).metadata
+        except (pa.ArrowException, OSError, ValueError) as error:
+            raise damaged(path, "is truncated, damaged or not Parquet") from error
+    if copy and copy.get(METADATA_KEY) != footer.get(METADATA_KEY):
+        raise damaged(path, "has a damaged footer")
     try:
-        header = json.loads((table.schema.metadata or {})[METADATA_KEY])
+        header = json.loads(footer[METADATA_KEY], object_hook=_complex_from_json)
         if header["format_version"] > FORMAT_VERSION:
             raise StorageError(
                 f"{path} has format {header['format_version']}, and this version reads formats "
                 f"up to {FORMAT_VERSION}. Upgrade monitored-dyson."
             )
-        found, parameters = header["kind"], header["parameters"]
-    except (KeyError, TypeError, json.JSONDecodeError):
+        found, _ = header["kind"], header["parameters"]
+    except (KeyError, TypeError, json.JSONDecodeError, UnicodeDecodeError):
         raise StorageError(
             f"{path} was not written by monitored-dyson. Open it with pandas.read_parquet, or "
             "move it away and build again."
@@ -100,35 +144,37 @@ def read(path: str | PathLike[str], kind: str | None = None) -> tuple[pa.Table, 
         raise StorageError(
             f"{path} is of kind {found!r}, not {kind!r}. Open it with pandas.read_parquet."
         )
-    return table, parameters
+    return table, header
 
 
-def long_format(times: np.ndarray, values: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+def long_format(
+    times: np.ndarray, values: dict[str, np.ndarray], first: int = 0
+) -> dict[str, np.ndarray]:
     """Columns with one row for each entry of arrays of shape (trajectory, time, alpha)."""
     shape = next(iter(values.values())).shape
     trajectory, time, alpha = np.indices(shape, dtype=np.int32).reshape(3, -1)
-    index = dict(zip(INDEX, (trajectory, times[time], alpha + 1), strict=True))
+    index = dict(zip(INDEX, (trajectory + first, times[time], alpha + 1), strict=True))
     return index | {name: array.ravel() for name, array in values.items()}
 
 
-def from_long_format(
-    path: str | PathLike[str], table: pa.Table, parameters: Mapping[str, Any]
-) -> dict[str, np.ndarray]:
-    """The inverse of `long_format`."""
-    shape = (parameters["ntraj"], len(parameters["times"]), parameters["n"])
+def column(path: str | PathLike[str], table: pa.Table, name: str) -> pa.Array:
+    if table.column_names.count(name) != 1 or table[name].null_count:
+        raise damaged(path, f"lacks the column {name}, or some of its values")
+    return table[name].combine_chunks()
+
+
+def in_order(path: str | PathLike[str], table: pa.Table, parameters: Mapping[str, Any]) -> pa.Table:
+    """The rows in the order of `long_format`, if they are exactly those that it makes."""
+    times = np.array(parameters["times"])
+    shape = (parameters["ntraj"], len(times), parameters["n"])
     if table.num_rows != np.prod(shape):
-        raise StorageError(f"{path} has {table.num_rows} rows, not {np.prod(shape)}. {REMEDY}")
-    return {
-        name: column.combine_chunks().flatten().to_numpy().reshape(shape[0], -1)
-        if pa.types.is_large_list(column.type)
-        else column.to_numpy().reshape(shape)
-        for name, column in zip(table.column_names, table.columns, strict=True)
-        if name not in INDEX
-    }
+        raise damaged(path, f"has {table.num_rows} rows, not {np.prod(shape)}")
+    expected = np.ix_(np.arange(shape[0]), times, np.arange(1, shape[2] + 1))
 
+    def is_ordered(table: pa.Table) -> bool:
+        found = (column(path, table, name).to_numpy(zero_copy_only=False) for name in INDEX)
+        return all((a.reshape(shape) == b).all() for a, b in zip(found, expected, strict=True))
 
-def on_first_rows(records: np.ndarray, rows: int) -> pa.Array:
-    """A column of lists: each trajectory's record on its first row, and nothing on its others."""
-    ntraj, length = records.shape
-    started = -(-np.arange(rows + 1) // (rows // ntraj))
-    return pa.LargeListArray.from_arrays(length * started, records.ravel())
+    if is_ordered(table) or is_ordered(table := table.sort_by([(n, "ascending") for n in INDEX])):
+        return table
+    raise damaged(path, "has other trajectories, times or ranks than its header says")

@@ -5,8 +5,7 @@ from functools import cache
 
 import pytest
 
-from monitored_dyson import simulation
-from monitored_dyson.dynamics import exact, linalg, matrix, rare, spectrum
+from monitored_dyson.dynamics import exact, linalg, matrix, rare, sampling, spectrum
 from monitored_dyson.pipeline.config import load_config, setups
 from monitored_dyson.shards import Shard
 
@@ -41,16 +40,16 @@ FAULTS = {
 @pytest.mark.parametrize("fault", FAULTS)
 @pytest.mark.parametrize("method", ["spectrum", "matrix"])
 def test_figure_1_catches(fault, method, monkeypatch):
-    sample = simulation.SAMPLERS[method]
+    sample = sampling.SAMPLERS[method]
     faulty = {method: lambda model, *rest: sample(FAULTS[fault](model), *rest)}
-    monkeypatch.setattr(simulation, "SAMPLERS", faulty)
+    monkeypatch.setattr(sampling, "SAMPLERS", faulty)
     assert "FAIL" in verdicts("fig1", method=method, ntraj=200)
 
 
 @pytest.mark.parametrize("name", ["qubit", "finite_n"])
 def test_extensions_catch_a_wrong_x(name, monkeypatch):
     faulty = {"spectrum": lambda m, *rest: spectrum.sample(replace(m, x=1.2 * m.x), *rest)}
-    monkeypatch.setattr(simulation, "SAMPLERS", simulation.SAMPLERS | faulty)
+    monkeypatch.setattr(sampling, "SAMPLERS", sampling.SAMPLERS | faulty)
     assert "FAIL" in verdicts(name)
 
 
@@ -60,14 +59,14 @@ def test_one_percent_in_x_beyond_one_qubit_is_caught(monkeypatch):
     def sample(model, *rest):
         return spectrum.sample(replace(model, x=model.x * (0.99 if model.n > 2 else 1)), *rest)
 
-    monkeypatch.setattr(simulation, "SAMPLERS", simulation.SAMPLERS | {"spectrum": sample})
+    monkeypatch.setattr(sampling, "SAMPLERS", sampling.SAMPLERS | {"spectrum": sample})
     default = load_config([ROOT / "config.yaml"])["finite_n"]["sharp_ntraj"]
     assert "FAIL" in verdicts("finite_n", sharp_ntraj=default)
 
 
 def test_complex_measurements_in_place_of_real_ones_are_caught(monkeypatch):
     faulty = {"matrix": lambda model, *rest: matrix.sample(replace(model, beta=2), *rest)}
-    monkeypatch.setattr(simulation, "SAMPLERS", simulation.SAMPLERS | faulty)
+    monkeypatch.setattr(sampling, "SAMPLERS", sampling.SAMPLERS | faulty)
     assert "FAIL" in verdicts("real")
 
 

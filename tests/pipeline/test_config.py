@@ -107,7 +107,7 @@ def test_merge_keys_and_tight_lists(load):
     a = "a: &A {n: 3, beta: 2, times: [1,2,5,10, 20,50,100]}"
     studies = load(f"studies:\n  {a}\n  b: {{beta: 1, <<: [*A, {{n: 4, x: 2}}]}}")["studies"]
     assert studies["a"]["times"] == [1, 2, 5, 10, 20, 50, 100]
-    assert studies["b"] == studies["a"] | {"beta": 1, "x": [2]}
+    assert studies["b"] == studies["a"] | {"beta": [1], "x": [2]}
 
 
 GRID = f"n: {[*range(100, 140)]}, x: {[*range(1, 50)]}, times: 1000, ntraj: 10000"

@@ -1,5 +1,6 @@
 # Ensemble shards and predictions, and the tables made from both.
 
+import math
 import re
 
 
@@ -11,7 +12,8 @@ def shard_memory(job):
 def solving_minutes(job):
     """A study's solver may need a minute at each grid point."""
     keys = job.arguments["parameters"]
-    return 30 + (len(keys["n"]) * len(keys["x"]) if job.arguments["kind"] == "study" else 0)
+    axes = ("n", "x", "beta", "average", "k") if job.arguments["kind"] == "study" else ()
+    return 30 + math.prod(len(keys[axis]) for axis in axes)
 
 
 rule simulate:

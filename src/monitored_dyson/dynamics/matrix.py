@@ -15,36 +15,50 @@ from monitored_dyson.dynamics.model import Model
 RESOLUTION = 1e-16
 
 
-def sample(model: Model, count: int, rng: np.random.Generator) -> Array:
-    """log λ, of shape (count, times, n)."""
-    rho = initial_state(model, count)
+def sample(
+    model: Model,
+    count: int,
+    rng: np.random.Generator,
+    states: Array | None = None,
+    record: Array | None = None,
+) -> Array:
+    """log λ, of shape (count, times, n). It fills `states` and `record` if they are given."""
+    rho, step = initial_state(model, count), 0
     result = np.empty((count, len(model.times), model.n))
     for i, (steps, dt) in enumerate(model.intervals()):
         if steps:
             rho = flow(rho, dt / 2, model)
         for left in reversed(range(steps)):
-            rho = rotate(measure(rho, dt, model.beta, rng), dt, model, rng)
+            # Time ordering adds a unitary, which the spectrum's law ignores, and this variance.
+            dO = gaussian_matrices(rng, count, model.n, dt * (1 + dt / 3) / model.n, model.beta)
+            before, rho = rho, measure(rho, dO)
+            if record is not None:
+                drift = model.born * 2 * dt / (model.beta * model.n) * (before + rho)
+                record[:, step], step = hermitian(dO + drift), step + 1
             # Neighbouring half steps merge.
-            rho = flow(rho, dt if left else dt / 2, model)
+            rho = flow(rotate(rho, dt, model, rng), dt if left else dt / 2, model)
         result[:, i] = log_spectrum(rho)
+        if states is not None:
+            states[:, i] = hermitian(rho)
     return result
 
 
 def initial_state(model: Model, count: int) -> np.ndarray:
-    return np.tile(
-        np.diag(model.start).astype(complex if model.beta == 2 else float), (count, 1, 1)
-    )
+    rho = model.start if model.start.ndim == 2 else np.diag(model.start)
+    return np.tile(rho.astype(complex if model.beta == 2 else float), (count, 1, 1))
+
+
+def hermitian(matrices: np.ndarray) -> np.ndarray:
+    """Without the part that round-off added."""
+    return (matrices + matrices.conj().mT) / 2
 
 
 def log_spectrum(rho: np.ndarray) -> Array:
     return np.log(np.maximum(np.linalg.eigvalsh(rho), RESOLUTION))
 
 
-def measure(rho: np.ndarray, dt: float, beta: int, rng: np.random.Generator) -> np.ndarray:
-    """ρ → MρM†/trace, with M = exp(ΔO) to fourth order."""
-    count, n, _ = rho.shape
-    # Time ordering adds a unitary, which the spectrum's law ignores, and this extra variance.
-    dO = gaussian_matrices(rng, count, n, dt * (1 + dt / 3) / n, beta)
+def measure(rho: np.ndarray, dO: np.ndarray) -> np.ndarray:
+    """ρ → MρM†/trace, with M = exp(dO) to fourth order."""
     square = dO @ dO
     tail = square * (1 / 24) + dO * (1 / 6)
     diagonal(tail)[:] += 1 / 2

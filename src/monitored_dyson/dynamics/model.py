@@ -1,11 +1,13 @@
 """The validated description of a simulation, and its grid of time steps."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from monitored_dyson.arguments import MAX_N, choice, integer, real, reals, refuse
+from monitored_dyson.dynamics.initial import initial_state, spectrum_of
 
 METHODS = ("exact", "spectrum", "matrix", "protocol")
 
@@ -13,9 +15,11 @@ MAX_STEPS = 10**8  # of one trajectory
 MAX_VALUES = 10**9  # in one result: 8 GB
 MAX_REAL = 1e100  # keeps products of parameters within doubles
 
+TOO_COARSE = 50  # times the default step's bias
 DEFAULT_BIAS = 1e-3  # the default step keeps the mean entropy within this
 
 # Dephasing erases the past as exp(-x t), so what lies further back than this is below round-off.
+# A run that keeps outcomes or a record still takes every step.
 MEMORY = 40.0
 
 
@@ -29,9 +33,15 @@ class Model:
     method: str
     dt: float | None
     average: str
-    initial: tuple[float, ...] | None
+    initial: tuple | None  # a spectrum, or for the last two methods the rows of a matrix
     beta: int
     hamiltonian: float
+    keep: tuple[str, ...] = ()
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """An empty `keep` is left out, because a shard's seed follows from these keys."""
+        return {key: value for key, value in vars(self).items() if key != "keep" or value}
 
     @property
     def born(self) -> bool:
@@ -39,7 +49,7 @@ class Model:
 
     @property
     def start(self) -> np.ndarray:
-        """The spectrum at t = 0."""
+        """The spectrum at t = 0, or the matrix if one was given."""
         return np.array(self.initial) if self.initial else np.full(self.n, 1 / self.n)
 
     def intervals(self) -> list[tuple[int, float]]:
@@ -53,7 +63,7 @@ class Model:
         spans = np.diff(self.times, prepend=0.0)
         if self.dt is None:
             return np.sign(spans), spans
-        if self.x > 0 and self.method != "protocol":  # a record of outcomes must be whole
+        if self.x > 0 and self.method != "protocol" and "record" not in self.keep:
             spans = np.minimum(spans, MEMORY / self.x)
         # The factor keeps round-off in a span from adding a step.
         with np.errstate(over="ignore"):
@@ -64,9 +74,34 @@ class Model:
         return int(self._counts_and_spans()[0].sum())
 
     @property
+    def fields(self) -> dict[str, tuple[tuple[int, ...], type]]:
+        """The shape and type of each array of one trajectory."""
+        n, count, entries = self.n, len(self.times), complex if self.beta == 2 else float
+        every: dict = {
+            "log_eigenvalues": (True, (count, n), float),
+            "exponents": (self.method == "exact", (count, n), float),
+            "outcomes": (self.method == "protocol", (self.steps,), np.int8),
+            "states": ("states" in self.keep, (count, n, n), entries),
+            "record": ("record" in self.keep, (self.steps, n, n), entries),
+        }
+        return {name: (shape, kind) for name, (has, shape, kind) in every.items() if has}
+
+    @property
     def values(self) -> int:
         """The size of one trajectory's result, in doubles. An outcome takes one byte."""
-        return len(self.times) * self.n + (self.steps // 8 if self.method == "protocol" else 0)
+        matrices = len(self.times) * ("states" in self.keep) + self.steps * ("record" in self.keep)
+        outcomes = self.steps // 8 if self.method == "protocol" else 0
+        return len(self.times) * self.n + outcomes + matrices * self.beta * self.n**2
+
+    @property
+    def coarseness(self) -> float:
+        """The longest step's bias over the default step's, by the method's order."""
+        if self.dt is None:
+            return 0.0
+        counts, spans = self._counts_and_spans()
+        ratio = float(np.max(spans / np.maximum(counts, 1)))
+        ratio /= default_step(self.method, self.n, self.x, self.beta)
+        return ratio if self.method == "protocol" else ratio * ratio
 
 
 def fastest_rate(x: float) -> float:
@@ -94,6 +129,7 @@ def make_model(
     initial: Any = None,
     beta: Any = 2,
     hamiltonian: Any = 0.0,
+    keep: Any = (),
 ) -> Model:
     """Validate the arguments of `simulate`, and settle the method and the step."""
     n = integer("n", n, 2, MAX_N)
@@ -102,16 +138,28 @@ def make_model(
     method = choice("method", method, ("auto", *METHODS))
     dt = None if dt is None else real("dt", dt, 0, strict=True)
     average = choice("average", average, ("born", "unbiased"))
-    initial = _initial_spectrum(initial, n)
     beta = choice("beta", beta, (1, 2))
+    initial = initial_state(initial, n, beta)
+    keep = _kept(keep)
     hamiltonian = real("hamiltonian", hamiltonian, 0, MAX_REAL)
 
     exact_needs = [("x", x, 0), ("initial", initial, None), ("beta", beta, 2)]
     unmet = [need for need in exact_needs if need[1] != need[2]]
     if method == "auto":
-        method = "matrix" if hamiltonian else "spectrum" if unmet else "exact"
+        method = "matrix" if hamiltonian or keep else "spectrum" if unmet else "exact"
     if hamiltonian and method in ("exact", "spectrum"):
         refuse("hamiltonian", f"0 for method {method!r}, which has no eigenvectors", hamiltonian)
+    if method in ("exact", "spectrum"):
+        if keep:
+            refuse("keep", f"empty for method {method!r}, which has no eigenvectors", keep)
+        if np.ndim(initial or 0) == 2:
+            spectrum = np.linalg.eigvalsh(np.array(initial))
+            # Round-off must not raise the rank, which perfect measurements keep.
+            initial = spectrum_of(np.where(spectrum > 1e-15 * n, spectrum, 0), n)
+    if hamiltonian and "record" in keep:
+        refuse(
+            "hamiltonian", "0 with a record, which cannot filter an unseen rotation", hamiltonian
+        )
     if method == "exact":
         for name, value, needed in unmet:
             refuse(name, f"{needed} for method 'exact'", value)
@@ -119,11 +167,18 @@ def make_model(
     elif dt is None:
         dt = default_step(method, n, x, beta)
 
-    model = Model(n, times, x, method, dt, average, initial, beta, hamiltonian)
+    model = Model(n, times, x, method, dt, average, initial, beta, hamiltonian, keep)
     if model.steps > MAX_STEPS:
         rule = f"reached in at most {MAX_STEPS:,} steps of dt = {dt:.3g}"
         refuse("times", rule, times[-1])
     return model
+
+
+def model_of(parameters: Mapping[str, Any]) -> Model:
+    """The model behind a run's parameters, which are valid already."""
+    return Model(
+        **{key: value for key, value in parameters.items() if key not in ("ntraj", "seed")}
+    )
 
 
 def increasing_times(value: Any) -> tuple[float, ...]:
@@ -142,12 +197,10 @@ def trajectory_count(value: Any, values_each: int) -> int:
     return ntraj
 
 
-def _initial_spectrum(value: Any, n: int) -> tuple[float, ...] | None:
-    if value is None:
-        return None
-    spectrum = reals("initial", value, 0, 1)
-    if spectrum.shape != (n,):
-        refuse("initial", f"a list of n = {n} eigenvalues", value)
-    if abs(spectrum.sum() - 1) > 1e-8:
-        refuse("initial", "a spectrum that sums to 1", value)
-    return None if np.ptp(spectrum) == 0 else tuple(np.sort(spectrum).tolist())
+def _kept(value: Any) -> tuple[str, ...]:
+    names = [value] if isinstance(value, str) else value or []
+    if not isinstance(names, list | tuple | set):
+        refuse("keep", "a list of 'states' and 'record'", value)
+    return tuple(
+        sorted({choice("keep", name, ("states", "record")) for name in names}, reverse=True)
+    )

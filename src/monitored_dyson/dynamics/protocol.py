@@ -8,23 +8,38 @@ import numpy as np
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
-from monitored_dyson.dynamics.matrix import initial_state, log_spectrum, normalise, rotate
+from monitored_dyson.dynamics.matrix import (
+    hermitian,
+    initial_state,
+    log_spectrum,
+    normalise,
+    rotate,
+)
 from monitored_dyson.dynamics.model import Model
 
 
-def sample(model: Model, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """log λ, of shape (count, times, n), and the outcomes, of shape (count, steps)."""
-    rho = initial_state(model, count)
+def sample(
+    model: Model,
+    count: int,
+    rng: np.random.Generator,
+    outcomes: Array,
+    states: Array | None = None,
+    record: Array | None = None,
+) -> Array:
+    """log λ, of shape (count, times, n). It fills the other arrays that it is given."""
+    rho, step = initial_state(model, count), 0
     result = np.empty((count, len(model.times), model.n))
-    outcomes = np.empty((count, model.steps), np.int8)
-    record = iter(outcomes.T)
     for i, (steps, dt) in enumerate(model.intervals()):
         for _ in range(steps):
             observable = gaussian_matrices(rng, count, model.n, 1 / model.n, model.beta)
-            rho, next(record)[:] = measure(rho, observable, dt, model, rng)
-            rho = rotate(rho, dt, model, rng)
+            rho, outcomes[:, step] = measure(rho, observable, dt, model, rng)
+            if record is not None:
+                record[:, step] = -np.sqrt(dt) * outcomes[:, step, None, None] * observable
+            rho, step = rotate(rho, dt, model, rng), step + 1
         result[:, i] = log_spectrum(rho)
-    return result, outcomes
+        if states is not None:
+            states[:, i] = hermitian(rho)
+    return result
 
 
 def measure(

@@ -5,7 +5,17 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
 
 from monitored_dyson.arguments import MAX_N, MAX_SOLVED_N
 
@@ -13,7 +23,17 @@ Item = TypeVar("Item")
 COMMA_ADVICE = "write a half as 0.5, and ten thousand as 10000"
 
 
+RANGE_HINT = "write a range as {from: 0.01, to: 10, count: 50}, with 'log: true' for equal ratios"
+
+
+def _hint_at_range(value: Any) -> None:
+    spellings = r"(space|range|seq)\s*\(|\d\s*(:|\.\.+|…|to)\s*[-.\d]|\d\s*-\s*\d|^(\.\.\.|…)$"
+    if isinstance(value, str) and re.search(spellings, value):
+        raise ValueError(RANGE_HINT)
+
+
 def _number(value: Any) -> Any:
+    _hint_at_range(value)
     if isinstance(value, bool):
         raise ValueError("should be a number")
     if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]*\d,\d[\d.,eE+-]*", value):
@@ -40,19 +60,43 @@ def _lower(value: Any) -> Any:
 
 
 def _as_list(value: Any) -> Any:
+    if isinstance(value, dict):
+        return _range(value)
     return value if isinstance(value, list | tuple | range) else [value]
+
+
+def _range(keys: dict) -> list[float]:
+    if not {"from", "to", "count"} <= keys.keys() <= {"from", "to", "count", "log"}:
+        raise ValueError(RANGE_HINT)
+    low, high, count, log = (
+        _range_key(keys, name, kind)
+        for name, kind in [("from", Real), ("to", Real), ("count", RangeCount), ("log", bool)]
+    )
+    if low >= high or (log and low <= 0):
+        raise ValueError("a range should have 'from' below 'to', and above 0 if it is logarithmic")
+    # Twelve digits make 0.1 and 8 come out as they would be typed.
+    return [float(f"{v:.12g}") for v in (np.geomspace if log else np.linspace)(low, high, count)]
+
+
+def _range_key(keys: dict, name: str, kind: Any) -> Any:
+    try:
+        return TypeAdapter(kind).validate_python(keys.get(name, False))
+    except ValidationError as error:
+        problem = error.errors()[0]["msg"].removeprefix("Value error, ").removeprefix("Input ")
+        raise ValueError(f"the range's {name!r} {problem}, got {keys[name]!r}") from None
 
 
 def _ascending(values: list) -> list:
     if len(set(values)) < len(values):
         raise ValueError("should not repeat a value")
-    return sorted(values)
+    return sorted(values, key=lambda value: (value is not None, value))
 
 
 Real = Annotated[
     float, BeforeValidator(_number), Field(allow_inf_nan=False), AfterValidator(lambda v: v + 0.0)
 ]
 Whole = Annotated[int, BeforeValidator(_whole)]
+RangeCount = Annotated[Whole, Field(ge=2, le=1000)]
 Positive = Annotated[Real, Field(gt=0)]
 Size = Annotated[Whole, Field(ge=2, le=MAX_N)]
 Trajectories = Annotated[Whole, Field(ge=2)]
@@ -85,6 +129,8 @@ class Section(BaseModel):
         for key in content:
             if key not in cls.model_fields:
                 typed = str(key).lower()
+                for value in content.values():  # within braces, logspace(0, 1, 5) falls apart
+                    _hint_at_range(value if str(value).count("(") else None)
                 if typed.isdigit():
                     raise ValueError(f"',{typed}' seems to be part of a number: {COMMA_ADVICE}")
                 nearest = [name for name in cls.model_fields if typed and name.startswith(typed)]

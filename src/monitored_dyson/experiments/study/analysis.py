@@ -1,33 +1,49 @@
-"""A user's own grid in n and x: the mean entropy and purity at each time."""
+"""A user's own grid: the mean entropies and purity at each time."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.arguments import Array
 from monitored_dyson.checks import Check
-from monitored_dyson.experiments.study.settings import Settings
+from monitored_dyson.dynamics.model import TOO_COARSE, model_of
+from monitored_dyson.ensemble import Ensemble, is_trusted
+from monitored_dyson.experiments.study.settings import AXES, Settings
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 
 
 def plan(s: Settings) -> Plans:
-    common = s.model_dump(exclude={"n", "x", "seed", "title"})
-    plans = {(n, x): plan_simulation(n=n, x=x, **common) for n, x in product(s.n, s.x)}
-    # Studies are often begun small and then enlarged, and a partly filled shard is redone.
-    return {key: replace(each, first_shard=1000) for key, each in plans.items()}
+    """The keys are the values of AXES once the method and the step are settled."""
+    common, plans = s.model_dump(include={"ntraj", "times", "initial", "hamiltonian"}), {}
+    for point in product(*(getattr(s, axis) for axis in AXES)):
+        each = plan_simulation(**dict(zip(AXES, point, strict=True)), **common)
+        # Studies are often begun small and then enlarged, and a partly filled shard is redone.
+        plans[tuple(each.parameters[axis] for axis in AXES)] = replace(each, first_shard=1000)
+    return plans
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
+    def observables(run: Ensemble) -> Array:
+        return np.stack([*map(run.entropy, s.entropies.values()), run.purity()], axis=1)
+
     frames = []
-    for key, rows in prediction.groupby(["n", "x"]):
-        mean = ensembles[key].mean(lambda run: np.stack([run.entropy(), run.purity()], axis=1))
-        for i, name in enumerate(["entropy", "purity"]):
-            rows = rows.assign(**{name: mean.value[i], f"{name}_stderr": mean.stderr[i]})
-        frames.append(rows)
-    measured = ["entropy", "entropy_stderr", "purity", "purity_stderr"]
-    return pd.concat(frames)[["n", "x", "t", *measured, "exact_entropy", "exact_purity"]]
+    for key, ensemble in ensembles.items():
+        mean, first = ensemble.mean(observables), ensemble.shards[0]
+        rows: dict = dict(zip(AXES, key, strict=True)) | {"t": s.times}
+        for i, name in enumerate([*s.entropies, "purity"]):
+            rows |= {name: mean.value[i], f"{name}_stderr": mean.stderr[i]}
+        fine = model_of(first.arguments).coarseness <= TOO_COARSE
+        rows["trusted"] = is_trusted(mean, first.arguments).all(axis=0) & fine
+        frames.append(pd.DataFrame(rows | {"ensemble": str(Path(first.path).parent)}))
+    table = pd.concat(frames).astype({"dt": float})
+    table = table.merge(prediction, on=["n", "x", "beta", "average", "t"])
+    leading = ["n", "x", "t", "entropy", "entropy_stderr", "purity", "purity_stderr"]
+    leading += ["exact_entropy", "exact_purity"]
+    return table[leading + [column for column in table if column not in leading]]
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

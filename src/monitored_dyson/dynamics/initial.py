@@ -1,0 +1,64 @@
+"""The state at t = 0, from a spectrum, a density matrix, or an object like QuTiP's."""
+
+from typing import Any
+
+import numpy as np
+
+from monitored_dyson.arguments import reals, refuse
+
+ROUND_OFF = 1e-8  # of a spectrum
+MATRIX_ROUND_OFF = 1e-6  # a matrix may come from single precision
+
+
+def initial_state(value: Any, n: int, beta: int) -> tuple | None:
+    """None for I/n. Otherwise the ascending spectrum, or the rows of the matrix."""
+    if value is None:
+        return None
+    if hasattr(value, "full"):
+        value = value.full()
+        if value.shape == (n, 1):  # a ket
+            value = value @ value.conj().T
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        refuse("initial", "a spectrum or a square matrix", value)
+    return _matrix(array, n, beta) if array.ndim == 2 else spectrum_of(array, n)
+
+
+def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
+    spectrum = reals("initial", value)
+    if spectrum.shape != (n,):
+        refuse("initial", f"a list of n = {n} eigenvalues, or an n × n matrix", value)
+    if spectrum.min() < -ROUND_OFF:
+        refuse("initial", "a spectrum with every value >= 0", spectrum.min())
+    if abs(spectrum.sum() - 1) > ROUND_OFF:
+        refuse("initial", "a spectrum that sums to 1", value)
+    if spectrum.min() < 0 or spectrum.max() > 1:
+        spectrum = spectrum.clip(0) / spectrum.clip(0).sum()
+    return None if np.ptp(spectrum) == 0 else tuple(np.sort(spectrum).tolist())
+
+
+def _matrix(rho: np.ndarray, n: int, beta: int) -> tuple[tuple, ...] | None:
+    if rho.shape != (n, n):
+        refuse("initial", f"a matrix of shape ({n}, {n})", rho.shape)
+    if rho.dtype.kind not in "iufc" or not (np.abs(rho) <= 2).all():
+        refuse("initial", "a density matrix, whose entries are numbers of size at most 1", rho)
+    rho = rho.astype(complex)
+    if np.abs(rho - rho.conj().T).max() > MATRIX_ROUND_OFF:
+        refuse("initial", "Hermitian", rho)
+    if abs(np.trace(rho) - 1) > MATRIX_ROUND_OFF:
+        refuse("initial", "of trace 1", np.trace(rho).real)
+    if beta == 1 and np.abs(rho.imag).max() > MATRIX_ROUND_OFF:
+        refuse("initial", "real for beta = 1, where the observables are real", rho)
+    rho = (rho + rho.conj().T) / 2
+    rho = rho.real if beta == 1 or not rho.imag.any() else rho
+    spectrum, V = np.linalg.eigh(rho)
+    if spectrum[0] < -MATRIX_ROUND_OFF:
+        refuse("initial", "a matrix whose least eigenvalue is >= 0", spectrum[0])
+    if np.ptp(spectrum) < 1e-14:
+        return None
+    # A matrix that is right already stays as it is, so that a run's parameters repeat it.
+    if spectrum[0] < -1e-14 or abs(spectrum.sum() - 1) > 1e-13:
+        rho = (V * spectrum.clip(0)) @ V.conj().T / spectrum.clip(0).sum()
+        rho = (rho + rho.conj().T) / 2
+    return tuple(map(tuple, rho.tolist()))

@@ -1,0 +1,38 @@
+"""Which trajectories of which runs an ensemble holds, so that none is counted twice."""
+
+import numpy as np
+
+from monitored_dyson.arguments import Array
+
+# Stretches of consecutive trajectories: a run's seed and ntraj, the first, and how many.
+Origins = tuple[tuple[int, int, int, int], ...]
+
+
+def select(origins: Origins, index: Array) -> Origins:
+    """The origins of the trajectories at these positions."""
+    counts = np.array([count for *_, count in origins])
+    starts = np.cumsum(counts) - counts
+    stretch = np.searchsorted(starts, index, side="right") - 1
+    breaks = np.flatnonzero(np.r_[True, (np.diff(index) != 1) | (np.diff(stretch) != 0)])
+    chosen = []
+    for at, count in zip(breaks, np.diff(breaks, append=len(index)), strict=True):
+        seed, ntraj, first, _ = origins[stretch[at]]
+        chosen.append((seed, ntraj, int(first + index[at] - starts[stretch[at]]), int(count)))
+    return tuple(chosen)
+
+
+def first_repeat(origins: Origins) -> str | None:
+    """Runs with one seed share their random numbers, whatever their ntraj."""
+    ends: dict[int, int] = {}
+    for seed, first, count in sorted((seed, first, count) for seed, _, first, count in origins):
+        if first < ends.get(seed, 0):
+            return f"trajectory {first} of the seed {seed}"
+        ends[seed] = first + count
+    return None
+
+
+def contains(whole: Origins, part: Origins) -> bool:
+    return all(
+        any(s == seed and f <= first and first + count <= f + c for s, _, f, c in whole)
+        for seed, _, first, count in part
+    )

@@ -1,0 +1,64 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import psutil
+import pytest
+
+import monitored_dyson as md
+from monitored_dyson.dynamics import sampling
+from monitored_dyson.dynamics.model import make_model
+
+from helpers import ROOT
+
+CASES = [
+    {"times": [0, 0.1, 0.2]},
+    {"x": 1},
+    {"x": 100, "times": 0.5},
+    {"n": 2, "beta": 1},
+    {"initial": [0, 0.5, 0.5]},
+    {"initial": [0, 0, 1]},
+    {"hamiltonian": 1, "beta": 1},
+    {"method": "protocol", "dt": 0.05, "hamiltonian": 1},
+    {"x": 100, "times": 0.5, "keep": "record"},
+]
+
+
+@pytest.mark.parametrize("arguments", CASES, ids=str)
+def test_discarding_takes_the_random_numbers_of_a_batch(arguments):
+    model = make_model(**{"n": 3, "times": 0.2} | arguments)
+    sampled, skipped = np.random.default_rng(1), np.random.default_rng(1)
+    sampling.fill(sampling.allocate(model, 7), model, sampled)
+    sampling.discard(model, 7, skipped)
+    assert sampled.bit_generator.state == skipped.bit_generator.state
+
+
+def test_the_numbers_are_those_of_one_process():
+    options = {"x": 1, "ntraj": 200, "seed": 1, "keep": ["states", "record"]}
+    one, three = (md.simulate(20, [0.05, 0.1], workers=workers, **options) for workers in (1, 3))
+    assert one.parameters == three.parameters
+    for name in ("log_eigenvalues", "states", "record"):
+        assert np.array_equal(getattr(one, name), getattr(three, name))
+
+
+def test_an_interrupt_of_a_plain_script_ends_its_workers(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import signal, monitored_dyson as md\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "md.simulate(16, 100, x=1, ntraj=10**5, workers=2)\n"
+    )
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "src")}
+    with subprocess.Popen([sys.executable, script], env=environment, stderr=subprocess.PIPE) as run:
+        workers = []
+        while sum(worker.cpu_times().user > 0.6 for worker in workers) < 2:
+            assert run.poll() is None
+            time.sleep(0.05)
+            workers = psutil.Process(run.pid).children(recursive=True)
+        run.send_signal(signal.SIGINT)  # to the parent alone, as a notebook may send it
+        assert b"KeyboardInterrupt" in run.communicate()[1]
+    running = psutil.wait_procs(workers, timeout=0.5)[1]
+    assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in running)

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from monitored_dyson.pipeline.config import ConfigError, load_config, setups
+from monitored_dyson.pipeline.yaml_text import parse_yaml
+from monitored_dyson.shards import Shard
+
+from helpers import ROOT
+
+
+def study(text):
+    config = load_config([ROOT / "config.yaml"], parse_yaml(f"studies:\n  s:\n    {text}", "text"))
+    return setups(config)["studies/s"]
+
+
+def built(text):
+    setup = study(text)
+    prediction = setup.predict()
+    table = setup.tabulate(prediction, Shard.sample)
+    return table, setup.draw(table, prediction)
+
+
+def test_ranges():
+    keys = study("{n: {from: 2, to: 16, count: 4, log: true}, times: {from: 0, to: 1, count: 11}}")
+    assert (keys.parameters["n"], keys.parameters["times"][3]) == ([2, 4, 8, 16], 0.3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "n: 2\n    times: logspace(-2, 1, 50)",
+        "{n: 2, times: np.linspace(0, 1, 5)}",
+        "n: 2\n    times: 0:0.1:5",
+        "n: 2..8\n    times: 1",
+        "{n: 2, times: [1, 2, ..., 9]}",
+        "{n: 2, times: {start: 0, stop: 1, step: 0.1}}",
+    ],
+)
+def test_other_spellings_of_a_range_get_a_hint(text):
+    with pytest.raises(ConfigError, match=r"write a range as \{from:"):
+        study(text)
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        ("{from: 0, to: 1, count: 3, log: yes}", "above 0"),
+        ("{from: 0, to: 1, count: 1e9}", "'count'"),
+    ],
+)
+def test_a_range_that_cannot_be_is_refused(times, message):
+    with pytest.raises(ConfigError, match=message):
+        study(f"{{n: 2, times: {times}}}")
+
+
+def test_late_means_are_flagged_in_the_table_and_the_figure():
+    table, figure = built("{n: 8, times: {from: 0.04, to: 40, count: 4, log: true}, k: 2}")
+    assert table["trusted"].tolist() == [True, True, True, False]
+    error = abs(table["entropy_2"] - table["exact_entropy_2"]) / table["entropy_2_stderr"]
+    assert (error[:3] < 5.7).all()
+    assert [ax.get_xscale() for ax in figure.axes] == ["log"] * 3
+    assert "not trusted" in [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_lists_multiply_the_grid():
+    table, _ = built("{n: 2, times: 1, beta: [1, 2], average: [born, unbiased], dt: [null, 1]}")
+    # β = 2 is exact and takes no step, so its two values of dt are one ensemble.
+    assert len(table) == table["ensemble"].nunique() == 6
+    assert table["trusted"].tolist() == (table["dt"] != 1).tolist()
+    error = abs(table["entropy"] - table["exact_entropy"]) / table["entropy_stderr"]
+    assert np.all(error[table["trusted"]] < 5.7)
