@@ -12,7 +12,7 @@ import psutil
 from common import write, write_csv
 
 ROOT = Path(__file__).parents[1]
-BUILDS = [("fig1 fig2 fig3", 2), ("tables", 2), ("all", 2), ("all", 1)]
+BUILDS = [("fig1 fig2 fig3", 2), ("tables", 2), ("all", 2)]
 
 
 def watch(command, folder):
@@ -49,14 +49,11 @@ if __name__ == "__main__":
         name = f"snakemake {targets} --cores {cores}"
         rows.append({"command": name, "seconds": round(seconds), "MB on disk": round(size / 1e6)})
         memory |= {rule: max(peak, memory.get(rule, 0)) for rule, peak in peaks.items()}
-    speedup = rows[-1]["seconds"] / rows[-2]["seconds"]
     rows.append(
         {"command": "pytest", "seconds": round(watch([sys.executable, "-m", "pytest"], ROOT)[0])}
     )
     write_csv(
         "memory", [{"rule": r, "MB": round(peak / 1e6)} for r, peak in sorted(memory.items())]
     )
-    heading = (
-        f"From nothing. Two cores are {speedup:.2f} times as fast as one, and the largest job "
-    )
-    write("build", {heading + f"holds {max(memory.values()) / 1e6:.0f} MB": rows}, ["snakemake"])
+    heading = f"From nothing. The largest job holds {max(memory.values()) / 1e6:.0f} MB."
+    write("build", {heading: rows}, ["snakemake"])
