@@ -62,7 +62,7 @@ def test_selecting_and_joining(run):
         (lambda run: run.summary("entropies"), "of must be one of"),
         (lambda run: run.summary("purity", k=2), "k must be left out"),
         (lambda run: run.summary(np.sqrt), "one real number for each spectrum"),
-        (lambda run: run.summary(lambda spectrum: np.nan), "must be a finite"),
+        (lambda run: run.summary(lambda spectrum: np.nan), "must be finite"),
     ],
 )
 def test_misuse_is_refused(run, attempt, message):
@@ -89,3 +89,21 @@ def test_every_mean_that_misleads_is_flagged(of):
             table = md.simulate(8, times, ntraj=2000, seed=seed).summary(of)
         assert table["trusted"].tolist()[:2] + table["trusted"].tolist()[-3:] == [1, 1, 0, 0, 0]
         assert (abs(table["mean"] - exact) < 5.7 * table["stderr"])[table["trusted"]].all()
+
+
+@pytest.mark.parametrize(
+    ("run", "how", "fault"),
+    [
+        ({"times": 20, "keep": "states"}, {"k": 0.25}, "lost in round-off"),
+        ({"times": 20, "keep": "states"}, {"of": lambda y: np.log(y[0])}, "lost in round-off"),
+        ({"times": 2, "x": 10, "dt": 1}, {}, "far too coarse step"),
+    ],
+)
+def test_other_faults_of_a_mean_are_named(run, how, fault):
+    run = md.simulate(2, ntraj=200, seed=1, **run)
+    with pytest.warns(UserWarning, match=fault):
+        assert not run.summary(**how)["trusted"].any()
+
+
+def test_a_state_that_stays_pure_is_trusted():
+    assert md.simulate(2, 1, initial=[0, 1], ntraj=5).summary()["trusted"].all()

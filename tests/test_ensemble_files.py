@@ -150,6 +150,8 @@ def test_a_list_and_a_folder_give_each_trajectory_once(tmp_path):
     whole = runs["0-5"].join(runs["2-3"], runs["10-4"])
     assert np.array_equal(md.read_parquet(tmp_path).eigenvalues, whole.eigenvalues)
     assert len(md.read_parquet(2 * list(tmp_path.iterdir()))) == 12
+    whole[::-1].to_parquet(tmp_path / "whole.parquet")
+    assert len(md.read_parquet(tmp_path)) == 12
 
     md.simulate(2, 1, x=1, seed=1, ntraj=2).to_parquet(tmp_path / "other.parquet")
     with pytest.raises(ValueError, match="in every ensemble that is joined"):

@@ -192,6 +192,8 @@ def test_importing_the_package_loads_no_heavy_library():
         ({"keep": "states", "method": "spectrum"}, "keep must be empty for method 'spectrum'"),
         ({"keep": "record", "hamiltonian": 1}, "hamiltonian must be 0 with a record"),
         ({"keep": "record", "n": 100, "ntraj": 10**4}, "ntraj must be at most"),
+        ({"keep": "states", "initial": [1, 0]}, r"initial must be ascending.*np\.diag"),
+        ({"initial": [0.6, 0.8j]}, r"a ket of shape \(n, 1\)"),
         ({"workers": 0}, "workers must be an integer from 1"),
         ({"beta": 4}, "beta must be one of 1, 2, got 4"),
     ],

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -17,8 +17,9 @@ from numpy.typing import ArrayLike
 from monitored_dyson import ensemble_files
 from monitored_dyson.arguments import Array, choice, real, reals, refuse
 from monitored_dyson.dynamics.model import model_of
-from monitored_dyson.estimates import Estimate, mean_of
-from monitored_dyson.origins import Origins, contains, first_repeat, select
+from monitored_dyson.estimates import mean_of
+from monitored_dyson.origins import Origins, first_repeat, select, without_repeats
+from monitored_dyson.trust import judged_mean
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -110,8 +111,8 @@ class Ensemble:
             of: "entropy" for S_k, "purity", or a function from one ascending spectrum to a number.
             k: The entropy's Rényi index.
 
-        A mean that rests on a few rare trajectories is not `trusted`, and gets a warning. It may
-        then be wrong by many times its standard error.
+        A mean is not `trusted`, and gets a warning, if it rests on a few rare trajectories, on
+        round-off or on a far too coarse step. It may then be off by many standard errors.
 
         Example:
             >>> from monitored_dyson import simulate
@@ -127,18 +128,20 @@ class Ensemble:
         if k != 1 and of != "entropy":
             refuse("k", "left out unless the mean is of the entropy", k)
         if not callable(of):
-            purity = choice("of", of, ("entropy", "purity")) == "purity"
-            values = self.purity() if purity else self.entropy(k)
-        else:
-            values = np.apply_along_axis(lambda y: _number(of(y)), -1, self.eigenvalues)
-            values = reals("each value of the function", values)
-        mean = mean_of([values])
-        trusted = is_trusted(mean, self.parameters)
+            choice("of", of, ("entropy", "purity"))
+
+        def observable(run: Ensemble) -> Array:
+            if callable(of):
+                return np.apply_along_axis(lambda y: _number(of(y)), -1, run.eigenvalues)
+            return run.purity() if of == "purity" else run.entropy(k)
+
+        mean, faults = judged_mean(lambda f: mean_of([f(self)]), observable, self.parameters)
+        trusted = faults == ""
         if not trusted.all():
+            first = np.argmin(trusted)
             warnings.warn(
-                f"The mean rests on too few trajectories at {np.sum(~trusted)} of the times, first "
-                f"at t = {self.times[~trusted][0]:g}. Its error bar may be far too small. Use "
-                "more trajectories, the theory, or sample_rare_events.",
+                f"{np.sum(~trusted)} of these means may be wrong by far more than their error "
+                f"bars. That at t = {self.times[first]:g} {faults[first]}.",
                 stacklevel=2,
             )
         columns = {"t": self.times, "mean": mean.value, "stderr": mean.stderr, "trusted": trusted}
@@ -164,8 +167,12 @@ class Ensemble:
         return holder
 
     def __getitem__(self, which: Any) -> Ensemble:
+        if isinstance(which, tuple) or np.ndim(which) > 1:
+            raise IndexError(
+                "select along trajectories only, as in run[run.entropy()[:, -1] > 0.1]"
+            )
         index = np.atleast_1d(np.arange(len(self))[which])
-        if index.ndim > 1 or not index.size or len(np.unique(index)) < len(index):
+        if not index.size or len(np.unique(index)) < len(index):
             refuse("the selection", "of at least one trajectory, and of none twice", which)
         place = which if isinstance(which, slice) else index  # a slice copies nothing
         arrays = {name: array[place] for name, array in self._arrays().items()}
@@ -178,7 +185,7 @@ class Ensemble:
             if not isinstance(other, Ensemble):
                 refuse("each argument", "an Ensemble", other)
             theirs = other.parameters | {"ntraj": 0, "seed": 0}
-            for key in sorted(key for key in law | theirs if law.get(key) != theirs.get(key)):
+            if key := next((k for k in law | theirs if law.get(k) != theirs.get(k)), None):
                 refuse(key, f"{law.get(key)!r} in every ensemble that is joined", theirs.get(key))
         if not others:
             return self
@@ -212,23 +219,18 @@ class Ensemble:
         )
 
 
-def is_trusted(mean: Estimate, parameters: Mapping[str, Any]) -> Array:
-    """Whether a mean at each time, along its last axis, can be believed to its standard error."""
-    # A matrix of doubles resolves nothing below round-off of 1.
-    resolution = parameters["method"] in ("matrix", "protocol")
-    return mean.trusted(resolution) | (np.array(parameters["times"]) == 0)
-
-
 def _number(value: Any) -> float:
     if np.ndim(value) or np.asarray(value).dtype.kind not in "biuf":
         refuse("the function's result", "one real number for each spectrum", value)
+    if not np.isfinite(value):
+        refuse("the function's result", "finite (log_eigenvalues has what underflows)", value)
     return float(value)
 
 
 def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> Ensemble:
     """Open a file written by `Ensemble.to_parquet`, a list of them, or a folder of shards.
 
-    Several are joined. A file whose trajectories are all in another one is left out, as is a
+    Several are joined. A file whose trajectories are all in larger ones is left out, as is a
     shard that was redone when `ntraj` was raised.
     """
     runs = []
@@ -237,13 +239,11 @@ def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> E
         runs.append(Ensemble(parameters, **arrays, _origins=origins))
     if not runs:
         refuse("path", "a Parquet file, or a list or a folder with at least one", path)
-    kept: dict[Any, list[Ensemble]] = {}  # by first seed and model
-    for run in sorted(runs, key=len, reverse=True):
-        larger = kept.setdefault((run._sources()[0][0], model_of(run.parameters)), [])
-        if not any(contains(other._sources(), run._sources()) for other in larger):
-            larger.append(run)
-    chosen = {run for group in kept.values() for run in group}
-    return Ensemble.join(*(run for run in runs if run in chosen))
+    kept = without_repeats([(model_of(run.parameters), run._sources()) for run in runs])
+    try:
+        return Ensemble.join(*(runs[i] for i in kept))
+    except ValueError as error:
+        raise ValueError(f"The files of {str(path)[:200]} cannot be joined: {error}") from None
 
 
 def _files(paths: Iterable[Any]) -> Iterator[Path]:

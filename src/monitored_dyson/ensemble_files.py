@@ -54,6 +54,8 @@ def read(path: str | PathLike[str]) -> tuple[dict[str, Any], dict[str, Array], O
     for name, (shape, kind) in model.fields.items():
         column = storage.column(path, table, COLUMNS.get(name, name))
         if name not in COLUMNS:
+            if not isinstance(column, pa.ListArray | pa.LargeListArray):
+                raise storage.damaged(path, f"has a column {name} that holds no lists")
             lengths = np.unique(np.asarray(column.value_lengths())[:: len(model.times) * model.n])
             column = column.flatten()
             if len(lengths) > 1 or len(column) != lengths[0] * parameters["ntraj"]:

@@ -8,21 +8,13 @@ import numpy as np
 
 from monitored_dyson.arguments import Array
 
-MIN_CARRIERS = 10  # with fewer, the trajectories that set the mean may be missing altogether
-
 
 @dataclass(frozen=True)
 class Estimate:
     value: Array
     stderr: Array
     ntraj: int
-    carriers: Any = np.inf  # how many trajectories the variance rests on: (Σd²)²/Σd⁴
-
-    def trusted(self, resolution: Any = 0) -> Array:
-        """False where a few rare trajectories make the spread, or round-off hides them all."""
-        spread = self.stderr * np.sqrt(self.ntraj)
-        resolved = spread > 1e-13 * np.maximum(np.abs(self.value), resolution)
-        return resolved & (self.carriers >= MIN_CARRIERS)
+    carriers: Any = np.nan  # how many trajectories the variance rests on, from `mean_of`
 
     def __getitem__(self, index: Any) -> "Estimate":
         return Estimate(self.value[index], self.stderr[index], self.ntraj)

@@ -1,5 +1,7 @@
 """Which trajectories of which runs an ensemble holds, so that none is counted twice."""
 
+from collections.abc import Hashable
+
 import numpy as np
 
 from monitored_dyson.arguments import Array
@@ -31,8 +33,19 @@ def first_repeat(origins: Origins) -> str | None:
     return None
 
 
-def contains(whole: Origins, part: Origins) -> bool:
-    return all(
-        any(s == seed and f <= first and first + count <= f + c for s, _, f, c in whole)
-        for seed, _, first, count in part
-    )
+def without_repeats(ensembles: list[tuple[Hashable, Origins]]) -> list[int]:
+    """The positions of those whose trajectories are not all in larger ones of the same model."""
+    seen: dict[tuple, Array] = {}  # for each model and seed, which trajectories
+    kept = []
+    for i in sorted(range(len(ensembles)), key=lambda i: -sum(o[3] for o in ensembles[i][1])):
+        model, origins = ensembles[i]
+        new = False
+        for seed, ntraj, first, count in origins:
+            has = seen.get((model, seed), np.zeros(0, bool))
+            has = seen[model, seed] = (
+                has if len(has) >= ntraj else np.pad(has, (0, ntraj - len(has)))
+            )
+            new |= not has[first : first + count].all()
+            has[first : first + count] = True
+        kept += [i] * new
+    return sorted(kept)

@@ -48,7 +48,7 @@ def simulate(
             coarser one gets a warning.
         average: "born" for Eq. (2), or "unbiased" for equally likely outcomes, Eq. (5).
         initial: The state at t = 0: n eigenvalues, a density matrix, or a QuTiP ket or
-            operator. None is I/n. Eigenvalues stand for the diagonal matrix that ascends.
+            operator. None is I/n. With `keep`, eigenvalues must ascend, and are the diagonal.
         beta: 2 for GUE observables, as in the paper, or 1 for real (GOE) ones.
         hamiltonian: Strength J/√Γ of the random Hamiltonian, Eq. (6), for the last two.
         keep: "states", "record" or both, for the last two; see `Ensemble`.
@@ -77,5 +77,5 @@ def simulate(
             for first, part in parts:
                 for name, values in part.items():
                     arrays[name][first : first + len(values)] = values
-                advance(len(values))
+                advance(len(part["log_eigenvalues"]))
     return Ensemble(model.parameters | {"ntraj": ntraj, "seed": seed}, **arrays, _origins=None)

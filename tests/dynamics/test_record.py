@@ -75,7 +75,7 @@ class LikeQobj:
 def test_a_pure_state_may_have_round_off_in_any_form():
     ket = np.array([[0.6], [0.48j], [0.64]])
     rho = ket @ ket.conj().T
-    for initial in (rho, LikeQobj(rho), LikeQobj(ket), [-1e-16, 0, 1 + 2e-16]):
+    for initial in (rho, LikeQobj(rho), LikeQobj(ket), ket, [-2e-8, 0j, 1], [-1e-16, 0, 1 + 2e-16]):
         run = md.simulate(3, [0, 30], initial=initial, ntraj=2)
         assert (run.entropy() == 0).all()
     run = md.simulate(3, [0, 1], initial=rho.astype("complex64"), ntraj=2, keep="states")

@@ -54,11 +54,11 @@ def test_a_range_that_cannot_be_is_refused(times, message):
 
 
 def test_late_means_are_flagged_in_the_table_and_the_figure():
-    table, figure = built("{n: 8, times: {from: 0.04, to: 40, count: 4, log: true}, k: 2}")
+    table, figure = built("{n: 8, times: {from: 0.04, to: 40, count: 4, log: true}, k: [2, inf]}")
     assert table["trusted"].tolist() == [True, True, True, False]
     error = abs(table["entropy_2"] - table["exact_entropy_2"]) / table["entropy_2_stderr"]
     assert (error[:3] < 5.7).all()
-    assert [ax.get_xscale() for ax in figure.axes] == ["log"] * 3
+    assert [ax.get_xscale() for ax in figure.axes] == ["log"] * 4
     assert "not trusted" in [text.get_text() for text in figure.legends[0].get_texts()]
 
 

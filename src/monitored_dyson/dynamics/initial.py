@@ -6,23 +6,31 @@ import numpy as np
 
 from monitored_dyson.arguments import reals, refuse
 
-ROUND_OFF = 1e-8  # of a spectrum
-MATRIX_ROUND_OFF = 1e-6  # a matrix may come from single precision
+ROUND_OFF = 1e-6  # a state may come from single precision
 
 
-def initial_state(value: Any, n: int, beta: int) -> tuple | None:
+def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | None:
     """None for I/n. Otherwise the ascending spectrum, or the rows of the matrix."""
     if value is None:
         return None
-    if hasattr(value, "full"):
-        value = value.full()
-        if value.shape == (n, 1):  # a ket
-            value = value @ value.conj().T
+    for dense in ("full", "toarray"):  # of QuTiP, and of SciPy's sparse matrices
+        value = getattr(value, dense)() if hasattr(value, dense) else value
     try:
         array = np.asarray(value)
     except ValueError:
         refuse("initial", "a spectrum or a square matrix", value)
-    return _matrix(array, n, beta) if array.ndim == 2 else spectrum_of(array, n)
+    if array.shape == (n, 1) and array.dtype.kind in "iufc":  # a ket
+        array = array @ array.conj().T
+    if array.ndim == 2:
+        return _matrix(array, n, beta)
+    if array.dtype.kind == "c":
+        if not (np.abs(array.imag) <= ROUND_OFF).all():
+            refuse("initial", "real eigenvalues, a matrix, or a ket of shape (n, 1)", value)
+        array = array.real
+    spectrum = spectrum_of(array, n)
+    if keeps_basis and (np.diff(array.astype(float)) < -ROUND_OFF).any():
+        refuse("initial", "ascending to stand for a diagonal matrix; give np.diag(initial)", value)
+    return spectrum
 
 
 def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
@@ -33,7 +41,7 @@ def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
         refuse("initial", "a spectrum with every value >= 0", spectrum.min())
     if abs(spectrum.sum() - 1) > ROUND_OFF:
         refuse("initial", "a spectrum that sums to 1", value)
-    if spectrum.min() < 0 or spectrum.max() > 1:
+    if spectrum.min() < 0 or spectrum.max() > 1 or abs(spectrum.sum() - 1) > 1e-8:
         spectrum = spectrum.clip(0) / spectrum.clip(0).sum()
     return None if np.ptp(spectrum) == 0 else tuple(np.sort(spectrum).tolist())
 
@@ -44,16 +52,16 @@ def _matrix(rho: np.ndarray, n: int, beta: int) -> tuple[tuple, ...] | None:
     if rho.dtype.kind not in "iufc" or not (np.abs(rho) <= 2).all():
         refuse("initial", "a density matrix, whose entries are numbers of size at most 1", rho)
     rho = rho.astype(complex)
-    if np.abs(rho - rho.conj().T).max() > MATRIX_ROUND_OFF:
+    if np.abs(rho - rho.conj().T).max() > ROUND_OFF:
         refuse("initial", "Hermitian", rho)
-    if abs(np.trace(rho) - 1) > MATRIX_ROUND_OFF:
+    if abs(np.trace(rho) - 1) > ROUND_OFF:
         refuse("initial", "of trace 1", np.trace(rho).real)
-    if beta == 1 and np.abs(rho.imag).max() > MATRIX_ROUND_OFF:
+    if beta == 1 and np.abs(rho.imag).max() > ROUND_OFF:
         refuse("initial", "real for beta = 1, where the observables are real", rho)
     rho = (rho + rho.conj().T) / 2
     rho = rho.real if beta == 1 or not rho.imag.any() else rho
     spectrum, V = np.linalg.eigh(rho)
-    if spectrum[0] < -MATRIX_ROUND_OFF:
+    if spectrum[0] < -ROUND_OFF:
         refuse("initial", "a matrix whose least eigenvalue is >= 0", spectrum[0])
     if np.ptp(spectrum) < 1e-14:
         return None

@@ -1,6 +1,6 @@
 """The validated description of a simulation, and its grid of time steps."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -139,8 +139,8 @@ def make_model(
     dt = None if dt is None else real("dt", dt, 0, strict=True)
     average = choice("average", average, ("born", "unbiased"))
     beta = choice("beta", beta, (1, 2))
-    initial = initial_state(initial, n, beta)
     keep = _kept(keep)
+    initial = initial_state(initial, n, beta, keeps_basis=bool(keep))
     hamiltonian = real("hamiltonian", hamiltonian, 0, MAX_REAL)
 
     exact_needs = [("x", x, 0), ("initial", initial, None), ("beta", beta, 2)]
@@ -198,8 +198,8 @@ def trajectory_count(value: Any, values_each: int) -> int:
 
 
 def _kept(value: Any) -> tuple[str, ...]:
-    names = [value] if isinstance(value, str) else value or []
-    if not isinstance(names, list | tuple | set):
+    names = [value] if isinstance(value, str) else [] if value is None else value
+    if not isinstance(names, Iterable):
         refuse("keep", "a list of 'states' and 'record'", value)
     return tuple(
         sorted({choice("keep", name, ("states", "record")) for name in names}, reverse=True)

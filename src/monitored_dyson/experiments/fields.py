@@ -28,12 +28,11 @@ RANGE_HINT = "write a range as {from: 0.01, to: 10, count: 50}, with 'log: true'
 
 def _hint_at_range(value: Any) -> None:
     spellings = r"(space|range|seq)\s*\(|\d\s*(:|\.\.+|…|to)\s*[-.\d]|\d\s*-\s*\d|^(\.\.\.|…)$"
-    if isinstance(value, str) and re.search(spellings, value):
+    if isinstance(value, dict) or (isinstance(value, str) and re.search(spellings, value)):
         raise ValueError(RANGE_HINT)
 
 
 def _number(value: Any) -> Any:
-    _hint_at_range(value)
     if isinstance(value, bool):
         raise ValueError("should be a number")
     if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]*\d,\d[\d.,eE+-]*", value):
@@ -62,7 +61,10 @@ def _lower(value: Any) -> Any:
 def _as_list(value: Any) -> Any:
     if isinstance(value, dict):
         return _range(value)
-    return value if isinstance(value, list | tuple | range) else [value]
+    items = value if isinstance(value, list | tuple | range) else [value]
+    for item in items[:1000]:
+        _hint_at_range(item)
+    return items
 
 
 def _range(keys: dict) -> list[float]:
@@ -130,7 +132,7 @@ class Section(BaseModel):
             if key not in cls.model_fields:
                 typed = str(key).lower()
                 for value in content.values():  # within braces, logspace(0, 1, 5) falls apart
-                    _hint_at_range(value if str(value).count("(") else None)
+                    _hint_at_range(value if isinstance(value, str) and "(" in value else None)
                 if typed.isdigit():
                     raise ValueError(f"',{typed}' seems to be part of a number: {COMMA_ADVICE}")
                 nearest = [name for name in cls.model_fields if typed and name.startswith(typed)]

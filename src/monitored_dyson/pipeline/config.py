@@ -118,6 +118,10 @@ def _explain(error: Mapping[str, Any]) -> str:
     message = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
     if error["type"] == "missing":
         message = "is missing"
+    elif error["type"] == "int_from_float":
+        message = (
+            f"should be a valid integer, as should each value of a range, got {error['input']}"
+        )
     elif not isinstance(error["input"], dict):
         value = error["input"]
         message += f", got {reprlib.repr(value) if isinstance(value, str | list) else value}"

@@ -10,10 +10,10 @@ import pandas as pd
 
 from monitored_dyson.arguments import Array
 from monitored_dyson.checks import Check
-from monitored_dyson.dynamics.model import TOO_COARSE, model_of
-from monitored_dyson.ensemble import Ensemble, is_trusted
+from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.experiments.study.settings import AXES, Settings
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.trust import judged_mean
 
 
 def plan(s: Settings) -> Plans:
@@ -32,12 +32,12 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
     frames = []
     for key, ensemble in ensembles.items():
-        mean, first = ensemble.mean(observables), ensemble.shards[0]
+        first = ensemble.shards[0]
+        mean, faults = judged_mean(ensemble.mean, observables, first.arguments)
         rows: dict = dict(zip(AXES, key, strict=True)) | {"t": s.times}
         for i, name in enumerate([*s.entropies, "purity"]):
             rows |= {name: mean.value[i], f"{name}_stderr": mean.stderr[i]}
-        fine = model_of(first.arguments).coarseness <= TOO_COARSE
-        rows["trusted"] = is_trusted(mean, first.arguments).all(axis=0) & fine
+        rows["trusted"] = (faults == "").all(axis=0)
         frames.append(pd.DataFrame(rows | {"ensemble": str(Path(first.path).parent)}))
     table = pd.concat(frames).astype({"dt": float})
     table = table.merge(prediction, on=["n", "x", "beta", "average", "t"])

@@ -15,7 +15,7 @@ class Theory(f.Section):
     x: f.Grid[Annotated[f.Real, Field(ge=0)]] = Field(default=[0.0])
     average: f.Grid[f.Word[Literal["born", "unbiased"]]] = Field(default=["born"])
     beta: f.Grid[Annotated[f.Whole, Field(ge=1, le=2)]] = Field(default=[2])
-    k: f.Panels[f.Positive] = Field(default=[1.0])
+    k: f.Panels[Annotated[float, Field(gt=0)]] = Field(default=[1.0])  # may be inf
     initial: f.Maybe[list[f.Real]] = None
 
     @property
