@@ -1,5 +1,6 @@
 """Wall time and memory of builds from nothing, and of the tests."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -16,8 +17,8 @@ BUILDS = [("fig1 fig2 fig3", 2), ("tables", 2), ("all", 2)]
 
 
 def watch(command, folder):
-    """The wall time of a command, and the peak memory of each kind of job under it."""
-    start, peaks = time.perf_counter(), {}
+    """The wall and CPU time of a command, and the peak memory of its jobs."""
+    start, before, peaks = time.perf_counter(), sum(os.times()[2:4]), {}
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with psutil.Popen(command, cwd=folder, **quiet) as process:
         while process.poll() is None:
@@ -29,7 +30,8 @@ def watch(command, folder):
             time.sleep(0.2)
     if process.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed.")
-    return time.perf_counter() - start, peaks
+    wall, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - before
+    return {"seconds": round(wall), "CPU seconds": round(cpu)}, peaks
 
 
 if __name__ == "__main__":
@@ -47,11 +49,9 @@ if __name__ == "__main__":
             seconds, peaks = watch([*command, "--cores", str(cores)], folder)
             size = sum(path.stat().st_size for path in Path(folder).rglob("*"))
         name = f"snakemake {targets} --cores {cores}"
-        rows.append({"command": name, "seconds": round(seconds), "MB on disk": round(size / 1e6)})
+        rows.append({"command": name, **seconds, "MB on disk": round(size / 1e6)})
         memory |= {rule: max(peak, memory.get(rule, 0)) for rule, peak in peaks.items()}
-    rows.append(
-        {"command": "pytest", "seconds": round(watch([sys.executable, "-m", "pytest"], ROOT)[0])}
-    )
+    rows.append({"command": "pytest", **watch([sys.executable, "-m", "pytest"], ROOT)[0]})
     write_csv(
         "memory", [{"rule": r, "MB": round(peak / 1e6)} for r, peak in sorted(memory.items())]
     )

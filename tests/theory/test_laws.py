@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.special import entr
+from scipy.special import entr, expit
 from scipy.stats import kstest
 
 from monitored_dyson import theory
@@ -93,3 +93,31 @@ def test_a_far_tail_keeps_its_digits():
     y, dy = gauss(10, 15)
     assert law.sf(10) == pytest.approx(law.pdf(y) @ dy, rel=1e-6, abs=0)
     assert law.cdf(1e-6) == pytest.approx(law.pdf(1e-6) * 1e-6 / 3, rel=1e-6, abs=0)
+
+
+def test_a_weight_acts_on_the_variable():
+    law = theory.marchenko_pastur_law(2)
+    assert_allclose(law.expect(lambda y: 1, weight="cos", wvar=1), law.expect(np.cos), rtol=1e-6)
+
+
+def test_means_that_come_from_far_out():
+    def entropy(omega):
+        return np.log1p(np.exp(-2 * omega)) + 2 * omega * expit(-2 * omega)
+
+    assert_allclose(theory.qubit_law(60).expect(entropy), theory.entropy(2, 60), rtol=1e-8)
+    assert_allclose(theory.ranked_law(2, 2, 100).expect(np.exp), np.exp(200), rtol=1e-8)
+    y, dy = gauss(11, 16)
+    mass = theory.qubit_law(1).pdf(y) * dy
+    assert_allclose(theory.qubit_law(1).expect(lb=11, conditional=True), mass @ y / mass.sum())
+
+
+@pytest.mark.parametrize(
+    ("law", "options", "message"),
+    [
+        (theory.marchenko_pastur_law(1), {"func": lambda y: 1 / y}, "diverges"),
+        (theory.ranked_law(1, 1, 0.25), {"func": lambda y: np.exp(y * y / 2)}, "diverges"),
+    ],
+)
+def test_a_mean_out_of_reach_is_refused(law, options, message):
+    with pytest.raises(ValueError, match=message):
+        law.expect(**options)

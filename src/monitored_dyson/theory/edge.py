@@ -124,7 +124,7 @@ def _tracy_widom_density() -> Density:
         inside = np.where(s < 2, left(np.clip(s, -9, 2)), np.exp(right(np.clip(s, 2, 30))))
         return np.where((s > -9) & (s < 30), np.maximum(inside, 0), 0)
 
-    return Density(pdf, (-9, 14), (-np.inf, np.inf))
+    return Density(pdf, (-9, 14), (-np.inf, np.inf), (-8.9, 29.9))
 
 
 def _tracy_widom(s: float) -> float:

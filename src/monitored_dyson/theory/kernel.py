@@ -39,8 +39,8 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
     `w` and `v` broadcast. The sum in Eq. (138) runs over P_ℓ Q_ℓ, not P_n Q_n.
 
     At large nt its entries far from the diagonal overflow, though its minors do not. A whole
-    matrix, as from `lyapunov_kernel(w[:, None], w, n, t)`, then comes back as K(w, v) d(w)/d(v),
-    with a d that balances it and leaves its minors alone. Any other such call is refused.
+    matrix, as from `lyapunov_kernel(w[:, None], w, n, t)`, or a stack of them, then comes back as
+    K(w, v) d(w)/d(v). That balances it, and leaves its minors alone. Other such calls are refused.
     """
     n = integer("n", n, 1, MAX_N)
     T = 4 * real("t", t, 1e-12, 1e12) / n
@@ -49,7 +49,7 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
     if not w.size:
         return np.empty(w.shape)
     pairs = list(zip(i.ravel().tolist(), j.ravel().tolist(), strict=True))
-    whole = w.ndim > 1 and np.array_equal(rows, columns) and len(set(pairs)) == len(rows) ** 2
+    whole = w.ndim > 1 and np.array_equal(rows, columns)
 
     def compute() -> list[arb]:
         delta, variance = nodes(n), 1 / arb(T)
@@ -63,7 +63,7 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
         P = shared(left, _polynomials(left, delta, variance), -1)
         K = P * shared(right, [gaussians(z, delta, variance) for z in right], 1).transpose()
         entries = [variance * K[a, b] for a, b in pairs]
-        if not any(abs(entry) > 1e290 for entry in entries):
+        if not any(abs(entry) > (1e290 if whole else 1.79e308) for entry in entries):
             return entries
         if not whole:
             refuse("w and v", "the two axes of one matrix here, where the kernel overflows", w)

@@ -148,29 +148,48 @@ class Tabulated(rv_continuous):
         conditional: bool = False,
         **options: Any,
     ) -> float:
-        """As SciPy's, but integrated in v."""
-        table = _table(*self.recipe)
+        """As SciPy's. It refuses a mean that lies where the law is not resolved."""
+        if options.get("weight"):
+            return super().expect(func, args, loc, scale, lb, ub, conditional, **options)
         limits = np.array([-np.inf if lb is None else lb, np.inf if ub is None else ub])
-        ends = np.clip(table.variable((limits - loc) / scale), table.v[0], table.v[-1])
+        marks = (np.r_[limits, options.pop("points", None) or []] - loc) / scale
 
-        def integrand(v: Array) -> Any:
-            y = loc + scale * float(table.position(v))
-            return (y if func is None else func(y)) * table.mass(v)
+        def integral(f: Callable[[float], Any]) -> float:
+            return _integral(self.recipe, lambda y: f(loc + scale * y), marks, options)
 
-        cuts = np.linspace(ends[0], ends[1], 40)
-        size = abs(ends[1] - ends[0]) * np.mean([abs(integrand(v)) for v in cuts[1:-1]])
-        own = {"epsabs": 1e-11 * size, "epsrel": 1e-10, "limit": 500}
-        total = quad(integrand, *ends, **own | options | {"points": cuts[1:-1]})[0]
+        total = integral(func or (lambda y: y))
         if not conditional:
             return total
-        mass = table.mass.integrate(*ends)
-        if abs(mass) < 1e-20:
+        if abs(mass := integral(lambda y: 1)) < 1e-20:
             refuse("lb and ub", "the ends of a range with a probability above 1e-20", limits)
         return total / mass
 
 
+def _integral(recipe: tuple, f: Callable[[float], Any], marks: Array, options: dict) -> float:
+    """Of f times the density, between the first two marks. The others are break points."""
+    density, table = _density(*recipe), _table(*recipe)
+    if density.reach:  # a mean may come from far out in a Gaussian tail
+        ends, weight, position = density.reach, density.pdf, lambda y: y
+    else:
+        ends, weight, position = (table.v[0], table.v[-1]), table.mass, table.position
+        marks = table.variable(marks)
+
+    def integrand(u: Any) -> Any:
+        mass = weight(np.array(u))
+        return mass and f(float(position(u))) * mass
+
+    low, high, *points = np.clip(marks, *ends)
+    cuts = np.linspace(low, high, 60)
+    size = abs(high - low) * np.mean([abs(integrand(u)) for u in cuts[1:-1]])
+    for end in {low, high} & (set(ends) - set(density.support or ())):
+        if abs(integrand(end) * (high - low)) > 1e-4 * size:
+            raise ValueError("this mean diverges, or comes from beyond the law's resolved range")
+    own = {"epsabs": 1e-11 * size, "epsrel": 1e-10, "limit": 500}
+    return quad(integrand, low, high, **own | options | {"points": [*cuts[1:-1], *points]})[0]
+
+
 def _standard_normal() -> Density:
-    return Density(norm.pdf, (-12, 12), (-np.inf, np.inf))
+    return Density(norm.pdf, (-12, 12), (-np.inf, np.inf), (-36, 36))
 
 
 class Normal(type(norm)):  # type: ignore[misc]

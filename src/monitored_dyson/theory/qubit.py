@@ -44,7 +44,7 @@ def _perfect(t: float, centre: float) -> Density:
         return -(y + centre) / t * gaussian * np.expm1(-4 * (y + centre)) / 2
 
     bulk = max(-centre, peak - 12 * root), peak + 12.5 * root
-    return Density(pdf, bulk, (-centre, np.inf))
+    return Density(pdf, bulk, (-centre, np.inf), (max(-centre, peak - 36 * root), peak + 36 * root))
 
 
 def _dephased(t: float, x: float) -> Density:

@@ -12,11 +12,10 @@ from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.grids import crowded_at_ends
 from monitored_dyson.experiments.observables import bin_edges, histogram
 from monitored_dyson.experiments.stationarity import STEP_ERROR, check_sum_rules, plan_stationary
 from monitored_dyson.shards import Ensembles, Plans, Shards
-from monitored_dyson.theory.solver.fit import accuracy, mean
+from monitored_dyson.theory.solver.fit import MIN_NX, accuracy, mean
 from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process
 from monitored_dyson.theory.stationary import stationary_entropy, stationary_law
@@ -44,45 +43,53 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
     for x in s.x:
         label = f"x = {x:.15g}, n = {s.n}"
         yield from check_sum_rules(label, ensembles[x])
-        if s.n <= MAX_SOLVED_N and s.n * x >= 2:
-            yield from _check_means(label, ensembles[x], s.n, x)
-        else:
-            yield skip(f"{label}: ⟨S_k⟩", f"negative k needs n ≤ {MAX_SOLVED_N} and nx ≥ 2")
+        yield from _check_means(label, ensembles[x], s.n, x)
         yield from _check_limit(x)
 
 
 def _check_means(label: str, ensemble: Shards, n: int, x: float) -> Iterator[Check]:
-    for k in ORDERS:
-        simulated, exact = ensemble.mean(partial(_deficit, k=k)), _solved_deficit(n, x, k)
+    solved = min(n, MAX_SOLVED_N)
+    if solved * x < (MIN_NX if n == solved else 6) or x > 1000:
+        yield skip(f"{label}: ⟨S_k⟩", "the solver does not resolve this n and x")
+        return
+    for k in ORDERS if n * x >= 2 else ORDERS[2:]:
+        exact, error = _solved_deficit(solved, x, k), accuracy(solved, x)
+        if n > solved:  # the truth lies between the solver's largest size and the limit
+            limit = _limiting_deficit(x, k)
+            exact, error = limit, error + abs(exact - limit)
         # The step's error is relative at large x. That of S₁ is under 1e-3 everywhere.
-        step = min(STEP_ERROR * abs(exact), DEFAULT_BIAS if k == 1 else STEP_ERROR)
-        yield compare(f"{label}: ⟨S_{k:g}⟩ - log n", simulated, exact, step + accuracy(n, x))
-    exact = mean(Process(n, x), Observable(2, entropy=False), np.inf)
-    simulated = ensemble.mean(lambda run: run.purity().mean(axis=1))
-    yield compare(
-        f"{label}: ⟨tr ρ²⟩", simulated, exact, STEP_ERROR * (exact - 1 / n) + accuracy(n, x)
-    )
+        error += min(STEP_ERROR * abs(exact), DEFAULT_BIAS if k == 1 else STEP_ERROR)
+        simulated = ensemble.mean(partial(_deficit, k=k))
+        yield compare(f"{label}: ⟨S_{k:g}⟩ - log n", simulated, exact, error)
+    if n == solved:
+        exact = mean(Process(n, x), Observable(2, entropy=False), np.inf)
+        simulated = ensemble.mean(lambda run: run.purity().mean(axis=1))
+        error = STEP_ERROR * (exact - 1 / n) + accuracy(n, x)
+        yield compare(f"{label}: ⟨tr ρ²⟩", simulated, exact, error)
 
 
 def _check_limit(x: float) -> Iterator[Check]:
     first = max(8, int(np.ceil(6.3 / x)))
     sizes = [first, 2 * first, 4 * first]
     label = f"x = {x:.15g}, solved at n = {', '.join(map(str, sizes))} → ∞"
-    if sizes[-1] > MAX_SOLVED_N:
-        yield skip(f"x = {x:.15g}: Eqs. (35) and (39)", "the expansion in 1/n² needs x ≥ 0.2")
+    if sizes[-1] > MAX_SOLVED_N or x > 1000:
+        yield skip(
+            f"x = {x:.15g}: Eqs. (35) and (39)", "the solver resolves them for 0.2 ≤ x ≤ 1000"
+        )
         return
-    low, high = stationary_law(x).support()
-    points = crowded_at_ends(low, high, 4000)
-    mass = stationary_law(x).pdf(points) * np.sqrt((points - low) * (high - points)) * np.pi / 4000
     for k in ORDERS[:-1]:
         solved = [Estimate(np.array(_solved_deficit(n, x, k)), np.zeros(()), 0) for n in sizes]
         limit, truncation = extrapolate([n**-2 for n in sizes], solved)
-        power = mass @ (x / 2 * points) ** k
-        expected = stationary_entropy(x) if k == 1 else np.log(power) / (1 - k)
         name = f"{label}: ⟨S_{k:g}⟩ - log n, Eq. ({39 if k == 1 else 35})"
         # The extrapolation's weights have sizes that sum to under 2.
         tolerance = float(truncation) + 2 * accuracy(first, x)
-        yield within(name, float(limit.value), float(expected), tolerance)
+        yield within(name, float(limit.value), _limiting_deficit(x, k), tolerance)
+
+
+def _limiting_deficit(x: float, k: float) -> float:
+    if k == 1:
+        return float(stationary_entropy(x))
+    return np.log(stationary_law(x).expect(lambda scaled: (x / 2 * scaled) ** k)) / (1 - k)
 
 
 def _solved_deficit(n: int, x: float, k: float) -> float:
