@@ -51,9 +51,9 @@ if __name__ == "__main__":
         name = f"snakemake {targets} --cores {cores}"
         rows.append({"command": name, **seconds, "MB on disk": round(size / 1e6)})
         memory |= {rule: max(peak, memory.get(rule, 0)) for rule, peak in peaks.items()}
-    rows.append({"command": "pytest", **watch([sys.executable, "-m", "pytest"], ROOT)[0]})
     write_csv(
         "memory", [{"rule": r, "MB": round(peak / 1e6)} for r, peak in sorted(memory.items())]
     )
+    rows.append({"command": "pytest", **watch([sys.executable, "-m", "pytest"], ROOT)[0]})
     heading = f"From nothing. The largest job holds {max(memory.values()) / 1e6:.0f} MB."
     write("build", {heading: rows}, ["snakemake"])

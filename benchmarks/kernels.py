@@ -69,7 +69,7 @@ def two_workers(n, t, ntraj):
         md.simulate(n, t, x=0.5, ntraj=ntraj, seed=1, workers=workers)
         return time.perf_counter() - start
 
-    one, two = np.min([[wall(1), wall(2)] for _ in range(2)], axis=0)
+    one, two = wall(1), wall(2)
     return {"n": n, "ntraj": ntraj, "one worker (s)": one, "two (s)": two, "gain": one / two}
 
 

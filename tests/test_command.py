@@ -16,6 +16,7 @@ import pytest
 import monitored_dyson as md
 from monitored_dyson.command import TARGETS
 from monitored_dyson.pipeline.config import load_config, setups
+from monitored_dyson.pipeline.tables import csv
 
 from helpers import ROOT, contents, execute, front
 
@@ -37,7 +38,12 @@ def shard_times(folder):
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = configure(tmp_path_factory.mktemp("study") / "Zoë's folder")
-    assert "Figures: figures/studies/" in execute(BUILD, folder)
+    (folder / "home").touch()  # a home that cannot be written, and a notebook's shell
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HOME", str(folder / "home"))
+        patch.delenv("XDG_CACHE_HOME", raising=False)
+        patch.setenv("MPLBACKEND", "module://a_notebooks_backend")
+        assert "Figures: figures/studies/" in execute(BUILD, folder)
     return folder
 
 
@@ -81,14 +87,8 @@ def test_a_folder_that_cannot_be_written_gets_one_line(tmp_path):
     assert "is read-only" in line
 
 
-def test_a_notebooks_shell_and_a_home_that_cannot_be_written(tmp_path, monkeypatch):
-    (tmp_path / "home").touch()
-    monkeypatch.setenv("HOME", str(tmp_path / "home"))
-    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
-    monkeypatch.setenv("MPLBACKEND", "module://matplotlib_inline.backend_inline")
-    (tmp_path / "config.yaml").write_text("studies: {s: {n: 2, x: [0.1, 0.10000001], times: 1}}")
-    execute(BUILD, tmp_path)
-    assert list(pd.read_csv(tmp_path / "results/studies/s.csv")["x"]) == [0.1, 0.10000001]
+def test_close_values_are_told_apart():
+    assert csv(pd.DataFrame({"x": [0.1, 0.10000001]})).split() == ["x", "0.1", "0.10000001"]
 
 
 def test_study_has_exact_values(built):

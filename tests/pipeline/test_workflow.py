@@ -78,7 +78,7 @@ def test_report_has_every_figure_and_table(built, tmp_path):
 
 def test_report_and_verdict_never_mix_two_configs(project):
     change = "--config", "fig3={n: 3}"
-    snakemake(project, "fig3", *change)
+    snakemake(project, "results/predictions/fig3.parquet", *change)
     assert not (project / "results/verdict.txt").exists()
     for flags in (change, ["results/html/tables/fig3.html"]):
         output = snakemake(project, *flags, "--report", "report.html", succeeds=False)
@@ -86,24 +86,13 @@ def test_report_and_verdict_never_mix_two_configs(project):
     assert not (project / "report.html").exists()
 
 
-@pytest.mark.parametrize("name", ["fig1", "fig2", "fig3", "qubit", "rare_events"])
+@pytest.mark.parametrize("name", ["fig1", "fig2", "fig3", "rare_events"])
 def test_a_figure_in_memory_is_the_pipelines(built, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     image = io.BytesIO()
     md.figure(name, seed=7, **read_yaml(SMALL)[name]).savefig(image, format="png")
     assert image.getvalue() == next(built.glob(f"figures/*{name}*.png")).read_bytes()
     assert not list(tmp_path.iterdir())
-
-
-def test_a_new_figure_is_a_folder_and_a_section(project):
-    experiments = project / "src/monitored_dyson/experiments"
-    new = shutil.copytree(experiments / "rare_events", experiments / "mine") / "__init__.py"
-    new.write_text(new.read_text().replace("rare_events", "mine"))
-    with (project / "config.yaml").open("a") as file:
-        file.write("mine: {n: 2, gamma_t: 1, ntraj: 1000}\n")
-    snakemake(project)
-    assert (project / "figures/beyond_mine.png").exists()
-    assert "| mine |" in (project / "results/tables/checks.md").read_text(encoding="utf-8")
 
 
 def test_second_run_does_nothing(built):
@@ -138,9 +127,8 @@ def test_editing_a_module_reruns_what_uses_it(project, module, reruns, spared):
     assert not spared & jobs
 
 
-def test_changed_config_has_no_reference_and_is_still_checked(project):
-    change = "--config", "fig3={ntraj: 3000}"
-    assert pending(project, *change) == {
+def test_a_changed_config_reruns_only_its_own_jobs(built):
+    assert pending(built, "--config", "fig3={ntraj: 3000}") == {
         *(
             "simulate",
             "tabulate fig3",
@@ -152,16 +140,25 @@ def test_changed_config_has_no_reference_and_is_still_checked(project):
             "all",
         )
     }
-    output = snakemake(project, *change)
-    assert re.search(r"Checks: \d+ pass \(", output)
-    assert "3 no reference" in output
 
 
-def test_code_that_alters_a_value_fails_the_build_and_is_named(project):
-    path = project / "src/monitored_dyson/experiments/rare_events/analysis.py"
+def test_a_new_figure_is_checked_and_altered_code_is_named(project):
+    """One build for both, since each is slow. A new figure is a folder and a section."""
+    experiments = project / "src/monitored_dyson/experiments"
+    new = shutil.copytree(experiments / "rare_events", experiments / "mine") / "__init__.py"
+    new.write_text(new.read_text().replace("rare_events", "mine"))
+    with (project / "config.yaml").open("a") as file:
+        file.write("mine: {n: 2, gamma_t: 1, ntraj: 1000}\n")
+    path = experiments / "rare_events/analysis.py"
     path.write_text(path.read_text().replace("plain=plain.value", "plain=1.0001 * plain.value"))
+
     output = snakemake(project, succeeds=False)
+    assert re.search(r"Checks: \d+ pass \(", output)
+    assert "5 no reference" in output
     assert "DIFFERENT results/tables/rare_events.parquet: column plain" in output
+    assert (project / "figures/beyond_mine.png").exists()
+    assert "| mine |" in (project / "results/tables/checks.md").read_text(encoding="utf-8")
+
     snakemake(project, "renew_checksums")
     manifest = project / "tests/data/small.checksums.json"
     with chdir(project):

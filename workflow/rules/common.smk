@@ -24,6 +24,8 @@ if SOURCE.is_dir():
 
 # Figures go to files. A notebook's shell names a backend that may not be installed here.
 os.environ["MPLBACKEND"] = "agg"
+# A job has one core. Further BLAS threads would only spin on those of other jobs.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from monitored_dyson.pipeline import build, jobs
 from monitored_dyson.pipeline.code import ROOT
