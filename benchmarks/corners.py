@@ -39,7 +39,7 @@ CALLS = [
     "dephasing_propagator(points(16), points(16), 0.01, 1)",
     "dephasing_propagator(points(16), points(16), 1, 1)",
     "dephasing_propagator(points(16), points(16), 4, 1)",
-    "moment(1e6, 10_000, 1)",
+    "moment(1e6, 10_000, 1, log=True)",
     "trace_moment(30, 10_000, 1, log=True)",
     "schur_polynomial([1] * 100, points(200))",
 ]

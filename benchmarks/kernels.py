@@ -85,7 +85,7 @@ def entropy_seconds(n):
 
 
 if __name__ == "__main__":
-    gains = [two_workers(*case) for case in [(2, 50, 160_000), (16, 1, 22_000), (64, 1, 1600)]]
+    gains = [two_workers(*case) for case in [(2, 50, 100_000), (16, 1, 22_000), (64, 1, 1600)]]
     use_one_core()
     md.theory.entropy(2, 1)  # imports stay out of the times
     growth = [("exact", 0, 10_000), ("spectrum", 0.5, 640), ("matrix", 0.5, 640)]

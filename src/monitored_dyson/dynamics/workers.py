@@ -18,6 +18,7 @@ from monitored_dyson.dynamics.sampling import allocate, discard, fill
 from monitored_dyson.threads import one_blas_thread
 
 REPORT_SECONDS = 0.3
+DISCARDING = 0.15  # of the cost of sampling; from 0.05 to 0.2 over the methods and sizes
 Part = tuple[int, dict[str, Array]]  # its first trajectory, and its arrays
 
 
@@ -25,8 +26,7 @@ def stretches(model: Model, ntraj: int, workers: int) -> list[tuple[int, int]]:
     """The trajectories of each process. Later ones have more to discard, and so get fewer."""
     size = batch_size(model.n)
     batches = -(-ntraj // size)
-    discarding = 0.45 if (model.n, model.method) == (2, "spectrum") else 0.15  # of a batch's cost
-    shares = np.cumsum((1 - discarding) ** np.arange(min(workers, batches)))
+    shares = np.cumsum((1 - DISCARDING) ** np.arange(min(workers, batches)))
     ends = np.ceil(batches * shares / shares[-1] - 0.5).astype(int) * size
     return list(pairwise(np.unique([0, *np.minimum(ends, ntraj)]).tolist()))
 
