@@ -105,12 +105,6 @@ def _first_bits(s: float, particles: int, L: float) -> int:
 def _heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: float) -> arb_mat:
     """An integral of the resolvent along μ = c + ip, plus the bound states that lie beyond c."""
     zs = {w: n * (-arb(w)).exp() for w in {*ends, *starts}}
-    if s < 1 and len(ends) * s * L**2 < 56 / sqrt(s):
-        # Far beyond every level the rule takes long steps, but pays for the deepest one's growth.
-        digits = 0.4 * ctx.prec
-        clearance = sqrt(digits / s) / 2
-        return _contour(ends, starts, zs, s, L, arb(L + clearance), clearance, digits)
-
     G = arb_mat(len(ends), len(starts))
     for k in range(floor(L + 0.5)):
         mu = arb(L) - 0.5 - k
@@ -123,6 +117,11 @@ def _heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: fl
     rough = G + arb_mat([[arb(0, L) * (c * c * s).exp()] * len(starts)] * len(ends))
     if rough.det().rel_accuracy_bits() > 60:
         return rough
+    if s < 1 and len(ends) * s * L**2 < 56 / sqrt(s):
+        # Far beyond every level the rule takes long steps, but pays for the deepest one's growth.
+        digits = 0.4 * ctx.prec
+        clearance = sqrt(digits / s) / 2
+        return _contour(ends, starts, zs, s, L, arb(L + clearance), clearance, digits)
     # The rest needs only what the bound states leave of the precision.
     digits = 50 * ctx.prec / _first_bits(s, len(ends), L)
     with precision(ceil(2.5 * digits)):
