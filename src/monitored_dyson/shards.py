@@ -24,7 +24,7 @@ from monitored_dyson.rare_events import (
     write_rare_events,
 )
 from monitored_dyson.simulation import simulate
-from monitored_dyson.storage import REMEDY, StorageError, digest
+from monitored_dyson.storage import damaged, digest
 
 SHARD_SECONDS = 8  # long enough to hide the start of a job, short enough to share out evenly
 SHARD_VALUES = 10**6  # bounds the memory of a job
@@ -52,7 +52,7 @@ class Shard:
     def read(self) -> Ensemble | RareEventSample:
         sample = SAMPLERS[self.kind][2](self.path)
         if digest(sample.parameters) != digest(self.arguments):
-            raise StorageError(f"{self.path} holds another ensemble than its name says. {REMEDY}")
+            raise damaged(self.path, "holds another ensemble than its name says")
         return sample
 
 

@@ -147,11 +147,12 @@ def make_model(
     unmet = [need for need in exact_needs if need[1] != need[2]]
     if method == "auto":
         method = "matrix" if hamiltonian or keep else "spectrum" if unmet else "exact"
-    if hamiltonian and method in ("exact", "spectrum"):
-        refuse("hamiltonian", f"0 for method {method!r}, which has no eigenvectors", hamiltonian)
     if method in ("exact", "spectrum"):
+        reason = f"for method {method!r}, which has no eigenvectors"
+        if hamiltonian:
+            refuse("hamiltonian", f"0 {reason}", hamiltonian)
         if keep:
-            refuse("keep", f"empty for method {method!r}, which has no eigenvectors", keep)
+            refuse("keep", f"empty {reason}", keep)
         if np.ndim(initial or 0) == 2:
             spectrum = np.linalg.eigvalsh(np.array(initial))
             # Round-off must not raise the rank, which perfect measurements keep.

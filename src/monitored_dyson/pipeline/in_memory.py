@@ -10,7 +10,6 @@ from monitored_dyson.arguments import choice
 from monitored_dyson.pipeline.catalogue import FIGURES
 from monitored_dyson.pipeline.code import ROOT
 from monitored_dyson.pipeline.config import load_config, setups
-from monitored_dyson.pipeline.setups import Setup
 from monitored_dyson.shards import Shard
 
 KEPT_SHARDS = 32  # some tables go through their shards several times
@@ -33,10 +32,7 @@ def figure(name: str, /, **settings: Any) -> Figure:
         for key, value in settings.items()
     }
     seed = {"seed": section.pop("seed")} if "seed" in section else {}
-    return draw(setups(load_config([ROOT / "config.yaml"], {name: section} | seed))[name])
-
-
-def draw(setup: Setup) -> Figure:
+    setup = setups(load_config([ROOT / "config.yaml"], {name: section} | seed))[name]
     prediction = setup.predict()
     table = setup.tabulate(prediction, lru_cache(KEPT_SHARDS)(Shard.sample))
     return setup.draw(table, prediction)
