@@ -3,9 +3,11 @@
 import fcntl
 import os
 import re
+import resource
 import shutil
 import signal
 import subprocess
+import sys
 import time
 import tracemalloc
 
@@ -14,7 +16,7 @@ import psutil
 import pytest
 
 import monitored_dyson as md
-from monitored_dyson.command import TARGETS
+from monitored_dyson.command import TARGETS, snakemake
 from monitored_dyson.pipeline.config import load_config, setups
 from monitored_dyson.pipeline.tables import csv
 
@@ -59,6 +61,24 @@ def test_init_never_overwrites(tmp_path):
     (tmp_path / "config.yaml").write_text("seed: 5")
     assert "already exists" in execute(front("init"), tmp_path, succeeds=False)
     assert (tmp_path / "config.yaml").read_text() == "seed: 5"
+
+
+def test_init_on_a_full_disk_leaves_nothing(tmp_path):
+    def no_room():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+
+    done = subprocess.run(front("init"), cwd=tmp_path, preexec_fn=no_room, capture_output=True)
+    assert b"could not be written" in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("flags", ["--workflow-profile slurm", "--workflow-profile=profiles/slurm"])
+def test_slurm_without_its_plugin_names_the_extra(flags, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(sys.modules, "snakemake_executor_plugin_slurm", None)
+    with pytest.raises(SystemExit, match=r"extra \[slurm\]"):
+        snakemake(flags.split())
 
 
 @pytest.mark.parametrize(

@@ -2,4 +2,5 @@
 nolock: true  # the workflow takes a lock of its own, which a killed build does not leave behind
 scheduler: greedy
 show-failed-logs: true
-quiet: [host, reason]  # each job's message gives the reason instead
+rerun-incomplete: true
+quiet: [host]

@@ -3,6 +3,7 @@ executor: slurm
 jobs: 100
 cores: 1  # of one Slurm job, which runs its pack of shards one after another
 local-cores: 2  # for drawing and summing up, on the login node
+group-components: [short=30]  # short jobs are packed, thirty to a Slurm job
 latency-wait: 60
 retries: 1  # with twice the memory and time
 
@@ -10,4 +11,5 @@ retries: 1  # with twice the memory and time
 nolock: true
 scheduler: greedy
 show-failed-logs: true
-quiet: [host, reason]
+rerun-incomplete: true
+quiet: [host]

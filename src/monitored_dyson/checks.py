@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 from monitored_dyson.estimates import Estimate
 
@@ -32,6 +31,8 @@ def within(name: str, value: float, expected: float, tolerance: float, stderr: f
 
 def threshold(estimate: Estimate) -> float:
     """The standard errors that make a failure. All entries share one chance of a false alarm."""
+    from scipy.special import stdtrit  # slow to import, and jobs that draw do not need it
+
     return -stdtrit(estimate.ntraj - 1, FALSE_ALARM / 2 / estimate.value.size)
 
 

@@ -2,7 +2,10 @@
 
 import argparse
 import os
+import re
 import sys
+from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
@@ -19,6 +22,7 @@ TARGETS = {
     "tables": "the claims, a verdict on each equation, and the errata",
     "extensions": "the figures that go beyond the paper",
     "studies": "your own grids, from the config's section 'studies'",
+    "check_fig3": "one figure and its checks alone; likewise for any other figure",
     "renew_checksums": "record this folder's results as its reference",
 }
 
@@ -74,6 +78,14 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
     if not _writable(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()):
         os.environ["XDG_CACHE_HOME"] = str(Path(flags.directory, ".snakemake/cache").resolve())
 
+    line = " ".join(words)
+    if re.search(r"(--workflow-profile|--executor|-e)[ =](\S*/)?slurm/?( |$)", line) and not (
+        find_spec("snakemake_executor_plugin_slurm")
+    ):
+        sys.exit(
+            "Running on Slurm needs Snakemake's plugin for it, which is not installed. Install "
+            "monitored-dyson with its extra [slurm], as in: pip install 'path/to/clone[slurm]'"
+        )
     # Snakemake would take any folder of that name for the profile.
     if not any(Path("slurm").glob("*.yaml")):
         profile = str(ROOT / "profiles/slurm")
@@ -101,5 +113,7 @@ def _init() -> None:
     except FileExistsError:
         sys.exit("config.yaml already exists here, and was left as it is.")
     except OSError as error:
+        with suppress(OSError):  # a full disk leaves an empty file, which would stop the next try
+            os.remove("config.yaml")
         sys.exit(f"config.yaml could not be written: {error.strerror}")
     print("Wrote config.yaml. Keep the keys that you change, then: monitored-dyson run --cores N")

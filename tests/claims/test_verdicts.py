@@ -53,7 +53,7 @@ def test_an_equation_without_a_claim_fails_the_build(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_table(equations, ["results/tables/equations.parquet"], {})
     with pytest.raises(SystemExit, match=r"Eq. \(52\) has no claim"):
-        conclude(["results/tables/equations.parquet"])
+        conclude({"equations": "results/tables/equations.parquet"})
 
 
 def test_a_step_says_that_it_is_not_evaluated():

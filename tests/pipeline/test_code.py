@@ -1,6 +1,7 @@
 """Which code each job depends on, and with it the direction of imports."""
 
 import ast
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -13,12 +14,13 @@ LAYERS = ["command", "pipeline", "experiments", "claims"]
 
 
 def part_of(path):
-    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+    return path.relative_to(PACKAGE).parts[0].split(".")[0]
 
 
 def reached(*paths):
     """The top-level parts of the package that some files use, directly or not."""
-    return {part_of(source) for source in sources(*paths) if source.is_relative_to(PACKAGE)}
+    used = (source for source in sources(*paths) if source.is_relative_to(PACKAGE))
+    return set(map(part_of, used)) - {"__init__"}
 
 
 @pytest.mark.parametrize(
@@ -35,7 +37,7 @@ def test_theory_and_dynamics_are_independent(files, allowed):
 
 def test_plots_compute_no_physics():
     used = {path.name for plot in PACKAGE.glob("experiments/*/plot.py") for path in imported(plot)}
-    assert used == {"settings.py", "style.py"}
+    assert used == {"__init__.py", "settings.py", "style.py"}
     assert reached(PACKAGE / "experiments/style.py") == {
         "experiments",
         "storage",
@@ -61,4 +63,25 @@ def test_a_simulation_depends_on_the_dynamics_alone():
 def test_relative_imports_are_followed():
     tree = ast.parse("from . import settings\nfrom ..style import page")
     found = set(_imports(tree, PACKAGE / "experiments/fig1/plot.py"))
-    assert found == {PACKAGE / "experiments/fig1/settings.py", PACKAGE / "experiments/style.py"}
+    assert found == {f"monitored_dyson.experiments.{name}" for name in ("fig1.settings", "style")}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "import monitored_dyson as md",
+        "import monitored_dyson.storage",
+        "from monitored_dyson import theory",
+        "from monitored_dyson.theory import *",
+        "def late():\n    from monitored_dyson.theory import purity",
+    ],
+)
+def test_lazy_names_are_followed(line, tmp_path):
+    (tmp_path / "mine.py").write_text(line)
+    assert PACKAGE / "theory/purification.py" in sources(tmp_path / "mine.py")
+
+
+def test_no_imports_go_in_a_circle():
+    modules = (path for path in PACKAGE.rglob("*.py") if path.name != "__init__.py")
+    graph = {path: imported(path) for path in modules}
+    assert len(list(TopologicalSorter(graph).static_order())) >= len(graph)

@@ -103,6 +103,11 @@ def test_faults_get_one_short_message(load, text, message):
     assert caught.value.__cause__ is None
 
 
+def test_the_section_extra_is_the_users_own(load):
+    extra = load("extra: {dpi: 300, cut: 1e-3, grid: True, names: [a, no], none: }")["extra"]
+    assert extra == {"dpi": 300, "cut": 0.001, "grid": True, "names": ["a", "no"], "none": None}
+
+
 def test_merge_keys_and_tight_lists(load):
     a = "a: &A {n: 3, beta: 2, times: [1,2,5,10, 20,50,100]}"
     studies = load(f"studies:\n  {a}\n  b: {{beta: 1, <<: [*A, {{n: 4, x: 2}}]}}")["studies"]
@@ -111,6 +116,7 @@ def test_merge_keys_and_tight_lists(load):
 
 
 GRID = f"n: {[*range(100, 140)]}, x: {[*range(1, 50)]}, times: 1000, ntraj: 10000"
+WIDE = f"n: {[*range(2, 42)]}, x: {[*range(50)]}, times: {{from: 1, to: 2, count: 1000}}"
 ALIASES = "".join(f"k{i}: &k{i} [{f'*k{i - 1}, ' * 99}]\n" for i in range(1, 5))
 
 
@@ -119,10 +125,14 @@ ALIASES = "".join(f"k{i}: &k{i} [{f'*k{i - 1}, ' * 99}]\n" for i in range(1, 5))
     [
         (f"studies: {{s: {{{GRID}}}}}", r"^studies\.s: .* limit of 50,000 simulation jobs"),
         ("studies:\n" + "".join(f"  s{i}: {{n: 2, times: 1}}\n" for i in range(1001)), "most 1000"),
+        (
+            f"studies:\n  s: &s {{{WIDE}}}\n" + "".join(f"  s{i}: *s\n" for i in range(25)),
+            r"^studies\.s24: .* limit of 50,000",
+        ),
         ("#" * 250_001, "at most 250,000 bytes"),
         ("k0: &k0 1\n" + ALIASES, "at most 200,000 values"),
     ],
-    ids=["jobs", "studies", "bytes", "aliases"],
+    ids=["jobs", "studies", "points", "bytes", "aliases"],
 )
 def test_a_config_that_is_too_large_is_refused(load, text, message):
     with pytest.raises(ConfigError, match=message):

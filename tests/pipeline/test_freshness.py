@@ -8,9 +8,10 @@ import subprocess
 import sys
 import time
 
+import pandas as pd
 import pytest
 
-from monitored_dyson.pipeline.provenance import content
+from monitored_dyson.pipeline.code import content
 
 from helpers import contents, copy_project, execute
 
@@ -112,9 +113,50 @@ def test_a_copy_without_records_or_dates_under_a_new_version_is_up_to_date(folde
     assert "Nothing to be done" in execute(COMMAND, folder)
 
 
-@pytest.mark.parametrize("flag", ["--touch", "--no-hooks"])
-def test_flags_that_would_go_around_the_receipts_are_refused(flag, clean):
-    assert f"{flag} can" in execute([*COMMAND, flag], clean["a"], succeeds=False)
+def test_touch_cannot_make_a_stale_file_pass_for_current(clean, folder):
+    shutil.copytree(
+        clean["b"] / "results/ensembles", folder / "results/ensembles", dirs_exist_ok=True
+    )
+    configure(folder, "b")
+    execute([*COMMAND, "--touch"], folder)
+    assert contents(folder, *PRODUCTS) == contents(clean["a"], *PRODUCTS)
+    execute([*COMMAND, "--no-hooks"], folder)
+    assert contents(folder, *PRODUCTS) == contents(clean["b"], *PRODUCTS)
+
+
+def test_a_job_refuses_a_stale_input_whose_rule_is_barred(folder):
+    (folder / "mine.yaml").write_text(f"studies: {{s: {STUDIES['a'].replace('200', '200, k: 2')}}}")
+    command = [*COMMAND, "--allowed-rules", "studies", "tabulate", "plot"]
+    assert "was made for other parameters" in execute(command, folder, succeeds=False)
+
+
+def test_code_counts_however_it_was_imported(folder):
+    """By a lazy attribute, by a name in a string, and from a file outside the package."""
+    package = folder / "src/monitored_dyson"
+    (package / "hidden.py").write_text("B = 2")
+    (folder / "outside.py").write_text("C = 3")
+    with (package / "theory/asymptotes.py").open("a") as file:
+        file.write("def late_entropy(): return 1\n")
+    with (package / "experiments/study/prediction.py").open("a") as file:
+        file.write(
+            "import importlib, runpy\nimport monitored_dyson as md\nplain = predict\n"
+            "def predict(s):\n"
+            "    b = importlib.import_module('monitored_dyson.' + 'hidden').B\n"
+            "    c = runpy.run_path('outside.py')['C']\n"
+            "    return plain(s).assign(a=md.theory.late_entropy(), b=b, c=c)\n"
+        )
+    path = "results/predictions/studies/s.parquet"
+    command = [path if word == "studies" else word for word in COMMAND]
+    execute(command, folder)
+    assert "Nothing to be done" in execute(command, folder)
+    for file, old, column in [
+        (package / "theory/asymptotes.py", "(): return 1", "a"),
+        (package / "hidden.py", "= 2", "b"),
+        (folder / "outside.py", "= 3", "c"),
+    ]:
+        file.write_text(file.read_text().replace(old, f"{old}0"))
+        assert "(other code)" in execute(command, folder)
+        assert pd.read_parquet(folder / path)[column][0] == int(f"{old[-1]}0")
 
 
 def test_an_edit_of_the_code_counts_though_its_date_and_size_stay(clean, folder):
@@ -132,7 +174,7 @@ def test_a_receipt_traces_a_table_to_its_parameters_code_and_inputs(clean):
     folder = clean["a"]
     receipt = json.loads((folder / "results/provenance/results/studies/s.csv.json").read_text())
     assert receipt["sha256"] == content(folder / "results/studies/s.csv")
-    assert receipt["recipe"]["arguments"]["parameters"]["times"] == [0.5, 1]
+    assert receipt["recipe"]["arguments"]["setup"]["parameters"]["times"] == [0.5, 1]
     assert "monitored_dyson/experiments/study/analysis.py" in receipt["recipe"]["code"]
     assert len(receipt["inputs"]) == 2
     assert all(content(folder / path) == found for path, found in receipt["inputs"].items())
@@ -168,8 +210,8 @@ def add_a_study(folder, other):
         (swap_the_prediction, "s.parquet was made for other parameters"),
         (alter_the_prediction, "s.parquet has changed since it was made"),
         (edit_the_analysis, "analysis.py was edited during the build"),
-        (edit_the_config, "The config or the code was edited during the build"),
-        (add_a_study, "The config or the code was edited during the build"),
+        (edit_the_config, "The config was edited during the build"),
+        (add_a_study, "The config was edited during the build"),
     ],
 )
 def test_a_change_in_mid_build_fails_it(event, message, clean, folder):

@@ -18,7 +18,7 @@ FLAGS += ["--default-resources", "slurm_partition='all'"]
 
 
 @pytest.mark.skipif(not os.environ.get("TEST_SLURM"), reason="set TEST_SLURM=1 to run")
-def test_slurm_gives_the_local_files_though_the_config_is_edited_meanwhile(tmp_path):
+def test_slurm_packs_short_jobs_and_survives_an_edit_of_the_config(tmp_path):
     local, cluster = tmp_path / "local", tmp_path / "cluster"
     for folder in (local, cluster):
         (folder / "slurm").mkdir(parents=True)  # which must not hide the profile
@@ -28,14 +28,18 @@ def test_slurm_gives_the_local_files_though_the_config_is_edited_meanwhile(tmp_p
     command = [*SLURM, *front("run", "studies", *FLAGS)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen(command, cwd=cluster, **pipes) as build:
-        while not (cluster / ".snakemake/orders").exists() and build.poll() is None:
+        while not (cluster / ".snakemake/build.lock").exists() and build.poll() is None:
             time.sleep(0.01)
         (cluster / "config.yaml").write_text(STUDY % [1, 2])
         output = build.communicate()[0]
-    assert "was edited during the build" in output, output
+    assert build.returncode, output
+    assert "edited during the build" in output, output
+    assert not contents(cluster, *RESULTS)
+
+    # The prediction on disk is now the edited config's, and must not pass for this one's.
+    (cluster / "config.yaml").write_text(STUDY % [0.5, 1])
+    output = execute(command, cluster)
     # One pack of twelve shards, the prediction and the table.
     assert "Slurm completed 3 jobs." in output, output
     assert contents(cluster, *RESULTS) == contents(local, *RESULTS)
-
-    (cluster / "config.yaml").write_text(STUDY % [0.5, 1])
     assert "Nothing to be done" in execute(command, cluster)

@@ -23,8 +23,9 @@ def snakemake(folder, *arguments, cores=2, succeeds=True):
 
 def pending(folder, *arguments):
     """The first words of the jobs that a build would run."""
-    output = snakemake(folder, *arguments, "-n").replace("tables/", "")
-    return set(re.findall(r"^Job \d+: (\w+(?: fig\d)?)", output, re.M))
+    output = snakemake(folder, *arguments, "-n")
+    logs = re.findall(r"^ +log: logs/(\w+)(?:/(?:tables/)?(fig\d))?", output, re.M)
+    return {" ".join(words).strip() for words in logs}
 
 
 @pytest.fixture(scope="module")
@@ -117,6 +118,7 @@ def test_fresh_clone_rebuilds_the_same_bytes_on_one_core(project):
         ("experiments/fig2/plot.py", {"plot fig2"}, {"simulate", "tabulate fig2", "plot fig1"}),
         ("theory/ordered.py", {"predict fig3", "plot fig3"}, {"simulate", "plot fig1"}),
         ("dynamics/linalg.py", {"simulate", "plot fig1", "check"}, {"predict fig1"}),
+        ("experiments/fig2/__init__.py", {"predict fig2", "plot fig2"}, {"simulate", "plot fig1"}),
     ],
 )
 def test_editing_a_module_reruns_what_uses_it(project, module, reruns, spared):
@@ -129,34 +131,37 @@ def test_editing_a_module_reruns_what_uses_it(project, module, reruns, spared):
 
 def test_a_changed_config_reruns_only_its_own_jobs(built):
     assert pending(built, "--config", "fig3={ntraj: 3000}") == {
-        *(
-            "simulate",
-            "tabulate fig3",
-            "plot fig3",
-            "check",
-            "verify",
-            "conclude",
-            "web_pages",
-            "all",
-        )
+        *("simulate", "tabulate fig3", "plot fig3", "compare fig3", "check", "verify"),
+        *("conclude", "web_pages", "summarise"),
     }
+
+
+def test_one_figure_is_checked_alone(built, tmp_path):
+    jobs = pending(tmp_path, "check_fig3", "-s", built / "Snakefile")
+    stages = ("predict", "tabulate", "plot", "compare", "conclude_figure")
+    assert jobs == {"simulate", *(f"{stage} fig3" for stage in stages)}
 
 
 def test_a_new_figure_is_checked_and_altered_code_is_named(project):
     """One build for both, since each is slow. A new figure is a folder and a section."""
     experiments = project / "src/monitored_dyson/experiments"
     new = shutil.copytree(experiments / "rare_events", experiments / "mine") / "__init__.py"
-    new.write_text(new.read_text().replace("rare_events", "mine"))
+    new.write_text(new.read_text().replace("beyond_rare_events", "mine"))
+    new.with_name("plot.py").write_text(
+        "import matplotlib.pyplot as plt\n"
+        "def draw(s, table, prediction):\n    return plt.subplots()[0]\n"
+    )
     with (project / "config.yaml").open("a") as file:
         file.write("mine: {n: 2, gamma_t: 1, ntraj: 1000}\n")
     path = experiments / "rare_events/analysis.py"
     path.write_text(path.read_text().replace("plain=plain.value", "plain=1.0001 * plain.value"))
 
-    output = snakemake(project, succeeds=False)
+    output = snakemake(project, "-k", succeeds=False)
+    assert (project / "results/html/summary.html").read_text("utf-8").count("<h2>Figure") == 3
     assert re.search(r"Checks: \d+ pass \(", output)
     assert "5 no reference" in output
     assert "DIFFERENT results/tables/rare_events.parquet: column plain" in output
-    assert (project / "figures/beyond_mine.png").exists()
+    assert b"/Type3" not in (project / "figures/mine.pdf").read_bytes()
     assert "| mine |" in (project / "results/tables/checks.md").read_text(encoding="utf-8")
 
     snakemake(project, "renew_checksums")
@@ -176,6 +181,9 @@ def test_failed_check_fails_the_build_and_keeps_its_table(project):
         project, "renew_checksums", "--config", "fig1={dt: 0.4, x: 1}", succeeds=False
     )
     assert "cannot become the reference" in output
+    output = snakemake(project, "check_fig1", "--config", "fig1={dt: 0.4, x: 1}", succeeds=False)
+    assert "FAIL fig1" in output
+    assert re.search(r"Checks: \d+ pass \(results/checks/fig3/", snakemake(project, "check_fig3"))
 
 
 def test_bad_override_gets_a_message_and_no_traceback(built):

@@ -1,52 +1,65 @@
 # The paper's claims, section by section, and the three tables made from their outcomes.
 
+from monitored_dyson.claims.sections import SECTIONS
+from monitored_dyson.pipeline.code import PACKAGE
+
+OUTCOMES = expand("results/claims/{name}.parquet", name=SECTIONS)
+
 
 rule run_claims:
+    """Test the statements of one section of the paper, each against an independent route."""
     input:
-        inputs("run_claims"),
+        audit=audit("run_claims"),
     output:
-        "results/claims/{name}.parquet",
+        outcomes="results/claims/{name}.parquet",
     log:
         "logs/run_claims/{name}.log",
+    wildcard_constraints:
+        name=one_of(SECTIONS),
     group:
-        pack_of("run_claims")
+        "short"
     resources:
-        **allow("run_claims"),
+        mem_mb=more_on_retry(1000),
+        runtime=more_on_retry(2),
     params:
-        **parameters("run_claims"),
-    message:
-        MESSAGE
-    shell:
-        RUN
+        parameters=lambda w: {"section": w.name, "seed": CONFIG["seed"]},
+        code=lambda w: code("run_claims", PACKAGE / f"claims/sections/{w.name}.py"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/run_claims.py"
 
 
 rule judge_equations:
+    """Gather all sections' outcomes into the claims, a verdict on each equation, and the errata."""
     input:
-        inputs("judge_equations"),
+        outcomes=OUTCOMES,
+        audit=audit("judge_equations"),
     output:
-        jobs.CLAIM_TABLES,
+        **CLAIMS,
+        **{f"{name}_page": readable(table) for name, table in CLAIMS.items()},
     log:
         "logs/judge_equations.log",
     localrule: True
     params:
-        **parameters("judge_equations"),
-    message:
-        MESSAGE
-    shell:
-        RUN
+        seed=CONFIG["seed"],
+        code=code("judge_equations"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/judge_equations.py"
 
 
 rule conclude_claims:
+    """Sum up the claims alone, and fail if one has failed."""
     input:
-        inputs("conclude_claims"),
+        **CLAIMS,
+        audit=audit("conclude_claims"),
     output:
-        jobs.CLAIMS_VERDICT,
+        verdict="results/claims/verdict.txt",
     log:
         "logs/conclude_claims.log",
     localrule: True
     params:
-        **parameters("conclude_claims"),
-    message:
-        MESSAGE
-    shell:
-        RUN
+        code=code("conclude"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/conclude.py"

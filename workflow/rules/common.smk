@@ -1,110 +1,114 @@
-# The validated config, the jobs that follow from it, and how a rule runs one.
+# The validated config, the names of the files, and the helpers that all rules use.
 
+import copy
 import os
 import py_compile
+import re
 import sys
 from contextlib import suppress
+from dataclasses import asdict
 from importlib.util import cache_from_source
 from pathlib import Path
 
 # A checkout runs its own code, whatever else is installed.
-SOURCE = Path(workflow.main_snakefile).resolve().parent / "src"
+SOURCE = Path(workflow.snakefile).resolve().parents[2] / "src"
 if SOURCE.is_dir():
     sys.path.insert(0, str(SOURCE))
-    os.environ["PYTHONPATH"] = os.pathsep.join(
-        filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
-    )
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")]))
     # Python trusts its cached bytecode by date and size, unless that is marked to go by content.
-    for module in SOURCE.rglob("*.py"):
-        cached = Path(cache_from_source(module))
+    for source in SOURCE.rglob("*.py"):
+        cached = Path(cache_from_source(source))
         with suppress(OSError):
             if not cached.exists() or cached.read_bytes()[4:5] != b"\3":
                 mode = py_compile.PycInvalidationMode.CHECKED_HASH
-                py_compile.compile(module, invalidation_mode=mode, quiet=2)
+                py_compile.compile(source, invalidation_mode=mode, quiet=2)
 
 # Figures go to files. A notebook's shell names a backend that may not be installed here.
 os.environ["MPLBACKEND"] = "agg"
-# A job has one core. Further BLAS threads would only spin on those of other jobs.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from monitored_dyson.pipeline import build, jobs
-from monitored_dyson.pipeline.code import ROOT
-from monitored_dyson.command import TARGETS
-from monitored_dyson.pipeline.config import files_in_folder, load_config
-from monitored_dyson.pipeline.flags import config_flags
-from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override
+from monitored_dyson.experiments.experiment import part_files
+from monitored_dyson.pipeline.audit import MISSING, STAMP, Audit
+from monitored_dyson.pipeline.catalogue import EXTENSIONS, FIGURES, PAPER
+from monitored_dyson.pipeline.code import ROOT, planned_code
+from monitored_dyson.pipeline.config import ConfigError, setups, workflow_config
+from monitored_dyson.pipeline.folder import python_at_a_plain_path
+from monitored_dyson.pipeline.undocumented import config_sources, is_module
 
-
-def read_config():
-    """Snakemake's own loader misreads numbers and hides duplicate keys, so the text is read here."""
-    if repeated := config_flags(sys.argv[1:]).repeated:
-        raise ConfigError(
-            f"{repeated[0]} is given more than once, and plain Snakemake would drop all but the last. "
-            "List its values after one flag."
-        )
-    files = list(map(Path, workflow.config_settings.configfiles))
-    entries = workflow.config_settings.config_args or []
-    files = [ROOT / "config.yaml", *files_in_folder(files), *files]
-    return load_config(files, *map(parse_override, entries))
-
-
+sys.executable = python_at_a_plain_path()
+CONFIG_SOURCES = (*config_sources(workflow), config if is_module(globals()) else None)
 try:
-    # A cluster's job reads this file again, and must not see later edits of the config.
-    CONFIG, PACKS = build.frozen() if workflow.remote_exec else (read_config(), build.Packs())
+    CONFIG = workflow_config(*CONFIG_SOURCES)
 except ConfigError as error:
     raise WorkflowError(f"Configuration error: {error}") from None
+config = config | copy.deepcopy(CONFIG)  # for your own rules
 
-GRAPH = jobs.Graph(CONFIG)
+SETUPS = setups(CONFIG)  # each figure and study with its parameters
+STUDIES = [setup for name, setup in SETUPS.items() if name not in FIGURES]
 
-PYTHON = sys.executable
-SCRIPTS = ROOT / "workflow" / "scripts"
-RUN = "{PYTHON:q} -P {SCRIPTS:q}/{rule}.py {params.key} > {log:q} 2>&1"
-MESSAGE = "{rule} {params.name}"
-SNAKEMAKE_MB = 500  # on a cluster, two Snakemake processes stand between Slurm and the script
+VERDICT = "results/verdict.txt"
+CHECKS, CHECKSUMS = "results/tables/checks.parquet", "results/checksums.parquet"
+CLAIMS = {name: f"results/tables/{name}.parquet" for name in ("claims", "equations", "errata")}
+PROOF = [CHECKS, *CLAIMS.values(), CHECKSUMS]
+SUMMARY = "results/html/summary.html"
+PAGES = {
+    table: table.replace("results/", "results/html/", 1).removesuffix("parquet") + "html"
+    for table in [*PROOF, *(setup.table_path for setup in SETUPS.values())]
+}
 
-
-def job_of(rule, wildcards):
-    try:
-        return GRAPH.jobs[rule, wildcards.get("name", "")]
-    except KeyError:
-        raise WorkflowError(f"This config has no job {rule} for {wildcards.name}.") from None
-
-
-def inputs(rule):
-    def paths(wildcards):
-        job = job_of(rule, wildcards)
-        schedule(job)
-        # Inputs that are `ancient` start no job, whatever their dates.
-        return list(job.inputs if job.key in STALE else map(ancient, job.inputs))
-
-    return paths
+# `use rule ... with` would look for a relative path from its own file. Braces mark wildcards.
+SCRIPTS = str(ROOT / "workflow/scripts").replace("{", "{{").replace("}", "}}")
+AUDIT = Audit()
 
 
-def parameters(rule):
-    return {
-        "key": lambda wildcards: job_of(rule, wildcards).key,
-        "name": lambda wildcards: job_of(rule, wildcards).name,
-    }
+def audit(rule):
+    """An input that is new whenever the job's receipts do not hold. See pipeline/audit.py."""
+    AUDIT.rules[rule] = None  # hooks.smk fills this in
+
+    def stamp(wildcards):
+        job = AUDIT.job(rule, wildcards.get("name"))
+        if (fault := AUDIT.examine(job)) not in (None, MISSING):
+            logger.info(f"Out of date: {job.outputs[0]} ({fault})")
+        return local(STAMP) if fault else ancient(local(STAMP))
+
+    return stamp
 
 
-def pack_of(rule):
-    """The group in which a cluster runs a short job."""
-    return lambda wildcards: pack_name(PACKS.get(job_of(rule, wildcards).key))
+def expected(wildcards, input):
+    """The recipe that each input must have. A job refuses a file that was made for another."""
+    return AUDIT.keys(input)
 
 
-def pack_name(first):
-    return first and f"pack_{first[:12]}"
+def code(script, *files):
+    """A hash of a script, of other files that it loads, and of all that they import."""
+    return planned_code(ROOT / f"workflow/scripts/{script}.py", *files)
 
 
-def allow(rule, mem_mb=lambda job: 500, minutes=lambda job: len(job.inputs) // 20):
-    """Resources for a cluster, from functions of the job. A retry gets more."""
+def one_of(names):
+    return "|".join(map(re.escape, names))
 
-    def memory(wildcards, attempt):
-        return attempt * int(SNAKEMAKE_MB + mem_mb(job_of(rule, wildcards)))
 
-    def runtime(wildcards, attempt):
-        job = job_of(rule, wildcards)
-        start = 5 if PACKS.get(job.key, job.key) == job.key else 1  # a pack's times add up
-        return attempt * int(start + minutes(job))
+def more_on_retry(amount):
+    return lambda wildcards, attempt: attempt * int(
+        amount(wildcards) if callable(amount) else amount
+    )
 
-    return {"mem_mb": memory, "runtime": runtime}
+
+def readable(table):
+    return table.removesuffix("parquet") + "md"
+
+
+def in_report(category):
+    """Snakemake calls this only to write a report, which must not mix the files of two configs."""
+
+    def checked(wildcards):
+        for job, fault in AUDIT.faults.items():
+            # A failed check leaves no verdict, and the report should still show it.
+            if fault and not job.outputs[0].endswith("verdict.txt"):
+                raise WorkflowError(
+                    f"No report was written, because {job.outputs[0]} is out of date ({fault}). "
+                    "Build first, with the same config and flags, and with --keep-going if a "
+                    "check fails."
+                )
+        return category(wildcards) if callable(category) else category
+
+    return checked

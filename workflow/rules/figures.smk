@@ -1,32 +1,141 @@
-# Pictures of the tables.
+# From the config to a figure: shards and a prediction, a table made of both, and its picture.
 
-from monitored_dyson.pipeline import report as pages
+import math
 
-DRAWN = {setup.figure: setup for setup in GRAPH.setups.values()}
+from monitored_dyson.experiments.experiment import FOLDER
+
+SHARDS = {
+    each.path.removeprefix("results/ensembles/").removesuffix(".parquet"): each
+    for setup in SETUPS.values()
+    for shards in setup.shards.values()
+    for each in shards
+}
+TABULATED = {setup.table: setup for setup in SETUPS.values()}
+DRAWN = {setup.figure: setup for setup in SETUPS.values()}
+
+
+def shard(wildcards):
+    if wildcards.name not in SHARDS:  # a job on a cluster reads the config again
+        raise KeyError("The config has no such shard. Was it edited during the build?")
+    return SHARDS[wildcards.name]
+
+
+rule simulate:
+    """Sample one shard: some of the trajectories of one ensemble, with a seed of their own."""
+    input:
+        audit=audit("simulate"),
+    output:
+        shard="results/ensembles/{name}.parquet",
+    log:
+        "logs/simulate/{name}.log",
+    wildcard_constraints:
+        name=r"[^/]+-[0-9a-f]{12}/\d+-\d+",
+    # Long jobs go first, so that the cores finish together.
+    priority: lambda w: 1 + int(shard(w).seconds)
+    group:
+        lambda w: "short" if shard(w).seconds < 30 else None
+    resources:
+        # A shard's values are bounded, but a step holds a dozen complex n × n matrices.
+        mem_mb=more_on_retry(lambda w: 800 + 12 * 16e-6 * shard(w).arguments["n"] ** 2),
+        runtime=more_on_retry(lambda w: 2 + shard(w).seconds / 10),
+    params:
+        kind=lambda w: shard(w).kind,
+        parameters=lambda w: shard(w).arguments,
+        code=code("simulate"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/simulate.py"
+
+
+def solving_minutes(wildcards):
+    """A study's solver may need a minute at each grid point."""
+    setup = SETUPS[wildcards.name]
+    axes = ("n", "x", "beta", "average", "k") if setup.kind == "study" else ()
+    return 35 + math.prod(len(setup.parameters[axis]) for axis in axes)
+
+
+rule predict:
+    """Compute the theory behind one figure. It sees no simulation."""
+    input:
+        audit=audit("predict"),
+    output:
+        prediction="results/predictions/{name}.parquet",
+    log:
+        "logs/predict/{name}.log",
+    wildcard_constraints:
+        name=one_of(SETUPS),
+    priority: 100
+    resources:
+        mem_mb=more_on_retry(1000),
+        runtime=more_on_retry(solving_minutes),
+    params:
+        kind=lambda w: SETUPS[w.name].kind,
+        parameters=lambda w: SETUPS[w.name].theory_parameters,
+        code=lambda w: code("predict", *part_files(SETUPS[w.name].kind, "prediction")),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/predict.py"
+
+
+rule tabulate:
+    """Reduce the shards of one figure to its table of means, beside the prediction."""
+    input:
+        prediction=lambda w: TABULATED[w.name].prediction_path,
+        shards=lambda w: TABULATED[w.name].shard_paths(),
+        audit=audit("tabulate"),
+    output:
+        table="results/{name}.parquet",
+        csv="results/{name}.csv",
+    log:
+        "logs/tabulate/{name}.log",
+    wildcard_constraints:
+        name=one_of(TABULATED),
+    resources:
+        mem_mb=more_on_retry(1000),
+        runtime=more_on_retry(lambda w: 5 + len(TABULATED[w.name].shard_paths()) / 20),
+    params:
+        setup=lambda w: asdict(TABULATED[w.name]),
+        code=lambda w: code("tabulate", *part_files(TABULATED[w.name].kind, "analysis")),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/tabulate.py"
 
 
 def category(wildcards):
-    return pages.category(DRAWN[wildcards.name])
+    name = DRAWN[wildcards.name].name
+    if name in PAPER:
+        return "1. The paper's figures"
+    return "2. Beyond the paper" if name in EXTENSIONS else "5. Your figures and studies"
+
+
+def caption(setup):
+    path = FOLDER / setup.kind / "caption.rst"
+    return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
 rule plot:
+    """Draw one figure from its table and its prediction."""
     input:
-        inputs("plot"),
+        table=lambda w: DRAWN[w.name].table_path,
+        prediction=lambda w: DRAWN[w.name].prediction_path,
+        audit=audit("plot"),
     output:
-        report(
+        png=report(
             "figures/{name}.png",
             caption="../report/figure.rst",
-            category=category,
+            category=in_report(category),
             labels={"figure": "{name}"},
         ),
-        "figures/{name}.pdf",
+        pdf="figures/{name}.pdf",
     log:
         "logs/plot/{name}.log",
+    wildcard_constraints:
+        name=one_of(DRAWN),
     localrule: True
     params:
-        **parameters("plot"),
-        caption=lambda wildcards: pages.caption(DRAWN[wildcards.name]),
-    message:
-        MESSAGE
-    shell:
-        RUN
+        setup=lambda w: asdict(DRAWN[w.name]),
+        caption=lambda w: caption(DRAWN[w.name]),
+        code=lambda w: code("plot", *part_files(DRAWN[w.name].kind, "plot")),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/plot.py"

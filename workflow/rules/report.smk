@@ -1,47 +1,53 @@
 # For snakemake --report: its first page, and the tables as web pages. Figures come from `plot`.
 
-from monitored_dyson.pipeline.report import first_page
-
 
 report: "../report/workflow.rst"
 
 
-def guarded_first_page():
-    """Called by workflow.rst. It refuses a report that would mix configs."""
-    # A failed check leaves no file with a verdict, and the report should still show it.
-    shown = [job for job in planned(workflow.dag.jobs) if not job.rule.startswith("conclude")]
-    if fault := build.first_fault(GRAPH, shown):
-        raise WorkflowError(
-            f"No report was written, because a file is out of date: {fault}. Build first, "
-            "with the same config and flags, and with --keep-going if a check fails."
-        )
-    return first_page(GRAPH, shown)
-
-
-config["first_page"] = guarded_first_page
-
-
-def in_report(table):
-    proof = table in jobs.PROOF_TABLES + jobs.CHECKSUMS
-    return report(
-        GRAPH.pages[table],
-        caption=f"../report/{Path(table).stem if proof else 'numbers'}.rst",
-        category="3. Proof" if proof else "4. Numbers behind the figures",
-        labels={"table": table.removeprefix("results/").removesuffix(".parquet")},
-    )
-
-
 rule web_pages:
+    """Turn every table into a web page."""
     input:
-        inputs("web_pages"),
+        tables=list(PAGES),
+        audit=audit("web_pages"),
     output:
-        [in_report(table) for table in GRAPH.pages],
+        pages=[
+            report(
+                page,
+                caption=f"../report/{Path(table).stem if table in PROOF else 'numbers'}.rst",
+                category=in_report(
+                    "3. Proof" if table in PROOF else "4. Numbers behind the figures"
+                ),
+                labels={"table": table.removeprefix("results/").removesuffix(".parquet")},
+            )
+            for table, page in PAGES.items()
+        ],
     log:
         "logs/web_pages.log",
     localrule: True
     params:
-        **parameters("web_pages"),
-    message:
-        MESSAGE
-    shell:
-        RUN
+        code=code("web_pages"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/web_pages.py"
+
+
+rule summarise:
+    """Write the report's first page: the verdict, the paper's figures and the config."""
+    input:
+        **CLAIMS,
+        checks=CHECKS,
+        checksums=CHECKSUMS,
+        figures=[f"figures/{SETUPS[name].figure}.png" for name in PAPER],
+        audit=audit("summarise"),
+    output:
+        page=report(SUMMARY, category=in_report("3. Proof"), labels={"table": "summary"}),
+    log:
+        "logs/summarise.log",
+    localrule: True
+    params:
+        captions=lambda w: [caption(SETUPS[name]) for name in PAPER],
+        config=CONFIG,
+        code=code("summarise"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/summarise.py"

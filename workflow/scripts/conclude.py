@@ -1,7 +1,8 @@
-"""Sum up the build, and fail it if a check failed."""
+"""Sum up the tables of outcomes among the inputs, and fail if one holds a failure."""
 
+from monitored_dyson.pipeline.receipts import recorded
 from monitored_dyson.pipeline.verdict import conclude
-from monitored_dyson.pipeline.worker import run
 from monitored_dyson.storage import write_text
 
-run(lambda job: write_text(job.outputs[0], conclude(job.inputs)))
+with recorded(snakemake):
+    write_text(snakemake.output[0], conclude(dict(snakemake.input.items())))

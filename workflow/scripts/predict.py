@@ -1,14 +1,10 @@
 """Compute the theory behind one figure."""
 
-from monitored_dyson.pipeline.catalogue import EXPERIMENTS
+from monitored_dyson.experiments.experiment import part
+from monitored_dyson.pipeline.receipts import recorded
 from monitored_dyson.pipeline.tables import write_table
-from monitored_dyson.pipeline.worker import run
 
-
-def main(job, kind, parameters):
-    experiment = EXPERIMENTS[kind]
-    prediction = experiment.prediction.predict(experiment.theory(**parameters))
-    write_table(prediction, job.outputs, parameters)
-
-
-run(main)
+with recorded(snakemake):
+    kind, parameters = snakemake.params.kind, snakemake.params.parameters
+    prediction = part(kind, "prediction").predict(part(kind, "Theory")(**parameters))
+    write_table(prediction, snakemake.output, parameters)

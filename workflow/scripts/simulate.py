@@ -1,6 +1,7 @@
 """Sample one shard."""
 
-from monitored_dyson.pipeline.worker import run
+from monitored_dyson.pipeline.receipts import recorded
 from monitored_dyson.shards import Shard
 
-run(lambda job, kind, parameters: Shard(job.outputs[0], kind, parameters).write())
+with recorded(snakemake):
+    Shard(snakemake.output[0], snakemake.params.kind, snakemake.params.parameters).write()

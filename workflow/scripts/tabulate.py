@@ -1,13 +1,10 @@
-"""Reduce the ensembles of one figure to its table."""
+"""Reduce the shards of one figure to its table."""
 
+from monitored_dyson.pipeline.receipts import recorded
 from monitored_dyson.pipeline.setups import Setup
 from monitored_dyson.pipeline.tables import read_table, write_table
-from monitored_dyson.pipeline.worker import run
 
-
-def main(job, **description):
-    setup = Setup(**description)
-    write_table(setup.tabulate(read_table(setup.prediction_path)), job.outputs, setup.parameters)
-
-
-run(main)
+with recorded(snakemake):
+    setup = Setup(**snakemake.params.setup)
+    table = setup.tabulate(read_table(snakemake.input.prediction), files=snakemake.input.shards)
+    write_table(table, snakemake.output, setup.parameters)

@@ -2,17 +2,13 @@
 
 import sys
 
-from monitored_dyson.pipeline.checksums import find_manifest, verify
-from monitored_dyson.pipeline.provenance import content
+from monitored_dyson.pipeline.checksums import find_manifest, manifest_content, verify
+from monitored_dyson.pipeline.receipts import recorded
 from monitored_dyson.pipeline.tables import write_table
-from monitored_dyson.pipeline.worker import run
 
-
-def main(job, manifest, sha256, solved):
-    path = find_manifest(manifest)
-    if (path and content(path)) != sha256:
+with recorded(snakemake):
+    manifest = snakemake.params.manifest
+    if manifest_content(manifest) != snakemake.params.sha256:
         sys.exit(f"{manifest} has changed since this build began. Run it again.")
-    write_table(verify(path, job.inputs, solved), job.outputs, {})
-
-
-run(main)
+    statuses = verify(find_manifest(manifest), snakemake.input.tables, snakemake.params.solved)
+    write_table(statuses, snakemake.output, {})

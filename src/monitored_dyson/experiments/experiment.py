@@ -1,52 +1,51 @@
-"""What a figure's folder holds. Its `__init__.py` puts the parts together as `EXPERIMENT`.
+"""What a figure's folder holds, and how a job finds one part of it.
 
+__init__.py    EXPERIMENT, which says where the figure goes.
 settings.py    Theory: the config keys that the prediction may see. Settings: all of them.
-prediction.py  The theory, as a table. It sees no simulation.
-analysis.py    The ensembles that are needed, the table made of them, and its checks.
-plot.py        A picture of both tables. It computes no physics.
+prediction.py  predict(s): the theory, as a table. It sees no simulation.
+analysis.py    plan(s): the ensembles that are needed.
+               tabulate(s, ensembles, prediction): the table made of them.
+               check(s, ensembles, table): its comparisons with the theory.
+plot.py        draw(s, table, prediction): a picture of both tables. It computes no physics.
 caption.rst    For the report.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
+from importlib import import_module
+from pathlib import Path
+from typing import Any
 
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-    from monitored_dyson.checks import Check
-    from monitored_dyson.shards import Ensembles, Plans
-
-T = TypeVar("T")
-S = TypeVar("S")
-Keys = TypeVar("Keys", contravariant=True)
-
-
-class Prediction(Protocol[Keys]):
-    def predict(self, s: Keys) -> DataFrame: ...
-
-
-class Analysis(Protocol[Keys]):
-    def plan(self, s: Keys) -> Plans: ...
-    def tabulate(self, s: Keys, ensembles: Ensembles, prediction: DataFrame) -> DataFrame: ...
-    def check(self, s: Keys, ensembles: Ensembles, table: DataFrame) -> Iterator[Check]: ...
-
-
-class Plot(Protocol[Keys]):
-    def draw(self, s: Keys, table: DataFrame, prediction: DataFrame) -> Figure: ...
+FOLDER = Path(__file__).resolve().parent
 
 
 @dataclass(frozen=True)
-class Experiment(Generic[T, S]):
+class Experiment:
     position: int  # in the table of checks
     figure: str  # under figures/. One that starts with "beyond" is an extension.
-    theory: type[T]
-    settings: type[S]
-    prediction: Prediction[T]
-    analysis: Analysis[S]
-    plot: Plot[S]
+    # A part that is given here replaces the folder's file. Every job of the figure then imports
+    # it, and so reruns when it is edited.
+    theory: Any = None
+    settings: Any = None
+    prediction: Any = None
+    analysis: Any = None
+    plot: Any = None
     solved: tuple[str, ...] = ()  # the columns that come from the numerical solver
+
+
+def experiment(kind: str) -> Experiment:
+    return import_module(f"{__package__}.{kind}").EXPERIMENT
+
+
+def part(kind: str, name: str) -> Any:
+    """The class "Theory" or "Settings", or the module "prediction", "analysis" or "plot"."""
+    if given := getattr(experiment(kind), name.lower()):
+        return given
+    if name in ("Theory", "Settings"):
+        return getattr(import_module(f"{__package__}.{kind}.settings"), name)
+    return import_module(f"{__package__}.{kind}.{name}")
+
+
+def part_files(kind: str, name: str) -> list[Path]:
+    """The files that a job loads for one of those modules."""
+    files = (FOLDER / kind / f"{stem}.py" for stem in ("__init__", "settings", name))
+    return [path for path in files if path.exists()]

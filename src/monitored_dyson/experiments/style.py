@@ -1,23 +1,22 @@
 """The look that all figures share, and how they are saved."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from string import ascii_lowercase
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import matplotlib.style
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from monitored_dyson.storage import atomic
 from monitored_dyson.threads import fork_safe_lock
-
-# Every job imports every figure's folder, and only those that draw should pay for Matplotlib.
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-    from matplotlib.lines import Line2D
-else:
-    Axes = Figure = Line2D = Any
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
@@ -50,15 +49,25 @@ _lock = fork_safe_lock()  # Matplotlib's settings belong to the process
 @contextmanager
 def style() -> Iterator[None]:
     """The shared style, on top of Matplotlib's defaults and not the user's."""
-    import matplotlib.style
-
     with _lock, matplotlib.style.context(["default", STYLE]):
         yield
 
 
-def page(height: float) -> Figure:
-    from monitored_dyson.experiments.page import Page
+class Page(Figure):
+    """A figure that keeps the shared style wherever it is saved or shown."""
 
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with style():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        """A notebook shows this, even if pyplot was never imported."""
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=120)
+        return image.getvalue()
+
+
+def page(height: float) -> Figure:
     return Page(figsize=(PAGE_WIDTH, height), layout="constrained")
 
 
@@ -77,15 +86,11 @@ def letter(axes: list[Axes], titles: list[str]) -> None:
 
 def ramp(count: int) -> np.ndarray:
     """Colours for an ordered family of curves."""
-    from matplotlib import colormaps
-
     return colormaps["viridis"](np.linspace(0, 0.85, count))
 
 
 def decade_ticks(ax: Axes) -> None:
     """Round exponents on a logarithmic y axis that spans many decades."""
-    from matplotlib.ticker import MaxNLocator
-
     low, high = np.log10(ax.get_ylim())
     exponents = MaxNLocator(9, steps=[1, 2, 5, 10], integer=True).tick_values(low, high)
     ax.set_yticks([10.0**exponent for exponent in exponents if low <= exponent <= high])
@@ -93,8 +98,6 @@ def decade_ticks(ax: Axes) -> None:
 
 def key(label: str, **look: Any) -> Line2D:
     """A legend entry for a kind of line or marker, whatever its colour."""
-    from matplotlib.lines import Line2D
-
     look.setdefault("color", "black")
     return Line2D([], [], label=label, **look)
 
@@ -113,5 +116,6 @@ def save(figure: Figure, path: str) -> None:
     suffix = Path(path).suffix[1:]
     # Without a date, the same figure is the same bytes.
     metadata = {"CreationDate": None} if suffix == "pdf" else None
-    with atomic(path) as partial:
+    with style(), atomic(path) as partial:
         figure.savefig(partial, format=suffix, metadata=metadata)
+        figure.set_layout_engine(None)  # the next format keeps this layout, which halves its cost

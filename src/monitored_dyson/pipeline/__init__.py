@@ -1,1 +1,1 @@
-"""From a config to files: the jobs, what made each result, checksums and the command's help."""
+"""From a config to files: the config, what made each result, checksums and the report."""

@@ -8,6 +8,7 @@ from the numerical solver is held to that solver's accuracy instead.
 
 import hashlib
 import json
+import re
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ import pandas as pd
 
 from monitored_dyson import storage
 from monitored_dyson.arguments import Array
-from monitored_dyson.pipeline.code import ROOT
+from monitored_dyson.pipeline.code import ROOT, content
 
 IDENTICAL, ROUND_OFF, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
 NO_REFERENCE = "no reference"
@@ -41,9 +42,13 @@ def find_manifest(name: str) -> Path | None:
     return next((path for path in (Path(name), ROOT / name) if path.is_file()), None)
 
 
+def manifest_content(name: str) -> str | None:
+    return content(find_manifest(name) or name)
+
+
 def write_manifest(manifest: str, paths: Iterable[str]) -> None:
     # One line a table keeps the file short and its diffs readable.
-    lines = [f"{json.dumps(path)}: {json.dumps(describe(path))}" for path in sorted(paths)]
+    lines = [f"{json.dumps(_name(path))}: {json.dumps(describe(path))}" for path in sorted(paths)]
     storage.write_text(manifest, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
@@ -57,7 +62,7 @@ def verify(
     references = _read_manifest(manifest) if manifest else {}
     rows = []
     for path in sorted(paths):
-        found, reference = describe(path), references.get(path)
+        found, reference = describe(path), references.get(_name(path))
         if reference is None or reference["parameters"] != found["parameters"]:
             rows.append((path, NO_REFERENCE, ""))
             continue
@@ -65,7 +70,7 @@ def verify(
             name: _status(
                 found["columns"].get(name),
                 reference["columns"].get(name),
-                name in solved.get(path, ()),
+                name in solved.get(_name(path), ()),
             )
             for name in reference["columns"] | found["columns"]
         }
@@ -73,6 +78,11 @@ def verify(
         columns = [name for name, status in statuses.items() if status == worst != IDENTICAL]
         rows.append((path, worst, ", ".join(columns)))
     return pd.DataFrame(rows, columns=["table", "status", "columns"])
+
+
+def _name(path: str) -> str:
+    """Without the `prefix:` of a workflow that imports this one as a module."""
+    return re.sub(r"^.*?/(?=results/(ensembles|predictions|tables|claims)/)", "", path)
 
 
 def _read_manifest(path: str | Path) -> dict[str, Any]:

@@ -1,43 +1,53 @@
-"""The code that a job runs, so that editing it reruns that job and no other."""
+"""The code that a job runs, so that editing it reruns that job and no other.
+
+Before a job runs, `planned_code` follows the import lines from its script. While it runs,
+`watch_code` notes every file that it really loads, which covers what no import line shows.
+"""
 
 import ast
+import hashlib
+import os
+import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # The folder with the Snakefile: inside a wheel, or at the top of a checkout.
 ROOT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.parents[1]
+VERSION = PACKAGE / "_version.py"  # a new number alone changes no result
+
+Code = dict[str, str | None]  # the hash of each file, by a name that is the same in any checkout
 
 
-def module_path(name: str) -> Path | None:
-    """The file of a module of this package, or None for any other name."""
-    top, *parts = name.split(".")
-    base = PACKAGE.joinpath(*parts)
-    candidates = [base / "__init__.py", base.with_suffix(".py")] if top == PACKAGE.name else []
-    return next((path for path in candidates if path.is_file()), None)
+def content(path: str | Path) -> str | None:
+    """The hash of a file's bytes, or None if it is missing."""
+    try:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except (FileNotFoundError, IsADirectoryError):
+        return None
+
+
+def code_name(path: Path) -> str:
+    for folder, start in [(ROOT / "workflow", "workflow/"), (PACKAGE, f"{PACKAGE.name}/")]:
+        if path.is_relative_to(folder):
+            return start + path.relative_to(folder).as_posix()
+    return f"./{path.relative_to(Path.cwd())}" if path.is_relative_to(Path.cwd()) else str(path)
+
+
+def code_content(name: str) -> str | None:
+    """The start of that file's hash, which is enough to tell an edit."""
+    folder = {"workflow": ROOT, PACKAGE.name: PACKAGE.parent}.get(name.split("/")[0], Path())
+    found = content(folder / name)
+    return found and found[:16]
 
 
 @cache
-def imported(path: Path) -> frozenset[Path]:
-    """The files of this package that a file imports when it runs."""
-    return frozenset(filter(None, _imports(ast.parse(path.read_bytes(), path), path)))
-
-
-def _imports(node: ast.AST, path: Path) -> Iterator[Path | None]:
-    if isinstance(node, ast.Import):
-        yield from (module_path(alias.name) for alias in node.names)
-    elif isinstance(node, ast.ImportFrom):
-        base = path.parents[node.level - 1].relative_to(PACKAGE.parent).parts if node.level else ()
-        module = ".".join(filter(None, [*base, node.module]))
-        for alias in node.names:
-            yield module_path(f"{module}.{alias.name}") or module_path(module)
-    elif isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
-        for child in node.orelse:
-            yield from _imports(child, path)
-    elif not isinstance(node, ast.expr):
-        for part in ast.iter_child_nodes(node):
-            yield from _imports(part, path)
+def planned_code(*files: Path) -> Code:
+    names = sorted(map(code_name, sources(*files) - {VERSION}))
+    return {name: code_content(name) for name in names}
 
 
 def sources(*files: Path) -> set[Path]:
@@ -47,3 +57,61 @@ def sources(*files: Path) -> set[Path]:
         seen |= todo
         todo = {found for path in todo for found in imported(path)} - seen
     return seen
+
+
+@cache
+def imported(path: Path) -> frozenset[Path]:
+    """The files of this package that a file's import lines may load."""
+    found = set()
+    for module in _imports(ast.parse(path.read_bytes(), path), path):
+        top, *parts = module.split(".")
+        if top == PACKAGE.name:
+            steps = [PACKAGE.joinpath(*parts[:depth]) for depth in range(len(parts) + 1)]
+            found |= {step / "__init__.py" for step in steps}
+            # A package that loads its names lazily may load any that its __init__.pyi lists.
+            found |= {steps[-1].with_suffix(".py"), steps[-1] / "__init__.pyi"}
+    return frozenset(file for file in found if file.is_file())
+
+
+def _imports(tree: ast.AST, path: Path) -> Iterator[str]:
+    """The modules whose names a file gets hold of."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+            yield from (alias.name.split(".")[0] for alias in node.names if not alias.asname)
+        elif isinstance(node, ast.ImportFrom):
+            above = (
+                path.parents[node.level - 1].parts[len(PACKAGE.parts) - 1 :] if node.level else ()
+            )
+            module = ".".join(filter(None, [*above, node.module]))
+            for alias in node.names:
+                inner = PACKAGE.parent.joinpath(*module.split("."), alias.name)
+                is_module = inner.is_dir() or inner.with_name(f"{alias.name}.py").is_file()
+                yield f"{module}.{alias.name}" if is_module else module
+
+
+def watch_code() -> Code:
+    """The package's files and the user's own modules that this process loads, now and later."""
+    loaded: Code = {}
+    python = Path(os.__file__).resolve().parent
+
+    @cache
+    def note(file: str) -> None:
+        path = Path(file).resolve()
+        library = path.is_relative_to(python) or {"site-packages", "dist-packages"} & {*path.parts}
+        ours = path.is_relative_to(PACKAGE) and "__pycache__" not in path.parts
+        wanted = (ours or (path.suffix == ".py" and not library)) and path != VERSION
+        if wanted and (name := code_name(path)) not in loaded and path.is_file():
+            loaded[name] = None  # reading the file calls this function again
+            loaded[name] = code_content(name)
+
+    def hook(event: str, details: tuple[Any, ...]) -> None:
+        if event in ("exec", "open"):
+            file = getattr(details[0], "co_filename", details[0])
+            if isinstance(file, str | os.PathLike):
+                note(str(file))
+
+    for module in list(sys.modules.values()):
+        note(getattr(module, "__file__", None) or "")
+    sys.addaudithook(hook)
+    return loaded

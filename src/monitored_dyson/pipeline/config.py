@@ -1,19 +1,27 @@
 """Merge the layers of configuration, and validate them before any job starts."""
 
+import json
 import re
 import reprlib
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from difflib import get_close_matches
 from functools import reduce
+from math import prod
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, create_model
 
+from monitored_dyson.experiments.experiment import part
 from monitored_dyson.experiments.fields import Section, Seed, blank
-from monitored_dyson.experiments.study.settings import Study
-from monitored_dyson.pipeline.catalogue import EXPERIMENTS, FIGURES
+from monitored_dyson.experiments.study.settings import AXES, Study
+from monitored_dyson.pipeline.catalogue import FIGURES
+from monitored_dyson.pipeline.code import ROOT
+from monitored_dyson.pipeline.flags import config_flags
 from monitored_dyson.pipeline.setups import Setup
-from monitored_dyson.pipeline.yaml_text import ConfigError, read_yaml
+from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override, read_yaml
 
 MAX_STUDIES = 1000
 MAX_BUILD_SHARDS = 50_000  # each is a job, and Snakemake holds all jobs in memory
@@ -36,6 +44,17 @@ def _distinct_files(studies: dict) -> dict:
     return studies
 
 
+def _typed(value: Any) -> Any:
+    """The section `extra` has no model, so its text becomes numbers and booleans by its looks."""
+    if isinstance(value, dict):
+        return {key: _typed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_typed, value))
+    with suppress(AttributeError, ValueError):
+        return json.loads(value.lower())
+    return value
+
+
 _Studies = Annotated[
     dict[Annotated[str, AfterValidator(_file_name)], Study],
     Field(max_length=MAX_STUDIES),
@@ -45,10 +64,32 @@ _Studies = Annotated[
 _KEYS: dict[str, Any] = {
     "seed": (Seed, ...),
     "checksums": (Annotated[str, Field(min_length=1)], ...),
-    **{name: (EXPERIMENTS[name].settings, ...) for name in FIGURES},
+    **{name: (part(name, "Settings"), ...) for name in FIGURES},
     "studies": (_Studies, {}),
+    "extra": (Annotated[dict, BeforeValidator(lambda keys: _typed(blank(keys) or {}))], {}),
 }
 _Schema = create_model("Config", __base__=Section, **_KEYS)
+
+
+def workflow_config(files: list[Path], entries: list[str], module: Config | None) -> Config:
+    """The config of a build, from the files of --configfile and the entries of --config.
+
+    `module` is None, unless another workflow imports this one. It is then what that one passed
+    as `config:`, which replaces all layers but the defaults.
+    """
+    if repeated := config_flags(sys.argv[1:]).repeated:
+        raise ConfigError(
+            f"{repeated[0]} is given more than once, and plain Snakemake would drop all but the "
+            "last. List its values after one flag."
+        )
+    layers = [module] if module else [*map(read_yaml, [*files_in_folder(files), *files])]
+    layers += [] if module else map(parse_override, entries)
+    if module is not None:  # the other workflow has keys of its own, but a near miss is a typo
+        layers = [
+            {key: layer[key] for key in layer if get_close_matches(str(key), _KEYS, cutoff=0.75)}
+            for layer in layers
+        ]
+    return load_config([ROOT / "config.yaml"], *layers)
 
 
 def load_config(files: Iterable[str | Path], *overrides: Mapping[str, Any]) -> Config:
@@ -89,18 +130,25 @@ def files_in_folder(given: Iterable[Path]) -> list[Path]:
 
 def _apply_limits(config: Config) -> None:
     """The library's limits on each ensemble, and the limit on the whole build."""
-    total = 0
-    for name, setup in setups(config).items():
-        try:
-            for plan in setup.plans.values():
-                total += len(plan.sizes())
-                if total > MAX_BUILD_SHARDS:
+
+    def points(setup: Setup) -> Iterator[int]:
+        yield prod(len(setup.parameters[axis]) for axis in AXES) if setup.kind == "study" else 0
+
+    def shards(setup: Setup) -> Iterator[int]:
+        return (len(plan.sizes()) for plan in setup.plans.values())
+
+    # Each grid point has at least one shard, and counting the points needs no plans.
+    for count in (points, shards):
+        total = 0
+        for name, setup in setups(config).items():
+            try:
+                if any((total := total + jobs) > MAX_BUILD_SHARDS for jobs in count(setup)):
                     raise ValueError(
                         f"this takes the config past its limit of {MAX_BUILD_SHARDS:,} simulation "
                         "jobs. Lower ntraj, or split the grid over several folders."
                     )
-        except ValueError as error:
-            raise ConfigError(f"{name.replace('/', '.')}: {error}") from None
+            except ValueError as error:
+                raise ConfigError(f"{name.replace('/', '.')}: {error}") from None
 
 
 def _merge(base: Any, layer: Any) -> Any:

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from monitored_dyson.arguments import choice
+from monitored_dyson.experiments.experiment import part
+from monitored_dyson.experiments.style import style
 from monitored_dyson.pipeline.catalogue import FIGURES
 from monitored_dyson.pipeline.code import ROOT
 from monitored_dyson.pipeline.config import load_config, setups
@@ -35,4 +37,5 @@ def figure(name: str, /, **settings: Any) -> Figure:
     setup = setups(load_config([ROOT / "config.yaml"], {name: section} | seed))[name]
     prediction = setup.predict()
     table = setup.tabulate(prediction, lru_cache(KEPT_SHARDS)(Shard.sample))
-    return setup.draw(table, prediction)
+    with style():
+        return part(name, "plot").draw(setup.settings, table, prediction)

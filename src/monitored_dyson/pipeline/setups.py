@@ -1,15 +1,15 @@
 """An experiment with its parameters, and its stages."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from monitored_dyson.experiments.experiment import Experiment
-from monitored_dyson.experiments.style import Figure, style
-from monitored_dyson.pipeline.catalogue import EXPERIMENTS
+from monitored_dyson.checks import Check
+from monitored_dyson.experiments.experiment import experiment, part
 from monitored_dyson.shards import Ensembles, Plans, Shard, Shards
 
 Loader = Callable[[Shard], Any]
@@ -22,10 +22,6 @@ class Setup:
     parameters: dict[str, Any]  # that section, and the seed
 
     @property
-    def experiment(self) -> Experiment:
-        return EXPERIMENTS[self.kind]
-
-    @property
     def table(self) -> str:
         """Its path under results/, without a suffix."""
         return self.name if self.kind == "study" else f"tables/{self.name}"
@@ -33,7 +29,7 @@ class Setup:
     @property
     def figure(self) -> str:
         """Its path under figures/, without a suffix."""
-        return self.name if self.kind == "study" else self.experiment.figure
+        return self.name if self.kind == "study" else experiment(self.kind).figure
 
     @property
     def prediction_path(self) -> str:
@@ -44,40 +40,59 @@ class Setup:
         return f"results/{self.table}.parquet"
 
     @property
+    def pictures(self) -> list[str]:
+        return [f"figures/{self.figure}.{suffix}" for suffix in ("png", "pdf")]
+
+    @property
+    def files(self) -> list[str]:
+        """What a user gets of it."""
+        return [self.prediction_path, self.table_path, f"results/{self.table}.csv", *self.pictures]
+
+    @property
     def theory_parameters(self) -> dict[str, Any]:
         """All that the prediction sees, so that a new seed or ntraj leaves it alone."""
-        return {key: self.parameters[key] for key in self.experiment.theory.model_fields}
+        return {key: self.parameters[key] for key in part(self.kind, "Theory").model_fields}
 
     @cached_property
     def settings(self) -> Any:
-        model = self.experiment.settings
+        model = part(self.kind, "Settings")
         return model(**{key: self.parameters[key] for key in model.model_fields})
 
     @cached_property
     def plans(self) -> Plans:
-        return self.experiment.analysis.plan(self.settings)
+        return part(self.kind, "analysis").plan(self.settings)
 
-    def shards(self, checks_only: bool) -> Iterator[Shard]:
-        """The shards that the table needs, or else those that only the checks need."""
-        for plan in self.plans.values():
-            if plan.checks_only == checks_only:
-                yield from plan.shards(self.parameters["seed"])
+    @cached_property
+    def shards(self) -> dict[Any, list[Shard]]:
+        return {key: plan.shards(self.parameters["seed"]) for key, plan in self.plans.items()}
+
+    def shard_paths(self, for_checks: bool = False) -> list[str]:
+        """The shards that the table needs. The checks may need more."""
+        keys = (key for key, plan in self.plans.items() if for_checks or not plan.checks_only)
+        return list(dict.fromkeys(shard.path for key in keys for shard in self.shards[key]))
 
     def predict(self) -> pd.DataFrame:
-        return self.experiment.prediction.predict(self.settings).reset_index(drop=True)
+        return part(self.kind, "prediction").predict(self.settings).reset_index(drop=True)
 
-    def tabulate(self, prediction: pd.DataFrame, load: Loader = Shard.read) -> pd.DataFrame:
-        table = self.experiment.analysis.tabulate(self.settings, self._ensembles(load), prediction)
+    def tabulate(
+        self, prediction: pd.DataFrame, load: Loader = Shard.read, files: Iterable[str] = ()
+    ) -> pd.DataFrame:
+        ensembles = self._ensembles(load, files)
+        table = part(self.kind, "analysis").tabulate(self.settings, ensembles, prediction)
         return table.reset_index(drop=True)
 
-    def check(self, table: pd.DataFrame, load: Loader = Shard.read) -> pd.DataFrame:
-        checks = self.experiment.analysis.check(self.settings, self._ensembles(load), table)
-        return pd.DataFrame({"figure": self.name} | asdict(row) for row in checks)
+    def check(
+        self, table: pd.DataFrame, load: Loader = Shard.read, files: Iterable[str] = ()
+    ) -> pd.DataFrame:
+        rows = part(self.kind, "analysis").check(self.settings, self._ensembles(load, files), table)
+        columns = ["figure", *(field.name for field in fields(Check))]
+        return pd.DataFrame([{"figure": self.name} | asdict(row) for row in rows], columns=columns)
 
-    def draw(self, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-        with style():
-            return self.experiment.plot.draw(self.settings, table, prediction)
+    def _ensembles(self, load: Loader, files: Iterable[str]) -> Ensembles:
+        """`files` says where the shards are, which a module's `prefix:` can change."""
+        found = {Path(path).parts[-2:]: path for path in files}
 
-    def _ensembles(self, load: Loader) -> Ensembles:
-        seed = self.parameters["seed"]
-        return {key: Shards(plan.shards(seed), load) for key, plan in self.plans.items()}
+        def located(shard: Shard) -> Shard:
+            return replace(shard, path=found.get(Path(shard.path).parts[-2:], shard.path))
+
+        return {key: Shards([*map(located, shards)], load) for key, shards in self.shards.items()}

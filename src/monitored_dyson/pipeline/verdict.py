@@ -1,7 +1,7 @@
 """The few lines that end a build."""
 
 import sys
-from collections.abc import Collection
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from monitored_dyson.pipeline.tables import read_table
 Judgement = tuple[str, list[str], list[str]]  # the column to count, the failures, and remarks
 
 
-def conclude(paths: Collection[str], refusal: str = "") -> str:
+def conclude(paths: Mapping[str, str], refusal: str = "") -> str:
     """The summary from `judge`. A failure ends the job."""
     passed, summary = judge(paths)
     if not passed:
@@ -19,8 +19,8 @@ def conclude(paths: Collection[str], refusal: str = "") -> str:
     return summary
 
 
-def judge(paths: Collection[str]) -> tuple[bool, str]:
-    """Whether the tables of outcomes among `paths` hold no failure, and a summary of them."""
+def judge(paths: Mapping[str, str]) -> tuple[bool, str]:
+    """Whether the tables of outcomes among a job's named inputs hold no failure, and a summary."""
     judges = {
         "checks": _judge_checks,
         "claims": _judge_claims,
@@ -29,16 +29,15 @@ def judge(paths: Collection[str]) -> tuple[bool, str]:
     }
     failures, lines = [], []
     for part, judge_part in judges.items():
-        path = "results/checksums" if part == "checksums" else f"results/tables/{part}"
-        if f"{path}.parquet" not in paths:
+        if part not in paths:
             continue
-        table = read_table(f"{path}.parquet")
+        table, path = read_table(paths[part]), paths[part].removesuffix(".parquet")
         column, failed, remarks = judge_part(table)
         counts = ", ".join(
             f"{count} {word}" for word, count in table[column].value_counts().items()
         )
         lines += [
-            f"{part.capitalize()}: {counts} ({path}.md)",
+            f"{part.capitalize()}: {counts or 'none'} ({path}.md)",
             *(f"  {s}" for s in failed + remarks),
         ]
         failures += failed

@@ -1,7 +1,10 @@
-"""Tables as web pages that need no network, for Snakemake's report."""
+"""The tables and the summary as web pages that need no network, for Snakemake's report."""
 
+import base64
 import re
+from collections.abc import Iterable
 from html import escape
+from pathlib import Path
 
 import pandas as pd
 from latex2mathml.converter import convert
@@ -13,7 +16,27 @@ table { border-collapse: collapse }
 th, td { border-bottom: 1px solid #ccc; padding: 0.3em 0.7em; text-align: left }
 th { position: sticky; top: 0; background: #eee }
 """
+# The report's own column is narrow, and centred so that the top of a long page is lost.
+SUMMARY_STYLE = """<meta charset="utf-8"><style>
+.prose { max-width: 52rem !important; width: min(52rem, 65vw) }
+.items-center.overflow-auto { align-items: safe center !important }
+.prose pre { white-space: pre-wrap }
+img { max-width: 100% }
+</style>"""
 MAX_ROWS = 5000
+
+
+def summary_page(
+    passed: bool, verdict: str, figures: Iterable[tuple[str, str]], config: str
+) -> str:
+    """The verdict, the paper's figures from their files and captions, and the config."""
+    headline = f"Verdict: {'nothing failed' if passed else 'FAILED'}"
+    parts = [SUMMARY_STYLE, f"<h2>{headline}</h2><pre>{escape(verdict)}</pre>"]
+    for number, (path, caption) in enumerate(figures, 1):
+        image = base64.encodebytes(Path(path).read_bytes()).decode()  # docutils needs short lines
+        parts.append(f"<h2>Figure {number}</h2><p>{escape(caption)}</p>")
+        parts.append(f'<img alt="Figure {number}" src="data:image/png;base64,{image}">')
+    return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(config)}</pre>"])
 
 
 def web_page(title: str, table: pd.DataFrame, preamble: str = "") -> str:

@@ -19,10 +19,13 @@ from monitored_dyson.trust import judged_mean
 def plan(s: Settings) -> Plans:
     """The keys are the values of AXES once the method and the step are settled."""
     common, plans = s.model_dump(include={"ntraj", "times", "initial", "hamiltonian"}), {}
+    common["times"] = times = np.array(s.times)
+    shared = {"times": tuple(times.tolist())}  # a copy for each point would fill gigabytes
     for point in product(*(getattr(s, axis) for axis in AXES)):
         each = plan_simulation(**dict(zip(AXES, point, strict=True)), **common)
         # Studies are often begun small and then enlarged, and a partly filled shard is redone.
-        plans[tuple(each.parameters[axis] for axis in AXES)] = replace(each, first_shard=1000)
+        each = replace(each, first_shard=1000, parameters=each.parameters | shared)
+        plans[tuple(each.parameters[axis] for axis in AXES)] = each
     return plans
 
 

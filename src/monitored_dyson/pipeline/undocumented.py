@@ -1,0 +1,25 @@
+"""All that the workflow reads of Snakemake beyond its manual. It writes to none of it.
+
+tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these.
+"""
+
+from pathlib import Path
+from typing import Any
+
+
+def config_sources(workflow: Any) -> tuple[list[Path], list[str]]:
+    """The config files that Snakemake has opened so far, and the entries of --config.
+
+    Its own `config` has misread numbers and hidden duplicate keys, so we read the text again.
+    """
+    return list(map(Path, workflow.configfiles)), list(workflow.config_settings.config_args or [])
+
+
+def params_of(rule: Any) -> dict[str, Any]:
+    """The params of `rules.NAME`, which the audit holds against a receipt before a job exists."""
+    return dict(rule.params.items())
+
+
+def is_module(snakefile_globals: dict[str, Any]) -> bool:
+    """Whether `module` has imported the Snakefile, whose `config` then comes from the importer."""
+    return snakefile_globals["__name__"] not in (None, "snakemake.workflow")

@@ -1,0 +1,130 @@
+"""A user's own rules behave as in any workflow. The examples are those of docs/workflow.md."""
+
+import re
+import shutil
+import sys
+import venv
+
+import pandas as pd
+import pytest
+
+from helpers import ROOT, contents, copy_project, execute
+
+MANUAL = (ROOT / "docs/workflow.md").read_text(encoding="utf-8")
+CONFIG, RULE, POSTER, MODULE = re.findall(r"```(?:yaml|python)\n(.*?)```", MANUAL, re.S)
+OWN = """
+rule scripted:
+    input: "results/studies/s.parquet"
+    output: "figures/mine.png"
+    script: "mine.py"
+
+rule killed:
+    output: "half.txt"
+    shell: "echo half > {output}; [ -e spare ] || kill -9 $PPID; echo whole > {output}"
+"""
+SCRIPT = "import json; json.dump([1, snakemake.config], open(snakemake.output[0], 'w'))"
+SVG = "poster/studies/s.svg"
+
+
+def snakemake(folder, *arguments, succeeds=True, python=sys.executable):
+    return execute([python, "-m", "snakemake", *arguments, "-c2"], folder, succeeds)
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = copy_project(tmp_path_factory.mktemp("habits"))
+    for name, text in [("config.yaml", CONFIG), ("Snakefile", RULE + POSTER + OWN)]:
+        with (folder / name).open("a") as file:
+            file.write(text)
+    (folder / "mine.py").write_text(SCRIPT)
+    snakemake(folder, "first_rows", "scripted", "studies", SVG)
+    return folder
+
+
+@pytest.fixture
+def folder(built, tmp_path):
+    return shutil.copytree(built, tmp_path / "copy")
+
+
+def test_own_rules_run_and_see_the_validated_config(built):
+    assert len((built / "results/first_rows.csv").read_text().splitlines()) == 2
+    assert '"n": [3], "times": [0.5, 1.0]' in (built / "figures/mine.png").read_text()
+    assert "<svg" in (built / SVG).read_text()
+
+
+def test_own_rules_rerun_for_snakemakes_reasons(folder):
+    edit(folder / "config.yaml", "rows: 2", "rows: 3")
+    edit(folder / "mine.py", "[1,", "[2,")
+    assert "Nothing to be" in snakemake(
+        folder, "first_rows", "scripted", "--rerun-triggers", "mtime"
+    )
+    output = snakemake(folder, "first_rows", "scripted")
+    assert "Params have changed" in output
+    assert "Code has changed" in output
+    assert len((folder / "results/first_rows.csv").read_text().splitlines()) == 3
+    assert (folder / "figures/mine.png").read_text().startswith("[2,")
+
+    edit(folder / "Snakefile", "head -n", "tail -n")
+    snakemake(folder, "first_rows", "--touch")
+    assert "Nothing to be done" in snakemake(folder, "first_rows")
+
+
+def test_a_killed_rule_of_ones_own_runs_again(folder):
+    snakemake(folder, "killed", succeeds=False)
+    (folder / "half.txt").write_text("half")
+    (folder / "spare").touch()
+    snakemake(folder, "killed")
+    assert (folder / "half.txt").read_text() == "whole\n"
+
+
+def test_a_dry_run_shows_files_and_reasons(folder):
+    edit(folder / "config.yaml", "times: [0.5, 1], ntraj: 200}", "times: [0.5, 2], ntraj: 200}")
+    output = snakemake(folder, "studies", "-n", "-p")
+    assert "Out of date: results/predictions/studies/s.parquet (other parameters)" in output
+    assert "output: figures/studies/s.png, figures/studies/s.pdf" in output
+    assert "reason: Missing output files: results/ensembles/" in output
+    assert "forced" not in output.lower()
+
+
+def test_a_derived_rule_follows_the_code(folder):
+    shutil.rmtree(folder / "figures")
+    edit(folder / "src/monitored_dyson/experiments/study/plot.py", "height=3.6", "height=5")
+    snakemake(folder, SVG)
+    assert 'height="360pt"' in (folder / SVG).read_text()
+
+
+def test_a_module_with_a_config_a_prefix_and_an_awkward_interpreter(built, tmp_path):
+    environment = tmp_path / "l'environnement d'été"
+    venv.create(environment, symlinks=True)
+    (libraries,) = environment.glob("lib/*/site-packages")
+    (libraries / "outer.pth").write_text(
+        "\n".join(path for path in sys.path if "-packages" in path)
+    )
+    python = environment / "bin/python"
+
+    (tmp_path / "Snakefile").write_text(MODULE.replace("monitored-dyson", str(built)))
+    snakemake(tmp_path, "dyson_studies", python=python)
+    table = pd.read_parquet(tmp_path / "dyson/results/studies/s.parquet")
+    assert (tmp_path / table["ensemble"][0] / "0-200.parquet").exists()
+    before = contents(tmp_path, "dyson/figures/*/*")
+    (tmp_path / "dyson/figures/studies/s.png").write_text("damaged")
+    assert "1 of 2 steps" in snakemake(tmp_path, "dyson_studies", python=python)
+    assert contents(tmp_path, "dyson/figures/*/*") == before
+
+
+@pytest.mark.parametrize(
+    ("use", "target"),
+    [
+        ("use rule * from dyson", "studies"),
+        ("use rule predict from dyson as theory", "results/predictions/studies/s.parquet"),
+    ],
+)
+def test_a_module_without_a_config_takes_the_folders(use, target, built, tmp_path):
+    (tmp_path / "config.yaml").write_text(CONFIG + "samples: [a, b]")
+    (tmp_path / "Snakefile").write_text(f"module dyson:\n  snakefile: '{built}/Snakefile'\n{use}")
+    assert "output: results/predictions/studies/s.parquet" in snakemake(tmp_path, target, "-n")

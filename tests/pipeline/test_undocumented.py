@@ -1,0 +1,36 @@
+"""If one of these fails after an upgrade of Snakemake, mend pipeline/undocumented.py."""
+
+import sys
+
+from helpers import ROOT, execute
+
+PRELUDE = f"""
+import sys
+sys.path.insert(0, {str(ROOT / "src")!r})
+from monitored_dyson.pipeline.undocumented import *
+"""
+MAIN = """
+module inner:
+    snakefile: "inner.smk"
+use rule * from inner
+rule a:
+    params: one=1, two=lambda wildcards: 2
+files, entries = config_sources(workflow)
+print("config_sources:", [path.name for path in files], entries)
+print("params_of:", params_of(rules.a)["one"], params_of(rules.a)["two"](None))
+print("is_module outside:", is_module(globals()))
+"""
+
+
+def test_snakemake_still_has_what_we_read(tmp_path):
+    (tmp_path / "Snakefile").write_text(PRELUDE + MAIN)
+    (tmp_path / "inner.smk").write_text(
+        PRELUDE + 'print("is_module inside:", is_module(globals()))'
+    )
+    (tmp_path / "a.yaml").write_text("key: 1")
+    flags = ["--list-rules", "--configfile", "a.yaml", "--config", "dt=1e-3"]
+    lines = execute([sys.executable, "-m", "snakemake", *flags], tmp_path).splitlines()
+    assert "config_sources: ['a.yaml'] ['dt=1e-3']" in lines
+    assert "params_of: 1 2" in lines
+    assert "is_module outside: False" in lines
+    assert "is_module inside: True" in lines

@@ -1,0 +1,138 @@
+# The checks against analytic values and against the manifest, and the verdicts on them.
+# Snakemake deletes what a failed job wrote. So a job that compares always succeeds, and only a
+# job that concludes can fail.
+
+from monitored_dyson.experiments.experiment import experiment
+from monitored_dyson.pipeline.checksums import manifest_content
+
+CHECKED = {name: SETUPS[name] for name in FIGURES}
+# What the manifest covers, and in it the columns that come from the numerical solver.
+SOLVED = {
+    path: experiment(name).solved
+    for name, setup in CHECKED.items()
+    for path in (setup.prediction_path, setup.table_path)
+} | {CHECKS: ("value", "expected", "tolerance")}
+CHECKED_SHARDS = [path for setup in CHECKED.values() for path in setup.shard_paths(for_checks=True)]
+STORED = sorted({*CHECKED_SHARDS, *SOLVED, *OUTCOMES, *CLAIMS.values()})
+
+
+rule compare:
+    """Hold one figure's simulations against analytic values."""
+    input:
+        table=lambda w: CHECKED[w.name].table_path,
+        shards=lambda w: CHECKED[w.name].shard_paths(for_checks=True),
+        audit=audit("compare"),
+    output:
+        checks="results/checks/{name}/checks.parquet",
+        page="results/checks/{name}/checks.md",
+    log:
+        "logs/compare/{name}.log",
+    wildcard_constraints:
+        name=one_of(CHECKED),
+    resources:
+        mem_mb=more_on_retry(1000),
+        runtime=more_on_retry(lambda w: 5 + len(CHECKED[w.name].shard_paths(True)) / 20),
+    params:
+        setup=lambda w: asdict(CHECKED[w.name]),
+        code=lambda w: code("compare", *part_files(CHECKED[w.name].kind, "analysis")),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/compare.py"
+
+
+rule conclude_figure:
+    """Sum up the checks of one figure, and fail if one has failed."""
+    input:
+        checks=lambda w: f"results/checks/{w.name}/checks.parquet",
+        audit=audit("conclude_figure"),
+    output:
+        verdict="results/checks/{name}/verdict.txt",
+    log:
+        "logs/conclude_figure/{name}.log",
+    wildcard_constraints:
+        name=one_of(CHECKED),
+    localrule: True
+    params:
+        code=code("conclude"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/conclude.py"
+
+
+rule check:
+    """Gather the checks of all figures into one table."""
+    input:
+        checks=expand("results/checks/{name}/checks.parquet", name=CHECKED),
+        audit=audit("check"),
+    output:
+        checks=CHECKS,
+        page=readable(CHECKS),
+    log:
+        "logs/check.log",
+    localrule: True
+    params:
+        parameters={name: s.parameters for name, s in CHECKED.items()} | {"seed": CONFIG["seed"]},
+        code=code("check"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/check.py"
+
+
+rule verify:
+    """Hold every stored table against the manifest of checksums."""
+    input:
+        tables=STORED,
+        audit=audit("verify"),
+    output:
+        checksums=CHECKSUMS,
+        page=readable(CHECKSUMS),
+    log:
+        "logs/verify.log",
+    resources:
+        mem_mb=more_on_retry(1000),
+        runtime=more_on_retry(5 + len(STORED) / 20),
+    params:
+        manifest=lambda w: CONFIG["checksums"],
+        sha256=manifest_content(CONFIG["checksums"]),
+        solved=SOLVED,
+        code=code("verify"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/verify.py"
+
+
+rule conclude:
+    """Sum up the whole build, and fail if a check, a claim or a checksum has failed."""
+    input:
+        **CLAIMS,
+        checks=CHECKS,
+        checksums=CHECKSUMS,
+        figures=[path for setup in CHECKED.values() for path in setup.files],
+        audit=audit("conclude"),
+    output:
+        verdict=VERDICT,
+    log:
+        "logs/conclude.log",
+    localrule: True
+    params:
+        code=code("conclude"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/conclude.py"
+
+
+rule renew_checksums:
+    """Record today's results as the manifest, if they pass the checks and the claims."""
+    input:
+        **CLAIMS,
+        checks=CHECKS,
+        tables=STORED,
+    log:
+        "logs/renew_checksums.log",
+    localrule: True
+    params:
+        manifest=lambda w: CONFIG["checksums"],
+        code=code("renew_checksums"),
+        expected=expected,
+    script:
+        f"{SCRIPTS}/renew_checksums.py"
