@@ -20,6 +20,18 @@ def gaussian_matrices(
     return g
 
 
+def eigh(H: np.ndarray) -> tuple[Array, np.ndarray]:
+    """As NumPy's, but 2 × 2 matrices are diagonalised far faster by their Bloch angles."""
+    if H.shape[-1] != 2:
+        return np.linalg.eigh(H)
+    a, b, d = H[:, 0, 0].real, H[:, 0, 1], H[:, 1, 1].real
+    centre, radius = (a + d) / 2, np.hypot((a - d) / 2, np.abs(b))
+    angle, phase = np.arctan2(np.abs(b), (a - d) / 2) / 2, np.where(b == 0, 1, np.sign(b))
+    cos, sin = np.cos(angle), np.sin(angle)
+    V = np.stack([-phase * sin, phase * cos, cos, sin], axis=-1).reshape(H.shape)
+    return np.stack([centre - radius, centre + radius], axis=-1), V
+
+
 def diagonal(matrices: np.ndarray) -> np.ndarray:
     """A writable view of the diagonals."""
     return np.einsum("...ii->...i", matrices)

@@ -8,7 +8,7 @@ each get a map that keeps ρ positive, which an Euler step would not.
 import numpy as np
 
 from monitored_dyson.arguments import Array
-from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
+from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
 from monitored_dyson.dynamics.model import Model
 
 # A matrix of doubles with trace 1 says nothing about eigenvalues below this.
@@ -72,7 +72,7 @@ def rotate(rho: np.ndarray, dt: float, model: Model, rng: np.random.Generator) -
     if not model.hamiltonian:
         return rho
     dh = gaussian_matrices(rng, len(rho), model.n, dt / model.n)
-    energies, V = np.linalg.eigh(dh if model.beta == 2 else 1j * np.sqrt(2) * dh.imag)
+    energies, V = eigh(dh if model.beta == 2 else 1j * np.sqrt(2) * dh.imag)
     U = (V * np.exp(-1j * model.hamiltonian * energies)[:, None]) @ V.conj().mT
     if model.beta == 1:
         U = U.real

@@ -7,7 +7,7 @@ K_a = (cos εO - a sin εO)/√2, ε = √dt. A second ancilla, with ε = √(x 
 import numpy as np
 
 from monitored_dyson.arguments import Array
-from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
+from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
 from monitored_dyson.dynamics.matrix import (
     hermitian,
     initial_state,
@@ -46,7 +46,7 @@ def measure(
     rho: np.ndarray, observable: np.ndarray, dt: float, model: Model, rng: np.random.Generator
 ) -> tuple[np.ndarray, Array]:
     """The new state and the outcome. The work is done in the observable's eigenbasis."""
-    o, V = np.linalg.eigh(observable)
+    o, V = eigh(observable)
     rho = V.conj().mT @ rho @ V
     cos, sin = np.cos(np.sqrt(dt) * o), np.sin(np.sqrt(dt) * o)
     p_plus = (diagonal(rho).real * (cos - sin) ** 2).sum(axis=-1) / 2 if model.born else 0.5

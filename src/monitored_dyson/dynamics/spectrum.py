@@ -16,6 +16,9 @@ from monitored_dyson.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
 from monitored_dyson.dynamics.model import Model
 
+CLOSE = 1e-3  # in terms of λ, a pair's drift has a round-off of 1e-16/gap²
+FAR = 600  # a little further below the top exponent, λ underflows
+
 
 def sample(model: Model, count: int, rng: np.random.Generator) -> Array:
     """log λ up to a common shift, of shape (count, times, n)."""
@@ -63,14 +66,23 @@ def flow(w: Array, guess: Array | None, dt: float, model: Model) -> tuple[Array,
 
 
 def smooth_drift(w: Array, model: Model) -> Array:
-    half = w / 2
-    z = half[:, :, None] - half[:, None, :]
-    z[np.abs(z) < 1e-8] = 1e-8  # here coth z - 1/z rounds to its limit, zero
-    pairs = np.tanh(z)
-    np.reciprocal(pairs, out=pairs)
-    pairs -= np.reciprocal(z, out=z)
-    drift = pairs.sum(axis=-1) / 2
-    return drift + 2 / model.beta * _softmax(w) if model.born else drift
+    w = w - w[:, -1:]
+    spectrum = _softmax(w)
+    if (np.diff(w) > CLOSE).all() and w.min() > -FAR:
+        # ½ coth((w_α - w_β)/2) = λ_α/(λ_α - λ_β) - ½, which spares a tanh for each pair.
+        drift = spectrum * _poles(spectrum) - _poles(w) - (w.shape[1] - 1) / 2
+    else:
+        z = w[:, :, None] / 2 - w[:, None, :] / 2
+        z[np.abs(z) < 1e-8] = 1e-8  # here coth z - 1/z rounds to its limit, zero
+        drift = (1 / np.tanh(z) - 1 / z).sum(axis=-1) / 2
+    return drift + 2 / model.beta * spectrum if model.born else drift
+
+
+def _poles(y: Array) -> Array:
+    """Σ 1/(y_α - y_β) over β ≠ α."""
+    gaps = y[:, :, None] - y[:, None, :]
+    diagonal(gaps)[:] = np.inf
+    return np.reciprocal(gaps, out=gaps).sum(axis=-1)
 
 
 def dephase(w: Array, x: float, t: float) -> Array:
