@@ -13,10 +13,12 @@ from monitored_dyson.arguments import Array
 
 Function = Callable[[Array], Any]
 
+_legendre = cache(roots_legendre)  # finding the nodes takes longer than most integrals
+
 
 def gauss(low: float, high: float, count: int = 200) -> tuple[Array, Array]:
     """Gauss-Legendre nodes and weights."""
-    nodes, weights = roots_legendre(count)
+    nodes, weights = _legendre(count)
     return low + (high - low) * (nodes + 1) / 2, weights * (high - low) / 2
 
 

@@ -12,6 +12,7 @@ Here w is measured from the top source, whose row comes first.
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 from math import ceil, log, pi, prod, sqrt
 
 import numpy as np
@@ -25,6 +26,7 @@ from monitored_dyson.theory.numerics import precision
 
 SHARP_RATE = 8  # above this k, φ is nearly a step
 SEPARATED_T = 0.6  # from here on the Gaussians are far enough apart to serve as a basis
+BATCH_WIDTH = 16  # values of u within this range need nearly the same w, and are taken together
 
 
 def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0) -> complex:
@@ -59,23 +61,34 @@ def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0)
     reach = 60 if rate > SHARP_RATE else np.inf
     top, saturated = len(w), np.zeros((rank, rank))
 
-    def excess(u: float) -> complex:
-        """For rising u. φ is 1 below `start` and 0 from `end` on, so those parts are sums."""
+    def excess(u: Array) -> complex:
+        """Summed over the next batch of rising u.
+
+        φ is 1 below `start` and 0 from `end` on, so those parts are sums.
+        """
         nonlocal top, saturated
-        start, end = np.searchsorted(w, [(-reach - u) / rate, (7 - u) / rate])
+        start, end = np.searchsorted(w, [(-reach - u[-1]) / rate, (7 - u[0]) / rate])
         top, saturated = end, saturated + Q[end:top].T @ P[end:top]
-        strength = np.exp(u + k * w[start:end])
-        strength = strength - probe * strength**2
-        F = saturated + (Q[start:end].T * -np.expm1(-strength)) @ P[start:end]
-        row = first_below[start] + np.exp(-strength) @ first[start:end]
-        return _corner_minus_det(row[1:], F) if separated else row[0] - np.linalg.det(np.eye(n) - F)
+        strength = np.exp(u[:, None] + rate * w[start:end])
+        phi, left, right = np.exp(-strength), Q[start:end].T, P[start:end]
+        row = first_below[start] + phi @ first[start:end]
+        F = saturated - (left * np.expm1(-strength)[:, None]) @ right
+        if k.imag or probe:
+            # The imaginary part is of first order, and real arithmetic finds it faster.
+            change = phi * strength * (probe.imag * strength - k.imag * w[start:end])
+            row = row + 1j * (change @ first[start:end])
+            F = F - 1j * ((left * change[:, None]) @ right)
+        if separated:
+            return _corner_minus_det(row[:, 1:], F).sum()
+        return (row[:, 0] - np.linalg.det(np.eye(n) - F)).sum()
 
     # The spectrum in u falls as exp(-πf/2), and faster for the Gaussian centre of mass.
     variance = rate**2 * T / rank
     u_step = 2 * pi * (pi / 2 + sqrt(pi**2 / 4 + 64 * variance)) / 64
     us = np.arange(-rate * margin - 32 - log(n), rate * (T + spread) + 4 + u_step, u_step)
+    batches = np.array_split(us, ceil(len(us) / ceil(BATCH_WIDTH / u_step)))
     with np.errstate(divide="ignore", invalid="ignore"):  # det warns when G rounds to singular
-        return u_step * sum(map(excess, us))
+        return u_step * sum(map(excess, batches))
 
 
 def _interpolated(basis: Callable, w: Array, stride: int) -> tuple[Array, Array]:
@@ -87,22 +100,22 @@ def _interpolated(basis: Callable, w: Array, stride: int) -> tuple[Array, Array]
     return P, Q
 
 
-def _corner_minus_det(top: Array, F: Array) -> complex:
-    """G_00 - det G, from the first row of G and the other rows of F = 1 - G.
+def _corner_minus_det(top: Array, F: Array) -> Array:
+    """G_00 - det G for a stack of G, from its first row and the other rows of F = 1 - G.
 
     Where the top two exponents meet, these are the small ones, which keep their digits.
     """
-    G = np.vstack([top, (np.eye(len(F)) - F)[1:]])
-    lower = F[1:, 1:]
-    if np.abs(lower).sum() < 1e-3:
-        traces = [np.trace(np.linalg.matrix_power(lower, m)) / m for m in range(1, 6)]
-        deficit = -np.expm1(-sum(traces))
-    else:
-        deficit = 1 - np.linalg.det(G[1:, 1:])
+    G = np.eye(F.shape[1]) - F
+    small = np.abs(F[:, 1:, 1:]).sum(axis=(1, 2)) < 1e-3
+    deficit = np.empty(len(F), F.dtype)
+    powers = accumulate([F[small, 1:, 1:]] * 5, np.matmul)
+    deficit[small] = -np.expm1(-sum(np.linalg.trace(M) / m for m, M in enumerate(powers, 1)))
+    deficit[~small] = 1 - np.linalg.det(G[~small, 1:, 1:])
     # The first row and column may both be near underflow, so their sizes are taken out.
-    row, column = (np.abs(edge).max() + 1e-300 for edge in (G[0, 1:], G[1:, 0]))
-    G[0], G[1:, 0] = np.append(0, G[0, 1:] / row), G[1:, 0] / column
-    return top[0] * deficit - row * column * np.linalg.det(G)
+    row, column = (np.abs(edge).max(axis=1) + 1e-300 for edge in (top[:, 1:], G[:, 1:, 0]))
+    G[:, 0, 0], G[:, 0, 1:] = 0, top[:, 1:] / row[:, None]
+    G[:, 1:, 0] /= column[:, None]
+    return top[:, 0] * deficit - row * column * np.linalg.det(G)
 
 
 def _newton_basis(w: Array, sources: Array, T: float) -> tuple[Array, Array]:
