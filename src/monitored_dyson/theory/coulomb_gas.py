@@ -7,8 +7,8 @@ from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
 
 from monitored_dyson.arguments import Array, real, reals, refuse
+from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import (
-    Density,
     Law,
     certified,
     configurations,

@@ -16,7 +16,7 @@ from scipy.special import expit
 from scipy.stats import norm, rv_continuous
 
 from monitored_dyson.arguments import Array, refuse
-from monitored_dyson.theory.numerics import Density
+from monitored_dyson.theory.density import Density
 
 GRID = np.linspace(-4.2, 3, 3000)  # of v. Its ends lie 1e-58 and 1e-17 of the bulk from the bulk's.
 

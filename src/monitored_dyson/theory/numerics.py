@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from flint import arb, ctx
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
 from monitored_dyson.arguments import Array, reals, refuse
+from monitored_dyson.theory.density import Density
 from monitored_dyson.threads import fork_safe_lock
 
 MAX_BITS = 2**17
@@ -27,13 +28,6 @@ class Law(Protocol):
     def stats(self) -> tuple[float, float]: ...
     def expect(self, func: Callable[[float], float]) -> float: ...
     def support(self) -> tuple[float, float]: ...
-
-
-class Density(NamedTuple):
-    pdf: Callable[[Array], Array]
-    bulk: tuple[float, float]  # all but some 1e-30 of the mass lies here
-    support: tuple[float, float] | None = None  # if that is wider
-    reach: tuple[float, float] | None = None  # as far beyond the bulk as `pdf` keeps its digits
 
 
 def make_law(

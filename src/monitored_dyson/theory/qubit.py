@@ -1,13 +1,15 @@
 """One qubit. Its Bloch radius is r = tanh ω = λ₂ - λ₁."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import bdtrc, entr, erfcx
 
 from monitored_dyson.arguments import Array, real, reals, refuse
-from monitored_dyson.theory.numerics import Density, Law, legendre, log_two_sinh, make_law
+from monitored_dyson.theory.density import Density
+from monitored_dyson.theory.numerics import Law, legendre, log_two_sinh, make_law
 from monitored_dyson.threads import one_blas_thread
 
 X_RANGE = (1e-8, 1e8)
@@ -114,6 +116,25 @@ def _wall(x: float) -> float:
     return np.arcsinh(np.sqrt(80 / x))
 
 
+def _sines(omega: Array, end: float) -> Array:
+    """The basis on (0, end), along a new last axis."""
+    return np.sqrt(2 / end) * np.sin(omega[..., None] * _momenta(end))
+
+
+def _momenta(end: float) -> Array:
+    return np.pi * np.arange(1, MODES + 1) / end
+
+
+@lru_cache(8)
+def _levels(x: float, end: float) -> tuple[Array, Array]:
+    """The energies and states. All times share them once the law has reached the wall."""
+    step = end / (MODES + 1)
+    grid = step * np.arange(1, MODES + 1)
+    U = (x**2 / 4 * np.sinh(2 * grid) ** 2 - 3 * x * np.cosh(2 * grid) + 4) / 2
+    sines = _sines(grid, end)
+    return np.linalg.eigh(np.diag(_momenta(end) ** 2 / 2) + step * (sines.T * U) @ sines)
+
+
 @one_blas_thread()
 def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], float]:
     """P(ω, t) and the ω beyond which it is negligible.
@@ -126,25 +147,21 @@ def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], flo
     def ground(omega: Array) -> Array:
         return np.sinh(2 * omega) / 2 * np.exp(-x / 2 * np.sinh(omega) ** 2)  # e^{-V}, of slope 1
 
-    def sines(omega: Array) -> Array:
-        return np.sqrt(2 / end) * np.sin(omega[..., None] * p)
-
-    j = np.arange(1, MODES + 1)
-    step, p = end / (MODES + 1), np.pi * j / end
-    grid = step * j
-    U = (x**2 / 4 * np.sinh(2 * grid) ** 2 - 3 * x * np.cosh(2 * grid) + 4) / 2
-    energies, states = np.linalg.eigh(np.diag(p**2 / 2) + step * (sines(grid).T * U) @ sines(grid))
+    energies, states = _levels(x, end)
     stationary = 0.0
     if wall <= reach:
         # The lowest state is known exactly, and its round-off must not grow with t.
         energies, states = energies[1:], states[:, 1:]
-        stationary = 1 / (step * ground(grid) @ ground(grid))
+        step = end / (MODES + 1)
+        on_grid = ground(step * np.arange(1, MODES + 1))
+        stationary = 1 / (step * on_grid @ on_grid)
     # The start at ω = 0 excites each state by its slope there.
-    amplitudes = states @ (np.exp(-energies * min(t, 1e100)) * (np.sqrt(2 / end) * p @ states))
+    slopes = np.sqrt(2 / end) * _momenta(end) @ states
+    amplitudes = states @ (np.exp(-energies * min(t, 1e100)) * slopes)
 
     @one_blas_thread()
     def density(omega: Array) -> Array:
-        psi = stationary * ground(omega) + sines(omega) @ amplitudes
+        psi = stationary * ground(omega) + _sines(omega, end) @ amplitudes
         return np.maximum(ground(omega) * psi, 0)
 
     return density, end

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
 from monitored_dyson.arguments import Array, real, refuse
+from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import (
-    Density,
     Law,
     certified,
     configurations,

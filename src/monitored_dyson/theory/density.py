@@ -1,0 +1,13 @@
+"""What a law is built from: its density, and where that matters."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from monitored_dyson.arguments import Array
+
+
+class Density(NamedTuple):
+    pdf: Callable[[Array], Array]
+    bulk: tuple[float, float]  # all but some 1e-30 of the mass lies here
+    support: tuple[float, float] | None = None  # if that is wider
+    reach: tuple[float, float] | None = None  # as far beyond the bulk as `pdf` keeps its digits
