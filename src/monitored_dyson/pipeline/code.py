@@ -73,21 +73,21 @@ def imported(path: Path) -> frozenset[Path]:
     return frozenset(file for file in found if file.is_file())
 
 
-def _imports(tree: ast.AST, path: Path) -> Iterator[str]:
+def _imports(node: ast.AST, path: Path) -> Iterator[str]:
     """The modules whose names a file gets hold of."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-            yield from (alias.name.split(".")[0] for alias in node.names if not alias.asname)
-        elif isinstance(node, ast.ImportFrom):
-            above = (
-                path.parents[node.level - 1].parts[len(PACKAGE.parts) - 1 :] if node.level else ()
-            )
-            module = ".".join(filter(None, [*above, node.module]))
-            for alias in node.names:
-                inner = PACKAGE.parent.joinpath(*module.split("."), alias.name)
-                is_module = inner.is_dir() or inner.with_name(f"{alias.name}.py").is_file()
-                yield f"{module}.{alias.name}" if is_module else module
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+        yield from (alias.name.split(".")[0] for alias in node.names if not alias.asname)
+    elif isinstance(node, ast.ImportFrom):
+        above = path.parents[node.level - 1].parts[len(PACKAGE.parts) - 1 :] if node.level else ()
+        module = ".".join(filter(None, [*above, node.module]))
+        for alias in node.names if module.startswith(PACKAGE.name) else ():
+            inner = PACKAGE.parent.joinpath(*module.split("."), alias.name)
+            is_module = inner.is_dir() or inner.with_name(f"{alias.name}.py").is_file()
+            yield f"{module}.{alias.name}" if is_module else module
+    elif not isinstance(node, ast.expr):
+        for child in ast.iter_child_nodes(node):
+            yield from _imports(child, path)
 
 
 def watch_code() -> Code:

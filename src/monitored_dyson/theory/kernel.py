@@ -12,10 +12,8 @@ import numpy as np
 from flint import arb, arb_mat, arb_poly
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, integer, real, reals, refuse
+from monitored_dyson.arguments import MAX_KERNEL_N, Array, integer, real, reals, refuse
 from monitored_dyson.theory.numerics import certified
-
-MAX_N = 1000
 
 
 def lyapunov_density(w: ArrayLike, n: int, t: ArrayLike) -> Array:
@@ -23,7 +21,7 @@ def lyapunov_density(w: ArrayLike, n: int, t: ArrayLike) -> Array:
 
     `w` and `t` > 0 broadcast, and n is at most 1000.
     """
-    n = integer("n", n, 1, MAX_N)
+    n = integer("n", n, 1, MAX_KERNEL_N)
     w, t = np.broadcast_arrays(reals("w", w, -1e100, 1e100), reals("t", t, 1e-12, 1e12))
     density = np.empty(w.shape)
     for time in np.unique(t):
@@ -42,7 +40,7 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
     matrix, as from `lyapunov_kernel(w[:, None], w, n, t)`, or a stack of them, then comes back as
     K(w, v) d(w)/d(v). That balances it, and leaves its minors alone. Other such calls are refused.
     """
-    n = integer("n", n, 1, MAX_N)
+    n = integer("n", n, 1, MAX_KERNEL_N)
     T = 4 * real("t", t, 1e-12, 1e12) / n
     w, v = np.broadcast_arrays(reals("w", w, -1e6, 1e6), reals("v", v, -1e6, 1e6))
     (rows, i), (columns, j) = (np.unique(points, return_inverse=True) for points in (w, v))

@@ -10,11 +10,9 @@ import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, integer, reals
+from monitored_dyson.arguments import MAX_ORDERED_N, Array, integer, reals
 from monitored_dyson.theory.kernel import gaussians, hermite, lagrange, nodes
 from monitored_dyson.theory.numerics import certified
-
-MAX_N = 64
 
 
 def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
@@ -23,7 +21,7 @@ def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
     Each is right to 1e-10 relative. Eq. (107) is their late-time exponent.
     The limits are n ≤ 64 and t ≤ 200n, and the cost grows about as n⁴.
     """
-    n = integer("n", n, 2, MAX_N)
+    n = integer("n", n, 2, MAX_ORDERED_N)
     t = reals("t", t, 0, 200 * n)
     return np.reshape([_means(n, 4 * float(time) / n) for time in t.flat], (*t.shape, n))
 

@@ -2,12 +2,12 @@ from typing import Annotated
 
 from pydantic import Field
 
+from monitored_dyson.arguments import MAX_KERNEL_N
 from monitored_dyson.experiments import fields as f
-from monitored_dyson.theory.kernel import MAX_N
 
 
 class Theory(f.Section):
-    n: f.Panels[Annotated[f.Size, Field(le=MAX_N)]]
+    n: f.Panels[Annotated[f.Size, Field(le=MAX_KERNEL_N)]]
     tau: f.Panels[Annotated[f.Real, Field(ge=1e-4, le=1e4)]]
     crossover_tau: f.Panels[Annotated[f.Real, Field(ge=1e-4, le=1e4)]]
     bins: f.Bins

@@ -2,12 +2,12 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from monitored_dyson.arguments import MAX_ORDERED_N
 from monitored_dyson.experiments import fields as f
-from monitored_dyson.theory.ordered import MAX_N
 
 
 class Theory(f.Section):
-    n: Annotated[f.Size, Field(le=MAX_N)]
+    n: Annotated[f.Size, Field(le=MAX_ORDERED_N)]
     gamma_t: f.Times
 
     @model_validator(mode="after")
