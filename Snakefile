@@ -8,8 +8,7 @@ include: "workflow/rules/common.smk"
 rule all:
     """Every figure, table and study, ending with the checks."""
     input:
-        list(PAGES.values()),
-        SUMMARY,
+        [*PAGES.values(), SUMMARY],
         [setup.files for setup in STUDIES],
         VERDICT,
 

@@ -77,3 +77,5 @@ rare_events:  # a plain mean against importance sampling
 #     x: [0, 0.5]
 #     times: {from: 0.1, to: 10, count: 9, log: true}
 #     ntraj: 10000
+
+# Parameters for Snakemake rules of your own go in a section named extra.

@@ -127,7 +127,7 @@ ALIASES = "".join(f"k{i}: &k{i} [{f'*k{i - 1}, ' * 99}]\n" for i in range(1, 5))
         ("studies:\n" + "".join(f"  s{i}: {{n: 2, times: 1}}\n" for i in range(1001)), "most 1000"),
         (
             f"studies:\n  s: &s {{{WIDE}}}\n" + "".join(f"  s{i}: *s\n" for i in range(25)),
-            r"^studies\.s24: .* limit of 50,000",
+            r"^studies\.s: .* limit of 50,000",
         ),
         ("#" * 250_001, "at most 250,000 bytes"),
         ("k0: &k0 1\n" + ALIASES, "at most 200,000 values"),

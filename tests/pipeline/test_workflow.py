@@ -132,14 +132,14 @@ def test_editing_a_module_reruns_what_uses_it(project, module, reruns, spared):
 def test_a_changed_config_reruns_only_its_own_jobs(built):
     assert pending(built, "--config", "fig3={ntraj: 3000}") == {
         *("simulate", "tabulate fig3", "plot fig3", "compare fig3", "check", "verify"),
-        *("conclude", "web_pages", "summarise"),
+        *("conclude", "web_pages"),
     }
 
 
 def test_one_figure_is_checked_alone(built, tmp_path):
     jobs = pending(tmp_path, "check_fig3", "-s", built / "Snakefile")
-    stages = ("predict", "tabulate", "plot", "compare", "conclude_figure")
-    assert jobs == {"simulate", *(f"{stage} fig3" for stage in stages)}
+    stages = ("predict", "tabulate", "plot", "compare")
+    assert jobs == {"simulate", "check_fig3", *(f"{stage} fig3" for stage in stages)}
 
 
 def test_a_new_figure_is_checked_and_altered_code_is_named(project):

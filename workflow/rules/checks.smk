@@ -27,11 +27,8 @@ rule compare:
         page="results/checks/{name}/checks.md",
     log:
         "logs/compare/{name}.log",
-    wildcard_constraints:
-        name=one_of(CHECKED),
     resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(lambda w: 5 + len(CHECKED[w.name].shard_paths(True)) / 20),
+        **allow(minutes=lambda w: 5 + len(CHECKED[w.name].shard_paths(True)) / 20),
     params:
         setup=lambda w: asdict(CHECKED[w.name]),
         code=lambda w: code("compare", *part_files(CHECKED[w.name].kind, "analysis")),
@@ -40,23 +37,26 @@ rule compare:
         f"{SCRIPTS}/compare.py"
 
 
-rule conclude_figure:
-    """Sum up the checks of one figure, and fail if one has failed."""
-    input:
-        checks=lambda w: f"results/checks/{w.name}/checks.parquet",
-        audit=audit("conclude_figure"),
-    output:
-        verdict="results/checks/{name}/verdict.txt",
-    log:
-        "logs/conclude_figure/{name}.log",
-    wildcard_constraints:
-        name=one_of(CHECKED),
-    localrule: True
-    params:
-        code=code("conclude"),
-        expected=expected,
-    script:
-        f"{SCRIPTS}/conclude.py"
+for figure in FIGURES:
+
+    rule:
+        """Build one figure with its checks, and fail if one of them fails."""
+        name:
+            f"check_{figure}"
+        input:
+            checks=f"results/checks/{figure}/checks.parquet",
+            figure=SETUPS[figure].files,
+            audit=audit(f"check_{figure}"),
+        output:
+            verdict=f"results/checks/{figure}/verdict.txt",
+        log:
+            f"logs/check_{figure}.log",
+        localrule: True
+        params:
+            code=code("conclude"),
+            expected=expected,
+        script:
+            f"{SCRIPTS}/conclude.py"
 
 
 rule check:
@@ -89,8 +89,7 @@ rule verify:
     log:
         "logs/verify.log",
     resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(5 + len(STORED) / 20),
+        **allow(minutes=lambda w: 5 + len(STORED) / 20),
     params:
         manifest=lambda w: CONFIG["checksums"],
         sha256=manifest_content(CONFIG["checksums"]),
@@ -119,6 +118,17 @@ rule conclude:
         expected=expected,
     script:
         f"{SCRIPTS}/conclude.py"
+
+
+use rule conclude as conclude_claims with:
+    """Sum up the claims alone, and fail if one has failed."""
+    input:
+        **CLAIMS,
+        audit=audit("conclude_claims"),
+    output:
+        verdict="results/claims/verdict.txt",
+    log:
+        "logs/conclude_claims.log",
 
 
 rule renew_checksums:

@@ -1,7 +1,6 @@
 # The paper's claims, section by section, and the three tables made from their outcomes.
 
 from monitored_dyson.claims.sections import SECTIONS
-from monitored_dyson.pipeline.code import PACKAGE
 
 OUTCOMES = expand("results/claims/{name}.parquet", name=SECTIONS)
 
@@ -19,8 +18,7 @@ rule run_claims:
     group:
         "short"
     resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(2),
+        **allow(minutes=lambda w: 2),
     params:
         parameters=lambda w: {"section": w.name, "seed": CONFIG["seed"]},
         code=lambda w: code("run_claims", PACKAGE / f"claims/sections/{w.name}.py"),
@@ -46,20 +44,3 @@ rule judge_equations:
         expected=expected,
     script:
         f"{SCRIPTS}/judge_equations.py"
-
-
-rule conclude_claims:
-    """Sum up the claims alone, and fail if one has failed."""
-    input:
-        **CLAIMS,
-        audit=audit("conclude_claims"),
-    output:
-        verdict="results/claims/verdict.txt",
-    log:
-        "logs/conclude_claims.log",
-    localrule: True
-    params:
-        code=code("conclude"),
-        expected=expected,
-    script:
-        f"{SCRIPTS}/conclude.py"

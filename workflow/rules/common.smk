@@ -26,11 +26,9 @@ if SOURCE.is_dir():
 # Figures go to files. A notebook's shell names a backend that may not be installed here.
 os.environ["MPLBACKEND"] = "agg"
 
-from monitored_dyson.experiments.experiment import part_files
 from monitored_dyson.pipeline.audit import MISSING, STAMP, Audit
-from monitored_dyson.pipeline.catalogue import EXTENSIONS, FIGURES, PAPER
-from monitored_dyson.pipeline.code import ROOT, planned_code
-from monitored_dyson.pipeline.config import ConfigError, setups, workflow_config
+from monitored_dyson.pipeline.code import PACKAGE, ROOT, planned_code
+from monitored_dyson.pipeline.config import FIGURES, ConfigError, setups, workflow_config
 from monitored_dyson.pipeline.folder import python_at_a_plain_path
 from monitored_dyson.pipeline.undocumented import config_sources, is_module
 
@@ -43,6 +41,8 @@ except ConfigError as error:
 config = config | copy.deepcopy(CONFIG)  # for your own rules
 
 SETUPS = setups(CONFIG)  # each figure and study with its parameters
+PAPER = ["fig1", "fig2", "fig3"]
+EXTENSIONS = [name for name in FIGURES if SETUPS[name].figure.startswith("beyond")]
 STUDIES = [setup for name, setup in SETUPS.items() if name not in FIGURES]
 
 VERDICT = "results/verdict.txt"
@@ -57,12 +57,12 @@ PAGES = {
 
 # `use rule ... with` would look for a relative path from its own file. Braces mark wildcards.
 SCRIPTS = str(ROOT / "workflow/scripts").replace("{", "{{").replace("}", "}}")
-AUDIT = Audit()
+AUDIT, AUDITED = Audit(), []
 
 
 def audit(rule):
     """An input that is new whenever the job's receipts do not hold. See pipeline/audit.py."""
-    AUDIT.rules[rule] = None  # hooks.smk fills this in
+    AUDITED.append(rule)
 
     def stamp(wildcards):
         job = AUDIT.job(rule, wildcards.get("name"))
@@ -87,10 +87,12 @@ def one_of(names):
     return "|".join(map(re.escape, names))
 
 
-def more_on_retry(amount):
-    return lambda wildcards, attempt: attempt * int(
-        amount(wildcards) if callable(amount) else amount
-    )
+def allow(minutes, megabytes=lambda w: 1000):
+    """A job's resources on a cluster, from functions of its wildcards. A retry gets more."""
+    return {
+        "runtime": lambda w, attempt: attempt * int(minutes(w)),
+        "mem_mb": lambda w, attempt: attempt * int(megabytes(w)),
+    }
 
 
 def readable(table):

@@ -2,7 +2,7 @@
 
 import math
 
-from monitored_dyson.experiments.experiment import FOLDER
+from monitored_dyson.experiments.experiment import FOLDER, part_files
 
 SHARDS = {
     each.path.removeprefix("results/ensembles/").removesuffix(".parquet"): each
@@ -36,8 +36,10 @@ rule simulate:
         lambda w: "short" if shard(w).seconds < 30 else None
     resources:
         # A shard's values are bounded, but a step holds a dozen complex n × n matrices.
-        mem_mb=more_on_retry(lambda w: 800 + 12 * 16e-6 * shard(w).arguments["n"] ** 2),
-        runtime=more_on_retry(lambda w: 2 + shard(w).seconds / 10),
+        **allow(
+            minutes=lambda w: 2 + shard(w).seconds / 10,
+            megabytes=lambda w: 800 + 12 * 16e-6 * shard(w).arguments["n"] ** 2,
+        ),
     params:
         kind=lambda w: shard(w).kind,
         parameters=lambda w: shard(w).arguments,
@@ -66,8 +68,7 @@ rule predict:
         name=one_of(SETUPS),
     priority: 100
     resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(solving_minutes),
+        **allow(minutes=solving_minutes),
     params:
         kind=lambda w: SETUPS[w.name].kind,
         parameters=lambda w: SETUPS[w.name].theory_parameters,
@@ -91,8 +92,7 @@ rule tabulate:
     wildcard_constraints:
         name=one_of(TABULATED),
     resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(lambda w: 5 + len(TABULATED[w.name].shard_paths()) / 20),
+        **allow(minutes=lambda w: 5 + len(TABULATED[w.name].shard_paths()) / 20),
     params:
         setup=lambda w: asdict(TABULATED[w.name]),
         code=lambda w: code("tabulate", *part_files(TABULATED[w.name].kind, "analysis")),

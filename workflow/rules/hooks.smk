@@ -2,21 +2,22 @@
 
 from monitored_dyson.pipeline.folder import take_folder
 
-for name in list(AUDIT.rules):
-    try:
+for name in AUDITED:
+    with suppress(WorkflowError):  # a workflow may import only some of our rules
         AUDIT.rules[name] = getattr(rules, name)
-    except WorkflowError:  # a workflow may import only some of our rules
-        del AUDIT.rules[name]
 
 
 onstart:
     if not take_folder():
         raise WorkflowError("Another build is running in this folder. Wait for it, or stop it.")
     # A verdict must not outlive any of the results that it speaks of.
-    for pattern in ("verdict.txt", "claims/verdict.txt", "checks/*/verdict.txt"):
-        for verdict in Path("results").glob(pattern):
-            if AUDIT.rests_on_a_fault(str(verdict)):
-                verdict.unlink()
+    for verdict in (str(path) for rule in AUDIT.rules.values() for path in rule.output):
+        if (
+            verdict.endswith("verdict.txt")
+            and os.path.exists(verdict)
+            and AUDIT.doubts(verdict)
+        ):
+            os.remove(verdict)
 
 
 onsuccess:
@@ -25,10 +26,7 @@ onsuccess:
     except ConfigError:
         edited = True
     if edited:
-        raise WorkflowError(
-            "The config was edited during the build, so the results may not follow it. "
-            "Run the build again to bring them up to date."
-        )
+        raise WorkflowError("The config was edited during the build. Run it again to catch up.")
     if fault := AUDIT.spoilt():
         raise WorkflowError(f"Something changed during the build: {fault}. Run it again.")
     files = [path for job in AUDIT.faults for path in job.outputs if os.path.exists(path)]

@@ -1,22 +1,27 @@
 # For snakemake --report: its first page, and the tables as web pages. Figures come from `plot`.
 
+NUMBERS = "4. Numbers behind the figures"
+
 
 report: "../report/workflow.rst"
 
 
 rule web_pages:
-    """Turn every table into a web page."""
+    """Turn every table into a web page, and sum up the build for the report's first page."""
     input:
+        **CLAIMS,
+        checks=CHECKS,
+        checksums=CHECKSUMS,
+        figures=[f"figures/{SETUPS[name].figure}.png" for name in PAPER],
         tables=list(PAGES),
         audit=audit("web_pages"),
     output:
+        summary=report(SUMMARY, category=in_report("3. Proof"), labels={"table": "summary"}),
         pages=[
             report(
                 page,
                 caption=f"../report/{Path(table).stem if table in PROOF else 'numbers'}.rst",
-                category=in_report(
-                    "3. Proof" if table in PROOF else "4. Numbers behind the figures"
-                ),
+                category=in_report("3. Proof" if table in PROOF else NUMBERS),
                 labels={"table": table.removeprefix("results/").removesuffix(".parquet")},
             )
             for table, page in PAGES.items()
@@ -25,29 +30,9 @@ rule web_pages:
         "logs/web_pages.log",
     localrule: True
     params:
+        captions=lambda w: [caption(SETUPS[name]) for name in PAPER],
+        config=CONFIG,
         code=code("web_pages"),
         expected=expected,
     script:
         f"{SCRIPTS}/web_pages.py"
-
-
-rule summarise:
-    """Write the report's first page: the verdict, the paper's figures and the config."""
-    input:
-        **CLAIMS,
-        checks=CHECKS,
-        checksums=CHECKSUMS,
-        figures=[f"figures/{SETUPS[name].figure}.png" for name in PAPER],
-        audit=audit("summarise"),
-    output:
-        page=report(SUMMARY, category=in_report("3. Proof"), labels={"table": "summary"}),
-    log:
-        "logs/summarise.log",
-    localrule: True
-    params:
-        captions=lambda w: [caption(SETUPS[name]) for name in PAPER],
-        config=CONFIG,
-        code=code("summarise"),
-        expected=expected,
-    script:
-        f"{SCRIPTS}/summarise.py"

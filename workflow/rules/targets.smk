@@ -33,11 +33,3 @@ for figure in FIGURES:
             figure
         input:
             SETUPS[figure].files,
-
-    rule:
-        """One figure and its checks. It fails if one of them fails."""
-        name:
-            f"check_{figure}"
-        input:
-            SETUPS[figure].files,
-            f"results/checks/{figure}/verdict.txt",

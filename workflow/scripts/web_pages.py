@@ -1,14 +1,18 @@
-"""Turn tables into web pages."""
+"""Turn the tables and the verdict into web pages."""
 
 from pathlib import Path
 
 from monitored_dyson.claims.verdicts import PREAMBLES
 from monitored_dyson.pipeline.receipts import recorded
 from monitored_dyson.pipeline.tables import read_table
-from monitored_dyson.pipeline.web import web_page
+from monitored_dyson.pipeline.verdict import judge
+from monitored_dyson.pipeline.web import summary_page, web_page
 from monitored_dyson.storage import write_text
 
 with recorded(snakemake):
-    for table, page in zip(map(Path, snakemake.input.tables), snakemake.output, strict=True):
+    for table, page in zip(map(Path, snakemake.input.tables), snakemake.output.pages, strict=True):
         preamble = PREAMBLES.get(table.stem, "") if table.parent.name == "tables" else ""
         write_text(page, web_page(table.stem, read_table(str(table)), preamble))
+    figures = zip(snakemake.input.figures, snakemake.params.captions, strict=True)
+    summary = summary_page(*judge(dict(snakemake.input.items())), figures, snakemake.params.config)
+    write_text(snakemake.output.summary, summary)

@@ -7,7 +7,7 @@ the new date of a file whose content has not changed.
 
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -39,15 +39,15 @@ class Audit:
         self.faults: dict[Job, str | None] = {}  # of each job that Snakemake has asked about
         self._receipts: dict[Job, int] = {}  # their dates at that time
         self.job, self._maker = cache(self._job), cache(self._find_maker)
+        self.doubts = cache(self._doubts)
         self._content, self._code_content = cache(content), cache(code_content)
         os.makedirs(STAMP, exist_ok=True)
-        scripts = (ROOT / "workflow/scripts").glob("*.py")
-        self._scripts_date = max(map(_date, scripts))
         _date(STAMP)
+        self._scripts_date = max(map(_date, (ROOT / "workflow/scripts").glob("*.py")))
 
     def keys(self, inputs: Iterable[str]) -> Keys:
         makers = {str(path): self._maker(str(path)) for path in inputs if path != STAMP}
-        return {path: job and job.key for path, job in makers.items()}
+        return {path: job.key if job else None for path, job in makers.items()}
 
     def examine(self, job: Job) -> str | None:
         """Why the job has to run, or None. It sets the dates that lead Snakemake to agree."""
@@ -69,13 +69,10 @@ class Audit:
                 _set_date(path, _date(STAMP) - 2)
         return fault
 
-    def rests_on_a_fault(self, path: str) -> bool:
+    def _doubts(self, path: str) -> bool:
         """Whether this build has found a fault in a file, or in any that it was made from."""
-        todo, seen = {self._maker(path)}, set()
-        while todo := todo - seen - {None}:
-            seen |= todo
-            todo = {self._maker(path) for job in todo if job for path in job.inputs}
-        return any(self.faults.get(job) for job in seen if job)
+        job = self._maker(path)
+        return bool(job and (self.faults.get(job) or any(map(self.doubts, job.inputs))))
 
     def spoilt(self) -> str | None:
         """The first file that was current or has been made, and that is not current now."""
@@ -94,9 +91,7 @@ class Audit:
 
         params = values(params_of(rule), but="expected")
         named = values(dict(rule.input.items()), but="audit").values()
-        inputs = [
-            str(path) for each in named for path in ([each] if isinstance(each, str) else each)
-        ]
+        inputs = [str(p) for each in named for p in ([each] if isinstance(each, str) else each)]
         outputs = [str(path).replace("{name}", wildcard or "") for path in rule.output]
         made = recipe(params, self.keys(inputs))
         return Job(outputs, inputs, made, digest(made))
@@ -117,8 +112,9 @@ class Audit:
             if not (receipt := read_receipt(output)):
                 return "no record of what made it"
             old = receipt["recipe"]
-            code = job.recipe["code"] | receipt["other_code"]
-            if old.get("code") != job.recipe["code"] or code != _now(code, self._code_content):
+            code = (job.recipe["code"] | receipt["other_code"]).items()
+            edited = any(self._code_content(name) != then for name, then in code)
+            if edited or old.get("code") != job.recipe["code"]:
                 return "other code"
             if digest(old) != job.key:
                 same = digest(old.get("arguments")) == digest(job.recipe["arguments"])
@@ -128,17 +124,13 @@ class Audit:
         return None
 
     def _other_inputs(self, job: Job) -> str | None:
-        now = _now(job.inputs, self._content)
+        now = {path: self._content(path) for path in job.inputs}
         receipts = (read_receipt(output) or {} for output in job.outputs if now)
         return "other inputs" if any(each.get("inputs") != now for each in receipts) else None
 
 
-def _now(names: Iterable[str], read: Callable[[str], str | None]) -> dict[str, str | None]:
-    return {name: read(name) for name in names}
-
-
 def _receipt_date(job: Job) -> int:
-    with suppress(OSError, IndexError):
+    with suppress(OSError):
         return receipt_path(job.outputs[0]).stat().st_mtime_ns
     return 0
 

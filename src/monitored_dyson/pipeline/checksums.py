@@ -66,14 +66,8 @@ def verify(
         if reference is None or reference["parameters"] != found["parameters"]:
             rows.append((path, NO_REFERENCE, ""))
             continue
-        statuses = {
-            name: _status(
-                found["columns"].get(name),
-                reference["columns"].get(name),
-                name in solved.get(_name(path), ()),
-            )
-            for name in reference["columns"] | found["columns"]
-        }
+        new, old, fitted = found["columns"], reference["columns"], solved.get(_name(path), ())
+        statuses = {key: _status(new.get(key), old.get(key), key in fitted) for key in old | new}
         worst = max(statuses.values(), key=[IDENTICAL, ROUND_OFF, DIFFERENT].index)
         columns = [name for name, status in statuses.items() if status == worst != IDENTICAL]
         rows.append((path, worst, ", ".join(columns)))

@@ -1,10 +1,11 @@
 """Merge the layers of configuration, and validate them before any job starts."""
 
 import json
+import pkgutil
 import re
 import reprlib
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from difflib import get_close_matches
 from functools import reduce
@@ -14,14 +15,17 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, create_model
 
-from monitored_dyson.experiments.experiment import part
+from monitored_dyson.experiments.experiment import FOLDER, experiment, part
 from monitored_dyson.experiments.fields import Section, Seed, blank
 from monitored_dyson.experiments.study.settings import AXES, Study
-from monitored_dyson.pipeline.catalogue import FIGURES
 from monitored_dyson.pipeline.code import ROOT
 from monitored_dyson.pipeline.flags import config_flags
 from monitored_dyson.pipeline.setups import Setup
 from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override, read_yaml
+
+# Each folder of experiments/ is a section of the config, so a new figure needs no entry in a list.
+_folders = {found.name for found in pkgutil.iter_modules([str(FOLDER)]) if found.ispkg}
+FIGURES = sorted(_folders - {"study"}, key=lambda name: (experiment(name).position, name))
 
 MAX_STUDIES = 1000
 MAX_BUILD_SHARDS = 50_000  # each is a job, and Snakemake holds all jobs in memory
@@ -130,25 +134,20 @@ def files_in_folder(given: Iterable[Path]) -> list[Path]:
 
 def _apply_limits(config: Config) -> None:
     """The library's limits on each ensemble, and the limit on the whole build."""
-
-    def points(setup: Setup) -> Iterator[int]:
-        yield prod(len(setup.parameters[axis]) for axis in AXES) if setup.kind == "study" else 0
-
-    def shards(setup: Setup) -> Iterator[int]:
-        return (len(plan.sizes()) for plan in setup.plans.values())
-
     # Each grid point has at least one shard, and counting the points needs no plans.
-    for count in (points, shards):
-        total = 0
-        for name, setup in setups(config).items():
-            try:
-                if any((total := total + jobs) > MAX_BUILD_SHARDS for jobs in count(setup)):
+    points = sum(prod(len(study[axis]) for axis in AXES) for study in config["studies"].values())
+    total = 0
+    for name, setup in setups(config).items():
+        try:
+            for plan in setup.plans.values():
+                total += len(plan.sizes())
+                if max(total, points * (setup.kind == "study")) > MAX_BUILD_SHARDS:
                     raise ValueError(
-                        f"this takes the config past its limit of {MAX_BUILD_SHARDS:,} simulation "
+                        f"the whole config passes its limit of {MAX_BUILD_SHARDS:,} simulation "
                         "jobs. Lower ntraj, or split the grid over several folders."
                     )
-            except ValueError as error:
-                raise ConfigError(f"{name.replace('/', '.')}: {error}") from None
+        except ValueError as error:
+            raise ConfigError(f"{name.replace('/', '.')}: {error}") from None
 
 
 def _merge(base: Any, layer: Any) -> Any:

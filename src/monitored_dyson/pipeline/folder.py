@@ -4,6 +4,7 @@ import fcntl
 import os
 import shlex
 import sys
+import warnings
 from pathlib import Path
 
 from monitored_dyson.storage import atomic
@@ -20,10 +21,7 @@ def take_folder() -> bool:
     except BlockingIOError:
         return False
     except OSError as error:
-        print(
-            f"This folder cannot be locked ({error.strerror}). Run one build at a time.",
-            file=sys.stderr,
-        )
+        warnings.warn(f"No lock here ({error.strerror}). Run one build at a time.", stacklevel=1)
         return True
     # What a killed job was writing never reached its name.
     for folder in ("results", "figures"):

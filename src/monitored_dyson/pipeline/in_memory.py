@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 from monitored_dyson.arguments import choice
 from monitored_dyson.experiments.experiment import part
 from monitored_dyson.experiments.style import style
-from monitored_dyson.pipeline.catalogue import FIGURES
 from monitored_dyson.pipeline.code import ROOT
-from monitored_dyson.pipeline.config import load_config, setups
+from monitored_dyson.pipeline.config import FIGURES, load_config, setups
 from monitored_dyson.shards import Shard
 
 KEPT_SHARDS = 32  # some tables go through their shards several times

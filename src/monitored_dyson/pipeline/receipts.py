@@ -48,22 +48,17 @@ def recorded(snakemake: Any) -> Iterator[None]:
     """Send a script's messages to its log, verify its inputs, and write its receipts."""
     start, params = time.perf_counter(), dict(snakemake.params.items())
     gc.set_threshold(100_000)  # a short job would spend a fifth of its time on collecting
-    with (
-        open(snakemake.log[0], "w", buffering=1, encoding="utf-8") as log,
-        redirect_stdout(log),
-        redirect_stderr(log),
-    ):
+    log = Path(snakemake.log[0]).open("w", buffering=1, encoding="utf-8")  # noqa: SIM115
+    with log, redirect_stdout(log), redirect_stderr(log):
         try:
             loaded = watch_code()
             _verify_code(params["code"], {name: code_content(name) for name in params["code"]})
             inputs = {path: _verified(path, key) for path, key in params["expected"].items()}
             yield
             _verify_code(params["code"], loaded)
-        except (storage.StorageError, SystemExit) as error:
-            print(error)
-            sys.exit(1)
-        except Exception:
-            traceback.print_exc()
+        except (Exception, SystemExit) as error:
+            explained = isinstance(error, storage.StorageError | SystemExit)
+            print(error if explained else traceback.format_exc())
             sys.exit(1)
         used = {name: sys.modules[name].__version__ for name in LIBRARIES if name in sys.modules}
         receipt = {
@@ -81,9 +76,8 @@ def recorded(snakemake: Any) -> Iterator[None]:
 
 
 def _verify_code(planned: Code, found: Code) -> None:
-    for name in planned:
-        if found.get(name, planned[name]) != planned[name]:
-            sys.exit(f"{name} was edited during the build. {AGAIN}")
+    if edited := [name for name in planned if found.get(name, planned[name]) != planned[name]]:
+        sys.exit(f"{edited[0]} was edited during the build. {AGAIN}")
 
 
 def _verified(path: str, key: str | None) -> str | None:

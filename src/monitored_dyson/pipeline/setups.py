@@ -40,13 +40,10 @@ class Setup:
         return f"results/{self.table}.parquet"
 
     @property
-    def pictures(self) -> list[str]:
-        return [f"figures/{self.figure}.{suffix}" for suffix in ("png", "pdf")]
-
-    @property
     def files(self) -> list[str]:
         """What a user gets of it."""
-        return [self.prediction_path, self.table_path, f"results/{self.table}.csv", *self.pictures]
+        pictures = (f"figures/{self.figure}.{suffix}" for suffix in ("png", "pdf"))
+        return [self.prediction_path, self.table_path, f"results/{self.table}.csv", *pictures]
 
     @property
     def theory_parameters(self) -> dict[str, Any]:

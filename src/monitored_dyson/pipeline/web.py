@@ -7,6 +7,7 @@ from html import escape
 from pathlib import Path
 
 import pandas as pd
+import yaml
 from latex2mathml.converter import convert
 
 STYLE = """
@@ -26,9 +27,7 @@ img { max-width: 100% }
 MAX_ROWS = 5000
 
 
-def summary_page(
-    passed: bool, verdict: str, figures: Iterable[tuple[str, str]], config: str
-) -> str:
+def summary_page(passed: bool, verdict: str, figures: Iterable[tuple], config: dict) -> str:
     """The verdict, the paper's figures from their files and captions, and the config."""
     headline = f"Verdict: {'nothing failed' if passed else 'FAILED'}"
     parts = [SUMMARY_STYLE, f"<h2>{headline}</h2><pre>{escape(verdict)}</pre>"]
@@ -36,23 +35,19 @@ def summary_page(
         image = base64.encodebytes(Path(path).read_bytes()).decode()  # docutils needs short lines
         parts.append(f"<h2>Figure {number}</h2><p>{escape(caption)}</p>")
         parts.append(f'<img alt="Figure {number}" src="data:image/png;base64,{image}">')
-    return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(config)}</pre>"])
+    lines = yaml.safe_dump(config, default_flow_style=None, sort_keys=False)
+    return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(lines)}</pre>"])
 
 
 def web_page(title: str, table: pd.DataFrame, preamble: str = "") -> str:
     """`preamble` is the Markdown above the same table; its paragraphs become plain text."""
     plain = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", preamble).replace("`", "")
     text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in plain.split("\n\n")[1:])
-    header = "".join(f"<th>{escape(name)}</th>" for name in table.columns)
-    rows = "\n".join(
-        f"<tr>{''.join(f'<td>{_cell(value)}</td>' for value in row)}</tr>"
-        for row in table.head(MAX_ROWS).itertuples(index=False)
-    )
+    cells = table.head(MAX_ROWS).map(_cell).to_html(index=False, escape=False, border=0)
     note = f"<p>The first {MAX_ROWS:,} of {len(table):,} rows.</p>" if len(table) > MAX_ROWS else ""
     return (
         f'<!doctype html>\n<meta charset="utf-8"><title>{escape(title)}</title>'
-        f"<style>{STYLE}</style>\n<h1>{escape(title)}</h1>{text}{note}\n"
-        f"<table><tr>{header}</tr>\n{rows}</table>\n"
+        f"<style>{STYLE}</style>\n<h1>{escape(title)}</h1>{text}{note}\n{cells}\n"
     )
 
 
