@@ -18,6 +18,7 @@ rule a:
 files, entries = config_sources(workflow)
 print("config_sources:", [path.name for path in files], entries)
 print("params_of:", params_of(rules.a)["one"], params_of(rules.a)["two"](None))
+print("snakefile:", Path(workflow.snakefile).name)
 print("is_module outside:", is_module(globals()))
 """
 
@@ -31,6 +32,7 @@ def test_snakemake_still_has_what_we_read(tmp_path):
     flags = ["--list-rules", "--configfile", "a.yaml", "--config", "dt=1e-3"]
     lines = execute([sys.executable, "-m", "snakemake", *flags], tmp_path).splitlines()
     assert "config_sources: ['a.yaml'] ['dt=1e-3']" in lines
+    assert "snakefile: Snakefile" in lines
     assert "params_of: 1 2" in lines
     assert "is_module outside: False" in lines
     assert "is_module inside: True" in lines

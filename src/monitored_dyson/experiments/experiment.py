@@ -22,13 +22,6 @@ FOLDER = Path(__file__).resolve().parent
 class Experiment:
     position: int  # in the table of checks
     figure: str  # under figures/. One that starts with "beyond" is an extension.
-    # A part that is given here replaces the folder's file. Every job of the figure then imports
-    # it, and so reruns when it is edited.
-    theory: Any = None
-    settings: Any = None
-    prediction: Any = None
-    analysis: Any = None
-    plot: Any = None
     solved: tuple[str, ...] = ()  # the columns that come from the numerical solver
 
 
@@ -38,8 +31,6 @@ def experiment(kind: str) -> Experiment:
 
 def part(kind: str, name: str) -> Any:
     """The class "Theory" or "Settings", or the module "prediction", "analysis" or "plot"."""
-    if given := getattr(experiment(kind), name.lower()):
-        return given
     if name in ("Theory", "Settings"):
         return getattr(import_module(f"{__package__}.{kind}.settings"), name)
     return import_module(f"{__package__}.{kind}.{name}")
@@ -47,5 +38,4 @@ def part(kind: str, name: str) -> Any:
 
 def part_files(kind: str, name: str) -> list[Path]:
     """The files that a job loads for one of those modules."""
-    files = (FOLDER / kind / f"{stem}.py" for stem in ("__init__", "settings", name))
-    return [path for path in files if path.exists()]
+    return [FOLDER / kind / f"{stem}.py" for stem in ("__init__", "settings", name)]

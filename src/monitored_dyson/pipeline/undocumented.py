@@ -1,6 +1,7 @@
 """All that the workflow reads of Snakemake beyond its manual. It writes to none of it.
 
-tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these.
+tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these. One more read,
+`workflow.snakefile`, stands in common.smk, which needs it to find this package.
 """
 
 from pathlib import Path
