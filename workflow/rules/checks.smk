@@ -27,6 +27,7 @@ rule compare:
         page="results/checks/{name}/checks.md",
     log:
         "logs/compare/{name}.log",
+    priority: 100
     resources:
         **allow(minutes=lambda w: 5 + len(CHECKED[w.name].shard_paths(True)) / 20),
     params:
@@ -69,6 +70,7 @@ rule check:
         page=readable(CHECKS),
     log:
         "logs/check.log",
+    priority: 100
     localrule: True
     params:
         parameters={name: s.parameters for name, s in CHECKED.items()} | {"seed": CONFIG["seed"]},
@@ -88,6 +90,7 @@ rule verify:
         page=readable(CHECKSUMS),
     log:
         "logs/verify.log",
+    priority: 100
     resources:
         **allow(minutes=lambda w: 5 + len(STORED) / 20),
     params:

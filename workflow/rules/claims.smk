@@ -15,6 +15,7 @@ rule run_claims:
         "logs/run_claims/{name}.log",
     wildcard_constraints:
         name=one_of(SECTIONS),
+    priority: 100
     group:
         "short"
     resources:
@@ -37,6 +38,7 @@ rule judge_equations:
         **{f"{name}_page": readable(table) for name, table in CLAIMS.items()},
     log:
         "logs/judge_equations.log",
+    priority: 100
     localrule: True
     params:
         seed=CONFIG["seed"],

@@ -30,7 +30,7 @@ rule simulate:
         "logs/simulate/{name}.log",
     wildcard_constraints:
         name=r"[^/]+-[0-9a-f]{12}/\d+-\d+",
-    # Long jobs go first, so that the cores finish together.
+    # Long shards go first and the plots last, so that the cores finish together.
     priority: lambda w: 1 + int(shard(w).seconds)
     group:
         lambda w: "short" if shard(w).seconds < 30 else None
@@ -91,6 +91,7 @@ rule tabulate:
         "logs/tabulate/{name}.log",
     wildcard_constraints:
         name=one_of(TABULATED),
+    priority: 100
     resources:
         **allow(minutes=lambda w: 5 + len(TABULATED[w.name].shard_paths()) / 20),
     params:

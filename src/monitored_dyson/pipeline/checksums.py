@@ -103,11 +103,12 @@ def _fingerprint(values: np.ndarray) -> dict[str, Any]:
     finite = np.isfinite(values)
     pattern = np.where(finite, 0, np.nan_to_num(values, nan=1, posinf=2, neginf=3)).astype("u1")
     values = np.where(finite, values, 0).astype("<f8") + 0.0
+    size = np.abs(values).max(initial=SMALLEST)  # the squares of tiny values would underflow
     entry = {
         "hash": _hash(values.tobytes() + pattern.tobytes()),
         "pattern": _hash(pattern.tobytes()),
         "sum": _weighted_sum(values),
-        "norm": float(np.hypot.reduce(values, initial=0)),
+        "norm": float(size * np.linalg.norm(values / size)),
     }
     if (values >= 0).all():
         entry["log_sum"] = _weighted_sum(np.log(np.maximum(values, SMALLEST)))
@@ -117,8 +118,9 @@ def _fingerprint(values: np.ndarray) -> dict[str, Any]:
 
 def _weighted_sum(values: Array) -> float:
     """Weights of either sign and of size 1 to 2, from the multiples of the golden ratio."""
-    phase = np.arange(1, len(values) + 1) * ((5**0.5 - 1) / 2) % 1
-    return float((np.where(phase < 0.5, 2 * phase - 2, 2 * phase) * values).sum())
+    phase = np.arange(1, len(values) + 1) * ((5**0.5 - 1) / 2)
+    phase -= np.floor(phase)
+    return float(2 * ((phase - (phase < 0.5)) * values).sum())
 
 
 def _status(found: dict[str, Any] | None, reference: dict[str, Any] | None, solved: bool) -> str:

@@ -7,6 +7,7 @@ Before a job runs, `planned_code` follows the import lines from its script. Whil
 import ast
 import hashlib
 import os
+import re
 import sys
 from collections.abc import Iterator
 from functools import cache
@@ -93,17 +94,18 @@ def _imports(node: ast.AST, path: Path) -> Iterator[str]:
 def watch_code() -> Code:
     """The package's files and the user's own modules that this process loads, now and later."""
     loaded: Code = {}
-    python = Path(os.__file__).resolve().parent
+    libraries = re.compile(f"^{re.escape(os.path.dirname(os.__file__))}|/(site|dist)-packages/")
 
     @cache
     def note(file: str) -> None:
-        path = Path(file).resolve()
-        library = path.is_relative_to(python) or {"site-packages", "dist-packages"} & {*path.parts}
-        ours = path.is_relative_to(PACKAGE) and "__pycache__" not in path.parts
-        wanted = (ours or (path.suffix == ".py" and not library)) and path != VERSION
-        if wanted and (name := code_name(path)) not in loaded and path.is_file():
-            loaded[name] = None  # reading the file calls this function again
-            loaded[name] = code_content(name)
+        ours = f"/{PACKAGE.name}/" in file and Path(file).resolve().is_relative_to(PACKAGE)
+        if (ours and "__pycache__" not in file) or (
+            file.endswith(".py") and not libraries.search(file)
+        ):
+            path = Path(file).resolve()
+            if (name := code_name(path)) not in loaded and path.is_file() and path != VERSION:
+                loaded[name] = None  # reading the file calls this function again
+                loaded[name] = code_content(name)
 
     def hook(event: str, details: tuple[Any, ...]) -> None:
         if event in ("exec", "open"):

@@ -18,6 +18,8 @@ from typing import Any
 from monitored_dyson import storage
 from monitored_dyson.pipeline.code import Code, code_content, content, watch_code
 
+gc.set_threshold(100_000)  # or a short job spends a fifth of its time on collecting, as it imports
+
 LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "flint", "monitored_dyson")
 AGAIN = "Run the build again."
 
@@ -47,7 +49,6 @@ def read_receipt(output: str) -> dict[str, Any] | None:
 def recorded(snakemake: Any) -> Iterator[None]:
     """Send a script's messages to its log, verify its inputs, and write its receipts."""
     start, params = time.perf_counter(), dict(snakemake.params.items())
-    gc.set_threshold(100_000)  # a short job would spend a fifth of its time on collecting
     log = Path(snakemake.log[0]).open("w", buffering=1, encoding="utf-8")  # noqa: SIM115
     with log, redirect_stdout(log), redirect_stderr(log):
         try:
@@ -72,7 +73,7 @@ def recorded(snakemake: Any) -> Iterator[None]:
             text = json.dumps(receipt | {"sha256": content(output)}, indent=1, sort_keys=True)
             storage.write_text(receipt_path(output), text + "\n")
         print(f"Done in {time.perf_counter() - start:.2f} s.")
-    gc.freeze()  # and more on its way out
+    gc.freeze()  # which spares one more collection on the way out
 
 
 def _verify_code(planned: Code, found: Code) -> None:
