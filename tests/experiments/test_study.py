@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from monitored_dyson.experiments.study.plot import draw
 from monitored_dyson.pipeline.config import ConfigError, load_config, setups
 from monitored_dyson.pipeline.yaml_text import parse_yaml
 from monitored_dyson.shards import Shard
@@ -17,7 +18,7 @@ def built(text):
     setup = study(text)
     prediction = setup.predict()
     table = setup.tabulate(prediction, Shard.sample)
-    return table, setup.draw(table, prediction)
+    return table, draw(setup.settings, table, prediction)
 
 
 def test_ranges():

@@ -2,7 +2,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from monitored_dyson.pipeline.config import ConfigError, files_in_folder, load_config
+from monitored_dyson.pipeline.config import (
+    ConfigError,
+    files_in_folder,
+    load_config,
+    workflow_config,
+)
 from monitored_dyson.pipeline.yaml_text import parse_override
 
 from helpers import ROOT
@@ -103,8 +108,20 @@ def test_faults_get_one_short_message(load, text, message):
     assert caught.value.__cause__ is None
 
 
+def test_a_flag_wins_over_a_directive_whose_own_keys_are_left_alone(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.argv", [""])
+    directive, flag = tmp_path / "directive.yaml", tmp_path / "flag.yaml"
+    directive.write_text("seed: 5\nfig3: {n: 3}\nrows: 2")
+    flag.write_text("seed: 77")
+    config = workflow_config([directive], [flag], [], None)
+    assert (config["seed"], config["fig3"]["n"]) == (77, 3)
+    with pytest.raises(ConfigError, match="did you mean 'seed'"):
+        workflow_config([], [], [], {"sead": 2, "samples": 3})
+
+
 def test_the_section_extra_is_the_users_own(load):
-    extra = load("extra: {dpi: 300, cut: 1e-3, grid: True, names: [a, no], none: }")["extra"]
+    extra = load("extra: {dpi: 300, cut: .1e-2, grid: True, names: [a, no], none: }")["extra"]
     assert extra == {"dpi": 300, "cut": 0.001, "grid": True, "names": ["a", "no"], "none": None}
 
 

@@ -139,9 +139,10 @@ def test_code_counts_however_it_was_imported(folder):
         file.write("def late_entropy(): return 1\n")
     with (package / "experiments/study/prediction.py").open("a") as file:
         file.write(
-            "import importlib, runpy\nimport monitored_dyson as md\nplain = predict\n"
+            "import importlib, runpy, warnings\nimport monitored_dyson as md\nplain = predict\n"
             "def predict(s):\n"
             "    b = importlib.import_module('monitored_dyson.' + 'hidden').B\n"
+            "    warnings.warn('this prints a line of the script', stacklevel=2)\n"
             "    c = runpy.run_path('outside.py')['C']\n"
             "    return plain(s).assign(a=md.theory.late_entropy(), b=b, c=c)\n"
         )

@@ -91,6 +91,13 @@ def test_a_dry_run_shows_files_and_reasons(folder):
     assert "forced" not in output.lower()
 
 
+def test_a_late_directive_is_not_ignored(folder):
+    (folder / "late.yaml").write_text("seed: 77")
+    with (folder / "Snakefile").open("a") as file:
+        file.write('configfile: "late.yaml"')
+    assert "must stand above our rules" in snakemake(folder, "studies", succeeds=False)
+
+
 def test_a_derived_rule_follows_the_code(folder):
     shutil.rmtree(folder / "figures")
     edit(folder / "src/monitored_dyson/experiments/study/plot.py", "height=3.6", "height=5")

@@ -15,8 +15,9 @@ module inner:
 use rule * from inner
 rule a:
     params: one=1, two=lambda wildcards: 2
-files, entries = config_sources(workflow)
-print("config_sources:", [path.name for path in files], entries)
+configfile: "b.yaml"
+named, given, entries = config_sources(workflow)
+print("config_sources:", [path.name for path in named + given], entries)
 print("params_of:", params_of(rules.a)["one"], params_of(rules.a)["two"](None))
 print("snakefile:", Path(workflow.snakefile).name)
 print("is_module outside:", is_module(globals()))
@@ -29,9 +30,10 @@ def test_snakemake_still_has_what_we_read(tmp_path):
         PRELUDE + 'print("is_module inside:", is_module(globals()))'
     )
     (tmp_path / "a.yaml").write_text("key: 1")
+    (tmp_path / "b.yaml").write_text("key: 2")
     flags = ["--list-rules", "--configfile", "a.yaml", "--config", "dt=1e-3"]
     lines = execute([sys.executable, "-m", "snakemake", *flags], tmp_path).splitlines()
-    assert "config_sources: ['a.yaml'] ['dt=1e-3']" in lines
+    assert "config_sources: ['b.yaml', 'a.yaml'] ['dt=1e-3']" in lines
     assert "snakefile: Snakefile" in lines
     assert "params_of: 1 2" in lines
     assert "is_module outside: False" in lines

@@ -106,9 +106,7 @@ rule verify:
 rule conclude:
     """Sum up the whole build, and fail if a check, a claim or a checksum has failed."""
     input:
-        **CLAIMS,
-        checks=CHECKS,
-        checksums=CHECKSUMS,
+        **PROOF,
         figures=[path for setup in CHECKED.values() for path in setup.files],
         audit=audit("conclude"),
     output:

@@ -7,6 +7,7 @@ import re
 import sys
 from contextlib import suppress
 from dataclasses import asdict
+from functools import cache
 from importlib.util import cache_from_source
 from pathlib import Path
 
@@ -33,11 +34,22 @@ from monitored_dyson.pipeline.folder import python_at_a_plain_path
 from monitored_dyson.pipeline.undocumented import config_sources, is_module
 
 sys.executable = python_at_a_plain_path()
-CONFIG_SOURCES = (*config_sources(workflow), config if is_module(globals()) else None)
-try:
-    CONFIG = workflow_config(*CONFIG_SOURCES)
-except ConfigError as error:
-    raise WorkflowError(f"Configuration error: {error}") from None
+CONFIG_SOURCES, PASSED = config_sources(workflow), config if is_module(globals()) else None
+
+
+def read_config():
+    try:
+        return workflow_config(*config_sources(workflow), PASSED)
+    except ConfigError as error:
+        raise WorkflowError(f"Configuration error: {error}") from None
+
+
+@cache
+def config_came_late():
+    return config_sources(workflow) != CONFIG_SOURCES and read_config() != CONFIG
+
+
+CONFIG = read_config()
 config = config | copy.deepcopy(CONFIG)  # for your own rules
 
 SETUPS = setups(CONFIG)  # each figure and study with its parameters
@@ -48,11 +60,11 @@ STUDIES = [setup for name, setup in SETUPS.items() if name not in FIGURES]
 VERDICT = "results/verdict.txt"
 CHECKS, CHECKSUMS = "results/tables/checks.parquet", "results/checksums.parquet"
 CLAIMS = {name: f"results/tables/{name}.parquet" for name in ("claims", "equations", "errata")}
-PROOF = [CHECKS, *CLAIMS.values(), CHECKSUMS]
+PROOF = {"checks": CHECKS, **CLAIMS, "checksums": CHECKSUMS}  # the tables of outcomes
 SUMMARY = "results/html/summary.html"
 PAGES = {
     table: table.replace("results/", "results/html/", 1).removesuffix("parquet") + "html"
-    for table in [*PROOF, *(setup.table_path for setup in SETUPS.values())]
+    for table in [*PROOF.values(), *(setup.table_path for setup in SETUPS.values())]
 }
 
 # `use rule ... with` would look for a relative path from its own file. Braces mark wildcards.
@@ -65,6 +77,8 @@ def audit(rule):
     AUDITED.append(rule)
 
     def stamp(wildcards):
+        if config_came_late():
+            raise WorkflowError("A `configfile:` that sets our keys must stand above our rules.")
         job = AUDIT.job(rule, wildcards.get("name"))
         if (fault := AUDIT.examine(job)) not in (None, MISSING):
             logger.info(f"Out of date: {job.outputs[0]} ({fault})")

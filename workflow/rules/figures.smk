@@ -1,7 +1,5 @@
 # From the config to a figure: shards and a prediction, a table made of both, and its picture.
 
-import math
-
 from monitored_dyson.experiments.experiment import FOLDER, part_files
 
 SHARDS = {
@@ -49,13 +47,6 @@ rule simulate:
         f"{SCRIPTS}/simulate.py"
 
 
-def solving_minutes(wildcards):
-    """A study's solver may need a minute at each grid point."""
-    setup = SETUPS[wildcards.name]
-    axes = ("n", "x", "beta", "average", "k") if setup.kind == "study" else ()
-    return 35 + math.prod(len(setup.parameters[axis]) for axis in axes)
-
-
 rule predict:
     """Compute the theory behind one figure. It sees no simulation."""
     input:
@@ -68,7 +59,8 @@ rule predict:
         name=one_of(SETUPS),
     priority: 100
     resources:
-        **allow(minutes=solving_minutes),
+        # The solver may need a minute for each mean of each ensemble, and a study has two or more.
+        **allow(minutes=lambda w: 30 + 2 * len(SETUPS[w.name].plans)),
     params:
         kind=lambda w: SETUPS[w.name].kind,
         parameters=lambda w: SETUPS[w.name].theory_parameters,

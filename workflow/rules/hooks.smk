@@ -21,11 +21,7 @@ onstart:
 
 
 onsuccess:
-    try:
-        edited = workflow_config(*CONFIG_SOURCES) != CONFIG
-    except ConfigError:
-        edited = True
-    if edited:
+    if read_config() != CONFIG:
         raise WorkflowError("The config was edited during the build. Run it again to catch up.")
     if fault := AUDIT.spoilt():
         raise WorkflowError(f"Something changed during the build: {fault}. Run it again.")

@@ -9,9 +9,7 @@ report: "../report/workflow.rst"
 rule web_pages:
     """Turn every table into a web page, and sum up the build for the report's first page."""
     input:
-        **CLAIMS,
-        checks=CHECKS,
-        checksums=CHECKSUMS,
+        **PROOF,
         figures=[f"figures/{SETUPS[name].figure}.png" for name in PAPER],
         tables=list(PAGES),
         audit=audit("web_pages"),
@@ -20,8 +18,8 @@ rule web_pages:
         pages=[
             report(
                 page,
-                caption=f"../report/{Path(table).stem if table in PROOF else 'numbers'}.rst",
-                category=in_report("3. Proof" if table in PROOF else NUMBERS),
+                caption=f"../report/{Path(table).stem if table in PROOF.values() else 'numbers'}.rst",
+                category=in_report("3. Proof" if table in PROOF.values() else NUMBERS),
                 labels={"table": table.removeprefix("results/").removesuffix(".parquet")},
             )
             for table, page in PAGES.items()

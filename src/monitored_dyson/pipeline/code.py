@@ -94,13 +94,14 @@ def _imports(node: ast.AST, path: Path) -> Iterator[str]:
 def watch_code() -> Code:
     """The package's files and the user's own modules that this process loads, now and later."""
     loaded: Code = {}
-    libraries = re.compile(f"^{re.escape(os.path.dirname(os.__file__))}|/(site|dist)-packages/")
+    # Libraries, and the passing copy of the script that Snakemake runs.
+    others = rf"^{re.escape(os.path.dirname(os.__file__))}|/(site|dist)-packages/|\.snakemake/"
 
     @cache
     def note(file: str) -> None:
         ours = f"/{PACKAGE.name}/" in file and Path(file).resolve().is_relative_to(PACKAGE)
         if (ours and "__pycache__" not in file) or (
-            file.endswith(".py") and not libraries.search(file)
+            file.endswith(".py") and not re.search(others, file)
         ):
             path = Path(file).resolve()
             if (name := code_name(path)) not in loaded and path.is_file() and path != VERSION:

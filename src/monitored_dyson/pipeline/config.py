@@ -1,12 +1,10 @@
 """Merge the layers of configuration, and validate them before any job starts."""
 
-import json
 import pkgutil
 import re
 import reprlib
 import sys
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from difflib import get_close_matches
 from functools import reduce
 from math import prod
@@ -36,9 +34,7 @@ Config = dict[str, Any]  # validated, and with no default left open
 def _file_name(name: str) -> str:
     reserved = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", name)
     if reserved or not re.fullmatch(r"[A-Za-z0-9]([\w.-]{0,62}\w)?", name, re.ASCII):
-        raise ValueError(
-            "should be a safe file name: up to 64 ASCII letters and digits, with _ . - inside"
-        )
+        raise ValueError("should be a safe file name: up to 64 of A-Z, a-z, 0-9, with _ . - inside")
     return name
 
 
@@ -54,9 +50,9 @@ def _typed(value: Any) -> Any:
         return {key: _typed(item) for key, item in value.items()}
     if isinstance(value, list):
         return list(map(_typed, value))
-    with suppress(AttributeError, ValueError):
-        return json.loads(value.lower())
-    return value
+    if isinstance(value, str) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value):
+        return int(value) if value.lstrip("+-").isdigit() else float(value)
+    return {"true": True, "false": False}.get(str(value).lower(), value)
 
 
 _Studies = Annotated[
@@ -75,8 +71,10 @@ _KEYS: dict[str, Any] = {
 _Schema = create_model("Config", __base__=Section, **_KEYS)
 
 
-def workflow_config(files: list[Path], entries: list[str], module: Config | None) -> Config:
-    """The config of a build, from the files of --configfile and the entries of --config.
+def workflow_config(
+    directives: list[Path], files: list[Path], entries: list[str], module: Config | None
+) -> Config:
+    """The config of a build, from `configfile:` directives, --configfile and --config.
 
     `module` is None, unless another workflow imports this one. It is then what that one passed
     as `config:`, which replaces all layers but the defaults.
@@ -86,14 +84,17 @@ def workflow_config(files: list[Path], entries: list[str], module: Config | None
             f"{repeated[0]} is given more than once, and plain Snakemake would drop all but the "
             "last. List its values after one flag."
         )
-    layers = [module] if module else [*map(read_yaml, [*files_in_folder(files), *files])]
-    layers += [] if module else map(parse_override, entries)
-    if module is not None:  # the other workflow has keys of its own, but a near miss is a typo
-        layers = [
-            {key: layer[key] for key in layer if get_close_matches(str(key), _KEYS, cutoff=0.75)}
-            for layer in layers
-        ]
+    in_folder = files_in_folder([*directives, *files])
+    layers = [*map(read_yaml, in_folder), *(_ours(read_yaml(path)) for path in directives)]
+    layers += [*map(read_yaml, files), *map(parse_override, entries)]
+    if module is not None:
+        layers = list(map(_ours, [module] if module else layers))
     return load_config([ROOT / "config.yaml"], *layers)
+
+
+def _ours(layer: Config) -> Config:
+    """Without the keys of the user's own workflow. A near miss stays, to be refused as a typo."""
+    return {key: layer[key] for key in layer if get_close_matches(str(key), _KEYS, cutoff=0.75)}
 
 
 def load_config(files: Iterable[str | Path], *overrides: Mapping[str, Any]) -> Config:
@@ -151,13 +152,10 @@ def _apply_limits(config: Config) -> None:
 
 
 def _merge(base: Any, layer: Any) -> Any:
-    if not isinstance(base, Mapping):
+    if not (isinstance(base, Mapping) and isinstance(layer, Mapping | None)):
         return layer
-    if layer is None:  # a section whose lines are all commented out
-        return base
-    if not isinstance(layer, Mapping):
-        return layer
-    return {**base, **{key: _merge(base.get(key), value) for key, value in layer.items()}}
+    items = (layer or {}).items()  # None is a section whose lines are all commented out
+    return {**base, **{key: _merge(base.get(key), value) for key, value in items}}
 
 
 def _explain(error: Mapping[str, Any]) -> str:
@@ -166,9 +164,7 @@ def _explain(error: Mapping[str, Any]) -> str:
     if error["type"] == "missing":
         message = "is missing"
     elif error["type"] == "int_from_float":
-        message = (
-            f"should be a valid integer, as should each value of a range, got {error['input']}"
-        )
+        message = f"should be a valid integer, even within a range, got {error['input']}"
     elif not isinstance(error["input"], dict):
         value = error["input"]
         message += f", got {reprlib.repr(value) if isinstance(value, str | list) else value}"

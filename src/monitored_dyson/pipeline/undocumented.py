@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 
-def config_sources(workflow: Any) -> tuple[list[Path], list[str]]:
-    """The config files that Snakemake has opened so far, and the entries of --config.
+def config_sources(workflow: Any) -> tuple[list[Path], list[Path], list[str]]:
+    """The files of the `configfile:` directives so far, those of --configfile, and --config.
 
-    Its own `config` has misread numbers and hidden duplicate keys, so we read the text again.
+    Snakemake's `config` has misread numbers and hidden duplicate keys, so we read the text again.
     """
-    return list(map(Path, workflow.configfiles)), list(workflow.config_settings.config_args or [])
+    flags = workflow.config_settings
+    directives = workflow.configfiles[len(flags.configfiles) :]
+    return [*map(Path, directives)], [*map(Path, flags.configfiles)], [*(flags.config_args or ())]
 
 
 def params_of(rule: Any) -> dict[str, Any]:

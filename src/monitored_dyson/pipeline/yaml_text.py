@@ -44,11 +44,8 @@ def parse_override(entry: str) -> dict[str, Any]:
     if not re.fullmatch(r"[A-Za-z_]\w+", key):
         raise ConfigError(f"--config {entry}: write a nested key as in 'fig1={{n: 30}}'")
     value = value.strip("'\" ")
-    return (
-        parse_yaml(f"{key}: {value}", "--config")
-        if value.startswith(("{", "["))
-        else {key: value or None}
-    )
+    nested = value.startswith(("{", "["))
+    return parse_yaml(f"{key}: {value}", "--config") if nested else {key: value or None}
 
 
 def parse_yaml(text: str, origin: str) -> dict[str, Any]:
