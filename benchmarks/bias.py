@@ -13,7 +13,7 @@ import pandas as pd
 
 import monitored_dyson as md
 from monitored_dyson.dynamics.model import default_step, fastest_rate
-from monitored_dyson.estimates import mean_of
+from monitored_dyson.ensemble.estimates import mean_of
 
 from common import usable_cores, write, write_csv
 

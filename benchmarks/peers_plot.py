@@ -1,6 +1,6 @@
 """The plot of error against cost, for the steps at which the error is resolved."""
 
-from monitored_dyson.checks import MIN_TRAJECTORIES
+from monitored_dyson.ensemble.checks import MIN_TRAJECTORIES
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.experiments.style import COLOURS, GREY, key, letter, panels, save, style
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from monitored_dyson.checks import compare
-from monitored_dyson.estimates import combine, mean_of
+from monitored_dyson.ensemble.checks import compare
+from monitored_dyson.ensemble.estimates import combine, mean_of
 
 ROOT = Path(__file__).parents[1]
 SMALL = ROOT / "tests/data/small.yaml"
@@ -28,7 +28,7 @@ def contents(folder, *patterns):
 def front(*arguments):
     """The command line of `monitored-dyson`, whether or not its script is installed."""
     code = f"import sys; sys.path.insert(0, {str(ROOT / 'src')!r})\n"
-    code += "from monitored_dyson.command import main; main()"
+    code += "from monitored_dyson.pipeline.command import main; main()"
     return [sys.executable, "-c", code, *arguments]
 
 

@@ -12,10 +12,10 @@ from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, refuse
+from monitored_dyson.support.arguments import Array, refuse
 from monitored_dyson.dynamics.model import make_model, trajectory_count
 from monitored_dyson.ensemble import Ensemble, read_parquet
-from monitored_dyson.estimates import Estimate, mean_of
+from monitored_dyson.ensemble.estimates import Estimate, mean_of
 from monitored_dyson.rare_events import (
     RareEventSample,
     rare_event_parameters,
@@ -24,7 +24,7 @@ from monitored_dyson.rare_events import (
     write_rare_events,
 )
 from monitored_dyson.simulation import simulate
-from monitored_dyson.storage import damaged, digest
+from monitored_dyson.support.storage import damaged, digest
 
 SHARD_SECONDS = 8  # long enough to hide the start of a job, short enough to share out evenly
 SHARD_VALUES = 10**6  # bounds the memory of a job

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import integer
+from monitored_dyson.support.arguments import integer
 from monitored_dyson.dynamics.batches import batches, progress, resolve_seed
 from monitored_dyson.dynamics.model import TOO_COARSE, default_step, make_model, trajectory_count
 from monitored_dyson.dynamics.sampling import allocate, fill

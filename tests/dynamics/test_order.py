@@ -8,7 +8,7 @@ import pytest
 import monitored_dyson as md
 from monitored_dyson.dynamics import matrix, spectrum
 from monitored_dyson.dynamics.model import default_step
-from monitored_dyson.estimates import mean_of
+from monitored_dyson.ensemble.estimates import mean_of
 
 from helpers import DEFAULT_BIAS
 

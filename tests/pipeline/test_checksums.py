@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from monitored_dyson import storage
+from monitored_dyson.support import storage
 from monitored_dyson.pipeline import checksums
 from monitored_dyson.pipeline.checksums import DIFFERENT, IDENTICAL, NO_REFERENCE, ROUND_OFF
 

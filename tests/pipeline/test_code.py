@@ -70,7 +70,7 @@ def test_relative_imports_are_followed():
     "line",
     [
         "import monitored_dyson as md",
-        "import monitored_dyson.storage",
+        "import monitored_dyson.support.storage",
         "from monitored_dyson import theory",
         "from monitored_dyson.theory import *",
         "def late():\n    from monitored_dyson.theory import purity",

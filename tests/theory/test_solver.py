@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 import monitored_dyson as md
 from monitored_dyson import theory
-from monitored_dyson.checks import compare
-from monitored_dyson.estimates import Estimate, combine, extrapolate, mean_of
+from monitored_dyson.ensemble.checks import compare
+from monitored_dyson.ensemble.estimates import Estimate, combine, extrapolate, mean_of
 from monitored_dyson.theory.solver import fit, points
 from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process

@@ -2,7 +2,7 @@
 
 from monitored_dyson.pipeline.receipts import recorded
 from monitored_dyson.pipeline.verdict import conclude
-from monitored_dyson.storage import write_text
+from monitored_dyson.support.storage import write_text
 
 with recorded(snakemake):
     write_text(snakemake.output[0], conclude(dict(snakemake.input.items())))

@@ -7,7 +7,7 @@ from monitored_dyson.pipeline.receipts import recorded
 from monitored_dyson.pipeline.tables import read_table
 from monitored_dyson.pipeline.verdict import judge
 from monitored_dyson.pipeline.web import summary_page, web_page
-from monitored_dyson.storage import write_text
+from monitored_dyson.support.storage import write_text
 
 with recorded(snakemake):
     for table, page in zip(map(Path, snakemake.input.tables), snakemake.output.pages, strict=True):

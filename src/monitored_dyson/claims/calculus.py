@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 
 Function = Callable[[Any], Any]
 Process = tuple[Array, Iterable[Array]]  # a drift, and the coefficient of each Brownian motion

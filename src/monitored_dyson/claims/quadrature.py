@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 from scipy.special import entr, logsumexp, roots_legendre, softmax
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 
 Function = Callable[[Array], Any]
 

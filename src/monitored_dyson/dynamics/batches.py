@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from monitored_dyson.arguments import integer
-from monitored_dyson.threads import one_blas_thread
+from monitored_dyson.support.arguments import integer
+from monitored_dyson.support.threads import one_blas_thread
 
 MATRIX_ENTRIES = 2**14  # in one batch
 QUIET_SECONDS = 2  # a shorter run shows no progress bar

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from monitored_dyson.arguments import reals, refuse
+from monitored_dyson.support.arguments import reals, refuse
 
 ROUND_OFF = 1e-6  # a state may come from single precision
 

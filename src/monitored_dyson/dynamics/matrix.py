@@ -7,7 +7,7 @@ each get a map that keeps ρ positive, which an Euler step would not.
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
 from monitored_dyson.dynamics.model import Model
 

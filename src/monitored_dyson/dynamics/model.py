@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from monitored_dyson.arguments import MAX_N, choice, integer, real, reals, refuse
+from monitored_dyson.support.arguments import MAX_N, choice, integer, real, reals, refuse
 from monitored_dyson.dynamics.initial import initial_state, spectrum_of
 
 METHODS = ("exact", "spectrum", "matrix", "protocol")

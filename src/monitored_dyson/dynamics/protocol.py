@@ -6,7 +6,7 @@ K_a = (cos εO - a sin εO)/√2, ε = √dt. A second ancilla, with ε = √(x 
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
 from monitored_dyson.dynamics.matrix import (
     hermitian,

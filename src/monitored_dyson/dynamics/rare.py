@@ -7,7 +7,7 @@ undoes the change. Weighting by the matrix entries instead would be heavy-tailed
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.exact import source
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices, log_normalise
 

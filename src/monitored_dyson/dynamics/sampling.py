@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics import exact, matrix, protocol, spectrum
 from monitored_dyson.dynamics.linalg import log_normalise
 from monitored_dyson.dynamics.model import Model

@@ -12,7 +12,7 @@ is linear in λ.
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
 from monitored_dyson.dynamics.model import Model
 

@@ -11,11 +11,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.batches import batch_size
 from monitored_dyson.dynamics.model import Model
 from monitored_dyson.dynamics.sampling import allocate, discard, fill
-from monitored_dyson.threads import one_blas_thread
+from monitored_dyson.support.threads import one_blas_thread
 
 REPORT_SECONDS = 0.3
 DISCARDING = 0.15  # of the cost of sampling; from 0.05 to 0.2 over the methods and sizes

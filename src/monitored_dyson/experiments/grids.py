@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 
 
 def crowded_at_ends(low: float, high: float, count: int = 400) -> Array:

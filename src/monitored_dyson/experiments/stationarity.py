@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
-from monitored_dyson.checks import Check, compare, skip
+from monitored_dyson.support.arguments import Array
+from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.dynamics.model import DEFAULT_BIAS, default_step, fastest_rate
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.estimates import Estimate
+from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.shards import Averaged, Plan, plan_simulation
 
 # The smallest eigenvalues need a finer step than the entropy does. With dt = STEP/fastest_rate,

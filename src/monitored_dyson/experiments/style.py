@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from monitored_dyson.storage import atomic
-from monitored_dyson.threads import fork_safe_lock
+from monitored_dyson.support.storage import atomic
+from monitored_dyson.support.threads import fork_safe_lock
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"

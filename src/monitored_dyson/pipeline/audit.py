@@ -17,7 +17,7 @@ from typing import Any
 from monitored_dyson.pipeline.code import ROOT, code_content, content
 from monitored_dyson.pipeline.receipts import Keys, read_receipt, receipt_path, recipe
 from monitored_dyson.pipeline.undocumented import params_of
-from monitored_dyson.storage import digest
+from monitored_dyson.support.storage import digest
 
 STAMP = ".snakemake/audit"
 MISSING = "it is missing"

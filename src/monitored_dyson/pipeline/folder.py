@@ -7,7 +7,7 @@ import sys
 import warnings
 from pathlib import Path
 
-from monitored_dyson.storage import atomic
+from monitored_dyson.support.storage import atomic
 
 
 def take_folder() -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from monitored_dyson.arguments import choice
+from monitored_dyson.support.arguments import choice
 from monitored_dyson.experiments.experiment import part
 from monitored_dyson.experiments.style import style
 from monitored_dyson.pipeline.code import ROOT

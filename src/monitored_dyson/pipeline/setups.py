@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from monitored_dyson.checks import Check
+from monitored_dyson.ensemble.checks import Check
 from monitored_dyson.experiments.experiment import experiment, part
 from monitored_dyson.shards import Ensembles, Plans, Shard, Shards
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from monitored_dyson import storage
+from monitored_dyson.support import storage
 
 LABELS = ("x", "nx", "t", "tau", "gamma_t")
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import digamma, gammaln
 
-from monitored_dyson.arguments import Array, choice, integer, real, reals
+from monitored_dyson.support.arguments import Array, choice, integer, real, reals
 
 REGIMES = ("small", "large")
 

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
 
-from monitored_dyson.arguments import Array, real, reals, refuse
+from monitored_dyson.support.arguments import Array, real, reals, refuse
 from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import (
     Law,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 
 
 class Density(NamedTuple):

@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 from scipy.special import airy, gammaln
 
-from monitored_dyson.arguments import Array, integer, real, reals, refuse
+from monitored_dyson.support.arguments import Array, integer, real, reals, refuse
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge
 from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import (

@@ -11,7 +11,7 @@ import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, choice, real
+from monitored_dyson.support.arguments import Array, choice, real
 from monitored_dyson.theory.kernel import gaussians
 from monitored_dyson.theory.numerics import (
     certified,

@@ -12,7 +12,7 @@ import numpy as np
 from flint import arb, arb_mat, arb_poly
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import MAX_KERNEL_N, Array, integer, real, reals, refuse
+from monitored_dyson.support.arguments import MAX_KERNEL_N, Array, integer, real, reals, refuse
 from monitored_dyson.theory.numerics import certified
 
 

@@ -15,7 +15,7 @@ from scipy.interpolate import make_interp_spline
 from scipy.special import expit
 from scipy.stats import norm, rv_continuous
 
-from monitored_dyson.arguments import Array, refuse
+from monitored_dyson.support.arguments import Array, refuse
 from monitored_dyson.theory.density import Density
 
 GRID = np.linspace(-4.2, 3, 3000)  # of v. Its ends lie 1e-58 and 1e-17 of the bulk from the bulk's.

@@ -7,7 +7,7 @@ import numpy as np
 from flint import arb
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, integer, reals
+from monitored_dyson.support.arguments import Array, integer, reals
 from monitored_dyson.theory.numerics import certified, each, from_log
 from monitored_dyson.theory.partitions import (
     MAX_ORDER,

@@ -10,7 +10,7 @@ import numpy as np
 from flint import acb, arb, arb_mat, ctx
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, integer, real, reals, refuse
+from monitored_dyson.support.arguments import Array, integer, real, reals, refuse
 from monitored_dyson.theory.numerics import certified, configurations, each, precision
 from monitored_dyson.theory.stationary import stationary_joint_density
 

@@ -11,9 +11,9 @@ from flint import arb, ctx
 from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
-from monitored_dyson.arguments import Array, reals, refuse
+from monitored_dyson.support.arguments import Array, reals, refuse
 from monitored_dyson.theory.density import Density
-from monitored_dyson.threads import fork_safe_lock
+from monitored_dyson.support.threads import fork_safe_lock
 
 MAX_BITS = 2**17
 _flint_lock = fork_safe_lock()

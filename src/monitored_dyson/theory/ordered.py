@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import MAX_ORDERED_N, Array, integer, reals
+from monitored_dyson.support.arguments import MAX_ORDERED_N, Array, integer, reals
 from monitored_dyson.theory.kernel import gaussians, hermite, lagrange, nodes
 from monitored_dyson.theory.numerics import certified
 

@@ -19,7 +19,7 @@ import numpy as np
 from flint import arb, arb_mat, arb_poly
 from scipy.linalg.lapack import dgebal
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge
 from monitored_dyson.theory.kernel import gaussians, hermite
 from monitored_dyson.theory.numerics import precision

@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, integer, refuse
+from monitored_dyson.support.arguments import Array, integer, refuse
 from monitored_dyson.theory.numerics import certified, configurations
 
 MAX_ORDER = 30  # of a sum over all partitions: 5,604 terms

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import MAX_SOLVED_N, Array, choice, integer, reals, refuse
+from monitored_dyson.support.arguments import MAX_SOLVED_N, Array, choice, integer, reals, refuse
 from monitored_dyson.theory.numerics import each
 from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
@@ -14,7 +14,7 @@ from monitored_dyson.theory.real_qubit import real_qubit_mean
 from monitored_dyson.theory.solver.fit import MIN_NX, ORDERS, mean
 from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process
-from monitored_dyson.threads import one_blas_thread
+from monitored_dyson.support.threads import one_blas_thread
 
 MAX_GAMMA_T = 1000
 

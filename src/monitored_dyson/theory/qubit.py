@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import bdtrc, entr, erfcx
 
-from monitored_dyson.arguments import Array, real, reals, refuse
+from monitored_dyson.support.arguments import Array, real, reals, refuse
 from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import Law, legendre, log_two_sinh, make_law
-from monitored_dyson.threads import one_blas_thread
+from monitored_dyson.support.threads import one_blas_thread
 
 X_RANGE = (1e-8, 1e8)
 MODES = 320  # of the sine basis

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, integer, real, reals, refuse
+from monitored_dyson.support.arguments import Array, integer, real, reals, refuse
 from monitored_dyson.theory.numerics import Law, from_log, log_vandermonde
 
 MAX_N = 4096

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.numerics import legendre, log_two_sinh
 
 NODES = 300

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, real, reals
+from monitored_dyson.support.arguments import Array, real, reals
 from monitored_dyson.theory.numerics import Law, configurations, from_log, make_law
 from monitored_dyson.theory.wishart import inverse_marchenko_pastur, inverse_wishart_joint_density
 

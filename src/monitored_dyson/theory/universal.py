@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.arguments import Array, choice, reals
+from monitored_dyson.support.arguments import Array, choice, reals
 from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
 from monitored_dyson.theory.edge import edge_moment_slope
 from monitored_dyson.theory.lognormal import lognormal_entropy

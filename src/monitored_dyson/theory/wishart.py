@@ -8,7 +8,7 @@ from flint import arb
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from monitored_dyson.arguments import Array, real, refuse
+from monitored_dyson.support.arguments import Array, real, refuse
 from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import (
     Law,

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 from scipy.special import eval_genlaguerre, factorial, softmax
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import observables
 from monitored_dyson.claims.claim import (
     QUADRATURE,

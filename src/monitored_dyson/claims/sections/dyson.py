@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import derivative, fokker_planck
 from monitored_dyson.claims.claim import QUADRATURE, STENCIL, Comparison, Erratum, claim, equal
 from monitored_dyson.claims.quadrature import gauss, law_mean

@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 from scipy.special import eval_hermite, factorial, gamma, rgamma, stirling2
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.claim import QUADRATURE, Comparison, Erratum, claim, equal, limit
 from monitored_dyson.claims.quadrature import (
     gauss,

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import logsumexp
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import gradient
 from monitored_dyson.claims.claim import (
     QUADRATURE,

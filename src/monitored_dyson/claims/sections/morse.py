@@ -7,7 +7,7 @@ import numpy as np
 from flint import acb, ctx
 from scipy.special import eval_genlaguerre, gamma
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import (
     dephasing_potential,
     derivative,

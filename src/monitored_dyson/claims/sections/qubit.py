@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.special import erf, erfc, erfcx, zeta
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import (
     Function,
     derivative,

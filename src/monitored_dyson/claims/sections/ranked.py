@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import binom, gamma, softmax
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import gradient, repulsion
 from monitored_dyson.claims.claim import (
     QUADRATURE,

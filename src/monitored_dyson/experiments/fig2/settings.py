@@ -2,7 +2,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from monitored_dyson.arguments import MAX_KERNEL_N
+from monitored_dyson.support.arguments import MAX_KERNEL_N
 from monitored_dyson.experiments import fields as f
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.checks import Check, compare, skip, within
-from monitored_dyson.estimates import Estimate
+from monitored_dyson.ensemble.checks import Check, compare, skip, within
+from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.observables import columns_of, estimate_of
 from monitored_dyson.rare_events import mean_spectrum

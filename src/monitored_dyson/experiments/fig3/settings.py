@@ -2,7 +2,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from monitored_dyson.arguments import MAX_ORDERED_N
+from monitored_dyson.support.arguments import MAX_ORDERED_N
 from monitored_dyson.experiments import fields as f
 
 

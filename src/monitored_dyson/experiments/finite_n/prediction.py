@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.experiments.finite_n.settings import Theory
 from monitored_dyson.theory.asymptotes import stationary_entropy_limit
 from monitored_dyson.theory.purification import entropy, where_solved

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.arguments import Array
-from monitored_dyson.checks import Check
+from monitored_dyson.support.arguments import Array
+from monitored_dyson.ensemble.checks import Check
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.experiments.observables import (

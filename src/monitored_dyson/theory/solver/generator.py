@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebvander
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.solver.points import Process
 
 # The polynomials are in λ^BEND, which is nearly log λ but stays finite as λ → 0.

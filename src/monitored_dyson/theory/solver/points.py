@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg.lapack import dsterf
 from scipy.special import logsumexp
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 
 BLOCK = 500  # points
 

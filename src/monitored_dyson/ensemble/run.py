@@ -15,11 +15,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitored_dyson import ensemble_files
-from monitored_dyson.arguments import Array, choice, real, reals, refuse
+from monitored_dyson.support.arguments import Array, choice, real, reals, refuse
 from monitored_dyson.dynamics.model import model_of
-from monitored_dyson.estimates import mean_of
-from monitored_dyson.origins import Origins, first_repeat, select, without_repeats
-from monitored_dyson.trust import judged_mean
+from monitored_dyson.ensemble.estimates import mean_of
+from monitored_dyson.ensemble.origins import Origins, first_repeat, select, without_repeats
+from monitored_dyson.ensemble.trust import judged_mean
 
 if TYPE_CHECKING:
     import pandas as pd

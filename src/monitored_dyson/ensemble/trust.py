@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.model import TOO_COARSE, model_of
-from monitored_dyson.estimates import Estimate
+from monitored_dyson.ensemble.estimates import Estimate
 
 RARE = "rests on too few trajectories. Use more, the theory, or sample_rare_events"
 ROUND_OFF = "is lost in round-off. Use the theory, or the method 'spectrum' for small eigenvalues"

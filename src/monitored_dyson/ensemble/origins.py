@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 
 # Stretches of consecutive trajectories: a run's seed and ntraj, the first, and how many.
 Origins = tuple[tuple[int, int, int, int], ...]

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import monitored_dyson as md
-from monitored_dyson import storage
+from monitored_dyson.support import storage
 
 from helpers import ROOT
 
@@ -37,7 +37,7 @@ def stored(run, tmp_path):
     ],
 )
 def test_round_trip(arguments, tmp_path, monkeypatch):
-    monkeypatch.setattr("monitored_dyson.ensemble_files.GROUP_VALUES", 20)
+    monkeypatch.setattr("monitored_dyson.ensemble.files.GROUP_VALUES", 20)
     run = md.simulate(3, [0.5, 1], ntraj=4, **arguments)
     run.to_parquet(tmp_path / "new folder" / "run.parquet")
     back = md.read_parquet(tmp_path / "new folder" / "run.parquet")

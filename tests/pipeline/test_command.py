@@ -16,7 +16,7 @@ import psutil
 import pytest
 
 import monitored_dyson as md
-from monitored_dyson.command import TARGETS, snakemake
+from monitored_dyson.pipeline.command import TARGETS, snakemake
 from monitored_dyson.pipeline.config import load_config, setups
 from monitored_dyson.pipeline.tables import csv
 

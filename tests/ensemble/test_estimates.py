@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from monitored_dyson import checks
-from monitored_dyson.estimates import Estimate, extrapolate, mean_of
+from monitored_dyson.ensemble.estimates import Estimate, extrapolate, mean_of
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1e-200, 0), (1, 1e6)])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.estimates import Estimate
+from monitored_dyson.ensemble.estimates import Estimate
 
 # The chance that one check of Gaussian means fails by bad luck: 5.7 standard errors. A thousand
 # checks then stay a hundred times below 1e-3, which leaves room for skewed samples.

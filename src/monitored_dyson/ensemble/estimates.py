@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from monitored_dyson.arguments import Array
+from monitored_dyson.support.arguments import Array
 
 
 @dataclass(frozen=True)

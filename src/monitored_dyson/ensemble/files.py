@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from monitored_dyson import storage
-from monitored_dyson.arguments import Array
+from monitored_dyson.support import storage
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.model import model_of
-from monitored_dyson.origins import Origins
+from monitored_dyson.ensemble.origins import Origins
 
 COLUMNS = {"log_eigenvalues": "log_eigenvalue", "exponents": "exponent"}  # the others are lists
 GROUP_VALUES = 200_000  # written at a time

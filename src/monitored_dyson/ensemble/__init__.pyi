@@ -1,0 +1,3 @@
+from .run import Ensemble, read_parquet
+
+__all__ = ["Ensemble", "read_parquet"]

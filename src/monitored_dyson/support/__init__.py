@@ -1,0 +1,1 @@
+"""What all other parts use: checking arguments, limiting threads and storing tables."""
