@@ -73,6 +73,18 @@ def two_workers(n, t, ntraj):
     return {"n": n, "ntraj": ntraj, "one worker (s)": one, "two (s)": two, "gain": one / two}
 
 
+def extending(n, ntraj, **model):
+    """The same trajectories, steps and output times by both calls."""
+    run = md.simulate(n, 0.5, ntraj=ntraj, seed=1, **model)
+    routes = (
+        lambda: md.extend(run, [1, 1.5], seed=1),
+        lambda: md.simulate(n, [0.5, 1], ntraj=ntraj, seed=1, **model),
+    )
+    times = np.array([[timed(route)[0] for route in routes] for _ in range(REPEATS)])
+    case = {"method": run.parameters["method"], "n": n, "ntraj": ntraj, "keep": model.get("keep")}
+    return case | {"extend / simulate": np.median(times[:, 0] / times[:, 1])}
+
+
 def entropy_seconds(n):
     cases = {
         "exact: x = 0, γt = 0.1": {"t": n / 10},
@@ -92,4 +104,7 @@ if __name__ == "__main__":
     write_csv("floor", [against_floor(n) for n in (16, 32, 64, 128, 256)])
     write_csv("growth", [against_ntraj(*case) for case in growth])
     tables = {"Seconds for one mean entropy": [entropy_seconds(n) for n in (8, 32, 128)]}
+    cases = [(2, 100_000, None), (16, 600, None), (8, 1000, "states")]
+    costs = [extending(n, ntraj, x=0.5, keep=keep) for n, ntraj, keep in cases]
+    tables["The cost of `extend`, at x = 0.5"] = costs
     write("kernels", tables | {"`simulate` with two workers, at x = 0.5": gains})

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 import monitored_dyson as md
-from monitored_dyson.ensemble.checks import compare
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
+from monitored_dyson.ensemble.checks import compare
 from monitored_dyson.ensemble.estimates import mean_of
 from monitored_dyson.theory.solver import fit, points
 

@@ -1,7 +1,7 @@
 """The plot of error against cost, for the steps at which the error is resolved."""
 
-from monitored_dyson.ensemble.checks import MIN_TRAJECTORIES
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
+from monitored_dyson.ensemble.checks import MIN_TRAJECTORIES
 from monitored_dyson.experiments.style import COLOURS, GREY, key, letter, panels, save, style
 
 LABELS = {"spectrum": "spectrum", "matrix": "matrix", "Rouchon1": "dynamiqs Rouchon1"}

@@ -2,6 +2,7 @@ import os
 
 # The two workers have a core each, and idle BLAS threads would spin on the other's.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["MPLBACKEND"] = "agg"
 
 BUILDS = ["test_workflow.py", "test_freshness.py", "test_habits.py", "test_command.py"]
 

@@ -4,7 +4,8 @@ import runpy
 
 import pytest
 
-from monitored_dyson import ensemble, rare_events, simulation
+from monitored_dyson import rare_events, simulation
+from monitored_dyson.ensemble import run
 from monitored_dyson.pipeline import in_memory
 from monitored_dyson.theory import purification, universal
 
@@ -14,13 +15,14 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
-def test_examples_in_pages(page):
+def test_examples_in_pages(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     failed, tried = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert tried > failed == 0
 
 
 @pytest.mark.parametrize(
-    "module", [simulation, ensemble, rare_events, purification, universal, in_memory]
+    "module", [simulation, run, rare_events, purification, universal, in_memory]
 )
 def test_examples_in_docstrings(module):
     failed, tried = doctest.testmod(module)

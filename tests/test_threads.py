@@ -8,10 +8,11 @@ import flint
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from threadpoolctl import threadpool_info, threadpool_limits
 
 import monitored_dyson as md
 from monitored_dyson import theory
+
+from helpers import ROOT, execute
 
 CALLS = [
     *(lambda n=n: theory.entropy(n, 0.2) for n in (32, 3, 20, 5)),
@@ -33,16 +34,49 @@ def restless():
     sys.setswitchinterval(before)
 
 
-def test_threads_change_no_value_and_no_setting(restless):
+def test_threads_change_no_value(restless):
     alone = [call() for call in CALLS]
-    with threadpool_limits(2), flint.ctx.workprec(77):
-        settings = threadpool_info()
-        with ThreadPoolExecutor(4) as pool:
-            together = list(pool.map(lambda call: call(), 4 * CALLS))
-        assert (flint.ctx.prec, threadpool_info()) == (77, settings)
+    with flint.ctx.workprec(77), ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(lambda call: call(), 4 * CALLS))
+        assert flint.ctx.prec == 77
     for value, expected in zip(together, 4 * alone, strict=True):
         # LAPACK's last digits can differ in another thread, even one that runs alone.
         assert_allclose(value, expected, rtol=1e-11)
+
+
+OVERLAPS = """
+import threading, scipy.linalg, threadpoolctl, monitored_dyson as md
+from concurrent.futures import ThreadPoolExecutor
+from monitored_dyson.dynamics import sampling
+
+before, sample = threadpoolctl.threadpool_info(), sampling.SAMPLERS["exact"]
+def held(model, *rest):
+    entered[model.n].set()
+    assert (entered[3] if model.n == 2 else left).wait(60)
+    return sample(model, *rest)
+sampling.SAMPLERS["exact"] = held
+def first():
+    md.simulate(2, 1, ntraj=1)
+    left.set()
+def second():
+    assert entered[2].wait(60)
+    md.simulate(3, 1, ntraj=1)
+for here, others in [(first, [second]), (second, [first]), (int, [first, second])]:
+    entered, left = {2: threading.Event(), 3: threading.Event()}, threading.Event()
+    with ThreadPoolExecutor(2) as pool:
+        futures = [pool.submit(call) for call in others]
+        here()
+        [future.result() for future in futures]
+    assert threadpoolctl.threadpool_info() == before, here
+print({library["num_threads"] for library in before})
+"""
+
+
+def test_overlapping_calls_leave_the_blas_as_it_was(monkeypatch):
+    """The first call ends while the second runs. A new process has no limit that could hide it."""
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    if execute([sys.executable, "-c", OVERLAPS], ROOT / "src").strip() == "{1}":
+        pytest.skip("the BLAS has only one thread on this machine")
 
 
 def test_results_pickle():

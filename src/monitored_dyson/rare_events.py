@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.support import storage
-from monitored_dyson.support.arguments import Array, integer, reals
 from monitored_dyson.dynamics import rare
 from monitored_dyson.dynamics.batches import batches, resolve_seed
 from monitored_dyson.dynamics.model import increasing_times, trajectory_count
 from monitored_dyson.ensemble.estimates import Estimate, mean_of
+from monitored_dyson.support import storage
+from monitored_dyson.support.arguments import Array, integer, reals
 
 MAX_N = 256
 

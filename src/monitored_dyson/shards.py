@@ -12,7 +12,6 @@ from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
-from monitored_dyson.support.arguments import Array, refuse
 from monitored_dyson.dynamics.model import make_model, trajectory_count
 from monitored_dyson.ensemble import Ensemble, read_parquet
 from monitored_dyson.ensemble.estimates import Estimate, mean_of
@@ -24,6 +23,7 @@ from monitored_dyson.rare_events import (
     write_rare_events,
 )
 from monitored_dyson.simulation import simulate
+from monitored_dyson.support.arguments import Array, refuse
 from monitored_dyson.support.storage import damaged, digest
 
 SHARD_SECONDS = 8  # long enough to hide the start of a job, short enough to share out evenly

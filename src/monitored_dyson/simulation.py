@@ -1,19 +1,31 @@
-"""`simulate`: validate the arguments, pick the method and gather its batches."""
+"""`simulate` and `extend`: validate the arguments, pick the method and gather its batches."""
 
 import warnings
 from collections.abc import Collection
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.support.arguments import integer
 from monitored_dyson.dynamics.batches import batches, progress, resolve_seed
-from monitored_dyson.dynamics.model import TOO_COARSE, default_step, make_model, trajectory_count
+from monitored_dyson.dynamics.model import (
+    MAX_VALUES,
+    TOO_COARSE,
+    Model,
+    default_step,
+    increasing_times,
+    make_model,
+    model_of,
+    reachable,
+    trajectory_count,
+)
 from monitored_dyson.dynamics.sampling import allocate, fill
 from monitored_dyson.dynamics.workers import in_processes, stretches
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.support.arguments import Array, integer, refuse
+from monitored_dyson.support.storage import digest
 
 
 def simulate(
@@ -42,17 +54,20 @@ def simulate(
         seed: A non-negative integer. None or a Generator gives one, which the result records.
         method: "exact" has no time step, and needs x = 0, β = 2 and the start I/n.
             "spectrum" integrates the eigenvalues alone. "matrix" integrates the whole of ρ.
-            "protocol" measures an ancilla at each step, and keeps the outcomes. The last two
-            report eigenvalues below 1e-16 as 1e-16. "auto" is the first that applies.
+            "protocol" measures an ancilla at each step, and keeps the outcomes. "auto" is the
+            first that applies. "matrix" and "protocol" report a positive eigenvalue below 1e-16
+            as 1e-16.
         dt: Largest time step. None keeps the bias of the entropy under 1e-3. A far
             coarser one gets a warning.
         average: "born" for Eq. (2), or "unbiased" for equally likely outcomes, Eq. (5).
         initial: The state at t = 0: n eigenvalues, a density matrix, or a QuTiP ket or
             operator. None is I/n. With `keep`, eigenvalues must ascend, and are the diagonal.
         beta: 2 for GUE observables, as in the paper, or 1 for real (GOE) ones.
-        hamiltonian: Strength J/√Γ of the random Hamiltonian, Eq. (6), for the last two.
-        keep: "states", "record" or both, for the last two; see `Ensemble`.
-        workers: Processes to share the work. The numbers do not depend on it.
+        hamiltonian: Strength J/√Γ of the random Hamiltonian, Eq. (6). It needs the method
+            "matrix" or "protocol".
+        keep: "states", "record" or both; see `Ensemble`. It needs one of the same two methods.
+        workers: Processes to share the work. The numbers do not depend on it. Where no process
+            can be started, the work is done in this one.
 
     Example:
         >>> run = simulate(n=8, times=[0.5, 1.0], ntraj=100, seed=1)
@@ -61,21 +76,87 @@ def simulate(
     """
     model = make_model(n, times, x, method, dt, average, initial, beta, hamiltonian, keep)
     ntraj = trajectory_count(ntraj, model.values)
-    plan = stretches(model, ntraj, integer("workers", workers, 1, 1024))
     seed = resolve_seed(seed)
+    arrays = _sample(model, ntraj, seed, workers)
+    return Ensemble(model.parameters | {"ntraj": ntraj, "seed": seed}, **arrays, _origins=None)
+
+
+def extend(
+    run: Ensemble,
+    times: ArrayLike,
+    *,
+    seed: int | np.random.Generator | None = None,
+    workers: int = 1,
+) -> Ensemble:
+    """Continue each trajectory of a run to later times, with the run's own model and step.
+
+    Args:
+        run: Any ensemble, also one that was selected, joined or read from a file.
+        times: Increasing values of Γt, all later than the run's last.
+        seed: As in `simulate`. The same run, times and seed give the same numbers. The new noise
+            is independent of all the run's earlier noise, even if the seed is the same.
+        workers: As in `simulate`.
+
+    Returns:
+        An ensemble with the old times and then the new ones. Kept states, records and outcomes go
+        on too. A run of the method "exact" goes on by "spectrum", which has no exponents.
+
+    Example:
+        >>> run = simulate(n=4, times=[0.5], ntraj=100, seed=1)
+        >>> extend(run[:10], [1, 2], seed=1).eigenvalues.shape
+        (10, 3, 4)
+    """
+    if not isinstance(run, Ensemble):
+        refuse("run", "an Ensemble", run)
+    old, later = model_of(run.parameters), increasing_times(times)
+    if later[0] <= old.times[-1]:
+        refuse("times", f"later than the run's last time, {old.times[-1]:.15g}", later[0])
+    if old.keep == ("record",):
+        raise ValueError(
+            "This run has a record but no states, so the record cannot go on in the same basis. "
+            "Simulate it with keep=['states', 'record']."
+        )
+    if old.method == "exact":
+        old = replace(old, method="spectrum", dt=default_step("spectrum", old.n, old.x, old.beta))
+    new = reachable(replace(old, times=later, since=old.times[-1]))
+    whole = replace(old, times=old.times + later)
+    if len(run) * whole.values > MAX_VALUES:
+        most = f"{MAX_VALUES // whole.values:,} trajectories"
+        refuse("run", f"of at most {most} here, to keep within {MAX_VALUES:,} values", len(run))
+
+    # Each stretch of time and each choice of trajectories gets a stream of its own.
+    origins = run._sources()
+    stream = int(digest(resolve_seed(seed), new.since, origins.fingerprint()), 16)
+    start = (run.log_eigenvalues if run.states is None else run.states)[:, -1]
+    added = _sample(new, len(run), stream, workers, start)
+    arrays = {name: np.concatenate([getattr(run, name), added[name]], axis=1) for name in added}
+    parameters = whole.parameters | {"ntraj": len(run), "seed": None}
+    return Ensemble(parameters, **arrays, _origins=origins)
+
+
+def _sample(
+    model: Model, ntraj: int, seed: int, workers: int, start: Array | None = None
+) -> dict[str, Array]:
+    plan = stretches(model, ntraj, integer("workers", workers, 1, 1024))
     if model.coarseness > TOO_COARSE:
         default = default_step(model.method, model.n, model.x, model.beta)
         message = f"dt = {model.dt:g} is far too coarse: the default here is {default:.2g}"
-        warnings.warn(f"{message}. No error bar will show the bias.", stacklevel=2)
+        warnings.warn(f"{message}. No error bar will show the bias.", stacklevel=3)
 
     arrays = allocate(model, ntraj)
-    if len(plan) == 1:
-        for place, _, rng in batches(ntraj, model.n, seed):
-            fill({name: array[place] for name, array in arrays.items()}, model, rng)
-    else:
-        with progress(ntraj) as advance, closing(in_processes(model, plan, seed)) as parts:
-            for first, part in parts:
-                for name, values in part.items():
-                    arrays[name][first : first + len(values)] = values
-                advance(len(part["log_eigenvalues"]))
-    return Ensemble(model.parameters | {"ntraj": ntraj, "seed": seed}, **arrays, _origins=None)
+    if len(plan) > 1:
+        # These are the errors of a system that cannot start processes. This one then does it all.
+        with suppress(OSError, NotImplementedError, ImportError):
+            with (
+                progress(ntraj) as advance,
+                closing(in_processes(model, plan, seed, start)) as parts,
+            ):
+                for first, part in parts:
+                    for name, values in part.items():
+                        arrays[name][first : first + len(values)] = values
+                    advance(len(part["log_eigenvalues"]))
+            return arrays
+    for place, _, rng in batches(ntraj, model.n, seed):
+        batch = {name: array[place] for name, array in arrays.items()}
+        fill(batch, model, rng, None if start is None else start[place])
+    return arrays

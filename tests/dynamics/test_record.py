@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import monitored_dyson as md
 from monitored_dyson.claims.calculus import observables
 
-from helpers import assert_mean
+from helpers import DEFAULT_BIAS, assert_mean
 
 RHO = np.array([[0.5, 0.1j, 0.2], [-0.1j, 0.2, 0], [0.2, 0, 0.3]])
 BOTH = ["states", "record"]
@@ -104,3 +104,26 @@ def test_qutip_follows_our_states_ever_more_closely():
         errors.append(np.linalg.norm([r.states[-1].full() for r in theirs] - run.states[:, 0]))
     assert errors[2] < errors[1] / 2 < errors[0] / 4  # at least as fast as √dt
     assert errors[2] < 0.005
+
+
+@pytest.mark.parametrize("J", [0.5, 3, 30, 1e8])
+@pytest.mark.parametrize(("n", "beta"), [(2, 2), (4, 2), (2, 1), (3, 1)])
+def test_kept_states_are_right_for_any_hamiltonian(J, n, beta):
+    """The mean state relaxes to I/n at the rate 1 + x + J²."""
+    times, start = np.array([0.5, 1.5, 6]) / (1.5 + J**2), np.diag(np.eye(n)[0])
+    times = np.append(times, 0.03) if J > 10 else times[:2]
+    options = {"x": 0.5, "beta": beta, "hamiltonian": J, "keep": "states", "seed": 1}
+    run = md.simulate(n, times, initial=start, ntraj=1500, **options)
+    expected = 1 / n + (1 - 1 / n) * np.exp(-(1.5 + J**2) * times)
+    assert_mean(run.states[:, :, 0, 0].real, expected, DEFAULT_BIAS)
+
+
+@pytest.mark.parametrize("beta", [1, 2])
+def test_the_turns_of_a_strong_hamiltonian_have_no_first_order_error(beta, monkeypatch):
+    """One turn with J² dt = 0.6, where an error of first order would show."""
+    monkeypatch.setattr("monitored_dyson.dynamics.matrix.LARGEST_TURN", 1)
+    options = {"beta": beta, "hamiltonian": 1e4, "keep": "states", "seed": 1, "ntraj": 40_000}
+    run = md.simulate(4, 0.6e-8, initial=np.diag([0, 0, 0.5, 0.5]), **options)
+    assert_mean(
+        np.trace(run.states[:, 0, 2:, 2:], axis1=1, axis2=2).real, 0.5 + 0.5 * np.exp(-0.6), 1e-3
+    )

@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -24,6 +25,8 @@ CASES = [
     {"hamiltonian": 1, "beta": 1},
     {"method": "protocol", "dt": 0.05, "hamiltonian": 1},
     {"x": 100, "times": 0.5, "keep": "record"},
+    {"hamiltonian": 5, "keep": "states", "times": [0, 0.1, 3]},
+    {"hamiltonian": 50, "keep": "states", "method": "protocol", "dt": 0.05},
 ]
 
 
@@ -44,7 +47,28 @@ def test_the_numbers_are_those_of_one_process():
         assert np.array_equal(getattr(one, name), getattr(three, name))
 
 
-def test_an_interrupt_of_a_plain_script_ends_its_workers(tmp_path):
+def entropy_with(workers):
+    return md.simulate(64, 0.1, ntraj=12, seed=1, workers=workers).entropy()
+
+
+def test_where_no_process_can_start_one_does_the_work(monkeypatch):
+    def in_a_daemon():  # as the workers of a multiprocessing.Pool are
+        sys.exit(not np.array_equal(entropy_with(2), entropy_with(1)))
+
+    daemon = multiprocessing.get_context("fork").Process(target=in_a_daemon, daemon=True)
+    daemon.start()
+    daemon.join()
+    assert daemon.exitcode == 0
+
+    def refuse(*arguments, **options):
+        raise BlockingIOError("Resource temporarily unavailable")
+
+    monkeypatch.setattr("loky.backend.fork_exec.fork_exec", refuse)
+    assert np.array_equal(entropy_with(2), entropy_with(1))
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_the_workers_end_with_a_plain_script(how, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import signal, monitored_dyson as md\n"
@@ -58,7 +82,8 @@ def test_an_interrupt_of_a_plain_script_ends_its_workers(tmp_path):
             assert run.poll() is None
             time.sleep(0.05)
             workers = psutil.Process(run.pid).children(recursive=True)
-        run.send_signal(signal.SIGINT)  # to the parent alone, as a notebook may send it
-        assert b"KeyboardInterrupt" in run.communicate()[1]
+        run.send_signal(how)  # to the parent alone, as a notebook may send it
+        errors = run.communicate(timeout=60)[1]  # the pipe stays open while a worker lives
+        assert (b"KeyboardInterrupt" in errors) == (how == signal.SIGINT)
     running = psutil.wait_procs(workers, timeout=0.5)[1]
     assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in running)

@@ -1,12 +1,20 @@
 import json
+import pickle
 import tracemalloc
 
+import duckdb
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import monitored_dyson as md
+from monitored_dyson.ensemble import files
+from monitored_dyson.pipeline.tables import csv
 from monitored_dyson.support import storage
 
 from helpers import ROOT
@@ -57,7 +65,7 @@ def test_format_1_stays_readable():
 
 def test_truncated_file_is_named(stored):
     stored.write_bytes(stored.read_bytes()[:-100])
-    with pytest.raises(ValueError, match=r"run\.parquet is truncated.*Delete it"):
+    with pytest.raises(ValueError, match=r"run\.parquet is truncated.*keep it"):
         md.read_parquet(stored)
 
 
@@ -76,9 +84,9 @@ def test_foreign_file_is_named(run, stored):
 
 
 def test_newer_format_asks_for_an_upgrade(stored):
-    header = {storage.METADATA_KEY: json.dumps({"format_version": 3})}
+    header = {storage.METADATA_KEY: json.dumps({"format_version": 4})}
     pq.write_table(pq.read_table(stored).replace_schema_metadata(header), stored)
-    with pytest.raises(ValueError, match=r"run\.parquet has format 3.*Upgrade"):
+    with pytest.raises(ValueError, match=r"run\.parquet has format 4.*Upgrade"):
         md.read_parquet(stored)
 
 
@@ -142,6 +150,7 @@ def test_any_flipped_bit_of_the_footer_is_harmless_or_refused(stored):
         )
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_list_and_a_folder_give_each_trajectory_once(tmp_path):
     shards = {"0-5": (1, 5), "2-2": (2, 2), "2-3": (2, 3), "10-4": (3, 4)}
     runs = {name: md.simulate(2, 1, seed=seed, ntraj=size) for name, (seed, size) in shards.items()}
@@ -149,9 +158,10 @@ def test_a_list_and_a_folder_give_each_trajectory_once(tmp_path):
         run.to_parquet(tmp_path / f"{name}.parquet")
     whole = runs["0-5"].join(runs["2-3"], runs["10-4"])
     assert np.array_equal(md.read_parquet(tmp_path).eigenvalues, whole.eigenvalues)
-    assert len(md.read_parquet(2 * list(tmp_path.iterdir()))) == 12
+    assert len(md.read_parquet(list(tmp_path.iterdir()))) == 12
     whole[::-1].to_parquet(tmp_path / "whole.parquet")
-    assert len(md.read_parquet(tmp_path)) == 12
+    with pytest.warns(UserWarning, match="was left out, because its trajectories have the seeds"):
+        assert len(md.read_parquet(tmp_path)) == 12
 
     md.simulate(2, 1, x=1, seed=1, ntraj=2).to_parquet(tmp_path / "other.parquet")
     with pytest.raises(ValueError, match="in every ensemble that is joined"):
@@ -173,3 +183,103 @@ def test_writing_holds_one_group_of_rows_at_a_time(stored):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < run.log_eigenvalues.nbytes / 2
+
+
+def header_of(path):
+    return json.loads(pq.read_metadata(path).metadata[storage.METADATA_KEY])
+
+
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(
+    model=st.sampled_from(
+        [
+            {},
+            {"initial": [0, 0.4, 0.6], "times": 0},
+            {"method": "protocol", "dt": 0.1, "times": 0},
+            {"keep": ["states", "record"], "initial": RHO},
+            {"keep": ["states", "record"], "method": "protocol", "dt": 0.1, "beta": 1},
+        ]
+    ),
+    chosen=st.none() | st.lists(st.integers(0, 7), min_size=1, unique=True),
+    limits=st.tuples(*[st.sampled_from([2, 7, 10**4])] * 3),
+)
+def test_whatever_is_written_opens_everywhere(model, chosen, limits, tmp_path_factory):
+    """Small limits stand in for the sizes at which a file needs its other layouts."""
+    path = tmp_path_factory.mktemp("any") / "run.parquet"
+    run, other = (
+        md.simulate(**{"n": 3, "times": [0.1, 0.3]} | model, ntraj=4, seed=s) for s in (1, 2**99)
+    )
+    run = run if chosen is None else run.join(other)[chosen]
+    with pytest.MonkeyPatch.context() as patch:
+        for name, limit in zip(("GROUP", "LIST", "HEADER"), limits, strict=True):
+            patch.setattr(files, f"{name}_VALUES", limit)
+        run.to_parquet(path)
+    back = md.read_parquet(path)
+    assert back.parameters == run.parameters
+    assert back._sources().fingerprint() == run._sources().fingerprint()
+    for name in ("log_eigenvalues", "exponents", "outcomes", "states", "record"):
+        assert np.array_equal(getattr(back, name), getattr(run, name))
+    for table in (
+        pd.read_parquet(path),
+        pl.read_parquet(path),
+        duckdb.read_parquet(str(path)).df(),
+    ):
+        assert np.array_equal(table["eigenvalue"], run.eigenvalues.ravel())
+    assert header_of(path)["numpy_version"] == np.__version__
+
+
+@pytest.mark.parametrize(
+    "large",
+    [
+        lambda: md.simulate(2, 1, ntraj=20_000, seed=1)[::-2],
+        lambda: md.Ensemble.join(*(md.simulate(2, 1, ntraj=1, seed=2**70 + s) for s in range(300))),
+        lambda: md.simulate(2, np.linspace(0, 1, 11_000), ntraj=1),
+        lambda: md.simulate(101, 0, ntraj=1, initial=np.full((101, 101), 1 / 101), keep="states"),
+    ],
+    ids=["selection", "join", "times", "initial"],
+)
+def test_the_header_does_not_grow_with_the_data(large, stored):
+    large().to_parquet(stored)
+    assert len(json.dumps(header_of(stored))) < 500
+
+
+def test_an_oversized_header_of_format_2_opens(stored):
+    """Spaces stand in for the million origins that a large selection had there."""
+    table = pq.read_table(ROOT / "tests/data/format-2.parquet")
+    header = table.schema.metadata[storage.METADATA_KEY] + b" " * 80_000_000
+    pq.write_table(table.replace_schema_metadata({storage.METADATA_KEY: header}), stored)
+    with pytest.raises(OSError, match="size limit"):
+        pq.ParquetFile(stored)
+    assert len(md.read_parquet(stored)) == 2
+
+
+def test_format_3_stays_readable():
+    run = md.read_parquet(ROOT / "tests/data/format-3.parquet")
+    assert (len(run), run.times.tolist(), run.parameters["initial"][0][1]) == (2, [0.05, 0.1], 0.1j)
+    assert run.states[1, 1, 0, 1] == (0.06332109701713755 + 0.12949498940621731j)
+    with pytest.raises(ValueError, match="trajectory 0 of the seed 1"):
+        run.join(run[1:])
+
+
+def test_runs_that_were_pickled_with_format_2_load():
+    whole, selected, rare = pickle.loads((ROOT / "tests/data/format-2.pickle").read_bytes())
+    np.testing.assert_allclose(whole.eigenvalues, md.simulate(**whole.parameters).eigenvalues)
+    assert rare.mean.shape == (1, 2)
+    again = md.simulate(2, [0.1], ntraj=4, seed=1, keep="states")
+    assert len(selected.join(again[1::2])) == 4
+    with pytest.raises(ValueError, match="trajectory 2 of the seed 1"):
+        selected.join(again[1:])
+
+
+def test_a_column_of_another_type_is_refused(stored):
+    table = pq.read_table(stored)
+    place = table.column_names.index("log_eigenvalue")
+    garbage = pa.array(np.arange(len(table), dtype="i4"))
+    pq.write_table(table.set_column(place, "log_eigenvalue", garbage), stored)
+    with pytest.raises(ValueError, match="wrong size or type"):
+        md.read_parquet(stored)
+
+
+def test_a_csv_keeps_its_floats_though_they_start_whole_or_missing():
+    table = pd.DataFrame({"x": [0.0] * 200 + [0.5], "dt": [np.nan] * 200 + [1e-9], "n": 3})
+    assert pl.read_csv(csv(table).encode()).dtypes == [pl.Float64, pl.Float64, pl.Int64]

@@ -2,6 +2,8 @@ import warnings
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import monitored_dyson as md
 
@@ -96,6 +98,9 @@ def test_every_mean_that_misleads_is_flagged(of):
     [
         ({"times": 20, "keep": "states"}, {"k": 0.25}, "lost in round-off"),
         ({"times": 20, "keep": "states"}, {"of": lambda y: np.log(y[0])}, "lost in round-off"),
+        ({"times": 0, "initial": [1e-30, 1], "keep": "states"}, {"k": 0.1}, "lost in round-off"),
+        ({"times": 0.01}, {"of": lambda y: y[-1] > 0.99}, "same value on every trajectory"),
+        ({"times": 0.01}, {"of": lambda y: 0.3 * (y[-1] < 0.99)}, "same value on every"),
         ({"times": 2, "x": 10, "dt": 1}, {}, "far too coarse step"),
     ],
 )
@@ -107,3 +112,35 @@ def test_other_faults_of_a_mean_are_named(run, how, fault):
 
 def test_a_state_that_stays_pure_is_trusted():
     assert md.simulate(2, 1, initial=[0, 1], ntraj=5).summary()["trusted"].all()
+
+
+@settings(max_examples=120, derandomize=True, deadline=None, database=None)
+@given(
+    n=st.integers(2, 12),
+    rank=st.integers(1, 3),
+    seed=st.integers(0, 1000),
+    precision=st.sampled_from(["complex64", "complex128"]),
+    form=st.sampled_from(["ket", "matrix", "list"]),
+    method=st.sampled_from(["spectrum", "matrix", "protocol"]),
+    x=st.sampled_from([0, 1]),
+)
+def test_round_off_never_raises_the_rank(n, rank, seed, precision, form, method, x):
+    rank = 1 if form == "ket" else min(rank, n - 1)
+    kets = np.random.default_rng(seed).standard_normal((n, rank, 2)) @ [1, 1j]
+    kets = (kets / np.linalg.norm(kets)).astype(precision)
+    rho = kets @ kets.conj().T
+    initial = {"ket": kets, "matrix": rho, "list": rho.tolist()}[form]
+    run = md.simulate(n, [0, 0.02], x=x, initial=initial, method=method, dt=0.01, ntraj=2, seed=1)
+    assert (np.count_nonzero(run.eigenvalues, axis=-1) == [rank, n if x else rank]).all()
+    assert md.simulate(**run.parameters).parameters == run.parameters
+
+
+def test_negative_eigenvalues_show_the_size_of_the_round_off():
+    run = md.simulate(4, 0.1, initial=[-2e-17, 3e-17, 1e-16, 1], ntraj=2)
+    assert (run.entropy(0.1) == 0).all()
+
+
+def test_an_entropy_that_rests_on_round_off_gets_a_warning():
+    run = md.simulate(2, 30, method="matrix", ntraj=3, seed=1)
+    with pytest.warns(UserWarning, match="At k = 0.1, some of these entropies depend"):
+        run.entropy([0.1, 1])

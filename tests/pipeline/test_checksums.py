@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from monitored_dyson.support import storage
 from monitored_dyson.pipeline import checksums
 from monitored_dyson.pipeline.checksums import DIFFERENT, IDENTICAL, NO_REFERENCE, ROUND_OFF
+from monitored_dyson.support import storage
 
 RNG = np.random.default_rng(1)
 TABLE = pd.DataFrame(

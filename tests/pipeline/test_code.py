@@ -10,7 +10,7 @@ from monitored_dyson.pipeline.code import PACKAGE, _imports, imported, sources
 from helpers import ROOT
 
 # Each part imports only from its own layer and those after it.
-LAYERS = ["command", "pipeline", "experiments", "claims"]
+LAYERS = ["pipeline", "experiments", "claims"]
 
 
 def part_of(path):
@@ -26,9 +26,9 @@ def reached(*paths):
 @pytest.mark.parametrize(
     ("files", "allowed"),
     [
-        ("theory/**/*.py", {"theory", "arguments", "threads"}),
-        ("dynamics/*.py", {"dynamics", "arguments", "threads"}),
-        ("experiments/*/prediction.py", {"experiments", "theory", "arguments", "threads"}),
+        ("theory/**/*.py", {"theory", "support"}),
+        ("dynamics/*.py", {"dynamics", "support"}),
+        ("experiments/*/prediction.py", {"experiments", "theory", "support"}),
     ],
 )
 def test_theory_and_dynamics_are_independent(files, allowed):
@@ -38,12 +38,7 @@ def test_theory_and_dynamics_are_independent(files, allowed):
 def test_plots_compute_no_physics():
     used = {path.name for plot in PACKAGE.glob("experiments/*/plot.py") for path in imported(plot)}
     assert used == {"__init__.py", "settings.py", "style.py"}
-    assert reached(PACKAGE / "experiments/style.py") == {
-        "experiments",
-        "storage",
-        "threads",
-        "_version",
-    }
+    assert reached(PACKAGE / "experiments/style.py") == {"experiments", "support", "_version"}
 
 
 def test_imports_run_one_way():
@@ -70,7 +65,7 @@ def test_relative_imports_are_followed():
     "line",
     [
         "import monitored_dyson as md",
-        "import monitored_dyson.support.storage",
+        "import monitored_dyson.shards",
         "from monitored_dyson import theory",
         "from monitored_dyson.theory import *",
         "def late():\n    from monitored_dyson.theory import purity",

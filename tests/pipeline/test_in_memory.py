@@ -1,3 +1,6 @@
+import io
+
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -6,7 +9,7 @@ import monitored_dyson as md
 
 def test_arrays_and_ranges_are_lists():
     figure = md.figure("fig3", n=np.int64(3), gamma_t=range(2), ntraj=10)
-    assert figure._repr_png_().startswith(b"\x89PNG")
+    assert figure.axes[0].get_title("left").endswith("$n = 3$")
     figure = md.figure("fig1", n=4, x=np.array([0.5, 1, 2]), ntraj=2)
     assert [ax.get_title("left")[-5:] for ax in figure.axes] == [" 0.5$", " = 1$", " = 2$"]
 
@@ -18,8 +21,48 @@ def test_arrays_and_ranges_are_lists():
         ("fig1", {"ntrajs": 3}, "did you mean 'ntraj'"),
         ("fig1", {"n": 1}, "fig1.n: should be greater"),
         ("fig1", {"seed": -1}, "seed: should be greater"),
+        ("fig1", {"rc": "serif"}, "rc must be a dict"),
+        ("fig1", {"rc": {"font.size": "huge"}}, "font.size"),
     ],
 )
 def test_faults_get_the_configs_messages(name, settings, message):
     with pytest.raises(ValueError, match=message):
         md.figure(name, **settings)
+
+
+TINY = {"n": 2, "gamma_t": [0, 1], "ntraj": 10}
+
+
+def saved(figure, kind):
+    figure.savefig(file := io.BytesIO(), format=kind)
+    return file.getvalue()
+
+
+def test_settings_are_laid_over_ours_and_last_until_it_is_saved():
+    rc = {"figure.figsize": (4, 3), "font.family": "serif", "font.serif": ["DejaVu Sans Mono"]}
+    rc |= {"mathtext.fontset": "cm", "font.size": 7}
+    before = dict(plt.rcParams)
+    figure = md.figure("fig3", rc=rc, **TINY)
+    pdf = saved(figure, "pdf")
+    assert dict(plt.rcParams) == before
+    assert b"MediaBox [ 0 0 288 216 ]" in pdf
+    assert b"DejaVuSansMono" in pdf
+    assert b"STIXGeneral" not in pdf
+    assert max(text.get_fontsize() for text in figure.findobj(plt.Text) if text.get_text()) == 7
+
+
+@pytest.mark.filterwarnings("ignore:.*non-interactive")
+def test_it_shows_and_saves_as_any_figure():
+    figure = md.figure("fig3", **TINY)
+    figure.show()
+    assert plt.gcf() is figure
+    with plt.rc_context({"svg.fonttype": "none", "savefig.dpi": 30}):
+        assert b"<text" in saved(figure, "svg")
+        assert plt.imread(io.BytesIO(saved(figure, "png"))).shape[1] == 210
+
+
+def test_the_data_are_those_that_are_drawn():
+    data = md.figure_data("fig3", seed=3, **TINY)
+    drawn = md.figure("fig3", seed=3, **TINY).axes[0].containers[0][0].get_ydata()
+    assert list(drawn) == list(data.table.query("alpha == 1")["simulated"])
+    assert data.prediction["exact"].equals(data.table["exact"])

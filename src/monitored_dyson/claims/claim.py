@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.ensemble.checks import threshold
 from monitored_dyson.ensemble.estimates import Estimate
+from monitored_dyson.support.arguments import Array
 
 # Relative tolerances. Each lies some way above the error of the route that it names.
 ROUND_OFF = 1e-10

@@ -8,9 +8,9 @@ trajectories.
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
 from monitored_dyson.dynamics.model import Model
+from monitored_dyson.support.arguments import Array
 
 
 def source(n: int, born: bool) -> Array:

@@ -7,12 +7,15 @@ import numpy as np
 from monitored_dyson.support.arguments import reals, refuse
 
 ROUND_OFF = 1e-6  # a state may come from single precision
+RESOLVED = 1e-15  # times n. A smaller eigenvalue of a matrix of doubles counts as zero.
 
 
 def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | None:
     """None for I/n. Otherwise the ascending spectrum, or the rows of the matrix."""
     if value is None:
         return None
+    if hasattr(value, "log_eigenvalues"):
+        refuse("initial", "one state. To continue each trajectory of a run, use `extend`", value)
     for dense in ("full", "toarray"):  # of QuTiP, and of SciPy's sparse matrices
         value = getattr(value, dense)() if hasattr(value, dense) else value
     try:
@@ -20,7 +23,8 @@ def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | N
     except ValueError:
         refuse("initial", "a spectrum or a square matrix", value)
     if array.shape == (n, 1) and array.dtype.kind in "iufc":  # a ket
-        array = array @ array.conj().T
+        ket = array.astype(complex)  # in single precision, the product would have a higher rank
+        array = ket @ ket.conj().T
     if array.ndim == 2:
         return _matrix(array, n, beta)
     if array.dtype.kind == "c":
@@ -42,16 +46,17 @@ def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
     if abs(spectrum.sum() - 1) > ROUND_OFF:
         refuse("initial", "a spectrum that sums to 1", value)
     if spectrum.min() < 0 or spectrum.max() > 1 or abs(spectrum.sum() - 1) > 1e-8:
-        spectrum = spectrum.clip(0) / spectrum.clip(0).sum()
+        spectrum = _without_noise(spectrum, _noise(spectrum, value) if spectrum.min() < 0 else 0)
     return None if np.ptp(spectrum) == 0 else tuple(np.sort(spectrum).tolist())
 
 
 def _matrix(rho: np.ndarray, n: int, beta: int) -> tuple[tuple, ...] | None:
     if rho.shape != (n, n):
-        refuse("initial", f"a matrix of shape ({n}, {n})", rho.shape)
+        rule = f"a matrix of shape ({n}, {n}). For a state for each trajectory, use `extend`"
+        refuse("initial", rule, rho.shape)
     if rho.dtype.kind not in "iufc" or not (np.abs(rho) <= 2).all():
         refuse("initial", "a density matrix, whose entries are numbers of size at most 1", rho)
-    rho = rho.astype(complex)
+    rho = given = rho.astype(complex)
     if np.abs(rho - rho.conj().T).max() > ROUND_OFF:
         refuse("initial", "Hermitian", rho)
     if abs(np.trace(rho) - 1) > ROUND_OFF:
@@ -65,8 +70,37 @@ def _matrix(rho: np.ndarray, n: int, beta: int) -> tuple[tuple, ...] | None:
         refuse("initial", "a matrix whose least eigenvalue is >= 0", spectrum[0])
     if np.ptp(spectrum) < 1e-14:
         return None
+    # A diagonal matrix states its eigenvalues, as a list does.
+    is_diagonal = np.count_nonzero(rho) == np.count_nonzero(np.diag(rho))
+    noise = 0 if is_diagonal and spectrum[0] >= 0 else _noise(spectrum, given)
     # A matrix that is right already stays as it is, so that a run's parameters repeat it.
-    if spectrum[0] < -1e-14 or abs(spectrum.sum() - 1) > 1e-13:
-        rho = (V * spectrum.clip(0)) @ V.conj().T / spectrum.clip(0).sum()
+    noisy = (np.abs(spectrum) > RESOLVED * n) & (spectrum <= noise)
+    if noisy.any() or abs(spectrum.sum() - 1) > 1e-13:
+        rho = (V * _without_noise(spectrum, noise)) @ V.conj().T
         rho = (rho + rho.conj().T) / 2
     return tuple(map(tuple, rho.tolist()))
+
+
+def resolved_spectrum(rho: np.ndarray) -> np.ndarray:
+    """Round-off must not raise the rank, which perfect measurements keep."""
+    spectrum = np.linalg.eigvalsh(rho)
+    return np.where(spectrum > RESOLVED * len(rho), spectrum, 0)
+
+
+def _noise(spectrum: np.ndarray, given: Any) -> float:
+    """The size of the round-off in eigenvalues that were computed from the numbers `given`.
+
+    Single precision shows in the digits, even after a conversion to doubles. Any other rounding
+    shows only if it makes an eigenvalue negative.
+    """
+    given = np.asarray(given, complex)
+    single = (given.astype(np.complex64) == given).all()
+    precision = (
+        2 * np.finfo(np.float32).eps * spectrum.max() if single else RESOLVED * len(spectrum)
+    )
+    return max(float(precision), -3 * spectrum.min())
+
+
+def _without_noise(spectrum: np.ndarray, noise: float) -> np.ndarray:
+    spectrum = np.where(spectrum > noise, spectrum, 0)
+    return spectrum / spectrum.sum()

@@ -7,12 +7,13 @@ each get a map that keeps ρ positive, which an Euler step would not.
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
-from monitored_dyson.dynamics.model import Model
+from monitored_dyson.dynamics.model import MEMORY, Model
+from monitored_dyson.support.arguments import Array
 
 # A matrix of doubles with trace 1 says nothing about eigenvalues below this.
 RESOLUTION = 1e-16
+LARGEST_TURN = 0.2  # of J² dt
 
 
 def sample(
@@ -21,9 +22,10 @@ def sample(
     rng: np.random.Generator,
     states: Array | None = None,
     record: Array | None = None,
+    start: Array | None = None,
 ) -> Array:
     """log λ, of shape (count, times, n). It fills `states` and `record` if they are given."""
-    rho, step = initial_state(model, count), 0
+    rho, step = initial_state(model, count, start), 0
     result = np.empty((count, len(model.times), model.n))
     for i, (steps, dt) in enumerate(model.intervals()):
         if steps:
@@ -37,15 +39,22 @@ def sample(
                 record[:, step], step = hermitian(dO + drift), step + 1
             # Neighbouring half steps merge.
             rho = flow(rotate(rho, dt, model, rng), dt if left else dt / 2, model)
+        rho = rotate_at_once(rho, steps * dt, model, rng)
         result[:, i] = log_spectrum(rho)
         if states is not None:
             states[:, i] = hermitian(rho)
     return result
 
 
-def initial_state(model: Model, count: int) -> np.ndarray:
+def initial_state(model: Model, count: int, start: Array | None) -> np.ndarray:
+    """`start` has each trajectory's ρ, or else its log λ. The spectrum's law ignores the basis."""
+    kind = complex if model.beta == 2 else float
+    if start is not None:
+        return (start if start.ndim == 3 else np.exp(start)[..., None] * np.eye(model.n)).astype(
+            kind
+        )
     rho = model.start if model.start.ndim == 2 else np.diag(model.start)
-    return np.tile(rho.astype(complex if model.beta == 2 else float), (count, 1, 1))
+    return np.tile(rho.astype(kind), (count, 1, 1))
 
 
 def hermitian(matrices: np.ndarray) -> np.ndarray:
@@ -68,12 +77,37 @@ def measure(rho: np.ndarray, dO: np.ndarray) -> np.ndarray:
 
 
 def rotate(rho: np.ndarray, dt: float, model: Model, rng: np.random.Generator) -> np.ndarray:
-    """ρ → exp(-i dH) ρ exp(i dH), Eq. (6). For β = 1, dH is imaginary, so that ρ stays real."""
-    if not model.hamiltonian:
+    """The Hamiltonian's part of one step, Eq. (6)."""
+    if not model.hamiltonian or model.turns_at_once:
         return rho
-    dh = gaussian_matrices(rng, len(rho), model.n, dt / model.n)
+    return _turn(rho, model.hamiltonian**2 * dt, model, rng)
+
+
+def rotate_at_once(rho: np.ndarray, t: float, model: Model, rng: np.random.Generator) -> np.ndarray:
+    """A strong Hamiltonian's part of a whole interval, in turns that are small whatever J is.
+
+    The measurements favour no basis, so it makes no difference to the law when ρ is turned.
+    """
+    count, angle = turns(model, t)
+    # With this factor for time ordering, the error is of second order in the angle.
+    curvature = 1 if model.beta == 2 else 1 - 2 / model.n
+    for _ in range(count):
+        rho = _turn(rho, angle / (1 + curvature * angle / 12), model, rng)
+    return rho
+
+
+def turns(model: Model, t: float) -> tuple[int, float]:
+    """How many turns an interval takes, and J² dt of each. The basis is forgotten as e^{-J²t}."""
+    total = min(model.hamiltonian**2 * t, MEMORY) * model.turns_at_once
+    count = int(np.ceil(total / LARGEST_TURN))
+    return count, total / max(count, 1)
+
+
+def _turn(rho: np.ndarray, variance: float, model: Model, rng: np.random.Generator) -> np.ndarray:
+    """ρ → exp(-i dH) ρ exp(i dH). For β = 1, dH is imaginary, so that ρ stays real."""
+    dh = gaussian_matrices(rng, len(rho), model.n, 1 / model.n)
     energies, V = eigh(dh if model.beta == 2 else 1j * np.sqrt(2) * dh.imag)
-    U = (V * np.exp(-1j * model.hamiltonian * energies)[:, None]) @ V.conj().mT
+    U = (V * np.exp(-1j * np.sqrt(variance) * energies)[:, None]) @ V.conj().mT
     if model.beta == 1:
         U = U.real
     return U @ rho @ U.conj().mT

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from monitored_dyson.dynamics.initial import initial_state, resolved_spectrum, spectrum_of
 from monitored_dyson.support.arguments import MAX_N, choice, integer, real, reals, refuse
-from monitored_dyson.dynamics.initial import initial_state, spectrum_of
 
 METHODS = ("exact", "spectrum", "matrix", "protocol")
+MATRIX_METHODS = METHODS[2:]  # which hold the whole of ρ
 
 MAX_STEPS = 10**8  # of one trajectory
-MAX_VALUES = 10**9  # in one result: 8 GB
+MAX_VALUES = 10**9  # in one result: 8 GB, and as much again for the exponents of "exact"
 MAX_REAL = 1e100  # keeps products of parameters within doubles
 
 TOO_COARSE = 50  # times the default step's bias
@@ -37,11 +38,13 @@ class Model:
     beta: int
     hamiltonian: float
     keep: tuple[str, ...] = ()
+    since: float = 0.0  # the time of the start, which is later for `extend`
 
     @property
     def parameters(self) -> dict[str, Any]:
         """An empty `keep` is left out, because a shard's seed follows from these keys."""
-        return {key: value for key, value in vars(self).items() if key != "keep" or value}
+        left_out = ("since",) if self.keep else ("since", "keep")
+        return {key: value for key, value in vars(self).items() if key not in left_out}
 
     @property
     def born(self) -> bool:
@@ -52,6 +55,22 @@ class Model:
         """The spectrum at t = 0, or the matrix if one was given."""
         return np.array(self.initial) if self.initial else np.full(self.n, 1 / self.n)
 
+    @property
+    def rank(self) -> int:
+        """The number of eigenvalues that are not zero at t = 0. Perfect measurements keep it."""
+        start = self.start
+        return int(np.count_nonzero(resolved_spectrum(start) if start.ndim == 2 else start))
+
+    @property
+    def turns_at_once(self) -> bool:
+        """Whether kept states would show that the Hamiltonian turns them too far in one step.
+
+        The mean state is then off by up to J⁴ dt/12e(1 + x + J²).
+        """
+        J2 = self.hamiltonian**2
+        bias = J2 * (self.dt or 0) / (12 * np.e) * (J2 / (1 + self.x + J2))
+        return "states" in self.keep and bias > DEFAULT_BIAS
+
     def intervals(self) -> list[tuple[int, float]]:
         """For each requested time, the number and length of the equal steps that lead to it."""
         counts, spans = self._counts_and_spans()
@@ -60,7 +79,7 @@ class Model:
         ]
 
     def _counts_and_spans(self) -> tuple[np.ndarray, np.ndarray]:
-        spans = np.diff(self.times, prepend=0.0)
+        spans = np.diff(self.times, prepend=self.since)
         if self.dt is None:
             return np.sign(spans), spans
         if self.x > 0 and self.method != "protocol" and "record" not in self.keep:
@@ -154,9 +173,7 @@ def make_model(
         if keep:
             refuse("keep", f"empty {reason}", keep)
         if np.ndim(initial or 0) == 2:
-            spectrum = np.linalg.eigvalsh(np.array(initial))
-            # Round-off must not raise the rank, which perfect measurements keep.
-            initial = spectrum_of(np.where(spectrum > 1e-15 * n, spectrum, 0), n)
+            initial = spectrum_of(resolved_spectrum(np.array(initial)), n)
     if hamiltonian and "record" in keep:
         refuse(
             "hamiltonian", "0 with a record, which cannot filter an unseen rotation", hamiltonian
@@ -168,10 +185,13 @@ def make_model(
     elif dt is None:
         dt = default_step(method, n, x, beta)
 
-    model = Model(n, times, x, method, dt, average, initial, beta, hamiltonian, keep)
+    return reachable(Model(n, times, x, method, dt, average, initial, beta, hamiltonian, keep))
+
+
+def reachable(model: Model) -> Model:
     if model.steps > MAX_STEPS:
-        rule = f"reached in at most {MAX_STEPS:,} steps of dt = {dt:.3g}"
-        refuse("times", rule, times[-1])
+        rule = f"reached in at most {MAX_STEPS:,} steps of dt = {model.dt:.3g}"
+        refuse("times", rule, model.times[-1])
     return model
 
 

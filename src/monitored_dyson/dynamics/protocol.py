@@ -6,7 +6,6 @@ K_a = (cos εO - a sin εO)/√2, ε = √dt. A second ancilla, with ε = √(x 
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
 from monitored_dyson.dynamics.matrix import (
     hermitian,
@@ -14,8 +13,10 @@ from monitored_dyson.dynamics.matrix import (
     log_spectrum,
     normalise,
     rotate,
+    rotate_at_once,
 )
 from monitored_dyson.dynamics.model import Model
+from monitored_dyson.support.arguments import Array
 
 
 def sample(
@@ -25,9 +26,10 @@ def sample(
     outcomes: Array,
     states: Array | None = None,
     record: Array | None = None,
+    start: Array | None = None,
 ) -> Array:
     """log λ, of shape (count, times, n). It fills the other arrays that it is given."""
-    rho, step = initial_state(model, count), 0
+    rho, step = initial_state(model, count, start), 0
     result = np.empty((count, len(model.times), model.n))
     for i, (steps, dt) in enumerate(model.intervals()):
         for _ in range(steps):
@@ -36,6 +38,7 @@ def sample(
             if record is not None:
                 record[:, step] = -np.sqrt(dt) * outcomes[:, step, None, None] * observable
             rho, step = rotate(rho, dt, model, rng), step + 1
+        rho = rotate_at_once(rho, steps * dt, model, rng)
         result[:, i] = log_spectrum(rho)
         if states is not None:
             states[:, i] = hermitian(rho)

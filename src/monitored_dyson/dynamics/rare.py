@@ -7,9 +7,9 @@ undoes the change. Weighting by the matrix entries instead would be heavy-tailed
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.exact import source
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices, log_normalise
+from monitored_dyson.support.arguments import Array
 
 # Before this T nothing is rare, and the determinants below would lose digits.
 FIRST_RARE_T = 1.0

@@ -12,22 +12,22 @@ is linear in λ.
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
 from monitored_dyson.dynamics.model import Model
+from monitored_dyson.support.arguments import Array
 
 CLOSE = 1e-3  # in terms of λ, a pair's drift has a round-off of 1e-16/gap²
 FAR = 600  # a little further below the top exponent, λ underflows
 
 
-def sample(model: Model, count: int, rng: np.random.Generator) -> Array:
-    """log λ up to a common shift, of shape (count, times, n)."""
-    with np.errstate(divide="ignore"):
-        start = np.log(model.start)
-    if model.x == 0:
-        # Perfect measurements keep the rank, and zeros push all other exponents alike.
-        start = start[np.isfinite(start)]
-    w = _fast_layout(np.tile(start, (count, 1)))
+def sample(model: Model, count: int, rng: np.random.Generator, start: Array | None = None) -> Array:
+    """log λ up to a common shift, of shape (count, times, n). `start` is log λ at the start."""
+    if start is None:
+        with np.errstate(divide="ignore"):
+            start = np.tile(np.log(model.start), (count, 1))
+    # Perfect measurements keep the rank, and zeros push all other exponents alike.
+    rank = model.rank if model.x == 0 else model.n
+    w = _fast_layout(start[:, -rank:].copy())
     result = np.full((count, len(model.times), model.n), -np.inf)
     drift = None
     for i, (steps, dt) in enumerate(model.intervals()):
@@ -37,7 +37,7 @@ def sample(model: Model, count: int, rng: np.random.Generator) -> Array:
             w = dyson_step(w, 4 * dt / model.n, model.beta, rng)
             # Neighbouring half steps merge.
             w, drift = flow(w, drift, dt if left else dt / 2, model)
-        result[:, i, -len(start) :] = np.sort(w)
+        result[:, i, -rank:] = np.sort(w)
     return result
 
 

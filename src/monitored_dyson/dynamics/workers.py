@@ -4,6 +4,9 @@ All batches share one random stream. Each process takes a stretch of them, and r
 by drawing and discarding. It reports back a few times a second, for the progress bar.
 """
 
+import multiprocessing
+import os
+import threading
 import time
 from collections.abc import Generator
 from concurrent.futures import FIRST_COMPLETED, wait
@@ -11,19 +14,22 @@ from itertools import pairwise
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.dynamics.batches import batch_size
 from monitored_dyson.dynamics.model import Model
 from monitored_dyson.dynamics.sampling import allocate, discard, fill
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.support.threads import one_blas_thread
 
 REPORT_SECONDS = 0.3
+MOST_BATCHES = 64  # between two reports, which bounds the states that `extend` sends
 DISCARDING = 0.15  # of the cost of sampling; from 0.05 to 0.2 over the methods and sizes
 Part = tuple[int, dict[str, Array]]  # its first trajectory, and its arrays
 
 
 def stretches(model: Model, ntraj: int, workers: int) -> list[tuple[int, int]]:
     """The trajectories of each process. Later ones have more to discard, and so get fewer."""
+    if multiprocessing.current_process().daemon:  # as in a Pool, which forbids it children
+        workers = 1
     size = batch_size(model.n)
     batches = -(-ntraj // size)
     shares = np.cumsum((1 - DISCARDING) ** np.arange(min(workers, batches)))
@@ -32,16 +38,16 @@ def stretches(model: Model, ntraj: int, workers: int) -> list[tuple[int, int]]:
 
 
 def in_processes(
-    model: Model, plan: list[tuple[int, int]], seed: int
+    model: Model, plan: list[tuple[int, int]], seed: int, start: Array | None
 ) -> Generator[Part, None, None]:
     """The parts as they come in. The processes end with this generator, however it ends."""
     from loky import ProcessPoolExecutor  # it needs no `if __name__ == "__main__"`
 
-    pool = ProcessPoolExecutor(len(plan))
+    pool = ProcessPoolExecutor(len(plan), initializer=_end_with, initargs=(os.getpid(),))
     streams: dict[int, dict] = {}  # the generator's state before each trajectory that was reached
     try:
-        start = np.random.default_rng(seed)
-        pending = {pool.submit(_seek, model, first, start): (first, end) for first, end in plan}
+        fresh = np.random.default_rng(seed)
+        pending = {pool.submit(_seek, model, first, fresh): (first, end) for first, end in plan}
         while pending:
             for future in wait(pending, return_when=FIRST_COMPLETED).done:
                 (first, end), (rng, parts) = pending.pop(future), future.result()
@@ -50,10 +56,24 @@ def in_processes(
                 if streams.setdefault(reached, rng.bit_generator.state) != rng.bit_generator.state:
                     raise RuntimeError("the workers lost their place in the random stream")
                 if reached < end:
-                    pending[pool.submit(_advance, model, reached, end, rng)] = reached, end
+                    stop = min(end, reached + MOST_BATCHES * batch_size(model.n))
+                    states = None if start is None else start[reached:stop]
+                    future = pool.submit(_advance, model, reached, stop, rng, states)
+                    pending[future] = reached, end
                 yield from parts
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed has no chance to end its workers, so each watches for that."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _seek(model: Model, first: int, rng: np.random.Generator) -> tuple[np.random.Generator, list]:
@@ -63,13 +83,13 @@ def _seek(model: Model, first: int, rng: np.random.Generator) -> tuple[np.random
 
 
 def _advance(
-    model: Model, first: int, end: int, rng: np.random.Generator
+    model: Model, first: int, end: int, rng: np.random.Generator, start: Array | None
 ) -> tuple[np.random.Generator, list[Part]]:
     size, stop, parts = batch_size(model.n), time.monotonic() + REPORT_SECONDS, []
     with one_blas_thread():
         for place in range(first, end, size):
             parts.append((place, allocate(model, min(size, end - place))))
-            fill(parts[-1][1], model, rng)
+            fill(parts[-1][1], model, rng, None if start is None else start[place - first :][:size])
             if time.monotonic() > stop:
                 break
     return rng, parts

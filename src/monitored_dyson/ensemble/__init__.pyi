@@ -1,3 +1,4 @@
-from .run import Ensemble, read_parquet
+from .reading import read_parquet
+from .run import Ensemble
 
 __all__ = ["Ensemble", "read_parquet"]

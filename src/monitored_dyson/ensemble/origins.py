@@ -1,51 +1,65 @@
-"""Which trajectories of which runs an ensemble holds, so that none is counted twice."""
+"""Which run each trajectory of an ensemble comes from, so that none is counted twice.
 
-from collections.abc import Hashable
+Runs with one seed share their random numbers, whatever their ntraj. So a trajectory is known by
+its run's seed and its number in that run.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from monitored_dyson.support.arguments import Array
 
-# Stretches of consecutive trajectories: a run's seed and ntraj, the first, and how many.
-Origins = tuple[tuple[int, int, int, int], ...]
+
+@dataclass(frozen=True, eq=False)
+class Origins:
+    seeds: list[str]  # as text, because a seed can have any number of digits
+    run: Array  # for each trajectory, the position of its seed in `seeds`
+    number: Array  # and its number in that run
+
+    def __getitem__(self, which: Array | slice) -> "Origins":
+        used, run = np.unique(self.run[which], return_inverse=True)
+        return Origins([self.seeds[i] for i in used], run, self.number[which])
+
+    def keys(self) -> Array:
+        """One integer for each trajectory, which only a repeat of it shares."""
+        return self.run.astype(np.int64) << 32 | self.number
+
+    def first_repeat(self) -> str | None:
+        keys = np.sort(self.keys())
+        for key in keys[1:][np.diff(keys) == 0][:1]:
+            return f"trajectory {key & 0xFFFFFFFF} of the seed {self.seeds[key >> 32]}"
+        return None
+
+    def fingerprint(self) -> str:
+        """A hash that is the same for the same trajectories in the same order."""
+        tidy = joined([self])
+        return hashlib.sha256(
+            repr(tidy.seeds).encode() + tidy.keys().astype("<i8").tobytes()
+        ).hexdigest()
 
 
-def select(origins: Origins, index: Array) -> Origins:
-    """The origins of the trajectories at these positions."""
-    counts = np.array([count for *_, count in origins])
-    starts = np.cumsum(counts) - counts
-    stretch = np.searchsorted(starts, index, side="right") - 1
-    breaks = np.flatnonzero(np.r_[True, (np.diff(index) != 1) | (np.diff(stretch) != 0)])
-    chosen = []
-    for at, count in zip(breaks, np.diff(breaks, append=len(index)), strict=True):
-        seed, ntraj, first, _ = origins[stretch[at]]
-        chosen.append((seed, ntraj, int(first + index[at] - starts[stretch[at]]), int(count)))
-    return tuple(chosen)
+def joined(parts: Sequence[Origins]) -> Origins:
+    """The trajectories of one part after those of another, with the seeds in order."""
+    seeds = sorted({seed for part in parts for seed in part.seeds})
+    position = {seed: i for i, seed in enumerate(seeds)}
+    runs = [np.array([position[seed] for seed in part.seeds])[part.run] for part in parts]
+    return Origins(seeds, np.concatenate(runs), np.concatenate([part.number for part in parts]))
 
 
-def first_repeat(origins: Origins) -> str | None:
-    """Runs with one seed share their random numbers, whatever their ntraj."""
-    ends: dict[int, int] = {}
-    for seed, first, count in sorted((seed, first, count) for seed, _, first, count in origins):
-        if first < ends.get(seed, 0):
-            return f"trajectory {first} of the seed {seed}"
-        ends[seed] = first + count
-    return None
+def from_stretches(stretches: Sequence[Sequence[int]]) -> Origins:
+    """From rows of a seed, its run's ntraj, a first trajectory and a count, as in format 2."""
+    seeds, _, first, count = zip(*stretches, strict=True)
+    starts = np.cumsum(count) - count
+    number = np.arange(sum(count)) + np.repeat(first - starts, count)
+    return joined([Origins(list(map(str, seeds)), np.repeat(np.arange(len(count)), count), number)])
 
 
-def without_repeats(ensembles: list[tuple[Hashable, Origins]]) -> list[int]:
-    """The positions of those whose trajectories are not all in larger ones of the same model."""
-    seen: dict[tuple, Array] = {}  # for each model and seed, which trajectories
-    kept = []
-    for i in sorted(range(len(ensembles)), key=lambda i: -sum(o[3] for o in ensembles[i][1])):
-        model, origins = ensembles[i]
-        new = False
-        for seed, ntraj, first, count in origins:
-            has = seen.get((model, seed), np.zeros(0, bool))
-            has = seen[model, seed] = (
-                has if len(has) >= ntraj else np.pad(has, (0, ntraj - len(has)))
-            )
-            new |= not has[first : first + count].all()
-            has[first : first + count] = True
-        kept += [i] * new
-    return sorted(kept)
+def not_repeated(parts: Sequence[Origins]) -> list[int]:
+    """The positions of the parts whose trajectories are not all in larger parts."""
+    order = sorted(range(len(parts)), key=lambda i: -len(parts[i].run))
+    owner = np.repeat(order, [len(parts[i].run) for i in order])
+    _, first_seen = np.unique(joined([parts[i] for i in order]).keys(), return_index=True)
+    return np.unique(owner[first_seen]).tolist()

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import os
-import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson import ensemble_files
-from monitored_dyson.support.arguments import Array, choice, real, reals, refuse
 from monitored_dyson.dynamics.model import model_of
+from monitored_dyson.ensemble import files
 from monitored_dyson.ensemble.estimates import mean_of
-from monitored_dyson.ensemble.origins import Origins, first_repeat, select, without_repeats
-from monitored_dyson.ensemble.trust import judged_mean
+from monitored_dyson.ensemble.origins import Origins, from_stretches, joined
+from monitored_dyson.ensemble.trust import judged_mean, with_noise_lowered
+from monitored_dyson.support.arguments import Array, choice, real, reals, refuse
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,13 +26,13 @@ ARRAYS = ("log_eigenvalues", "exponents", "outcomes", "states", "record")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ensemble:
-    """Spectra along independent trajectories, as made by `simulate` or `read_parquet`.
+    """Spectra along independent trajectories, as made by `simulate`, `extend` or `read_parquet`.
 
     `len(run)` counts them, `run[:100]` or `run[mask]` selects some, and `run.join` adds others.
 
     Attributes:
-        parameters: The arguments with which `simulate` gives this ensemble again. After selecting
-            or joining no one call does, and the seed is None.
+        parameters: The arguments with which `simulate` gives this ensemble again. After selecting,
+            joining or extending no one call does, and the seed is None.
         log_eigenvalues: log λ, of shape (ntraj, len(times), n), ascending. It stays finite
             where λ underflows, and is -inf only for a zero of the initial spectrum that persists.
         exponents: The Lyapunov exponents w of Eq. (56), with λ = softmax(w), in the same shape.
@@ -82,6 +79,17 @@ class Ensemble:
         orders = reals("k", k, 0, strict=True, infinite=True)
         if orders.ndim > 1 or not orders.size:
             refuse("k", "one number or a list of numbers", k)
+        if orders.min() < 0.6:  # at larger k, round-off stays below 1e-6
+            least, resolved = orders.min(), with_noise_lowered(self)
+            if (
+                resolved is not self
+                and (self._entropy(least) - resolved._entropy(least)).max() > 1e-6
+            ):
+                warnings.warn(
+                    f"At k = {least:g}, some of these entropies depend on eigenvalues that are "
+                    "lost in round-off. The method 'spectrum' resolves them.",
+                    stacklevel=2,
+                )
         if orders.ndim:
             return np.stack([self._entropy(order) for order in orders.tolist()], axis=-1)
         return self._entropy(float(orders))
@@ -113,6 +121,7 @@ class Ensemble:
 
         A mean is not `trusted`, and gets a warning, if it rests on a few rare trajectories, on
         round-off or on a far too coarse step. It may then be off by many standard errors.
+        `trusted` cannot see the smaller bias of an ordinary step. To test for it, halve `dt`.
 
         Example:
             >>> from monitored_dyson import simulate
@@ -133,7 +142,7 @@ class Ensemble:
         def observable(run: Ensemble) -> Array:
             if callable(of):
                 return np.apply_along_axis(lambda y: _number(of(y)), -1, run.eigenvalues)
-            return run.purity() if of == "purity" else run.entropy(k)
+            return run.purity() if of == "purity" else run._entropy(k)
 
         mean, faults = judged_mean(lambda f: mean_of([f(self)]), observable, self.parameters)
         trusted = faults == ""
@@ -151,11 +160,11 @@ class Ensemble:
         """One row an eigenvalue: trajectory, t, alpha (from 1), eigenvalue, log_eigenvalue."""
         import pandas as pd
 
-        return pd.DataFrame(ensemble_files.columns(self.times, self._arrays()))
+        return pd.DataFrame(files.columns(self.times, self._arrays()))
 
     def to_parquet(self, path: str | PathLike[str]) -> None:
         """Store the whole ensemble, for `read_parquet`."""
-        ensemble_files.write(path, self.parameters, self._arrays(), self._origins)
+        files.write(path, self.parameters, self._arrays(), self._origins)
 
     def __len__(self) -> int:
         return len(self.log_eigenvalues)
@@ -176,7 +185,7 @@ class Ensemble:
             refuse("the selection", "of at least one trajectory, and of none twice", which)
         place = which if isinstance(which, slice) else index  # a slice copies nothing
         arrays = {name: array[place] for name, array in self._arrays().items()}
-        return self._derived(arrays, select(self._sources(), index))
+        return self._derived(arrays, self._sources()[index])
 
     def join(self, *others: Ensemble) -> Ensemble:
         """These trajectories, then the others'. Their parameters must agree, but for the seed."""
@@ -190,8 +199,8 @@ class Ensemble:
         if not others:
             return self
         parts = [self, *others]
-        origins = tuple(origin for part in parts for origin in part._sources())
-        if repeat := first_repeat(origins):
+        origins = joined([part._sources() for part in parts])
+        if repeat := origins.first_repeat():
             raise ValueError(f"{repeat} would be counted twice. Give each run its own seed.")
         arrays = {
             name: np.concatenate([getattr(p, name) for p in parts]) for name in self._arrays()
@@ -202,7 +211,12 @@ class Ensemble:
         return {name: getattr(self, name) for name in ARRAYS if getattr(self, name) is not None}
 
     def _sources(self) -> Origins:
-        return self._origins or ((self.parameters["seed"], len(self), 0, len(self)),)
+        return self._origins or from_stretches([(self.parameters["seed"], 0, 0, len(self))])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if isinstance(state.get("_origins"), tuple):  # pickled in the days of format 2
+            state = state | {"_origins": from_stretches(state["_origins"])}
+        vars(self).update(state)
 
     def _derived(self, arrays: dict[str, Array], origins: Origins) -> Ensemble:
         parameters = self.parameters | {"ntraj": len(arrays["log_eigenvalues"]), "seed": None}
@@ -225,30 +239,3 @@ def _number(value: Any) -> float:
     if not np.isfinite(value):
         refuse("the function's result", "finite (log_eigenvalues has what underflows)", value)
     return float(value)
-
-
-def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> Ensemble:
-    """Open a file written by `Ensemble.to_parquet`, a list of them, or a folder of shards.
-
-    Several are joined. A file whose trajectories are all in larger ones is left out, as is a
-    shard that was redone when `ntraj` was raised.
-    """
-    runs = []
-    for file in _files([path] if isinstance(path, str | bytes | PathLike) else path):
-        parameters, arrays, origins = ensemble_files.read(file)
-        runs.append(Ensemble(parameters, **arrays, _origins=origins))
-    if not runs:
-        refuse("path", "a Parquet file, or a list or a folder with at least one", path)
-    kept = without_repeats([(model_of(run.parameters), run._sources()) for run in runs])
-    try:
-        return Ensemble.join(*(runs[i] for i in kept))
-    except ValueError as error:
-        raise ValueError(f"The files of {str(path)[:200]} cannot be joined: {error}") from None
-
-
-def _files(paths: Iterable[Any]) -> Iterator[Path]:
-    def in_number_order(path: Path) -> list:
-        return [int(s) if i % 2 else s for i, s in enumerate(re.split(r"(\d+)", path.name))]
-
-    for path in (Path(os.fsdecode(each)).expanduser() for each in paths):
-        yield from sorted(path.glob("*.parquet"), key=in_number_order) if path.is_dir() else [path]

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.ensemble.checks import Check, compare
 from monitored_dyson.ensemble.estimates import Estimate
+from monitored_dyson.support.arguments import Array
 
 # With a larger relative error, too few rare trajectories carry a mean for it to be Gaussian.
 TRUSTED_ERROR = 0.02

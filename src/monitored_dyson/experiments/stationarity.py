@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
-from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.dynamics.model import DEFAULT_BIAS, default_step, fastest_rate
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.shards import Averaged, Plan, plan_simulation
+from monitored_dyson.support.arguments import Array
 
 # The smallest eigenvalues need a finer step than the entropy does. With dt = STEP/fastest_rate,
 # the sum rules are off by STEP²/6 relative at large n, and by under three times that at n = 2.

@@ -1,13 +1,13 @@
 """The look that all figures share, and how they are saved."""
 
-import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
-import matplotlib.style
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -29,8 +29,8 @@ STYLE = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
     "font.size": 10,
-    "axes.titlesize": 10,
-    "legend.fontsize": 8.5,
+    "axes.titlesize": "medium",
+    "legend.fontsize": "small",
     "legend.frameon": False,
     "lines.linewidth": 1.1,
     "lines.markersize": 3,
@@ -38,37 +38,50 @@ STYLE = {
     "ytick.direction": "in",
     "xtick.top": True,
     "ytick.right": True,
-    "savefig.dpi": 200,
+    "figure.dpi": 200,
     "pdf.fonttype": 42,
 }
 
 
+# The settings that Matplotlib looks up only when it draws, long after a figure was put together.
+LOOK = ("font.", "mathtext.", "text.", "axes.", "xtick.", "ytick.", "grid.", "lines.")
+
 _lock = fork_safe_lock()  # Matplotlib's settings belong to the process
+_chosen: ContextVar[Mapping[str, Any]] = ContextVar("chosen")  # the `rc` of the current `style`
 
 
 @contextmanager
-def style() -> Iterator[None]:
-    """The shared style, on top of Matplotlib's defaults and not the user's."""
-    with _lock, matplotlib.style.context(["default", STYLE]):
-        yield
+def style(rc: Any = None) -> Iterator[None]:
+    """Matplotlib's defaults and not the user's, then the shared style, and then `rc`."""
+    with _lock, plt.style.context(["default", STYLE]), plt.rc_context(rc):
+        token = _chosen.set(dict(rc or {}))
+        try:
+            yield
+        finally:
+            _chosen.reset(token)
 
 
 class Page(Figure):
-    """A figure that keeps the shared style wherever it is saved or shown."""
+    """A figure that keeps its look after `style` has ended. It saves with the user's settings."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        look = {name: plt.rcParams[name] for name in plt.rcParams if name.startswith(LOOK)}
+        self.rc: Any = look | dict(_chosen.get({}))
+
+    def draw(self, renderer: Any) -> None:
+        with _lock, plt.rc_context(self.rc):
+            super().draw(renderer)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
-        with style():
+        # Journals refuse Matplotlib's default, Type 3 fonts.
+        with _lock, plt.rc_context({"pdf.fonttype": STYLE["pdf.fonttype"]} | self.rc):
             super().savefig(*arguments, **options)
-
-    def _repr_png_(self) -> bytes:
-        """A notebook shows this, even if pyplot was never imported."""
-        image = io.BytesIO()
-        self.savefig(image, format="png", dpi=120)
-        return image.getvalue()
 
 
 def page(height: float) -> Figure:
-    return Page(figsize=(PAGE_WIDTH, height), layout="constrained")
+    size = None if "figure.figsize" in _chosen.get({}) else (PAGE_WIDTH, height)
+    return plt.figure(figsize=size, layout="constrained", FigureClass=Page)
 
 
 def panels(count: int, height: float, columns: int = 3) -> tuple[Figure, list[Axes]]:
@@ -109,7 +122,7 @@ def points(ax: Axes, x: Any, rows: Any, **look: Any) -> None:
 
 
 def mark_as_extension(figure: Figure, subject: str) -> None:
-    figure.suptitle(f"Beyond the paper: {subject}", x=0.01, ha="left", style="italic", size=11)
+    figure.suptitle(f"Beyond the paper: {subject}", x=0.01, ha="left", style="italic", size="large")
 
 
 def save(figure: Figure, path: str) -> None:

@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.pipeline.code import ROOT, content
 from monitored_dyson.support import storage
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.pipeline.code import ROOT, content
 
 IDENTICAL, ROUND_OFF, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
 NO_REFERENCE = "no reference"

@@ -15,8 +15,8 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from monitored_dyson.support import storage
 from monitored_dyson.pipeline.code import Code, code_content, content, watch_code
+from monitored_dyson.support import storage
 
 gc.set_threshold(100_000)  # or a short job spends a fifth of its time on collecting, as it imports
 

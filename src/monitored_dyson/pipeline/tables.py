@@ -33,13 +33,14 @@ def write_table(
 def csv(table: pd.DataFrame) -> str:
     """Seven digits, and more in a column of labels that has values too close for seven."""
 
-    def told_apart(column: pd.Series) -> pd.Series:
-        values = column.dropna().unique()
-        digits = max(range(7, 16), key=lambda d: len({f"{value:.{d}g}" for value in values}))
-        return column.map(lambda value: f"{value:.{digits}g}", "ignore")
+    def text(column: pd.Series) -> pd.Series:
+        labels = column.unique() if column.name in LABELS else ()
+        digits = max(range(7, 16), key=lambda d: len({f"{value:.{d}g}" for value in labels}))
+        # Some readers guess a column's type from its first rows, so 0.0 is neither 0 nor blank.
+        return column.map(lambda value: repr(float(f"{value:.{digits}g}")).replace("nan", "NaN"))
 
-    labels = {name: told_apart(table[name]) for name in LABELS if name in table}
-    return table.assign(**labels).to_csv(index=False, float_format="%.7g", lineterminator="\n")
+    floats = {name: text(table[name]) for name in table.select_dtypes("float")}
+    return table.assign(**floats).to_csv(index=False, lineterminator="\n")
 
 
 def markdown(table: pd.DataFrame, digits: int = 7) -> str:

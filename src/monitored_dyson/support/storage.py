@@ -18,10 +18,10 @@ import pyarrow.parquet as pq
 
 from monitored_dyson._version import __version__
 
-FORMAT_VERSION = 2  # the newest. A file that needs nothing of it is written as format 1.
+FORMAT_VERSION = 3  # the newest. A file that needs nothing of it is written in an older one.
 METADATA_KEY = b"monitored_dyson"
 INDEX = ("trajectory", "t", "alpha")
-REMEDY = "Delete it and build or simulate it again."
+REMEDY = "If it is a copy, copy it again. Otherwise, keep it and make a new one beside it."
 
 
 class StorageError(ValueError):
@@ -75,6 +75,7 @@ def write_groups(
     header = {
         "format_version": 1,
         "package_version": __version__,
+        "numpy_version": np.__version__,  # the random numbers of a seed may depend on it
         "kind": kind,
         "seed": parameters.get("seed"),
         "parameters": parameters,
@@ -82,7 +83,7 @@ def write_groups(
     text = json.dumps(header | dict(extra), sort_keys=True, default=_complex_as_json)
     tables = (pa.table({name: _column(group[name]) for name in group}) for group in groups)
     first = next(tables)
-    options = {"write_page_checksum": True, "use_dictionary": list(INDEX)}
+    options = {"write_page_checksum": True, "use_dictionary": [*INDEX, "origin_seed"]}
     with (
         atomic(path) as partial,
         partial.open("wb") as file,
@@ -117,15 +118,22 @@ def read(path: str | PathLike[str], kind: str | None = None) -> tuple[pa.Table, 
 def read_with_header(path: str | PathLike[str], kind: str | None) -> tuple[pa.Table, dict]:
     with open(Path(path).expanduser(), "rb") as file:
         try:
-            source = pq.ParquetFile(file, page_checksum_verification=True)
+            # In format 2 the header can pass the 100 MB that Arrow reads by default.
+            limits = {
+                "thrift_string_size_limit": min(os.fstat(file.fileno()).st_size + 1, 2**31 - 1)
+            }
+            source = pq.ParquetFile(file, page_checksum_verification=True, **limits)
             table, footer = source.read(use_threads=False), source.metadata.metadata or {}
             table.column_names  # noqa: B018, which decodes them
-            # The footer has no checksum, but Arrow keeps a second copy of the header in it.
+            # The footer has no checksum, but Arrow keeps a second copy of the header and types.
             copy = footer.get(b"ARROW:schema")
-            copy = copy and pa.ipc.read_schema(pa.py_buffer(base64.b64decode(copy))).metadata
+            copy = copy and pa.ipc.read_schema(pa.py_buffer(base64.b64decode(copy)))
+        except MemoryError:
+            raise
         except (pa.ArrowException, OSError, ValueError) as error:
-            raise damaged(path, "is truncated, damaged or not Parquet") from error
-    if copy and copy.get(METADATA_KEY) != footer.get(METADATA_KEY):
+            cause = str(error).strip().partition("\n")[0][:200].rstrip(".")
+            raise damaged(path, f"is truncated, damaged or not Parquet ({cause})") from error
+    if copy and _essentials(copy, copy.metadata or {}) != _essentials(table.schema, footer):
         raise damaged(path, "has a damaged footer")
     try:
         header = json.loads(footer[METADATA_KEY], object_hook=_complex_from_json)
@@ -137,14 +145,18 @@ def read_with_header(path: str | PathLike[str], kind: str | None) -> tuple[pa.Ta
         found, _ = header["kind"], header["parameters"]
     except (KeyError, TypeError, json.JSONDecodeError, UnicodeDecodeError):
         raise StorageError(
-            f"{path} was not written by monitored-dyson. Open it with pandas.read_parquet, or "
-            "move it away and build again."
+            f"{path} was not written by monitored-dyson. Open it with pandas.read_parquet."
         ) from None
     if kind not in (None, found):
         raise StorageError(
             f"{path} is of kind {found!r}, not {kind!r}. Open it with pandas.read_parquet."
         )
     return table, header
+
+
+def _essentials(schema: pa.Schema, metadata: Mapping[bytes, bytes]) -> tuple:
+    types = (getattr(kind, "value_type", kind) for kind in schema.types)
+    return metadata.get(METADATA_KEY), [pa.types.is_floating(t) and t.bit_width for t in types]
 
 
 def long_format(

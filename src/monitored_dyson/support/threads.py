@@ -1,4 +1,4 @@
-"""One BLAS thread while a computation runs, however many of the user's threads run them."""
+"""Settings that belong to the whole process, and that a computation must leave as it found them."""
 
 import os
 import sys
@@ -20,32 +20,22 @@ def fork_safe_lock() -> Any:
     return lock
 
 
-_lock = fork_safe_lock()
-_users: list[object] = []
-_limits: dict[ThreadpoolController, Any] = {}
-
-
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """It is fastest on small matrices, and keeps round-off the same on any number of cores.
 
-    The setting belongs to the process, so the first to come makes it and the last restores it.
+    Only the main thread does this. OpenBLAS has one limit for the whole process, and while one
+    thread holds it, threadpoolctl ignores the others. Threads that overlap would each take the
+    other's limit for the user's, and restore that.
     """
-    with _lock:
-        libraries = _libraries("scipy.linalg" in sys.modules)
-        if libraries not in _limits:
-            _limits[libraries] = libraries.limit(limits=1)
-        _users.append(None)
-    try:
+    if threading.current_thread() is threading.main_thread():
+        with _libraries("scipy.linalg" in sys.modules).limit(limits=1):
+            yield
+    else:
         yield
-    finally:
-        with _lock:
-            _users.pop()
-            while _limits and not _users:
-                _limits.popitem()[1].restore_original_limits()
 
 
 @cache  # finding them takes milliseconds
 def _libraries(with_scipy: bool) -> ThreadpoolController:
     """SciPy brings a BLAS of its own, and may be imported after the first call."""
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas")

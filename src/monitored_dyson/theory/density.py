@@ -11,3 +11,4 @@ class Density(NamedTuple):
     bulk: tuple[float, float]  # all but some 1e-30 of the mass lies here
     support: tuple[float, float] | None = None  # if that is wider
     reach: tuple[float, float] | None = None  # as far beyond the bulk as `pdf` keeps its digits
+    logpdf: Callable[[Array], Array] | None = None  # if a formula reaches where `pdf` underflows

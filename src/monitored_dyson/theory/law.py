@@ -109,6 +109,11 @@ class Tabulated(rv_continuous):
     def _pdf(self, y: Array) -> Array:
         return _density(*self.recipe).pdf(np.asarray(y, float))
 
+    def _logpdf(self, y: Array) -> Array:
+        logpdf = _density(*self.recipe).logpdf
+        with np.errstate(divide="ignore", over="ignore"):
+            return logpdf(np.asarray(y, float)) if logpdf else np.log(self._pdf(y))
+
     def _cdf(self, y: Array) -> Array:
         return _table(*self.recipe).tails(y)[0]
 

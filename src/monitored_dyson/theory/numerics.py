@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
 from monitored_dyson.support.arguments import Array, reals, refuse
-from monitored_dyson.theory.density import Density
 from monitored_dyson.support.threads import fork_safe_lock
+from monitored_dyson.theory.density import Density
 
 MAX_BITS = 2**17
 _flint_lock = fork_safe_lock()

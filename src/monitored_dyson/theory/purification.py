@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import MAX_SOLVED_N, Array, choice, integer, reals, refuse
-from monitored_dyson.theory.numerics import each
+from monitored_dyson.support.threads import one_blas_thread
+from monitored_dyson.theory.numerics import each, legendre
 from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 from monitored_dyson.theory.real_qubit import real_qubit_mean
 from monitored_dyson.theory.solver.fit import MIN_NX, ORDERS, mean
 from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process
-from monitored_dyson.support.threads import one_blas_thread
 
 MAX_GAMMA_T = 1000
 
@@ -127,9 +127,11 @@ def _perfect(n: int, T: float, k: float, born: bool) -> float:
 
     if abs(k - 1) < 1e-2:
         # The quotient would cancel. It is k times the mean of -(L/k)' from 1 to k, by Gauss's rule.
-        nodes = np.unique((1 + k) / 2 + (k - 1) / 12**0.5 * np.array([-1, 1])).tolist()
-        values = np.array([L(node + 1e-9j) for node in nodes])
-        return k * np.mean((values.real - nodes * values.imag / 1e-9) / np.square(nodes))
+        # Late on, L changes over a range of k as small as 1/√T, which these nodes resolve.
+        points, weights = legendre(1 if k == 1 else 5)
+        nodes = (1 + k) / 2 + (k - 1) / 2 * points
+        values = np.array([L(node + 1e-9j) for node in nodes.tolist()])
+        return k * weights @ ((values.real - nodes * values.imag / 1e-9) / nodes**2) / 2
     # Level repulsion makes L(k)/k reach the mean top exponent as (k × top gap)⁻⁴.
     sharp = min(k, 200 / min(1, np.sqrt(T) / n ** (1 / 6)))
     return (L(1).real - L(sharp).real / sharp) / (1 - 1 / k)

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import bdtrc, entr, erfcx
+from scipy.special import bdtrc, entr, erfcx, k1e
 
 from monitored_dyson.support.arguments import Array, real, reals, refuse
+from monitored_dyson.support.threads import one_blas_thread
 from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import Law, legendre, log_two_sinh, make_law
-from monitored_dyson.support.threads import one_blas_thread
 
 X_RANGE = (1e-8, 1e8)
 MODES = 320  # of the sine basis
@@ -45,15 +45,40 @@ def _perfect(t: float, centre: float) -> Density:
         gaussian = np.exp(-((y - peak) ** 2) / (2 * t)) / np.sqrt(2 * np.pi * t)
         return -(y + centre) / t * gaussian * np.expm1(-4 * (y + centre)) / 2
 
+    def logpdf(y: Array) -> Array:
+        omega, gaussian = np.minimum(y + centre, 1e300), -((y - peak) ** 2) / (2 * t)
+        return (
+            np.log(omega)
+            + np.log(-np.expm1(-4 * omega))
+            + gaussian
+            - 1.5 * np.log(t)
+            - np.log(8 * np.pi) / 2
+        )
+
     bulk = max(-centre, peak - 12 * root), peak + 12.5 * root
-    return Density(pdf, bulk, (-centre, np.inf), (max(-centre, peak - 36 * root), peak + 36 * root))
+    reach = max(-centre, peak - 36 * root), peak + 36 * root
+    return Density(pdf, bulk, (-centre, np.inf), reach, logpdf)
 
 
 def _dephased(t: float, x: float) -> Density:
+    if t == np.inf:
+        return _stationary(x)
     density, end = _dephased_density(t, x)
     return Density(
         lambda y: np.where(y < end, density(np.minimum(y, end)), 0), (0, end), (0, np.inf)
     )
+
+
+def _stationary(x: float) -> Density:
+    """e^{-2V} of Eq. (12), whose integral is a Bessel function."""
+
+    def logpdf(omega: Array) -> Array:
+        omega = np.minimum(omega, 1000)  # it is -inf by there
+        with np.errstate(over="ignore"):
+            wall = (np.sqrt(x) * np.sinh(omega)) ** 2
+        return 2 * log_two_sinh(2 * omega) - wall + np.log(x / (4 * k1e(x / 2)))
+
+    return Density(lambda omega: np.exp(logpdf(omega)), (0, _wall(x)), (0, np.inf), logpdf=logpdf)
 
 
 def qubit_stationary_law(x: float) -> Law:
@@ -62,13 +87,12 @@ def qubit_stationary_law(x: float) -> Law:
 
 
 def _radius(x: float) -> Density:
-    of_omega = _dephased(np.inf, x).pdf
+    def logpdf(r: Array) -> Array:
+        rest = np.maximum((1 - r) * (1 + r), 1e-300)  # 1 - r²
+        with np.errstate(divide="ignore", over="ignore"):
+            return 2 * np.log(r) - 3 * np.log(rest) - x * r**2 / rest + np.log(4 * x / k1e(x / 2))
 
-    def pdf(r: Array) -> Array:
-        r = np.minimum(r, 1 - 1e-16)
-        return of_omega(np.arctanh(r)) / ((1 - r) * (1 + r))
-
-    return Density(pdf, (0, np.tanh(_wall(x))), (0, 1))
+    return Density(lambda r: np.exp(logpdf(r)), (0, np.tanh(_wall(x))), (0, 1), logpdf=logpdf)
 
 
 def qubit_entropy(r: ArrayLike) -> Array:

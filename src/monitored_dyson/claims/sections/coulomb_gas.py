@@ -5,7 +5,6 @@ from itertools import combinations, product
 import numpy as np
 from scipy.special import eval_genlaguerre, factorial, softmax
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import observables
 from monitored_dyson.claims.claim import (
     QUADRATURE,
@@ -17,6 +16,7 @@ from monitored_dyson.claims.claim import (
     limit,
 )
 from monitored_dyson.claims.quadrature import gauss, law_mean, unbiased_log_weight
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory import coulomb_gas as gas
 from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
 from monitored_dyson.theory.edge import top_exponent_law

@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import derivative, fokker_planck
 from monitored_dyson.claims.claim import QUADRATURE, STENCIL, Comparison, Erratum, claim, equal
 from monitored_dyson.claims.quadrature import gauss, law_mean
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_law, dyson_law, dyson_resolvent
 from monitored_dyson.theory.joint import dyson_propagator, joint_density
 

@@ -6,7 +6,6 @@ from itertools import permutations
 import numpy as np
 from scipy.special import eval_hermite, factorial, gamma, rgamma, stirling2
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.claim import QUADRATURE, Comparison, Erratum, claim, equal, limit
 from monitored_dyson.claims.quadrature import (
     gauss,
@@ -15,6 +14,7 @@ from monitored_dyson.claims.quadrature import (
     power_sum_mean,
     unbiased_log_weight,
 )
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.edge import edge_kernel, edge_kernel_factors, edge_moment
 from monitored_dyson.theory.joint import joint_density
 from monitored_dyson.theory.kernel import biorthogonal_pair, lyapunov_density, lyapunov_kernel

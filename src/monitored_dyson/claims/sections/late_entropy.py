@@ -7,7 +7,6 @@ from itertools import combinations
 import numpy as np
 from scipy.special import logsumexp
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import gradient
 from monitored_dyson.claims.claim import (
     QUADRATURE,
@@ -20,6 +19,7 @@ from monitored_dyson.claims.claim import (
     limit,
 )
 from monitored_dyson.claims.quadrature import gap_grid, gauss, unbiased_log_weight
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import late_entropy
 from monitored_dyson.theory.moments import moment, trace_moment
 from monitored_dyson.theory.purification import entropy

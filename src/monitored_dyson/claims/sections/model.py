@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.linalg import expm
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import (
     Process,
     born_potential,
@@ -18,6 +17,7 @@ from monitored_dyson.claims.calculus import (
 from monitored_dyson.claims.claim import STENCIL, Comparison, Erratum, claim, equal, limit, sampled
 from monitored_dyson.ensemble.estimates import combine, extrapolate, mean_of
 from monitored_dyson.simulation import simulate
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.purification import entropy
 
 N, X = 3, 0.7

@@ -7,7 +7,6 @@ import numpy as np
 from flint import acb, ctx
 from scipy.special import eval_genlaguerre, gamma
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import (
     dephasing_potential,
     derivative,
@@ -18,6 +17,7 @@ from monitored_dyson.claims.calculus import (
 )
 from monitored_dyson.claims.claim import QUADRATURE, STENCIL, Comparison, Erratum, claim, equal
 from monitored_dyson.claims.quadrature import gauss
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.morse import (
     dephasing_propagator,
     morse_levels,

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.special import softmax
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import (
     born_potential,
     derivative,
@@ -40,6 +39,7 @@ from monitored_dyson.claims.quadrature import (
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble.estimates import mean_of
 from monitored_dyson.simulation import simulate
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.joint import joint_density, propagator
 from monitored_dyson.theory.purification import entropy
 from monitored_dyson.theory.qubit import qubit_law

@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 from scipy.special import erf, erfc, erfcx, zeta
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import (
     Function,
     derivative,
@@ -25,6 +24,7 @@ from monitored_dyson.claims.claim import (
     equal,
 )
 from monitored_dyson.claims.quadrature import gauss, integral, shannon
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import qubit_late_entropy, qubit_stationary_entropy_limit
 from monitored_dyson.theory.purification import entropy
 from monitored_dyson.theory.qubit import (

@@ -6,7 +6,6 @@ from itertools import combinations
 import numpy as np
 from scipy.special import binom, gamma, softmax
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import gradient, repulsion
 from monitored_dyson.claims.claim import (
     QUADRATURE,
@@ -25,6 +24,7 @@ from monitored_dyson.claims.quadrature import (
     unbiased_log_weight,
     unbiased_mean,
 )
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.moments import moment, trace_moment
 from monitored_dyson.theory.ordered import mean_eigenvalues
 from monitored_dyson.theory.ranked import (

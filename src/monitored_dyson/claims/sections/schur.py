@@ -7,10 +7,10 @@ from math import comb, gamma, prod
 import numpy as np
 from scipy.special import binom, factorial, poch, rgamma
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import derivative
 from monitored_dyson.claims.claim import QUADRATURE, STENCIL, Comparison, Erratum, claim, equal
 from monitored_dyson.claims.quadrature import integral, power_sum_mean, trace_mean, unbiased_mean
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.moments import moment, schur_average, trace_moment
 from monitored_dyson.theory.partitions import (
     Partition,

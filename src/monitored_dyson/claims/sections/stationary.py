@@ -7,7 +7,6 @@ import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal, expm
 from scipy.optimize import brentq
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.claims.calculus import (
     Function,
     Process,
@@ -36,6 +35,7 @@ from monitored_dyson.claims.quadrature import density_mean, law_mean, ordered_gr
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble.estimates import extrapolate, mean_of
 from monitored_dyson.simulation import simulate
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory import wishart
 from monitored_dyson.theory.asymptotes import stationary_entropy_limit
 from monitored_dyson.theory.stationary import (

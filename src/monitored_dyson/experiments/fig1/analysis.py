@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.support.arguments import MAX_SOLVED_N, Array
-from monitored_dyson.ensemble.checks import Check, compare, skip, within
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check, compare, skip, within
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.fig1.settings import Settings
 from monitored_dyson.experiments.observables import bin_edges, histogram
 from monitored_dyson.experiments.stationarity import STEP_ERROR, check_sum_rules, plan_stationary
 from monitored_dyson.shards import Ensembles, Plans, Shards
+from monitored_dyson.support.arguments import MAX_SOLVED_N, Array
 from monitored_dyson.theory.solver.fit import MIN_NX, accuracy, mean
 from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process

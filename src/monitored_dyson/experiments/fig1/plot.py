@@ -21,7 +21,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
             tail = ax.inset_axes((0.3, 0.13, 0.65, 0.25), xlim=ax.get_xlim(), yscale="log")
             for inset in (peak, tail):
                 _density(inset, bins, curve)
-                inset.tick_params(labelsize=8)
+                inset.tick_params(labelsize="small")
             tail.set_ylim(curve["density"].iloc[-1] / 2)
     letter(axes, [f"$x = {value:.15g}$" for value in s.x])
     return figure

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.support.arguments import Array
-from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble.estimates import extrapolate
 from monitored_dyson.experiments.fig2.settings import Settings
 from monitored_dyson.experiments.grids import crowded_at_ends
 from monitored_dyson.experiments.observables import bin_edges, check_histogram, histogram
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_law
 from monitored_dyson.theory.moments import moment
 

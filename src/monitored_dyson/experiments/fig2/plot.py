@@ -52,7 +52,7 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
         points(ax, (rows["left"] + rows["right"]) / 2, raised, color=colour, ms=1.6)
         ax.plot(limit["left"], limit["density"] + shift, color=RED, lw=0.8, zorder=3)
         where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
-        ax.annotate(f"$n = {n}$", (1, shift), (3, 1), color=colour, fontsize=8.5, **where)
+        ax.annotate(f"$n = {n}$", (1, shift), (3, 1), color=colour, fontsize="small", **where)
     ax.set(xlabel="$w$", ylabel=rf"$f_\tau(w)$, raised in steps of {rise:g}", ylim=(0, None))
     ax.set_xlim(bins["left"].min(), bins["right"].max())
 

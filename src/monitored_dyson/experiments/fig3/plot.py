@@ -31,7 +31,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         _series(whole, strips[0], rows, shift, color=colour, ms=2.5)
         end = (1, rows["exact"].iloc[-1])
         where: dict = {"xycoords": whole.get_yaxis_transform(), "textcoords": "offset points"}
-        whole.annotate(f"${alpha}$", end, (3, 0), va="center", fontsize=8, **where)
+        whole.annotate(f"${alpha}$", end, (3, 0), va="center", fontsize="small", **where)
         if alpha >= s.n - 2:
             label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
             rank = s.n - alpha

@@ -2,8 +2,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from monitored_dyson.support.arguments import MAX_ORDERED_N
 from monitored_dyson.experiments import fields as f
+from monitored_dyson.support.arguments import MAX_ORDERED_N
 
 
 class Theory(f.Section):

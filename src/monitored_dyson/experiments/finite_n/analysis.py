@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check, compare
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check, compare
 from monitored_dyson.experiments.finite_n.prediction import RELAXATION
 from monitored_dyson.experiments.finite_n.settings import Settings
 from monitored_dyson.experiments.observables import check_curve, columns_of

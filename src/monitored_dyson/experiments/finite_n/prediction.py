@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from monitored_dyson.support.arguments import Array
 from monitored_dyson.experiments.finite_n.settings import Theory
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import stationary_entropy_limit
 from monitored_dyson.theory.purification import entropy, where_solved
 from monitored_dyson.theory.stationary import stationary_entropy

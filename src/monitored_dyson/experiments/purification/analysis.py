@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble.estimates import extrapolate
 from monitored_dyson.experiments.observables import check_curve, columns_of, estimate_of, trusted
 from monitored_dyson.experiments.purification.settings import Settings

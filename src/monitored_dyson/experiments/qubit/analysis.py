@@ -6,10 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.support.arguments import Array
-from monitored_dyson.ensemble.checks import Check
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check
 from monitored_dyson.experiments.observables import (
     bin_edges,
     check_curve,
@@ -25,6 +24,7 @@ from monitored_dyson.experiments.stationarity import (
     plan_stationary,
 )
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.purification import entropy
 
 BURN_IN = 10  # relaxation times

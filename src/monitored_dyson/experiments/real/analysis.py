@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.support.arguments import Array
-from monitored_dyson.ensemble.checks import Check
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check
 from monitored_dyson.ensemble.estimates import Estimate, combine
 from monitored_dyson.experiments.observables import check_curve, columns_of
 from monitored_dyson.experiments.real.settings import Settings
 from monitored_dyson.experiments.stationarity import check_entropy, check_sum_rules, plan_stationary
 from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.purification import entropy, where_solved
 from monitored_dyson.theory.solver.fit import accuracy
 

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.support.arguments import Array
-from monitored_dyson.ensemble.checks import Check
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check
+from monitored_dyson.ensemble.trust import judged_mean
 from monitored_dyson.experiments.study.settings import AXES, Settings
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
-from monitored_dyson.ensemble.trust import judged_mean
+from monitored_dyson.support.arguments import Array
 
 
 def plan(s: Settings) -> Plans:

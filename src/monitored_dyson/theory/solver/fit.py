@@ -15,9 +15,9 @@ from scipy.linalg import solve_triangular
 from scipy.linalg.lapack import dgeqrt, ztpqrt
 
 from monitored_dyson.support.arguments import Array
+from monitored_dyson.support.threads import one_blas_thread
 from monitored_dyson.theory.solver.generator import Observable, trial_functions
 from monitored_dyson.theory.solver.points import Process, cover
-from monitored_dyson.support.threads import one_blas_thread
 
 ORDERS = (0.5, 3)  # the Rényi indices for which the accuracy was probed
 MIN_NX = 0.1

@@ -1,0 +1,58 @@
+"""Ensembles from one file or many."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from monitored_dyson.dynamics.model import model_of
+from monitored_dyson.ensemble import files
+from monitored_dyson.ensemble.origins import not_repeated
+from monitored_dyson.ensemble.run import Ensemble
+from monitored_dyson.support.arguments import refuse
+
+
+def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> Ensemble:
+    """Open a file written by `Ensemble.to_parquet`, a list of them, or a folder of them.
+
+    Several files are joined. One whose trajectories are all in other files is left out, with a
+    warning. There is no warning for a build's shard that was redone when `ntraj` was raised.
+    """
+    paths = list(_files([path] if isinstance(path, str | bytes | PathLike) else path))
+    runs = []
+    for parameters, arrays, origins in map(files.read, paths):
+        runs.append(Ensemble(parameters, **arrays, _origins=origins))
+    if not runs:
+        refuse("path", "a Parquet file, or a list or a folder with at least one", path)
+    if len(runs) > 1 and len({model_of(run.parameters) for run in runs}) == 1:
+        kept = not_repeated([run._sources() for run in runs])
+        shards = {_shard(paths[i]) for i in kept} - {None}
+        for i in sorted(set(range(len(runs))) - set(kept)):
+            if _shard(paths[i]) not in shards:
+                warnings.warn(
+                    f"{paths[i]} was left out, because its trajectories have the seeds and numbers "
+                    "of some in the other files. Give each run its own seed.",
+                    stacklevel=2,
+                )
+        runs = [runs[i] for i in kept]
+    try:
+        return Ensemble.join(*runs)
+    except ValueError as error:
+        raise ValueError(f"The files of {str(path)[:200]} cannot be joined: {error}") from None
+
+
+def _shard(path: Path) -> tuple[Path, str] | None:
+    """The folder and number of a file that is named as a build's shards are."""
+    name = re.fullmatch(r"(\d+)-\d+", path.stem)
+    return (path.parent, name[1]) if name else None
+
+
+def _files(paths: Iterable[Any]) -> Iterator[Path]:
+    def in_number_order(path: Path) -> list:
+        return [int(s) if i % 2 else s for i, s in enumerate(re.split(r"(\d+)", path.name))]
+
+    for path in (Path(os.fsdecode(each)).expanduser() for each in paths):
+        yield from sorted(path.glob("*.parquet"), key=in_number_order) if path.is_dir() else [path]
