@@ -46,7 +46,8 @@ CALLS = [
 
 
 def seconds(call):
-    names = vars(theory) | {"inf": np.inf, "points": lambda n: np.linspace(-1, 1, n)}
+    names = {name: getattr(theory, name) for name in theory.__all__}
+    names |= {"inf": np.inf, "points": lambda n: np.linspace(-1, 1, n)}
     return timed(eval, call, names)[0]
 
 

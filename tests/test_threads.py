@@ -49,7 +49,9 @@ import threading, scipy.linalg, threadpoolctl, monitored_dyson as md
 from concurrent.futures import ThreadPoolExecutor
 from monitored_dyson.dynamics import sampling
 
-before, sample = threadpoolctl.threadpool_info(), sampling.SAMPLERS["exact"]
+def limits():
+    return {each["filepath"]: each["num_threads"] for each in threadpoolctl.threadpool_info()}
+before, sample = limits(), sampling.SAMPLERS["exact"]
 def held(model, *rest):
     entered[model.n].set()
     assert (entered[3] if model.n == 2 else left).wait(60)
@@ -67,8 +69,8 @@ for here, others in [(first, [second]), (second, [first]), (int, [first, second]
         futures = [pool.submit(call) for call in others]
         here()
         [future.result() for future in futures]
-    assert threadpoolctl.threadpool_info() == before, here
-print({library["num_threads"] for library in before})
+    assert limits() == before, here
+print(set(before.values()))
 """
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from monitored_dyson import checks
+from monitored_dyson.ensemble import checks
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate, mean_of
 
 

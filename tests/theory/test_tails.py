@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from flint import acb, arb
+from flint import acb, arb, ctx
 from scipy.integrate import quad
 
 from monitored_dyson import theory
@@ -48,11 +48,11 @@ def test_the_stationary_qubit_has_its_logpdf_in_the_tails(x):
 @pytest.mark.parametrize("t", [1e-3, 1, 40, 400])
 @pytest.mark.parametrize("omega", [1e-3, 3, 2000, 1e9])
 def test_the_perfect_qubit_has_its_logpdf_in_the_tails(t, omega):
-    w = arb(omega)
-    density = (
-        w * (2 * w).sinh() * (-(w**2) / (2 * t) - 2 * t).exp() / (t * (2 * arb.pi() * t).sqrt())
-    )
-    assert theory.qubit_law(t).logpdf(omega) == pytest.approx(float(density.log()), rel=1e-9)
+    with ctx.workprec(200):
+        w, t = arb(omega), arb(t)
+        density = w * (2 * w).sinh() * (-(w**2) / (2 * t) - 2 * t).exp()
+        expected = float((density / (t * (2 * arb.pi() * t).sqrt())).log())
+    assert theory.qubit_law(float(t)).logpdf(omega) == pytest.approx(expected, rel=1e-9)
 
 
 def test_a_tail_of_the_stationary_radius():
