@@ -283,3 +283,14 @@ def test_a_column_of_another_type_is_refused(stored):
 def test_a_csv_keeps_its_floats_though_they_start_whole_or_missing():
     table = pd.DataFrame({"x": [0.0] * 200 + [0.5], "dt": [np.nan] * 200 + [1e-9], "n": 3})
     assert pl.read_csv(csv(table).encode()).dtypes == [pl.Float64, pl.Float64, pl.Int64]
+
+
+def test_the_biased_states_of_an_earlier_release_get_a_warning(stored):
+    md.simulate(2, 0.1, hamiltonian=30, keep="states", ntraj=1).to_parquet(stored)
+    header = {key: value for key, value in header_of(stored).items() if key != "numpy_version"}
+    table = pq.read_table(stored).replace_schema_metadata(
+        {storage.METADATA_KEY: json.dumps(header)}
+    )
+    pq.write_table(table, stored)
+    with pytest.warns(UserWarning, match="are biased"):
+        md.read_parquet(stored)

@@ -144,3 +144,22 @@ def test_an_entropy_that_rests_on_round_off_gets_a_warning():
     run = md.simulate(2, 30, method="matrix", ntraj=3, seed=1)
     with pytest.warns(UserWarning, match="At k = 0.1, some of these entropies depend"):
         run.entropy([0.1, 1])
+
+
+@pytest.mark.parametrize("angle", np.linspace(0.1, 1.5, 15))
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        np.linalg.eigvalsh,
+        lambda rho: np.linalg.eigvalsh(np.float32(rho)),
+        lambda rho: rho.round(7),
+        lambda rho: np.float32(rho).astype(float) / np.float32(rho).astype(float).trace(),
+    ],
+)
+def test_round_off_of_unknown_size_is_removed_or_named(spoil, angle):
+    ket = np.array([np.cos(angle), np.sin(angle)])
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        run = md.simulate(2, 0, initial=spoil(np.outer(ket, ket)), ntraj=1)
+    assert (run.entropy(0.1).item() > 0) == any(
+        "may be round-off" in str(w.message) for w in caught
+    )

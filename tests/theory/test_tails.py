@@ -57,3 +57,4 @@ def test_the_perfect_qubit_has_its_logpdf_in_the_tails(t, omega):
 
 def test_a_tail_of_the_stationary_radius():
     assert theory.qubit_stationary_law(100).logpdf(0.7) == pytest.approx(-87.06, abs=0.005)
+    assert (theory.qubit_stationary_law(100).logpdf([0, 1]) == -np.inf).all()

@@ -1,5 +1,6 @@
 """The state at t = 0, from a spectrum, a density matrix, or an object like QuTiP's."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -26,12 +27,16 @@ def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | N
         ket = array.astype(complex)  # in single precision, the product would have a higher rank
         array = ket @ ket.conj().T
     if array.ndim == 2:
-        return _matrix(array, n, beta)
+        rho = _matrix(array, n, beta)
+        if rho and not _is_diagonal(np.array(rho)):
+            _warn_between(np.linalg.eigvalsh(np.array(rho)), RESOLVED * n, ROUND_OFF)
+        return rho
     if array.dtype.kind == "c":
         if not (np.abs(array.imag) <= ROUND_OFF).all():
             refuse("initial", "real eigenvalues, a matrix, or a ket of shape (n, 1)", value)
         array = array.real
     spectrum = spectrum_of(array, n)
+    _warn_between(spectrum or (), 1e-20, RESOLVED * n)
     if keeps_basis and (np.diff(array.astype(float)) < -ROUND_OFF).any():
         refuse("initial", "ascending to stand for a diagonal matrix; give np.diag(initial)", value)
     return spectrum
@@ -45,8 +50,11 @@ def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
         refuse("initial", "a spectrum with every value >= 0", spectrum.min())
     if abs(spectrum.sum() - 1) > ROUND_OFF:
         refuse("initial", "a spectrum that sums to 1", value)
-    if spectrum.min() < 0 or spectrum.max() > 1 or abs(spectrum.sum() - 1) > 1e-8:
-        spectrum = _without_noise(spectrum, _noise(spectrum, value) if spectrum.min() < 0 else 0)
+    computed = spectrum.min() < 0 or np.asarray(value).dtype == np.float32
+    noise = _noise(spectrum, value) if computed else 0
+    noisy = ((spectrum != 0) & (spectrum <= noise)).any()
+    if noisy or spectrum.max() > 1 or abs(spectrum.sum() - 1) > 1e-8:
+        spectrum = _without_noise(spectrum, noise)
     return None if np.ptp(spectrum) == 0 else tuple(np.sort(spectrum).tolist())
 
 
@@ -71,14 +79,28 @@ def _matrix(rho: np.ndarray, n: int, beta: int) -> tuple[tuple, ...] | None:
     if np.ptp(spectrum) < 1e-14:
         return None
     # A diagonal matrix states its eigenvalues, as a list does.
-    is_diagonal = np.count_nonzero(rho) == np.count_nonzero(np.diag(rho))
-    noise = 0 if is_diagonal and spectrum[0] >= 0 else _noise(spectrum, given)
+    noise = 0 if _is_diagonal(rho) and spectrum[0] >= 0 else _noise(spectrum, given)
     # A matrix that is right already stays as it is, so that a run's parameters repeat it.
     noisy = (np.abs(spectrum) > RESOLVED * n) & (spectrum <= noise)
     if noisy.any() or abs(spectrum.sum() - 1) > 1e-13:
         rho = (V * _without_noise(spectrum, noise)) @ V.conj().T
         rho = (rho + rho.conj().T) / 2
     return tuple(map(tuple, rho.tolist()))
+
+
+def _is_diagonal(rho: np.ndarray) -> bool:
+    return np.count_nonzero(rho) == np.count_nonzero(np.diag(rho))
+
+
+def _warn_between(spectrum: Any, low: float, high: float) -> None:
+    """Nothing tells whether such an eigenvalue is meant, so it is kept, but not in silence."""
+    if doubtful := [value for value in spectrum if low < value < high]:
+        warnings.warn(
+            f"initial has the eigenvalue {doubtful[0]:.2g}, which may be round-off. It is taken as "
+            "it stands, which matters for the entropy at small k. If it should be zero, give a "
+            "ket, or a list with 0 in its place.",
+            stacklevel=5,
+        )
 
 
 def resolved_spectrum(rho: np.ndarray) -> np.ndarray:

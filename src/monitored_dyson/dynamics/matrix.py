@@ -50,9 +50,9 @@ def initial_state(model: Model, count: int, start: Array | None) -> np.ndarray:
     """`start` has each trajectory's ρ, or else its log λ. The spectrum's law ignores the basis."""
     kind = complex if model.beta == 2 else float
     if start is not None:
-        return (start if start.ndim == 3 else np.exp(start)[..., None] * np.eye(model.n)).astype(
-            kind
-        )
+        has_states = "states" in model.keep
+        rho = start if has_states else np.exp(start)[..., None] * np.eye(model.n)
+        return rho.astype(kind)
     rho = model.start if model.start.ndim == 2 else np.diag(model.start)
     return np.tile(rho.astype(kind), (count, 1, 1))
 

@@ -1,5 +1,6 @@
 """An ensemble's arrays as Parquet, one row an eigenvalue. docs/data-format.md has the layout."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from itertools import count, takewhile
 from os import PathLike
@@ -37,7 +38,7 @@ def write(
     initial = np.array(parameters["initial"] or ())
     lists = [name for name in arrays if name not in COLUMNS]
     long_lists = any(_flat(arrays[name][:1]).size > LIST_VALUES for name in lists)
-    newest = origins or long_lists or times.size + initial.size > HEADER_VALUES
+    newest = bool(origins) or long_lists or times.size + initial.size > HEADER_VALUES
     if newest:
         layout = {"shape": initial.shape, "complex": initial.dtype.kind == "c"}
         header = {"format_version": 3, "initial": layout if initial.size else None}
@@ -55,7 +56,7 @@ def write(
             for name in lists:
                 group |= _on_first_rows(name, _flat(part[name]), rows)
             if newest and initial.size:  # once, on the file's first row
-                once = _flat(initial[None])[:, : 0 if first else None]
+                once = np.empty((1, 0)) if first else _flat(initial[None])
                 group["initial"] = _lists(once, rows)
             if origins:
                 group |= _origin_columns(origins[first : first + size], rows)
@@ -105,6 +106,12 @@ def read(path: Path) -> tuple[dict[str, Any], dict[str, Array], Origins | None]:
         initial = _shaped(path, flat, layout["shape"], complex if layout["complex"] else float)
         parameters["initial"] = _tuples(initial.tolist())
 
+    if "numpy_version" not in header and model_of(parameters).turns_at_once:
+        warnings.warn(
+            f"The states in {path} are biased: an earlier release took too long a step for this "
+            "Hamiltonian. Its spectra are right. Its seed now gives another sample.",
+            stacklevel=3,
+        )
     ntraj, arrays = parameters["ntraj"], {}
     for name, (shape, kind) in model_of(parameters).fields.items():
         if name in COLUMNS:

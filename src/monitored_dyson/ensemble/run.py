@@ -201,7 +201,10 @@ class Ensemble:
         parts = [self, *others]
         origins = joined([part._sources() for part in parts])
         if repeat := origins.first_repeat():
-            raise ValueError(f"{repeat} would be counted twice. Give each run its own seed.")
+            raise ValueError(
+                f"{repeat} would be counted twice. Give each call of simulate its own seed. "
+                "Continuations of one trajectory count as that trajectory."
+            )
         arrays = {
             name: np.concatenate([getattr(p, name) for p in parts]) for name in self._arrays()
         }

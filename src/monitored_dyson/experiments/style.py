@@ -38,7 +38,7 @@ STYLE = {
     "ytick.direction": "in",
     "xtick.top": True,
     "ytick.right": True,
-    "figure.dpi": 200,
+    "savefig.dpi": 200,
     "pdf.fonttype": 42,
 }
 
@@ -74,8 +74,10 @@ class Page(Figure):
             super().draw(renderer)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
-        # Journals refuse Matplotlib's default, Type 3 fonts.
-        with _lock, plt.rc_context({"pdf.fonttype": STYLE["pdf.fonttype"]} | self.rc):
+        ours = {"pdf.fonttype": STYLE["pdf.fonttype"]}  # journals refuse the default, Type 3
+        if (plt.rcParams["savefig.dpi"], self.dpi) == ("figure", 100):  # nobody chose a resolution
+            ours["savefig.dpi"] = STYLE["savefig.dpi"]
+        with _lock, plt.rc_context(ours | self.rc):
             super().savefig(*arguments, **options)
 
 

@@ -88,9 +88,10 @@ def qubit_stationary_law(x: float) -> Law:
 
 def _radius(x: float) -> Density:
     def logpdf(r: Array) -> Array:
-        rest = np.maximum((1 - r) * (1 + r), 1e-300)  # 1 - r²
-        with np.errstate(divide="ignore", over="ignore"):
-            return 2 * np.log(r) - 3 * np.log(rest) - x * r**2 / rest + np.log(4 * x / k1e(x / 2))
+        rest = (1 - r) * (1 + r)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            log = 2 * np.log(r) - 3 * np.log(rest) - x * r**2 / rest + np.log(4 * x / k1e(x / 2))
+        return np.where(r < 1, log, -np.inf)
 
     return Density(lambda r: np.exp(logpdf(r)), (0, np.tanh(_wall(x))), (0, 1), logpdf=logpdf)
 

@@ -55,7 +55,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     top.legend(loc="lower left")
     for ax, strip in zip((whole, top), strips, strict=True):
         strip.axhline(1, color="black", lw=0.5)
-        strip.set(xlabel=r"$\gamma t$", ylabel="simulation / exact")
+        strip.set(xlabel=r"$\gamma t$", ylabel="simulation\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
         ax.margins(x=0.015)
         decade_ticks(ax)
