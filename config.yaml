@@ -26,7 +26,7 @@ fig3:  # the mean eigenvalues at late times
     [0, 0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5]
   ntraj: 5000  # weighted draws for each time and eigenvalue
 
-# The next five sections go beyond the paper.
+# The next six sections go beyond the paper.
 
 purification:  # the exact entropy at every time
   n: [2, 4, 8, 16, 32]  # dimensions; one curve each
@@ -66,6 +66,15 @@ rare_events:  # a plain mean against importance sampling
   n: 4  # dimension
   gamma_t: [0.25, 0.5, 1, 2, 3, 4, 5, 6, 8, 10]  # times
   ntraj: 10000  # samples of each estimator
+
+large_n:  # the density with dephasing, at every time and at small n
+  x: 2  # dephasing rate
+  n: 32  # dimension of the relaxation and of the last variance; the checks also use half of it
+  times: [0.02, 0.1, 0.3]  # of the relaxation
+  small_n: [2, 4, 8]  # dimensions of the stationary runs
+  ntraj: 400  # trajectories of each run; the last variance takes a quarter
+  burn_in: 5  # time before the first snapshot, in relaxation times
+  snapshots: 30  # spectra from each stationary trajectory
 
 # Your own studies. Each gives results/studies/NAME.parquet and figures/studies/NAME.png.
 # The other arguments of simulate (method, dt, average, initial, beta, hamiltonian, seed) may

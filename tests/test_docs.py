@@ -7,7 +7,8 @@ import pytest
 from monitored_dyson import rare_events, simulation
 from monitored_dyson.ensemble import run
 from monitored_dyson.pipeline import in_memory
-from monitored_dyson.theory import purification, universal
+from monitored_dyson.theory import first_passage, large_n, purification, stationary, universal
+from monitored_dyson.theory.solver import any_mean
 
 from helpers import ROOT
 
@@ -22,7 +23,19 @@ def test_examples_in_pages(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "module", [simulation, run, rare_events, purification, universal, in_memory]
+    "module",
+    [
+        simulation,
+        run,
+        rare_events,
+        purification,
+        universal,
+        in_memory,
+        large_n,
+        first_passage,
+        stationary,
+        any_mean,
+    ],
 )
 def test_examples_in_docstrings(module):
     failed, tried = doctest.testmod(module)

@@ -118,7 +118,7 @@ def test_blas_threads_change_nothing():
 
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_shows_on_a_terminal_only(terminal, monkeypatch, capsys):
-    monkeypatch.setattr("monitored_dyson.dynamics.batches.QUIET_SECONDS", 0)
+    monkeypatch.setattr("monitored_dyson.support.progress.QUIET_SECONDS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     md.simulate(2, 1, ntraj=7)
     assert ("7/7" in capsys.readouterr().err) == terminal

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.dynamics.batches import batches, progress, resolve_seed
+from monitored_dyson.dynamics.batches import batches, resolve_seed
 from monitored_dyson.dynamics.model import (
     MAX_VALUES,
     TOO_COARSE,
@@ -25,6 +25,7 @@ from monitored_dyson.dynamics.sampling import allocate, fill
 from monitored_dyson.dynamics.workers import in_processes, stretches
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.support.arguments import Array, integer, refuse
+from monitored_dyson.support.progress import progress
 from monitored_dyson.support.storage import digest
 
 

@@ -19,17 +19,18 @@ def rows(name):
     ("phrase", "table", "cells", "must_be_quoted"),
     [
         ("equations(?! have| with)", "equations", {}, True),
+        ("(?:give|gives) a wrong value", "errata", {"kind": "wrong value in an equation"}, True),
         (
-            "(?:(?:equations )?(?:have|with) a misprint|misprints|misprinted)",
-            "equations",
-            {"verdict": "misprint"},
+            "statements in the (?:running )?text",
+            "errata",
+            {"kind": "wrong value in the text"},
             True,
         ),
         ("errata", "errata", {}, False),
-        ("(?:are )?typographic", "errata", {"printed_outcome": "typographic"}, False),
+        ("slips are only typographic", "errata", {"kind": "typographic"}, True),
         ("claims", "claims", {}, False),
     ],
-    ids=["equations", "misprints", "errata", "typographic", "claims"],
+    ids=["equations", "wrong values", "in the text", "errata", "typographic", "claims"],
 )
 def test_quoted_counts_follow_the_tables(phrase, table, cells, must_be_quoted):
     count = sum(cells.items() <= row.items() for row in rows(table))

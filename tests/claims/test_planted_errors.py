@@ -6,7 +6,9 @@ import pytest
 
 from monitored_dyson.claims import calculus
 from monitored_dyson.claims.outcomes import outcome
-from monitored_dyson.claims.sections import model, morse, perfect, qubit, stationary
+from monitored_dyson.claims.sections import coulomb_gas, model, morse, perfect, qubit, stationary
+from monitored_dyson.dynamics import exact
+from monitored_dyson.theory import morse as library
 
 # The claim, the function that transcribes its equation, a term of it, and the wrong term.
 ERRORS = {
@@ -20,6 +22,24 @@ ERRORS = {
     "29, noise": (stationary.common_noise_drops, stationary._large_n, "diag(y)", "diag(1.02 * y)"),
     "35, no factor x/2": (stationary.stationary_density, stationary._stationary_mean, "x /", "2 /"),
     "45, potential": (morse.relaxation_rates, calculus.dephasing_potential, "x / 2", "x / 2.01"),
+    "45, no spare level": (
+        morse.gap_to_the_continuum,
+        library.relaxation_gap,
+        "(n, x), 0)",
+        "(n, x), 0.1)",
+    ),
+    "46, top state": (
+        morse.late_propagator,
+        library._heat_kernel,
+        "range(floor(L + 0.5))",
+        "range(floor(L - 0.5))",
+    ),
+    "85, diagonal": (
+        coulomb_gas.sampled_matrix_model,
+        exact.sample,
+        "dT * drift",
+        "1.08 * dT * drift",
+    ),
     "47, energy": (morse.dephasing_normalisation, morse._determinant, "(n) * s", "(n) * s * 1.001"),
     "52, constant": (perfect.constant_potential, perfect._energy, "11 * n", "33"),
     "54, no trace": (perfect.propagator_from_any_start, perfect._determinant, "* traces ", ""),

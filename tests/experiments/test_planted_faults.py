@@ -46,7 +46,7 @@ def test_figure_1_catches(fault, method, monkeypatch):
     assert "FAIL" in verdicts("fig1", method=method, ntraj=200)
 
 
-@pytest.mark.parametrize("name", ["qubit", "finite_n"])
+@pytest.mark.parametrize("name", ["qubit", "finite_n", "large_n"])
 def test_extensions_catch_a_wrong_x(name, monkeypatch):
     faulty = {"spectrum": lambda m, *rest: spectrum.sample(replace(m, x=1.2 * m.x), *rest)}
     monkeypatch.setattr(sampling, "SAMPLERS", sampling.SAMPLERS | faulty)

@@ -55,7 +55,7 @@ def test_every_equation_has_its_verdict(built):
     assert list(equations["equation"]) == list(range(1, 177))
     assert set(verdicts.index) == {"holds", "asymptotic", "misprint", "definition"}
     assert verdicts["misprint"] == [
-        *(12, 25, 40, 44, 46, 47, 59, 64, 66, 71, 83, 84, 92, 94, 105, 107),
+        *(12, 25, 40, 44, 47, 59, 64, 71, 83, 84, 92, 94, 105, 107),
         *(112, 115, 120, 125, 126, 134, 138, 145, 159, 168),
     ]
     errata = pd.read_parquet(built / "results/tables/errata.parquet")

@@ -14,6 +14,10 @@ from monitored_dyson.claims.quadrature import gauss, law_mean
     [
         ("entropy", (3, 1, 1, 0.03), r"x must be 0 or at least 0.1/n"),
         ("entropy", (3, 1, 4, 0.5), "k must be from 0.5 to 3 here"),
+        ("large_n_law", (np.inf, 0), "t must be at most 10 at x = 0"),
+        ("large_n_entropy", (np.inf, 0), "t must be at most 250,000 at x = 0"),
+        ("large_n_entropy", (1, 1e-9), "x must be 0, or from 1e-4"),
+        ("purification_time", (3, 1e-3), "epsilon must be at most 0.0001"),
         ("crossover_entropy", (0.4,), "nx must be .* >= 0.5"),
         ("universal_entropy", (1, 4), "k must be .* <= 3"),
         ("entropy", (2, 1, 1, 1e-12), "x must be .* >= 1e-08"),
@@ -151,3 +155,11 @@ def test_square_marchenko_pastur_law():
 def test_partitions_longer_than_n_vanish():
     assert theory.schur_dimension([1, 1, 1], 2) == theory.schur_average([1, 1, 1], 2, 1) == 0
     assert theory.schur_polynomial([1, 1, 1], [1, 2]) == 0
+
+
+@pytest.mark.parametrize("call", [("mean_eigenvalues", 3, 0.37), ("purity", 3, 0.37, 1.37)])
+def test_a_long_call_shows_its_progress_on_a_terminal(call, monkeypatch, capsys):
+    monkeypatch.setattr("monitored_dyson.support.progress.QUIET_SECONDS", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    getattr(theory, call[0])(*call[1:])
+    assert "%|" in capsys.readouterr().err

@@ -15,6 +15,7 @@ CASES = {
     "coulomb_gas_law": [(1e-8,), (2,), (1e6,)],
     "dyson_law": [(1e-6,), (0.3,), (1e8,)],
     "inverse_marchenko_pastur_law": [(1 + 2e-16,), (3,), (1e8,)],
+    "large_n_law": [(1e-8, 0), (10, 0), (0.3, 1), (1e-8, 1e8), (100, 1e-4), (np.inf, 1e-4)],
     "marchenko_pastur_law": [(1,), (1 + 1e-9,), (1e8,)],
     "qubit_law": [(1e-100,), (1,), (49,), (1e9,), (1e-100, 1), (1, 1), (3, 1e-4), (np.inf, 1e8)],
     "qubit_stationary_law": [(1e-6,), (1,), (1e8,)],
@@ -40,7 +41,7 @@ def test_contract(name, arguments):
     assert law.ppf([0, 1]).tolist() == law.isf([1, 0]).tolist() == [low, high]
 
     # Independently of the law's own tables: Gauss's rule on its density, between many quantiles.
-    tail = np.geomspace(1e-27, 0.5, 130)
+    tail = np.r_[np.geomspace(1e-27, 1e-3, 130), np.geomspace(1.1e-3, 0.5, 70)]
     cuts = np.r_[law.ppf(tail), law.isf(tail[-2::-1])]
     assert (np.diff(cuts) >= -2 * np.spacing(abs(cuts[1:]))).all()
     y, dy = gauss(cuts[:-1, None], cuts[1:, None], 12)

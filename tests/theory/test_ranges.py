@@ -364,6 +364,32 @@ def wishart(d):
         )
 
 
+@covers(draws=60)
+def large_n_entropy(d):
+    x = d.pick(0, d(1e-4, 1e8), d(1e-4, 1e8))
+    t = d(0, HUGE if x else 2.5e5)
+    entropies = th.large_n_entropy(t, x, [np.inf, 100, 2, 1, d(TINY, 1)])
+    ordered(*entropies, 0, slack=1e-8 / max(-entropies[0], 1e-300))
+    variance = -2 / x * np.expm1(-2 * x * min(t, 1e100)) if x else 4 * t
+    same(entropies[2], -np.log1p(variance), 1e-8, 1)
+
+
+@covers(draws=6)
+def mean(d):
+    n, x = d.whole(2, 6), d.pick(0, d(0.05, 1e4))
+    t = d(1e-3 / (1 + x), HUGE if x else 2 * n)
+    value, error = th.mean(lambda s: s @ s, n, t, x)
+    assert abs(value - th.purity(n, t, x)) <= error + 1e-4
+
+
+@covers()
+def purification_time(d):
+    n, epsilon = d.whole(2, 4096), d(1e-300, 1e-4)
+    first, later = (np.array(th.purification_time(n, epsilon / factor)) for factor in (1, np.e))
+    same(later - first, [n / 8, (n / 8) ** 2])
+    assert (first > 0).all()
+
+
 def test_no_function_is_left_out():
     covered = {name for _, names, _ in PROPERTIES.values() for name in names}
     assert covered == {name for name in th.__all__ if not name.endswith("_law")}

@@ -9,8 +9,8 @@ from monitored_dyson import theory
 from monitored_dyson.ensemble.checks import compare
 from monitored_dyson.ensemble.estimates import Estimate, combine, extrapolate, mean_of
 from monitored_dyson.theory.solver import fit, points
-from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.theory.solver.statistics import Observable
 
 PURITY = Observable(2, entropy=False)
 

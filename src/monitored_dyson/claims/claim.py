@@ -78,12 +78,14 @@ class Erratum:
     """A misprint in the equation numbered `where`, or at that place in the running text.
 
     `printed` quotes the paper, and every explanation goes in `corrected`. The slip is typographic
-    if its claim gives no printed value.
+    if its claim gives no printed value, or if it has only lost a symbol or a label, so that a
+    reader would mend it unasked.
     """
 
     where: int | str
     printed: str
     corrected: str
+    lost_symbol: bool = False
 
 
 @dataclass(frozen=True)

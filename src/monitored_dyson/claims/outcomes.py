@@ -46,6 +46,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "printed_form": erratum.printed if erratum else "",
         "corrected_form": erratum.corrected if erratum else "",
         "printed_outcome": "passes" if printed_passed else "fails" if evaluable else "typographic",
+        "typographic": bool(erratum and (erratum.lost_symbol or not evaluable)),
     }
 
 

@@ -67,7 +67,8 @@ each formula with confidence. None changes a conclusion of the paper.
 {VERSION}
 The corrected form passes the named [claim](claims.md), and the printed form fails that same
 claim. Slips that give a wrong value come first: those in numbered equations, then those in the
-running text. The typographic ones, whose printed form cannot be evaluated, come last.
+running text. The typographic ones come last. They have lost a symbol or a label, or cannot be
+evaluated at all.
 
 """,
 }
@@ -124,7 +125,7 @@ def _errata(outcomes: pd.DataFrame) -> pd.DataFrame:
         equation=rows["where"].where(numbered).astype("Int64"),
         where=rows["where"].mask(numbered, "Eq. (" + rows["where"] + ")"),
     )
-    rank = (~numbered).astype(int).mask(rows["printed_outcome"] == "typographic", 2)
+    rank = (~numbered).astype(int).mask(rows["typographic"], 2)
     nearest = rows["where"].str.extract(r"\((\d+)\)")[0].astype(float)
     rows = rows.assign(kind=[KINDS[i] for i in rank], rank=rank, text=~numbered, nearest=nearest)
     order = rows.sort_values(["rank", "text", "nearest"])

@@ -1,19 +1,15 @@
 """Trajectories in batches that fit the processor's cache."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from importlib import import_module
-from importlib.util import find_spec
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from monitored_dyson.support.arguments import integer
+from monitored_dyson.support.progress import progress
 from monitored_dyson.support.threads import one_blas_thread
 
 MATRIX_ENTRIES = 2**14  # in one batch
-QUIET_SECONDS = 2  # a shorter run shows no progress bar
 
 
 def resolve_seed(seed: Any) -> int:
@@ -36,15 +32,3 @@ def batches(ntraj: int, n: int, seed: int) -> Iterator[tuple[slice, int, np.rand
             count = min(size, ntraj - first)
             yield slice(first, first + count), count, rng
             advance(count)
-
-
-@contextmanager
-def progress(total: int) -> Iterator[Callable[[int], object]]:
-    """A bar on a terminal or in a notebook, and nothing in a log."""
-    if "ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty()):
-        # Without widgets, the automatic bar warns before it falls back to text.
-        tqdm = import_module("tqdm.auto" if find_spec("ipywidgets") else "tqdm").tqdm
-        with tqdm(total=total, unit="traj", delay=QUIET_SECONDS) as bar:
-            yield bar.update
-    else:
-        yield lambda count: None

@@ -1,1 +1,1 @@
-"""What all other parts use: checking arguments, limiting threads and storing tables."""
+"""What all other parts use: checking arguments, threads, progress bars and storing tables."""

@@ -24,8 +24,10 @@ from .edge import (
     edge_trace_moment,
     top_exponent_law,
 )
+from .first_passage import purification_time
 from .joint import dyson_propagator, joint_density, propagator
 from .kernel import biorthogonal_pair, lyapunov_density, lyapunov_kernel
+from .large_n import large_n_entropy, large_n_law
 from .moments import moment, schur_average, trace_moment
 from .morse import (
     dephasing_propagator,
@@ -56,6 +58,7 @@ from .ranked import (
     ranked_law,
     ranked_velocities,
 )
+from .solver.any_mean import mean
 from .stationary import (
     stationary_entropy,
     stationary_joint_density,
@@ -98,6 +101,8 @@ __all__ = [
     "inverse_wishart_density",
     "inverse_wishart_joint_density",
     "joint_density",
+    "large_n_entropy",
+    "large_n_law",
     "late_entropy",
     "late_generating_function",
     "late_mean_eigenvalues",
@@ -105,12 +110,14 @@ __all__ = [
     "lyapunov_density",
     "lyapunov_kernel",
     "marchenko_pastur_law",
+    "mean",
     "mean_eigenvalues",
     "moment",
     "morse_levels",
     "morse_potential",
     "morse_propagator",
     "propagator",
+    "purification_time",
     "purity",
     "qubit_entropy",
     "qubit_entropy_series",

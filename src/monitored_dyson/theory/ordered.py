@@ -11,6 +11,7 @@ from flint import arb, arb_mat
 from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import MAX_ORDERED_N, Array, integer, reals
+from monitored_dyson.support.progress import progress
 from monitored_dyson.theory.kernel import gaussians, hermite, lagrange, nodes
 from monitored_dyson.theory.numerics import certified
 
@@ -40,10 +41,12 @@ def _means(n: int, T: float) -> Array:
         L = lagrange(delta).transpose()
         # Left of the grid every exponent is above s, which leaves a geometric series.
         sums = [(h * grid[0]).exp() / h.expm1()] * n
-        for i in grid:
-            weight = (h * i).exp()
-            above = _at_least(_cut_moments(h * i / T, delta, 1 / arb(T)) * L)
-            sums = [total + weight * p for total, p in zip(sums, above, strict=True)]
+        with progress(len(grid), "point") as advance:
+            for i in grid:
+                weight = (h * i).exp()
+                above = _at_least(_cut_moments(h * i / T, delta, 1 / arb(T)) * L)
+                sums = [total + weight * p for total, p in zip(sums, above, strict=True)]
+                advance(1)
         first_moment = n * (arb(T) * n / 2).exp()
         return [h * total / first_moment for total in reversed(sums)]
 

@@ -13,8 +13,8 @@ from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 from monitored_dyson.theory.real_qubit import real_qubit_mean
 from monitored_dyson.theory.solver.fit import MIN_NX, ORDERS, mean
-from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.theory.solver.statistics import Observable
 
 MAX_GAMMA_T = 1000
 

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.support.arguments import Array, real, reals
-from monitored_dyson.theory.numerics import Law, configurations, from_log, make_law
+from monitored_dyson.support.arguments import Array, real, reals, refuse
+from monitored_dyson.theory.finite_size import entropy_coefficient
+from monitored_dyson.theory.numerics import Law, configurations, each, from_log, make_law
 from monitored_dyson.theory.wishart import inverse_marchenko_pastur, inverse_wishart_joint_density
 
 
@@ -18,7 +19,8 @@ def stationary_joint_density(spectrum: ArrayLike, x: float, *, log: bool = False
     """The inverse Wishart law of λ̃, Eqs. (32) and (33), normalised on the ordered sector.
 
     The last axis of `spectrum` holds the n values of λ̃. The law is stationary for the large-n
-    equation (29), and not for Eq. (22) at finite n.
+    equation (29), and not for Eq. (22). As n → ∞ it has the measured system's density, but not its
+    fluctuations.
     """
     spectrum, x = configurations("spectrum", spectrum, 1e-90), real("x", x, 0, 1e8, strict=True)
     n = spectrum.shape[-1]
@@ -26,10 +28,31 @@ def stationary_joint_density(spectrum: ArrayLike, x: float, *, log: bool = False
     return from_log(density - n * np.log(2 * n), log)
 
 
-def stationary_entropy(x: ArrayLike) -> Array:
-    """⟨S₁⟩ - log n in the stationary state, Eq. (39), for x > 0."""
+def stationary_entropy(x: ArrayLike, *, n: ArrayLike | None = None) -> Array:
+    """⟨S₁⟩ - log n in the stationary state, Eq. (39), for x > 0.
+
+    As n → ∞ it is 1 - (1 + x/2) log(1 + 2/x).
+
+    Args:
+        x: The dephasing rate over Γ.
+        n: If given, the term c(x)/n² of the Born average at β = 2 is added. It needs nx ≥ 4. The
+            error that remains is about 0.06 at nx = 4, and falls as (nx)⁻⁴ beyond nx = 16.
+
+    Returns:
+        One value for each broadcast x and n.
+
+    Example:
+        >>> print(stationary_entropy(x=1).round(4), stationary_entropy(x=1, n=32).round(4))
+        -0.6479 -0.6443
+    """
     x = reals("x", x, 1e-300)
     y = 2 / np.maximum(x, 1e3)
     series = y * np.polyval([1 / 42, -1 / 30, 1 / 20, -1 / 12, 1 / 6, -1 / 2], y)
     # At large x the closed form cancels against its leading 1.
-    return np.where(x > 1e3, series, 1 - (1 + x / 2) * np.log1p(2 / x))[()]
+    limit = np.where(x > 1e3, series, 1 - (1 + x / 2) * np.log1p(2 / x))[()]
+    if n is None:
+        return limit
+    sizes, x = reals("n", n, 2, 1e18), reals("x", x, 1e-18, 1e18)
+    if (sizes % 1).any() or (sizes * x < 4).any():
+        refuse("n", "whole and at least 4/x, for c(x)/n² to be a small correction", n)
+    return limit + each(entropy_coefficient, x) / sizes**2

@@ -11,8 +11,8 @@ from monitored_dyson.theory.moments import born_mean_exponent
 from monitored_dyson.theory.numerics import each
 from monitored_dyson.theory.purification import MAX_GAMMA_T, entropy
 from monitored_dyson.theory.solver.fit import ORDERS, mean
-from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.theory.solver.statistics import Observable
 from monitored_dyson.theory.stationary import stationary_entropy
 
 EARLY = 0.002  # before this γt, the entropy's series in γt needs only its first term

@@ -14,8 +14,11 @@ from monitored_dyson.claims.claim import (
     claim,
     equal,
     limit,
+    sampled,
 )
 from monitored_dyson.claims.quadrature import gauss, law_mean, unbiased_log_weight
+from monitored_dyson.ensemble.estimates import mean_of
+from monitored_dyson.simulation import simulate
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory import coulomb_gas as gas
 from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
@@ -48,6 +51,16 @@ def matrix_model() -> Comparison:
     value = [_invariants(np.linalg.eigvalsh(W)) @ weights for W in forms]
     w = np.array(list(combinations(np.arange(-9, 9, 0.5), n)))
     return equal(value, _invariants(w) @ softmax(unbiased_log_weight(w, T)), QUADRATURE)
+
+
+@claim(85, route="the exact sampler, against quadrature of Eq. (55)")
+def sampled_matrix_model(seed: int) -> Comparison:
+    """The library's sampler draws that matrix, with the diagonal that Eq. (85) gives it."""
+    n, T = 3, 3.0  # late enough that the diagonal outweighs the noise
+    run = simulate(n, n * T / 4, ntraj=20_000, seed=seed, average="unbiased")
+    w = np.array(list(combinations(np.arange(-16, 16, 0.5), n)))
+    exact = (w**2).sum(axis=1) @ softmax(unbiased_log_weight(w, T))
+    return sampled(exact, mean_of([(np.asarray(run.exponents)[:, 0] ** 2).sum(axis=1)]))
 
 
 @claim(88, route="the logarithm of Eq. (55)")
@@ -148,7 +161,12 @@ def level_spacing() -> Comparison:
 
 @claim(
     route="quadrature",
-    erratum=Erratum("caption of Figure 2", r"$w_ew\cdot f_\tau(w)$", r"$w_e\cdot f_\tau(w)$"),
+    erratum=Erratum(
+        "caption of Figure 2",
+        r"$w_ew\cdot f_\tau(w)$",
+        r"$w_e\cdot f_\tau(w)$",
+        lost_symbol=True,
+    ),
 )
 def rescaled_density() -> Comparison:
     """The curves of Figure 2c are densities of w/w_e, with mass 1."""
@@ -165,6 +183,7 @@ def rescaled_density() -> Comparison:
         94,
         r"$t=\tau/n$",
         r"$t=\tau/(4\gamma n)$ under the limit, as in Eq. (89). The values are for $\gamma=1$.",
+        lost_symbol=True,
     ),
 )
 def limiting_moments() -> Comparison:

@@ -86,6 +86,7 @@ def biorthogonality() -> Comparison:
         138,
         r"$\sum_{\ell=0}^{n-1}P_n(w;t)Q_n(w';t)$",
         r"$\sum_{\ell=0}^{n-1}P_\ell(w;t)Q_\ell(w';t)$",
+        lost_symbol=True,
     ),
 )
 def kernel_as_sum() -> Comparison:

@@ -243,6 +243,7 @@ def domain_of_denominator() -> Comparison:
         168,
         r"$\Delta(u)=\tilde\Delta(v)(\dots)$",
         r"$\tilde\Delta(u)$ on the left, as Eq. (169) uses it",
+        lost_symbol=True,
     ),
 )
 def vandermonde_near_saddle() -> Comparison:

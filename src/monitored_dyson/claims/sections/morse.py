@@ -130,14 +130,20 @@ def relaxation_rates() -> Comparison:
     return equal([*printed, relaxation_gap(n, X) / X], [*rates, rates[0]], STENCIL)
 
 
+@claim(45, route=GRID)
+def gap_to_the_continuum() -> Comparison:
+    """With nx ≤ 2, the slowest rate lifts the top particle to the energy 0 (n = 3, x = 0.5)."""
+    return equal(relaxation_gap(3, 0.5), 2 / 3 * -_on_grid(3, 0.5)[1][2], QUADRATURE)
+
+
 @claim(
     46,
     route=GRID,
     erratum=Erratum(
-        46,
-        r"$\sum_{k=0}^{k_\mathrm{max}}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
-        r"$k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$. The printed bound, which stands "
-        "below Eq. (44), leaves out the top bound state.",
+        "below Eq. (44)",
+        r"$k\lt k_\mathrm{max}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
+        r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$. With the printed "
+        "bound, the sum in Eq. (46) would leave out the top bound state.",
     ),
 )
 def spectral_sum() -> Comparison:
@@ -166,6 +172,14 @@ def spectral_sum() -> Comparison:
     on_grid = states[ends].prod(axis=0) @ np.exp(-energies * s)
     library = morse_propagator(w[ends[0]], w[ends[1]], s, n, X)
     return equal([corrected, library], on_grid, QUADRATURE, printed)
+
+
+@claim(46, route=GRID)
+def late_propagator() -> Comparison:
+    """Later on the bound states carry the propagator, and the library sums them one by one."""
+    w, energies, states = _on_grid(2, X)
+    on_grid = states[[96, 76]].prod(axis=0) @ np.exp(-energies * 1.5)
+    return equal(morse_propagator(w[96], w[76], 1.5, 2, X), on_grid, QUADRATURE)
 
 
 def _determinant(w: Array, start: Array, s: float) -> Array:

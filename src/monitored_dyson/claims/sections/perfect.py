@@ -252,7 +252,12 @@ POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]
 @claim(
     64,
     route="the product, n = 2, 3, 4",
-    erratum=Erratum(64, r"$\det(w_\alpha^{k-1})$", r"$(-1)^{n(n-1)/2}\det(w_\alpha^{k-1})$"),
+    erratum=Erratum(
+        64,
+        r"$\det(w_\alpha^{k-1})$",
+        r"$(-1)^{n(n-1)/2}\det(w_\alpha^{k-1})$. Eq. (66) inherits this sign, and no "
+        "later formula changes.",
+    ),
 )
 def vandermonde() -> Comparison:
     """The product of differences is a determinant, up to a sign."""

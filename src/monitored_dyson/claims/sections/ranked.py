@@ -202,7 +202,10 @@ def _one_exponent(
     154,
     route=OF_55,
     erratum=Erratum(
-        "above Eq. (154)", r"$m_\alpha=\delta_{\alpha,n}$", r"$m_\alpha=m\ \delta_{\alpha,n}$"
+        "above Eq. (154)",
+        r"$m_\alpha=\delta_{\alpha,n}$",
+        r"$m_\alpha=m\ \delta_{\alpha,n}$",
+        lost_symbol=True,
     ),
 )
 def moments_of_the_top() -> Comparison:

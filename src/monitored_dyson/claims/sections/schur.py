@@ -57,21 +57,12 @@ def _determinant(hs: Array) -> float:
     return np.linalg.det([[_gaussian_integral(k, h) for h in hs] for k in range(1, N + 1)])
 
 
-@claim(
-    66,
-    route="the Jacobi-Trudi determinant",
-    erratum=Erratum(
-        66,
-        r"$\det(y_\alpha^{k-1})$",
-        r"$\det(y_\alpha^{n-j})$ in the denominator. The two differ by $(-1)^{n(n-1)/2}$, "
-        "and no later formula changes.",
-    ),
-)
+@claim(66, route="the Jacobi-Trudi determinant")
 def bialternant() -> Comparison:
-    """A Schur polynomial is a ratio of two determinants."""
+    """A Schur polynomial is a ratio of two determinants, with the sign as corrected in Eq. (64)."""
     numerators = np.array([_alternant(Y, _shifted(kappa)) for kappa in SHAPES])
-    value, printed = (numerators / _alternant(Y, h) for h in (_shifted(EMPTY), np.arange(N)))
-    return equal(value, [schur_polynomial(kappa, Y) for kappa in SHAPES], printed=printed)
+    value = numerators / ((-1) ** (N * (N - 1) // 2) * _alternant(Y, np.arange(N)))
+    return equal(value, [schur_polynomial(kappa, Y) for kappa in SHAPES])
 
 
 @claim(67, route=OF_55)

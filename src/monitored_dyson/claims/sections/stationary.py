@@ -319,7 +319,14 @@ def inverse_wishart_matrices() -> Comparison:
 
 
 @claim(
-    120, route=LAGUERRE, erratum=Erratum(120, r"$\frac{1}{2\pi a}$", r"$\frac{1}{2\pi\tilde a}$")
+    120,
+    route=LAGUERRE,
+    erratum=Erratum(
+        120,
+        r"$\frac{1}{2\pi a}$",
+        r"$\frac{1}{2\pi\tilde a}$",
+        lost_symbol=True,
+    ),
 )
 def marchenko_pastur() -> Comparison:
     """The density of ã tends to the Marchenko-Pastur law."""

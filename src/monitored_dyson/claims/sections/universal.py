@@ -58,6 +58,7 @@ def edge_trace_moments() -> Comparison:
         105,
         r"$+\gamma-1$",
         r"$+\gamma_E-1$, with Euler's constant for the rate. The values are for $\gamma=1$.",
+        lost_symbol=True,
     ),
 )
 def edge_slope() -> Comparison:

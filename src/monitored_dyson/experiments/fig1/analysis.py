@@ -16,8 +16,8 @@ from monitored_dyson.experiments.stationarity import STEP_ERROR, check_sum_rules
 from monitored_dyson.shards import Ensembles, Plans, Shards
 from monitored_dyson.support.arguments import MAX_SOLVED_N, Array
 from monitored_dyson.theory.solver.fit import MIN_NX, accuracy, mean
-from monitored_dyson.theory.solver.generator import Observable
 from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.theory.solver.statistics import Observable
 from monitored_dyson.theory.stationary import stationary_entropy, stationary_law
 
 # S_k = log(tr ρ^k)/(1 - k) weights the spectrum from its lower edge to its top as k rises.

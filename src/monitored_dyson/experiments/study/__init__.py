@@ -1,3 +1,3 @@
 from monitored_dyson.experiments.experiment import Experiment
 
-EXPERIMENT = Experiment(9, "studies")
+EXPERIMENT = Experiment(0, "studies")

@@ -1,8 +1,13 @@
 """Means at finite n with dephasing or with real measurements, where no closed form is known.
 
-The result is a converged numerical solution of the backward equation, with no trajectories:
+The result is a converged numerical solution of the backward equation, with no trajectories. The
+files follow the steps of "The numerical solver" in docs/methods.md:
 
-    points.py     spectra that cover the states which occur
-    generator.py  trial functions of the spectrum, and the generator L of Eq. (22) on them
-    fit.py        least squares for the mean, refined until it is known to be accurate
+    points.py         1. spectra that cover the states which occur
+    statistics.py     2. smooth sums over a spectrum
+    generator.py      3. the generator L of Eq. (22) on those sums
+    trial.py          4. the trial functions, which are products of those sums
+    least_squares.py  5. the fit that turns an observable's values into its mean
+    fit.py            6. finer and finer fits, for the entropies and the purity
+    any_mean.py       7. the same for a user's own function, with an error
 """

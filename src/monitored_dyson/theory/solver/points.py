@@ -25,19 +25,23 @@ class Process:
     born: bool = True
 
 
-def cover(process: Process, until: float, count: int) -> Array:
-    """`count` spectra from I/n up to the time `until`, or stationary ones if that is inf."""
-    return np.concatenate([_block(process, until, seed) for seed in range(count // BLOCK)])
+def cover(process: Process, until: float, count: int, early: bool = False) -> Array:
+    """`count` spectra from I/n up to the time `until`, or stationary ones if that is inf.
+
+    With `early`, they also resolve the first instants, where a rough observable changes fast.
+    """
+    first = 0.01 / (1 + process.x)
+    first = min(first, until / 100) if early else first
+    return np.concatenate([_block(process, first, until, seed) for seed in range(count // BLOCK)])
 
 
 @lru_cache(64)
-def _block(process: Process, until: float, seed: int) -> Array:
+def _block(process: Process, first: float, until: float, seed: int) -> Array:
     """A state at the time s is what was never dephased, plus a stationary state of that age."""
     n, x, rng = process.n, process.x, np.random.default_rng(seed)
     jitter = np.exp(0.5 * rng.standard_normal((2, BLOCK)))
     if until == np.inf:
         return _stationary(n, x * jitter[0], rng)
-    first = 0.01 / (1 + x)
     last = np.clip(3.5 * until, 10 * first, 1 / (x / 5 + 1 / (15 * n)))  # then nothing changes
     s = rng.uniform(first**0.4, last**0.4, BLOCK) ** 2.5
     z = _perfect(process, 4 * s / n, rng)

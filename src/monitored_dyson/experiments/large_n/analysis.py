@@ -1,0 +1,111 @@
+"""Simulations of the relaxation at large n, and of the stationary state at small n."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.dynamics.model import DEFAULT_BIAS, fastest_rate
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.checks import Check, compare, within
+from monitored_dyson.ensemble.estimates import Estimate, extrapolate
+from monitored_dyson.experiments.large_n.prediction import GRID, smoothed, solved_variance
+from monitored_dyson.experiments.large_n.settings import Settings
+from monitored_dyson.experiments.observables import columns_of, estimate_of
+from monitored_dyson.experiments.stationarity import STEP, STEP_ERROR, plan_stationary
+from monitored_dyson.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.support.arguments import Array
+from monitored_dyson.theory.finite_size import purity_variance
+from monitored_dyson.theory.large_n import large_n_entropy
+
+POINTS = slice(None, None, 5)  # of the grid, which are simulated
+FILLED = 0.05  # a lower density comes from too few eigenvalues for its mean to be Gaussian
+
+
+def plan(s: Settings) -> Plans:
+    relaxing = partial(plan_simulation, s.ntraj, times=s.times, x=s.x, dt=STEP / fastest_rate(s.x))
+    plans = {n: plan_stationary(n, s.x, s.ntraj, s.burn_in, s.snapshots) for n in s.small_n}
+    plans[s.n] = plan_stationary(s.n, s.x, max(2, s.ntraj // 4), s.burn_in, s.snapshots)
+    return plans | {
+        "large": relaxing(n=s.n),
+        "half": replace(relaxing(n=s.n // 2), checks_only=True),
+    }
+
+
+def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
+    densities = prediction[prediction["log_u"].isin(GRID[POINTS])]
+    relaxing = densities[densities["t"] < np.inf].assign(n=s.n)
+    frames = [relaxing.assign(**columns_of(ensembles["large"].mean(_density)))]
+    for n in s.small_n:
+        density = ensembles[n].mean(lambda run: _density(run).mean(axis=1))
+        frames.append(densities[densities["n"] == n].assign(**columns_of(density)))
+    for n in [*s.small_n, s.n]:
+        row = prediction[(prediction["series"] == "variance") & (prediction["n"] == n)]
+        variance = ensembles[n].mean(partial(_squared_deviation, centre=row["centre"].item()))
+        frames.append(row.assign(**columns_of(variance)))
+    columns = ["series", "n", "t", "log_u", "simulated", "stderr", "exact", "error"]
+    return pd.concat(frames).astype({"n": int})[columns]
+
+
+def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    yield from _check_relaxation(s, ensembles, table[table["t"] < np.inf])
+    for (series, n), rows in table[table["t"] == np.inf].groupby(["series", "n"]):
+        name, ntraj = f"n = {n}: stationary {series}", plan(s)[n].ntraj
+        if series == "variance":
+            # The step's relative error enters a square twice.
+            allowance = rows["error"] + 2 * STEP_ERROR * rows["exact"]
+            yield compare(
+                f"{name} of the purity", estimate_of(rows, ntraj), rows["exact"], allowance
+            )
+        else:
+            yield _check_density(name, estimate_of(rows, ntraj), rows, rows["error"].to_numpy())
+    yield _check_limiting_variance(s.x)
+
+
+def _check_relaxation(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    """Two sizes are extrapolated in 1/n²."""
+    sizes, label = np.array([s.n // 2, s.n]), f"n = {s.n // 2}, {s.n} → ∞"
+
+    def limit(observable: Any) -> tuple[Estimate, Array]:
+        return extrapolate(
+            1 / sizes**2, [ensembles[key].mean(observable) for key in ("half", "large")]
+        )
+
+    density, truncation = limit(_density)
+    for i, (t, rows) in enumerate(table.groupby("t")):
+        yield _check_density(f"{label}: density at t = {t:.15g}", density[i], rows, truncation[i])
+    entropy, truncation = limit(lambda run: run.entropy() - np.log(run.parameters["n"]))
+    points = [f"t = {t:.15g}" for t in s.times]
+    exact = large_n_entropy(s.times, s.x)
+    yield compare(f"{label}: ⟨S₁⟩ - log n", entropy, exact, truncation + DEFAULT_BIAS, points)
+
+
+def _check_density(name: str, density: Estimate, rows: pd.DataFrame, error: Array) -> Check:
+    """The step shifts each log λ by at most STEP_ERROR, which counts by the density's slope."""
+    exact, log_u = rows["exact"].to_numpy(), rows["log_u"].to_numpy()
+    allowance, filled = error + STEP_ERROR * np.abs(np.gradient(exact, log_u)), exact > FILLED
+    points = [f"log nλ = {value:.2g}" for value in log_u[filled]]
+    return compare(name, density[filled], exact[filled], allowance[filled], points)
+
+
+def _check_limiting_variance(x: float) -> Check:
+    sizes = np.array([12, 24, 48])
+    solved = [solved_variance(n, x) for n in sizes.tolist()]
+    limit, truncation = extrapolate(
+        1 / sizes**2, [Estimate(np.array(row["exact"][0]), np.zeros(()), 0) for row in solved]
+    )
+    # The extrapolation's weights have sizes that sum to under 2.
+    tolerance = float(truncation) + 2 * max(row["error"] for row in solved)
+    name = "solved at n = 12, 24, 48 → ∞: variance of the purity"
+    return within(name, float(limit.value), purity_variance(x), tolerance)
+
+
+def _density(run: Ensemble) -> Array:
+    return smoothed(run.log_eigenvalues + np.log(run.parameters["n"]), GRID[POINTS])
+
+
+def _squared_deviation(run: Ensemble, centre: float) -> Array:
+    return ((run.parameters["n"] ** 2 * run.purity() - centre) ** 2).mean(axis=1)

@@ -1,0 +1,55 @@
+"""The limit of large n at each time, and the solver's stationary state. n = inf marks a limit."""
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import CubicSpline
+
+from monitored_dyson.experiments.large_n.settings import Theory
+from monitored_dyson.support.arguments import Array
+from monitored_dyson.theory.finite_size import purity_variance, wishart_purity_variances
+from monitored_dyson.theory.large_n import large_n_law
+from monitored_dyson.theory.solver.any_mean import mean
+
+WIDTH = 0.15  # of the Gaussian that smooths a density of log nλ
+GRID = np.linspace(-3.2, 2.4, 141)  # of log nλ
+SIZES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48)  # of the variance's curve
+
+
+def smoothed(log_u: Array, grid: Array = GRID) -> Array:
+    """The density of the values along the last axis, at each point of the grid."""
+    gaussians = np.exp(-(((log_u[..., None] - grid) / WIDTH) ** 2) / 2)
+    return gaussians.mean(axis=-2) / (WIDTH * np.sqrt(2 * np.pi))
+
+
+def predict(s: Theory) -> pd.DataFrame:
+    frames = []
+    for t in [*s.times, np.inf]:
+        quantiles = large_n_law(t, s.x).ppf((np.arange(20_000) + 0.5) / 20_000)
+        limit = {"n": np.inf, "t": t}
+        frames.append(
+            {"series": "density", **limit, "log_u": GRID, "exact": smoothed(np.log(quantiles))}
+        )
+    for n in s.small_n:
+        value, error = mean(lambda s: smoothed(np.log(len(s) * s)), n, np.inf, s.x)
+        rows = {"log_u": GRID, "exact": value, "error": error}
+        frames.append({"series": "density", "n": n, "t": np.inf} | rows)
+    frames += [solved_variance(n, s.x) for n in sorted({*SIZES, *s.small_n, s.n})]
+    solved = pd.concat(map(pd.DataFrame, frames)).query("series == 'variance'")
+    fine = np.geomspace(2, solved["n"].max(), 80)  # a smooth line, for drawing only
+    line = CubicSpline(np.log(solved["n"]), solved["exact"])(np.log(fine))
+    frames.append({"series": "variance curve", "n": fine, "t": np.inf, "exact": line})
+    names = ["variance", "fixed trace", "normalised"]
+    limits = [purity_variance(s.x), *wishart_purity_variances(s.x)]
+    frames.append({"series": names, "n": np.inf, "t": np.inf, "exact": limits})
+    return pd.concat(map(pd.DataFrame, frames), ignore_index=True)
+
+
+def solved_variance(n: int, x: float) -> dict:
+    """Of n² tr ρ², about its mean `centre`."""
+
+    def powers(spectrum: Array) -> Array:
+        return (n**2 * spectrum @ spectrum - n * (1 + 2 / x)) ** np.array([1, 2])
+
+    (shift, square), errors = mean(powers, n, np.inf, x)
+    rows = {"exact": [square - shift**2], "error": errors @ [2 * abs(shift), 1]}
+    return {"series": "variance", "n": n, "t": np.inf, "centre": n * (1 + 2 / x) + shift} | rows

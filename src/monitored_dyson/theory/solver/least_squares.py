@@ -1,0 +1,120 @@
+"""The mean of an observable g, by least squares over the points.
+
+Stationary: fit g = c - Lf. Since ⟨Lf⟩ = 0, the mean is c.
+At a time t: fit g = (s - L)f. Then f at I/n is the Laplace transform of the mean. One hyperbola of
+values of s inverts it for a whole window of times (Weideman and Trefethen, Math. Comp. 76, 1341).
+
+Either way the mean is Im Σ_s amplitude(s) e^{st}, where the stationary state has only s = 0.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dgeqrt, ztpqrt
+
+from monitored_dyson.support.arguments import Array
+from monitored_dyson.theory.solver.trial import Trial
+
+RIDGE = 1e-13  # at small n, many trial functions are sums of others
+
+
+class Node(NamedTuple):
+    """The fit at one value of s."""
+
+    s: complex
+    readout: Array  # the amplitude is this times the coefficients
+    R: Array  # the triangular factor of the fit's matrix
+    coefficients: Array  # one column for each observable
+
+
+class Fit:
+    """Of the observables in the rows of `targets`, over the window of times that ends at `end`."""
+
+    def __init__(
+        self, trial: Trial, targets: Array, end: float, nodes: int, ridge: float = RIDGE
+    ) -> None:
+        self.ridge = ridge
+        # Far out, products are large and states are rare. Those points should not rule the fit.
+        scale = np.linalg.norm(trial.f, axis=0) ** -0.6
+        self.f, self.Lf, self.targets = trial.f * scale, trial.Lf * scale, targets * scale
+        if end == np.inf:
+            self.Lf[0] = -scale  # the first coefficient is then c
+            self.nodes = [self._stationary()]
+        else:
+            self.nodes = list(self._transient(trial.start, *_hyperbola(end, nodes)))
+        self.s = np.array([node.s for node in self.nodes])
+        self.amplitudes = np.array([node.readout @ node.coefficients for node in self.nodes])
+
+    def _stationary(self) -> Node:
+        R = _triangle(np.r_[-self.Lf, self.targets].T)
+        readout = 1j * (np.arange(len(self.f)) == 0)
+        return self._solved(0, readout, _with_ridge(R, self.ridge * np.linalg.norm(R, axis=0)))
+
+    def _transient(self, start: Array, poles: Array, weights: Array) -> Iterator[Node]:
+        size = len(self.f)
+        R = _triangle(np.r_[self.f, -self.Lf, self.targets].T)
+        # Only the first rows depend on s. The others are triangular already.
+        of_f, rest = np.pad(R[:size, :size], [(0, 0), (0, len(self.targets))]), R[:, size:]
+        norms = np.linalg.norm(rest, axis=0) + abs(poles[0]) * np.linalg.norm(of_f, axis=0)
+        lower = _with_ridge(rest[size:], self.ridge * norms)
+        for s, weight in zip(poles, weights, strict=True):
+            R = ztpqrt(0, min(32, size), lower, s * of_f + rest[:size])[0]
+            yield self._solved(s, weight * start, R)
+
+    def _solved(self, s: complex, readout: Array, R: Array) -> Node:
+        left, right = np.split(R[: len(self.f)], [len(self.f)], axis=1)
+        return Node(s, readout, left, solve_triangular(left, right, check_finite=False))
+
+    def scatter(self, times: Array) -> Array:
+        """The standard deviation of each mean over other draws of the points, for each time.
+
+        The mean is a weighted sum of g over the points. What varies is that sum of the misfits.
+        """
+        duals = np.array([_dual(node) for node in self.nodes])
+        weights = self._applied(duals[:, None]).conj()  # node, 1, point
+        phases, result = waves(times, self.s), np.empty((len(times), len(self.targets)))
+        for first in range(0, len(self.targets), 16):
+            block = slice(first, first + 16)
+            fitted = self._applied(np.array([node.coefficients[:, block].T for node in self.nodes]))
+            terms = weights * (self.targets[block] - fitted)
+            for i, phase in enumerate(phases):
+                result[i, block] = np.linalg.norm(np.tensordot(phase, terms, 1).imag, axis=-1)
+        return result
+
+    def _applied(self, coefficients: Array) -> Array:
+        """(s - L)f at the points, for coefficients of shape (node, observable, trial function)."""
+        parts = np.array([coefficients.real, coefficients.imag]).reshape(-1, len(self.f))
+        f, Lf = (
+            np.tensordot([1, 1j], (parts @ rows).reshape(2, *coefficients.shape[:2], -1), 1)
+            for rows in (self.f, self.Lf)
+        )
+        return self.s[:, None, None] * f - Lf
+
+
+def waves(times: Array, s: Array) -> Array:
+    """e^{st}, with one row for each time. An infinite time comes only with s = 0."""
+    return np.exp(np.where(times < np.inf, times, 0)[:, None] * s)
+
+
+def _dual(node: Node) -> Array:
+    """The coefficients of the function whose product with any target gives its amplitude."""
+    half = solve_triangular(node.R, node.readout.conj(), "C", check_finite=False)
+    return solve_triangular(node.R, half, check_finite=False)
+
+
+def _hyperbola(end: float, nodes: int) -> tuple[Array, Array]:
+    """Nodes and weights above the real axis. The error falls as exp(-1.26 nodes)."""
+    step, size = 2.4578 / nodes, 1.5013 * nodes / end
+    angle = 1j * step * (np.arange(nodes) + 0.5) - 1.0791
+    return size * (1 + np.sin(angle)), 1j * size * np.cos(angle) * step / np.pi
+
+
+def _triangle(matrix: Array) -> Array:
+    """R of its QR factors."""
+    return np.triu(dgeqrt(min(32, *matrix.shape), matrix, overwrite_a=True)[0][: matrix.shape[1]])
+
+
+def _with_ridge(R: Array, ridge: Array) -> Array:
+    return _triangle(np.r_[R, np.diag(ridge)])

@@ -1,0 +1,72 @@
+"""`theory.mean`. benchmarks/mean_errors.py tests its error on many more cases."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from monitored_dyson import theory
+from monitored_dyson.theory.solver import any_mean
+
+
+def assert_within_error(result, truth, largest):
+    assert (np.abs(result.value - truth) <= result.error + 1e-9).all()
+    assert (result.error < largest).all()
+
+
+@pytest.mark.parametrize(("t", "x"), [(0.3, 0), (0.7, 1), (np.inf, 0.3)])
+def test_smooth_and_rough_functions_of_one_qubit(t, x):
+    law = theory.qubit_law(t, x)
+    top = law.expect(lambda omega: (1 + np.tanh(omega)) / 2)
+    truth = [theory.purity(2, t, x), top, law.sf(np.arctanh(0.6))]
+    result = theory.mean(lambda s: [s @ s, s[-1], s[-1] > 0.8], 2, t, x)
+    assert_within_error(result, truth, [1e-5, 3e-3, 0.15])
+
+
+def test_each_eigenvalue_at_each_time():
+    times = [[0, 0.25], [0.9, np.inf]]
+    truth = [*theory.mean_eigenvalues(4, [0, 0.25, 0.9]), [0, 0, 0, 1]]
+    assert_within_error(theory.mean(lambda s: s, 4, times), np.reshape(truth, (2, 2, 4)), 0.01)
+
+
+@pytest.mark.parametrize("beta", [1, 2])
+def test_a_heavy_tail_obeys_its_sum_rule(beta):
+    n, x = 6, 0.5
+    rule = theory.mean(lambda s: x * (1 / s).sum() - 4 * n / beta * s @ s, n, np.inf, x, beta=beta)
+    assert_within_error(rule, x * n**2 + 2 * n * (n - 1) + 4 / beta * (n - 2), 1)
+
+
+def test_the_unbiased_average_is_that_of_the_determinant():
+    result = theory.mean(lambda s: s @ s, 5, 0.8, average="unbiased")
+    assert_within_error(result, theory.purity(5, 0.8, average="unbiased"), 1e-4)
+
+
+def test_an_event_that_no_point_shows_keeps_an_error():
+    never = theory.mean(lambda s: s[-1] > 1 - 1e-12, 3, np.inf, x=5)
+    assert_allclose(never, [0, 3 / 6000], atol=4e-4)
+    assert never.error > 0
+
+
+def test_a_useless_error_is_refused(monkeypatch):
+    monkeypatch.setattr(any_mean, "USELESS", 1e-4)
+    with pytest.raises(ValueError, match=r"cannot be trusted.*Simulate"):
+        theory.mean(lambda s: s[-1] > 0.8, 2, np.inf, x=1)
+
+
+@pytest.mark.parametrize(
+    ("f", "case", "message"),
+    [
+        (lambda s: s[7], {}, "f raised IndexError at the spectrum"),
+        (lambda s: np.inf if s[-1] > 0.9 else 0, {}, "result of f must be finite at the spectrum"),
+        (lambda s: s[s > 0.2], {}, "of the same shape"),
+        (lambda s: 1j, {}, "must be real numbers"),
+        (lambda s: None, {}, "must be real numbers"),
+        (lambda s: np.zeros(501), {}, "1 to 500 numbers"),
+        ("entropy", {}, "f must be a function"),
+        (max, {"x": 0.01}, "simulate smaller ones"),
+        (max, {"t": 1e-5}, "simulate earlier times"),
+        (max, {"t": 7, "x": 0}, "simulate later times"),
+    ],
+)
+def test_bad_input_is_named(f, case, message):
+    with pytest.raises(ValueError, match=message):
+        theory.mean(f, **{"n": 3, "t": np.inf, "x": 1} | case)
