@@ -36,7 +36,7 @@ def stationary_entropy(x: ArrayLike, *, n: ArrayLike | None = None) -> Array:
     Args:
         x: The dephasing rate over Γ.
         n: If given, the term c(x)/n² of the Born average at β = 2 is added. It needs nx ≥ 4. The
-            error that remains is about 0.06 at nx = 4, and falls as (nx)⁻⁴ beyond nx = 16.
+            error that remains is about 0.1 at nx = 4, and falls as (nx)⁻⁴ beyond nx = 16.
 
     Returns:
         One value for each broadcast x and n.
