@@ -14,7 +14,7 @@ from monitored_dyson.shards import plan_simulation
 
 from common import write
 
-CASES, SECONDS = 70, 0.8  # the nominal cost of each simulation
+CASES, SECONDS = 60, 0.8  # the nominal cost of each simulation
 KINDS = {
     "smooth": ["S_½", "purity"],
     "one eigenvalue": ["λ_n", "λ_1", "gap", "log λ_1"],
@@ -32,37 +32,37 @@ def observables(s, cuts):
 
 
 def draw_case(rng):
+    """A random case for which some truth can be afforded."""
+
     def spread(low, high):
         return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
-    n = int(rng.choice([2, 2, 2, 3, 4, 6, 8, 16, 32, 128], p=[0.11] * 8 + [0.08, 0.04]))
+    n = int(rng.choice([2, 3, 4, 6, 8, 16, 32, 128], p=[0.33, *[0.11] * 5, 0.08, 0.04]))
     x = 0 if rng.random() < 0.35 else spread(0.1 / n, 1e4 if rng.random() < 0.3 else 10)
-    latest = min(2 * n, 6 / x) if x else 2 * n
+    latest = min(2 * n, 6 / x if x else 100)
     t = spread(1e-3 / (1 + x) if rng.random() < 0.3 else latest / 30, latest)
     usual = rng.random() < 0.6  # most exact results are for these
     beta, average = (2, "born") if usual else (rng.choice([1, 2]), rng.choice(["born", "unbiased"]))
     t = np.inf if x and rng.random() < 0.35 else t
-    return {"n": n, "t": t, "x": x, "beta": int(beta), "average": str(average)}
+    case = {"n": n, "t": t, "x": x, "beta": int(beta), "average": str(average)}
+    return case if simulation(**case)["ntraj"] >= (20 if t == np.inf else 200) else draw_case(rng)
+
+
+def simulation(n, t, x, **model):
+    times = (8 + np.arange(30)) / max(x, 4 / n) if t == np.inf else t
+    model |= {"n": n, "times": times, "x": x}
+    model["dt"] = default_step("spectrum", n, x, model["beta"]) / 4
+    most = 4e5 / n / np.size(times)
+    return model | {"ntraj": int(min(SECONDS / plan_simulation(1, **model).seconds_each, most))}
 
 
 def truths(n, t, x, seed, **model):
     """The cuts of the indicators, and each observable's mean with its standard error."""
-    times = (8 + np.arange(30)) / max(x, 4 / n) if t == np.inf else t
-    model |= {
-        "n": n,
-        "times": times,
-        "x": x,
-        "dt": default_step("spectrum", n, x, model["beta"]) / 4,
-    }
-    ntraj = int(
-        np.clip(SECONDS / plan_simulation(1, **model).seconds_each, 2, 2e6 / n / np.size(times))
-    )
-    s = md.simulate(ntraj=ntraj, seed=seed, **model).eigenvalues
+    s = md.simulate(seed=seed, **simulation(n, t, x, **model)).eigenvalues
     cuts = [*np.quantile(s[..., -1], [0.5, 0.98]), np.quantile(s[..., 0], 0.2)]
     cuts += list(np.quantile(s, [0.6, 0.8]))
     sample = observables(s, cuts).mean(axis=1)
-    value, stderr = sample.mean(axis=0), sample.std(axis=0, ddof=1) / ntraj**0.5
-    stderr[:] = stderr if ntraj >= 200 or (t == np.inf and ntraj >= 20) else np.inf
+    value, stderr = sample.mean(axis=0), sample.std(axis=0, ddof=1) / len(s) ** 0.5
     if model["beta"] == 2 and x == 0:
         average = model["average"]
         value[:2] = theory.entropy(n, t, 0.5, average=average), theory.purity(n, t, average=average)

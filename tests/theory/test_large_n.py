@@ -91,6 +91,12 @@ def test_the_measured_system_relaxes_twice_as_fast_as_eq_29():
     assert_limit(n, rates, 2 * theory.relaxation_gap(64, 2))
 
 
+@pytest.mark.parametrize(("n", "rate"), [(4, 2.42), (16, 1.32)])
+def test_a_small_system_relaxes_sooner(n, rate):
+    early, late, last = theory.entropy(n, [3, 4, np.inf], x=0.5)
+    assert np.log((early - last) / (late - last)) == pytest.approx(rate, abs=0.02)
+
+
 def test_eq_33_has_other_fluctuations():
     """The measured system's own limit is one of the build's checks."""
     n, x, rng = 30, 2, np.random.default_rng(1)

@@ -2,10 +2,8 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
 from monitored_dyson import theory
-from monitored_dyson.theory.solver import any_mean
 
 
 def assert_within_error(result, truth, largest):
@@ -42,14 +40,17 @@ def test_the_unbiased_average_is_that_of_the_determinant():
 
 def test_an_event_that_no_point_shows_keeps_an_error():
     never = theory.mean(lambda s: s[-1] > 1 - 1e-12, 3, np.inf, x=5)
-    assert_allclose(never, [0, 3 / 6000], atol=4e-4)
-    assert never.error > 0
+    assert never.value == 0 < never.error < 0.002
 
 
-def test_a_useless_error_is_refused(monkeypatch):
-    monkeypatch.setattr(any_mean, "USELESS", 1e-4)
+def test_a_function_of_the_gaps_has_a_stationary_mean():
+    inverse = theory.qubit_stationary_law(1).expect(lambda r: r**-0.5)
+    assert_within_error(theory.mean(lambda s: (s[1] - s[0]) ** -0.5, 2, np.inf, 1), inverse, 0.05)
+
+
+def test_a_function_that_is_too_steep_is_refused():
     with pytest.raises(ValueError, match=r"cannot be trusted.*Simulate"):
-        theory.mean(lambda s: s[-1] > 0.8, 2, np.inf, x=1)
+        theory.mean(lambda s: s[1] / s[0], 2, 0.3)
 
 
 @pytest.mark.parametrize(
@@ -65,6 +66,7 @@ def test_a_useless_error_is_refused(monkeypatch):
         (max, {"x": 0.01}, "simulate smaller ones"),
         (max, {"t": 1e-5}, "simulate earlier times"),
         (max, {"t": 7, "x": 0}, "simulate later times"),
+        (max, {"n": 88, "t": 170, "x": 0}, "at most 100"),
     ],
 )
 def test_bad_input_is_named(f, case, message):

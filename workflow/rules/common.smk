@@ -80,9 +80,10 @@ def audit(rule):
         if config_came_late():
             raise WorkflowError("A `configfile:` that sets our keys must stand above our rules.")
         job = AUDIT.job(rule, wildcards.get("name"))
-        if (fault := AUDIT.examine(job)) not in (None, MISSING):
-            logger.info(f"Out of date: {job.outputs[0]} ({fault})")
-        return local(STAMP) if fault else ancient(local(STAMP))
+        if (fault := AUDIT.examine(job)) in (None, MISSING):
+            return ancient(local(STAMP))
+        logger.info(f"Out of date: {job.outputs[0]} ({fault})")
+        return local(STAMP)
 
     return stamp
 

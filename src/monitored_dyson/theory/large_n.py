@@ -59,7 +59,7 @@ def _density(t: float, x: float) -> Density:
 def large_n_entropy(t: ArrayLike, x: ArrayLike, k: ArrayLike = 1) -> Array:
     """⟨S_k⟩ - log n from I/n as n → ∞. It joins Eq. (102) at x = 0 to Eq. (39) at t = inf.
 
-    This is log⟨u^k⟩/(1 - k) over `large_n_law`. At finite n and β = 2, the true S₁ is larger by a
+    This is log⟨u^k⟩/(1 - k) over `large_n_law`. At finite n and β = 2, the Born ⟨S₁⟩ is larger by a
     term of order 1/n², which docs/beyond.md gives.
 
     Args:

@@ -36,7 +36,8 @@ def stationary_entropy(x: ArrayLike, *, n: ArrayLike | None = None) -> Array:
     Args:
         x: The dephasing rate over Γ.
         n: If given, the term c(x)/n² of the Born average at β = 2 is added. It needs nx ≥ 4. The
-            error that remains is about 0.1 at nx = 4, and falls as (nx)⁻⁴ beyond nx = 16.
+            error that remains is about 0.1 at nx = 4, where the term hardly helps. It is 0.01 at
+            nx = 8, and falls as (nx)⁻⁴ beyond 16.
 
     Returns:
         One value for each broadcast x and n.
@@ -53,6 +54,6 @@ def stationary_entropy(x: ArrayLike, *, n: ArrayLike | None = None) -> Array:
     if n is None:
         return limit
     sizes, x = reals("n", n, 2, 1e18), reals("x", x, 1e-18, 1e18)
-    if (sizes % 1).any() or (sizes * x < 4).any():
-        refuse("n", "whole and at least 4/x, for c(x)/n² to be a small correction", n)
+    if (sizes % 1).any() or (sizes * x < 4 - 1e-12).any():
+        refuse("n", "whole and at least 4/x, for the term c(x)/n² to help", n)
     return limit + each(entropy_coefficient, x) / sizes**2

@@ -30,9 +30,10 @@ MAX_X = 1e4
 MAX_ENTRIES = 500
 EARLIEST = 1e-3  # times 1/(1 + x)
 LATEST_PERFECT = 2  # of γt. Later, a mean at x = 0 comes from rarer states than the points cover.
+UNDERFLOW = 100  # of t. Later, the points cannot hold the smallest eigenvalues at x = 0.
 RIDGE = 1e-8  # the entropy's far smaller one would let the fit of a rough f swing wildly
 SMOOTH = 1e-4  # an error below this share of f's spread needs no finer fit
-USELESS = 0.25  # one above this share of f's whole range is refused
+USELESS = 0.25  # one above this share of f's usual range is refused
 
 
 class Mean(NamedTuple):
@@ -57,7 +58,7 @@ def mean(
         f: A function from one ascending spectrum to a number, or to an array of up to 500 numbers.
         n: The dimension, from 2 to 128.
         t: One or more values of Γt: 0, inf, or at least 0.001/(1 + x). At x = 0, a finite t is at
-            most 2n.
+            most 2n and at most 100.
         x: The dephasing rate over Γ: 0, or from 0.1/n to 10,000.
         average: "born" or "unbiased".
         beta: 2 for GUE observables, or 1 for real ones.
@@ -65,7 +66,9 @@ def mean(
     Returns:
         `.value` and `.error`, each with the shape of t followed by that of f's result. The error
         is an estimate of the largest likely error, not a standard deviation. It is about 1e-6 for
-        a smooth f, 1e-4 for a single eigenvalue and 0.03 for an indicator.
+        a smooth f, 1e-4 for a single eigenvalue and 0.03 for an indicator. At x = 0 the last two
+        are several times larger, and `simulate` is exact and fast. The fit sees f at a few
+        thousand spectra, so the error cannot cover a feature that falls between them.
 
     Raises:
         ValueError: If f raises or is not finite, or if the error is too large to be of use.
@@ -84,10 +87,16 @@ def mean(
         refuse("x", f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)", x)
     for early in t[(t > 0) & (t < EARLIEST / (1 + x))]:
         refuse("t", f"0 or at least {EARLIEST / (1 + x):.3g} here (simulate earlier times)", early)
-    for late in t[(x == 0) & (t > LATEST_PERFECT * n) & (t < np.inf)]:
-        refuse("t", f"at most {LATEST_PERFECT}n at x = 0, or inf (simulate later times)", late)
+    latest = min(LATEST_PERFECT * n, UNDERFLOW)
+    for late in t[(x == 0) & (t > latest) & (t < np.inf)]:
+        refuse("t", f"inf or at most {latest} at this n and x = 0 (simulate later times)", late)
 
-    process, start = Process(n, x, beta, born), _evaluate(f, np.full(n, 1 / n))
+    process = Process(n, x, beta, born)
+    # A stationary mean does not need I/n, where a function of the gaps may be singular.
+    stationary = x > 0 and (t == np.inf).all()
+    start = _evaluate(
+        f, np.exp(cover(process, np.inf, 500)[0]) if stationary else np.full(n, 1 / n)
+    )
     if not 0 < start.size <= MAX_ENTRIES:
         refuse("the result of f", f"of 1 to {MAX_ENTRIES} numbers", start.size)
     times = np.array([settled(process, time) for time in t.ravel().tolist()])
@@ -128,14 +137,21 @@ def _window(
         noise = 1e-12 * np.abs(origin)
         if (error <= SMOOTH * spread + noise).all():
             break
+    # A few extreme points must not excuse the error of a steep f.
     span = np.ptp(np.r_[values, origin[None]], axis=0)
-    for time, entry in np.argwhere(~(error <= USELESS * span + noise)):
+    usual = np.ptp(np.quantile(values, [0.05, 0.95], axis=0), axis=0)
+    scale = np.where(usual > 0, usual, span).max()
+    for time, entry in np.argwhere(~(error <= USELESS * scale + noise)):
+        name = f"entry {entry} of f" if start.size > 1 else "f"
         raise ValueError(
-            f"the mean of f at t = {times[time]:g} cannot be trusted: its error may be "
-            f"{error[time, entry]:.2g}, where f varies by {span[entry]:.2g}. Simulate this case."
+            f"the mean of {name} at t = {times[time]:g} cannot be trusted: its error may be "
+            f"{error[time, entry]:.2g}, and f varies by about {scale:.2g}. Simulate this case."
         )
-    # If no point shows a change in f, a rare event may have been missed.
-    return means[-1], np.where(span > 0, error, 3 / len(values) * np.maximum(np.abs(origin), 1))
+    # Where few points show a change in f, a rare event may have been missed. It is taken to be
+    # as high as any entry's, or else 1.
+    rare = (values != np.median(values, axis=0)).sum(axis=0) < 30
+    rare &= (span == 0) | (span > noise)
+    return means[-1], error + rare * 5 / len(values) * (span.max() or 1)
 
 
 def _error(means: list[Array], scatter: Array, process: Process) -> Array:
