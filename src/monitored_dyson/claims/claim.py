@@ -85,6 +85,7 @@ class Erratum:
     where: int | str
     printed: str
     corrected: str
+    at: str = ""  # what the quoted values are, and the point at which they were taken
     lost_symbol: bool = False
 
 
@@ -92,7 +93,6 @@ class Erratum:
 class Claim:
     function: Callable[..., Comparison]
     equations: tuple[int, ...]
-    steps: tuple[int, ...]
     route: str
     erratum: Erratum | None
 
@@ -110,11 +110,10 @@ class Claim:
 
 
 def claim(
-    *equations: int, route: str, steps: tuple[int, ...] = (), erratum: Erratum | None = None
+    *equations: int, route: str, erratum: Erratum | None = None
 ) -> Callable[[Callable[..., Comparison]], Claim]:
     """Mark a function as the check of `equations`.
 
-    Its docstring is the statement. If it takes `seed`, it gets one of its own. `steps` are lines
-    that lead to the equations but that no code evaluates, and their rows say so.
+    Its docstring is the statement. If it takes `seed`, it gets one of its own.
     """
-    return lambda function: Claim(function, equations, steps, route, erratum)
+    return lambda function: Claim(function, equations, route, erratum)

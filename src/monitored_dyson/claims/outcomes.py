@@ -33,7 +33,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
     row = {
         "claim": claim.name,
         "equations": ", ".join(map(str, claim.equations)),
-        "steps": ", ".join(map(str, claim.steps)),
+        "steps": "",  # always empty, and kept because the column was released
         "statement": claim.statement,
         "route": claim.route,
         "approximate": result.approximate,
@@ -45,6 +45,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "where": str(erratum.where) if erratum else "",
         "printed_form": erratum.printed if erratum else "",
         "corrected_form": erratum.corrected if erratum else "",
+        "point": erratum.at if erratum else "",
         "printed_outcome": "passes" if printed_passed else "fails" if evaluable else "typographic",
         "typographic": bool(erratum and (erratum.lost_symbol or not evaluable)),
     }
