@@ -83,7 +83,18 @@ def limiting_resolvent() -> Comparison:
     return limit(2, 1 / SIZES, [gas.coulomb_gas_resolvent(Z, TAU), Z], np.c_[g, implied])
 
 
-@claim(92, 93, route=FINITE, erratum=Erratum(92, r"$\log+(\dots)$", r"$\log(\dots)$"))
+@claim(
+    92,
+    93,
+    route=FINITE,
+    erratum=Erratum(
+        92,
+        r"$\log+(\dots)$",
+        r"$\log(\dots)$",
+        at=r"The real part of $\int dw\ f_\tau(w)/(z-w)$ at $z=1+1.5i$ and $\tau=1.6$, with "
+        r"$n=40$ as the finite size",
+    ),
+)
 def limiting_density() -> Comparison:
     """The parametric curve is the limit of the density, here through its Stieltjes transform."""
     value = law_mean(gas.coulomb_gas_law(TAU), lambda w: 1 / (Z - w))
@@ -150,7 +161,11 @@ def tracy_widom() -> Comparison:
 @claim(
     route=FINITE,
     erratum=Erratum(
-        "below Eq. (88)", r"a separation $\propto t\gamma/n$", r"$\propto\Gamma t/n=\gamma t$"
+        "below Eq. (88)",
+        r"a separation $\propto t\gamma/n$",
+        r"$\propto\Gamma t/n=\gamma t$",
+        at=r"The power of $n$ in the separation at $w=0$ and $\Gamma t=0.4$, measured between "
+        r"$n=40$ and $n=80$",
     ),
 )
 def level_spacing() -> Comparison:
@@ -165,6 +180,7 @@ def level_spacing() -> Comparison:
         "caption of Figure 2",
         r"$w_ew\cdot f_\tau(w)$",
         r"$w_e\cdot f_\tau(w)$",
+        at=r"The integral of the curve over $w/w_e$ at $\tau=1.6$",
         lost_symbol=True,
     ),
 )
@@ -182,7 +198,8 @@ def rescaled_density() -> Comparison:
     erratum=Erratum(
         94,
         r"$t=\tau/n$",
-        r"$t=\tau/(4\gamma n)$ under the limit, as in Eq. (89). The values are for $\gamma=1$.",
+        r"$t=\tau/(4\gamma n)$ under the limit, as in Eq. (89)",
+        at=r"The moment $\mu(2)$ at $\gamma=1$ and $nt=0.4$, with $n=40$ as the finite size",
         lost_symbol=True,
     ),
 )

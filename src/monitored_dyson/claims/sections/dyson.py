@@ -35,6 +35,8 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
         125,
         r"$G_0(x_i,x_j^0,s/n)$",
         r"$G_0(x_i,x_j^0,s/2n)$, since the variance of $G_0$ is twice its time",
+        at=r"The ratio of $\partial_sP_{DBM}$ to the value that Eq. (124) requires, at $n=3$, "
+        r"$s=0.6$, $\vec x=(-0.8,0.2,0.9)$ and $\vec x^0=(-0.5,0.1,0.4)$",
     ),
 )
 def dyson_determinant() -> Comparison:
@@ -62,6 +64,8 @@ def dyson_determinant() -> Comparison:
         126,
         r"$P_{DBM}(\vec x,s\mid\vec\delta,0)\frac{1}{Z_s^\mathrm{DBM}}\dots$",
         r"$P_{DBM}(\vec x,s\mid\vec\delta/n,0)=\frac{1}{Z_s^\mathrm{DBM}}\dots$",
+        at=r"The ratio of $P_{DBM}$ at $\vec x=(-0.8,0.2,0.9)$ to its value at "
+        r"$\vec x=(-0.3,0.1,1.2)$, for $n=3$ and $s=0.6$",
     ),
 )
 def equispaced_start() -> Comparison:
@@ -145,7 +149,12 @@ def imaginary_part() -> Comparison:
 @claim(
     134,
     route="the complex root of Eq. (132)",
-    erratum=Erratum(134, r"$x=\pm s+[\dots]$", r"$x=\pm s\ [\dots]$"),
+    erratum=Erratum(
+        134,
+        r"$x=\pm s+[\dots]$",
+        r"$x=\pm s\ [\dots]$",
+        at=r"The position $x$ recovered from the density $\mu$ at $x=0.9$ and $s=0.6$",
+    ),
 )
 def parametric_density() -> Comparison:
     """The position follows from the density, on both branches."""

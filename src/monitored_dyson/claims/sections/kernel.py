@@ -86,6 +86,7 @@ def biorthogonality() -> Comparison:
         138,
         r"$\sum_{\ell=0}^{n-1}P_n(w;t)Q_n(w';t)$",
         r"$\sum_{\ell=0}^{n-1}P_\ell(w;t)Q_\ell(w';t)$",
+        at=r"The density $K_n(w,w)/n$ at $w=2$, $n=3$ and $t=0.8$, in units where $4\gamma=1$",
         lost_symbol=True,
     ),
 )
@@ -156,6 +157,7 @@ def lagrange_product() -> Comparison:
         "below Eq. (144)",
         r"$M(m)=e^{-m(n-1)t/2}\int dw\ J_n(w,w)e^{wm}$",
         r"$M(m)=e^{+m(n-1)t/2}\int dw\ J_n(w,w)e^{wm}$",
+        at=r"The moment $M(2)$ at $n=3$ and $t=0.8$, in units where $4\gamma=1$",
     ),
 )
 def moments_from_kernel() -> Comparison:
@@ -174,6 +176,8 @@ def moments_from_kernel() -> Comparison:
         145,
         r"$e^{\frac{\omega-\omega'}{t})\log n}$",
         r"$e^{\frac{\omega-\omega'}{t}\log n}$, without the parenthesis",
+        at=r"The kernel $J_\infty(0.3,-0.5)$ at $t=0.8$, in units where $4\gamma=1$, with $n=120$ "
+        r"as the finite size",
     ),
 )
 def edge_limit() -> Comparison:

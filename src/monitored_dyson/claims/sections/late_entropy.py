@@ -85,6 +85,7 @@ def moments_as_ordered_integrals() -> Comparison:
         159,
         r"$+e^{t(u_\beta-u_\alpha)}$",
         r"$-e^{t(u_\beta-u_\alpha)}$, as Eqs. (162) and (163) already have it",
+        at=r"The value of $\ln\sinh\frac{t(u_\alpha-u_\beta)}{2}$ at $t(u_\alpha-u_\beta)=5$",
     ),
 )
 def expansion_of_log_sinh() -> Comparison:
@@ -193,6 +194,8 @@ def entropy_as_ratio() -> Comparison:
         "below Eq. (165)",
         "which is exact up to exponentially small corrections",
         r"The relative error is $O(t^{-3/2})$, which does not affect Eq. (111)",
+        at=r"The factor by which $e^t$ times the error of Eq. (165) changes from $t=160$ to "
+        r"$t=320$, at $n=3$ and in units where $4\gamma=1$",
     ),
 )
 def error_of_ratio_is_a_power() -> Comparison:
@@ -243,6 +246,8 @@ def domain_of_denominator() -> Comparison:
         168,
         r"$\Delta(u)=\tilde\Delta(v)(\dots)$",
         r"$\tilde\Delta(u)$ on the left, as Eq. (169) uses it",
+        at=r"The left side of Eq. (168), against its right side, at $n=3$, $t=10^4$ and "
+        r"$\vec\xi=(0.3,-0.2,0.5)$",
         lost_symbol=True,
     ),
 )

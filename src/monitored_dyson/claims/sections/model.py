@@ -34,6 +34,8 @@ ITO = "Itô's formula on Eq. (8)"
         "above Eq. (8)",
         r"$K_a=(1-a\sqrt{\Gamma\Delta t}\hat O+\gamma\Delta t\hat O^2/2)/\sqrt2$",
         r"The last term is $-\Gamma\Delta t\hat O^2/2$.",
+        at=r"The sum $\sum_aK_a^\dagger K_a$ at $\hat O=1$, $\Gamma\Delta t=0.001$ and "
+        r"$\gamma=\Gamma/3$",
     ),
 )
 def kraus_operators() -> Comparison:
@@ -124,7 +126,15 @@ def eigenvalue_equation() -> Comparison:
 
 
 @claim(
-    22, route=ITO, erratum=Erratum("above Eq. (22)", "“manipulate Equation (22)”", "Equation (21)")
+    22,
+    route=ITO,
+    erratum=Erratum(
+        "above Eq. (22)",
+        "“manipulate Equation (22)”",
+        "Equation (21)",
+        at=r"The drift of $\lambda_1$ at $n=3$, $\vec\lambda=(0.1,0.3,0.6)$, $x=0.7$ and "
+        r"$\Gamma=1$",
+    ),
 )
 def simplified_eigenvalue_equation() -> Comparison:
     """Its drift is a sum over pairs."""
@@ -154,6 +164,7 @@ def unconstrained_variables() -> Comparison:
         r"$\tilde F_\alpha(\vec w)=e^{-w_\alpha}F_\alpha(e^w)$",
         r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$, and then $g=n/2$. "
         r"The paper's $g=(n-1)/2$ makes up for the missing term, so Eq. (26) stands.",
+        at=r"The force $\tilde F_1$ at $n=3$, $\vec y=(0.25,0.75,1.5)$, $x=0.7$ and $g=1$",
     ),
 )
 def logarithmic_variables() -> Comparison:
@@ -184,6 +195,7 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
         112,
         r"$\sum_{\gamma\neq\alpha,\beta}\coth\frac{w_\beta-w_\gamma}{2}$",
         r"$\sum_{\gamma\neq\alpha,\beta}\coth\frac{w_\alpha-w_\gamma}{2}$",
+        at=r"The triple sum at $n=3$ and $\vec w=(\sin1,\sin4,\sin9)$",
     ),
 )
 def triple_coth_identity() -> Comparison:

@@ -69,6 +69,8 @@ def schrodinger_form() -> Comparison:
         r"-\left(\frac2x+\frac12\right)e^{-\tilde w}\right]$",
         r"$U=n^2\left[\frac14e^{-2\tilde w}-\left(1+\frac x4\right)e^{-\tilde w}\right]$. "
         r"The printed form is this one in the variable $\tilde w+\log(x/2)$.",
+        at=r"The potential $\sum_\alpha U(\tilde w_\alpha)-E_0$ at $n=3$, $x=1.5$ and "
+        r"$\tilde w=(-0.6,0.2,0.9)$",
     ),
 )
 def morse_form() -> Comparison:
@@ -104,6 +106,7 @@ def threshold_is_not_bound() -> Comparison:
         r"$\lfloor n(1+x/4)+1/2\rfloor>n\ \forall x>0$",
         r"There are at least $n$ bound states, and more only if $nx>2$. "
         "The printed value is the least that the inequality allows.",
+        at=r"The number of bound states at $n=3$ and $x=0.5$",
     ),
 )
 def no_spare_bound_state() -> Comparison:
@@ -144,6 +147,8 @@ def gap_to_the_continuum() -> Comparison:
         r"$k\lt k_\mathrm{max}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
         r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$. With the printed "
         "bound, the sum in Eq. (46) would leave out the top bound state.",
+        at=r"The propagator $G_\mathrm{M}(\tilde w,\tilde w^0,\tau)$ at $\tilde w=2$, "
+        r"$\tilde w^0=0.75$, $\tau=0.2$, $n=2$ and $x=1.5$",
     ),
 )
 def spectral_sum() -> Comparison:
@@ -207,6 +212,8 @@ def _determinant(w: Array, start: Array, s: float) -> Array:
         47,
         r"$e^{E_0\Gamma xt}$, $G_\mathrm{M}(\tilde w_\alpha,\tilde w^0_\beta,\Gamma xt)$",
         r"$2\gamma t$ for $\Gamma xt$ in both. Both values use $U$ as corrected in Eq. (44).",
+        at=r"The mean of $\sum_\alpha\tilde\lambda_\alpha$ at $n=2$, $x=1.5$ and $\Gamma t=0.3$, "
+        r"from the start $\tilde w^0=(-0.4,0.8)$",
     ),
 )
 def dephasing_normalisation() -> Comparison:

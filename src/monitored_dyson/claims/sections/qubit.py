@@ -63,7 +63,16 @@ def bloch_radius() -> Comparison:
     )
 
 
-@claim(12, route=ITO, erratum=Erratum(12, r"$-\frac x2\cosh^2\omega$", r"$+\frac x2\cosh^2\omega$"))
+@claim(
+    12,
+    route=ITO,
+    erratum=Erratum(
+        12,
+        r"$-\frac x2\cosh^2\omega$",
+        r"$+\frac x2\cosh^2\omega$",
+        at=r"The drift of $\omega$ at $\omega=0.8$, $x=0.7$ and $\Gamma=1$",
+    ),
+)
 def qubit_langevin() -> Comparison:
     """ω = artanh r has the drift -V' and unit noise."""
     force = -derivative(lambda omega: qubit_potential(omega, X), OMEGA)
@@ -177,6 +186,7 @@ def qubit_late_times() -> Comparison:
         r"$\mathrm{erf}(p-1)$",
         r"$\mathrm{erfc}(\sqrt{2t})$, $\frac12\sum_p$, $\mathrm{erfc}((p\pm1)\sqrt{2t})$. "
         "The printed series diverges, so its value here has six terms.",
+        at=r"The entropy $\langle S_1\rangle$ at $t=0.1$ and $\Gamma=1$",
     ),
 )
 def qubit_series() -> Comparison:
@@ -197,6 +207,7 @@ def qubit_series() -> Comparison:
         "above Eq. (116)",
         r"$e^{-x^2}/\sqrt{2\pi x}\ (1-x^{-2}/2+O(x^{-4}))$",
         r"The denominator is $x\sqrt\pi$. As in Eq. (115), the function is erfc.",
+        at=r"The ratio of the expansion to $\mathrm{erfc}(x)$ at $x=20$",
     ),
 )
 def error_function_tail() -> Comparison:

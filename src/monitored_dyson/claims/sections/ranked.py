@@ -108,6 +108,8 @@ def members_of_the_mean() -> Comparison:
         107,
         r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t))}$",
         r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t)}$, without the second parenthesis",
+        at=r"The decay rate of $\langle\lambda_1\rangle$, in units of $4\gamma$, at $n=4$ and "
+        r"$4\gamma t=160$",
     ),
 )
 def decay_of_small_eigenvalues() -> Comparison:
@@ -205,6 +207,7 @@ def _one_exponent(
         "above Eq. (154)",
         r"$m_\alpha=\delta_{\alpha,n}$",
         r"$m_\alpha=m\ \delta_{\alpha,n}$",
+        at=r"The logarithm of $\langle e^{mw_n}\rangle_0$ at $m=-1/2$, $n=3$ and $4\gamma t=160$",
         lost_symbol=True,
     ),
 )
@@ -243,6 +246,8 @@ def moments_of_every_rank() -> Comparison:
         "below Eq. (154)",
         r"corrections are $O(e^{-4\gamma t})$",
         r"$O(e^{-4\gamma tm})$, which is larger if $m\lt1$",
+        at=r"The decay rate of the relative correction to $M(1/2)$, in units of $4\gamma$, at "
+        r"$n=3$ between $4\gamma t=12$ and $4\gamma t=13$",
     ),
 )
 def corrections_to_moments() -> Comparison:
@@ -266,6 +271,7 @@ def negative_moments() -> Comparison:
         "below Eq. (155)",
         r"$-\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_\alpha-z_n)}\right)$",
         r"$-m\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_n-z_\alpha)}\right)$",
+        at=r"This term of the action at $m=2$, $n=3$ and $4\gamma t\vec z=(-1,0.4,1.5)$",
     ),
 )
 def trace_in_the_action() -> Comparison:

@@ -113,7 +113,13 @@ def hermite_form() -> Comparison:
 @claim(
     71,
     route="the right side, relative to the empty partition",
-    erratum=Erratum(71, r"$I_{k,\kappa_j+j}$", r"$I_{k,h_j}$, with $h_j=\kappa_j+n-j$"),
+    erratum=Erratum(
+        71,
+        r"$I_{k,\kappa_j+j}$",
+        r"$I_{k,h_j}$, with $h_j=\kappa_j+n-j$",
+        at=r"The ratio of the determinant for $\kappa=(2,1,0)$ to that for $\kappa=(0,0,0)$, at "
+        r"$n=3$ and $\gamma t=0.1$",
+    ),
 )
 def reduces_to_vandermonde() -> Comparison:
     """The determinant reduces to a Vandermonde determinant of the h_j."""
@@ -213,6 +219,7 @@ def moments_as_finite_sum() -> Comparison:
         83,
         r"${}_2F_1(1-m,1-n;1-m-n;z)$",
         r"The same with $z=e^{-4\gamma tm}$, which the paper does not define",
+        at=r"The moment $M(2)$ at $n=3$ and $\gamma t=0.1$",
     ),
 )
 def moments_for_real_order() -> Comparison:
@@ -224,7 +231,16 @@ def moments_for_real_order() -> Comparison:
     return equal([value, moment(m, N, TIME)], [power_sum_mean(T, each) for each in m], QUADRATURE)
 
 
-@claim(84, route=OF_55, erratum=Erratum(84, r"$e^{2t\gamma n}$", r"$e^{2t\gamma nm}$"))
+@claim(
+    84,
+    route=OF_55,
+    erratum=Erratum(
+        84,
+        r"$e^{2t\gamma n}$",
+        r"$e^{2t\gamma nm}$",
+        at=r"The moment $\Omega(2)$ at $n=3$ and $\gamma t=0.1$",
+    ),
+)
 def trace_moments() -> Comparison:
     """Ω(m) is a sum over all partitions of m, in either form."""
 

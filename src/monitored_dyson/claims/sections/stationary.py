@@ -238,7 +238,10 @@ def strong_dephasing() -> Comparison:
     40,
     route="Eq. (39)",
     erratum=Erratum(
-        40, r"$-\log(x)+O(1),\ x\ll1$", r"$+\log x+O(1)$, where the constant is $1-\log2$"
+        40,
+        r"$-\log(x)+O(1),\ x\ll1$",
+        r"$+\log x+O(1)$, where the constant is $1-\log2$",
+        at=r"The stationary value of $\langle S_1\rangle-\log n$ at $x=10^{-5}$, as $n\to\infty$",
     ),
 )
 def weak_dephasing() -> Comparison:
@@ -325,6 +328,7 @@ def inverse_wishart_matrices() -> Comparison:
         120,
         r"$\frac{1}{2\pi a}$",
         r"$\frac{1}{2\pi\tilde a}$",
+        at=r"The integral of $f_\mathrm{MP}(\tilde a)\log\tilde a$ at $n=80$ and $m=200$",
         lost_symbol=True,
     ),
 )

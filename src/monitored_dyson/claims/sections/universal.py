@@ -33,7 +33,12 @@ def edge_moments() -> Comparison:
 
 @claim(
     route="Eq. (83) at large n",
-    erratum=Erratum("below Eq. (97)", r"$M(m)=O(\bar w_e^m)$", r"$M(m)=O(e^{m\bar w_e})$"),
+    erratum=Erratum(
+        "below Eq. (97)",
+        r"$M(m)=O(\bar w_e^m)$",
+        r"$M(m)=O(e^{m\bar w_e})$",
+        at=r"The ratio $\log M(m)/\bar w_e$ at $m=2$, $n=1000$ and $\gamma t=0.1$",
+    ),
 )
 def growth_of_moments() -> Comparison:
     """The edge makes log M(m) grow as m times its position."""
@@ -57,7 +62,8 @@ def edge_trace_moments() -> Comparison:
     erratum=Erratum(
         105,
         r"$+\gamma-1$",
-        r"$+\gamma_E-1$, with Euler's constant for the rate. The values are for $\gamma=1$.",
+        r"$+\gamma_E-1$, with Euler's constant for the rate",
+        at=r"The slope $\mathfrak M'(1)$ at $\gamma=1$ and $t=0.1$",
         lost_symbol=True,
     ),
 )
@@ -71,7 +77,10 @@ def edge_slope() -> Comparison:
 @claim(
     route="Eq. (74) on the dual partition",
     erratum=Erratum(
-        "above Eq. (106)", r"$\nu(\kappa')=\nu(-\kappa)$", r"$\nu(\kappa')=-\nu(\kappa)$"
+        "above Eq. (106)",
+        r"$\nu(\kappa')=\nu(-\kappa)$",
+        r"$\nu(\kappa')=-\nu(\kappa)$",
+        at=r"The value of $\nu(\kappa')$ for the partition $\kappa=(6)$",
     ),
 )
 def content_is_odd() -> Comparison:
@@ -91,6 +100,7 @@ def content_is_odd() -> Comparison:
         "above Eq. (106)",
         r"$\Omega(m)=O(\gamma t)^2$",
         r"$\mathfrak O(m)=1+O(\gamma t)^2$. It is this limit that is even in time.",
+        at=r"The moment $\mathfrak O(3)$ at $\gamma t=0.001$",
     ),
 )
 def trace_moments_start_flat() -> Comparison:
