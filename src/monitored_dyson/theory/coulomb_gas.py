@@ -1,5 +1,7 @@
 """The unbiased exponents as n → ∞ at fixed τ = 4Γt."""
 
+from __future__ import annotations
+
 import numpy as np
 from flint import arb
 from numpy.typing import ArrayLike
@@ -24,7 +26,20 @@ TAU_RANGE = (1e-8, 1e6)
 
 
 def coulomb_gas_edge(tau: ArrayLike) -> Array:
-    """The edge w_e of the limiting density, given below Eq. (93)."""
+    """The edge w_e of the limiting density, given below Eq. (93).
+
+    It is r + arcsinh r, where r = √(τ + τ²/4).
+
+    Args:
+        tau: The time τ = 4Γt, from 0 up.
+
+    Returns:
+        One value for each τ.
+
+    Example:
+        >>> print(coulomb_gas_edge(tau=5).round(4))
+        5.2789
+    """
     tau = reals("tau", tau, 0, 1e100)
     root = np.sqrt(tau * (1 + tau / 4))
     return np.arcsinh(root) + root
@@ -33,7 +48,19 @@ def coulomb_gas_edge(tau: ArrayLike) -> Array:
 def coulomb_gas_law(tau: float) -> Law:
     """The limiting law f_τ of the exponents w, Eqs. (92) and (93), for 1e-8 ≤ τ ≤ 1e6.
 
+    It goes from a semicircle at small τ to a uniform law at large τ. Its variance is τ + τ²/12.
+
     Eq. (92) is printed with a stray plus sign after "log".
+
+    Args:
+        tau: The time τ = 4Γt.
+
+    Returns:
+        A frozen SciPy distribution.
+
+    Example:
+        >>> print(coulomb_gas_law(tau=6).var().round(4))
+        9.0
     """
     return make_law(_density, real("tau", tau, *TAU_RANGE))
 
@@ -44,7 +71,21 @@ def _density(tau: float) -> Density:
 
 
 def coulomb_gas_resolvent(z: ArrayLike, tau: float) -> Array:
-    """The limiting resolvent g(z), the root of Eq. (91), for z off the real axis."""
+    """The limiting resolvent g(z), the root of Eq. (91), for z off the real axis.
+
+    It is the mean of 1/(z - w), and it obeys z = τg + (τ/2) coth(τg/2).
+
+    Args:
+        z: Complex points.
+        tau: The time τ = 4Γt, from 1e-8 to 1e6.
+
+    Returns:
+        One complex value for each z.
+
+    Example:
+        >>> print(coulomb_gas_resolvent(z=1 + 1j, tau=2).round(4))
+        (0.1442-0.444j)
+    """
     tau = real("tau", tau, *TAU_RANGE)
     given = _off_axis(z)
     # Far out, the next term after 1/z is below round-off.
@@ -65,7 +106,21 @@ def coulomb_gas_resolvent(z: ArrayLike, tau: float) -> Array:
 def coulomb_gas_moment(m: ArrayLike, tau: ArrayLike, *, log: bool = False) -> Array:
     """μ(m) = lim M(m)/n for real m, Eqs. (94) and (95), or its logarithm.
 
+    It is exp(mτ/2) L(-mτ)/m, where L is the Laguerre function of degree m - 1 and order 1.
+
     The limit in Eq. (94) is at Γt = τ/4, as in Eq. (89). By Eq. (96), Ω(m)/n^m tends to μ(1)^m.
+
+    Args:
+        m: The order, from -1000 to 1000.
+        tau: The time τ = 4Γt, from 0 to 1e6.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        One value for each broadcast m and τ.
+
+    Example:
+        >>> print(coulomb_gas_moment(m=1, tau=2).round(4))
+        2.7183
     """
 
     def one(m: float, tau: float) -> float:
@@ -75,7 +130,21 @@ def coulomb_gas_moment(m: ArrayLike, tau: ArrayLike, *, log: bool = False) -> Ar
 
 
 def coulomb_gas_entropy(tau: ArrayLike, k: ArrayLike = 1) -> Array:
-    """⟨S_k⟩ - log n as n → ∞ at fixed τ, Eq. (102), for both averages and 0 < k ≤ 1000."""
+    """⟨S_k⟩ - log n as n → ∞ at fixed τ, Eq. (102), for both averages and 0 < k ≤ 1000.
+
+    It is log[L(-kτ)/k]/(1 - k), where L is the Laguerre function of degree k - 1 and order 1.
+
+    Args:
+        tau: The time τ = 4Γt, from 0 to 1e6.
+        k: The Rényi index.
+
+    Returns:
+        One value for each broadcast τ and k.
+
+    Example:
+        >>> print(coulomb_gas_entropy(tau=2, k=2).round(4))
+        -1.0986
+    """
 
     def one(tau: float, k: float) -> float:
         def compute() -> list[arb]:
@@ -93,7 +162,21 @@ def log_laguerre(m: arb, tau: float) -> arb:
 
 
 def coulomb_gas_energy(w: ArrayLike, t: float) -> Array:
-    """The functional (88) at the density (87) of the points `w`, without their self-energy."""
+    """The functional (88) at the density (87) of the points `w`, without their self-energy.
+
+    It is the mean of w²/8t, less the sum of log(d sinh(d/2))/n² over all gaps d.
+
+    Args:
+        w: The n exponents, along the last axis.
+        t: The time Γt, above 0.
+
+    Returns:
+        One value for each set of exponents.
+
+    Example:
+        >>> print(coulomb_gas_energy([-1, 0, 1], t=1).round(4))
+        0.1332
+    """
     w, t = configurations("w", w), real("t", t, 1e-100)
     repulsion = log_vandermonde(w) + (log_two_sinh(gaps(w) / 2) - np.log(2)).sum(axis=-1)
     return (w**2).mean(axis=-1) / (8 * t) - repulsion / w.shape[-1] ** 2
@@ -102,14 +185,40 @@ def coulomb_gas_energy(w: ArrayLike, t: float) -> Array:
 def dyson_law(s: float) -> Law:
     """The limiting density μ_s of Dyson's motion in inverse time s = 1/τ, Eqs. (128)-(134).
 
+    It is the law of sw, where w has `coulomb_gas_law` at τ = 1/s.
+
     In Eq. (134), ±s multiplies the bracket.
+
+    Args:
+        s: The inverse time, from 1e-6 to 1e8.
+
+    Returns:
+        A frozen SciPy distribution.
+
+    Example:
+        >>> print(dyson_law(s=1).var().round(4))
+        1.0833
     """
     s = real("s", s, 1 / TAU_RANGE[1], 1 / TAU_RANGE[0])
     return make_law(_density, 1 / s, scale=s)
 
 
 def dyson_resolvent(z: ArrayLike, s: float) -> Array:
-    """The resolvent h(z, s) of `dyson_law`, Eq. (132), for z off the real axis."""
+    """The resolvent h(z, s) of `dyson_law`, Eq. (132), for z off the real axis.
+
+    It is g(z/s)/s, where g is `coulomb_gas_resolvent` at τ = 1/s.
+
+    Args:
+        z: Complex points.
+        s: The inverse time, from 1e-6 to 1e8.
+
+    Returns:
+        One complex value for each z.
+
+    Example:
+        >>> print(dyson_resolvent(z=1 + 1j, s=1).round(4))
+        (0.2452-0.5233j)
+    """
     s = real("s", s, 1 / TAU_RANGE[1], 1 / TAU_RANGE[0])
     return coulomb_gas_resolvent(_off_axis(z) / s, 1 / s) / s
 

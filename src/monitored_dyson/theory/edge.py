@@ -3,6 +3,8 @@
 At fixed γt, ω = w - 2γt(n - 1) - log n, while moments are taken about w̄_e = 2γtn + log n.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 
@@ -30,18 +32,62 @@ FLOOR = 1e-100  # a kernel below this is returned as zero
 
 
 def edge_moment(m: ArrayLike, gamma_t: ArrayLike, *, log: bool = False) -> Array:
-    """𝔐(m) = lim e^{-m w̄_e} M(m) for real m > 0, Eq. (97), or its logarithm."""
+    """𝔐(m) = lim e^{-m w̄_e} M(m) for real m > 0, Eq. (97), or its logarithm.
+
+    It is (2 sinh 2mγt)^(m - 1)/Γ(m + 1).
+
+    Args:
+        m: The order, up to 1e6.
+        gamma_t: The time γt = Γt/n, above 0.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        One value for each broadcast m and γt.
+
+    Example:
+        >>> print(edge_moment(m=2, gamma_t=0.25).round(4))
+        1.1752
+    """
     m, gamma_t = reals("m", m, 1e-100, 1e6), reals("gamma_t", gamma_t, 1e-100, 1e100)
     return from_log((m - 1) * log_two_sinh(2 * m * gamma_t) - gammaln(m + 1), log)
 
 
 def edge_moment_slope(gamma_t: ArrayLike) -> Array:
-    """𝔐'(1), Eq. (105), in which the lone γ is Euler's constant."""
+    """𝔐'(1), Eq. (105), in which the lone γ is Euler's constant.
+
+    It is log(2 sinh 2γt) - 1, plus Euler's constant.
+
+    Args:
+        gamma_t: The time γt = Γt/n, above 0.
+
+    Returns:
+        One value for each γt.
+
+    Example:
+        >>> print(edge_moment_slope(gamma_t=0.25).round(4))
+        -0.3815
+    """
     return log_two_sinh(2 * reals("gamma_t", gamma_t, 0, 1e100, strict=True)) + np.euler_gamma - 1
 
 
 def edge_trace_moment(m: int, gamma_t: ArrayLike, *, log: bool = False) -> Array:
-    """𝔒(m) = lim e^{-m w̄_e} Ω(m) for a whole m ≤ 30, Eq. (98), or its logarithm."""
+    """𝔒(m) = lim e^{-m w̄_e} Ω(m) for a whole m ≤ 30, Eq. (98), or its logarithm.
+
+    It is the sum of exp(4γt ν(κ)) d²/m! over the partitions κ of m, where d is the number of
+    standard tableaux of κ.
+
+    Args:
+        m: The order.
+        gamma_t: The time γt = Γt/n, from 0 up.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        One value for each γt.
+
+    Example:
+        >>> print(edge_trace_moment(m=2, gamma_t=0.25).round(4))
+        1.5431
+    """
     m, T = integer("m", m, 0, MAX_ORDER), 4 * reals("gamma_t", gamma_t, 0, 1e100)
     terms = [T * content_sum(k) + 2 * math.log(standard_tableaux(k)) for k in partitions(m)]
     return from_log(np.logaddexp.reduce(terms) - gammaln(m + 1), log)
@@ -50,8 +96,22 @@ def edge_trace_moment(m: int, gamma_t: ArrayLike, *, log: bool = False) -> Array
 def edge_kernel(omega: ArrayLike, other: ArrayLike, gamma_t: float) -> Array:
     """J_∞(ω, ω'), Eqs. (145)-(147), for |ω|, |ω'| ≤ 50 and 0.01 ≤ γt ≤ 100.
 
+    Its determinants are the correlations of the top exponents as n → ∞.
+
     The prefactor in Eq. (145) is exp((ω - ω') log n/4γt). It needs ω ≥ -100√γt, because deeper
     in the bulk its series cancels by more than 500 digits.
+
+    Args:
+        omega: An exponent, measured from the edge 2γt(n - 1) + log n.
+        other: The second exponent ω', measured likewise.
+        gamma_t: The time γt = Γt/n.
+
+    Returns:
+        One value for each broadcast ω and ω'.
+
+    Example:
+        >>> print(edge_kernel(omega=0, other=0, gamma_t=1).round(4))
+        0.2348
     """
     omega, T = _edge_range(omega, gamma_t)
 
@@ -67,7 +127,21 @@ def edge_kernel(omega: ArrayLike, other: ArrayLike, gamma_t: float) -> Array:
 
 
 def edge_kernel_factors(omega: ArrayLike, gamma_t: float) -> tuple[Array, Array]:
-    """A(ω) and B(ω) of Eq. (148), in the range of `edge_kernel`."""
+    """A(ω) and B(ω) of Eq. (148), in the range of `edge_kernel`.
+
+    A is a series and B is a contour integral. The paper writes the kernel in terms of them.
+
+    Args:
+        omega: An exponent, measured from the edge as in `edge_kernel`.
+        gamma_t: The time γt = Γt/n.
+
+    Returns:
+        The two arrays A and B, each in the shape of ω.
+
+    Example:
+        >>> print(np.round(edge_kernel_factors(omega=0, gamma_t=1), 4))
+        [ 0.8648 -0.0278]
+    """
     omega, T = _edge_range(omega, gamma_t)
     A = each(lambda a: certified(lambda: [sum(_series(a, T))], floor=FLOOR)[0], omega)
     B = each(lambda b: certified(lambda: [_contour(b, T, lambda z: 1)], floor=FLOOR)[0], omega)
@@ -108,6 +182,17 @@ def top_exponent_law(n: int, t: float) -> Law:
     """The GUE Tracy-Widom law of the largest unbiased exponent at large n, below Eq. (85).
 
     Its centre is w_e and its width (πB_τ n)^{-2/3}, with B_τ given below Eq. (93). It needs γt ≪ 1.
+
+    Args:
+        n: The dimension, at least 2.
+        t: The time Γt, from 1e-12 to 1e12.
+
+    Returns:
+        A frozen SciPy distribution.
+
+    Example:
+        >>> print(top_exponent_law(n=100, t=0.5).mean().round(4))
+        2.9246
     """
     n, tau = integer("n", n, 2, 10**18), 4 * real("t", t, 1e-12, 1e12)
     centre = coulomb_gas_edge(tau)

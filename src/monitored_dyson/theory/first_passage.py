@@ -1,5 +1,7 @@
 """The time that perfect measurements take to purify I/n. docs/beyond.md has the derivation."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

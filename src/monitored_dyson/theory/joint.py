@@ -3,6 +3,8 @@
 Positions lie along the last axis, in any order. Densities are normalised on the ordered sector.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from itertools import combinations
 from math import prod
@@ -24,7 +26,24 @@ from monitored_dyson.theory.numerics import (
 
 
 def joint_density(w: ArrayLike, t: float, *, average: str = "born", log: bool = False) -> Array:
-    """The law of the exponents from I/n: Eq. (55) if "unbiased", and with Eq. (57) if "born"."""
+    """The law of the exponents from I/n: Eq. (55) if "unbiased", and with Eq. (57) if "born".
+
+    The unbiased law is proportional to exp(-Σw²/8γt) times the product of d sinh(d/2) over all gaps
+    d. Born's rule multiplies it by Σ exp(w).
+
+    Args:
+        w: The n exponents, along the last axis.
+        t: The time Γt, above 0.
+        average: "born" or "unbiased".
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        The density at each set of points. It is normalised over ascending points.
+
+    Example:
+        >>> print(joint_density([-1, 1], t=0.5).round(4))
+        0.1217
+    """
     w, average = configurations("w", w), choice("average", average, ("born", "unbiased"))
     n = w.shape[-1]
     T = 4 * real("t", t, 1e-100, 1e100) / n
@@ -38,7 +57,23 @@ def joint_density(w: ArrayLike, t: float, *, average: str = "born", log: bool = 
 def propagator(w: ArrayLike, start: ArrayLike, t: float, *, log: bool = False) -> Array:
     """The Born law of the exponents at time t, from the exponents `start`, Eqs. (52)-(54).
 
+    It is a determinant of Gaussians of variance 4γt, times exp(-γt(n³ + 11n)/6) Ψ(w)/Ψ(start). Here
+    Ψ is Σ exp(w) times the product of sinh(d/2) over all gaps d.
+
     Starting values may coincide.
+
+    Args:
+        w: The n exponents at the end, along the last axis.
+        start: The n exponents at the start.
+        t: The time Γt, from 1e-12 to 1e12.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        The density at each set of points. It is normalised over ascending points.
+
+    Example:
+        >>> print(propagator([-1, 1], start=[-0.5, 0.5], t=0.5).round(4))
+        0.0948
     """
     start = configurations("start", start)
     n = start.shape[-1]
@@ -56,7 +91,23 @@ def propagator(w: ArrayLike, start: ArrayLike, t: float, *, log: bool = False) -
 def dyson_propagator(x: ArrayLike, start: ArrayLike, s: float, *, log: bool = False) -> Array:
     """The law of Dyson's motion (124) at time s, Eqs. (125)-(127). Starting values may coincide.
 
+    It is Δ(x)/Δ(start) times the determinant of Gaussians of variance s/n, where Δ is the product
+    of all gaps.
+
     The time argument of G₀ in Eq. (125) should be s/2n.
+
+    Args:
+        x: The n positions at the end, along the last axis. They are not a dephasing rate.
+        start: The n positions at the start.
+        s: The time of the motion, from 1e-12 to 1e12.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        The density at each set of points. It is normalised over ascending points.
+
+    Example:
+        >>> print(dyson_propagator(x=[-1, 1], start=[0, 0], s=1).round(4))
+        0.3446
     """
     start = configurations("start", start)
     n = start.shape[-1]

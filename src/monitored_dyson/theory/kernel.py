@@ -6,6 +6,8 @@ Lagrange polynomials on the nodes δ, and h_j are the monic Hermite polynomials 
 Eq. (138) is the same sum in another basis. It cancels badly, hence the ball arithmetic.
 """
 
+from __future__ import annotations
+
 from math import comb
 
 import numpy as np
@@ -19,7 +21,21 @@ from monitored_dyson.theory.numerics import certified
 def lyapunov_density(w: ArrayLike, n: int, t: ArrayLike) -> Array:
     """The exact density f_n(w) of the unbiased exponents, Eq. (140), normalised to 1.
 
+    It is K_n(w, w)/n, where K_n is `lyapunov_kernel`.
+
     `w` and `t` > 0 broadcast, and n is at most 1000.
+
+    Args:
+        w: Exponents.
+        n: The dimension.
+        t: The time Γt, from 1e-12 to 1e12.
+
+    Returns:
+        One value for each broadcast w and t.
+
+    Example:
+        >>> print(lyapunov_density(w=0, n=10, t=1.25).round(4))
+        0.1129
     """
     n = integer("n", n, 1, MAX_KERNEL_N)
     w, t = np.broadcast_arrays(reals("w", w, -1e100, 1e100), reals("t", t, 1e-12, 1e12))
@@ -39,6 +55,19 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
     At large nt its entries far from the diagonal overflow, though its minors do not. A whole
     matrix, as from `lyapunov_kernel(w[:, None], w, n, t)`, or a stack of them, then comes back as
     K(w, v) d(w)/d(v). That balances it, and leaves its minors alone. Other such calls are refused.
+
+    Args:
+        w: Exponents, from -1e6 to 1e6.
+        v: The second exponents, in the same range.
+        n: The dimension, from 1 to 1000.
+        t: The time Γt, from 1e-12 to 1e12.
+
+    Returns:
+        One value for each broadcast w and v.
+
+    Example:
+        >>> print(lyapunov_kernel(w=0, v=0.5, n=3, t=1).round(4))
+        0.3378
     """
     n = integer("n", n, 1, MAX_KERNEL_N)
     T = 4 * real("t", t, 1e-12, 1e12) / n
@@ -72,7 +101,23 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
 
 
 def biorthogonal_pair(w: ArrayLike, degree: int, gamma_t: float) -> tuple[Array, Array]:
-    """P_ℓ(w) and Q_ℓ(w) for ℓ = `degree` ≤ 100, Eqs. (135)-(137), whose t is 4γt."""
+    """P_ℓ(w) and Q_ℓ(w) for ℓ = `degree` ≤ 100, Eqs. (135)-(137), whose t is 4γt.
+
+    P_ℓ is a polynomial in w, and Q_ℓ is a sum of exponentials. The kernel of the exponents is built
+    from their products.
+
+    Args:
+        w: Exponents, from -1e6 to 1e6.
+        degree: The index ℓ, from 0.
+        gamma_t: The time γt = Γt/n, from 1e-12 to 1e12.
+
+    Returns:
+        The two arrays P and Q, each in the shape of w.
+
+    Example:
+        >>> print(np.round(biorthogonal_pair(w=0.5, degree=2, gamma_t=0.25), 4))
+        [-0.25   0.157]
+    """
     w, degree = reals("w", w, -1e6, 1e6), integer("degree", degree, 0, 100)
     T = 4 * real("gamma_t", gamma_t, 1e-12, 1e12)
 

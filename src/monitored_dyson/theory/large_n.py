@@ -1,5 +1,7 @@
 """The spectrum and its entropies as n → ∞ at fixed t and x, for both averages and both β."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """Exact moments of the unbiased ensemble at finite n."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 
@@ -25,6 +27,19 @@ def moment(m: ArrayLike, n: int, t: ArrayLike, *, log: bool = False) -> Array:
     """M(m) = ⟨Σ e^{m w}⟩₀ for real m, Eqs. (61), (82) and (83), or its logarithm.
 
     Eq. (83) leaves z undefined: it is exp(-4γt m), and the series ends after n terms.
+
+    Args:
+        m: The order, which is any real number.
+        n: The dimension, from 1 to 10,000.
+        t: The time Γt, from 0 up.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        One value for each broadcast m and t.
+
+    Example:
+        >>> print(moment(m=1, n=3, t=0.5).round(4))
+        8.1548
     """
     n = integer("n", n, 1, MAX_N)
 
@@ -45,7 +60,23 @@ def moment(m: ArrayLike, n: int, t: ArrayLike, *, log: bool = False) -> Array:
 
 
 def schur_average(kappa: Sequence[int], n: int, t: ArrayLike, *, log: bool = False) -> Array:
-    """⟨s_κ(e^w)⟩₀, Eqs. (72) and (75), or its logarithm."""
+    """⟨s_κ(e^w)⟩₀, Eqs. (72) and (75), or its logarithm.
+
+    It is s_κ(1, ..., 1) exp(2γt (nm + 2ν(κ))), where the parts of κ sum to m.
+
+    Args:
+        kappa: A partition, as a list of whole numbers that do not increase.
+        n: The dimension, from 1 to 10,000.
+        t: The time Γt, from 0 to 1e12.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        One value for each t.
+
+    Example:
+        >>> print(schur_average([2, 1], n=3, t=0.1).round(4))
+        14.577
+    """
     n, kappa = integer("n", n, 1, MAX_N), partition("kappa", kappa)
     T = 4 * reals("t", t, 0, 1e12) / n
     dimension = schur_dimension(kappa, n)
@@ -56,7 +87,23 @@ def schur_average(kappa: Sequence[int], n: int, t: ArrayLike, *, log: bool = Fal
 def trace_moment(m: int, n: int, t: ArrayLike, *, log: bool = False) -> Array:
     """Ω(m) = ⟨(Σ e^w)^m⟩₀ for a whole m ≤ 30, Eqs. (62) and (84), or its logarithm.
 
+    It is the sum of `schur_average` over the partitions κ of m, each weighted by its number of
+    standard tableaux.
+
     The prefactor in Eq. (84) should be exp(2γt n m).
+
+    Args:
+        m: The order.
+        n: The dimension, from 1 to 10,000.
+        t: The time Γt, from 0 to 1e12.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        One value for each t.
+
+    Example:
+        >>> print(trace_moment(m=2, n=3, t=0.1).round(4))
+        14.1444
     """
     terms = [
         math.log(standard_tableaux(kappa)) + schur_average(kappa, n, t, log=True)

@@ -3,6 +3,8 @@
 Positions are w̃ = log λ̃. With z = n e^{-w̃} and L = n(1 + x/4), the potential is z²/4 - Lz.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from math import ceil, floor, pi, sqrt
 
@@ -21,7 +23,21 @@ MAX_PARTICLES = 16
 def morse_potential(w: ArrayLike, n: int, x: float) -> Array:
     """The one-body potential U(w̃) of Eqs. (43) and (44).
 
+    It is z²/4 - n(1 + x/4)z, where z = n exp(-w̃).
+
     Eq. (44) is printed in the variable w̃ + log(x/2).
+
+    Args:
+        w: Values of w̃ = log λ̃, above -300.
+        n: The dimension, from 1 to 1000.
+        x: The dephasing rate over Γ, above 0 and up to 1000.
+
+    Returns:
+        One value for each w̃.
+
+    Example:
+        >>> print(morse_potential(w=0, n=2, x=2).round(4))
+        -5.0
     """
     n, L = _depth(n, x)
     z = n * np.exp(-reals("w", w, -300))
@@ -29,7 +45,21 @@ def morse_potential(w: ArrayLike, n: int, x: float) -> Array:
 
 
 def morse_levels(n: int, x: float) -> Array:
-    """The energies E_k of all ⌈L - ½⌉ bound states. The lowest n sum to E₀ of Eq. (42)."""
+    """The energies E_k of all ⌈L - ½⌉ bound states. The lowest n sum to E₀ of Eq. (42).
+
+    They are E_k = -(L - ½ - k)², where L = n(1 + x/4).
+
+    Args:
+        n: The dimension, from 1 to 1000.
+        x: The dephasing rate over Γ, above 0 and up to 1000.
+
+    Returns:
+        The energies, from the lowest up.
+
+    Example:
+        >>> print(morse_levels(n=2, x=2).round(4))
+        [-6.25 -2.25 -0.25]
+    """
     _, L = _depth(n, x)
     return -((L - 0.5 - np.arange(ceil(L - 0.5))) ** 2)
 
@@ -41,6 +71,17 @@ def relaxation_gap(n: int, x: float) -> float:
     at large n is 2x.
 
     For nx ≤ 2 no bound state is empty, and this is the foot of the continuum.
+
+    Args:
+        n: The dimension, from 1 to 1000.
+        x: The dephasing rate over Γ, above 0 and up to 1000.
+
+    Returns:
+        The rate, which is x if nx ≥ 2.
+
+    Example:
+        >>> relaxation_gap(n=8, x=0.5)
+        0.5
     """
     highest_filled, lowest_empty = np.append(morse_levels(n, x), 0)[int(n) - 1 : int(n) + 1]
     return float(2 / n * (lowest_empty - highest_filled))
@@ -49,7 +90,23 @@ def relaxation_gap(n: int, x: float) -> float:
 def morse_propagator(w: ArrayLike, start: ArrayLike, s: float, n: int, x: float) -> Array:
     """G_M(w̃, w̃⁰, s) of Eq. (46), continuum included, for s ≥ 1e-3 and positions in [-5, 50].
 
+    It is the kernel of exp(-sH), where H = -d²/dw̃² + U(w̃).
+
     It sums over all bound states. The printed cutoff leaves out the top one.
+
+    Args:
+        w: The position w̃ at the end.
+        start: The position at the start.
+        s: The imaginary time, which is 2γt. It is at most 700/(n(1 + x/4) - ½)².
+        n: The dimension, from 1 to 1000.
+        x: The dephasing rate over Γ, above 0 and up to 1000.
+
+    Returns:
+        One value for each broadcast w and start.
+
+    Example:
+        >>> print(morse_propagator(w=0, start=0.3, s=0.1, n=2, x=1).round(4))
+        1.0205
     """
     n, L = _depth(n, x)
     if (L - 0.5) ** 2 > 7e5:
@@ -67,7 +124,23 @@ def morse_propagator(w: ArrayLike, start: ArrayLike, s: float, n: int, x: float)
 def dephasing_propagator(w: ArrayLike, start: ArrayLike, t: float, x: float) -> Array:
     """The law of w̃ at time t, Eq. (47), on the ordered sector, from n ≤ 16 distinct values.
 
+    It is the determinant of `morse_propagator` over all pairs of an end and a start, times exp(2γt
+    E₀) and the root of the ratio of their stationary densities.
+
     Both Γxt in Eq. (47) should be 2γt. It must be at least 1e-3.
+
+    Args:
+        w: The values of w̃ = log λ̃ at the end, from -5 to 50, along the last axis.
+        start: Those at the start, in the same range.
+        t: The time Γt, at least n/2000.
+        x: The dephasing rate over Γ, above 0 and up to 1000.
+
+    Returns:
+        The density at each set of points. It is normalised over ascending points.
+
+    Example:
+        >>> print(dephasing_propagator([-0.5, 0.6], start=[-0.4, 0.4], t=0.1, x=2).round(4))
+        0.9213
     """
     start = configurations("start", reals("start", start, -5, 50))
     n, L = _depth(start.shape[-1], x)

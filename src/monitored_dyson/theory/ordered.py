@@ -4,6 +4,8 @@ By Eq. (57), ⟨λ_α⟩ = ⟨e^{w_α}⟩₀/M(1) = ∫ e^s P₀(w_α > s) ds/M(
 above s has the generating function det(1 + (z - 1)K_s), with K_s the kernel cut off at s.
 """
 
+from __future__ import annotations
+
 from math import ceil, comb, sqrt
 
 import numpy as np
@@ -19,8 +21,21 @@ from monitored_dyson.theory.numerics import certified
 def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
     """The Born means ⟨λ_α⟩ from I/n at x = 0, ascending along a last axis of length n.
 
+    Each is the mean of exp(w_α) over the unbiased law, divided by that of Σ exp(w).
+
     Each is right to 1e-10 relative. Eq. (107) is their late-time exponent.
     The limits are n ≤ 64 and t ≤ 200n, and the cost grows about as n⁴.
+
+    Args:
+        n: The dimension.
+        t: The time Γt.
+
+    Returns:
+        The shape of t, followed by an axis of the n ascending means.
+
+    Example:
+        >>> print(mean_eigenvalues(n=3, t=0.5).round(4))
+        [0.0283 0.1473 0.8244]
     """
     n = integer("n", n, 2, MAX_ORDERED_N)
     t = reals("t", t, 0, 200 * n)

@@ -1,5 +1,7 @@
 """Partitions, Schur polynomials and the characters of the symmetric group."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from functools import cache
 from math import factorial, prod
@@ -20,6 +22,17 @@ def schur_polynomial(kappa: Sequence[int], y: ArrayLike) -> Array:
     """s_κ(y), Eq. (66), with the variables along the last axis of `y`. They may coincide.
 
     The denominator of Eq. (66) should be det(y^{n-j}). This is the equal Jacobi-Trudi determinant.
+
+    Args:
+        kappa: A partition, as a list of whole numbers that do not increase.
+        y: Real values of the variables.
+
+    Returns:
+        One value for each set of variables.
+
+    Example:
+        >>> print(schur_polynomial([2, 1], y=[1, 2]).round(4))
+        6.0
     """
     kappa, y = partition("kappa", kappa), configurations("y", y)
     rows = range(len(kappa))
@@ -37,18 +50,59 @@ def schur_polynomial(kappa: Sequence[int], y: ArrayLike) -> Array:
 
 
 def schur_dimension(kappa: Sequence[int], n: int) -> int:
-    """s_κ(1, ..., 1) in n variables, Eqs. (73) and (81), by the hook-content formula."""
+    """s_κ(1, ..., 1) in n variables, Eqs. (73) and (81), by the hook-content formula.
+
+    It is the product of (n + column - row)/(hook length) over the boxes of the Young diagram.
+
+    Args:
+        kappa: A partition, as a list of whole numbers that do not increase.
+        n: The number of variables, at least 1.
+
+    Returns:
+        A whole number.
+
+    Example:
+        >>> schur_dimension([2, 1], n=3)
+        8
+    """
     kappa, n = partition("kappa", kappa), integer("n", n, 1)
     return prod(n + column - row for row, column in _cells(kappa)) // _hook_product(kappa)
 
 
 def content_sum(kappa: Sequence[int]) -> int:
-    """ν(κ), Eq. (74)."""
+    """ν(κ), Eq. (74).
+
+    It is the sum of column minus row over the boxes of the Young diagram.
+
+    Args:
+        kappa: A partition, as a list of whole numbers that do not increase.
+
+    Returns:
+        A whole number.
+
+    Example:
+        >>> content_sum([3, 1])
+        2
+    """
     return sum(column - row for row, column in _cells(partition("kappa", kappa)))
 
 
 def character(kappa: Sequence[int], mu: Sequence[int]) -> int:
-    """χ^κ_μ of Eq. (79), by the Murnaghan-Nakayama rule, for partitions of m ≤ 30."""
+    """χ^κ_μ of Eq. (79), by the Murnaghan-Nakayama rule, for partitions of m ≤ 30.
+
+    It is the factor of the Schur polynomial s_κ in the product of power sums p_μ.
+
+    Args:
+        kappa: A partition, as a list of whole numbers that do not increase.
+        mu: A partition of the same number, which lists the lengths of a permutation's cycles.
+
+    Returns:
+        A whole number.
+
+    Example:
+        >>> character([2, 1], mu=[1, 1, 1])
+        2
+    """
     kappa, mu = partition("kappa", kappa), partition("mu", mu)
     if not sum(mu) == sum(kappa) <= MAX_ORDER:
         refuse("mu", f"a partition of the same number as kappa, at most {MAX_ORDER}", mu)

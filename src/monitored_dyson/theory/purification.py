@@ -1,5 +1,7 @@
 """The mean entropy and purity at finite n and every time, which the paper has only in limits."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 
@@ -37,6 +39,17 @@ def entropy(
     0.1/n ≤ x ≤ 1e8. It is then a converged numerical solution, not a closed form: right to 1e-5
     absolute for nx ≥ 1, and to 1e-4 below, or else refused. One real qubit at x = 0 has 1e-8.
 
+    Args:
+        n: The dimension.
+        t: The time Γt.
+        k: The Rényi index. S_k is log(tr ρ^k)/(1 - k), and S₁ is -tr ρ log ρ.
+        x: The dephasing rate over Γ.
+        average: "born" or "unbiased".
+        beta: 2 for GUE observables, or 1 for real ones.
+
+    Returns:
+        One value for each broadcast t, k and x.
+
     Example:
         >>> entropy(3, [0, 1]).round(6)
         array([1.098612, 0.240943])
@@ -69,7 +82,22 @@ def entropy(
 def purity(
     n: int, t: ArrayLike, x: ArrayLike = 0.0, *, average: str = "born", beta: int = 2
 ) -> Array:
-    """The mean of tr ρ² from I/n, in the range and to the accuracy of `entropy`."""
+    """The mean of tr ρ² from I/n, in the range and to the accuracy of `entropy`.
+
+    Args:
+        n: The dimension, from 2 to 128.
+        t: The time Γt, which may be inf.
+        x: The dephasing rate over Γ.
+        average: "born" or "unbiased".
+        beta: 2 for GUE observables, or 1 for real ones.
+
+    Returns:
+        One value for each broadcast t and x.
+
+    Example:
+        >>> print(purity(n=4, t=[0, 1], x=0.5).round(4))
+        [0.25   0.6232]
+    """
     n, t, x, beta, born = _solved_case(n, t, x, average, beta)
 
     def one(t: float, x: float) -> float:

@@ -1,5 +1,7 @@
 """One qubit. Its Bloch radius is r = tanh ω = λ₂ - λ₁."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -17,7 +19,21 @@ MODES = 320  # of the sine basis
 
 
 def qubit_potential(omega: ArrayLike, x: float) -> Array:
-    """V(ω) of Eq. (12), where the term in x is printed with the wrong sign."""
+    """V(ω) of Eq. (12), where the term in x is printed with the wrong sign.
+
+    It is (x/2) cosh²ω - log sinh 2ω.
+
+    Args:
+        omega: Half the gap of the two exponents, above 0 and up to 300.
+        x: The dephasing rate over Γ, from 0 to 1e8.
+
+    Returns:
+        One value for each ω.
+
+    Example:
+        >>> print(qubit_potential(omega=1, x=2).round(4))
+        1.0927
+    """
     omega, x = reals("omega", omega, 0, 300, strict=True), real("x", x, 0, X_RANGE[1])
     return x / 2 * np.cosh(omega) ** 2 - log_two_sinh(2 * omega) + np.log(2)
 
@@ -25,7 +41,20 @@ def qubit_potential(omega: ArrayLike, x: float) -> Array:
 def qubit_law(t: float, x: float = 0.0) -> Law:
     """The Born law of ω at time t from I/2: Eq. (15), or with dephasing the solution of Eq. (13).
 
+    The eigenvalues are (1 ± tanh ω)/2. At x = 0 the density is ω sinh(2ω) exp(-ω²/2t - 2t)/t√(2πt).
+
     With 1e-8 ≤ x ≤ 1e8, t may be inf. The density is then right to about 1e-12 (1 + 1/x) absolute.
+
+    Args:
+        t: The time Γt, at least 1e-100.
+        x: The dephasing rate over Γ: 0, or from 1e-8 to 1e8.
+
+    Returns:
+        A frozen SciPy distribution.
+
+    Example:
+        >>> print(qubit_law(t=1, x=0.5).mean().round(4))
+        1.267
     """
     t, x = real("t", t, 1e-100, infinite=True), real("x", x, 0)
     if x > 0:
@@ -82,7 +111,20 @@ def _stationary(x: float) -> Density:
 
 
 def qubit_stationary_law(x: float) -> Law:
-    """The stationary law of the radius r, Eq. (14), for 1e-8 ≤ x ≤ 1e8."""
+    """The stationary law of the radius r, Eq. (14), for 1e-8 ≤ x ≤ 1e8.
+
+    The density is proportional to r² exp(-x r²/(1 - r²))/(1 - r²)³.
+
+    Args:
+        x: The dephasing rate over Γ.
+
+    Returns:
+        A frozen SciPy distribution.
+
+    Example:
+        >>> print(qubit_stationary_law(x=1).mean().round(4))
+        0.7323
+    """
     return make_law(_radius, real("x", x, *X_RANGE))
 
 
@@ -97,7 +139,20 @@ def _radius(x: float) -> Density:
 
 
 def qubit_entropy(r: ArrayLike) -> Array:
-    """S₁ of one state with Bloch radius r, Eq. (16)."""
+    """S₁ of one state with Bloch radius r, Eq. (16).
+
+    It is -Σ p log p over p = (1 ± r)/2.
+
+    Args:
+        r: The Bloch radius, from 0 to 1.
+
+    Returns:
+        One value for each r.
+
+    Example:
+        >>> print(qubit_entropy(r=0.5).round(4))
+        0.5623
+    """
     r = reals("r", r, 0, 1)
     return entr((1 + r) / 2) + entr((1 - r) / 2)
 
@@ -106,6 +161,16 @@ def qubit_entropy_series(t: ArrayLike) -> Array:
     """The Born ⟨S₁⟩ at x = 0 from the series (115), for t ≤ 1e4.
 
     In Eq. (115), erf should be erfc, its arguments (p ± 1)√(2t), and the sum's prefactor ½.
+
+    Args:
+        t: The time Γt, from 0 to 10,000.
+
+    Returns:
+        One value for each t.
+
+    Example:
+        >>> print(qubit_entropy_series(t=1).round(4))
+        0.0859
     """
     t = reals("t", t, 0, 1e4)
     root, p = np.sqrt(2 * t), np.arange(1, 61)

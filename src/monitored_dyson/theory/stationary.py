@@ -1,5 +1,7 @@
 """The stationary state with dephasing, as n → ∞ at fixed x."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,7 +12,20 @@ from monitored_dyson.theory.wishart import inverse_marchenko_pastur, inverse_wis
 
 
 def stationary_law(x: float) -> Law:
-    """The inverse Marchenko-Pastur law of λ̃ = 2nλ/x, Eqs. (35) and (36), for 1e-8 ≤ x ≤ 1e8."""
+    """The inverse Marchenko-Pastur law of λ̃ = 2nλ/x, Eqs. (35) and (36), for 1e-8 ≤ x ≤ 1e8.
+
+    The density is x √((λ̃ - a)(b - λ̃))/4πλ̃², between a and b = (√(1 + x/2) ± 1)⁻².
+
+    Args:
+        x: The dephasing rate over Γ.
+
+    Returns:
+        A frozen SciPy distribution.
+
+    Example:
+        >>> print(stationary_law(x=5).mean().round(4))
+        0.4
+    """
     x = real("x", x, 1e-8, 1e8)
     return make_law(inverse_marchenko_pastur, x / 2)
 
@@ -18,9 +33,23 @@ def stationary_law(x: float) -> Law:
 def stationary_joint_density(spectrum: ArrayLike, x: float, *, log: bool = False) -> Array:
     """The inverse Wishart law of λ̃, Eqs. (32) and (33), normalised on the ordered sector.
 
+    It is proportional to Δ(λ̃)² Π exp(-n/λ̃) λ̃^(-2n - nx/2), where Δ is the product of all gaps.
+
     The last axis of `spectrum` holds the n values of λ̃. The law is stationary for the large-n
     equation (29), and not for Eq. (22). As n → ∞ it has the measured system's density, but not its
     fluctuations.
+
+    Args:
+        spectrum: Positive values of λ̃ = 2nλ/x.
+        x: The dephasing rate over Γ, above 0 and up to 1e8.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        The density at each set of points. It is normalised over ascending points.
+
+    Example:
+        >>> print(stationary_joint_density([0.5, 1.5], x=2).round(4))
+        0.5787
     """
     spectrum, x = configurations("spectrum", spectrum, 1e-90), real("x", x, 0, 1e8, strict=True)
     n = spectrum.shape[-1]

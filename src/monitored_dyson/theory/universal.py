@@ -1,5 +1,7 @@
 """The mean entropy as n → ∞: at fixed γt without dephasing, and stationary at fixed nx."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -23,6 +25,14 @@ def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "b
 
     It is extrapolated from exact values at finite n. The Born ⟨S₁⟩ is right to 1e-6 relative too.
 
+    Args:
+        gamma_t: The time γt = Γt/n, above 0.
+        k: The Rényi index.
+        average: "born" or "unbiased".
+
+    Returns:
+        One value for each broadcast γt and k.
+
     Example:
         >>> universal_entropy(0.25, [1, 2]).round(6)
         array([0.5854  , 0.377994])
@@ -45,6 +55,16 @@ def crossover_entropy(nx: ArrayLike) -> Array:
 
     At large nx it meets the paper's small-x branch, 1 + log(nx/2). It is extrapolated
     from the numerical solver's values at n = 8 to 64, and is no closed form.
+
+    Args:
+        nx: The dimension times the dephasing rate over Γ.
+
+    Returns:
+        One value for each nx.
+
+    Example:
+        >>> print(crossover_entropy(nx=16).round(2))
+        3.09
     """
     sizes = np.array([8, 16, 32, 64])
 

@@ -3,6 +3,8 @@
 Unlike in the paper, every density here is normalised: those of eigenvalues on the ordered sector.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from flint import arb
 from numpy.typing import ArrayLike
@@ -21,18 +23,63 @@ from monitored_dyson.theory.numerics import (
 
 
 def wishart_density(A: ArrayLike, m: float, *, log: bool = False) -> Array:
-    """The density of the matrix A, Eq. (118), over its diagonal and its upper triangle."""
+    """The density of the matrix A, Eq. (118), over its diagonal and its upper triangle.
+
+    It is proportional to det(A)^(m - n) exp(-tr A/2), where A = HH† and H has the size n × m.
+
+    Args:
+        A: A positive definite Hermitian n × n matrix, or a stack of them.
+        m: The number of columns of H, which is any real number above n - 1.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        One value for each matrix.
+
+    Example:
+        >>> print(wishart_density([[4.0]], m=2).round(4))
+        0.1353
+    """
     return from_log(_log_weight(_positive_spectrum("A", A), m), log)
 
 
 def inverse_wishart_density(B: ArrayLike, m: float, *, log: bool = False) -> Array:
-    """The density of the matrix B = 1/A, Eq. (122)."""
+    """The density of the matrix B = 1/A, Eq. (122).
+
+    It is `wishart_density` at 1/B, times det(B)^(-2n).
+
+    Args:
+        B: A positive definite Hermitian n × n matrix, or a stack of them.
+        m: As in `wishart_density`.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        One value for each matrix.
+
+    Example:
+        >>> print(inverse_wishart_density([[0.25]], m=2).round(4))
+        2.1654
+    """
     b = _positive_spectrum("B", B)
     return from_log(_log_weight(1 / b, m) - 2 * b.shape[-1] * np.log(b).sum(axis=-1), log)
 
 
 def wishart_joint_density(a: ArrayLike, m: float, *, log: bool = False) -> Array:
-    """The joint density of the eigenvalues of A, along the last axis of `a`, Eq. (119)."""
+    """The joint density of the eigenvalues of A, along the last axis of `a`, Eq. (119).
+
+    It is proportional to Δ(a)² Π a^(m - n) exp(-a/2), where Δ is the product of all gaps.
+
+    Args:
+        a: The n positive eigenvalues.
+        m: As in `wishart_density`.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        The density at each set of points. It is normalised over ascending points.
+
+    Example:
+        >>> print(wishart_joint_density([1, 6], m=2).round(4))
+        0.0472
+    """
     a = configurations("a", a, 0)
     j = np.arange(a.shape[-1])
     eigenvectors = (j * np.log(np.pi) - gammaln(j + 1)).sum()
@@ -40,13 +87,41 @@ def wishart_joint_density(a: ArrayLike, m: float, *, log: bool = False) -> Array
 
 
 def inverse_wishart_joint_density(b: ArrayLike, m: float, *, log: bool = False) -> Array:
-    """The joint density of the eigenvalues of B, along the last axis of `b`, Eq. (121)."""
+    """The joint density of the eigenvalues of B, along the last axis of `b`, Eq. (121).
+
+    It is `wishart_joint_density` at 1/b, divided by Π b².
+
+    Args:
+        b: The n positive eigenvalues.
+        m: As in `wishart_density`.
+        log: Whether to return the logarithm, which does not overflow.
+
+    Returns:
+        The density at each set of points. It is normalised over ascending points.
+
+    Example:
+        >>> print(inverse_wishart_joint_density([0.2, 1], m=2).round(4))
+        1.2447
+    """
     b = configurations("b", b, 1e-100)
     return from_log(wishart_joint_density(1 / b, m, log=True) - 2 * np.log(b).sum(axis=-1), log)
 
 
 def marchenko_pastur_law(ratio: float) -> Law:
-    """The limiting law of ã = a/2n at m/n = `ratio` ≥ 1, Eq. (120), with ã in the denominator."""
+    """The limiting law of ã = a/2n at m/n = `ratio` ≥ 1, Eq. (120), with ã in the denominator.
+
+    The density is √((ã - a)(b - ã))/2πã, between a and b = (√ratio ± 1)².
+
+    Args:
+        ratio: m/n, up to 1e8.
+
+    Returns:
+        A frozen SciPy distribution.
+
+    Example:
+        >>> print(marchenko_pastur_law(ratio=3).mean().round(4))
+        3.0
+    """
     return make_law(_marchenko_pastur, real("ratio", ratio, 1, 1e8))
 
 
@@ -61,7 +136,20 @@ def _marchenko_pastur(ratio: float) -> Density:
 
 
 def inverse_marchenko_pastur_law(ratio: float) -> Law:
-    """The limiting law of b̃ = 2nb at m/n = `ratio` > 1, Eq. (123)."""
+    """The limiting law of b̃ = 2nb at m/n = `ratio` > 1, Eq. (123).
+
+    It is the law of 1/ã, where ã has `marchenko_pastur_law`.
+
+    Args:
+        ratio: m/n, up to 1e8.
+
+    Returns:
+        A frozen SciPy distribution.
+
+    Example:
+        >>> print(inverse_marchenko_pastur_law(ratio=3).mean().round(4))
+        0.5
+    """
     return make_law(inverse_marchenko_pastur, real("ratio", ratio, 1, 1e8, strict=True) - 1)
 
 

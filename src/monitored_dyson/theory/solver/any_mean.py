@@ -3,6 +3,8 @@
 A fit needs an observable only as its right-hand side, so the trial functions of S₁ serve for all.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
