@@ -1,53 +1,66 @@
-import doctest
-import re
-import runpy
+"""The manual's examples run. docs/build checks its links."""
 
+import doctest
+import inspect
+import re
+import shlex
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 
-from monitored_dyson import rare_events, simulation
-from monitored_dyson.ensemble import run
-from monitored_dyson.pipeline import in_memory
-from monitored_dyson.theory import first_passage, large_n, purification, stationary, universal
-from monitored_dyson.theory.solver import any_mean
+import monitored_dyson as md
 
-from helpers import ROOT
+from helpers import ROOT, copy_project, execute
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PUBLIC = {name: getattr(md, name) for name in md.__all__ if name not in ("theory", "__version__")}
+PUBLIC |= {f"theory.{name}": getattr(md.theory, name) for name in md.theory.__all__}
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
-def test_examples_in_pages(page, tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    yield
+    plt.close("all")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/recipes.md"])
+def test_examples_in_pages(page):
     failed, tried = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert tried > failed == 0
 
 
-@pytest.mark.parametrize(
-    "module",
-    [
-        simulation,
-        run,
-        rare_events,
-        purification,
-        universal,
-        in_memory,
-        large_n,
-        first_passage,
-        stationary,
-        any_mean,
-    ],
-)
-def test_examples_in_docstrings(module):
-    failed, tried = doctest.testmod(module)
-    assert tried > failed == 0
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_public_name_has_a_docstring_whose_example_runs(name):
+    thing, runner = PUBLIC[name], doctest.DocTestRunner()
+    for example in doctest.DocTestFinder().find(thing, extraglobs={"np": np}):
+        runner.run(example)
+    assert runner.tries > runner.failures == 0
+    assert (name in (ROOT / "docs/reference.md").read_text("utf-8")) or name.startswith("theory.")
+    if inspect.isfunction(thing):
+        text, signature = inspect.getdoc(thing), inspect.signature(thing)
+        assert [argument for argument in signature.parameters if f"{argument}:" not in text] == []
+        assert "Returns:" in text
+        assert "numpy." not in str(signature)  # which is what an expanded type alias shows
 
 
-def test_list_of_functions_is_current():
-    page = runpy.run_path(str(ROOT / "docs/list_theory.py"))["page"]()
-    assert (ROOT / "docs/theory.md").read_text(encoding="utf-8") == page
+def test_the_recipe_for_other_parameters_leaves_the_clone_alone(tmp_path):
+    (line,) = re.findall(r"\./run (snakemake .*)", (ROOT / "docs/recipes.md").read_text("utf-8"))
+    clone = copy_project(tmp_path / "clone")
+    execute([sys.executable, "-m", *shlex.split(line)], clone)
+    assert "pass" in (tmp_path / "trial/results/checks/fig3/verdict.txt").read_text()
+    assert not (clone / "figures").exists()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+def test_the_worked_example_of_a_figure_builds(tmp_path):
+    manual = (ROOT / "docs/extending.md").read_text("utf-8")
+    project = copy_project(tmp_path / "clone")
+    for name, text in re.findall(r"^\*\*[^`]*`(.*?)`.*?```\w+\n(.*?)```", manual, re.S | re.M):
+        path = project / ("" if name == "config.yaml" else "src/monitored_dyson/experiments") / name
+        path.parent.mkdir(exist_ok=True)
+        with path.open("a", encoding="utf-8") as file:
+            file.write(text)
+    output = execute([sys.executable, "-m", "snakemake", "check_largest", "-c2"], project)
+    assert "Checks: 1 pass" in output
+    assert (project / "figures/largest_eigenvalue.png").stat().st_size > 10_000

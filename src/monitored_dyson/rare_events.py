@@ -1,5 +1,7 @@
 """Mean eigenvalues at late times, where an ordinary mean over trajectories fails."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
@@ -25,6 +27,10 @@ class RareEventSample:
     Attributes:
         parameters: The arguments with which `sample_rare_events` gives this sample again.
         samples: The estimates, of shape (ntraj, len(times), n).
+
+    Example:
+        >>> sample_rare_events(n=3, times=[1, 2], ntraj=100, seed=1).mean.shape
+        (2, 3)
     """
 
     parameters: dict[str, Any]
@@ -67,9 +73,18 @@ def sample_rare_events(
 ) -> RareEventSample:
     """Estimate the Born means ⟨λ_α⟩ from I/n at x = 0 by importance sampling.
 
-    Each time and each α has its own `ntraj` weighted draws, so the samples are no trajectories.
-    4000 draws give errors of about 2%, however small the mean. The limits are n ≤ 256 and
-    t ≤ 200n.
+    At late times ⟨λ_α⟩ comes from rare trajectories. This draws them on purpose, and weights each
+    by the ratio of the true law to the law that it was drawn from. Each time and each α has its own
+    draws, so the samples are no trajectories.
+
+    Args:
+        n: Dimension of the Hilbert space, from 2 to 256.
+        times: Increasing values of Γt, up to 200n.
+        ntraj: Number of draws. 4000 give errors of about 2%, however small the mean.
+        seed: As in `simulate`.
+
+    Returns:
+        A `RareEventSample`, with `.mean` and `.stderr`.
 
     Example:
         >>> sample = sample_rare_events(4, [20.0], seed=1)

@@ -1,5 +1,7 @@
 """`simulate` and `extend`: validate the arguments, pick the method and gather its batches."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Collection
 from contextlib import closing, suppress
@@ -47,8 +49,11 @@ def simulate(
 ) -> Ensemble:
     """Sample the spectrum of ρ along independent trajectories of Eq. (8).
 
+    That equation is dρ = -(1 + x)(ρ - I/n) dt + {dO - tr(ρ dO), ρ}, where dO is a Hermitian
+    Brownian motion whose entries have the variance dt/n, and t stands for Γt.
+
     Args:
-        n: Dimension of the Hilbert space.
+        n: Dimension of the Hilbert space, from 2 to 4096.
         times: Increasing values of Γt. Each is hit exactly.
         x: Rate of dephasing, relative to Γ. At 0 the measurements are perfect.
         ntraj: Number of trajectories.
@@ -69,6 +74,9 @@ def simulate(
         keep: "states", "record" or both; see `Ensemble`. It needs one of the same two methods.
         workers: Processes to share the work. The numbers do not depend on it. Where no process
             can be started, the work is done in this one.
+
+    Returns:
+        An `Ensemble`, which may hold up to 10⁹ numbers.
 
     Example:
         >>> run = simulate(n=8, times=[0.5, 1.0], ntraj=100, seed=1)

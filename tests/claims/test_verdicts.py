@@ -43,23 +43,18 @@ def test_verdict_follows_the_outcome(comparison, erratum, verdict):
 
 
 def test_an_equation_without_a_claim_fails_the_build(tmp_path, monkeypatch):
-    equations = judged(equal(1, 1), 54, steps=(53,))["equations"]
-    assert list(equations["verdict"][[0, 51, 52, 53]]) == [
-        "definition",
-        "UNCHECKED",
-        "step",
-        "holds",
-    ]
+    equations = judged(equal(1, 1), 54)["equations"]
+    assert list(equations["verdict"][[0, 51, 53]]) == ["definition", "UNCHECKED", "holds"]
     monkeypatch.chdir(tmp_path)
     write_table(equations, ["results/tables/equations.parquet"], {})
     with pytest.raises(SystemExit, match=r"Eq. \(52\) has no claim"):
         conclude({"equations": "results/tables/equations.parquet"})
 
 
-def test_a_step_says_that_it_is_not_evaluated():
-    statements = judged(equal(1, 1), 54, steps=(53,))["equations"]["statement"]
-    assert statements[52].startswith("Not evaluated.")
-    assert "Not evaluated" not in statements[53]
+def test_every_erratum_says_where_its_values_were_taken():
+    errata = [each.erratum for section in SECTIONS for each in claims_of(section) if each.erratum]
+    assert errata
+    assert all(erratum.at for erratum in errata)
 
 
 def test_errata_with_a_wrong_value_come_first():

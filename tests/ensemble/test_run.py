@@ -87,7 +87,7 @@ def test_every_mean_that_misleads_is_flagged(of):
     times = [1, 4, 8, 16, 24, 40, 100, 2000]
     exact = getattr(md.theory, of)(8, times)
     for seed in range(10):
-        with pytest.warns(UserWarning, match="rests on too few trajectories"):
+        with pytest.warns(UserWarning, match="comes from too few trajectories"):
             table = md.simulate(8, times, ntraj=2000, seed=seed).summary(of)
         assert table["trusted"].tolist()[:2] + table["trusted"].tolist()[-3:] == [1, 1, 0, 0, 0]
         assert (abs(table["mean"] - exact) < 5.7 * table["stderr"])[table["trusted"]].all()

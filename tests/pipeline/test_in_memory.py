@@ -65,4 +65,4 @@ def test_the_data_are_those_that_are_drawn():
     data = md.figure_data("fig3", seed=3, **TINY)
     drawn = md.figure("fig3", seed=3, **TINY).axes[0].containers[0][0].get_ydata()
     assert list(drawn) == list(data.table.query("alpha == 1")["simulated"])
-    assert data.prediction["exact"].equals(data.table["exact"])
+    assert set(data.table["exact"]) < set(data.prediction["exact"])

@@ -14,12 +14,12 @@ rule web_pages:
         tables=list(PAGES),
         audit=audit("web_pages"),
     output:
-        summary=report(SUMMARY, category=in_report("3. Proof"), labels={"table": "summary"}),
+        summary=report(SUMMARY, category=in_report("3. Checks"), labels={"table": "summary"}),
         pages=[
             report(
                 page,
                 caption=f"../report/{Path(table).stem if table in PROOF.values() else 'numbers'}.rst",
-                category=in_report("3. Proof" if table in PROOF.values() else NUMBERS),
+                category=in_report("3. Checks" if table in PROOF.values() else NUMBERS),
                 labels={"table": table.removeprefix("results/").removesuffix(".parquet")},
             )
             for table, page in PAGES.items()

@@ -36,43 +36,6 @@ DEFINITIONS = {
 
 KINDS = ("wrong value in an equation", "wrong value in the text", "typographic")
 
-VERSION = """\
-Numbers refer to the LaTeX source of the paper's preprint, arXiv:2401.00822, which counts (1) to
-(176) through the appendices. They were not compared with the journal's.
-"""
-PREAMBLES = {
-    "claims": f"""# Claims
-
-{VERSION}
-Each row holds a formula's `value` against an `independent` route. Where it has a `rate`, the
-claim is that the error falls as that power of a small parameter: the tolerance is then on the
-rate, and the values are those nearest to the limit. A row shows one of the entries that it
-compares, and the real part of a complex one.
-
-""",
-    "equations": f"""# Equations
-
-{VERSION}
-A formula that `holds` is right as printed, under the paper's own conventions, and an `asymptotic`
-one is so in its stated regime. A `misprint` is in the [errata](errata.md), and does not count
-against the later formulas that use it. A `step` is not evaluated: only the result that it leads to
-is. The [claims](claims.md) are the evidence, and the functions are in `md.theory`.
-
-""",
-    "errata": f"""# Errata
-
-These are slips of the kind that any long calculation collects, listed so that a reader can use
-each formula with confidence. None changes a conclusion of the paper.
-
-{VERSION}
-The corrected form passes the named [claim](claims.md), and the printed form fails that same
-claim. Slips that give a wrong value come first: those in numbered equations, then those in the
-running text. The typographic ones come last. They have lost a symbol or a label, or cannot be
-evaluated at all.
-
-""",
-}
-
 
 def tables(outcomes: pd.DataFrame) -> dict[str, pd.DataFrame]:
     columns = "claim equations steps statement route value independent stderr rate stated_rate"
@@ -91,24 +54,16 @@ def cited_equations(function: str) -> list[int]:
 
 
 def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
-    direct, indirect = (
-        outcomes[outcomes[column].str.contains(rf"\b{number}\b")]
-        for column in ("equations", "steps")
-    )
-    evidence = indirect if direct.empty else direct
+    evidence = outcomes[outcomes["equations"].str.contains(rf"\b{number}\b")]
     if evidence.empty:
         verdict = "definition" if number in DEFINITIONS else "UNCHECKED"
     elif (evidence["outcome"] != "pass").any():
         verdict = "FAIL"
-    elif direct.empty:
-        verdict = "step"
-    elif (direct["where"] == str(number)).any():
+    elif (evidence["where"] == str(number)).any():
         verdict = "misprint"
     else:
-        verdict = "asymptotic" if direct["approximate"].any() else "holds"
+        verdict = "asymptotic" if evidence["approximate"].any() else "holds"
     statement = " ".join(evidence["statement"]) or DEFINITIONS.get(number, "")
-    if direct.empty and not indirect.empty:
-        statement = f"Not evaluated. It leads to this result: {statement}"
     return {
         "equation": number,
         "verdict": verdict,
@@ -130,4 +85,4 @@ def _errata(outcomes: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(kind=[KINDS[i] for i in rank], rank=rank, text=~numbered, nearest=nearest)
     order = rows.sort_values(["rank", "text", "nearest"])
     columns = "equation where printed_form corrected_form printed corrected independent"
-    return order[[*columns.split(), "printed_outcome", "claim", "kind"]]
+    return order[[*columns.split(), "printed_outcome", "claim", "kind", "point", "route"]]

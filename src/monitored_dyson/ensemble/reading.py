@@ -1,5 +1,7 @@
 """Ensembles from one file or many."""
 
+from __future__ import annotations
+
 import os
 import re
 import warnings
@@ -20,6 +22,18 @@ def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> E
 
     Several files are joined. One whose trajectories are all in other files is left out, with a
     warning. There is no warning for a build's shard that was redone when `ntraj` was raised.
+
+    Args:
+        path: The name of a file or a folder, or a list of such names.
+
+    Returns:
+        An `Ensemble`.
+
+    Example:
+        >>> from monitored_dyson import simulate
+        >>> simulate(n=2, times=1, ntraj=10).to_parquet("run.parquet")
+        >>> len(read_parquet("run.parquet"))
+        10
     """
     paths = list(_files([path] if isinstance(path, str | bytes | PathLike) else path))
     runs = []

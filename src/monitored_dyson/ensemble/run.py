@@ -41,6 +41,12 @@ class Ensemble:
         states: ρ, of shape (ntraj, len(times), n, n), if it was kept.
         record: Each step's measured increment dY, of shape (ntraj, steps, n, n), if it was kept.
             ρ → exp(dY) ρ exp(dY)/trace, followed by the dephasing, filters it.
+
+    Example:
+        >>> from monitored_dyson import simulate
+        >>> run = simulate(n=4, times=[0.5, 1], ntraj=100, seed=1)
+        >>> run[run.purity()[:, -1] > 0].eigenvalues.shape
+        (100, 2, 4)
     """
 
     parameters: dict[str, Any]
@@ -72,9 +78,18 @@ class Ensemble:
         return np.exp(self.log_eigenvalues)
 
     def entropy(self, k: ArrayLike = 1) -> Array:
-        """The Rényi entropy S_k of Eqs. (3) and (4), of shape (ntraj, len(times)); k may be inf.
+        """The Rényi entropy S_k = log(tr ρ^k)/(1 - k) of Eqs. (3) and (4). S₁ is -tr ρ log ρ.
 
-        A list of k adds a last axis.
+        Args:
+            k: The Rényi index, above 0 or inf, or a list of them.
+
+        Returns:
+            An array of shape (ntraj, len(times)). A list of k adds a last axis.
+
+        Example:
+            >>> from monitored_dyson import simulate
+            >>> simulate(n=2, times=0, ntraj=1).entropy(k=2).round(4)
+            array([[0.6931]])
         """
         orders = reals("k", k, 0, strict=True, infinite=True)
         if orders.ndim > 1 or not orders.size:
@@ -109,7 +124,13 @@ class Ensemble:
         return 0.0 - (k * top + np.log1p(rest)) / (k - 1)
 
     def purity(self) -> Array:
-        """tr ρ², of shape (ntraj, len(times))."""
+        """The purity tr ρ², of shape (ntraj, len(times)).
+
+        Example:
+            >>> from monitored_dyson import simulate
+            >>> simulate(n=2, times=0, ntraj=1).purity()
+            array([[0.5]])
+        """
         return np.exp(2 * self.log_eigenvalues).sum(axis=-1)
 
     def summary(self, of: str | Callable[[Array], float] = "entropy", k: float = 1) -> pd.DataFrame:
@@ -119,9 +140,10 @@ class Ensemble:
             of: "entropy" for S_k, "purity", or a function from one ascending spectrum to a number.
             k: The entropy's Rényi index.
 
-        A mean is not `trusted`, and gets a warning, if it rests on a few rare trajectories, on
-        round-off or on a far too coarse step. It may then be off by many standard errors.
-        `trusted` cannot see the smaller bias of an ordinary step. To test for it, halve `dt`.
+        Returns:
+            A DataFrame with one row for each time. A mean is not `trusted`, and gets a warning, if
+            it comes from a few rare trajectories, from round-off or from a far too coarse step.
+            `trusted` cannot see the smaller bias of an ordinary step. To test for it, halve `dt`.
 
         Example:
             >>> from monitored_dyson import simulate
@@ -157,13 +179,27 @@ class Ensemble:
         return pd.DataFrame(columns)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row an eigenvalue: trajectory, t, alpha (from 1), eigenvalue, log_eigenvalue."""
+        """A DataFrame with one row for each eigenvalue. The rank `alpha` counts from 1.
+
+        Example:
+            >>> from monitored_dyson import simulate
+            >>> list(simulate(n=2, times=1, x=1).to_frame())
+            ['trajectory', 't', 'alpha', 'eigenvalue', 'log_eigenvalue']
+        """
         import pandas as pd
 
         return pd.DataFrame(files.columns(self.times, self._arrays()))
 
     def to_parquet(self, path: str | PathLike[str]) -> None:
-        """Store the whole ensemble, for `read_parquet`."""
+        """Store the whole ensemble, for `read_parquet`.
+
+        Args:
+            path: The file's name. A file of that name is replaced.
+
+        Example:
+            >>> from monitored_dyson import simulate
+            >>> simulate(n=2, times=1).to_parquet("run.parquet")
+        """
         files.write(path, self.parameters, self._arrays(), self._origins)
 
     def __len__(self) -> int:
@@ -188,7 +224,19 @@ class Ensemble:
         return self._derived(arrays, self._sources()[index])
 
     def join(self, *others: Ensemble) -> Ensemble:
-        """These trajectories, then the others'. Their parameters must agree, but for the seed."""
+        """Put these trajectories and those of other ensembles together.
+
+        Args:
+            others: Ensembles with the same parameters, but with other seeds.
+
+        Returns:
+            An `Ensemble` with these trajectories first.
+
+        Example:
+            >>> from monitored_dyson import simulate
+            >>> len(simulate(n=2, times=1, seed=1).join(simulate(n=2, times=1, seed=2)))
+            2000
+        """
         law = self.parameters | {"ntraj": 0, "seed": 0}
         for other in others:
             if not isinstance(other, Ensemble):

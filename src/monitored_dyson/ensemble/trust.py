@@ -10,11 +10,12 @@ from monitored_dyson.dynamics.model import MATRIX_METHODS, TOO_COARSE, model_of
 from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.support.arguments import Array
 
-RARE = "rests on too few trajectories. Use more, the theory, or sample_rare_events"
+RARE = "comes from too few trajectories. Use more of them, the theory, or sample_rare_events"
 ROUND_OFF = "is lost in round-off. Use the theory, or the method 'spectrum' for small eigenvalues"
 COARSE = "has the bias of a far too coarse step. Use a smaller dt"
 CONSTANT = (
-    "has the same value on every trajectory, so none of them shows what would change it. Use more"
+    "has the same value on every trajectory, so none of them shows what would change it. Use more "
+    "trajectories"
 )
 NOISE = 1e-13  # relative. A matrix of doubles also resolves no eigenvalue below this.
 

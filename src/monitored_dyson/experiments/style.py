@@ -23,6 +23,9 @@ BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
 SKY, RED, GREY = "#56B4E9", "#D55E00", "#666666"
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY, "#F0E442"]
 MARKERS = "osD^v<>p"
+# Each quantity has one colour map in all figures, between a light and a dark end. A rank α has n's.
+# Black is for the limit n → ∞, and broken red lines are for the paper's approximations.
+RAMPS = {"n": ("viridis", 0.85, 0.22), "time": ("plasma", 0.83, 0.22), "x": ("Blues", 0.42, 1.0)}
 PAGE_WIDTH = 7.0  # inches
 
 STYLE = {
@@ -99,9 +102,10 @@ def letter(axes: list[Axes], titles: list[str]) -> None:
         ax.set_title(rf"$\mathbf{{({name})}}$  {title}", loc="left")
 
 
-def ramp(count: int) -> np.ndarray:
-    """Colours for an ordered family of curves."""
-    return colormaps["viridis"](np.linspace(0, 0.85, count))
+def ramp(count: int, of: str = "n") -> np.ndarray:
+    """Colours for rising values of "n", "time" or "x", which always go from light to dark."""
+    name, light, dark = RAMPS[of]
+    return colormaps[name](np.linspace(dark, light, count))[::-1]
 
 
 def decade_ticks(ax: Axes) -> None:
@@ -121,10 +125,6 @@ def points(ax: Axes, x: Any, rows: Any, **look: Any) -> None:
     """The column `simulated` with its standard errors."""
     look.setdefault("marker", "o")
     ax.errorbar(x, rows["simulated"], rows["stderr"], ls="", elinewidth=0.6, **look)
-
-
-def mark_as_extension(figure: Figure, subject: str) -> None:
-    figure.suptitle(f"Beyond the paper: {subject}", x=0.01, ha="left", style="italic", size="large")
 
 
 def save(figure: Figure, path: str) -> None:

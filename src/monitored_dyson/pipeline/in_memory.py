@@ -1,5 +1,7 @@
 """One figure from Python, by the pipeline's stages but with no files."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from monitored_dyson.pipeline.pages import page
 from monitored_dyson.support import storage
 
 LABELS = ("x", "nx", "t", "tau", "gamma_t")
@@ -16,18 +17,17 @@ def read_table(path: str) -> pd.DataFrame:
     return storage.read(path, "table")[0].to_pandas()
 
 
-def write_table(
-    table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[str, Any], preamble: str = ""
-) -> None:
+def write_table(table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[str, Any]) -> None:
     """Write `table` to each path, in the format of its suffix."""
-    for path in paths:
-        match Path(path).suffix:
+    for path in map(Path, paths):
+        match path.suffix:
             case ".parquet":
                 storage.write(path, table, "table", parameters)
             case ".csv":
                 storage.write_text(path, csv(table))
             case _:
-                storage.write_text(path, preamble + markdown(table))
+                # Backticks keep GitHub's Markdown out of a formula.
+                storage.write_text(path, re.sub(r"\$(.+?)\$", r"$`\1`$", page(path.stem, table)))
 
 
 def csv(table: pd.DataFrame) -> str:
@@ -41,16 +41,3 @@ def csv(table: pd.DataFrame) -> str:
 
     floats = {name: text(table[name]) for name in table.select_dtypes("float")}
     return table.assign(**floats).to_csv(index=False, lineterminator="\n")
-
-
-def markdown(table: pd.DataFrame, digits: int = 7) -> str:
-    def cell(value: object) -> str:
-        if pd.isna(value):
-            return ""
-        if isinstance(value, float):
-            return f"{value:.{digits}g}"
-        # Backticks keep GitHub's Markdown out of a formula.
-        return re.sub(r"\$(.+?)\$", r"$`\1`$", str(value)).replace("|", r"\|")
-
-    rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
-    return "".join(f"| {' | '.join(map(cell, row))} |\n" for row in rows)

@@ -9,13 +9,17 @@ from pathlib import Path
 import pandas as pd
 import yaml
 from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+
+from monitored_dyson.pipeline.pages import INTRODUCTIONS, markdown, page
 
 STYLE = """
 body { font: 14px sans-serif; margin: 1em }
 p { max-width: 50em }
 table { border-collapse: collapse }
 th, td { border-bottom: 1px solid #ccc; padding: 0.3em 0.7em; text-align: left }
-th { position: sticky; top: 0; background: #eee }
+th { position: sticky; top: 0; background: #eee; overflow-wrap: anywhere }
+td code { overflow-wrap: anywhere }
 """
 # The report's own column is narrow, and centred so that the top of a long page is lost.
 SUMMARY_STYLE = """<meta charset="utf-8"><style>
@@ -39,22 +43,17 @@ def summary_page(passed: bool, verdict: str, figures: Iterable[tuple], config: d
     return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(lines)}</pre>"])
 
 
-def web_page(title: str, table: pd.DataFrame, preamble: str = "") -> str:
-    """`preamble` is the Markdown above the same table; its paragraphs become plain text."""
-    plain = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", preamble).replace("`", "")
-    text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in plain.split("\n\n")[1:])
-    cells = table.head(MAX_ROWS).map(_cell).to_html(index=False, escape=False, border=0)
-    note = f"<p>The first {MAX_ROWS:,} of {len(table):,} rows.</p>" if len(table) > MAX_ROWS else ""
-    return (
-        f'<!doctype html>\n<meta charset="utf-8"><title>{escape(title)}</title>'
-        f"<style>{STYLE}</style>\n<h1>{escape(title)}</h1>{text}{note}\n{cells}\n"
-    )
-
-
-def _cell(value: object) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, float):
-        return f"{value:.7g}"
-    pieces = re.split(r"\$(.+?)\$", str(value))  # text and formulas by turns
-    return "".join(convert(piece) if i % 2 else escape(piece) for i, piece in enumerate(pieces))
+def web_page(path: Path, table: pd.DataFrame) -> str:
+    if path.stem in INTRODUCTIONS and path.parent.name != "studies":
+        text = page(path.stem, table)
+    else:  # the numbers behind a figure
+        rows = table.drop(columns="ensemble", errors="ignore").head(MAX_ROWS)
+        note = f"These are the first {MAX_ROWS:,} of {len(table):,} rows." * (len(table) > MAX_ROWS)
+        text = f"# {path.stem}\n\n{note}\n\n{markdown(rows, digits=5)}"
+    pieces = re.split(r"\$(.+?)\$", re.sub(r"\[(.*?)\]\(\w+\.md\)", r"\1", text))
+    # Text and formulas come by turns. The formulas stay out of the way while the text is converted.
+    html = MarkdownIt().enable("table").render("\N{OBJECT REPLACEMENT CHARACTER}".join(pieces[::2]))
+    formulas = iter(pieces[1::2])
+    html = re.sub("\N{OBJECT REPLACEMENT CHARACTER}", lambda _: convert(next(formulas)), html)
+    title = f"<title>{escape(path.stem)}</title>"
+    return f'<!doctype html>\n<meta charset="utf-8">{title}<style>{STYLE}</style>\n{html}'

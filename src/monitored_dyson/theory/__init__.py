@@ -1,6 +1,9 @@
 """Exact and asymptotic predictions. Nothing here imports the simulation.
 
-Units: t stands for Γt, gamma_t for γt = t/n, and tau for τ = 4t. Inside, T = 4γt.
+The argument t stands for Γt, gamma_t for γt = Γt/n, and tau for τ = 4Γt. The eigenvalues λ are
+proportional to exp(w), and the w are called the exponents. ⟨...⟩ is the Born average, and ⟨...⟩₀ is
+the unbiased one. Each function implements the corrected form of its equations, and refuses
+arguments outside its range.
 """
 
 import lazy_loader

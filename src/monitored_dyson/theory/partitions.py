@@ -21,7 +21,8 @@ Partition = tuple[int, ...]
 def schur_polynomial(kappa: Sequence[int], y: ArrayLike) -> Array:
     """s_κ(y), Eq. (66), with the variables along the last axis of `y`. They may coincide.
 
-    The denominator of Eq. (66) should be det(y^{n-j}). This is the equal Jacobi-Trudi determinant.
+    It is det(y^{κ_j + n - j})/det(y^{n - j}). The denominator of Eq. (66) has the sign that is
+    misprinted in Eq. (64).
 
     Args:
         kappa: A partition, as a list of whole numbers that do not increase.

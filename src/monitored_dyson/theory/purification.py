@@ -51,9 +51,9 @@ def entropy(
         One value for each broadcast t, k and x.
 
     Example:
-        >>> entropy(3, [0, 1]).round(6)
+        >>> entropy(n=3, t=[0, 1]).round(6)
         array([1.098612, 0.240943])
-        >>> entropy(3, [1.5, np.inf], x=1).round(4)
+        >>> entropy(n=3, t=[1.5, np.inf], k=1, x=1).round(4)
         array([0.6523, 0.6512])
     """
     k = reals("k", k, 1e-100, infinite=True)

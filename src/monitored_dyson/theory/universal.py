@@ -34,7 +34,7 @@ def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "b
         One value for each broadcast γt and k.
 
     Example:
-        >>> universal_entropy(0.25, [1, 2]).round(6)
+        >>> universal_entropy(gamma_t=0.25, k=[1, 2]).round(6)
         array([0.5854  , 0.377994])
     """
     average = choice("average", average, ("born", "unbiased"))

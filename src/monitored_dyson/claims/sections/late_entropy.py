@@ -241,7 +241,7 @@ def domain_of_denominator() -> Comparison:
 
 @claim(
     168,
-    route=ITSELF,
+    route="the right side, at fixed u",
     erratum=Erratum(
         168,
         r"$\Delta(u)=\tilde\Delta(v)(\dots)$",

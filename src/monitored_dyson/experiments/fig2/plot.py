@@ -1,14 +1,9 @@
 """Figure 2: the density of the exponents, from semicircle to square."""
 
-from itertools import cycle
-
 import pandas as pd
 
 from monitored_dyson.experiments.fig2.settings import Settings
 from monitored_dyson.experiments.style import (
-    BLUE,
-    GREEN,
-    RED,
     Axes,
     Figure,
     key,
@@ -29,9 +24,9 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     for ax, value in zip(axes, s.tau, strict=True):
         _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
     handles = [
-        key("sampled", marker="o", ls="", ms=2, color=BLUE),
-        key("exact at that $n$, Eq. (140)", lw=0.6, color=BLUE),
-        key(r"$n\to\infty$, Eq. (92)", lw=0.8, color=RED),
+        key("sampled", marker="o", ls="", ms=2, color=ramp(3)[1]),
+        key("exact at that $n$, Eq. (140)", lw=0.8, color=ramp(3)[1]),
+        key(r"$n\to\infty$, Eq. (92)", lw=0.5),
     ]
     legend.legend(handles=handles, loc="upper left")
     legend.set_axis_off()
@@ -45,21 +40,22 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
     """Each n is raised above the last, with its own copy of the limit."""
     limit = curves[curves["n"] == float("inf")]
     rise = float(f"{0.55 * limit['density'].max():.1g}")
-    for i, ((n, rows), colour) in enumerate(zip(bins.groupby("n"), cycle([BLUE, GREEN]))):
+    colours = ramp(bins["n"].nunique())
+    for i, ((n, rows), colour) in enumerate(zip(bins.groupby("n"), colours, strict=True)):
         curve, shift = curves[curves["n"] == n], i * rise
-        ax.plot(curve["left"], curve["density"] + shift, color=colour, lw=0.6)
+        ax.plot(curve["left"], curve["density"] + shift, color=colour, lw=0.8)
         raised = rows.assign(simulated=rows["simulated"] + shift)
         points(ax, (rows["left"] + rows["right"]) / 2, raised, color=colour, ms=1.6)
-        ax.plot(limit["left"], limit["density"] + shift, color=RED, lw=0.8, zorder=3)
+        ax.plot(limit["left"], limit["density"] + shift, color="black", lw=0.5, zorder=3)
         where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
-        ax.annotate(f"$n = {n}$", (1, shift), (3, 1), color=colour, fontsize="small", **where)
+        ax.annotate(f"$n = {n}$", (1, shift), (3, 1), fontsize="small", **where)
     ax.set(xlabel="$w$", ylabel=rf"$f_\tau(w)$, raised in steps of {rise:g}", ylim=(0, None))
     ax.set_xlim(bins["left"].min(), bins["right"].max())
 
 
 def _crossover(ax: Axes, limits: pd.DataFrame) -> None:
     groups = limits.groupby("tau")
-    for (tau, curve), colour in zip(groups, ramp(len(groups)), strict=True):
+    for (tau, curve), colour in zip(groups, ramp(len(groups), "time"), strict=True):
         scaled = curve["left"] / curve["edge"], curve["edge"] * curve["density"]
         ax.plot(*scaled, color=colour, label=rf"$\tau = {tau:.15g}$")
     ax.set(xlabel="$w/w_e$", ylabel=r"$w_e\, f_\tau(w)$", ylim=(0, None))

@@ -22,7 +22,7 @@ def plan(s: Settings) -> Plans:
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     mean = mean_spectrum(lambda f: ensembles["all"].mean(lambda sample: f(sample.samples)))
-    table = prediction.assign(**columns_of(mean))
+    table = prediction[prediction["gamma_t"].isin(s.gamma_t)].assign(**columns_of(mean))
     return table[["gamma_t", "alpha", "simulated", "stderr", "exact"]]
 
 

@@ -6,9 +6,7 @@ import pandas as pd
 
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.style import (
-    BLUE,
-    GREEN,
-    GREY,
+    ORANGE,
     RED,
     Axes,
     Figure,
@@ -24,32 +22,46 @@ from monitored_dyson.experiments.style import (
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure = page(4.9)
     (whole, top), strips = figure.subplots(2, 2, sharex=True, height_ratios=[3.3, 1])
-    table = table.assign(slope=prediction["slope"])
-    for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(s.n)[::-1], strict=True):
+    for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(s.n), strict=True):
         # The points of one time are spread out, so that each error bar shows.
         shift = 0.03 * s.gamma_t[-1] * (alpha / s.n - 0.5)
-        _series(whole, strips[0], rows, shift, color=colour, ms=2.5)
+        curve = prediction[prediction["alpha"] == alpha]
+        _series(whole, strips[0], rows, curve, shift, color=colour, ms=2.5)
         end = (1, rows["exact"].iloc[-1])
         where: dict = {"xycoords": whole.get_yaxis_transform(), "textcoords": "offset points"}
         whole.annotate(f"${alpha}$", end, (3, 0), va="center", fontsize="small", **where)
         if alpha >= s.n - 2:
             label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
             rank = s.n - alpha
-            look = {"color": ("black", BLUE, GREEN)[rank], "marker": "Do^"[rank], "label": label}
-            _series(top, strips[1], rows, 0.01 * s.gamma_t[-1] * (rank - 1), **look)
+            look = {"color": ramp(3)[2 - rank], "marker": "Do^"[rank], "label": label}
+            _series(top, strips[1], rows, curve, 0.01 * s.gamma_t[-1] * (rank - 1), **look)
     whole.annotate(r"$\alpha$", (1, 1), (3, 3), "axes fraction", "offset points")
 
     # Summing the others avoids the cancellation in 1 - ⟨λ_n⟩.
-    rest = table[table["alpha"] < s.n].groupby("gamma_t", as_index=False)
-    rest = rest.agg({"simulated": "sum", "exact": "sum", "slope": "max"})
+    means, curves = (
+        f[f["alpha"] < s.n].groupby("gamma_t", as_index=False) for f in (table, prediction)
+    )
+    rest, curve = means[["simulated", "exact"]].sum(), curves.agg({"exact": "sum", "slope": "max"})
     rest["stderr"] = table.loc[table["alpha"] == s.n, "stderr"].to_numpy()
     label = rf"$1-\langle\lambda_{{{s.n}}}\rangle$"
-    _series(top, strips[1], rest, 0, color=RED, marker="s", mfc="none", ms=5, mew=0.7, label=label)
+    _series(
+        top,
+        strips[1],
+        rest,
+        curve,
+        0,
+        color=ORANGE,
+        marker="s",
+        mfc="none",
+        ms=5,
+        mew=0.7,
+        label=label,
+    )
 
     kinds = [
         key("simulation", marker="o", ls=""),
         key("exact"),
-        key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=GREY, ls="--", lw=0.7),
+        key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=RED, ls="--", lw=0.5),
     ]
     whole.legend(handles=kinds, loc="lower left")
     top.legend(loc="lower left")
@@ -63,9 +75,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _series(ax: Axes, strip: Axes, rows: pd.DataFrame, shift: float, **look: Any) -> None:
-    ax.plot(rows["gamma_t"], rows["slope"], color=GREY, ls="--", lw=0.7)
-    ax.plot(rows["gamma_t"], rows["exact"], color=look["color"])
+def _series(
+    ax: Axes, strip: Axes, rows: pd.DataFrame, curve: pd.DataFrame, shift: float, **look: Any
+) -> None:
+    ax.plot(curve["gamma_t"], curve["slope"], color=RED, ls="--", lw=0.5)
+    ax.plot(curve["gamma_t"], curve["exact"], color=look["color"])
     points(ax, rows["gamma_t"], rows, **look)
     ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)
     points(strip, rows["gamma_t"] + shift, ratio, **look | {"ms": look.get("ms", 3) / 1.6})

@@ -4,7 +4,6 @@ import pandas as pd
 
 from monitored_dyson.experiments.finite_n.settings import Settings
 from monitored_dyson.experiments.style import (
-    COLOURS,
     GREY,
     MARKERS,
     RED,
@@ -12,7 +11,6 @@ from monitored_dyson.experiments.style import (
     Figure,
     key,
     letter,
-    mark_as_extension,
     panels,
     points,
     ramp,
@@ -26,7 +24,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     def rows(frame: pd.DataFrame, series: str, n: float) -> pd.DataFrame:
         return frame[(frame["series"] == series) & (frame["n"] == n)]
 
-    for n, colour, marker in zip(s.n, ramp(len(s.n))[::-1], MARKERS, strict=False):
+    for n, colour, marker in zip(s.n, ramp(len(s.n)), MARKERS, strict=False):
         look = {"color": colour, "marker": marker}
         curve, means = rows(prediction, "curve", n), rows(table, "stationary", n)
         crossover.plot(curve["nx"], curve["exact"], color=colour, label=f"$n = {n}$")
@@ -43,10 +41,10 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
     crossover.legend(loc="upper left")
 
-    line = relaxation.axhline(means["eq39"].iloc[0], color=RED, ls="--", label="Eq. (39)")
+    line = relaxation.axhline(means["eq39"].iloc[0], color="black", label="Eq. (39)")
     relaxation.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle - \log n$")
     relaxation.legend(
-        handles=[key("solved"), key("simulation", marker="o", ls=""), line],
+        handles=[key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls=""), line],
         ncols=3,
         columnspacing=0.8,
     )
@@ -54,12 +52,12 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     _convergence(convergence, coefficient, prediction[prediction["series"] == "convergence"])
     titles = ["stationary entropy", f"from $I/n$, $x = {s.relaxation_x:.15g}$"]
     letter(axes, [*titles, "convergence in $n$", "its coefficient $c(x)$"])
-    mark_as_extension(figure, "dephasing at finite $n$")
     return figure
 
 
 def _convergence(ax: Axes, scaled: Axes, solved: pd.DataFrame) -> None:
-    for (x, rows), colour in zip(solved.groupby("x"), COLOURS, strict=False):
+    colours = ramp(solved["x"].nunique(), "x")
+    for (x, rows), colour in zip(solved.groupby("x"), colours, strict=True):
         n, excess = rows["n"], rows["exact_excess"]
         ax.plot(n, excess, ".-", color=colour, label=f"$x = {x:.15g}$")
         ax.plot(n, excess.iloc[-1] * (n.iloc[-1] / n) ** 2, color=GREY, ls=":", lw=0.7)

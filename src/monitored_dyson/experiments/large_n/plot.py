@@ -5,14 +5,12 @@ import pandas as pd
 
 from monitored_dyson.experiments.large_n.settings import Settings
 from monitored_dyson.experiments.style import (
-    COLOURS,
     GREY,
     MARKERS,
     RED,
     Figure,
     key,
     letter,
-    mark_as_extension,
     panels,
     points,
     ramp,
@@ -25,11 +23,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     curves, means = (frame[frame["series"] == "density"] for frame in (prediction, table))
     series = [
         (relaxing, "t", t, rf"$\Gamma t = {t:.15g}$", c)
-        for t, c in zip(s.times, COLOURS, strict=False)
+        for t, c in zip(s.times, ramp(len(s.times), "time"), strict=True)
     ]
     series += [
         (stationary, "n", n, f"$n = {n}$", c)
-        for n, c in zip(s.small_n, ramp(len(s.small_n))[::-1], strict=True)
+        for n, c in zip(s.small_n, ramp(len(s.small_n)), strict=True)
     ]
     for i, (ax, column, value, label, colour) in enumerate(series):
         curve = curves[curves[column] == value]
@@ -38,7 +36,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         points(ax, rows["log_u"], rows, color=colour, marker=MARKERS[i % len(MARKERS)], ms=2)
     limit = curves[(curves["n"] == np.inf) & (curves["t"] == np.inf)]
     for ax, label in [(relaxing, r"$t\to\infty$"), (stationary, r"$n\to\infty$")]:
-        ax.plot(limit["log_u"], limit["exact"], "k--", label=label)
+        ax.plot(limit["log_u"], limit["exact"], "k", label=label)
         seen = limit.loc[limit["exact"] > 1e-3, "log_u"]
         ax.set(xlabel=r"$\log n\lambda$", ylabel="density", xlim=(seen.min() - 0.2, seen.max()))
         ax.set_ylim(0, 1.4 * ax.get_ylim()[1])
@@ -51,11 +49,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     points(variance, rows["n"], rows, color=GREY)
     for name, label, colour, dashes in [
         ("normalised", "Eq. (33), normalised", RED, ":"),
-        ("variance", r"$n\to\infty$", "black", "--"),
-        ("fixed trace", "Eq. (33), fixed trace", RED, "-."),
+        ("variance", r"$n\to\infty$", "black", "-"),
+        ("fixed trace", "Eq. (33),\nfixed trace", RED, "--"),
     ]:
         variance.axhline(limits[name], lw=0.9, color=colour, ls=dashes)
-        where = (0.05, limits[name]), (0, 3), variance.get_yaxis_transform(), "offset points"
+        where = (0.03, limits[name]), (0, 3), variance.get_yaxis_transform(), "offset points"
         variance.annotate(label, *where, color=colour, fontsize="small")
     variance.set(xscale="log", xlabel="$n$", ylabel=r"$n^2\,\mathrm{Var}(n\,\mathrm{tr}\,\rho^2)$")
     variance.set_xticks([2, 4, 8, 16, 32], ["2", "4", "8", "16", "32"])
@@ -64,5 +62,4 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     kinds = [key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls="")]
     variance.legend(handles=kinds, loc="lower right")
     letter(axes, [f"from $I/n$, $n = {s.n}$", f"stationary, $x = {s.x:.15g}$", "fluctuations"])
-    mark_as_extension(figure, "the spectrum at every time and size")
     return figure

@@ -9,7 +9,6 @@ from monitored_dyson.experiments.style import (
     Figure,
     key,
     letter,
-    mark_as_extension,
     panels,
     points,
     ramp,
@@ -20,7 +19,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = panels(4, height=3.0, columns=2)
     whole, early, collapse, averages = axes
     series = dict(list(prediction.groupby("series")))
-    for size, colour in zip(s.n, ramp(len(s.n))[::-1], strict=True):
+    for size, colour in zip(s.n, ramp(len(s.n)), strict=True):
         curves = dict(list(series["curve"][series["curve"]["n"] == size].groupby("average")))
         samples = dict(list(table[table["n"] == size].groupby("average")))
         exact, rows = curves["born"], samples["born"]
@@ -64,7 +63,6 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     averages.legend(handles=[key("Born", marker="o", color=GREY), unbiased], loc="lower left")
     pair = " and ".join(f"${size}$" for size in sorted({s.n[0], s.n[-1]}))
     letter(axes, ["Born average", "short times", "collapse", f"two averages, $n$ = {pair}"])
-    mark_as_extension(figure, "the exact entropy at every time")
     return figure
 
 

@@ -4,13 +4,11 @@ import pandas as pd
 
 from monitored_dyson.experiments.qubit.settings import Settings
 from monitored_dyson.experiments.style import (
-    COLOURS,
     GREY,
     Axes,
     Figure,
     key,
     letter,
-    mark_as_extension,
     panels,
     points,
     ramp,
@@ -22,9 +20,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     entropy, finite, stationary = axes
     exact, simulated = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
 
-    for (x, curve), colour in zip(
-        exact["entropy curve"].groupby("x"), ["black", *COLOURS], strict=False
-    ):
+    by_x = ramp(1 + len(s.x), "x")  # x = 0 comes first
+    for (x, curve), colour in zip(exact["entropy curve"].groupby("x"), by_x, strict=True):
         entropy.plot(curve["t"].iloc[:-1], curve["exact"].iloc[:-1], color=colour)
         entropy.axhline(curve["exact"].iloc[-1], color=colour, ls=":", lw=0.7)
         rows = simulated["entropy"][simulated["entropy"]["x"] == x]
@@ -41,10 +38,10 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         simulated["omega"],
         "t",
         r"\Gamma t",
-        list(ramp(len(s.density_times))),
+        list(ramp(len(s.density_times), "time")),
     )
     finite.set(xlabel=r"$\omega$", ylabel=r"$P(\omega, t)$")
-    _densities(stationary, exact["radius curve"], simulated["radius"], "x", "x", COLOURS)
+    _densities(stationary, exact["radius curve"], simulated["radius"], "x", "x", list(by_x[1:]))
     stationary.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
 
     kinds = [key("exact", color=GREY), key("simulation", color=GREY, marker="o", ls="")]
@@ -54,7 +51,6 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ncols=3,
     )
     letter(axes, ["entropy", "$x = 0$, Eq. (15)", "stationary, Eq. (14)"])
-    mark_as_extension(figure, "one qubit with dephasing, at any time")
     return figure
 
 

@@ -8,7 +8,6 @@ from monitored_dyson.experiments.style import (
     RED,
     Figure,
     letter,
-    mark_as_extension,
     panels,
     points,
 )
@@ -34,5 +33,4 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         axes,
         [rf"$\langle\lambda_{{{a}}}\rangle$, $n = {s.n}$, {s.ntraj:,} samples" for a in alphas],
     )
-    mark_as_extension(figure, "rare events at late times")
     return figure

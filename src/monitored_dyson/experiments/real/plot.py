@@ -8,7 +8,6 @@ from monitored_dyson.experiments.style import (
     RED,
     Figure,
     letter,
-    mark_as_extension,
     panels,
     points,
 )
@@ -34,5 +33,4 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ax.set(xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$", yscale="log")
         ax.legend(loc="lower left", labelspacing=0.3)
     letter(axes, [f"$n = {size}$" for size in s.n])
-    mark_as_extension(figure, "real (GOE) measurements")
     return figure

@@ -50,5 +50,5 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    """A study is no part of the proof: its table shows the exact values beside the means."""
+    """A study has no checks: its table shows the exact values beside the means."""
     yield from ()

@@ -1,0 +1,91 @@
+"""The tables of outcomes as a reader sees them: with a title, and narrow enough for any screen."""
+
+import pandas as pd
+
+VERSION = """\
+Equation numbers are those of the LaTeX source of the preprint, arXiv:2401.00822, which counts (1)
+to (176) through the appendices. They were not compared with the journal's."""
+INTRODUCTIONS = {
+    "checks": """\
+Each row compares a simulation with the theory, or two routes of the theory with each other. A check
+passes if the value lies within the tolerance of what is expected.""",
+    "checksums": "Each stored table is compared with the manifest, which records its past content.",
+    "claims": """\
+A claim compares one of the paper's statements with an independent route, and a row shows one of the
+values that it compares. Where a rate is given, the claim is that the error falls as that power of a
+small parameter.""",
+    "equations": f"""\
+An equation that *holds* is right as printed, and an *asymptotic* one is right in its stated regime.
+A *misprint* is in the [errata](errata.md), and does not count against later formulas that use it.
+The [claims](claims.md) are the evidence, and the functions are in `md.theory`.
+
+{VERSION}""",
+    "errata": f"""\
+These are misprints in F. Gerbino, P. Le Doussal, G. Giachetti and A. De Luca, Quantum Reports 6(2),
+200-230 (2024). They are slips of the kind that any long calculation collects, and none changes a
+conclusion of the paper. The evidence for each is a numerical comparison with an independent route.
+
+{VERSION}""",
+}
+KINDS = {
+    "wrong value in an equation": "Equations that give a wrong value",
+    "wrong value in the text": "Statements in the text that give a wrong value",
+    "typographic": "Typographic slips",
+}
+
+
+def page(name: str, table: pd.DataFrame) -> str:
+    """Markdown with formulas between dollar signs."""
+    body = _errata(table) if name == "errata" else markdown(_narrow(name, table), digits=4)
+    parts = [f"# {name.capitalize()}", INTRODUCTIONS.get(name), body]
+    return "\n\n".join(filter(None, parts))
+
+
+def _narrow(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    """Long names go into the column of text, where a line can break around them."""
+    if name == "claims":
+        rate = (
+            table["stated_rate"].map(" The rate is {:.3g}.".format).where(table["rate"].notna(), "")
+        )
+        text = table["statement"] + " The route is " + table["route"] + "." + rate
+        table = table.assign(claim=text + " (`" + table["claim"] + "`)")
+        return table[["equations", "claim", "value", "independent", "outcome"]]
+    if name == "equations":
+        for column in ("claims", "functions"):
+            names = f" {column.capitalize()}: `" + table[column].str.replace(", ", "`, `") + "`."
+            table = table.assign(
+                statement=table["statement"] + names.where(table[column] != "", "")
+            )
+        return table[["equation", "verdict", "statement"]]
+    return table
+
+
+def _errata(table: pd.DataFrame) -> str:
+    lines = []
+    for kind, rows in table.groupby("kind", sort=False):
+        lines += [f"## {KINDS[kind]}", ""]
+        for row in rows.itertuples():
+            printed = "cannot be evaluated" if pd.isna(row.printed) else f"gives {row.printed:.7g}"
+            lines += [
+                f"### {row.where[0].upper()}{row.where[1:]}",
+                "",
+                f"- **Printed:** {row.printed_form}",
+                f"- **Corrected:** {row.corrected_form}",
+                f"- **Evidence:** {row.point}. The printed form {printed}, and the corrected form "
+                f"gives {row.corrected:.7g}. The independent value is {row.independent:.7g}. Its "
+                f"route is {row.route} (`{row.claim}`).",
+                "",
+            ]
+    return "\n".join(lines)
+
+
+def markdown(table: pd.DataFrame, digits: int = 7) -> str:
+    def cell(value: object) -> str:
+        if pd.isna(value):
+            return ""
+        if isinstance(value, float):
+            return f"{value:.{digits}g}"
+        return str(value).replace("|", r"\|")
+
+    rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
+    return "".join(f"| {' | '.join(map(cell, row))} |\n" for row in rows)
