@@ -22,10 +22,10 @@ th { position: sticky; top: 0; background: #eee; overflow-wrap: anywhere }
 td code { overflow-wrap: anywhere }
 """
 # The report's own column is narrow, and centred so that the top of a long page is lost.
-SUMMARY_STYLE = """<meta charset="utf-8"><style>
+SUMMARY_STYLE = """<meta charset="utf-8"><title>Summary</title><style>
 .prose { max-width: 52rem !important; width: min(52rem, 65vw) }
 .items-center.overflow-auto { align-items: safe center !important }
-.prose pre { white-space: pre-wrap }
+pre { white-space: pre-wrap }
 img { max-width: 100% }
 </style>"""
 MAX_ROWS = 5000

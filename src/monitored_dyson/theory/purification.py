@@ -32,16 +32,17 @@ def entropy(
 ) -> Array:
     """The mean Rényi entropy ⟨S_k⟩ from I/n, Eqs. (58)-(60), for n ≤ 128.
 
-    `t`, `k` and `x` broadcast, and t may be inf. At x = 0 a finite t is at most 1000n.
+    The result is exact in two cases, both with β = 2. One is x = 0. The other is the Born average
+    of one qubit, with x from 1e-8 to 1e8. There k may be any positive number or inf, and the
+    relative error is 1e-8.
 
-    With β = 2 it is exact, to 1e-8 relative and for any k > 0 or inf, at x = 0 and for the Born
-    average of one qubit with 1e-8 ≤ x ≤ 1e8. Every other case needs ½ ≤ k ≤ 3, and x = 0 or
-    0.1/n ≤ x ≤ 1e8. It is then a converged numerical solution, not a closed form: right to 1e-5
-    absolute for nx ≥ 1, and to 1e-4 below, or else refused. One real qubit at x = 0 has 1e-8.
+    In every other case it is a numerical solution. That needs k from ½ to 3, and either x = 0 or
+    x from 0.1/n to 1e8. Its absolute error is 1e-5 if nx ≥ 1, and 1e-4 otherwise. A case that does
+    not reach this accuracy is refused.
 
     Args:
         n: The dimension.
-        t: The time Γt.
+        t: The time Γt, which may be inf. At x = 0, a finite t is at most 1000n.
         k: The Rényi index. S_k is log(tr ρ^k)/(1 - k), and S₁ is -tr ρ log ρ.
         x: The dephasing rate over Γ.
         average: "born" or "unbiased".
