@@ -97,6 +97,7 @@ def test_spellings_give_the_same_config(load, variant):
         ("studies: {a: {n: 2, t: 1}}", "did you mean 'times'"),
         ("fig1: {x: 0,5}", "^fig1: ',5' seems to be part of a number"),
         ("seed:", "^seed: should be a valid integer"),
+        ("extra: {label: Born–Itô}".encode("cp1252"), "line 1: extra.label has letters of another"),
         ("- 1", "line 1: expected lines of the form"),
         ("seed: &a [*a]", "nested too deeply"),
     ],

@@ -82,7 +82,7 @@ def _decode(data: bytes) -> str:
         return data.decode("utf-16")
     if 0 in data[:2]:
         return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
-    # Keys and values are ASCII, so bytes of another code page can only spoil a comment.
+    # Bytes of another code page may spoil a comment. In a value they are refused.
     return data.decode("utf-8-sig", errors="replace")
 
 
@@ -95,6 +95,8 @@ def _convert(node: yaml.Node, text: str, seen: Iterator[int], key: str = "", dep
     if next(seen) > MAX_VALUES:
         raise fail(f"a config may have at most {MAX_VALUES:,} values")
     if isinstance(node, yaml.ScalarNode):
+        if "\N{REPLACEMENT CHARACTER}" in node.value:
+            raise fail(f"{key} has letters of another encoding; save the file as UTF-8")
         return node.value.strip() or None
     if isinstance(node, yaml.SequenceNode):
         source = text[node.start_mark.index : node.end_mark.index]
