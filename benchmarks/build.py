@@ -1,4 +1,4 @@
-"""Wall time and memory of builds from nothing, and of the tests."""
+"""Wall time and memory of builds from nothing."""
 
 import os
 import subprocess
@@ -25,7 +25,7 @@ def watch(command, folder):
             with suppress(psutil.Error):
                 for job in process.children(recursive=True):
                     for script in (word for word in job.cmdline() if word.endswith(".py")):
-                        rule = Path(script).stem
+                        rule = Path(script).stem.split(".")[-1]  # Snakemake runs a numbered copy
                         peaks[rule] = max(peaks.get(rule, 0), job.memory_info().rss)
             time.sleep(0.2)
     if process.returncode:
@@ -48,12 +48,11 @@ if __name__ == "__main__":
             ]
             seconds, peaks = watch([*command, "--cores", str(cores)], folder)
             size = sum(path.stat().st_size for path in Path(folder).rglob("*"))
-        name = f"snakemake {targets} --cores {cores}"
+        name = f"`snakemake {targets} --cores {cores}`"
         rows.append({"command": name, **seconds, "MB on disk": round(size / 1e6)})
         memory |= {rule: max(peak, memory.get(rule, 0)) for rule, peak in peaks.items()}
     write_csv(
         "memory", [{"rule": r, "MB": round(peak / 1e6)} for r, peak in sorted(memory.items())]
     )
-    rows.append({"command": "pytest", **watch([sys.executable, "-m", "pytest"], ROOT)[0]})
     heading = f"From nothing. The largest job holds {max(memory.values()) / 1e6:.0f} MB."
     write("build", {heading: rows}, ["snakemake"])

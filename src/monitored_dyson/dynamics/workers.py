@@ -54,7 +54,9 @@ def in_processes(
                 reached = first + sum(len(arrays["log_eigenvalues"]) for _, arrays in parts)
                 # Where two stretches meet, discarding and sampling must have led to one state.
                 if streams.setdefault(reached, rng.bit_generator.state) != rng.bit_generator.state:
-                    raise RuntimeError("the workers lost their place in the random stream")
+                    raise RuntimeError(
+                        "the workers lost their place in the random stream: use workers=1"
+                    )
                 if reached < end:
                     stop = min(end, reached + MOST_BATCHES * batch_size(model.n))
                     states = None if start is None else start[reached:stop]

@@ -172,7 +172,7 @@ class Ensemble:
             first = np.argmin(trusted)
             warnings.warn(
                 f"{np.sum(~trusted)} of these means may be wrong by far more than their error "
-                f"bars. That at t = {self.times[first]:g} {faults[first]}.",
+                f"bars. The one at t = {self.times[first]:g} {faults[first]}.",
                 stacklevel=2,
             )
         columns = {"t": self.times, "mean": mean.value, "stderr": mean.stderr, "trusted": trusted}

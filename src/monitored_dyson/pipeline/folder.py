@@ -21,7 +21,7 @@ def take_folder() -> bool:
     except BlockingIOError:
         return False
     except OSError as error:
-        warnings.warn(f"No lock here ({error.strerror}). Run one build at a time.", stacklevel=1)
+        warnings.warn(f"Run one build at a time: the lock failed ({error.strerror}).", stacklevel=1)
         return True
     # What a killed job was writing never reached its name.
     for folder in ("results", "figures"):

@@ -65,13 +65,13 @@ def _errata(table: pd.DataFrame) -> str:
     for kind, rows in table.groupby("kind", sort=False):
         lines += [f"## {KINDS[kind]}", ""]
         for row in rows.itertuples():
-            printed = "cannot be evaluated" if pd.isna(row.printed) else f"gives {row.printed:.7g}"
+            printed = f"The printed form gives {row.printed:.7g}. " * pd.notna(row.printed)
             lines += [
                 f"### {row.where[0].upper()}{row.where[1:]}",
                 "",
                 f"- **Printed:** {row.printed_form}",
                 f"- **Corrected:** {row.corrected_form}",
-                f"- **Evidence:** {row.point}. The printed form {printed}, and the corrected form "
+                f"- **Evidence:** {row.point}. {printed}The corrected form "
                 f"gives {row.corrected:.7g}. The independent value is {row.independent:.7g}. Its "
                 f"route is {row.route} (`{row.claim}`).",
                 "",

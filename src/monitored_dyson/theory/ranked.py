@@ -106,9 +106,8 @@ def late_moment(m: ArrayLike, alpha: int, n: int, t: ArrayLike, *, log: bool = F
 def late_mean_eigenvalues(n: int, t: ArrayLike) -> Array:
     """The Born means ⟨λ_α⟩ at late times, Eqs. (107)-(109), along a last axis of length n.
 
-    Each small one is that prefactor times exp(-4γt(n - α)), and the largest is the rest of 1.
-
-    The paper gives the exponents. These include the prefactor α/(n(n - α)√(4πγt)).
+    Each small one is exp(-4γt(n - α)) times α/(n(n - α)√(4πγt)), and the largest is the rest of 1.
+    The paper gives only the exponential.
 
     Args:
         n: The dimension, from 2 to 4096.
