@@ -46,11 +46,19 @@ def test_figure_1_catches(fault, method, monkeypatch):
     assert "FAIL" in verdicts("fig1", method=method, ntraj=200)
 
 
-@pytest.mark.parametrize("name", ["qubit", "finite_n", "large_n"])
+@pytest.mark.parametrize("name", ["qubit", "finite_n"])
 def test_extensions_catch_a_wrong_x(name, monkeypatch):
     faulty = {"spectrum": lambda m, *rest: spectrum.sample(replace(m, x=1.2 * m.x), *rest)}
     monkeypatch.setattr(sampling, "SAMPLERS", sampling.SAMPLERS | faulty)
     assert "FAIL" in verdicts(name)
+
+
+def test_the_default_checks_of_large_n_catch_a_wrong_x(monkeypatch):
+    """The small config has too few snapshots for this."""
+    faulty = {"spectrum": lambda m, *rest: spectrum.sample(replace(m, x=1.1 * m.x), *rest)}
+    monkeypatch.setattr(sampling, "SAMPLERS", sampling.SAMPLERS | faulty)
+    default = load_config([ROOT / "config.yaml"])["large_n"]
+    assert "FAIL" in verdicts("large_n", **default | {"n": 16, "small_n": 4})
 
 
 def test_one_percent_in_x_beyond_one_qubit_is_caught(monkeypatch):

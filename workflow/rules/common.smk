@@ -38,10 +38,7 @@ CONFIG_SOURCES, PASSED = config_sources(workflow), config if is_module(globals()
 
 
 def read_config():
-    try:
-        return workflow_config(*config_sources(workflow), PASSED)
-    except ConfigError as error:
-        raise WorkflowError(f"Configuration error: {error}") from None
+    return workflow_config(*config_sources(workflow), PASSED)
 
 
 @cache
@@ -49,7 +46,10 @@ def config_came_late():
     return config_sources(workflow) != CONFIG_SOURCES and read_config() != CONFIG
 
 
-CONFIG = read_config()
+try:
+    CONFIG = read_config()
+except ConfigError as error:
+    raise WorkflowError(f"Configuration error: {error}") from None
 config = config | copy.deepcopy(CONFIG)  # for your own rules
 
 SETUPS = setups(CONFIG)  # each figure and study with its parameters
