@@ -13,6 +13,7 @@ from flint import acb, arb, arb_mat, ctx
 from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import Array, integer, real, reals, refuse
+from monitored_dyson.support.progress import progress
 from monitored_dyson.theory.numerics import certified, configurations, each, precision
 from monitored_dyson.theory.stationary import stationary_joint_density
 
@@ -221,17 +222,22 @@ def _contour(
     G = arb_mat(len(ends), len(starts))
     # The rule's error enters the balls as if it were round-off.
     slack = arb(0, (-arb(digits)).exp() * 10)
-    for j in range(ceil(sqrt(digits / s + 1) / step)):
-        mu = acb(c, (j + 0.5) * arb(step))
-        a, b = mu + 0.5 - L, 1 + 2 * mu
-        weight = 2 * step / arb.pi() * mu * (mu * mu * s).exp() * a.gamma() * b.rgamma()
-        common = {w: acb(z) ** mu * (-z / 2).exp() for w, z in zs.items()}
-        M = {w: weight * common[w] * _accurate(acb.hypgeom_1f1, z, a, b) for w, z in zs.items()}
-        W = {w: common[w] * _accurate(acb.hypgeom_u, z, a, b) for w, z in zs.items()}
-        terms = [[M[max(u, v)] * W[min(u, v)] for v in starts] for u in ends]
-        # Far from the poles the terms can be much smaller than the error that those cause.
-        least = L * (c * c * s).exp() if clearance > 0.5 and j == 0 else 0
-        G += arb_mat([[term.real + slack * (abs(term) + least) for term in row] for row in terms])
+    nodes = ceil(sqrt(digits / s + 1) / step)
+    with progress(nodes, "node") as advance:
+        for j in range(nodes):
+            mu = acb(c, (j + 0.5) * arb(step))
+            a, b = mu + 0.5 - L, 1 + 2 * mu
+            weight = 2 * step / arb.pi() * mu * (mu * mu * s).exp() * a.gamma() * b.rgamma()
+            common = {w: acb(z) ** mu * (-z / 2).exp() for w, z in zs.items()}
+            M = {w: weight * common[w] * _accurate(acb.hypgeom_1f1, z, a, b) for w, z in zs.items()}
+            W = {w: common[w] * _accurate(acb.hypgeom_u, z, a, b) for w, z in zs.items()}
+            terms = [[M[max(u, v)] * W[min(u, v)] for v in starts] for u in ends]
+            # Far from the poles the terms can be much smaller than the error that those cause.
+            least = L * (c * c * s).exp() if clearance > 0.5 and j == 0 else 0
+            G += arb_mat(
+                [[term.real + slack * (abs(term) + least) for term in row] for row in terms]
+            )
+            advance(1)
     return G
 
 
