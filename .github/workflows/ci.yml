@@ -16,3 +16,20 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: bash .ci/run
+
+  # The README's two commands, on processors whose round-off differs from the manifest's
+  arm:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-15, ubuntu-24.04-arm]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+          cache: pip
+      - run: ./run snakemake --cores 2
+      - run: ./run pytest

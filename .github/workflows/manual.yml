@@ -22,8 +22,8 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: docs/build
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: docs/_build/html
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

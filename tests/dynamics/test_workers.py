@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 
+import loky
 import numpy as np
 import psutil
 import pytest
@@ -87,3 +88,18 @@ def test_the_workers_end_with_a_plain_script(how, tmp_path):
         assert (b"KeyboardInterrupt" in errors) == (how == signal.SIGINT)
     running = psutil.wait_procs(workers, timeout=0.5)[1]
     assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in running)
+
+
+def test_a_worker_starts_no_threads_for_its_blas(monkeypatch):
+    """One for each core of each worker would pass the limit of a cluster's login node."""
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "128")
+    limits = []
+
+    class Pool(loky.ProcessPoolExecutor):
+        def shutdown(self, **options):
+            limits.append(self.submit(os.getenv, "OPENBLAS_NUM_THREADS").result())
+            super().shutdown(**options)
+
+    monkeypatch.setattr(loky, "ProcessPoolExecutor", Pool)
+    md.simulate(64, 1, ntraj=200, workers=2)
+    assert limits == ["1"]

@@ -32,3 +32,20 @@ def test_false_alarms_come_at_the_stated_rate(monkeypatch):
 def test_nan_fails_and_little_data_is_skipped():
     assert checks.compare("", mean_of([np.full((99, 2), [0, np.nan])]), 0).verdict == "FAIL"
     assert checks.compare("", mean_of([np.ones(5)]), 0).verdict == "skipped"
+
+
+def test_a_constant_has_no_spread_whatever_its_last_bit():
+    constants = np.tile(0.1 + 1e-17 * np.arange(50), (5000, 1))
+    assert not mean_of([constants, constants[:70]]).stderr.any()
+
+
+def test_a_near_tie_does_not_decide_which_point_a_check_shows():
+    def check(last):
+        estimate = Estimate(np.array([1.0, 0.5, last]), np.ones(3), 100)
+        return checks.compare("curve", estimate, 0, points="abc")
+
+    below, above, failed = check(1 - 1e-15), check(1 + 1e-15), check(10)
+    assert (below.check, below.value) == (above.check, above.value)
+    assert below.worst == pytest.approx(1 / below.tolerance)
+    assert (failed.verdict, failed.value) == ("FAIL", 10)
+    assert check(np.nan).verdict == "FAIL"

@@ -294,3 +294,9 @@ def test_the_biased_states_of_an_earlier_release_get_a_warning(stored):
     pq.write_table(table, stored)
     with pytest.warns(UserWarning, match="are biased"):
         md.read_parquet(stored)
+
+
+def test_the_attribute_files_of_a_mac_are_passed_over(tmp_path):
+    md.simulate(2, 1, ntraj=3).to_parquet(tmp_path / "run.parquet")
+    (tmp_path / "._run.parquet").write_bytes(b"Mac OS X")
+    assert len(md.read_parquet(tmp_path)) == 3

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+import monitored_dyson as md
 from monitored_dyson.experiments.study.plot import draw
+from monitored_dyson.experiments.study.settings import Study
 from monitored_dyson.pipeline.config import ConfigError, load_config, setups
 from monitored_dyson.pipeline.yaml_text import parse_yaml
 from monitored_dyson.shards import Shard
@@ -70,3 +72,40 @@ def test_lists_multiply_the_grid():
     assert table["trusted"].tolist() == (table["dt"] != 1).tolist()
     error = abs(table["entropy"] - table["exact_entropy"]) / table["entropy_stderr"]
     assert np.all(error[table["trusted"]] < 5.7)
+
+
+# No value is its key's default.
+EVERY_KEY = {
+    "n": 3,
+    "times": [0.1, 0.2],
+    "x": 0.5,
+    "average": "unbiased",
+    "beta": 1,
+    "k": 2,
+    "initial": [0.2, 0.3, 0.5],
+    "ntraj": 40,
+    "seed": 5,
+    "method": "matrix",
+    "dt": 0.01,
+    "hamiltonian": 0.7,
+}
+
+
+def test_a_study_is_the_simulation_with_every_one_of_its_keys():
+    assert EVERY_KEY.keys() == Study.model_fields.keys()
+    table, _ = built(str(EVERY_KEY))
+    ((shard,),) = study(str(EVERY_KEY)).shards.values()
+    arguments = EVERY_KEY | {"seed": shard.arguments["seed"]}
+    run = md.simulate(**{key: value for key, value in arguments.items() if key != "k"})
+    np.testing.assert_allclose(table["entropy"], run.entropy().mean(axis=0), rtol=1e-12)
+    np.testing.assert_allclose(table["entropy_2"], run.entropy(2).mean(axis=0), rtol=1e-12)
+    np.testing.assert_allclose(table["purity"], run.purity().mean(axis=0), rtol=1e-12)
+
+
+def test_a_studys_seed_replaces_the_configs():
+    def entropy(config_seed, study_seed):
+        layer = {"seed": config_seed, "studies": {"s": {"n": 2, "times": 1, "seed": study_seed}}}
+        setup = setups(load_config([ROOT / "config.yaml"], layer))["studies/s"]
+        return setup.tabulate(setup.predict(), Shard.sample)["entropy"].item()
+
+    assert entropy(1, 5) == entropy(2, 5) == entropy(5, None) != entropy(1, None)

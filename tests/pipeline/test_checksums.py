@@ -1,9 +1,13 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from monitored_dyson.pipeline import checksums
-from monitored_dyson.pipeline.checksums import DIFFERENT, IDENTICAL, NO_REFERENCE, ROUND_OFF
+from monitored_dyson.pipeline.checksums import CLOSE, DIFFERENT, IDENTICAL, NO_REFERENCE
+from monitored_dyson.pipeline.tables import write_table
+from monitored_dyson.pipeline.verdict import judge
 from monitored_dyson.support import storage
 
 RNG = np.random.default_rng(1)
@@ -21,14 +25,13 @@ TABLE = pd.DataFrame(
 @pytest.fixture
 def verify(tmp_path):
     path, manifest = str(tmp_path / "table.parquet"), str(tmp_path / "manifest.json")
-    storage.write(path, TABLE, "table", {"seed": 1})
-    checksums.write_manifest(manifest, [path])
 
-    def verify(table, seed=1, solved=()):
+    def verify(table, seed=1, solved=(), rows="", show=("status", "columns")):
+        allowed = {path: checksums.allowances(solved, rows)}
+        storage.write(path, TABLE, "table", {"seed": 1})
+        checksums.write_manifest(manifest, [path], allowed)
         storage.write(path, table, "table", {"seed": seed})
-        return tuple(
-            checksums.verify(manifest, [path], {path: solved}).loc[0, ["status", "columns"]]
-        )
+        return tuple(checksums.verify(manifest, [path], allowed).loc[0, list(show)])
 
     return verify
 
@@ -40,7 +43,7 @@ def test_content_counts_and_not_bytes(verify, monkeypatch):
 
 def test_round_off_is_told_apart(verify):
     noise = 1 + 1e-12 * RNG.standard_normal(len(TABLE))
-    assert verify(TABLE.assign(wide=TABLE["wide"] * noise)) == (ROUND_OFF, "wide")
+    assert verify(TABLE.assign(wide=TABLE["wide"] * noise)) == (CLOSE, "wide")
 
 
 @pytest.mark.parametrize(
@@ -60,11 +63,53 @@ def test_one_altered_value_is_caught(verify, column, value):
     assert verify(table) == (DIFFERENT, column)
 
 
-@pytest.mark.parametrize(("error", "status"), [(5e-6, ROUND_OFF), (5e-5, DIFFERENT)])
+@pytest.mark.parametrize(("error", "status"), [(5e-6, CLOSE), (5e-5, DIFFERENT)])
 def test_a_solved_column_is_held_to_the_solvers_accuracy(verify, error, status):
     table = TABLE.copy()
     table.loc[0, "signed"] += error
     assert verify(table, solved=["signed"]) == (status, "signed")
+
+
+@pytest.mark.parametrize(
+    ("row", "error", "status"), [(0, 4e-4, CLOSE), (0, 2e-3, DIFFERENT), (9000, 1e-6, DIFFERENT)]
+)
+def test_an_allowance_is_only_for_the_rows_from_the_solver(verify, row, error, status):
+    table = TABLE.copy()
+    table.loc[row, "signed"] += error
+    assert verify(table, solved={"signed": 1e-3}, rows="wide < 1e-40") == (status, "signed")
+
+
+def test_a_difference_has_its_size_and_the_size_allowed(verify):
+    table = TABLE.copy()
+    table.loc[0, "signed"] += 0.01  # whose weight in the sum is 1.236
+    used, change = verify(table, solved={"signed": 1e-3}, show=("used", "change"))
+    assert change == "signed moved by 0.012, and 0.001 is allowed"
+    assert used == pytest.approx(12.36, abs=0.01)
+
+
+@pytest.mark.parametrize("verdict", ["pass", "FAIL"])
+def test_a_failure_names_the_libraries_and_says_whether_the_checks_passed(verdict, tmp_path):
+    paths = {name: str(tmp_path / f"{name}.parquet") for name in ("checks", "checksums")}
+    check = {"figure": "f", "check": "c", "value": 1.0, "expected": 2.0, "tolerance": 0.1}
+    write_table(pd.DataFrame([check | {"verdict": verdict}]), [paths["checks"]], {})
+    status = {"table": "t", "status": DIFFERENT, "columns": "a", "change": "a moved by 3"}
+    libraries = {"then": "numpy 1", "now": "numpy 2"}
+    write_table(pd.DataFrame([status]), [paths["checksums"]], {"libraries": libraries})
+    passed, summary = judge(paths)
+    assert not passed
+    assert all(words in summary for words in ("a moved by 3", "with numpy 1", "with numpy 2"))
+    assert ("All checks and claims passed" in summary) == (verdict == "pass")
+    assert ("renew_checksums" in summary) == (verdict == "pass")
+
+
+def test_a_manifest_of_the_first_release_still_serves(tmp_path):
+    """It names no libraries, and has no fingerprints of the rows that are not from the solver."""
+    path, manifest = str(tmp_path / "table.parquet"), tmp_path / "manifest.json"
+    storage.write(path, TABLE, "table", {})
+    manifest.write_text(json.dumps({path: checksums.describe(path, checksums.NO_ALLOWANCES)}))
+    storage.write(path, TABLE.assign(signed=TABLE["signed"] * (1 + 1e-15)), "table", {})
+    allowed = {path: checksums.allowances(["signed"], "wide < 1e-40")}
+    assert checksums.verify(manifest, [path], allowed)["status"][0] == CLOSE
 
 
 def test_order_and_columns_count(verify):

@@ -1,5 +1,6 @@
 """`monitored-dyson` in an empty folder, with a study: growing it, killing it, and its flags."""
 
+import errno
 import fcntl
 import os
 import re
@@ -8,6 +9,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 
@@ -105,6 +107,24 @@ def test_a_folder_that_cannot_be_written_gets_one_line(tmp_path):
     command = front("run", "--directory", "file/inside")
     (line,) = execute(command, tmp_path, succeeds=False).splitlines()
     assert "is read-only" in line
+
+
+def test_a_home_over_its_quota_and_many_cores_do_not_stop_snakemake(tmp_path, monkeypatch):
+    home, real = tmp_path / "home", tempfile.TemporaryFile
+    home.mkdir()
+
+    def with_quota(dir, **options):
+        if dir.is_relative_to(home):
+            raise OSError(errno.EDQUOT, "Disk quota exceeded")
+        return real(dir=dir, **options)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(tempfile, "TemporaryFile", with_quota)
+    monkeypatch.setattr(os, "environ", {"HOME": str(home), "OPENBLAS_NUM_THREADS": "128"})
+    monkeypatch.setattr(os, "execv", lambda *words: None)
+    snakemake([])
+    assert os.environ["XDG_CACHE_HOME"].endswith(".snakemake/cache")
+    assert os.environ["OPENBLAS_NUM_THREADS"] == "1"
 
 
 def test_close_values_are_told_apart():

@@ -161,6 +161,9 @@ def test_a_config_that_is_too_large_is_refused(load, text, message):
 def test_a_misnamed_config_is_not_ignored(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / name).write_text("theme: of another program")
+    if (tmp_path / "config.yaml").exists():  # the disk ignores case, so the file is read
+        assert files_in_folder([])[0].samefile(name)
+        return
     assert files_in_folder([]) == []
     (tmp_path / name).write_text("seed: 2")
     assert files_in_folder([tmp_path / name]) == []

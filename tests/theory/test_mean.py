@@ -72,3 +72,12 @@ def test_a_function_that_is_too_steep_is_refused():
 def test_bad_input_is_named(f, case, message):
     with pytest.raises(ValueError, match=message):
         theory.mean(f, **{"n": 3, "t": np.inf, "x": 1} | case)
+
+
+@pytest.mark.parametrize(("n", "t"), [(2, np.inf), (4, np.inf), (3, 1.0)])
+def test_round_off_moves_a_rough_mean_by_a_tiny_share_of_its_error(n, t):
+    def bump(spectrum):
+        return np.exp(-((np.log(n * spectrum) / 0.15) ** 2) / 2).mean()
+
+    first, second = (theory.mean(bump, n, t * step, 2 * step) for step in (1, 1 + 3e-16))
+    assert np.abs(np.subtract(first, second)).max() < 1e-4 * first.error

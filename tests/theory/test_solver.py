@@ -118,3 +118,11 @@ def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
     with pytest.raises(ValueError, match=r"error at n = 7.*may be .* promises 1e-05"):
         theory.entropy(7, np.inf, x=0.15)
     fit._refined.cache_clear()
+
+
+def test_the_result_has_no_jump_where_the_solver_needs_one_more_level():
+    process, g = Process(8, 0.1), Observable(1)
+    coarse, error = fit._refined(process, g, np.inf, 1)
+    below, above = (fit.mean(process, g, np.inf, error * step) for step in (1 - 1e-6, 1 + 1e-6))
+    jump = abs(below - coarse(np.array([np.inf]))[0])
+    assert abs(above - below) < 1e-3 * jump

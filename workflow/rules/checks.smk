@@ -3,17 +3,25 @@
 # job that concludes can fail.
 
 from monitored_dyson.experiments.experiment import experiment
-from monitored_dyson.pipeline.checksums import manifest_content
+from monitored_dyson.pipeline.checksums import allowances, manifest_content
 
 CHECKED = {name: SETUPS[name] for name in FIGURES}
-# What the manifest covers, and in it the columns that come from the numerical solver.
-SOLVED = {
-    path: experiment(name).solved
+
+# The columns that magnify round-off, and how far each may move. docs/checks.md gives the reasons.
+ALLOWANCES = {
+    path: allowances(experiment(name).solved, experiment(name).solved_rows)
     for name, setup in CHECKED.items()
     for path in (setup.prediction_path, setup.table_path)
-} | {CHECKS: ("value", "expected", "tolerance")}
+}
+ALLOWANCES[CHECKS] = allowances(
+    {"value": 1e-6, "expected": 1e-6, "tolerance": 1e-6, "worst": 1e-4}, rows="solved"
+)
+for table in [*OUTCOMES, CLAIMS["claims"]]:
+    ALLOWANCES[table] = allowances({"rate": 0.004})  # twice what a flip of its last digit can cause
+
+# What the manifest covers
 CHECKED_SHARDS = [path for setup in CHECKED.values() for path in setup.shard_paths(for_checks=True)]
-STORED = sorted({*CHECKED_SHARDS, *SOLVED, *OUTCOMES, *CLAIMS.values()})
+STORED = sorted({*CHECKED_SHARDS, *ALLOWANCES, *CLAIMS.values()})
 
 
 rule compare:
@@ -96,7 +104,7 @@ rule verify:
     params:
         manifest=lambda w: CONFIG["checksums"],
         sha256=manifest_content(CONFIG["checksums"]),
-        solved=SOLVED,
+        allowances=ALLOWANCES,
         code=code("verify"),
         expected=expected,
     script:
@@ -143,6 +151,7 @@ rule renew_checksums:
     localrule: True
     params:
         manifest=lambda w: CONFIG["checksums"],
+        allowances=ALLOWANCES,
         code=code("renew_checksums"),
         expected=expected,
     script:

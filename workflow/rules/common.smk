@@ -27,6 +27,11 @@ if SOURCE.is_dir():
 # Figures go to files. A notebook's shell names a backend that may not be installed here.
 os.environ["MPLBACKEND"] = "agg"
 
+from monitored_dyson.support.threads import ONE_THREAD
+
+# This process computes nothing. Snakemake gives each job the threads that its rule asks for.
+os.environ.update(ONE_THREAD)
+
 from monitored_dyson.pipeline.audit import MISSING, STAMP, Audit
 from monitored_dyson.pipeline.code import PACKAGE, ROOT, planned_code
 from monitored_dyson.pipeline.config import FIGURES, ConfigError, setups, workflow_config

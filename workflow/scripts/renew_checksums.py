@@ -7,4 +7,4 @@ from monitored_dyson.pipeline.verdict import conclude
 with recorded(snakemake):
     refusal = "Results that fail a check cannot become the reference."
     conclude(dict(snakemake.input.items()), refusal)
-    write_manifest(snakemake.params.manifest, snakemake.input.tables)
+    write_manifest(snakemake.params.manifest, snakemake.input.tables, snakemake.params.allowances)

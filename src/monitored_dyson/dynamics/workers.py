@@ -18,7 +18,7 @@ from monitored_dyson.dynamics.batches import batch_size
 from monitored_dyson.dynamics.model import Model
 from monitored_dyson.dynamics.sampling import allocate, discard, fill
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.support.threads import one_blas_thread
+from monitored_dyson.support.threads import ONE_THREAD, one_blas_thread
 
 REPORT_SECONDS = 0.3
 MOST_BATCHES = 64  # between two reports, which bounds the states that `extend` sends
@@ -43,7 +43,9 @@ def in_processes(
     """The parts as they come in. The processes end with this generator, however it ends."""
     from loky import ProcessPoolExecutor  # it needs no `if __name__ == "__main__"`
 
-    pool = ProcessPoolExecutor(len(plan), initializer=_end_with, initargs=(os.getpid(),))
+    pool = ProcessPoolExecutor(
+        len(plan), initializer=_end_with, initargs=(os.getpid(),), env=ONE_THREAD
+    )
     streams: dict[int, dict] = {}  # the generator's state before each trajectory that was reached
     try:
         fresh = np.random.default_rng(seed)

@@ -1,7 +1,7 @@
 """One comparison of two independent routes, and its verdict."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,8 @@ class Check:
     stderr: float = np.nan
     tolerance: float = np.nan
     verdict: str = "skipped"
+    worst: float = np.nan  # of several points: the largest deviation, as a share of its tolerance
+    solved: bool = False  # whether one of its numbers comes from the numerical solver
 
 
 def within(name: str, value: float, expected: float, tolerance: float, stderr: float = 0) -> Check:
@@ -45,7 +47,8 @@ def compare(
 ) -> Check:
     """Hold an estimate against its expectation, allowing for a known systematic error.
 
-    Of several `points` the worst is reported.
+    Of several `points`, a check that fails shows the worst. One that passes shows the middle one,
+    because round-off could choose between two that are nearly the worst.
     """
     if estimate.ntraj < MIN_TRAJECTORIES:
         return skip(name, f"needs {MIN_TRAJECTORIES} trajectories")
@@ -57,10 +60,17 @@ def compare(
     )
     tolerance = threshold(estimate) * stderr + allowance
     with np.errstate(over="ignore"):
-        worst = int(np.argmax(np.abs(value - expected) / np.maximum(tolerance, 1e-320)))
+        shares = np.abs(value - expected) / np.maximum(tolerance, 1e-320)
+    shown = len(shares) // 2 if shares.max() <= 1 else int(np.argmax(shares))
     if len(points):
-        name += f" (worst of {len(points)}: {points[worst]})"
-    return within(name, value[worst], expected[worst], tolerance[worst], stderr[worst])
+        name += f" (one of {len(points)} points: {points[shown]})"
+    check = within(name, value[shown], expected[shown], tolerance[shown], stderr[shown])
+    return replace(check, worst=float(shares.max())) if len(shares) > 1 else check
+
+
+def from_solver(check: Check, solved: bool = True) -> Check:
+    """Mark a check that has a number from the numerical solver, so that its checksum allows it."""
+    return replace(check, solved=solved)
 
 
 def skip(name: str, reason: str) -> Check:

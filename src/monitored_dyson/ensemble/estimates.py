@@ -26,7 +26,8 @@ def mean_of(chunks: Iterable[Array]) -> Estimate:
     for chunk in chunks:
         if not ntraj:
             # The shift stops cancellation in the variance, and the scale its underflow.
-            shift = chunk.mean(axis=0)
+            # The mean of a constant can miss it by round-off, which would give it a spread.
+            shift = np.clip(chunk.mean(axis=0), chunk.min(axis=0), chunk.max(axis=0))
             scale = np.abs(chunk).max(axis=0)
             scale = np.where(scale > 0, scale, 1)
             total = squares = cubes = fourths = np.zeros_like(shift)

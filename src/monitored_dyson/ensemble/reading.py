@@ -69,4 +69,9 @@ def _files(paths: Iterable[Any]) -> Iterator[Path]:
         return [int(s) if i % 2 else s for i, s in enumerate(re.split(r"(\d+)", path.name))]
 
     for path in (Path(os.fsdecode(each)).expanduser() for each in paths):
-        yield from sorted(path.glob("*.parquet"), key=in_number_order) if path.is_dir() else [path]
+        if path.is_dir():
+            # On a shared drive, a Mac keeps the attributes of NAME in a file ._NAME.
+            inside = [file for file in path.glob("*.parquet") if not file.name.startswith("._")]
+            yield from sorted(inside, key=in_number_order)
+        else:
+            yield path

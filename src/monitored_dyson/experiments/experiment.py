@@ -10,6 +10,7 @@ plot.py        draw(s, table, prediction): a picture of both tables. It computes
 caption.rst    For the report.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -22,7 +23,10 @@ FOLDER = Path(__file__).resolve().parent
 class Experiment:
     position: int  # in the table of checks
     figure: str  # under figures/. One that starts with "beyond" is an extension.
-    solved: tuple[str, ...] = ()  # the columns that come from the numerical solver
+    # The columns that come from the numerical solver, which magnifies round-off. A mapping also
+    # says how far each one's checksum may move. docs/checks.md says how that is measured.
+    solved: Sequence[str] | Mapping[str, float] = ()
+    solved_rows: str = ""  # a pandas query for the rows that come from it, unless all do
 
 
 def experiment(kind: str) -> Experiment:

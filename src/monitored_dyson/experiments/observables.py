@@ -9,6 +9,7 @@ from monitored_dyson.support.arguments import Array
 
 # With a larger relative error, too few rare trajectories carry a mean for it to be Gaussian.
 TRUSTED_ERROR = 0.02
+GAUSSIAN_COUNT = 20  # a count that fluctuates by this much is near enough to Gaussian
 
 
 def histogram(values: Array, edges: Array) -> Array:
@@ -27,10 +28,26 @@ def check_histogram(
     name: str, bins: pd.DataFrame, ntraj: int, each: int = 1, allowance: float = 0
 ) -> Check:
     """The column `simulated` against `exact`, with `each` values from every trajectory."""
-    # A count is near enough to Gaussian once it fluctuates by 20.
-    bins = bins[bins["stderr"] * (bins["right"] - bins["left"]) * each * ntraj >= 20]
+    bins = bins[bins["stderr"] * (bins["right"] - bins["left"]) * each * ntraj >= GAUSSIAN_COUNT]
     points = [f"at {centre:.3g}" for centre in (bins["left"] + bins["right"]) / 2]
     return compare(name, estimate_of(bins, ntraj), bins["exact"], allowance, points)
+
+
+def summed(bins: pd.DataFrame, column: str) -> Array:
+    """The share of all values that lies in each bin and in those before it."""
+    mass = bins[column] * (bins["right"] - bins["left"])
+    return mass.cumsum(skipna=False).to_numpy()
+
+
+def check_summed(name: str, bins: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:
+    """The running sum of a histogram, which shows errors too small for any one bin."""
+    simulated, exact = summed(bins, "simulated"), summed(bins, "exact")
+    # A trajectory's own share lies between 0 and 1, so its variance is at most this.
+    variance = np.maximum(exact * (1 - exact), 0)
+    estimate = Estimate(simulated, np.sqrt(variance / ntraj), ntraj)
+    enough = estimate.stderr * ntraj >= GAUSSIAN_COUNT
+    points = [f"up to {edge:.3g}" for edge in bins["right"][enough]]
+    return compare(name, estimate[enough], exact[enough], allowance, points)
 
 
 def check_curve(name: str, rows: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:

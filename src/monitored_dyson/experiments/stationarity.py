@@ -39,10 +39,10 @@ def mean_entropy(run: Ensemble) -> Array:
     return run.entropy().mean(axis=1)
 
 
-def check_entropy(label: str, ensemble: Averaged, exact: Array) -> Check:
+def check_entropy(label: str, simulated: Estimate, exact: Array) -> Check:
     if np.isnan(exact):
         return skip(f"{label}: ⟨S₁⟩", "the theory does not cover this case")
-    return compare(f"{label}: ⟨S₁⟩", ensemble.mean(mean_entropy), exact, DEFAULT_BIAS)
+    return compare(f"{label}: ⟨S₁⟩", simulated, exact, DEFAULT_BIAS)
 
 
 def sum_rules(run: Ensemble) -> Array:

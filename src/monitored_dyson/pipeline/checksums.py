@@ -1,40 +1,71 @@
-"""Fingerprints of a table's content that can tell round-off from a real change.
+"""The manifest, which has a fingerprint of each column of each table, and the test against it."""
 
-A column has a hash, for identity. A column of floats also has a sum with fixed irregular
-weights, and a non-negative one has a second such sum of its logarithms, so that its smallest
-entries count too. Round-off hardly moves these sums, and any other change does. A column
-from the numerical solver is held to that solver's accuracy instead.
-"""
-
-import hashlib
 import json
+import platform
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_info
 
 from monitored_dyson.pipeline.code import ROOT, content
+from monitored_dyson.pipeline.fingerprints import Change, change, fingerprint, short_hash
 from monitored_dyson.support import storage
-from monitored_dyson.support.arguments import Array
 
-IDENTICAL, ROUND_OFF, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
+IDENTICAL, CLOSE, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
 NO_REFERENCE = "no reference"
-# Each sum, its scale, and their allowed ratio: about ten times what other kernels cause.
-SUMS = [("sum", "norm", 1e-9), ("norm", "norm", 1e-9), ("log_sum", "log_norm", 1e-8)]
-SOLVER_ERROR = 1e-5  # absolute, of one value: its fit is ill-conditioned, and magnifies round-off
-SMALLEST = 1e-300  # below this, underflow depends on the processor
+LIBRARIES = "libraries"  # the one key of the manifest that names no table
+UNMEASURED = 2e-5  # the allowance of a solved column that states none: twice the solver's accuracy
 
 
-def describe(path: str) -> dict[str, Any]:
+class Allowances(TypedDict):
+    """How far the columns of one table may move, if they magnify round-off."""
+
+    columns: dict[str, float]
+    rows: str  # a pandas query for the rows that do so, unless all do. The others get no allowance.
+
+
+NO_ALLOWANCES = Allowances(columns={}, rows="")
+
+
+def allowances(columns: Sequence[str] | Mapping[str, float], rows: str = "") -> Allowances:
+    sizes = dict(columns) if isinstance(columns, Mapping) else dict.fromkeys(columns, UNMEASURED)
+    return Allowances(columns=sizes, rows=rows)
+
+
+def describe(path: str, allowed: Allowances) -> dict[str, Any]:
     """The manifest's entry for one stored table."""
     table, parameters = storage.read(path)
-    return {
-        "parameters": _hash(json.dumps(parameters, sort_keys=True).encode()),
-        "columns": {name: _fingerprint(table[name].to_numpy()) for name in table.column_names},
+    columns = {name: table[name].to_numpy() for name in table.column_names}
+    entry = {
+        "parameters": short_hash(json.dumps(parameters, sort_keys=True).encode()),
+        "columns": {name: fingerprint(values) for name, values in columns.items()},
     }
+    if allowed["rows"]:
+        others = ~pd.DataFrame(columns).eval(allowed["rows"]).to_numpy()
+        names = [name for name in allowed["columns"] if name in columns]
+        entry["other_rows"] = {name: fingerprint(columns[name][others]) for name in names}
+    return entry
+
+
+def libraries() -> str:
+    """What decides the round-off of this process."""
+    packages = [f"{name} {version(name)}" for name in ("numpy", "scipy", "python-flint")]
+    blas = {
+        " ".join(filter(None, [each["internal_api"], each["version"], each.get("architecture")]))
+        for each in threadpool_info()
+        if each["user_api"] == "blas"
+    }
+    machine = f"{platform.system()} {platform.machine()}"
+    return ", ".join([f"Python {platform.python_version()}", *packages, *sorted(blas), machine])
+
+
+def manifest_libraries(manifest: str | Path | None) -> str:
+    return _read_manifest(manifest).get(LIBRARIES, "libraries that it does not name")
 
 
 def find_manifest(name: str) -> Path | None:
@@ -46,32 +77,60 @@ def manifest_content(name: str) -> str | None:
     return content(find_manifest(name) or name)
 
 
-def write_manifest(manifest: str, paths: Iterable[str]) -> None:
+def write_manifest(manifest: str, paths: Iterable[str], allowed: Mapping[str, Allowances]) -> None:
+    entries: dict[str, Any] = {LIBRARIES: libraries()}
+    for path in sorted(paths):
+        entries[_name(path)] = describe(path, allowed.get(_name(path), NO_ALLOWANCES))
     # One line a table keeps the file short and its diffs readable.
-    lines = [f"{json.dumps(_name(path))}: {json.dumps(describe(path))}" for path in sorted(paths)]
+    lines = [f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items()]
     storage.write_text(manifest, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def verify(
-    manifest: str | Path | None, paths: Iterable[str], solved: Mapping[str, Collection[str]] = {}
+    manifest: str | Path | None, paths: Iterable[str], allowed: Mapping[str, Allowances] = {}
 ) -> pd.DataFrame:
-    """One row a table: its worst status, and the columns that have it.
-
-    `solved` names the columns that come from the solver, for each table that has any.
-    """
-    references = _read_manifest(manifest) if manifest else {}
+    """One row a table: its status, the columns that have that status, and its largest change."""
+    references = _read_manifest(manifest)
     rows = []
     for path in sorted(paths):
-        found, reference = describe(path), references.get(_name(path))
-        if reference is None or reference["parameters"] != found["parameters"]:
-            rows.append((path, NO_REFERENCE, ""))
-            continue
-        new, old, fitted = found["columns"], reference["columns"], solved.get(_name(path), ())
-        statuses = {key: _status(new.get(key), old.get(key), key in fitted) for key in old | new}
-        worst = max(statuses.values(), key=[IDENTICAL, ROUND_OFF, DIFFERENT].index)
-        columns = [name for name, status in statuses.items() if status == worst != IDENTICAL]
-        rows.append((path, worst, ", ".join(columns)))
-    return pd.DataFrame(rows, columns=["table", "status", "columns"])
+        name = _name(path)
+        outcome = _outcome(path, references.get(name), allowed.get(name, NO_ALLOWANCES))
+        rows.append((path, *outcome))
+    return pd.DataFrame(rows, columns=["table", "status", "columns", "used", "change"])
+
+
+def _outcome(path: str, reference: dict | None, allowed: Allowances) -> tuple[str, str, float, str]:
+    found = describe(path, allowed)
+    if reference is None or reference["parameters"] != found["parameters"]:
+        return NO_REFERENCE, "", np.nan, ""
+    old, new = reference["columns"], found["columns"]
+    moved = [name for name in old | new if _hash(old, name) != _hash(new, name)]
+    if not moved:
+        return IDENTICAL, "", 0, ""
+
+    changes = {name: _change(name, found, reference, allowed) for name in moved}
+    worst = max(changes, key=lambda name: changes[name].used)
+    too_far = [name for name in moved if changes[name].used > 1]
+    status = DIFFERENT if too_far else CLOSE
+    used, description = changes[worst]
+    return status, ", ".join(too_far or moved), used, f"{worst} {description}"
+
+
+def _hash(columns: dict, name: str) -> str | None:
+    return columns[name]["hash"] if name in columns else None
+
+
+def _change(name: str, found: dict, reference: dict, allowed: Allowances) -> Change:
+    if name not in found["columns"]:
+        return Change(np.inf, "is missing")
+    if name not in reference["columns"]:
+        return Change(np.inf, "is not in the manifest")
+    allowance = allowed["columns"].get(name, 0)
+    whole = change(found["columns"][name], reference["columns"][name], allowance)
+    new, old = found.get("other_rows", {}), reference.get("other_rows", {})
+    if name in new and name in old and whole.used <= 1:
+        return max(whole, change(new[name], old[name]))
+    return whole
 
 
 def _name(path: str) -> str:
@@ -79,64 +138,16 @@ def _name(path: str) -> str:
     return re.sub(r"^.*?/(?=results/(ensembles|predictions|tables|claims)/)", "", path)
 
 
-def _read_manifest(path: str | Path) -> dict[str, Any]:
+def _read_manifest(path: str | Path | None) -> dict[str, Any]:
+    if path is None:
+        return {}
     try:
         references = json.loads(Path(path).read_bytes())
-        if all(entry.keys() == {"parameters", "columns"} for entry in references.values()):
+        entries = [entry for name, entry in references.items() if name != LIBRARIES]
+        if all(entry.keys() >= {"parameters", "columns"} for entry in entries):
             return references
     except (ValueError, AttributeError):
         pass
     raise storage.StorageError(
         f"{path} is not a manifest of checksums. Restore it, or run the target renew_checksums."
     )
-
-
-def _hash(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]
-
-
-def _fingerprint(values: np.ndarray) -> dict[str, Any]:
-    if values.dtype.kind in "iub":
-        return {"hash": _hash(values.astype("<i8").tobytes())}
-    if values.dtype.kind != "f":
-        return {"hash": _hash(json.dumps(values.tolist(), default=np.ndarray.tolist).encode())}
-    finite = np.isfinite(values)
-    pattern = np.where(finite, 0, np.nan_to_num(values, nan=1, posinf=2, neginf=3)).astype("u1")
-    values = np.where(finite, values, 0).astype("<f8") + 0.0
-    size = np.abs(values).max(initial=SMALLEST)  # the squares of tiny values would underflow
-    entry = {
-        "hash": _hash(values.tobytes() + pattern.tobytes()),
-        "pattern": _hash(pattern.tobytes()),
-        "sum": _weighted_sum(values),
-        "norm": float(size * np.linalg.norm(values / size)),
-    }
-    if (values >= 0).all():
-        entry["log_sum"] = _weighted_sum(np.log(np.maximum(values, SMALLEST)))
-        entry["log_norm"] = len(values) ** 0.5
-    return entry
-
-
-def _weighted_sum(values: Array) -> float:
-    """Weights of either sign and of size 1 to 2, from the multiples of the golden ratio."""
-    phase = np.arange(1, len(values) + 1) * ((5**0.5 - 1) / 2)
-    phase -= np.floor(phase)
-    return float(2 * ((phase - (phase < 0.5)) * values).sum())
-
-
-def _status(found: dict[str, Any] | None, reference: dict[str, Any] | None, solved: bool) -> str:
-    if found is None or reference is None:
-        return DIFFERENT
-    if found["hash"] == reference["hash"]:
-        return IDENTICAL
-    if "sum" not in reference or found.get("pattern") != reference["pattern"]:
-        return DIFFERENT
-    if solved:
-        # The weights are at most 2, and few values are as far off as they may be.
-        change = max(abs(found[total] - reference[total]) for total in ("sum", "norm"))
-        return ROUND_OFF if change <= 2 * SOLVER_ERROR else DIFFERENT
-    close = all(
-        abs(found.get(total, np.nan) - reference[total]) <= allowed * reference[scale]
-        for total, scale, allowed in SUMS
-        if total in reference
-    )
-    return ROUND_OFF if close else DIFFERENT

@@ -114,7 +114,11 @@ def watch_code() -> Code:
             if isinstance(file, str | os.PathLike):
                 note(str(file))
 
-    for module in list(sys.modules.values()):
+    # Python lists `site` after all that it loads at its start, such as a cluster's sitecustomize.
+    # Those modules belong to the machine, and not to the job.
+    modules = list(sys.modules.values())
+    first = list(sys.modules).index("site") if "site" in sys.modules else 0
+    for module in modules[first:]:
         note(getattr(module, "__file__", None) or "")
     sys.addaudithook(hook)
     return loaded

@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import sys
+import tempfile
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -13,6 +14,7 @@ from monitored_dyson._version import __version__
 from monitored_dyson.pipeline.code import ROOT
 from monitored_dyson.pipeline.flags import config_flags
 from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override, read_yaml
+from monitored_dyson.support.threads import ONE_THREAD
 
 TARGETS = {
     "all": "every figure, table and study, ending with the checks (the default)",
@@ -72,7 +74,7 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
 
     if not _writable(Path(flags.directory)):
         sys.exit(
-            f"The working folder {Path(flags.directory).resolve()} is read-only. "
+            f"The working folder {Path(flags.directory).resolve()} is read-only or full. "
             "Run elsewhere, or name another with --directory."
         )
     if not _writable(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()):
@@ -95,14 +97,24 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
             elif word == "--workflow-profile=slurm":
                 words[i] = f"--workflow-profile={profile}"
 
+    os.environ.update(ONE_THREAD)
     # Becoming Snakemake leaves it the signals and the exit status.
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *words])
 
 
 def _writable(folder: Path) -> bool:
-    """Whether files can be made in a folder, which may itself have to be made first."""
+    """Whether files can be made in a folder, which may itself have to be made first.
+
+    Only an attempt can tell, because the permissions say nothing of a full disk or of a quota.
+    """
     existing = next(p for p in [folder, *folder.absolute().parents] if os.path.exists(p))
-    return os.path.isdir(existing) and os.access(existing, os.W_OK | os.X_OK)
+    try:
+        with tempfile.TemporaryFile(dir=existing, buffering=0) as file:
+            file.write(bytes(4096))  # one block, since a few bytes may need no room of their own
+            os.fsync(file.fileno())  # a network disk reports its quota only now
+    except OSError:
+        return False
+    return True
 
 
 def _init() -> None:

@@ -130,7 +130,8 @@ def files_in_folder(given: Iterable[Path]) -> list[Path]:
                 raise ConfigError(
                     f"{path} would be ignored. Name it config.yaml, or pass it with --configfile."
                 )
-    return list(Path().glob("config.yaml"))
+    # A disk that ignores case also finds Config.yaml under this name, which `glob` might not.
+    return [Path("config.yaml")] if Path("config.yaml").exists() else []
 
 
 def _apply_limits(config: Config) -> None:

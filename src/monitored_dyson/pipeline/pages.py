@@ -8,8 +8,11 @@ to (176) through the appendices. They were not compared with the journal's."""
 INTRODUCTIONS = {
     "checks": """\
 Each row compares a simulation with the theory, or two routes of the theory with each other. A check
-passes if the value lies within the tolerance of what is expected.""",
-    "checksums": "Each stored table is compared with the manifest, which records its past content.",
+passes if the value lies within the tolerance of what is expected. A check of several points shows
+one of them, and *worst* is the largest share of its tolerance that any of them used.""",
+    "checksums": """\
+Each stored table is compared with the manifest, which records its past content. *Used* is the
+largest share of its allowance by which a column has moved.""",
     "claims": """\
 A claim compares one of the paper's statements with an independent route, and a row shows one of the
 values that it compares. Where a rate is given, the claim is that the error falls as that power of a
@@ -43,6 +46,8 @@ def page(name: str, table: pd.DataFrame) -> str:
 
 def _narrow(name: str, table: pd.DataFrame) -> pd.DataFrame:
     """Long names go into the column of text, where a line can break around them."""
+    if name == "checks":
+        return table.drop(columns="solved")
     if name == "claims":
         rate = (
             table["stated_rate"].map(" The rate is {:.3g}.".format).where(table["rate"].notna(), "")

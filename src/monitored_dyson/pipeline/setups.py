@@ -1,6 +1,6 @@
 """An experiment with its parameters, and its stages."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check
+from monitored_dyson.ensemble.checks import Check, from_solver
 from monitored_dyson.experiments.experiment import experiment, part
 from monitored_dyson.shards import Ensembles, Plans, Shard, Shards
 
@@ -82,6 +82,10 @@ class Setup:
         self, table: pd.DataFrame, load: Loader = Shard.read, files: Iterable[str] = ()
     ) -> pd.DataFrame:
         rows = part(self.kind, "analysis").check(self.settings, self._ensembles(load, files), table)
+        solved = experiment(self.kind).solved
+        if solved and not isinstance(solved, Mapping):
+            # A figure that only lists its solved columns need not mark its checks one by one.
+            rows = map(from_solver, rows)
         columns = ["figure", *(field.name for field in fields(Check))]
         return pd.DataFrame([{"figure": self.name} | asdict(row) for row in rows], columns=columns)
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from monitored_dyson.pipeline.checksums import DIFFERENT, NO_REFERENCE
 from monitored_dyson.pipeline.tables import read_table
+from monitored_dyson.support import storage
 
 MISMATCH = "{value:.7g}, expected {expected:.7g} within {tolerance:.2g}"
 # For each table of outcomes: the column that judges a row, its word for a failure, and what to say.
@@ -12,12 +13,7 @@ OUTCOMES = {
     "checks": ("verdict", "FAIL", "FAIL {figure}, {check}: " + MISMATCH),
     "claims": ("outcome", "FAIL", "FAIL claim {claim}"),
     "equations": ("verdict", "UNCHECKED", "FAIL Eq. ({equation}) has no claim"),
-    "checksums": ("status", DIFFERENT, "DIFFERENT {table}: column {columns}"),
-}
-REMARKS = {
-    DIFFERENT: "The code or a library now gives other numbers than the manifest's. "
-    "If that is meant, run the target renew_checksums.",
-    NO_REFERENCE: "There is no reference for a table whose parameters are not the manifest's.",
+    "checksums": ("status", DIFFERENT, "DIFFERENT {table}: column {columns} ({change})"),
 }
 
 
@@ -39,6 +35,26 @@ def judge(paths: Mapping[str, str]) -> tuple[bool, str]:
             tally = ", ".join(f"{count} {word}" for word, count in counts.items()) or "none"
             lines.append(f"{name.capitalize()}: {tally} ({page})")
             lines += [f"  {message.format(**row)}" for row in failed.to_dict("records")]
-            lines += [f"  {remark}" for word, remark in REMARKS.items() if word in counts]
+            if NO_REFERENCE in counts:
+                lines.append("  A table whose parameters are not the manifest's has no reference.")
+            if DIFFERENT in counts:
+                # The checksums come last, so `passed` speaks of the checks and the claims.
+                lines += [f"  {line}" for line in _explain_difference(paths[name], passed)]
             passed &= failed.empty
     return passed, "".join(f"{line}\n" for line in lines)
+
+
+def _explain_difference(checksums: str, others_passed: bool) -> list[str]:
+    libraries = storage.read(checksums)[1]["libraries"]
+    lines = [
+        f"The manifest was made with {libraries['then']}.",
+        f"This build ran with {libraries['now']}.",
+    ]
+    if not others_passed:
+        return [*lines, "The comparisons with analytic values failed too, so mend those first."]
+    return [
+        *lines,
+        "All checks and claims passed, so the results still agree with the analytic values.",
+        "If you changed the code in order to change the results, run the target renew_checksums.",
+        "Otherwise leave the manifest as it is, and please report these lines to the project.",
+    ]

@@ -10,6 +10,12 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+# For the environment of a process that has yet to import NumPy. A BLAS would otherwise start a
+# thread for each core, which can be more than a cluster's login node allows.
+ONE_THREAD = dict.fromkeys(
+    ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+
 
 def fork_safe_lock() -> Any:
     """A process that forks while another thread holds a lock would inherit it for ever."""

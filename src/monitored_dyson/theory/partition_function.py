@@ -87,7 +87,8 @@ def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0)
     u_step = 2 * pi * (pi / 2 + sqrt(pi**2 / 4 + 64 * variance)) / 64
     us = np.arange(-rate * margin - 32 - log(n), rate * (T + spread) + 4 + u_step, u_step)
     batches = np.array_split(us, ceil(len(us) / ceil(BATCH_WIDTH / u_step)))
-    with np.errstate(divide="ignore", invalid="ignore"):  # det warns when G rounds to singular
+    # det warns when G rounds to singular. On ARM it can also report an overflow that is none.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return u_step * sum(map(excess, batches))
 
 

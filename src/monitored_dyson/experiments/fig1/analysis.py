@@ -8,10 +8,10 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare, skip, within
+from monitored_dyson.ensemble.checks import Check, compare, from_solver, skip, within
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.observables import bin_edges, histogram
+from monitored_dyson.experiments.observables import bin_edges, histogram, summed
 from monitored_dyson.experiments.stationarity import STEP_ERROR, check_sum_rules, plan_stationary
 from monitored_dyson.shards import Ensembles, Plans, Shards
 from monitored_dyson.support.arguments import MAX_SOLVED_N, Array
@@ -34,17 +34,33 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     table = prediction[prediction["series"] == "bins"].drop(columns="series")
     for x, bins in table.groupby("x"):
         density = ensembles[x].mean(partial(_density, edges=bin_edges(bins)))
-        table.loc[bins.index, ["simulated", "stderr"]] = np.c_[density.value, density.stderr]
+        share = ensembles[x].mean(partial(_running_sum, edges=bin_edges(bins)))
+        table.loc[bins.index, "simulated"] = density.value
+        table.loc[bins.index, "stderr"] = density.stderr
+        table.loc[bins.index, "summed_stderr"] = share.stderr
     return table.rename(columns={"density": "limit"})
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     """The simulation is held against the truth at its own n, and that truth against the limit."""
+    yield from check_drawn(s, ensembles, table)
     for x in s.x:
         label = f"x = {x:.15g}, n = {s.n}"
         yield from check_sum_rules(label, ensembles[x])
-        yield from _check_means(label, ensembles[x], s.n, x)
-        yield from _check_limit(x)
+        yield from map(from_solver, _check_means(label, ensembles[x], s.n, x))
+        yield from map(from_solver, _check_limit(x))
+
+
+def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    """The running sum of each histogram, since single bins show the ripples of a finite n."""
+    # The sum nears its limit as 1/n. The factor is largest as x → 0, where it tends to 1 because
+    # one eigenvalue leaves the others. The step moves the sum by under half its relative error.
+    allowance = 1 / s.n + STEP_ERROR / 2
+    for x, bins in table.groupby("x"):
+        share = Estimate(summed(bins, "simulated"), bins["summed_stderr"].to_numpy(), s.ntraj)
+        points = [f"up to {edge:.3g}" for edge in bins["right"]]
+        name = f"x = {x:.15g}, n = {s.n}: summed histogram, Eq. (35)"
+        yield compare(name, share, summed(bins, "limit"), allowance, points)
 
 
 def _check_means(label: str, ensemble: Shards, n: int, x: float) -> Iterator[Check]:
@@ -105,3 +121,7 @@ def _deficit(run: Ensemble, k: float) -> Array:
 def _density(run: Ensemble, edges: Array) -> Array:
     """The histogram of λ̃ = 2nλ/x, Eq. (28), over all snapshots of each trajectory."""
     return histogram(2 * run.parameters["n"] / run.parameters["x"] * run.eigenvalues, edges)
+
+
+def _running_sum(run: Ensemble, edges: Array) -> Array:
+    return np.cumsum(_density(run, edges) * np.diff(edges), axis=1)

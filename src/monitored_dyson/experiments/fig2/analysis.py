@@ -11,7 +11,12 @@ from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble.estimates import extrapolate
 from monitored_dyson.experiments.fig2.settings import Settings
 from monitored_dyson.experiments.grids import crowded_at_ends
-from monitored_dyson.experiments.observables import bin_edges, check_histogram, histogram
+from monitored_dyson.experiments.observables import (
+    bin_edges,
+    check_histogram,
+    check_summed,
+    histogram,
+)
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_law
@@ -32,16 +37,22 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    yield from check_drawn(s, ensembles, table)
     for value in s.tau:
         for size in s.n:
             label = f"τ = {value:.15g}, n = {size}"
-            bins = table[(table["tau"] == value) & (table["n"] == size)]
-            yield check_histogram(f"{label}: histogram, Eq. (140)", bins, s.ntraj, size)
             # This order keeps e^{mw} light-tailed, and within doubles.
             m = float(f"{min(1, 0.3 * np.sqrt(size / value), 100 / value):.2g}")
             sampled = ensembles[size].mean(partial(_power_sum, tau=value, m=m))
             yield compare(f"{label}: M({m:g}), Eq. (83)", sampled, moment(m, size, value / 4))
         yield from _check_limit(ensembles, value, s.n[-3:])
+
+
+def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    for (tau, n), bins in table.groupby(["tau", "n"]):
+        label = f"τ = {tau:.15g}, n = {n}"
+        yield check_histogram(f"{label}: histogram, Eq. (140)", bins, s.ntraj, n)
+        yield check_summed(f"{label}: summed histogram", bins, s.ntraj)
 
 
 def _check_limit(ensembles: Ensembles, tau: float, sizes: list[int]) -> Iterator[Check]:

@@ -29,6 +29,10 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     traces = table.groupby("gamma_t")["exact"].sum()
     yield within("exact means: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(), 1, EXACT_ERROR)
+    yield from check_drawn(s, ensembles, table)
+
+
+def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     if s.ntraj < MIN_DRAWS:
         yield skip("sampled means", f"needs {MIN_DRAWS} draws")
         return
@@ -38,9 +42,16 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
     for alpha, rows in table[~top].groupby("alpha"):
         estimate = estimate_of(rows, s.ntraj)
         yield compare(f"⟨λ_{alpha}⟩", estimate, rows["exact"], points=_times(rows))
+        yield compare(f"⟨λ_{alpha}⟩ over the exact one, all times", _pooled_ratio(rows, s.ntraj), 1)
     rows = table[top]
     estimate = Estimate(1 - rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), s.ntraj)
     yield compare("1 - ⟨λ_n⟩", estimate, 1 - rows["exact"], 1e-15, _times(rows))
+
+
+def _pooled_ratio(rows: pd.DataFrame, ntraj: int) -> Estimate:
+    """Each time has its own draws, so the mean over the times has a smaller error than each."""
+    ratio, stderr = rows["simulated"] / rows["exact"], rows["stderr"] / rows["exact"]
+    return Estimate(np.array(ratio.mean()), np.array(np.linalg.norm(stderr) / len(rows)), ntraj)
 
 
 def _times(rows: pd.DataFrame) -> list[str]:

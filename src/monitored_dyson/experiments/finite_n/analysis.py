@@ -8,17 +8,21 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare
+from monitored_dyson.ensemble.checks import Check, compare, from_solver, skip
 from monitored_dyson.experiments.finite_n.prediction import RELAXATION
 from monitored_dyson.experiments.finite_n.settings import Settings
-from monitored_dyson.experiments.observables import check_curve, columns_of
+from monitored_dyson.experiments.observables import (
+    check_curve,
+    columns_of,
+    estimate_of,
+)
 from monitored_dyson.experiments.stationarity import (
     check_entropy,
     check_sum_rules,
     mean_entropy,
     plan_stationary,
 )
-from monitored_dyson.shards import Ensembles, Plan, Plans, plan_simulation
+from monitored_dyson.shards import Ensembles, Plan, Plans, Shards, plan_simulation
 from monitored_dyson.theory.purification import entropy
 from monitored_dyson.theory.solver.fit import accuracy
 
@@ -61,17 +65,38 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    for (series, n, x), rows in table.groupby(["series", "n", "x"], sort=False):
-        label, ensemble = f"n = {n}, x = {x:.7g}", ensembles[series, n, x]
+    yield from check_drawn(s, ensembles, table)
+    for series, n, x in ensembles:
         if series == "stationary":
-            yield from check_sum_rules(label, ensemble)
-            yield check_entropy(label, ensemble, rows["exact"].item())
-        else:
-            yield check_curve(f"{label}: relaxation", rows, s.relaxation_ntraj, DEFAULT_BIAS)
+            yield from check_sum_rules(f"n = {n}, x = {x:.7g}", ensembles[series, n, x])
 
     deficit = ensembles["sharp", SHARP_N, SHARP_X].mean(
         lambda run: np.log(SHARP_N) - mean_entropy(run)
     )
     exact = np.log(SHARP_N) - entropy(SHARP_N, np.inf, x=SHARP_X)
     allowance = SHARP_STEP_ERROR * exact + accuracy(SHARP_N, SHARP_X)
-    yield compare(f"n = {SHARP_N}, x = {SHARP_X}: log n - ⟨S₁⟩", deficit, exact, allowance)
+    name = f"n = {SHARP_N}, x = {SHARP_X}: log n - ⟨S₁⟩"
+    yield from_solver(compare(name, deficit, exact, allowance))
+
+
+def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    for (series, n, x), rows in table.groupby(["series", "n", "x"], sort=False):
+        label, ntraj = f"n = {n}, x = {x:.7g}", s.relaxation_ntraj
+        if series == "stationary":
+            checks = [check_entropy(label, estimate_of(rows, s.ntraj), rows["exact"].item())]
+        else:
+            checks = [
+                check_curve(f"{label}: relaxation", rows, ntraj, DEFAULT_BIAS),
+                _check_time_average(label, rows, ensembles[series, n, x]),
+            ]
+        yield from (from_solver(check, n > 2) for check in checks)
+
+
+def _check_time_average(label: str, rows: pd.DataFrame, ensemble: Shards) -> Check:
+    """Of the column that is drawn. The times are correlated, so the error needs the ensemble."""
+    name = f"{label}: ⟨S₁⟩ - log n, all times"
+    exact = rows["exact"] - np.log(rows["n"])
+    if exact.isna().any():
+        return skip(name, "the theory does not cover this case")
+    drawn = replace(ensemble.mean(mean_entropy), value=np.mean(rows["minus_log_n"].to_numpy()))
+    return compare(name, drawn, exact.mean(), DEFAULT_BIAS)

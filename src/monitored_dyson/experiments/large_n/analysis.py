@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS, fastest_rate
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare, within
+from monitored_dyson.ensemble.checks import Check, compare, from_solver, within
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.large_n.prediction import GRID, smoothed, solved_variance
 from monitored_dyson.experiments.large_n.settings import Settings
@@ -51,36 +50,41 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from _check_relaxation(s, ensembles, table[table["t"] < np.inf])
+    yield from check_drawn(s, ensembles, table)
+    yield _check_entropy(s, ensembles)
+    yield from_solver(_check_limiting_variance(s.x))
+
+
+def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    half = ensembles["half"].mean(_density)
+    for i, (t, rows) in enumerate(table[table["t"] < np.inf].groupby("t")):
+        density, truncation = _limit(s, half[i], estimate_of(rows, s.ntraj))
+        name = f"n = {s.n // 2}, {s.n} → ∞: density at t = {t:.15g}"
+        yield _check_density(name, density, rows, truncation)
     for (series, n), rows in table[table["t"] == np.inf].groupby(["series", "n"]):
-        name, ntraj = f"n = {n}: stationary {series}", plan(s)[n].ntraj
+        name, simulated = f"n = {n}: stationary {series}", estimate_of(rows, plan(s)[n].ntraj)
         if series == "variance":
             # The step's relative error enters a square twice.
             allowance = rows["error"] + 2 * STEP_ERROR * rows["exact"]
-            yield compare(
-                f"{name} of the purity", estimate_of(rows, ntraj), rows["exact"], allowance
-            )
+            yield from_solver(compare(f"{name} of the purity", simulated, rows["exact"], allowance))
         else:
-            yield _check_density(name, estimate_of(rows, ntraj), rows, rows["error"].to_numpy())
-    yield _check_limiting_variance(s.x)
+            yield from_solver(_check_density(name, simulated, rows, rows["error"].to_numpy()))
 
 
-def _check_relaxation(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    """Two sizes are extrapolated in 1/n²."""
-    sizes, label = np.array([s.n // 2, s.n]), f"n = {s.n // 2}, {s.n} → ∞"
+def _limit(s: Settings, half: Estimate, large: Estimate) -> tuple[Estimate, Array]:
+    """The two sizes extrapolated in 1/n², and the truncation error of that."""
+    return extrapolate([(s.n // 2) ** -2, s.n**-2], [half, large])
 
-    def limit(observable: Any) -> tuple[Estimate, Array]:
-        return extrapolate(
-            1 / sizes**2, [ensembles[key].mean(observable) for key in ("half", "large")]
-        )
 
-    density, truncation = limit(_density)
-    for i, (t, rows) in enumerate(table.groupby("t")):
-        yield _check_density(f"{label}: density at t = {t:.15g}", density[i], rows, truncation[i])
-    entropy, truncation = limit(lambda run: run.entropy() - np.log(run.parameters["n"]))
+def _check_entropy(s: Settings, ensembles: Ensembles) -> Check:
+    def minus_log_n(run: Ensemble) -> Array:
+        return run.entropy() - np.log(run.parameters["n"])
+
+    half, large = ensembles["half"].mean(minus_log_n), ensembles["large"].mean(minus_log_n)
+    entropy, truncation = _limit(s, half, large)
+    name = f"n = {s.n // 2}, {s.n} → ∞: ⟨S₁⟩ - log n"
     points = [f"t = {t:.15g}" for t in s.times]
-    exact = large_n_entropy(s.times, s.x)
-    yield compare(f"{label}: ⟨S₁⟩ - log n", entropy, exact, truncation + DEFAULT_BIAS, points)
+    return compare(name, entropy, large_n_entropy(s.times, s.x), truncation + DEFAULT_BIAS, points)
 
 
 def _check_density(name: str, density: Estimate, rows: pd.DataFrame, error: Array) -> Check:

@@ -8,7 +8,12 @@ import pandas as pd
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble.estimates import extrapolate
-from monitored_dyson.experiments.observables import check_curve, columns_of, estimate_of, trusted
+from monitored_dyson.experiments.observables import (
+    check_curve,
+    columns_of,
+    estimate_of,
+    trusted,
+)
 from monitored_dyson.experiments.purification.settings import Settings
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 from monitored_dyson.theory.universal import universal_entropy
@@ -35,8 +40,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    for (average, size), rows in table.groupby(["average", "n"]):
-        yield check_curve(f"n = {size}, {average}: ⟨S₁⟩", rows, s.ntraj)
+    yield from check_drawn(s, ensembles, table)
 
     sizes = s.n[-3:]
     name = f"n = {', '.join(map(str, sizes))} → ∞: the universal entropy"
@@ -53,3 +57,18 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
     yield compare(
         name, limit, universal_entropy(times), truncation, [f"γt = {t:.15g}" for t in times]
     )
+
+
+def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    for (average, n), rows in table.groupby(["average", "n"]):
+        yield check_curve(f"n = {n}, {average}: ⟨S₁⟩", rows, s.ntraj)
+        if average == "born":
+            yield _check_deficit(f"n = {n}, {average}: log n - ⟨S₁⟩", rows, s.ntraj)
+
+
+def _check_deficit(name: str, rows: pd.DataFrame, ntraj: int) -> Check:
+    deficit = estimate_of(rows.assign(simulated=rows["simulated_deficit"]), ntraj)
+    # Where rare trajectories carry the entropy, the sample may have missed all of it.
+    allowance = rows["exact"].mask(trusted(rows), 0)
+    points = [f"t = {t:.3g}" for t in rows["t"]]
+    return compare(name, deficit, np.log(rows["n"]) - rows["exact"], allowance, points)

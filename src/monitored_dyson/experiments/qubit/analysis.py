@@ -13,6 +13,7 @@ from monitored_dyson.experiments.observables import (
     bin_edges,
     check_curve,
     check_histogram,
+    check_summed,
     columns_of,
     histogram,
 )
@@ -21,6 +22,7 @@ from monitored_dyson.experiments.stationarity import (
     STEP_ERROR,
     check_entropy,
     check_sum_rules,
+    mean_entropy,
     plan_stationary,
 )
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
@@ -52,17 +54,25 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    yield from check_drawn(s, ensembles, table)
+    for x in s.x:
+        label, ensemble = f"x = {x:.15g}, t = ∞", ensembles["radius", x]
+        yield check_entropy(label, ensemble.mean(mean_entropy), entropy(2, np.inf, x=x))
+        yield from check_sum_rules(label, ensemble)
+
+
+def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     series = dict(list(table.groupby("series")))
-    for value, rows in series["entropy"].groupby("x"):
-        yield check_curve(f"x = {value:.15g}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS if value else 0)
+    for x, rows in series["entropy"].groupby("x"):
+        yield check_curve(f"x = {x:.15g}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS if x else 0)
     for t, bins in series["omega"].groupby("t"):
         yield check_histogram(f"t = {t:.15g}: histogram of ω, Eq. (15)", bins, s.ntraj)
-    for value, bins in series["radius"].groupby("x"):
-        label, ensemble = f"x = {value:.15g}, t = ∞", ensembles["radius", value]
+        yield check_summed(f"t = {t:.15g}: summed histogram of ω", bins, s.ntraj)
+    for x, bins in series["radius"].groupby("x"):
+        label = f"x = {x:.15g}, t = ∞"
         allowance = STEP_ERROR * bins["exact"].max()
         yield check_histogram(f"{label}: histogram of r, Eq. (14)", bins, s.ntraj, 1, allowance)
-        yield check_entropy(label, ensemble, entropy(2, np.inf, x=value))
-        yield from check_sum_rules(label, ensemble)
+        yield check_summed(f"{label}: summed histogram of r", bins, s.ntraj, STEP_ERROR)
 
 
 def _density(run: Ensemble, variable: str, time: int, edges: Array) -> Array:

@@ -9,11 +9,16 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check
+from monitored_dyson.ensemble.checks import Check, from_solver
 from monitored_dyson.ensemble.estimates import Estimate, combine
 from monitored_dyson.experiments.observables import check_curve, columns_of
 from monitored_dyson.experiments.real.settings import Settings
-from monitored_dyson.experiments.stationarity import check_entropy, check_sum_rules, plan_stationary
+from monitored_dyson.experiments.stationarity import (
+    check_entropy,
+    check_sum_rules,
+    mean_entropy,
+    plan_stationary,
+)
 from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.purification import entropy, where_solved
@@ -69,9 +74,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    for (n, beta, method), rows in table.groupby(["n", "beta", "method"]):
-        name = f"β = {beta}, n = {n}, {method}: ⟨S₁⟩"
-        yield check_curve(name, rows, s.ntraj, DEFAULT_BIAS + accuracy(n, 0))
+    yield from check_drawn(s, ensembles, table)
 
     n = s.n[0]
     exact = where_solved(entropy, n, np.inf, x=s.x, beta=1)
@@ -79,7 +82,14 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
         label = f"β = 1, n = {n}, x = {s.x:.15g}, {method}"
         ensemble = _averaged(ensembles, "stationary", n, 1, method)
         yield from check_sum_rules(label, ensemble)
-        yield check_entropy(label, ensemble, exact)
+        yield from_solver(check_entropy(label, ensemble.mean(mean_entropy), exact))
+
+
+def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    for (n, beta, method), rows in table.groupby(["n", "beta", "method"]):
+        name = f"β = {beta}, n = {n}, {method}: ⟨S₁⟩"
+        check = check_curve(name, rows, s.ntraj, DEFAULT_BIAS + accuracy(n, 0))
+        yield from_solver(check, beta == 1 and n > 2)
 
 
 def _averaged(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:

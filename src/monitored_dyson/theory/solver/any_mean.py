@@ -22,7 +22,7 @@ from monitored_dyson.support.arguments import (
 )
 from monitored_dyson.support.progress import progress
 from monitored_dyson.support.threads import one_blas_thread
-from monitored_dyson.theory.solver.fit import LEVELS, MIN_NX, settled, window_end
+from monitored_dyson.theory.solver.fit import HANDOVER, LEVELS, MIN_NX, blended, settled, window_end
 from monitored_dyson.theory.solver.least_squares import Fit, waves
 from monitored_dyson.theory.solver.points import Process, cover
 from monitored_dyson.theory.solver.statistics import Observable
@@ -34,6 +34,7 @@ EARLIEST = 1e-3  # times 1/(1 + x)
 LATEST_PERFECT = 2  # of γt. Later, a mean at x = 0 comes from rarer states than the points cover.
 UNDERFLOW = 100  # of t. Later, the points cannot hold the smallest eigenvalues at x = 0.
 RIDGE = 1e-8  # the entropy's far smaller one would let the fit of a rough f swing wildly
+FLOOR = 1e-3  # with the entropy's far smaller one, a rough f would be fitted with round-off
 SMOOTH = 1e-4  # an error below this share of f's spread needs no finer fit
 USELESS = 0.25  # one above this share of f's usual range is refused
 
@@ -120,6 +121,7 @@ def _window(
 ) -> tuple[Array, Array]:
     """The means and their errors at times that share their fits."""
     values, means = np.empty((0, start.size)), []
+    results, demands = [], []  # of the levels that have an error
     for level in LEVELS[:4]:
         z = cover(
             process, end, level.points, early=True
@@ -129,7 +131,9 @@ def _window(
         # Fitting the change from the start makes the error vanish with t.
         origin = values[0] if end == np.inf else start.ravel()
         size = np.maximum(np.abs(values - origin).max(axis=0), 1e-300)
-        trial = trial_functions(process, Observable(1), z, *level[:3])
+        trial = trial_functions(
+            process, Observable(1), z, level.degree, level.weight, level.factors, FLOOR
+        )
         fit = Fit(trial, ((values - origin) / size).T, end, level.nodes, RIDGE)
         means.append(origin + size * (waves(times, fit.s) @ fit.amplitudes).imag)
         if len(means) < 3:
@@ -137,8 +141,11 @@ def _window(
         error = _error(means, size * fit.scatter(times), process)
         spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
         noise = 1e-12 * np.abs(origin)
-        if (error <= SMOOTH * spread + noise).all():
+        results.append(np.array([means[-1], error]))
+        demands.append((error / (SMOOTH * spread + noise + 1e-300)).max())
+        if demands[-1] <= HANDOVER:
             break
+    value, error = blended(results, demands)
     # A few extreme points must not excuse the error of a steep f.
     span = np.ptp(np.r_[values, origin[None]], axis=0)
     usual = np.ptp(np.quantile(values, [0.05, 0.95], axis=0), axis=0)
@@ -153,7 +160,7 @@ def _window(
     # as high as any entry's, or else 1.
     rare = (values != np.median(values, axis=0)).sum(axis=0) < 30
     rare &= (span == 0) | (span > noise)
-    return means[-1], error + rare * 5 / len(values) * (span.max() or 1)
+    return value, error + rare * 5 / len(values) * (span.max() or 1)
 
 
 def _error(means: list[Array], scatter: Array, process: Process) -> Array:

@@ -1,7 +1,7 @@
 """The mean of an entropy or a trace, by finer and finer fits until it is known to be accurate."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from monitored_dyson.theory.solver.trial import trial_functions
 ORDERS = (0.5, 3)  # the Rényi indices for which the accuracy was probed
 MIN_NX = 0.1
 WINDOW = 5  # the ratio of its last time to its first
+HANDOVER = 0.9  # of the tolerance. A level with a larger error is blended with the next one.
 
 Curve = Callable[[Array], Array]
 
@@ -67,7 +68,24 @@ def settled(process: Process, t: float) -> float:
 
 def window_end(t: float) -> float:
     """The times up to this one, within a factor of WINDOW, share their fits."""
-    return t if t in (0, np.inf) else float(WINDOW) ** math.ceil(math.log(t, WINDOW))
+    if t in (0, np.inf):
+        return t
+    # Times such as 0.2 and 1 end a window. The slack keeps round-off from moving them to the next.
+    return float(WINDOW) ** math.ceil(math.log(t, WINDOW) - 1e-9)
+
+
+def blended(results: Sequence[Array], demands: Sequence[float]) -> Array:
+    """The result of the first level that is good enough, without a jump where that level changes.
+
+    A level's demand is its error over the tolerance. As that rises from HANDOVER to 1, the level
+    gives way to the finer ones. With a sharp switch, round-off could choose between two results.
+    """
+    result = results[-1]
+    for level in reversed(range(len(results) - 1)):
+        share = np.clip((1 - demands[level]) / (1 - HANDOVER), 0, 1)
+        if share > 0:
+            result = share * results[level] + (1 - share) * result
+    return result
 
 
 @lru_cache(4096)
@@ -78,17 +96,20 @@ def _refined(process: Process, g: Observable, end: float, tolerance: float) -> t
     earlier one's error. Two can agree by chance, so the difference before that counts too.
     """
     times = end * np.geomspace(1 / WINDOW, 1, 7)
+    curves, demands = [], []
     with one_blas_thread(), progress(len(LEVELS) - 1, "level") as advance:
         previous, before = fit(process, g, end, LEVELS[0])(times), None
         for level in LEVELS[1:]:
             curve = fit(process, g, end, level)
             change = np.abs(curve(times) - previous).max()
             error = 20 * change if before is None else max(2 * change, before / 5)
-            if error <= tolerance:
+            curves.append(curve)
+            demands.append(error / tolerance)
+            if demands[-1] <= HANDOVER:
                 break
             previous, before = curve(times), change
             advance(1)
-    return curve, error
+    return lambda t: blended([curve(t) for curve in curves], demands), error
 
 
 def fit(process: Process, g: Observable, end: float, level: Level) -> Curve:

@@ -10,6 +10,10 @@ from monitored_dyson.theory.solver.generator import Generator
 from monitored_dyson.theory.solver.points import Process
 from monitored_dyson.theory.solver.statistics import Observable, Polynomials, impurity
 
+# A statistic can be nearly a sum of earlier ones. What is new in it is then magnified, together
+# with its round-off, but by no more than 1/FLOOR.
+FLOOR = 1e-11
+
 
 class Trial(NamedTuple):
     """One row for each trial function f. The first is the constant 1."""
@@ -20,13 +24,19 @@ class Trial(NamedTuple):
 
 
 def trial_functions(
-    process: Process, g: Observable, z: Array, degree: int, weight: int, factors: int
+    process: Process,
+    g: Observable,
+    z: Array,
+    degree: int,
+    weight: int,
+    factors: int,
+    floor: float = FLOOR,
 ) -> Trial:
     """Each statistic, and products of up to `factors` of them whose ranks sum to at most `weight`.
 
     In the order of their ranks, the statistics are g, the impurity and `degree` polynomials.
     """
-    A, LA, covariance = _statistics(process, g, z, degree, weight)
+    A, LA, covariance = _statistics(process, g, z, degree, weight, floor)
 
     def products(f: Array, Lf: Array, cov: Array, top: int, left: int, depth: int) -> Iterator:
         """f times each statistic below `top`, and so on. `cov` is that of f with them."""
@@ -45,7 +55,7 @@ def trial_functions(
 
 
 def _statistics(
-    process: Process, g: Observable, z: Array, degree: int, multiplied: int
+    process: Process, g: Observable, z: Array, degree: int, multiplied: int, floor: float
 ) -> tuple[Array, Array, Array]:
     """The statistics A_j made orthonormal, LA_j, and dA_j dA_k/dt for those that get multiplied.
 
@@ -58,7 +68,7 @@ def _statistics(
         [np.c_[g(z).value, impurity(z).value, polynomials.sums(z)] for z in [*chunks, start]]
     )
     A -= A.mean(axis=0)
-    mix = _orthonormalising(A)
+    mix = _orthonormalising(A, floor)
     of_polynomials = np.zeros((degree + 1, multiplied))
     of_polynomials[polynomials.used] = mix[2:, :multiplied]
 
@@ -73,7 +83,8 @@ def _statistics(
     return (A @ mix).T.copy(), (LA @ mix).T.copy(), np.moveaxis(covariance, 0, -1).copy()
 
 
-def _orthonormalising(A: Array) -> Array:
+def _orthonormalising(A: Array, floor: float) -> Array:
     """The triangular matrix that makes the columns of A orthonormal over the points, in order."""
-    # The small diagonal keeps a statistic that is a sum of earlier ones from being magnified.
-    return np.linalg.inv(np.linalg.qr(np.r_[A / len(A) ** 0.5, 1e-11 * np.eye(A.shape[1])], "r"))
+    points, statistics = A.shape
+    padded = np.vstack([A / points**0.5, floor * np.eye(statistics)])
+    return np.linalg.inv(np.linalg.qr(padded, "r"))

@@ -1,0 +1,25 @@
+"""The small build passes against its manifest on an imitation of another processor."""
+
+import os
+import sys
+
+import pandas as pd
+
+from helpers import ROOT, SMALL, execute
+
+MARGIN = 10  # a real processor differs in more ways than the imitation does
+
+
+def test_other_round_off_stays_well_within_the_manifest(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests/other_round_off"), prepend=os.pathsep)
+    flags = ["--snakefile", ROOT / "Snakefile", "--configfile", SMALL, "--cores", "2"]
+    execute([sys.executable, "-m", "snakemake", "results/checksums.md", *flags], tmp_path)
+
+    tables = pd.read_parquet(tmp_path / "results/checksums.parquet")
+    near_the_limit = tables[~(tables["used"] < 1 / MARGIN)]
+    assert near_the_limit.empty, near_the_limit[["table", "status", "change"]].to_string()
+    assert (tables["status"] == "identical").mean() < 0.1, "the round-off was not changed"
+
+    # The imitation is a sitecustomize module, as a cluster's Python may have. It is no job's code.
+    for receipt in tmp_path.glob("results/provenance/**/*.json"):
+        assert "sitecustomize" not in receipt.read_text()
