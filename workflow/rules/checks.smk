@@ -14,7 +14,7 @@ ALLOWANCES = {
     for path in (setup.prediction_path, setup.table_path)
 }
 ALLOWANCES[CHECKS] = allowances(
-    {"value": 1e-6, "expected": 1e-6, "tolerance": 1e-6, "worst": 1e-4}, rows="solved"
+    {"value": 1e-8, "expected": 1e-6, "tolerance": 5e-8, "worst": 1e-4}, rows="solved"
 )
 for table in [*OUTCOMES, CLAIMS["claims"]]:
     ALLOWANCES[table] = allowances({"rate": 0.004})  # twice what a flip of its last digit can cause

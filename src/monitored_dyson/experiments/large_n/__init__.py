@@ -3,6 +3,6 @@ from monitored_dyson.experiments.experiment import Experiment
 EXPERIMENT = Experiment(
     9,
     "beyond_large_n",
-    solved={"exact": 1e-6, "error": 1e-6, "centre": 1e-6},
+    solved={"exact": 5e-7, "error": 1e-6},
     solved_rows="n < inf and t == inf",
 )

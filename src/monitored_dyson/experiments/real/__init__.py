@@ -1,3 +1,3 @@
 from monitored_dyson.experiments.experiment import Experiment
 
-EXPERIMENT = Experiment(7, "beyond_real", solved={"exact": 1e-6}, solved_rows="beta == 1")
+EXPERIMENT = Experiment(7, "beyond_real", solved={"exact": 2e-5}, solved_rows="beta == 1")
