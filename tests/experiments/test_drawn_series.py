@@ -57,14 +57,14 @@ def scaled(table, rows, column, factor):
 
 
 @pytest.mark.parametrize(("name", "column", "query"), DRAWN)
-def test_five_percent_in_any_series_is_caught(name, column, query):
+def test_five_percent_or_nonsense_in_any_series_is_caught(name, column, query):
     table = committed(name)
     assert not fails(name, table)
     missed = []
     for series, rows in table.query(query).groupby(SERIES[name]):
         if series[0] == "variance":
             continue  # the next test has these
-        for factor in (0.95, 1.05):
+        for factor in (0.95, 1.05, 0, -1, np.nan):
             if not fails(name, scaled(table, rows, column, factor)):
                 missed.append((series, factor))
     assert missed == []
@@ -94,6 +94,19 @@ def test_a_shift_of_figure_1_by_one_bin_is_caught(bins):
         shifted = table.copy()
         shifted.loc[rows.index, "simulated"] = rows["simulated"].shift(bins, fill_value=0)
         assert fails("fig1", shifted)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("purification", {"n": [2, 3], "gamma_t": [0.1, 3, 8], "ntraj": 300}),
+        ("rare_events", {"n": 4, "gamma_t": [1, 50]}),
+    ],
+)
+def test_a_sample_that_misses_a_whole_mean_is_no_false_alarm(name, changes):
+    setup = setups(load_config([ROOT / "config.yaml", SMALL], {name: changes}))[name]
+    checks = setup.check(setup.tabulate(setup.predict(), sample), sample)
+    assert "FAIL" not in set(checks["verdict"])
 
 
 def test_a_plain_mean_that_does_not_fall_short_is_caught():

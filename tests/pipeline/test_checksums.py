@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from monitored_dyson.pipeline import checksums
+from monitored_dyson.pipeline.allowances import NO_ALLOWANCES, allowances
 from monitored_dyson.pipeline.checksums import CLOSE, DIFFERENT, IDENTICAL, NO_REFERENCE
 from monitored_dyson.pipeline.tables import write_table
 from monitored_dyson.pipeline.verdict import judge
@@ -27,7 +28,7 @@ def verify(tmp_path):
     path, manifest = str(tmp_path / "table.parquet"), str(tmp_path / "manifest.json")
 
     def verify(table, seed=1, solved=(), rows="", show=("status", "columns")):
-        allowed = {path: checksums.allowances(solved, rows)}
+        allowed = {path: allowances(solved, rows)}
         storage.write(path, TABLE, "table", {"seed": 1})
         checksums.write_manifest(manifest, [path], allowed)
         storage.write(path, table, "table", {"seed": seed})
@@ -106,9 +107,9 @@ def test_a_manifest_of_the_first_release_still_serves(tmp_path):
     """It names no libraries, and has no fingerprints of the rows that are not from the solver."""
     path, manifest = str(tmp_path / "table.parquet"), tmp_path / "manifest.json"
     storage.write(path, TABLE, "table", {})
-    manifest.write_text(json.dumps({path: checksums.describe(path, checksums.NO_ALLOWANCES)}))
+    manifest.write_text(json.dumps({path: checksums.describe(path, NO_ALLOWANCES)}))
     storage.write(path, TABLE.assign(signed=TABLE["signed"] * (1 + 1e-15)), "table", {})
-    allowed = {path: checksums.allowances(["signed"], "wide < 1e-40")}
+    allowed = {path: allowances(["signed"], "wide < 1e-40")}
     assert checksums.verify(manifest, [path], allowed)["status"][0] == CLOSE
 
 

@@ -3,7 +3,8 @@
 # job that concludes can fail.
 
 from monitored_dyson.experiments.experiment import experiment
-from monitored_dyson.pipeline.checksums import allowances, manifest_content
+from monitored_dyson.pipeline.allowances import OF_CLAIMS, allowances, of_checks
+from monitored_dyson.pipeline.checksums import manifest_content
 
 CHECKED = {name: SETUPS[name] for name in FIGURES}
 
@@ -13,11 +14,8 @@ ALLOWANCES = {
     for name, setup in CHECKED.items()
     for path in (setup.prediction_path, setup.table_path)
 }
-ALLOWANCES[CHECKS] = allowances(
-    {"value": 1e-8, "expected": 1e-6, "tolerance": 5e-8, "worst": 1e-4}, rows="solved"
-)
-for table in [*OUTCOMES, CLAIMS["claims"]]:
-    ALLOWANCES[table] = allowances({"rate": 0.004})  # twice what a flip of its last digit can cause
+ALLOWANCES[CHECKS] = of_checks(map(experiment, CHECKED))
+ALLOWANCES |= dict.fromkeys([*OUTCOMES, CLAIMS["claims"]], OF_CLAIMS)
 
 # What the manifest covers
 CHECKED_SHARDS = [path for setup in CHECKED.values() for path in setup.shard_paths(for_checks=True)]

@@ -62,15 +62,17 @@ def compare(
     with np.errstate(over="ignore"):
         shares = np.abs(value - expected) / np.maximum(tolerance, 1e-320)
     shown = len(shares) // 2 if shares.max() <= 1 else int(np.argmax(shares))
-    if len(points):
+    if len(points) == 1:
+        name += f" ({points[0]})"
+    elif len(points):
         name += f" (one of {len(points)} points: {points[shown]})"
     check = within(name, value[shown], expected[shown], tolerance[shown], stderr[shown])
     return replace(check, worst=float(shares.max())) if len(shares) > 1 else check
 
 
-def from_solver(check: Check, solved: bool = True) -> Check:
+def from_solver(check: Check) -> Check:
     """Mark a check that has a number from the numerical solver, so that its checksum allows it."""
-    return replace(check, solved=solved)
+    return replace(check, solved=True)
 
 
 def skip(name: str, reason: str) -> Check:

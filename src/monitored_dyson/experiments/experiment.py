@@ -28,6 +28,11 @@ class Experiment:
     solved: Sequence[str] | Mapping[str, float] = ()
     solved_rows: str = ""  # a pandas query for the rows that come from it, unless all do
 
+    @property
+    def has_unmeasured_columns(self) -> bool:
+        """Whether it only lists its solved columns. All its checks then count as solved too."""
+        return bool(self.solved) and not isinstance(self.solved, Mapping)
+
 
 def experiment(kind: str) -> Experiment:
     return import_module(f"{__package__}.{kind}").EXPERIMENT

@@ -59,7 +59,10 @@ def check_curve(name: str, rows: pd.DataFrame, ntraj: int, allowance: float = 0)
 
 def trusted(rows: pd.DataFrame) -> pd.Series:
     """Which rows have a mean that is sampled well enough to check."""
-    return rows["stderr"] <= TRUSTED_ERROR * rows["simulated"]
+    mean, stderr = rows["simulated"], rows["stderr"]
+    # A mean that no sample can give must not escape its check by looking badly sampled.
+    impossible = mean.isna() | ((mean == 0) & (stderr > 0))
+    return (stderr < TRUSTED_ERROR * mean.abs()) | impossible
 
 
 def estimate_of(rows: pd.DataFrame, ntraj: int) -> Estimate:

@@ -3,15 +3,16 @@
 import json
 import platform
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_info
 
+from monitored_dyson.pipeline.allowances import NO_ALLOWANCES, Allowances
 from monitored_dyson.pipeline.code import ROOT, content
 from monitored_dyson.pipeline.fingerprints import Change, change, fingerprint, short_hash
 from monitored_dyson.support import storage
@@ -19,22 +20,6 @@ from monitored_dyson.support import storage
 IDENTICAL, CLOSE, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
 NO_REFERENCE = "no reference"
 LIBRARIES = "libraries"  # the one key of the manifest that names no table
-UNMEASURED = 2e-5  # the allowance of a solved column that states none: twice the solver's accuracy
-
-
-class Allowances(TypedDict):
-    """How far the columns of one table may move, if they magnify round-off."""
-
-    columns: dict[str, float]
-    rows: str  # a pandas query for the rows that do so, unless all do. The others get no allowance.
-
-
-NO_ALLOWANCES = Allowances(columns={}, rows="")
-
-
-def allowances(columns: Sequence[str] | Mapping[str, float], rows: str = "") -> Allowances:
-    sizes = dict(columns) if isinstance(columns, Mapping) else dict.fromkeys(columns, UNMEASURED)
-    return Allowances(columns=sizes, rows=rows)
 
 
 def describe(path: str, allowed: Allowances) -> dict[str, Any]:
@@ -129,7 +114,7 @@ def _change(name: str, found: dict, reference: dict, allowed: Allowances) -> Cha
     whole = change(found["columns"][name], reference["columns"][name], allowance)
     new, old = found.get("other_rows", {}), reference.get("other_rows", {})
     if name in new and name in old and whole.used <= 1:
-        return max(whole, change(new[name], old[name]))
+        return max(whole, change(new[name], old[name]), key=lambda each: each.used)
     return whole
 
 

@@ -72,9 +72,9 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
     except UnicodeDecodeError:
         sys.exit(f"Configuration error: {path}: Snakemake needs a --configfile in UTF-8")
 
-    if not _writable(Path(flags.directory)):
+    if not _permitted(Path(flags.directory)):
         sys.exit(
-            f"The working folder {Path(flags.directory).resolve()} is read-only or full. "
+            f"The working folder {Path(flags.directory).resolve()} is read-only. "
             "Run elsewhere, or name another with --directory."
         )
     if not _writable(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()):
@@ -102,14 +102,20 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *words])
 
 
-def _writable(folder: Path) -> bool:
-    """Whether files can be made in a folder, which may itself have to be made first.
+def _nearest_existing(folder: Path) -> Path:
+    """The folder itself, or the one in which it would have to be made."""
+    return next(path for path in [folder, *folder.absolute().parents] if os.path.exists(path))
 
-    Only an attempt can tell, because the permissions say nothing of a full disk or of a quota.
-    """
-    existing = next(p for p in [folder, *folder.absolute().parents] if os.path.exists(p))
+
+def _permitted(folder: Path) -> bool:
+    existing = _nearest_existing(folder)
+    return os.path.isdir(existing) and os.access(existing, os.W_OK | os.X_OK)
+
+
+def _writable(folder: Path) -> bool:
+    """Only an attempt can tell, because the permissions say nothing of a quota."""
     try:
-        with tempfile.TemporaryFile(dir=existing, buffering=0) as file:
+        with tempfile.TemporaryFile(dir=_nearest_existing(folder), buffering=0) as file:
             file.write(bytes(4096))  # one block, since a few bytes may need no room of their own
             os.fsync(file.fileno())  # a network disk reports its quota only now
     except OSError:

@@ -71,7 +71,8 @@ def change(found: Fingerprint, reference: Fingerprint, allowance: float = 0) -> 
         return Change(np.inf, "has a negative value, where it had none")
     distance = abs(found["log_sum"] - reference["log_sum"])
     allowed = OF_LOGARITHMS * reference["log_norm"]
-    return max(of_values, _moved("moved in its logarithms", distance, allowed))
+    of_logarithms = _moved("moved in its logarithms", distance, allowed)
+    return max(of_values, of_logarithms, key=lambda each: each.used)
 
 
 def _moved(how: str, distance: float, allowed: float) -> Change:

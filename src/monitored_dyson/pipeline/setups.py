@@ -1,6 +1,6 @@
 """An experiment with its parameters, and its stages."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
@@ -82,9 +82,7 @@ class Setup:
         self, table: pd.DataFrame, load: Loader = Shard.read, files: Iterable[str] = ()
     ) -> pd.DataFrame:
         rows = part(self.kind, "analysis").check(self.settings, self._ensembles(load, files), table)
-        solved = experiment(self.kind).solved
-        if solved and not isinstance(solved, Mapping):
-            # A figure that only lists its solved columns need not mark its checks one by one.
+        if experiment(self.kind).has_unmeasured_columns:
             rows = map(from_solver, rows)
         columns = ["figure", *(field.name for field in fields(Check))]
         return pd.DataFrame([{"figure": self.name} | asdict(row) for row in rows], columns=columns)

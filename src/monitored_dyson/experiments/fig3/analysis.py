@@ -41,11 +41,11 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
     top = table["alpha"] == table["alpha"].max()
     for alpha, rows in table[~top].groupby("alpha"):
         estimate = estimate_of(rows, s.ntraj)
-        yield compare(f"⟨λ_{alpha}⟩", estimate, rows["exact"], points=_times(rows))
+        yield compare(f"⟨λ_{alpha}⟩", estimate, rows["exact"], points=time_labels(rows))
         yield compare(f"⟨λ_{alpha}⟩ over the exact one, all times", _pooled_ratio(rows, s.ntraj), 1)
     rows = table[top]
     estimate = Estimate(1 - rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), s.ntraj)
-    yield compare("1 - ⟨λ_n⟩", estimate, 1 - rows["exact"], 1e-15, _times(rows))
+    yield compare("1 - ⟨λ_n⟩", estimate, 1 - rows["exact"], 1e-15, time_labels(rows))
 
 
 def _pooled_ratio(rows: pd.DataFrame, ntraj: int) -> Estimate:
@@ -54,5 +54,5 @@ def _pooled_ratio(rows: pd.DataFrame, ntraj: int) -> Estimate:
     return Estimate(np.array(ratio.mean()), np.array(np.linalg.norm(stderr) / len(rows)), ntraj)
 
 
-def _times(rows: pd.DataFrame) -> list[str]:
+def time_labels(rows: pd.DataFrame) -> list[str]:
     return [f"γt = {gamma_t:.15g}" for gamma_t in rows["gamma_t"]]

@@ -17,7 +17,7 @@ from monitored_dyson.experiments.observables import (
     estimate_of,
 )
 from monitored_dyson.experiments.stationarity import (
-    check_entropy,
+    check_mean_entropy,
     check_sum_rules,
     mean_entropy,
     plan_stationary,
@@ -83,13 +83,13 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
     for (series, n, x), rows in table.groupby(["series", "n", "x"], sort=False):
         label, ntraj = f"n = {n}, x = {x:.7g}", s.relaxation_ntraj
         if series == "stationary":
-            checks = [check_entropy(label, estimate_of(rows, s.ntraj), rows["exact"].item())]
+            checks = [check_mean_entropy(label, estimate_of(rows, s.ntraj), rows["exact"].item())]
         else:
             checks = [
                 check_curve(f"{label}: relaxation", rows, ntraj, DEFAULT_BIAS),
                 _check_time_average(label, rows, ensembles[series, n, x]),
             ]
-        yield from (from_solver(check, n > 2) for check in checks)
+        yield from map(from_solver, checks) if n > 2 else checks  # one qubit is exact
 
 
 def _check_time_average(label: str, rows: pd.DataFrame, ensemble: Shards) -> Check:

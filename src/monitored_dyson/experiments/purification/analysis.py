@@ -69,6 +69,7 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
 def _check_deficit(name: str, rows: pd.DataFrame, ntraj: int) -> Check:
     deficit = estimate_of(rows.assign(simulated=rows["simulated_deficit"]), ntraj)
     # Where rare trajectories carry the entropy, the sample may have missed all of it.
-    allowance = rows["exact"].mask(trusted(rows), 0)
+    allowance = np.where(trusted(rows), 0, rows["exact"])
+    allowance += 1e-14  # the round-off of subtracting from log n
     points = [f"t = {t:.3g}" for t in rows["t"]]
     return compare(name, deficit, np.log(rows["n"]) - rows["exact"], allowance, points)

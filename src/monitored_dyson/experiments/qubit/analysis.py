@@ -22,7 +22,6 @@ from monitored_dyson.experiments.stationarity import (
     STEP_ERROR,
     check_entropy,
     check_sum_rules,
-    mean_entropy,
     plan_stationary,
 )
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
@@ -57,7 +56,7 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
     yield from check_drawn(s, ensembles, table)
     for x in s.x:
         label, ensemble = f"x = {x:.15g}, t = ∞", ensembles["radius", x]
-        yield check_entropy(label, ensemble.mean(mean_entropy), entropy(2, np.inf, x=x))
+        yield check_entropy(label, ensemble, entropy(2, np.inf, x=x))
         yield from check_sum_rules(label, ensemble)
 
 

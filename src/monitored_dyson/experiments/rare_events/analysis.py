@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check, compare, skip, within
+from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.experiments.fig3 import analysis as fig3
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.observables import estimate_of, trusted
@@ -35,24 +35,25 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
 
 
 def _check_plain(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
-    """The plain mean must be right at early times, and far too small at the last one."""
+    """The plain mean must be right at early times, and far too small at late ones."""
     plain = table.assign(simulated=table["plain"], stderr=table["plain_stderr"])
     for alpha, rows in plain[plain["alpha"] < s.n].groupby("alpha"):
         early = rows[(rows["gamma_t"] > 0) & trusted(rows)]
-        points = [f"γt = {gamma_t:.15g}" for gamma_t in early["gamma_t"]]
         name = f"plain ⟨λ_{alpha}⟩"
-        yield compare(name, estimate_of(early, s.ntraj), early["exact"], points=points)
-        yield _check_too_small(f"{name} over the exact one", rows.iloc[-1], s.ntraj)
+        yield compare(
+            name, estimate_of(early, s.ntraj), early["exact"], points=fig3.time_labels(early)
+        )
+        yield _check_too_small(f"{name} is under half of the exact one", rows, s.ntraj)
 
 
-def _check_too_small(name: str, row: pd.Series, ntraj: int) -> Check:
-    name = f"{name} is under ½ at γt = {row['gamma_t']:.15g}"
+def _check_too_small(name: str, rows: pd.DataFrame, ntraj: int) -> Check:
     # The mean comes from trajectories whose gap is this many standard deviations below its usual
     # size. If the sample stays two short of that, it sees about a twentieth of the mean.
-    needed = np.sqrt(8 * row["gamma_t"])
+    needed = np.sqrt(8 * rows["gamma_t"])
     reached = np.sqrt(2 * np.log(ntraj))
-    if needed < reached + 2:
-        return skip(name, "too early for the plain mean to be sure to fail")
+    late = rows[needed >= reached + 2]
+    if late.empty:
+        return skip(name, "no time is late enough for the plain mean to be sure to fail")
     # A few lucky trajectories can lift the mean, but they lift its standard error with it.
-    ratio, stderr = row["simulated"] / row["exact"], row["stderr"] / row["exact"]
-    return within(name, ratio, 0, 1 / 2 + 3 * stderr, stderr)
+    ratio = estimate_of(late[["simulated", "stderr"]].div(late["exact"], axis=0), ntraj)
+    return compare(name, ratio, 0, allowance=1 / 2, points=fig3.time_labels(late))

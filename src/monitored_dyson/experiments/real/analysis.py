@@ -16,7 +16,6 @@ from monitored_dyson.experiments.real.settings import Settings
 from monitored_dyson.experiments.stationarity import (
     check_entropy,
     check_sum_rules,
-    mean_entropy,
     plan_stationary,
 )
 from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
@@ -82,14 +81,14 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
         label = f"β = 1, n = {n}, x = {s.x:.15g}, {method}"
         ensemble = _averaged(ensembles, "stationary", n, 1, method)
         yield from check_sum_rules(label, ensemble)
-        yield from_solver(check_entropy(label, ensemble.mean(mean_entropy), exact))
+        yield from_solver(check_entropy(label, ensemble, exact))
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     for (n, beta, method), rows in table.groupby(["n", "beta", "method"]):
         name = f"β = {beta}, n = {n}, {method}: ⟨S₁⟩"
         check = check_curve(name, rows, s.ntraj, DEFAULT_BIAS + accuracy(n, 0))
-        yield from_solver(check, beta == 1 and n > 2)
+        yield from_solver(check) if beta == 1 and n > 2 else check
 
 
 def _averaged(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:

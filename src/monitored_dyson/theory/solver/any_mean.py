@@ -34,7 +34,9 @@ EARLIEST = 1e-3  # times 1/(1 + x)
 LATEST_PERFECT = 2  # of γt. Later, a mean at x = 0 comes from rarer states than the points cover.
 UNDERFLOW = 100  # of t. Later, the points cannot hold the smallest eigenvalues at x = 0.
 RIDGE = 1e-8  # the entropy's far smaller one would let the fit of a rough f swing wildly
-FLOOR = 1e-3  # with the entropy's far smaller one, a rough f would be fitted with round-off
+ROUGH_FLOOR = (
+    1e-3  # with the far smaller FLOOR of trial.py, a rough f would be fitted with round-off
+)
 SMOOTH = 1e-4  # an error below this share of f's spread needs no finer fit
 USELESS = 0.25  # one above this share of f's usual range is refused
 
@@ -132,7 +134,7 @@ def _window(
         origin = values[0] if end == np.inf else start.ravel()
         size = np.maximum(np.abs(values - origin).max(axis=0), 1e-300)
         trial = trial_functions(
-            process, Observable(1), z, level.degree, level.weight, level.factors, FLOOR
+            process, Observable(1), z, level.degree, level.weight, level.factors, ROUGH_FLOOR
         )
         fit = Fit(trial, ((values - origin) / size).T, end, level.nodes, RIDGE)
         means.append(origin + size * (waves(times, fit.s) @ fit.amplitudes).imag)

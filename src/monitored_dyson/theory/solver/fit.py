@@ -109,7 +109,11 @@ def _refined(process: Process, g: Observable, end: float, tolerance: float) -> t
                 break
             previous, before = curve(times), change
             advance(1)
-    return lambda t: blended([curve(t) for curve in curves], demands), error
+
+    def mean_at(t: Array) -> Array:
+        return blended([curve(t) for curve in curves], demands)
+
+    return mean_at, min(demands) * tolerance
 
 
 def fit(process: Process, g: Observable, end: float, level: Level) -> Curve:

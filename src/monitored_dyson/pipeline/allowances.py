@@ -1,0 +1,34 @@
+"""How far the columns that magnify round-off may move. docs/checks.md has the measurements."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypedDict
+
+from monitored_dyson.experiments.experiment import Experiment
+
+UNMEASURED = 2e-5  # for a solved column that states no allowance: twice the solver's accuracy
+
+
+class Allowances(TypedDict):
+    """Of one table."""
+
+    columns: dict[str, float]
+    rows: str  # a pandas query for the rows that get them, unless all do
+
+
+def allowances(columns: Sequence[str] | Mapping[str, float], rows: str = "") -> Allowances:
+    sizes = dict(columns) if isinstance(columns, Mapping) else dict.fromkeys(columns, UNMEASURED)
+    return Allowances(columns=sizes, rows=rows)
+
+
+NO_ALLOWANCES = allowances({})
+# A claim's rate has three decimals, and a flip of the last one moves its checksum by up to 0.002.
+OF_CLAIMS = allowances({"rate": 0.004})
+
+
+def of_checks(figures: Iterable[Experiment]) -> Allowances:
+    """For the table of all checks. `worst` is a difference over a tolerance, and so moves most."""
+    if any(figure.has_unmeasured_columns for figure in figures):
+        sizes = dict.fromkeys(["value", "expected", "tolerance"], UNMEASURED) | {"worst": 0.01}
+    else:
+        sizes = {"value": 1e-8, "expected": 1e-6, "tolerance": 5e-8, "worst": 1e-4}
+    return allowances(sizes, rows="solved")
