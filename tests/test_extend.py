@@ -44,6 +44,30 @@ def test_each_trajectory_goes_on_from_its_own_state(model, tmp_path):
     assert md.read_parquet(tmp_path / "run.parquet").parameters == longer.parameters
 
 
+@pytest.mark.parametrize("model", MODELS, ids=str)
+def test_without_history_the_new_times_have_the_same_numbers(model, tmp_path):
+    whole = last = md.simulate(3, 0.1, ntraj=5, seed=1, **model)
+    for times in ([0.2], [0.25, 0.3]):
+        whole = md.extend(whole[1:], times, seed=2)
+        md.extend(last[1:], times, seed=2, history=False).to_parquet(tmp_path / "last.parquet")
+        last = md.read_parquet(tmp_path / "last.parquet")
+    assert (last.times.tolist(), last.extension_seeds) == ([0.25, 0.3], [(0.2, 2)])
+    for name, array in last._arrays().items():
+        assert np.array_equal(array, getattr(whole, name)[:, -array.shape[1] :])
+    if last.record is not None or last.outcomes is not None:
+        assert np.array_equal(last.step_times, whole.step_times[whole.step_times >= 0.2])
+    assert md.extend(last, 0.4).times.tolist() == [0.25, 0.3, 0.4]
+
+
+def test_a_drawn_seed_is_recorded_and_repeats_the_numbers(tmp_path):
+    run = md.simulate(2, 1, ntraj=3, seed=1)
+    md.extend(md.extend(run, 2), 3).to_parquet(tmp_path / "run.parquet")
+    stored = md.read_parquet(tmp_path / "run.parquet")
+    for since, seed in stored.extension_seeds:
+        run = md.extend(run, since + 1, seed=seed)
+    assert np.array_equal(run.log_eigenvalues, stored.log_eigenvalues)
+
+
 def test_the_joined_record_filters_to_the_last_state():
     run = md.simulate(3, 0.1, initial=RHO, dt=0.002, ntraj=5, seed=1, keep=BOTH)
     run = md.extend(run, [0.15, 0.3], seed=1)
@@ -79,6 +103,8 @@ def test_workers_change_no_number(keep, monkeypatch):
     ("attempt", "message"),
     [
         (lambda run: md.extend(run, [1, 2]), "times must be later than the run's last time, 1,"),
+        (lambda run: md.extend(run, 1 + 2e-16), "by more than round-off"),
+        (lambda run: md.extend(run, 2, history="no"), "history must be True or False"),
         (lambda run: md.extend(run, [3, 2]), "strictly increasing"),
         (lambda run: md.extend(run, 1e9), "at most .* steps"),
         (lambda run: md.extend(run.eigenvalues, 2), "run must be an Ensemble"),

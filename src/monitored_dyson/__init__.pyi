@@ -1,19 +1,12 @@
-from . import theory
-from ._version import __version__
-from .ensemble import Ensemble, read_parquet
-from .pipeline.in_memory import figure, figure_data
-from .rare_events import RareEventSample, sample_rare_events
-from .simulation import extend, simulate
+# Editors take a name in this file for public only if it is imported as itself.
+from . import theory as theory
+from ._version import __version__ as __version__
+from .ensemble import Ensemble as Ensemble, read_parquet as read_parquet
+from .pipeline.in_memory import figure as figure, figure_data as figure_data
+from .rare_events import (
+    RareEventSample as RareEventSample,
+    sample_rare_events as sample_rare_events,
+)
+from .simulation import extend as extend, simulate as simulate
 
-__all__ = [
-    "Ensemble",
-    "RareEventSample",
-    "__version__",
-    "extend",
-    "figure",
-    "figure_data",
-    "read_parquet",
-    "sample_rare_events",
-    "simulate",
-    "theory",
-]
+__all__: list[str]

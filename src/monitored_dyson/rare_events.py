@@ -14,7 +14,7 @@ from monitored_dyson.dynamics import rare
 from monitored_dyson.dynamics.batches import batches, resolve_seed
 from monitored_dyson.dynamics.model import increasing_times, trajectory_count
 from monitored_dyson.ensemble.estimates import Estimate, mean_of
-from monitored_dyson.support import storage
+from monitored_dyson.support import rows, storage
 from monitored_dyson.support.arguments import Array, integer, reals
 
 MAX_N = 256
@@ -110,11 +110,14 @@ def rare_event_parameters(n: Any, times: Any) -> dict[str, Any]:
 
 def write_rare_events(sample: RareEventSample, path: str | PathLike[str]) -> None:
     times = np.array(sample.parameters["times"])
-    columns = storage.long_format(times, {"sample": sample.samples})
+    columns = rows.long_format(times, {"sample": sample.samples})
     storage.write(path, columns, "rare_events", sample.parameters)
 
 
 def read_rare_events(path: str | PathLike[str]) -> RareEventSample:
-    table, parameters = storage.read(path, "rare_events")
-    samples = storage.column(path, storage.in_order(path, table, parameters), "sample").to_numpy()
-    return RareEventSample(parameters, samples.reshape(parameters["ntraj"], -1, parameters["n"]))
+    with storage.opened(path, "rare_events") as (source, header):
+        parameters = header["parameters"]
+        samples = np.empty((parameters["ntraj"], len(parameters["times"]), parameters["n"]))
+        for places, batch in rows.placed_batches(path, source, parameters):
+            samples.put(places, rows.numbers(path, batch, "sample"))
+    return RareEventSample(parameters, samples)

@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike
 from monitored_dyson.dynamics.batches import batches, resolve_seed
 from monitored_dyson.dynamics.model import (
     MAX_VALUES,
+    SAME_NUMBER,
     TOO_COARSE,
+    Method,
     Model,
     default_step,
     increasing_times,
@@ -26,6 +28,7 @@ from monitored_dyson.dynamics.model import (
 from monitored_dyson.dynamics.sampling import allocate, fill
 from monitored_dyson.dynamics.workers import in_processes, stretches
 from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.past import BIASED, NO_PAST
 from monitored_dyson.support.arguments import Array, integer, refuse
 from monitored_dyson.support.progress import progress
 from monitored_dyson.support.storage import digest
@@ -38,7 +41,7 @@ def simulate(
     x: float = 0.0,
     ntraj: int = 1000,
     seed: int | np.random.Generator | None = None,
-    method: str = "auto",
+    method: Method = "auto",
     dt: float | None = None,
     average: str = "born",
     initial: Any = None,
@@ -87,7 +90,9 @@ def simulate(
     ntraj = trajectory_count(ntraj, model.values)
     seed = resolve_seed(seed)
     arrays = _sample(model, ntraj, seed, workers)
-    return Ensemble(model.parameters | {"ntraj": ntraj, "seed": seed}, **arrays, _origins=None)
+    return Ensemble(
+        model.parameters | {"ntraj": ntraj, "seed": seed}, **arrays, _origins=None, _past=NO_PAST
+    )
 
 
 def extend(
@@ -96,15 +101,20 @@ def extend(
     *,
     seed: int | np.random.Generator | None = None,
     workers: int = 1,
+    history: bool = True,
 ) -> Ensemble:
     """Continue each trajectory of a run to later times, with the run's own model and step.
 
     Args:
         run: Any ensemble, also one that was selected, joined or read from a file.
         times: Increasing values of Γt, all later than the run's last.
-        seed: As in `simulate`. The same run, times and seed give the same numbers. The new noise
-            is independent of all the run's earlier noise, even if the seed is the same.
+        seed: As in `simulate`. The result records it in `extension_seeds`. The new noise is
+            independent of all the run's earlier noise, even if the seed is the same. But two
+            branches of one run get the same new noise if they go on from the same time with the
+            same seed, so give each branch its own.
         workers: As in `simulate`.
+        history: False leaves out the old times, so that in a loop a late call costs no more than
+            an early one. The numbers at the new times do not depend on it.
 
     Returns:
         An ensemble with the old times and then the new ones. Kept states, records and outcomes go
@@ -118,8 +128,11 @@ def extend(
     if not isinstance(run, Ensemble):
         refuse("run", "an Ensemble", run)
     old, later = model_of(run.parameters), increasing_times(times)
-    if later[0] <= old.times[-1]:
-        refuse("times", f"later than the run's last time, {old.times[-1]:.15g}", later[0])
+    if not isinstance(history, bool | np.bool_):
+        refuse("history", "True or False", history)
+    if later[0] <= old.times[-1] * (1 + SAME_NUMBER):
+        rule = f"later than the run's last time, {old.times[-1]:.15g}, by more than round-off"
+        refuse("times", rule, later[0])
     if old.keep == ("record",):
         raise ValueError(
             "This run has a record but no states, so the record cannot go on in the same basis. "
@@ -128,19 +141,27 @@ def extend(
     if old.method == "exact":
         old = replace(old, method="spectrum", dt=default_step("spectrum", old.n, old.x, old.beta))
     new = reachable(replace(old, times=later, since=old.times[-1]))
-    whole = replace(old, times=old.times + later)
+    whole = replace(old, times=old.times + later) if history else new
     if len(run) * whole.values > MAX_VALUES:
         most = f"{MAX_VALUES // whole.values:,} trajectories"
         refuse("run", f"of at most {most} here, to keep within {MAX_VALUES:,} values", len(run))
 
+    if run._past.biased:
+        warnings.warn(f"This run's states {BIASED}", stacklevel=2)
+
     # Each stretch of time and each choice of trajectories gets a stream of its own.
-    origins = run._sources()
-    stream = int(digest(resolve_seed(seed), new.since, origins.fingerprint()), 16)
+    seed, origins = resolve_seed(seed), run._sources()
+    stream = int(digest(seed, new.since, origins.fingerprint()), 16)
     start = (run.log_eigenvalues if run.states is None else run.states)[:, -1]
-    added = _sample(new, len(run), stream, workers, start)
-    arrays = {name: np.concatenate([getattr(run, name), added[name]], axis=1) for name in added}
+    arrays = _sample(new, len(run), stream, workers, start)
+    extensions: tuple = ((new.since, seed),)
+    if history:
+        extensions = run._past.extensions + extensions
+        for name, added in arrays.items():
+            arrays[name] = np.concatenate([getattr(run, name), added], axis=1)
     parameters = whole.parameters | {"ntraj": len(run), "seed": None}
-    return Ensemble(parameters, **arrays, _origins=origins)
+    past = run._past._replace(extensions=extensions)
+    return Ensemble(parameters, **arrays, _origins=origins, _past=past)
 
 
 def _sample(
@@ -151,6 +172,11 @@ def _sample(
         default = default_step(model.method, model.n, model.x, model.beta)
         message = f"dt = {model.dt:g} is far too coarse: the default here is {default:.2g}"
         warnings.warn(f"{message}. No error bar will show the bias.", stacklevel=3)
+    times = np.array(model.times)
+    twice = times[1:][np.diff(times) <= SAME_NUMBER * times[1:]]
+    if twice.size:
+        message = f"times holds {twice[0]:.12g} twice, with only round-off between the two."
+        warnings.warn(message, stacklevel=3)
 
     arrays = allocate(model, ntraj)
     if len(plan) > 1:

@@ -1,5 +1,6 @@
 import json
 import pickle
+import sys
 import tracemalloc
 
 import duckdb
@@ -9,15 +10,14 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import monitored_dyson as md
 from monitored_dyson.ensemble import files
 from monitored_dyson.pipeline.tables import csv
 from monitored_dyson.support import storage
 
-from helpers import ROOT
+from helpers import ROOT, execute
 
 RHO = [[0.5, 0.1j, 0], [-0.1j, 0.3, 0], [0, 0, 0.2]]
 
@@ -84,9 +84,9 @@ def test_foreign_file_is_named(run, stored):
 
 
 def test_newer_format_asks_for_an_upgrade(stored):
-    header = {storage.METADATA_KEY: json.dumps({"format_version": 4})}
+    header = {storage.METADATA_KEY: json.dumps({"format_version": 99})}
     pq.write_table(pq.read_table(stored).replace_schema_metadata(header), stored)
-    with pytest.raises(ValueError, match=r"run\.parquet has format 4.*Upgrade"):
+    with pytest.raises(ValueError, match=r"run\.parquet has format 99.*Upgrade"):
         md.read_parquet(stored)
 
 
@@ -170,6 +170,13 @@ def test_a_list_and_a_folder_give_each_trajectory_once(tmp_path):
         md.read_parquet([])
 
 
+def test_two_continuations_in_one_folder_get_their_own_advice(run, tmp_path):
+    for seed in (1, 2):
+        md.extend(run, 2, seed=seed).to_parquet(tmp_path / f"{seed}.parquet")
+    with pytest.warns(UserWarning, match="share their past, whatever their seeds"):
+        assert len(md.read_parquet(tmp_path)) == len(run)
+
+
 def test_a_tilde_is_the_home_folder(run, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     run.to_parquet("~/run.parquet")
@@ -183,6 +190,28 @@ def test_writing_holds_one_group_of_rows_at_a_time(stored):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < run.log_eigenvalues.nbytes / 2
+
+
+PEAK_OF_READING = """
+import sys, tracemalloc, pandas, pyarrow
+from monitored_dyson import read_parquet
+tracemalloc.start()
+read_parquet(sys.argv[1])
+print(tracemalloc.get_traced_memory()[1] + pyarrow.default_memory_pool().max_memory())
+"""
+
+
+@pytest.mark.parametrize("kind", ["whole", "selection", "folder", "states"])
+def test_reading_needs_under_four_times_the_runs_size(kind, tmp_path):
+    """Two levels at one time are the hardest case, because the rows' labels then weigh most."""
+    case = {"keep": "states", "ntraj": 150_000} if kind == "states" else {"ntraj": 1_000_000}
+    runs = [md.simulate(2, 0, x=1, seed=seed, **case) for seed in range(1 + (kind == "folder"))]
+    for number, run in enumerate(runs):
+        (run[::-1] if kind == "selection" else run).to_parquet(tmp_path / f"{number}.parquet")
+    size = sum(array.nbytes for run in runs for array in run._arrays().values())
+    if kind == "folder":  # a joined run also holds the origin of each trajectory
+        size += 8 * sum(map(len, runs))
+    assert int(execute([sys.executable, "-c", PEAK_OF_READING, tmp_path], ROOT / "src")) < 4 * size
 
 
 def header_of(path):
@@ -261,6 +290,13 @@ def test_format_3_stays_readable():
         run.join(run[1:])
 
 
+def test_format_4_stays_readable():
+    run = md.read_parquet(ROOT / "tests/data/format-4.parquet")
+    assert (len(run), run.times.tolist(), run.extension_seeds) == (2, [0.1], [(0.05, 2)])
+    assert run.step_times.tolist() == pytest.approx([0.05, 0.075, 0.1])
+    assert run.states[1, 0, 0, 1] == (-0.002850332165368537 + 0.06891485979352494j)
+
+
 def test_runs_that_were_pickled_with_format_2_load():
     whole, selected, rare = pickle.loads((ROOT / "tests/data/format-2.pickle").read_bytes())
     np.testing.assert_allclose(whole.eigenvalues, md.simulate(**whole.parameters).eigenvalues)
@@ -293,7 +329,14 @@ def test_the_biased_states_of_an_earlier_release_get_a_warning(stored):
     )
     pq.write_table(table, stored)
     with pytest.warns(UserWarning, match="are biased"):
-        md.read_parquet(stored)
+        old = md.read_parquet(stored)
+    with pytest.warns(UserWarning, match="are biased"):
+        longer = md.extend(old, 0.11)
+    other = md.simulate(2, 0.1, hamiltonian=30, keep="states", ntraj=1)
+    for run in (old, old[:1], longer, other.join(old)):
+        run.to_parquet(stored)
+        with pytest.warns(UserWarning, match="are biased"):
+            md.read_parquet(stored)
 
 
 def test_the_attribute_files_of_a_mac_are_passed_over(tmp_path):

@@ -2,8 +2,7 @@ import warnings
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import monitored_dyson as md
 
@@ -58,10 +57,10 @@ def test_selecting_and_joining(run):
     [
         (lambda run: run[10:][::2].join(run[:11]), "trajectory 10 of the seed 1 .* twice"),
         (lambda run: run.join(md.simulate(3, [0.5, 1], ntraj=3, seed=1)), "twice"),
-        (lambda run: run.join(md.simulate(3, [0.5, 2], ntraj=3)), "times must be"),
+        (lambda run: run.join(md.simulate(3, [0.5, 2], ntraj=3)), r"times\[1\] must be"),
         (lambda run: run[[1, 1]], "none twice"),
         (lambda run: run[:0], "at least one"),
-        (lambda run: run.summary("entropies"), "of must be one of"),
+        (lambda run: run.summary("entropies"), "of must be .entropy. for any"),
         (lambda run: run.summary("purity", k=2), "k must be left out"),
         (lambda run: run.summary(np.sqrt), "one real number for each spectrum"),
         (lambda run: run.summary(lambda spectrum: np.nan), "must be finite"),
@@ -163,3 +162,36 @@ def test_round_off_of_unknown_size_is_removed_or_named(spoil, angle):
     assert (run.entropy(0.1).item() > 0) == any(
         "may be round-off" in str(w.message) for w in caught
     )
+
+
+@pytest.mark.parametrize("which", [True, np.True_, np.array(False), None])
+def test_a_selection_that_would_add_an_axis_is_refused(which):
+    with pytest.raises(IndexError, match="as in run"):
+        md.simulate(2, 1, ntraj=3)[which]
+
+
+def test_runs_join_across_round_off_and_a_refusal_names_the_time():
+    times = [*np.arange(1, 20) / 100, 0.7]
+    run = md.simulate(2, times, x=0.3, ntraj=3)
+    assert len(run.join(md.simulate(2, [*times[:-1], 0.1 * 7], x=0.1 * 3, ntraj=3))) == 6
+    with pytest.raises(ValueError, match=r"times\[19\] must be 0\.7 .* got 0\.7001"):
+        run.join(md.simulate(2, [*times[:-1], 0.7001], x=0.3, ntraj=3))
+
+
+def test_a_time_that_stands_twice_but_for_round_off_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"holds 0\.3 twice"):
+        md.simulate(2, [0.3, 0.1 * 3], ntraj=1)
+
+
+@pytest.mark.parametrize(
+    ("attempt", "cause"),
+    [
+        (lambda: md.simulate(2, 1, initial=[0.6, 0.8]), r"A ket needs the shape \(n, 1\)"),
+        (lambda: md.simulate(2, 1, initial=[0.6, -0.8j]), r"A ket needs the shape \(n, 1\)"),
+        (lambda: md.simulate(2, 1, initial=[[1], [1]]), "the norm of the ket"),
+        (lambda: md.simulate(2, 1).summary("renyi", k=2), "of must be 'entropy' for any Rényi"),
+    ],
+)
+def test_a_refusal_names_the_true_cause(attempt, cause):
+    with pytest.raises(ValueError, match=cause):
+        attempt()

@@ -1,6 +1,6 @@
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+import yaml
+from hypothesis import given, settings, strategies as st
 
 from monitored_dyson.pipeline.config import (
     ConfigError,
@@ -123,7 +123,31 @@ def test_a_flag_wins_over_a_directive_whose_own_keys_are_left_alone(tmp_path, mo
 
 def test_the_section_extra_is_the_users_own(load):
     extra = load("extra: {dpi: 300, cut: .1e-2, grid: True, names: [a, no], none: }")["extra"]
-    assert extra == {"dpi": 300, "cut": 0.001, "grid": True, "names": ["a", "no"], "none": None}
+    assert extra == {"dpi": 300, "cut": 0.001, "grid": True, "names": ["a", False], "none": None}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{cutoff: null, other: ~, plot: no, grid: On, word: 'no', empty: ''}",
+        "{commit: !!str 1234e56, again: &name !!str 007, ratio: !!float 3}",
+        "{pairs: [[4,3], [8,6]], big: 1_000, end: .inf, mask: 0x1F, day: 2024-06-01}",
+    ],
+)
+def test_values_under_extra_follow_yaml(load, text):
+    found, expected = load(f"extra: {text}")["extra"], yaml.safe_load(text)
+    assert found == expected
+    assert list(map(type, found.values())) == list(map(type, expected.values()))
+
+
+def test_under_extra_a_number_in_quotes_stays_a_number(load):
+    assert load("extra: {a: '3', b: '1e-3', c: 'true'}")["extra"] == {"a": 3, "b": 1e-3, "c": True}
+
+
+@pytest.mark.parametrize("value", ["'007'", "010", "1234e567", "1e-999"])
+def test_under_extra_a_value_that_would_be_misread_is_refused(load, value):
+    with pytest.raises(ConfigError, match=r"extra\.label: .* would become .* !!str"):
+        load(f"extra: {{label: {value}}}")
 
 
 def test_merge_keys_and_tight_lists(load):

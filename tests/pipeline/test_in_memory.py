@@ -3,6 +3,7 @@ import io
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from matplotlib.backends.backend_pdf import PdfPages
 
 import monitored_dyson as md
 
@@ -66,3 +67,25 @@ def test_the_data_are_those_that_are_drawn():
     drawn = md.figure("fig3", seed=3, **TINY).axes[0].containers[0][0].get_ydata()
     assert list(drawn) == list(data.table.query("alpha == 1")["simulated"])
     assert set(data.table["exact"]) < set(data.prediction["exact"])
+
+
+@pytest.mark.parametrize("rc", [None, {"pdf.fonttype": 42}])
+def test_a_file_that_the_user_opened_has_one_type_of_font(rc):
+    """Text that is encoded for one type, in a file that embeds another, comes out garbled."""
+    figure, types = md.figure("fig3", rc=rc, **TINY), []
+    figure.axes[0].title.draw = lambda _: types.append(plt.rcParams["pdf.fonttype"])
+    with PdfPages(io.BytesIO()) as pages:
+        pages.savefig(figure)
+    figure.canvas.print_figure(io.BytesIO(), format="pdf")  # as IPython does
+    assert set(types) == {plt.rcParams["pdf.fonttype"]}
+
+
+def test_the_users_own_settings_can_be_passed_whole():
+    with plt.rc_context({"font.size": 17}):
+        figure = md.figure("fig3", rc=plt.rcParams, **TINY)
+    assert figure.axes[0].yaxis.label.get_fontsize() == 17
+
+
+def test_no_curve_is_black_on_a_dark_background():
+    figure = md.figure("fig1", rc=plt.style.library["dark_background"], n=4, x=1, ntraj=2)
+    assert [line.get_color() for line in figure.axes[0].lines] == ["white"]

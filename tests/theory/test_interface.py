@@ -55,7 +55,7 @@ def test_out_of_range_is_refused(function, arguments, message):
 
 
 def test_values_at_the_ends_of_ranges():
-    assert theory.entropy(2, 0.01, 1 + 1.01e-6) == pytest.approx(0.6783205185, abs=1e-10)
+    assert theory.entropy(2, 0.01, k=1 + 1.01e-6) == pytest.approx(0.6783205185, abs=1e-10)
     stirling = 1 / np.sqrt(8e15 * np.pi)
     assert theory.wishart_joint_density([2e15], 1e15) == pytest.approx(stirling, rel=1e-12, abs=0)
     assert_allclose(theory.coulomb_gas_resolvent([1e155j], 1), -1e-155j)
@@ -163,3 +163,17 @@ def test_a_long_call_shows_its_progress_on_a_terminal(call, monkeypatch, capsys)
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     getattr(theory, call[0])(*call[1:])
     assert "%|" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_third_argument_of_entropy_without_a_name_gets_a_warning():
+    with pytest.warns(UserWarning, match="is the Rényi index k, and not the dephasing"):
+        unnamed = theory.entropy(8, 4, 0.5)
+    assert unnamed == theory.entropy(8, 4, k=0.5) == theory.entropy(8, 4, 0.5, 0)
+    assert unnamed == theory.entropy(8, 4, 0.5, x=0)
+
+
+@pytest.mark.parametrize("options", [{"points": np.array([1.0, 2.0])}, {"limit": 50}])
+def test_expect_takes_the_options_of_scipys_laws(options):
+    law = theory.qubit_law(1)
+    assert law.expect(**options) == pytest.approx(law.mean(), rel=1e-8)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.special import entr
 
 from monitored_dyson import theory
 
@@ -46,6 +47,43 @@ def test_an_event_that_no_point_shows_keeps_an_error():
 def test_a_function_of_the_gaps_has_a_stationary_mean():
     inverse = theory.qubit_stationary_law(1).expect(lambda r: r**-0.5)
     assert_within_error(theory.mean(lambda s: (s[1] - s[0]) ** -0.5, 2, np.inf, 1), inverse, 0.05)
+
+
+def gap_ratio(values):
+    gaps = np.diff(values)
+    return (np.minimum(gaps[1:], gaps[:-1]) / np.maximum(gaps[1:], gaps[:-1])).mean()
+
+
+def test_the_ratio_of_gaps_is_that_of_the_gue():
+    """A simulation gives 0.598(2), and real matrices would give 0.53."""
+    result = theory.mean(lambda s: gap_ratio(np.log(s)), 32, np.inf, 1)
+    assert abs(result.value - 0.598) < result.error < 0.03
+
+
+def test_a_function_that_is_singular_at_the_start_has_a_mean_later():
+    result = theory.mean(gap_ratio, 4, 0.5, 1)
+    assert abs(result.value - 0.380) < result.error < 0.05  # a simulation gives 0.380(1)
+    with pytest.raises(ValueError, match="must be finite at the spectrum"):
+        theory.mean(gap_ratio, 4, [0, 0.5], 1)
+
+
+@pytest.mark.parametrize(
+    ("f", "case", "truth"),
+    [
+        (lambda s: abs(entr(s).sum() - 3.7737) < 0.024, (64, np.inf, 2), 0.95),
+        (lambda s: 64 * s[0] < 0.174, (64, np.inf, 2), 0.09),
+        (lambda s: (1 / s).sum(), (8, 1, 0), 4046.7),
+    ],
+    ids=["window", "tail", "heavy tail"],
+)
+def test_a_hard_mean_is_within_a_useful_error_or_refused(f, case, truth):
+    try:
+        value, error = theory.mean(f, *case)
+    except ValueError as refusal:
+        outcome = "Simulate this case" in str(refusal)
+    else:
+        outcome = abs(value - truth) < error < max(truth, 0.3)
+    assert outcome
 
 
 def test_a_function_that_is_too_steep_is_refused():

@@ -45,14 +45,14 @@ def test_any_order_against_quadrature(k, t):
             return -log[:, -1]
         return np.logaddexp.reduce(k * log, axis=1) / (1 - k)
 
-    assert_allclose(theory.entropy(3, t, k), born_mean(4 * t / 3, renyi), rtol=1e-8)
+    assert_allclose(theory.entropy(3, t, k=k), born_mean(4 * t / 3, renyi), rtol=1e-8)
 
 
 @pytest.mark.parametrize("k", [0.1, 1])
 def test_the_two_bases_agree_at_n_64(k, monkeypatch):
-    newton = theory.entropy(64, 8, k)
+    newton = theory.entropy(64, 8, k=k)
     monkeypatch.setattr(partition_function, "SEPARATED_T", 0)
-    assert_allclose(theory.entropy(64, 8, k), newton, rtol=1e-9)
+    assert_allclose(theory.entropy(64, 8, k=k), newton, rtol=1e-9)
 
 
 @pytest.mark.parametrize("average", ["born", "unbiased"])
@@ -61,7 +61,7 @@ def test_against_sampling(average):
     run = md.simulate(12, times, ntraj=20_000, seed=1, average=average)
     assert_mean(run.purity(), theory.purity(12, times, average=average))
     for k in (0.5, 1, 3):
-        assert_mean(run.entropy(k), theory.entropy(12, times, k, average=average))
+        assert_mean(run.entropy(k), theory.entropy(12, times, k=k, average=average))
 
 
 def test_purity_against_quadrature():
@@ -73,7 +73,7 @@ def test_purity_against_quadrature():
 def test_weak_dephasing_meets_perfect_measurements(k):
     # The difference is of order x, or √x for the small eigenvalue's root.
     t = [1e-6, 0.1, 1]
-    assert_allclose(theory.entropy(2, t, k, 1e-8), theory.entropy(2, t, k), atol=1e-6)
+    assert_allclose(theory.entropy(2, t, k, 1e-8), theory.entropy(2, t, k=k), atol=1e-6)
 
 
 @pytest.mark.parametrize("x", [1e-8, 1e-3, 1, 1e8])

@@ -41,7 +41,7 @@ def test_against_the_qubit_of_eq_13(x, t, k):
 )
 def test_against_the_determinant(n, t, k, average):
     solved = fit.mean(Process(n, 0, 2, average == "born"), Observable(k), t)
-    assert solved == pytest.approx(theory.entropy(n, t, k, average=average), abs=1e-4)
+    assert solved == pytest.approx(theory.entropy(n, t, k=k, average=average), abs=1e-4)
 
 
 @pytest.mark.parametrize("average", ["born", "unbiased"])
@@ -49,7 +49,7 @@ def test_against_the_heat_kernel_of_the_hyperbolic_plane(average):
     process, case = Process(2, 0, 1, average == "born"), {"average": average, "beta": 1}
     for t in (1e-6, 0.7, 9):
         solved = [fit.mean(process, g, t) for g in (Observable(0.5), PURITY)]
-        exact = theory.entropy(2, t, 0.5, **case), theory.purity(2, t, **case)
+        exact = theory.entropy(2, t, k=0.5, **case), theory.purity(2, t, **case)
         assert_allclose(solved, exact, rtol=0, atol=1e-5)
 
 
@@ -80,7 +80,7 @@ def test_against_simulation_extrapolated_in_the_step(x, beta, average):
     case, times = {"x": x, "beta": beta, "average": average}, [0.6, 1.0]
     runs = [md.simulate(4, times, dt=0.2 / m, ntraj=40_000, seed=m, **case) for m in (2, 1)]
     means = [mean_of([np.c_[run.entropy(0.5), run.purity()]]) for run in runs]
-    solved = np.r_[theory.entropy(4, times, 0.5, **case), theory.purity(4, times, **case)]
+    solved = np.r_[theory.entropy(4, times, k=0.5, **case), theory.purity(4, times, **case)]
     assert compare("", combine([4 / 3, -1 / 3], means), solved).verdict == "pass"
 
 

@@ -1,5 +1,7 @@
 # For snakemake --report: its first page, and the tables as web pages. Figures come from `plot`.
 
+import yaml
+
 NUMBERS = "4. Numbers behind the figures"
 
 
@@ -29,7 +31,7 @@ rule web_pages:
     localrule: True
     params:
         captions=lambda w: [caption(SETUPS[name]) for name in PAPER],
-        config=CONFIG,
+        config=yaml.safe_dump(CONFIG, default_flow_style=None, sort_keys=False, allow_unicode=True),
         code=code("web_pages"),
         expected=expected,
     script:

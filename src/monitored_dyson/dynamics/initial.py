@@ -25,12 +25,17 @@ def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | N
         refuse("initial", "a spectrum or a square matrix", value)
     if array.shape == (n, 1) and array.dtype.kind in "iufc":  # a ket
         ket = array.astype(complex)  # in single precision, the product would have a higher rank
+        if abs(np.linalg.norm(ket) ** 2 - 1) > ROUND_OFF:
+            refuse("the norm of the ket `initial`", "1", np.linalg.norm(ket))
         array = ket @ ket.conj().T
     if array.ndim == 2:
         rho = _matrix(array, n, beta)
         if rho and not _is_diagonal(np.array(rho)):
             _warn_between(np.linalg.eigvalsh(np.array(rho)), RESOLVED * n, ROUND_OFF)
         return rho
+    if array.shape == (n,) and array.dtype.kind in "iufc" and _looks_like_a_ket(array):
+        rule = "a spectrum that sums to 1. A ket needs the shape (n, 1), as in [[0.6], [0.8]]"
+        refuse("initial", rule, value)
     if array.dtype.kind == "c":
         if not (np.abs(array.imag) <= ROUND_OFF).all():
             refuse("initial", "real eigenvalues, a matrix, or a ket of shape (n, 1)", value)
@@ -40,6 +45,11 @@ def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | N
     if keeps_basis and (np.diff(array.astype(float)) < -ROUND_OFF).any():
         refuse("initial", "ascending to stand for a diagonal matrix; give np.diag(initial)", value)
     return spectrum
+
+
+def _looks_like_a_ket(vector: np.ndarray) -> bool:
+    # The amplitudes may have been typed with three digits.
+    return abs(np.linalg.norm(vector) - 1) < 2e-3 and abs(vector.sum() - 1) > 2e-3
 
 
 def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:

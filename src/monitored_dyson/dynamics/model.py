@@ -2,19 +2,21 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from monitored_dyson.dynamics.initial import initial_state, resolved_spectrum, spectrum_of
 from monitored_dyson.support.arguments import MAX_N, choice, integer, real, reals, refuse
 
+Method = Literal["auto", "exact", "spectrum", "matrix", "protocol"]
 METHODS = ("exact", "spectrum", "matrix", "protocol")
 MATRIX_METHODS = METHODS[2:]  # which hold the whole of ρ
 
 MAX_STEPS = 10**8  # of one trajectory
 MAX_VALUES = 10**9  # in one result: 8 GB, and as much again for the exponents of "exact"
 MAX_REAL = 1e100  # keeps products of parameters within doubles
+SAME_NUMBER = 1e-12  # relative. Two times that are closer differ by round-off alone.
 
 TOO_COARSE = 50  # times the default step's bias
 DEFAULT_BIAS = 1e-3  # the default step keeps the mean entropy within this
@@ -42,9 +44,12 @@ class Model:
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """An empty `keep` is left out, because a shard's seed follows from these keys."""
-        left_out = ("since",) if self.keep else ("since", "keep")
-        return {key: value for key, value in vars(self).items() if key not in left_out}
+        """Without an empty `keep` or a start at 0, because a shard's seed follows from the keys."""
+        parameters = dict(vars(self))
+        for key in ("keep", "since"):
+            if not parameters[key]:
+                del parameters[key]
+        return parameters
 
     @property
     def born(self) -> bool:

@@ -1,4 +1,3 @@
-from .reading import read_parquet
-from .run import Ensemble
-
-__all__ = ["Ensemble", "read_parquet"]
+# Editors take a name in this file for public only if it is imported as itself.
+from .reading import read_parquet as read_parquet
+from .run import Ensemble as Ensemble

@@ -25,13 +25,19 @@ class Origins:
 
     def keys(self) -> Array:
         """One integer for each trajectory, which only a repeat of it shares."""
-        return self.run.astype(np.int64) << 32 | self.number
+        keys = self.run.astype(np.int64)
+        keys *= 2**32
+        keys += self.number
+        return keys
 
     def first_repeat(self) -> str | None:
-        keys = np.sort(self.keys())
-        for key in keys[1:][np.diff(keys) == 0][:1]:
-            return f"trajectory {key & 0xFFFFFFFF} of the seed {self.seeds[key >> 32]}"
-        return None
+        keys = self.keys()
+        keys.sort()
+        repeats = keys[1:][keys[1:] == keys[:-1]]
+        if not repeats.size:
+            return None
+        run, number = divmod(repeats[0], 2**32)
+        return f"trajectory {number} of the seed {self.seeds[run]}"
 
     def fingerprint(self) -> str:
         """A hash that is the same for the same trajectories in the same order."""
@@ -45,8 +51,12 @@ def joined(parts: Sequence[Origins]) -> Origins:
     """The trajectories of one part after those of another, with the seeds in order."""
     seeds = sorted({seed for part in parts for seed in part.seeds})
     position = {seed: i for i, seed in enumerate(seeds)}
-    runs = [np.array([position[seed] for seed in part.seeds])[part.run] for part in parts]
+    runs = [np.array([position[seed] for seed in part.seeds], np.int32)[part.run] for part in parts]
     return Origins(seeds, np.concatenate(runs), np.concatenate([part.number for part in parts]))
+
+
+def of_whole_run(seed: int, ntraj: int) -> Origins:
+    return Origins([str(seed)], np.zeros(ntraj, np.int32), np.arange(ntraj, dtype=np.int32))
 
 
 def from_stretches(stretches: Sequence[Sequence[int]]) -> Origins:
@@ -59,6 +69,8 @@ def from_stretches(stretches: Sequence[Sequence[int]]) -> Origins:
 
 def not_repeated(parts: Sequence[Origins]) -> list[int]:
     """The positions of the parts whose trajectories are not all in larger parts."""
+    if joined(parts).first_repeat() is None:  # the usual case, which needs far less memory
+        return list(range(len(parts)))
     order = sorted(range(len(parts)), key=lambda i: -len(parts[i].run))
     owner = np.repeat(order, [len(parts[i].run) for i in order])
     _, first_seen = np.unique(joined([parts[i] for i in order]).keys(), return_index=True)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from monitored_dyson.dynamics.model import model_of
-from monitored_dyson.ensemble import files
+from monitored_dyson.ensemble.loading import load
 from monitored_dyson.ensemble.origins import not_repeated
 from monitored_dyson.ensemble.run import Ensemble
 from monitored_dyson.support.arguments import refuse
@@ -36,26 +36,34 @@ def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> E
         10
     """
     paths = list(_files([path] if isinstance(path, str | bytes | PathLike) else path))
-    runs = []
-    for parameters, arrays, origins in map(files.read, paths):
-        runs.append(Ensemble(parameters, **arrays, _origins=origins))
-    if not runs:
+    if not paths:
         refuse("path", "a Parquet file, or a list or a folder with at least one", path)
+    runs = list(map(load, paths))
     if len(runs) > 1 and len({model_of(run.parameters) for run in runs}) == 1:
-        kept = not_repeated([run._sources() for run in runs])
-        shards = {_shard(paths[i]) for i in kept} - {None}
-        for i in sorted(set(range(len(runs))) - set(kept)):
-            if _shard(paths[i]) not in shards:
-                warnings.warn(
-                    f"{paths[i]} was left out, because its trajectories have the seeds and numbers "
-                    "of some in the other files. Give each run its own seed.",
-                    stacklevel=2,
-                )
-        runs = [runs[i] for i in kept]
+        runs = _without_repeats(paths, runs)
     try:
         return Ensemble.join(*runs)
     except ValueError as error:
         raise ValueError(f"The files of {str(path)[:200]} cannot be joined: {error}") from None
+
+
+def _without_repeats(paths: list[Path], runs: list[Ensemble]) -> list[Ensemble]:
+    kept = not_repeated([run._sources() for run in runs])
+    kept_shards = {_shard(paths[i]) for i in kept} - {None}
+    for i in sorted(set(range(len(runs))) - set(kept)):
+        if _shard(paths[i]) in kept_shards:
+            continue
+        if runs[i].parameters["seed"] is None:
+            reason = (
+                "are copies or other continuations of some in the other files. Continuations of "
+                "one trajectory share their past, whatever their seeds, so read each file alone."
+            )
+        else:
+            reason = (
+                "have the seeds and numbers of some in the other files. Give each run its own seed."
+            )
+        warnings.warn(f"{paths[i]} was left out, because its trajectories {reason}", stacklevel=3)
+    return [runs[i] for i in kept]
 
 
 def _shard(path: Path) -> tuple[Path, str] | None:

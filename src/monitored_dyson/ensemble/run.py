@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import reprlib
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,12 +13,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.dynamics.model import model_of
+from monitored_dyson.dynamics.model import SAME_NUMBER, model_of
 from monitored_dyson.ensemble import files
 from monitored_dyson.ensemble.estimates import mean_of
-from monitored_dyson.ensemble.origins import Origins, from_stretches, joined
+from monitored_dyson.ensemble.origins import Origins, from_stretches, joined, of_whole_run
+from monitored_dyson.ensemble.past import NO_PAST, Past, merged
 from monitored_dyson.ensemble.trust import judged_mean, with_noise_lowered
-from monitored_dyson.support.arguments import Array, choice, real, reals, refuse
+from monitored_dyson.support.arguments import Array, real, reals, refuse
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,6 +59,12 @@ class Ensemble:
     states: Array | None = None
     record: Array | None = None
     _origins: Origins | None = None  # None for a whole run
+    _past: Past = NO_PAST
+
+    @property
+    def extension_seeds(self) -> list[tuple[float, int]]:
+        """The starting time and the seed of each call of `extend` that led to these times."""
+        return list(self._past.extensions)
 
     @property
     def times(self) -> Array:
@@ -64,13 +73,14 @@ class Ensemble:
 
     @property
     def step_times(self) -> Array:
-        """0, and the time at which each step of `record` or `outcomes` ends."""
+        """The start of `record` or `outcomes`, and the time at which each of their steps ends."""
         if self.record is None and self.outcomes is None:
             raise ValueError("this ensemble has no record of its steps: use keep=['record']")
-        times = [0, *self.times]
-        counts = (count for count, _ in model_of(self.parameters).intervals())
-        ends = (np.linspace(times[i], times[i + 1], c + 1)[1:] for i, c in enumerate(counts))
-        return np.concatenate([[0.0], *ends])
+        model = model_of(self.parameters)
+        times, ends = [model.since, *model.times], []
+        for i, (steps, _) in enumerate(model.intervals()):
+            ends.append(np.linspace(times[i], times[i + 1], steps + 1)[1:])
+        return np.concatenate([[model.since], *ends])
 
     @property
     def eigenvalues(self) -> Array:
@@ -155,11 +165,11 @@ class Ensemble:
         """
         import pandas as pd
 
+        if not (callable(of) or (isinstance(of, str) and of in ("entropy", "purity"))):
+            refuse("of", "'entropy' for any Rényi index k, 'purity', or a function", of)
         k = real("k", k, 0, strict=True, infinite=True)
         if k != 1 and of != "entropy":
             refuse("k", "left out unless the mean is of the entropy", k)
-        if not callable(of):
-            choice("of", of, ("entropy", "purity"))
 
         def observable(run: Ensemble) -> Array:
             if callable(of):
@@ -200,7 +210,7 @@ class Ensemble:
             >>> from monitored_dyson import simulate
             >>> simulate(n=2, times=1).to_parquet("run.parquet")
         """
-        files.write(path, self.parameters, self._arrays(), self._origins)
+        files.write(path, self.parameters, self._arrays(), self._origins, self._past)
 
     def __len__(self) -> int:
         return len(self.log_eigenvalues)
@@ -212,16 +222,17 @@ class Ensemble:
         return holder
 
     def __getitem__(self, which: Any) -> Ensemble:
-        if isinstance(which, tuple) or np.ndim(which) > 1:
-            raise IndexError(
-                "select along trajectories only, as in run[run.entropy()[:, -1] > 0.1]"
-            )
+        example = "as in run[run.entropy()[:, -1] > 0.1]"
+        if isinstance(which, tuple) or which is None or np.ndim(which) > 1:
+            raise IndexError(f"select along trajectories only, {example}")
+        if np.ndim(which) == 0 and np.asarray(which).dtype == bool:
+            raise IndexError(f"a mask needs one truth value for each trajectory, {example}")
         index = np.atleast_1d(np.arange(len(self))[which])
         if not index.size or len(np.unique(index)) < len(index):
             refuse("the selection", "of at least one trajectory, and of none twice", which)
         place = which if isinstance(which, slice) else index  # a slice copies nothing
         arrays = {name: array[place] for name, array in self._arrays().items()}
-        return self._derived(arrays, self._sources()[index])
+        return self._derived(arrays, self._sources()[index], self._past)
 
     def join(self, *others: Ensemble) -> Ensemble:
         """Put these trajectories and those of other ensembles together.
@@ -237,13 +248,10 @@ class Ensemble:
             >>> len(simulate(n=2, times=1, seed=1).join(simulate(n=2, times=1, seed=2)))
             2000
         """
-        law = self.parameters | {"ntraj": 0, "seed": 0}
         for other in others:
             if not isinstance(other, Ensemble):
                 refuse("each argument", "an Ensemble", other)
-            theirs = other.parameters | {"ntraj": 0, "seed": 0}
-            if key := next((k for k in law | theirs if law.get(k) != theirs.get(k)), None):
-                refuse(key, f"{law.get(key)!r} in every ensemble that is joined", theirs.get(key))
+            _require_one_model(self.parameters, other.parameters)
         if not others:
             return self
         parts = [self, *others]
@@ -256,22 +264,22 @@ class Ensemble:
         arrays = {
             name: np.concatenate([getattr(p, name) for p in parts]) for name in self._arrays()
         }
-        return self._derived(arrays, origins)
+        return self._derived(arrays, origins, merged([part._past for part in parts]))
 
     def _arrays(self) -> dict[str, Array]:
         return {name: getattr(self, name) for name in ARRAYS if getattr(self, name) is not None}
 
     def _sources(self) -> Origins:
-        return self._origins or from_stretches([(self.parameters["seed"], 0, 0, len(self))])
+        return self._origins or of_whole_run(self.parameters["seed"], len(self))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if isinstance(state.get("_origins"), tuple):  # pickled in the days of format 2
             state = state | {"_origins": from_stretches(state["_origins"])}
         vars(self).update(state)
 
-    def _derived(self, arrays: dict[str, Array], origins: Origins) -> Ensemble:
+    def _derived(self, arrays: dict[str, Array], origins: Origins, past: Past) -> Ensemble:
         parameters = self.parameters | {"ntraj": len(arrays["log_eigenvalues"]), "seed": None}
-        return Ensemble(parameters, **arrays, _origins=origins)
+        return Ensemble(parameters, **arrays, _origins=origins, _past=past)
 
     def __repr__(self) -> str:
         p = self.parameters
@@ -282,6 +290,21 @@ class Ensemble:
             f"beta={p['beta']}, times={times}, {p['average']} average, "
             f"method={p['method']}{step}, seed={p['seed']}>"
         )
+
+
+def _require_one_model(ours: dict[str, Any], theirs: dict[str, Any]) -> None:
+    def require(name: str, one: Any, other: Any) -> None:
+        numbers = isinstance(one, float) and isinstance(other, float)
+        # Numbers may differ by round-off, as 0.7 and 0.1 * 7 do.
+        if not (math.isclose(one, other, rel_tol=SAME_NUMBER) if numbers else one == other):
+            refuse(name, f"{reprlib.repr(one)} in every ensemble that is joined", other)
+
+    for key in ours | theirs:
+        if key not in ("ntraj", "seed", "times"):
+            require(key, ours.get(key), theirs.get(key))
+    require("the number of times", len(ours["times"]), len(theirs["times"]))
+    for i, (one, other) in enumerate(zip(ours["times"], theirs["times"], strict=True)):
+        require(f"times[{i}]", one, other)
 
 
 def _number(value: Any) -> float:

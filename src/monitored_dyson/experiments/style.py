@@ -11,6 +11,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
@@ -48,6 +49,8 @@ STYLE = {
 
 # The settings that Matplotlib looks up only when it draws, long after a figure was put together.
 LOOK = ("font.", "mathtext.", "text.", "axes.", "xtick.", "ytick.", "grid.", "lines.")
+# The settings of a file's format. They must stay the same from its opening to its closing.
+OF_FILES = ("pdf.", "ps.", "svg.", "pgf.")
 
 _lock = fork_safe_lock()  # Matplotlib's settings belong to the process
 _chosen: ContextVar[Mapping[str, Any]] = ContextVar("chosen")  # the `rc` of the current `style`
@@ -56,8 +59,10 @@ _chosen: ContextVar[Mapping[str, Any]] = ContextVar("chosen")  # the `rc` of the
 @contextmanager
 def style(rc: Any = None) -> Iterator[None]:
     """Matplotlib's defaults and not the user's, then the shared style, and then `rc`."""
-    with _lock, plt.style.context(["default", STYLE]), plt.rc_context(rc):
-        token = _chosen.set(dict(rc or {}))
+    chosen = dict(rc or {})  # a copy, because `rc` may be the very settings that are reset below
+    chosen.pop("backend", None)
+    with _lock, plt.style.context(["default", STYLE]), plt.rc_context(chosen):
+        token = _chosen.set(chosen)
         try:
             yield
         finally:
@@ -73,15 +78,34 @@ class Page(Figure):
         self.rc: Any = look | dict(_chosen.get({}))
 
     def draw(self, renderer: Any) -> None:
-        with _lock, plt.rc_context(self.rc):
+        with _lock, plt.rc_context(_without_file_settings(self.rc)):
             super().draw(renderer)
 
-    def savefig(self, *arguments: Any, **options: Any) -> None:
-        ours = {"pdf.fonttype": STYLE["pdf.fonttype"]}  # journals refuse the default, Type 3
+    def savefig(self, fname: Any, **options: Any) -> None:
+        from matplotlib.backends.backend_pdf import PdfPages  # slow to import
+
+        settings: Any = {"pdf.fonttype": STYLE["pdf.fonttype"]}  # journals refuse Type 3 fonts
         if (plt.rcParams["savefig.dpi"], self.dpi) == ("figure", 100):  # nobody chose a resolution
-            ours["savefig.dpi"] = STYLE["savefig.dpi"]
-        with _lock, plt.rc_context(ours | self.rc):
-            super().savefig(*arguments, **options)
+            settings["savefig.dpi"] = STYLE["savefig.dpi"]
+        settings |= self.rc
+        if isinstance(fname, PdfPages):  # it embeds the fonts later, with the user's settings
+            settings = _without_file_settings(settings)
+        with _lock, plt.rc_context(settings):
+            super().savefig(fname, **options)
+
+
+def _without_file_settings(settings: Mapping[str, Any]) -> Any:
+    return {name: value for name, value in settings.items() if not name.startswith(OF_FILES)}
+
+
+def ink() -> Any:
+    """Black, unless the settings ask for a dark background."""
+    return plt.rcParams["text.color"]
+
+
+def paper() -> Any:
+    """The colour of the background."""
+    return plt.rcParams["axes.facecolor"]
 
 
 def page(height: float) -> Figure:
@@ -105,6 +129,8 @@ def letter(axes: list[Axes], titles: list[str]) -> None:
 def ramp(count: int, of: str = "n") -> np.ndarray:
     """Colours for rising values of "n", "time" or "x", which always go from light to dark."""
     name, light, dark = RAMPS[of]
+    if np.mean(to_rgb(paper())) < 0.5:  # the darkest third would be lost on a dark background
+        dark += (light - dark) / 3
     return colormaps[name](np.linspace(dark, light, count))[::-1]
 
 
@@ -117,7 +143,7 @@ def decade_ticks(ax: Axes) -> None:
 
 def key(label: str, **look: Any) -> Line2D:
     """A legend entry for a kind of line or marker, whatever its colour."""
-    look.setdefault("color", "black")
+    look.setdefault("color", ink())
     return Line2D([], [], label=label, **look)
 
 

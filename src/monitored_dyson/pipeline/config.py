@@ -16,6 +16,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, cr
 from monitored_dyson.experiments.experiment import FOLDER, experiment, part
 from monitored_dyson.experiments.fields import Section, Seed, blank
 from monitored_dyson.experiments.study.settings import AXES, Study
+from monitored_dyson.pipeline import extra
 from monitored_dyson.pipeline.code import ROOT
 from monitored_dyson.pipeline.flags import config_flags
 from monitored_dyson.pipeline.setups import Setup
@@ -44,17 +45,6 @@ def _distinct_files(studies: dict) -> dict:
     return studies
 
 
-def _typed(value: Any) -> Any:
-    """The section `extra` has no model, so its text becomes numbers and booleans by its looks."""
-    if isinstance(value, dict):
-        return {key: _typed(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return list(map(_typed, value))
-    if isinstance(value, str) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value):
-        return int(value) if value.lstrip("+-").isdigit() else float(value)
-    return {"true": True, "false": False}.get(str(value).lower(), value)
-
-
 _Studies = Annotated[
     dict[Annotated[str, AfterValidator(_file_name)], Study],
     Field(max_length=MAX_STUDIES),
@@ -66,7 +56,7 @@ _KEYS: dict[str, Any] = {
     "checksums": (Annotated[str, Field(min_length=1)], ...),
     **{name: (part(name, "Settings"), ...) for name in FIGURES},
     "studies": (_Studies, {}),
-    "extra": (Annotated[dict, BeforeValidator(lambda keys: _typed(blank(keys) or {}))], {}),
+    "extra": (Annotated[dict, BeforeValidator(lambda keys: extra.typed(blank(keys) or {}))], {}),
 }
 _Schema = create_model("Config", __base__=Section, **_KEYS)
 

@@ -7,7 +7,6 @@ from html import escape
 from pathlib import Path
 
 import pandas as pd
-import yaml
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 
@@ -31,7 +30,7 @@ img { max-width: 100% }
 MAX_ROWS = 5000
 
 
-def summary_page(passed: bool, verdict: str, figures: Iterable[tuple], config: dict) -> str:
+def summary_page(passed: bool, verdict: str, figures: Iterable[tuple], config: str) -> str:
     """The verdict, the paper's figures from their files and captions, and the config."""
     headline = f"Verdict: {'nothing failed' if passed else 'FAILED'}"
     parts = [SUMMARY_STYLE, f"<h2>{headline}</h2><pre>{escape(verdict)}</pre>"]
@@ -39,8 +38,7 @@ def summary_page(passed: bool, verdict: str, figures: Iterable[tuple], config: d
         image = base64.encodebytes(Path(path).read_bytes()).decode()  # docutils needs short lines
         parts.append(f"<h2>Figure {number}</h2><p>{escape(caption)}</p>")
         parts.append(f'<img alt="Figure {number}" src="data:image/png;base64,{image}">')
-    lines = yaml.safe_dump(config, default_flow_style=None, sort_keys=False)
-    return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(lines)}</pre>"])
+    return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(config)}</pre>"])
 
 
 def web_page(path: Path, table: pd.DataFrame) -> str:

@@ -1,7 +1,7 @@
 """YAML as people save it, read into dicts, lists and plain text.
 
 Scalars stay text, and the config's model converts them. YAML's own guesses would make "1e-3" a
-word, "no" false and "010" eight.
+word, "no" false and "010" eight. The section `extra` has no model, so extra.py reads its values.
 """
 
 import codecs
@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+
+from monitored_dyson.pipeline import extra
 
 MAX_DEPTH = 6
 MAX_BYTES = 250_000
@@ -52,7 +54,7 @@ def parse_yaml(text: str, origin: str) -> dict[str, Any]:
     # No-break spaces come from web pages, and control characters from old editors.
     text = re.sub("[\x7f-\xa0]", " ", re.sub("\r\n?", "\n", text)).rstrip("\x1a")
     try:
-        node = yaml.compose(text, yaml.BaseLoader)
+        node = yaml.compose(text, yaml.SafeLoader)
         content = _convert(node, text, count()) if node else None
     except yaml.MarkedYAMLError as error:
         raise ConfigError(f"{origin}, {_locate(error, text)}") from None
@@ -97,10 +99,16 @@ def _convert(node: yaml.Node, text: str, seen: Iterator[int], key: str = "", dep
     if isinstance(node, yaml.ScalarNode):
         if "\N{REPLACEMENT CHARACTER}" in node.value:
             raise fail(f"{key} has letters of another encoding; save the file as UTF-8")
+        if key.startswith("extra."):
+            try:
+                return extra.value_of(node, text)
+            except ValueError as error:
+                raise fail(f"{key}: {error}") from None
         return node.value.strip() or None
     if isinstance(node, yaml.SequenceNode):
         source = text[node.start_mark.index : node.end_mark.index]
-        if not key.endswith(".n") and _has_comma_in_number(re.sub("#.*", "", source)):
+        flat = all(isinstance(item, yaml.ScalarNode) for item in node.value)
+        if flat and not key.endswith(".n") and _has_comma_in_number(re.sub("#.*", "", source)):
             raise fail(
                 f"{key} seems to hold a decimal comma; write decimals with a point, "
                 "and a space after every comma between items"

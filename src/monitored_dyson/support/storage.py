@@ -18,7 +18,7 @@ import pyarrow.parquet as pq
 
 from monitored_dyson._version import __version__
 
-FORMAT_VERSION = 3  # the newest. A file that needs nothing of it is written in an older one.
+FORMAT_VERSION = 4  # the newest. A file that needs nothing of it is written in an older one.
 METADATA_KEY = b"monitored_dyson"
 INDEX = ("trajectory", "t", "alpha")
 REMEDY = "If it is a copy, copy it again. Otherwise, keep it and make a new one beside it."
@@ -111,32 +111,55 @@ def _column(values: Any) -> Any:
 
 def read(path: str | PathLike[str], kind: str | None = None) -> tuple[pa.Table, dict[str, Any]]:
     """A stored table and its parameters. If `kind` is given, other kinds are refused."""
-    table, header = read_with_header(path, kind)
-    return table, header["parameters"]
+    with opened(path, kind) as (source, header), naming_damage(path):
+        return source.read(use_threads=False), header["parameters"]
 
 
-def read_with_header(path: str | PathLike[str], kind: str | None) -> tuple[pa.Table, dict]:
-    with open(Path(path).expanduser(), "rb") as file:
-        try:
-            # In format 2 the header can pass the 100 MB that Arrow reads by default.
-            limits = {
-                "thrift_string_size_limit": min(os.fstat(file.fileno()).st_size + 1, 2**31 - 1)
-            }
-            source = pq.ParquetFile(file, page_checksum_verification=True, **limits)
-            table, footer = source.read(use_threads=False), source.metadata.metadata or {}
-            table.column_names  # noqa: B018, which decodes them
-            # The footer has no checksum, but Arrow keeps a second copy of the header and types.
-            copy = footer.get(b"ARROW:schema")
-            copy = copy and pa.ipc.read_schema(pa.py_buffer(base64.b64decode(copy)))
-        except MemoryError:
-            raise
-        except (pa.ArrowException, OSError, ValueError) as error:
-            cause = str(error).strip().partition("\n")[0][:200].rstrip(".")
-            raise damaged(path, f"is truncated, damaged or not Parquet ({cause})") from error
-    if copy and _essentials(copy, copy.metadata or {}) != _essentials(table.schema, footer):
-        raise damaged(path, "has a damaged footer")
+@contextmanager
+def naming_damage(path: str | PathLike[str]) -> Iterator[None]:
+    """Arrow's own errors name neither the file nor the remedy."""
     try:
-        header = json.loads(footer[METADATA_KEY], object_hook=_complex_from_json)
+        yield
+    except MemoryError:
+        raise
+    except (pa.ArrowException, OSError, ValueError) as error:
+        cause = str(error).strip().partition("\n")[0][:200].rstrip(".")
+        raise damaged(path, f"is truncated, damaged or not Parquet ({cause})") from error
+
+
+@contextmanager
+def opened(path: str | PathLike[str], kind: str | None) -> Iterator[tuple[pq.ParquetFile, dict]]:
+    """A file of ours whose rows are yet to be read, and its header."""
+    with open(Path(path).expanduser(), "rb") as file:
+        # In format 2 the header can pass the 100 MB that Arrow reads by default.
+        longest_text = min(os.fstat(file.fileno()).st_size + 1, 2**31 - 1)
+        with naming_damage(path):
+            source = pq.ParquetFile(
+                file,
+                page_checksum_verification=True,
+                thrift_string_size_limit=longest_text,
+                pre_buffer=False,  # with these two, a column is read piece by piece
+                buffer_size=2**16,
+            )
+        yield source, _header(path, _header_text(path, source), kind)
+
+
+def _header_text(path: str | PathLike[str], source: pq.ParquetFile) -> bytes | None:
+    with naming_damage(path):
+        schema, footer = source.schema_arrow, source.metadata.metadata or {}
+        schema.names  # noqa: B018, which decodes them
+        # The footer has no checksum, but Arrow keeps a second copy of the header and the types.
+        copy = footer.pop(b"ARROW:schema", None)
+        if copy:
+            copy = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(copy)))
+    if copy and _essentials(copy, copy.metadata or {}) != _essentials(schema, footer):
+        raise damaged(path, "has a damaged footer")
+    return footer.get(METADATA_KEY)
+
+
+def _header(path: str | PathLike[str], text: bytes | None, kind: str | None) -> dict[str, Any]:
+    try:
+        header = json.loads(text or b"", object_hook=_complex_from_json)
         if header["format_version"] > FORMAT_VERSION:
             raise StorageError(
                 f"{path} has format {header['format_version']}, and this version reads formats "
@@ -151,42 +174,9 @@ def read_with_header(path: str | PathLike[str], kind: str | None) -> tuple[pa.Ta
         raise StorageError(
             f"{path} is of kind {found!r}, not {kind!r}. Open it with pandas.read_parquet."
         )
-    return table, header
+    return header
 
 
 def _essentials(schema: pa.Schema, metadata: Mapping[bytes, bytes]) -> tuple:
     types = (getattr(kind, "value_type", kind) for kind in schema.types)
     return metadata.get(METADATA_KEY), [pa.types.is_floating(t) and t.bit_width for t in types]
-
-
-def long_format(
-    times: np.ndarray, values: dict[str, np.ndarray], first: int = 0
-) -> dict[str, np.ndarray]:
-    """Columns with one row for each entry of arrays of shape (trajectory, time, alpha)."""
-    shape = next(iter(values.values())).shape
-    trajectory, time, alpha = np.indices(shape, dtype=np.int32).reshape(3, -1)
-    index = dict(zip(INDEX, (trajectory + first, times[time], alpha + 1), strict=True))
-    return index | {name: array.ravel() for name, array in values.items()}
-
-
-def column(path: str | PathLike[str], table: pa.Table, name: str) -> pa.Array:
-    if table.column_names.count(name) != 1 or table[name].null_count:
-        raise damaged(path, f"lacks the column {name}, or some of its values")
-    return table[name].combine_chunks()
-
-
-def in_order(path: str | PathLike[str], table: pa.Table, parameters: Mapping[str, Any]) -> pa.Table:
-    """The rows in the order of `long_format`, if they are exactly those that it makes."""
-    times = np.array(parameters["times"])
-    shape = (parameters["ntraj"], len(times), parameters["n"])
-    if table.num_rows != np.prod(shape):
-        raise damaged(path, f"has {table.num_rows} rows, not {np.prod(shape)}")
-    expected = np.ix_(np.arange(shape[0]), times, np.arange(1, shape[2] + 1))
-
-    def is_ordered(table: pa.Table) -> bool:
-        found = (column(path, table, name).to_numpy(zero_copy_only=False) for name in INDEX)
-        return all((a.reshape(shape) == b).all() for a, b in zip(found, expected, strict=True))
-
-    if is_ordered(table) or is_ordered(table := table.sort_by([(n, "ascending") for n in INDEX])):
-        return table
-    raise damaged(path, "has other trajectories, times or ranks than its header says")

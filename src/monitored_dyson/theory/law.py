@@ -157,7 +157,8 @@ class Tabulated(rv_continuous):
         if options.get("weight"):
             return super().expect(func, args, loc, scale, lb, ub, conditional, **options)
         limits = np.array([-np.inf if lb is None else lb, np.inf if ub is None else ub])
-        marks = (np.r_[limits, options.pop("points", None) or []] - loc) / scale
+        points = options.pop("points", None)
+        marks = (np.append(limits, [] if points is None else points) - loc) / scale
 
         def integral(f: Callable[[float], Any]) -> float:
             return _integral(self.recipe, lambda y: f(loc + scale * y), marks, options)
@@ -189,8 +190,12 @@ def _integral(recipe: tuple, f: Callable[[float], Any], marks: Array, options: d
     for end in {low, high} & (set(ends) - set(density.support or ())):
         if abs(integrand(end) * (high - low)) > 1e-4 * size:
             raise ValueError("this mean diverges, or comes from beyond the law's resolved range")
-    own = {"epsabs": 1e-11 * size, "epsrel": 1e-10, "limit": 500}
-    return quad(integrand, low, high, **own | options | {"points": [*cuts[1:-1], *points]})[0]
+    points = [*cuts[1:-1], *points]
+    options = {"epsabs": 1e-11 * size, "epsrel": 1e-10, "limit": 440} | options
+    options["limit"] += len(
+        points
+    )  # a caller's limit on the subintervals knows nothing of our cuts
+    return quad(integrand, low, high, points=points, **options)[0]
 
 
 def _standard_normal() -> Density:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
-from typing import Any
+from functools import wraps
+from typing import Any, ParamSpec
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +22,26 @@ from monitored_dyson.theory.solver.statistics import Observable
 
 MAX_GAMMA_T = 1000
 
+Arguments = ParamSpec("Arguments")
 
+
+def _warns_if_k_may_mean_x(function: Callable[Arguments, Array]) -> Callable[Arguments, Array]:
+    """The third argument of `entropy` is k, and that of `purity` is x. Both orders are released."""
+
+    @wraps(function)
+    def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Array:
+        if len(arguments) == 3 and "x" not in keywords and np.all(arguments[2] != np.inf):
+            warnings.warn(
+                "The third argument of entropy is the Rényi index k, and not the dephasing rate x "
+                "as in purity. Write k= or x= before it, to say which you mean.",
+                stacklevel=2,
+            )
+        return function(*arguments, **keywords)
+
+    return checked
+
+
+@_warns_if_k_may_mean_x
 def entropy(
     n: int,
     t: ArrayLike,
@@ -43,7 +64,8 @@ def entropy(
     Args:
         n: The dimension.
         t: The time Γt, which may be inf. At x = 0, a finite t is at most 1000n.
-        k: The Rényi index. S_k is log(tr ρ^k)/(1 - k), and S₁ is -tr ρ log ρ.
+        k: The Rényi index. S_k is log(tr ρ^k)/(1 - k), and S₁ is -tr ρ log ρ. Pass it
+            by name. A third argument without a name gets a warning, since in `purity` that is x.
         x: The dephasing rate over Γ.
         average: "born" or "unbiased".
         beta: 2 for GUE observables, or 1 for real ones.

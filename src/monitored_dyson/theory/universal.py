@@ -101,7 +101,7 @@ def _born_von_neumann(gamma_t: float) -> float:
 def _any_order(gamma_t: float, k: float, average: str) -> float:
     """The known part is the log-normal approximation."""
     sizes, T, born = np.arange(12, 48, 4), 4 * gamma_t, average == "born"
-    values = np.array([entropy(n, n * gamma_t, k, average=average) for n in sizes.tolist()])
+    values = np.array([entropy(n, n * gamma_t, k=k, average=average) for n in sizes.tolist()])
     if T * k > 1.2:
         return _limit(sizes, values)
     known = [lognormal_entropy(n, T, k, born) for n in sizes.tolist()]

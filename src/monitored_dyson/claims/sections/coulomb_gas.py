@@ -233,7 +233,7 @@ def trace_self_averages() -> Comparison:
 def short_time_entropies() -> Comparison:
     """For both averages, S_k - log n tends to this function of τ."""
     k, averages = [1, 2], ("born", "unbiased")
-    finite = [[entropy(n, TAU / 4, k, average=a) - np.log(n) for a in averages] for n in (24, 48)]
+    finite = [[entropy(n, TAU / 4, k=k, average=a) - np.log(n) for a in averages] for n in (24, 48)]
     return asymptotic(2, [1 / 24, 1 / 48], gas.coulomb_gas_entropy(TAU, k), finite)
 
 

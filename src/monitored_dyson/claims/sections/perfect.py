@@ -197,7 +197,7 @@ def renyi_reweighting() -> Comparison:
 
         return trace_mean(T, 1, logarithm) / trace_mean(T, 1) / (1 - k)
 
-    return equal([printed(k) for k in (0.5, 3)], entropy(N, TIME, [0.5, 3]), QUADRATURE)
+    return equal([printed(k) for k in (0.5, 3)], entropy(N, TIME, k=[0.5, 3]), QUADRATURE)
 
 
 @claim(57, 58, route="simulation of the whole matrix")

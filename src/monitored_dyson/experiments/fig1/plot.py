@@ -3,7 +3,7 @@
 import pandas as pd
 
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.style import SKY, Axes, Figure, letter, panels
+from monitored_dyson.experiments.style import SKY, Axes, Figure, ink, letter, panels
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
@@ -29,4 +29,4 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
 def _density(ax: Axes, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
     ax.stairs(bins["simulated"], [*bins["left"], bins["right"].iloc[-1]], fill=True, color=SKY)
-    ax.plot(curve["left"], curve["density"], color="black")
+    ax.plot(curve["left"], curve["density"], color=ink())

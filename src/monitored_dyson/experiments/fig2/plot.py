@@ -6,6 +6,7 @@ from monitored_dyson.experiments.fig2.settings import Settings
 from monitored_dyson.experiments.style import (
     Axes,
     Figure,
+    ink,
     key,
     letter,
     page,
@@ -46,7 +47,7 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
         ax.plot(curve["left"], curve["density"] + shift, color=colour, lw=0.8)
         raised = rows.assign(simulated=rows["simulated"] + shift)
         points(ax, (rows["left"] + rows["right"]) / 2, raised, color=colour, ms=1.6)
-        ax.plot(limit["left"], limit["density"] + shift, color="black", lw=0.5, zorder=3)
+        ax.plot(limit["left"], limit["density"] + shift, color=ink(), lw=0.5, zorder=3)
         where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
         ax.annotate(f"$n = {n}$", (1, shift), (3, 1), fontsize="small", **where)
     ax.set(xlabel="$w$", ylabel=rf"$f_\tau(w)$, raised in steps of {rise:g}", ylim=(0, None))

@@ -11,6 +11,7 @@ from monitored_dyson.experiments.style import (
     Axes,
     Figure,
     decade_ticks,
+    ink,
     key,
     letter,
     page,
@@ -66,7 +67,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     whole.legend(handles=kinds, loc="lower left")
     top.legend(loc="lower left")
     for ax, strip in zip((whole, top), strips, strict=True):
-        strip.axhline(1, color="black", lw=0.5)
+        strip.axhline(1, color=ink(), lw=0.5)
         strip.set(xlabel=r"$\gamma t$", ylabel="simulation\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
         ax.margins(x=0.015)

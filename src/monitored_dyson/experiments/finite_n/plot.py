@@ -9,6 +9,7 @@ from monitored_dyson.experiments.style import (
     RED,
     Axes,
     Figure,
+    ink,
     key,
     letter,
     panels,
@@ -34,14 +35,14 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         points(relaxation, means["t"], means.assign(simulated=means["minus_log_n"]), **look)
 
     limit, branch = (rows(prediction, series, float("inf")) for series in ("curve", "eq40"))
-    crossover.plot(limit["nx"], limit["exact"], "k", label=r"$n\to\infty$")
+    crossover.plot(limit["nx"], limit["exact"], color=ink(), label=r"$n\to\infty$")
     crossover.plot(
         branch["nx"], branch["exact"], "--", color=RED, label=r"$1+\log(nx/2)$, Eq. (40)"
     )
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
     crossover.legend(loc="upper left")
 
-    line = relaxation.axhline(means["eq39"].iloc[0], color="black", label="Eq. (39)")
+    line = relaxation.axhline(means["eq39"].iloc[0], color=ink(), label="Eq. (39)")
     relaxation.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle - \log n$")
     relaxation.legend(
         handles=[key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls=""), line],

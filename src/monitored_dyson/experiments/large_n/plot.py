@@ -9,6 +9,7 @@ from monitored_dyson.experiments.style import (
     MARKERS,
     RED,
     Figure,
+    ink,
     key,
     letter,
     panels,
@@ -36,7 +37,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         points(ax, rows["log_u"], rows, color=colour, marker=MARKERS[i % len(MARKERS)], ms=2)
     limit = curves[(curves["n"] == np.inf) & (curves["t"] == np.inf)]
     for ax, label in [(relaxing, r"$t\to\infty$"), (stationary, r"$n\to\infty$")]:
-        ax.plot(limit["log_u"], limit["exact"], "k", label=label)
+        ax.plot(limit["log_u"], limit["exact"], color=ink(), label=label)
         seen = limit.loc[limit["exact"] > 1e-3, "log_u"]
         ax.set(xlabel=r"$\log n\lambda$", ylabel="density", xlim=(seen.min() - 0.2, seen.max()))
         ax.set_ylim(0, 1.4 * ax.get_ylim()[1])
@@ -49,7 +50,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     points(variance, rows["n"], rows, color=GREY)
     for name, label, colour, dashes in [
         ("normalised", "Eq. (33), normalised", RED, ":"),
-        ("variance", r"$n\to\infty$", "black", "-"),
+        ("variance", r"$n\to\infty$", ink(), "-"),
         ("fixed trace", "Eq. (33),\nfixed trace", RED, "--"),
     ]:
         variance.axhline(limits[name], lw=0.9, color=colour, ls=dashes)

@@ -7,9 +7,11 @@ from monitored_dyson.experiments.style import (
     GREY,
     RED,
     Figure,
+    ink,
     key,
     letter,
     panels,
+    paper,
     points,
     ramp,
 )
@@ -30,7 +32,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         collapse.plot(exact["gamma_t"], exact["exact"], color=colour)
         points(collapse, rows["gamma_t"], rows, color=colour)
         if size in (s.n[0], s.n[-1]):
-            for name, style, face in [("born", "-", colour), ("unbiased", "--", "white")]:
+            for name, style, face in [("born", "-", colour), ("unbiased", "--", paper())]:
                 averages.plot(curves[name]["gamma_t"], curves[name]["exact"], style, color=colour)
                 points(averages, samples[name]["gamma_t"], samples[name], color=colour, mfc=face)
 
@@ -59,7 +61,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     collapse.legend(loc="lower left")
 
     averages.set(yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
-    unbiased = key("unbiased", ls="--", marker="o", mfc="white", color=GREY)
+    unbiased = key("unbiased", ls="--", marker="o", mfc=paper(), color=GREY)
     averages.legend(handles=[key("Born", marker="o", color=GREY), unbiased], loc="lower left")
     pair = " and ".join(f"${size}$" for size in sorted({s.n[0], s.n[-1]}))
     letter(axes, ["Born average", "short times", "collapse", f"two averages, $n$ = {pair}"])
@@ -68,4 +70,4 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
 def _limit(style: str) -> dict:
     """Exact limits are solid and black, and asymptotes broken and red."""
-    return {"ls": style, "color": "black" if style == "-" else RED, "zorder": 3}
+    return {"ls": style, "color": ink() if style == "-" else RED, "zorder": 3}

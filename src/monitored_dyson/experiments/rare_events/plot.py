@@ -7,6 +7,7 @@ from monitored_dyson.experiments.style import (
     BLUE,
     RED,
     Figure,
+    ink,
     letter,
     panels,
     points,
@@ -26,7 +27,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
                 rows[columns].div(rows["exact"], axis=0).set_axis(["simulated", "stderr"], axis=1)
             )
             points(ax, rows["gamma_t"], ratio, color=colour, marker=marker, label=label)
-        ax.axhline(1, color="black", lw=0.6)
+        ax.axhline(1, color=ink(), lw=0.6)
         ax.set(xlabel=r"$\gamma t$", ylabel="estimate / exact", yscale="log")
         ax.legend(loc="lower left")
     letter(

@@ -10,6 +10,7 @@ from monitored_dyson.experiments.style import (
     COLOURS,
     MARKERS,
     Figure,
+    ink,
     key,
     letter,
     panels,
@@ -19,7 +20,7 @@ from monitored_dyson.experiments.style import (
 
 SYMBOLS = {"t": r"\Gamma t", "x": "x", "n": "n", "dt": "dt", "beta": r"\beta"}
 MAX_LEGEND = 24  # entries; a larger grid is for the table
-EXACT: dict = {"color": "black", "marker": "o", "mfc": "none", "ms": 7, "mew": 0.6, "ls": ""}
+EXACT: dict = {"marker": "o", "mfc": "none", "ms": 7, "mew": 0.6, "ls": ""}
 UNTRUSTED: dict = {"color": "red", "marker": "x", "ms": 7, "mew": 0.8, "ls": ""}
 
 
@@ -42,7 +43,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
             mean = {"simulated": rows[name], "stderr": rows[f"{name}_stderr"]}
             points(ax, rows[along], mean, color=colour, marker=marker, ms=2 if small else 3)
             ax.plot(rows[along], rows[name], color=colour, lw=0.6)
-            ax.plot(rows[along], rows[f"exact_{name}"], **{**EXACT, **small})
+            ax.plot(rows[along], rows[f"exact_{name}"], color=ink(), **{**EXACT, **small})
             ax.plot(doubtful[along], doubtful[name], **{**UNTRUSTED, **small})
         label = ", ".join(filter(None, map(_label, others, values)))
         handles.append(key(label, color=colour, marker=marker))

@@ -6,10 +6,12 @@ A fit needs an observable only as its right-hand side, so the trial functions of
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import softmax
 
 from monitored_dyson.support.arguments import (
     MAX_SOLVED_N,
@@ -22,6 +24,7 @@ from monitored_dyson.support.arguments import (
 )
 from monitored_dyson.support.progress import progress
 from monitored_dyson.support.threads import one_blas_thread
+from monitored_dyson.theory.solver import mean_error
 from monitored_dyson.theory.solver.fit import HANDOVER, LEVELS, MIN_NX, blended, settled, window_end
 from monitored_dyson.theory.solver.least_squares import Fit, waves
 from monitored_dyson.theory.solver.points import Process, cover
@@ -34,9 +37,7 @@ EARLIEST = 1e-3  # times 1/(1 + x)
 LATEST_PERFECT = 2  # of γt. Later, a mean at x = 0 comes from rarer states than the points cover.
 UNDERFLOW = 100  # of t. Later, the points cannot hold the smallest eigenvalues at x = 0.
 RIDGE = 1e-8  # the entropy's far smaller one would let the fit of a rough f swing wildly
-ROUGH_FLOOR = (
-    1e-3  # with the far smaller FLOOR of trial.py, a rough f would be fitted with round-off
-)
+ROUGH_FLOOR = 1e-3  # with the smaller FLOOR of trial.py, a rough f would be fitted with round-off
 SMOOTH = 1e-4  # an error below this share of f's spread needs no finer fit
 USELESS = 0.25  # one above this share of f's usual range is refused
 
@@ -61,6 +62,7 @@ def mean(
 
     Args:
         f: A function from one ascending spectrum to a number, or to an array of up to 500 numbers.
+            It may be singular at I/n, as a ratio of gaps is, unless t = 0 is asked for.
         n: The dimension, from 2 to 128.
         t: One or more values of Γt: 0, inf, or at least 0.001/(1 + x). At x = 0, a finite t is at
             most 2n and at most 100.
@@ -70,10 +72,11 @@ def mean(
 
     Returns:
         `.value` and `.error`, each with the shape of t followed by that of f's result. The error
-        is an estimate of the largest likely error, not a standard deviation. It is about 1e-6 for
-        a smooth f, 1e-4 for a single eigenvalue and 0.03 for an indicator. At x = 0 the last two
-        are several times larger, and `simulate` is exact and fast. The fit sees f at a few
-        thousand spectra, so the error cannot cover a feature that falls between them.
+        is an estimate of the largest likely error, not a standard deviation. It is below 1e-6 for
+        most smooth f, and about 1% for a single eigenvalue. For a function with a step, such as an
+        indicator, it is a few hundredths at small n, and above n ≈ 10 the call is often refused.
+        Use `simulate` for those. The fit sees f at a few thousand spectra, so the error cannot
+        cover a feature that falls between them.
 
     Raises:
         ValueError: If f raises or is not finite, or if the error is too large to be of use.
@@ -97,11 +100,7 @@ def mean(
         refuse("t", f"inf or at most {latest} at this n and x = 0 (simulate later times)", late)
 
     process = Process(n, x, beta, born)
-    # A stationary mean does not need I/n, where a function of the gaps may be singular.
-    stationary = x > 0 and (t == np.inf).all()
-    start = _evaluate(
-        f, np.exp(cover(process, np.inf, 500)[0]) if stationary else np.full(n, 1 / n)
-    )
+    start, regular = _at_the_start(f, process, needed=(t == 0).any())
     if not 0 < start.size <= MAX_ENTRIES:
         refuse("the result of f", f"of 1 to {MAX_ENTRIES} numbers", start.size)
     times = np.array([settled(process, time) for time in t.ravel().tolist()])
@@ -113,67 +112,98 @@ def mean(
             if x == 0 and end == np.inf:
                 value[chosen] = _evaluate(f, np.eye(n)[-1], start.shape).ravel()
             else:
-                value[chosen], error[chosen] = _window(f, start, process, times[chosen], end)
+                origin = start if regular and end < np.inf else None
+                at_points = partial(_at_points, f, start.shape)
+                value[chosen], error[chosen] = _window(
+                    at_points, origin, process, times[chosen], end
+                )
             advance(int(chosen.sum()))
     return Mean(*(array.reshape(t.shape + start.shape)[()] for array in (value, error)))
 
 
+def _at_the_start(f: Callable, process: Process, needed: bool) -> tuple[Array, bool]:
+    """f at I/n, and True. A function of the gaps may fail there, and is then taken nearby."""
+    mixed = np.full(process.n, 1 / process.n)
+    try:
+        with np.errstate(all="ignore"):
+            return _evaluate(f, mixed), True
+    except ValueError:
+        if needed:
+            raise
+    nearby = softmax(np.linspace(0, 1, process.n) ** 2)
+    return _evaluate(f, nearby), False
+
+
+def _at_points(f: Callable, shape: tuple[int, ...], z: Array) -> Array:
+    """One row of f's entries for each point."""
+    return np.array([_evaluate(f, spectrum, shape).ravel() for spectrum in np.exp(z)])
+
+
 def _window(
-    f: Callable, start: Array, process: Process, times: Array, end: float
+    f: Callable[[Array], Array], start: Array | None, process: Process, times: Array, end: float
 ) -> tuple[Array, Array]:
-    """The means and their errors at times that share their fits."""
-    values, means = np.empty((0, start.size)), []
-    results, demands = [], []  # of the levels that have an error
+    """The means and their errors at times that share their fits. f takes many points at once."""
+    z = cover(process, end, LEVELS[0].points, rough=True)
+    values = f(z)
+    sharp = mean_error.sharp_part(f, z, values)
+    # Fitting the change from the start makes the error vanish with t.
+    origin = values[0] if start is None else start.ravel()
+    noise = 1e-12 * np.abs(origin)  # the round-off of f itself
+
+    means, results, demands = [], [], []
     for level in LEVELS[:4]:
-        z = cover(
-            process, end, level.points, early=True
-        )  # each level's points begin with the last's
-        new = [_evaluate(f, spectrum, start.shape).ravel() for spectrum in np.exp(z[len(values) :])]
-        values = np.r_[values, new]
-        # Fitting the change from the start makes the error vanish with t.
-        origin = values[0] if end == np.inf else start.ravel()
+        z = cover(process, end, level.points, rough=True)  # which begin with the last level's
+        if len(z) > len(values):
+            values = np.vstack([values, f(z[len(values) :])])
         size = np.maximum(np.abs(values - origin).max(axis=0), 1e-300)
         trial = trial_functions(
             process, Observable(1), z, level.degree, level.weight, level.factors, ROUGH_FLOOR
         )
         fit = Fit(trial, ((values - origin) / size).T, end, level.nodes, RIDGE)
         means.append(origin + size * (waves(times, fit.s) @ fit.amplitudes).imag)
-        if len(means) < 3:
+        if len(means) < 3:  # too few for an error
             continue
-        error = _error(means, size * fit.scatter(times), process)
+
+        weights = fit.weights(times)
+        scatter, misfit = fit.misfits(times)
+        error = mean_error.from_levels(means) + mean_error.from_points(size * scatter, process)
+        error += mean_error.from_blur(z, weights, sharp, size * misfit)
         spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
-        noise = 1e-12 * np.abs(origin)
         results.append(np.array([means[-1], error]))
         demands.append((error / (SMOOTH * spread + noise + 1e-300)).max())
         if demands[-1] <= HANDOVER:
             break
+
     value, error = blended(results, demands)
-    # A few extreme points must not excuse the error of a steep f.
-    span = np.ptp(np.r_[values, origin[None]], axis=0)
-    usual = np.ptp(np.quantile(values, [0.05, 0.95], axis=0), axis=0)
-    scale = np.where(usual > 0, usual, span).max()
-    for time, entry in np.argwhere(~(error <= USELESS * scale + noise)):
-        name = f"entry {entry} of f" if start.size > 1 else "f"
-        raise ValueError(
-            f"the mean of {name} at t = {times[time]:g} cannot be trusted: its error may be "
-            f"{error[time, entry]:.2g}, and f varies by about {scale:.2g}. Simulate this case."
-        )
+    span = np.ptp(np.vstack([values, origin]), axis=0)
+    for i, t in enumerate(times):
+        _refuse_if_useless(error[i] - noise, _usual_range(values, weights[i], span), t)
     # Where few points show a change in f, a rare event may have been missed. It is taken to be
     # as high as any entry's, or else 1.
     rare = (values != np.median(values, axis=0)).sum(axis=0) < 30
     rare &= (span == 0) | (span > noise)
-    return value, error + rare * 5 / len(values) * (span.max() or 1)
+    chance = 5 / len(values) * np.sqrt(mean_error.blur(z, weights))
+    return value, error + rare * chance[:, None] * (span.max() or 1)
 
 
-def _error(means: list[Array], scatter: Array, process: Process) -> Array:
-    """The scatter from the choice of points, and the change from coarser fits.
+def _usual_range(values: Array, weights: Array, span: Array) -> Array:
+    """Of each entry. Neither a few extreme points nor far later ones may excuse a large error."""
+    low, high = np.quantile(
+        values, [0.03, 0.97], axis=0, weights=np.abs(weights), method="inverted_cdf"
+    )
+    return np.where(high > low, high - low, span)
 
-    The factors were calibrated. docs/methods.md says how often the result is exceeded. Without
-    dephasing the points follow the smallest eigenvalues less well, which the scatter cannot see.
-    """
-    change, before = np.abs(means[-1] - means[-2]), np.abs(means[-2] - means[-3])
-    from_points = (5 if process.x else 15) * scatter
-    return from_points + np.maximum(2 * change, before / 2) + 1e-13 * np.abs(means[-1])
+
+def _refuse_if_useless(error: Array, usual_range: Array, t: float) -> None:
+    scale = usual_range.max()
+    useless = ~(error <= USELESS * scale)
+    if useless.any():
+        entry = np.argmax(useless)
+        name = f"entry {entry} of f" if len(error) > 1 else "f"
+        raise ValueError(
+            f"the mean of {name} at t = {t:g} cannot be trusted: its error may be "
+            f"{error[entry]:.2g}, and f varies by about {scale:.2g}. Simulate this case."
+        )
 
 
 def _evaluate(f: Callable, spectrum: Array, shape: tuple[int, ...] | None = None) -> Array:
@@ -189,5 +219,5 @@ def _evaluate(f: Callable, spectrum: Array, shape: tuple[int, ...] | None = None
     if not np.isfinite(result).all():
         refuse("the result of f", f"finite {at()}", result)
     if shape not in (None, result.shape):
-        refuse("the result of f", f"of the same shape {shape} {at()} as at I/n", result.shape)
+        refuse("the result of f", f"of the same shape {shape} {at()} as elsewhere", result.shape)
     return result.astype(float)

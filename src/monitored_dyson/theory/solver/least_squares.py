@@ -8,6 +8,7 @@ Either way the mean is Im Σ_s amplitude(s) e^{st}, where the stationary state h
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -67,21 +68,34 @@ class Fit:
         left, right = np.split(R[: len(self.f)], [len(self.f)], axis=1)
         return Node(s, readout, left, solve_triangular(left, right, check_finite=False))
 
-    def scatter(self, times: Array) -> Array:
-        """The standard deviation of each mean over other draws of the points, for each time.
+    def weights(self, times: Array) -> Array:
+        """The mean at each time is the sum of g over the points with these signed weights."""
+        scale = self.f[0]  # the first trial function is 1
+        return (waves(times, self.s) @ self._node_weights).imag * scale
 
-        The mean is a weighted sum of g over the points. What varies is that sum of the misfits.
+    def misfits(self, times: Array) -> tuple[Array, Array]:
+        """The weighted misfits at the points, for each time and observable, in two sums.
+
+        The first adds them in quadrature, and is the scatter of the mean over other draws of the
+        points. The second adds their sizes.
         """
-        duals = np.array([_dual(node) for node in self.nodes])
-        weights = self._applied(duals[:, None]).conj()  # node, 1, point
-        phases, result = waves(times, self.s), np.empty((len(times), len(self.targets)))
-        for first in range(0, len(self.targets), 16):
+        phases = waves(times, self.s)
+        scatter, total = np.empty((2, len(times), len(self.targets)))
+        for first in range(0, len(self.targets), 16):  # in blocks, to bound the memory
             block = slice(first, first + 16)
             fitted = self._applied(np.array([node.coefficients[:, block].T for node in self.nodes]))
-            terms = weights * (self.targets[block] - fitted)
+            terms = self._node_weights[:, None] * (self.targets[block] - fitted)
             for i, phase in enumerate(phases):
-                result[i, block] = np.linalg.norm(np.tensordot(phase, terms, 1).imag, axis=-1)
-        return result
+                misfit = np.tensordot(phase, terms, 1).imag
+                scatter[i, block] = np.linalg.norm(misfit, axis=-1)
+                total[i, block] = np.abs(misfit).sum(axis=-1)
+        return scatter, total
+
+    @cached_property
+    def _node_weights(self) -> Array:
+        """For each node, the weight of each point in its amplitude."""
+        duals = np.array([_dual(node) for node in self.nodes])
+        return self._applied(duals[:, None])[:, 0].conj()
 
     def _applied(self, coefficients: Array) -> Array:
         """(s - L)f at the points, for coefficients of shape (node, observable, trial function)."""

@@ -1,8 +1,12 @@
 """The spectra at which the equations are imposed, as rows of ascending log λ.
 
-They need only cover the states that occur. Their law is a rough one, and a mean does not follow
-it: it decides only how fast the fit converges. A rare state that no point comes near spoils the
-fit, so every parameter is jittered, and real matrices, which fluctuate more, serve for both β.
+For a smooth observable they need only cover the states that occur. Their law is a rough one, and
+a mean does not follow it: it decides only how fast the fit converges. A rare state that no point
+comes near spoils the fit, so every parameter is jittered, and real matrices, which fluctuate more,
+serve for both β.
+
+A rough observable feels the gaps between neighbouring eigenvalues, which no trial function sees.
+Its points must have the level repulsion of the true β.
 """
 
 from dataclasses import dataclass
@@ -15,6 +19,7 @@ from scipy.special import logsumexp
 from monitored_dyson.support.arguments import Array
 
 BLOCK = 500  # points
+FEW_LEVELS = 4  # up to this n the trial functions see every gap, so real matrices always serve
 
 
 @dataclass(frozen=True)
@@ -25,50 +30,71 @@ class Process:
     born: bool = True
 
 
-def cover(process: Process, until: float, count: int, early: bool = False) -> Array:
-    """`count` spectra from I/n up to the time `until`, or stationary ones if that is inf.
-
-    With `early`, they also resolve the first instants, where a rough observable changes fast.
-    """
+def cover(process: Process, until: float, count: int, rough: bool = False) -> Array:
+    """`count` spectra from I/n up to the time `until`, or stationary ones if that is inf."""
     first = 0.01 / (1 + process.x)
-    first = min(first, until / 100) if early else first
-    return np.concatenate([_block(process, first, until, seed) for seed in range(count // BLOCK)])
+    if rough:  # such an observable changes fast in the first instants
+        first = min(first, until / 100)
+    repelling = rough and process.n > FEW_LEVELS
+    blocks = [_block(process, first, until, repelling, seed) for seed in range(count // BLOCK)]
+    return np.concatenate(blocks)
 
 
 @lru_cache(64)
-def _block(process: Process, first: float, until: float, seed: int) -> Array:
+def _block(process: Process, first: float, until: float, repelling: bool, seed: int) -> Array:
     """A state at the time s is what was never dephased, plus a stationary state of that age."""
     n, x, rng = process.n, process.x, np.random.default_rng(seed)
+    beta = process.beta if repelling else 1
     jitter = np.exp(0.5 * rng.standard_normal((2, BLOCK)))
     if until == np.inf:
-        return _stationary(n, x * jitter[0], rng)
+        return _stationary(n, x * jitter[0], beta, rng)
     last = np.clip(3.5 * until, 10 * first, 1 / (x / 5 + 1 / (15 * n)))  # then nothing changes
     s = rng.uniform(first**0.4, last**0.4, BLOCK) ** 2.5
-    z = _perfect(process, 4 * s / n, rng)
+    z = _perfect(process, 4 * s / n, beta, rng)
     if x == 0:
         return np.maximum(z, np.arange(n) - 600.0)  # distinct, and above underflow
     xs = (x * s * jitter[0])[:, None]
-    dephased = _stationary(n, (x + 1.5 / s) * jitter[1], rng)
-    return np.logaddexp(z - xs, dephased + np.log(-np.expm1(-xs)))
+    intact = z - xs
+    dephased = _stationary(n, (x + 1.5 / s) * jitter[1], beta, rng) + np.log(-np.expm1(-xs))
+    total = np.logaddexp(intact, dephased)
+    if repelling:
+        # Later the intact part spans many decades, so at each rank one of the two parts rules.
+        young = s < 0.5
+        total[young] = _repelling_sum(intact[young], dephased[young])
+    return total
 
 
-def _perfect(process: Process, T: Array, rng: np.random.Generator) -> Array:
+def _repelling_sum(one: Array, other: Array) -> Array:
+    """The sum of two spectra with the gaps of the larger. Averaged gaps would be too regular."""
+    one_is_larger = (one > other).mean(axis=1, keepdims=True) > 0.5
+    larger = np.where(one_is_larger, one, other)
+    smaller = np.where(one_is_larger, other, one)
+    # The smaller one is replaced by the cubic in the larger one that fits it best.
+    u = (larger - larger.mean(axis=1, keepdims=True)) / larger.std(axis=1, keepdims=True)
+    cubics = np.linalg.qr(u[..., None] ** np.arange(4)).Q
+    smoothed = (cubics @ (cubics.mT @ smaller[..., None]))[..., 0]
+    return _normalised(np.logaddexp(larger, np.sort(smoothed)))
+
+
+def _perfect(process: Process, T: Array, beta: int, rng: np.random.Generator) -> Array:
     """As in Eq. (85), with a top drift that varies about Born's."""
     n, spectra = process.n, []
     for time in np.array_split(T[:, None, None], 1 + BLOCK * n**2 // 2**17):
-        noise = rng.standard_normal((len(time), n, n)) * np.sqrt(time / 2)
+        noise = rng.standard_normal((len(time), n, n)) * np.sqrt(time / (2 * beta))
         noise *= np.exp(0.15 * rng.standard_normal(time.shape))
         W = noise + noise.mT + time * np.diag(np.arange(n))
         W[:, -1, -1] += time.ravel() * (rng.uniform(-1, 1, len(W)) + process.born / process.beta)
+        if beta == 2:
+            W = W + 1j * (noise - noise.mT)
         spectra.append(np.linalg.eigvalsh(W))
     return _normalised(np.concatenate(spectra))
 
 
-def _stationary(n: int, x: Array, rng: np.random.Generator) -> Array:
+def _stationary(n: int, x: Array, beta: int, rng: np.random.Generator) -> Array:
     """Inverse Wishart spectra, Eq. (32), from the tridiagonal model of that ensemble."""
     nx = n * x[:, None]
-    d = rng.chisquare(n + (nx + 1) / 2 - np.arange(n))
-    e = rng.chisquare(np.arange(n - 1, 0, -1), (len(x), n - 1))
+    d = rng.chisquare(beta * (n + (nx + 1) / 2 - np.arange(n)))
+    e = rng.chisquare(beta * np.arange(n - 1, 0, -1), (len(x), n - 1))
     bands = zip(d + np.pad(e, [(0, 0), (1, 0)]), np.sqrt(d[:, :-1] * e), strict=True)
     y = np.array([dsterf(*band)[0] for band in bands])
     w = -np.log(np.maximum(y, 1e-14 * y[:, -1:]))
@@ -77,6 +103,11 @@ def _stationary(n: int, x: Array, rng: np.random.Generator) -> Array:
     top = min(5, n - 1)
     w[:, :top] += np.cumprod(rng.random((len(x), top)), axis=1) * np.log1p(2 / nx)
     return _normalised(w[:, ::-1])
+
+
+def stretched(z: Array, factor: float) -> Array:
+    """The same spectra with all their gaps wider by this factor."""
+    return _normalised(factor * z)
 
 
 def _normalised(w: Array) -> Array:

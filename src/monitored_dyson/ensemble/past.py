@@ -1,0 +1,22 @@
+"""What an ensemble remembers of its making, beyond its parameters."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+BIASED = (
+    "are biased: an earlier release took too long a step for this Hamiltonian. The spectra are "
+    "right. The same seed now gives another sample."
+)
+
+
+class Past(NamedTuple):
+    extensions: tuple[tuple[float, int], ...] = ()  # the starting time and seed of each `extend`
+    biased: bool = False  # whether its states are those that BIASED speaks of
+
+
+NO_PAST = Past()
+
+
+def merged(pasts: Sequence[Past]) -> Past:
+    extensions = {extension for past in pasts for extension in past.extensions}
+    return Past(tuple(sorted(extensions)), any(past.biased for past in pasts))
