@@ -130,7 +130,9 @@ def extend(
     old, later = model_of(run.parameters), increasing_times(times)
     if not isinstance(history, bool | np.bool_):
         refuse("history", "True or False", history)
-    if later[0] <= old.times[-1] * (1 + SAME_NUMBER):
+    in_single_precision = np.asarray(times).dtype == np.float32
+    round_off = 1e-6 if in_single_precision else SAME_NUMBER
+    if later[0] <= old.times[-1] * (1 + round_off):
         rule = f"later than the run's last time, {old.times[-1]:.15g}, by more than round-off"
         refuse("times", rule, later[0])
     if old.keep == ("record",):

@@ -60,6 +60,12 @@ def test_the_ratio_of_gaps_is_that_of_the_gue():
     assert abs(result.value - 0.598) < result.error < 0.03
 
 
+@pytest.mark.parametrize(("n", "t", "x"), [(8, 1, 1), (16, 2, 1)])
+def test_the_points_cover_a_state_that_is_still_relaxing(n, t, x):
+    """Points that miss the true shape of the spectrum make this error ten times as large."""
+    assert theory.mean(max, n, t, x).error < 1e-3
+
+
 def test_a_function_that_is_singular_at_the_start_has_a_mean_later():
     result = theory.mean(gap_ratio, 4, 0.5, 1)
     assert abs(result.value - 0.380) < result.error < 0.05  # a simulation gives 0.380(1)

@@ -107,7 +107,8 @@ def piece_name(name: str, number: int) -> str:
 
 def _lists(flat: Array, rows: int) -> pa.Array:
     """Each trajectory's values on its first row, and an empty list on its others."""
-    started = -(-np.arange(rows + 1) // (rows // len(flat)))
+    rows_each = rows // len(flat)
+    started = (np.arange(rows + 1) + rows_each - 1) // rows_each  # trajectories, before each row
     return pa.LargeListArray.from_arrays(flat.shape[1] * started, flat.ravel())
 
 

@@ -63,7 +63,7 @@ class Ensemble:
 
     @property
     def extension_seeds(self) -> list[tuple[float, int]]:
-        """The starting time and the seed of each call of `extend` that led to these times."""
+        """The starting time and the seed of each call of `extend` whose times this run holds."""
         return list(self._past.extensions)
 
     @property
@@ -299,6 +299,8 @@ def _require_one_model(ours: dict[str, Any], theirs: dict[str, Any]) -> None:
         if not (math.isclose(one, other, rel_tol=SAME_NUMBER) if numbers else one == other):
             refuse(name, f"{reprlib.repr(one)} in every ensemble that is joined", other)
 
+    if ("since" in ours) != ("since" in theirs):
+        raise ValueError("A run that was extended with history=False joins only others like it.")
     for key in ours | theirs:
         if key not in ("ntraj", "seed", "times"):
             require(key, ours.get(key), theirs.get(key))

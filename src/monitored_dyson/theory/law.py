@@ -191,10 +191,9 @@ def _integral(recipe: tuple, f: Callable[[float], Any], marks: Array, options: d
         if abs(integrand(end) * (high - low)) > 1e-4 * size:
             raise ValueError("this mean diverges, or comes from beyond the law's resolved range")
     points = [*cuts[1:-1], *points]
-    options = {"epsabs": 1e-11 * size, "epsrel": 1e-10, "limit": 440} | options
-    options["limit"] += len(
-        points
-    )  # a caller's limit on the subintervals knows nothing of our cuts
+    options = {"epsabs": 1e-11 * size, "epsrel": 1e-10, "limit": 500} | options
+    # A caller's limit on the subintervals knows nothing of our cuts.
+    options["limit"] += len(points)
     return quad(integrand, low, high, points=points, **options)[0]
 
 

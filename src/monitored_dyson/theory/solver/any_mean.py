@@ -178,12 +178,7 @@ def _window(
     span = np.ptp(np.vstack([values, origin]), axis=0)
     for i, t in enumerate(times):
         _refuse_if_useless(error[i] - noise, _usual_range(values, weights[i], span), t)
-    # Where few points show a change in f, a rare event may have been missed. It is taken to be
-    # as high as any entry's, or else 1.
-    rare = (values != np.median(values, axis=0)).sum(axis=0) < 30
-    rare &= (span == 0) | (span > noise)
-    chance = 5 / len(values) * np.sqrt(mean_error.blur(z, weights))
-    return value, error + rare * chance[:, None] * (span.max() or 1)
+    return value, error + mean_error.from_rare_events(z, weights, values, span, noise)
 
 
 def _usual_range(values: Array, weights: Array, span: Array) -> Array:

@@ -1,7 +1,7 @@
 """The error of the mean of a user's function f. docs/methods.md says how well it holds.
 
 A fit takes the mean of f over the points with weights that imitate the true law, as far as the
-trial functions can tell. Its error has three parts, whose factors were calibrated.
+trial functions can tell. Its error has four parts, whose factors were calibrated.
 """
 
 from collections.abc import Callable
@@ -15,6 +15,9 @@ from monitored_dyson.theory.solver.points import BLOCK, Process, stretched
 # A cubic through f at these stretches of a spectrum gives f at the spectrum itself, if f is smooth.
 STRETCHES = {0.9: -1 / 6, 0.95: 2 / 3, 1.05: 2 / 3, 1.1: -1 / 6}
 GROUP = 10  # points of nearly one entropy, among which mere noise cancels
+REACH = 25  # how many times further than the stretches a step spoils the fit
+BIAS_PER_BLUR = 0.17  # as a share of the misfit
+FEW_POINTS = 30  # too few for the scatter to be known
 MOST_BLUR = 1000  # the fit cannot resolve a law that is narrower still
 
 
@@ -51,17 +54,34 @@ def blur(z: Array, weights: Array) -> Array:
 
 def from_blur(z: Array, weights: Array, sharp: Array, misfit: Array) -> Array:
     """The bias from washing out the sharp part of f. It is small if the fit follows f."""
-    by_entropy = np.argsort(_entropy(z[:BLOCK]))
-    groups = by_entropy.reshape(-1, GROUP)
-    sizes = np.abs(weights[:, groups]) * len(z) / BLOCK
-    # The axes are time, group, point of the group, and entry of f.
-    grouped = np.abs(np.einsum("tgp,gpe->tge", sizes, sharp[groups])).sum(axis=1)
-    ungrouped = np.einsum("tgp,gpe->te", sizes, np.abs(sharp[groups]))
-    # A feature that all points of a group share spoils the fit far beyond the stretches' reach.
-    # The many small steps of a histogram's bin are not shared, and do little harm.
-    shared = grouped / np.maximum(ungrouped, 1e-300)
-    spoilt = grouped * np.maximum(25 * shared**3, 0.5)
-    return 0.17 * (blur(z, weights)[:, None] - 1) * np.minimum(spoilt, misfit)
+    groups = np.argsort(_entropy(z[:BLOCK])).reshape(-1, GROUP)
+    harm = np.array([_harm(np.abs(row[groups, None]) * sharp[groups]) for row in weights])
+    harm *= len(z) / BLOCK  # the first block stands for all the points
+    return BIAS_PER_BLUR * (blur(z, weights)[:, None] - 1) * np.minimum(harm, misfit)
+
+
+def _harm(sharp: Array) -> Array:
+    """The misfit that a weighted sharp part causes. Its axes are group, point and entry of f.
+
+    A step at one entropy looks the same to all points of a group, and it spoils the fit far beyond
+    the reach of the stretches. The many small steps of a histogram's bin cancel within a group,
+    and do little harm.
+    """
+    size = np.abs(sharp).sum(axis=(0, 1))
+    not_cancelled = np.abs(sharp.sum(axis=1)).sum(axis=0)
+    coherence = not_cancelled / np.maximum(size, 1e-300)  # about 1/3 for noise, and 1 for a step
+    return not_cancelled * np.maximum(REACH * coherence**3, 0.5)
+
+
+def from_rare_events(z: Array, weights: Array, values: Array, span: Array, noise: Array) -> Array:
+    """Where few points show a change in f, an event may have been missed altogether."""
+    changed = (values != np.median(values, axis=0)).sum(axis=0)
+    only_round_off = (span > 0) & (span <= noise)
+    rare = (changed < FEW_POINTS) & ~only_round_off
+    # An event that is expected at five points is still missed once in 150 draws.
+    chance = 5 / len(values) * np.sqrt(blur(z, weights))
+    height = span.max() or 1  # it is taken to be as high as any entry's
+    return rare * chance[:, None] * height
 
 
 def _entropy(z: Array) -> Array:

@@ -56,12 +56,10 @@ def _block(process: Process, first: float, until: float, repelling: bool, seed: 
     xs = (x * s * jitter[0])[:, None]
     intact = z - xs
     dephased = _stationary(n, (x + 1.5 / s) * jitter[1], beta, rng) + np.log(-np.expm1(-xs))
-    total = np.logaddexp(intact, dephased)
-    if repelling:
-        # Later the intact part spans many decades, so at each rank one of the two parts rules.
-        young = s < 0.5
-        total[young] = _repelling_sum(intact[young], dephased[young])
-    return total
+    if not repelling:
+        return np.logaddexp(intact, dephased)
+    # At first this sum has nearly the true shape. Later its shape must vary, to cover the true one.
+    return _reshaped(_repelling_sum(intact, dephased), np.minimum(0.2 * s, 0.1), rng)
 
 
 def _repelling_sum(one: Array, other: Array) -> Array:
@@ -69,11 +67,21 @@ def _repelling_sum(one: Array, other: Array) -> Array:
     one_is_larger = (one > other).mean(axis=1, keepdims=True) > 0.5
     larger = np.where(one_is_larger, one, other)
     smaller = np.where(one_is_larger, other, one)
-    # The smaller one is replaced by the cubic in the larger one that fits it best.
+    # The smaller one loses its own gaps, because it is replaced by a cubic in the larger one.
     u = (larger - larger.mean(axis=1, keepdims=True)) / larger.std(axis=1, keepdims=True)
-    cubics = np.linalg.qr(u[..., None] ** np.arange(4)).Q
-    smoothed = (cubics @ (cubics.mT @ smaller[..., None]))[..., 0]
-    return _normalised(np.logaddexp(larger, np.sort(smoothed)))
+    powers = u[..., None] ** np.arange(4)
+    coefficients = np.linalg.pinv(powers) @ smaller[..., None]  # by least squares
+    cubic = (powers @ coefficients)[..., 0]
+    return np.logaddexp(larger, np.sort(cubic))
+
+
+def _reshaped(z: Array, strength: Array, rng: np.random.Generator) -> Array:
+    """The spectra with their gaps scaled by a few long random waves, which neighbours share."""
+    gaps = np.diff(z)
+    waves = np.cos(np.outer([1, 2, 3, 4], np.linspace(0, np.pi, gaps.shape[1])))
+    amplitudes = strength[:, None] * rng.standard_normal((len(z), len(waves)))
+    gaps *= np.exp(amplitudes @ waves)
+    return _normalised(np.pad(gaps.cumsum(axis=1), [(0, 0), (1, 0)]))
 
 
 def _perfect(process: Process, T: Array, beta: int, rng: np.random.Generator) -> Array:
