@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from monitored_dyson.pipeline.pages import markdown
+from monitored_dyson.pipeline.report.pages import markdown
 
 DOCS = Path(__file__).parents[1] / "docs"
 

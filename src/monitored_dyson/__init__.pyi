@@ -2,7 +2,7 @@
 from . import theory as theory
 from ._version import __version__ as __version__
 from .ensemble import Ensemble as Ensemble, read_parquet as read_parquet
-from .pipeline.in_memory import figure as figure, figure_data as figure_data
+from .figures import figure as figure, figure_data as figure_data
 from .rare_events import (
     RareEventSample as RareEventSample,
     sample_rare_events as sample_rare_events,

@@ -9,8 +9,8 @@ from monitored_dyson.claims import verdicts
 from monitored_dyson.claims.claim import Erratum, asymptotic, claim, equal, limit
 from monitored_dyson.claims.outcomes import claims_of, outcome
 from monitored_dyson.claims.sections import SECTIONS, schur
-from monitored_dyson.pipeline.tables import write_table
-from monitored_dyson.pipeline.verdict import conclude
+from monitored_dyson.pipeline.report.summary import conclude
+from monitored_dyson.pipeline.report.tables import write_table
 
 H = np.array([0.02, 0.01])
 SLIP = Erratum(12, "printed", "corrected")

@@ -14,7 +14,7 @@ from hypothesis import given, settings, strategies as st
 
 import monitored_dyson as md
 from monitored_dyson.ensemble import files
-from monitored_dyson.pipeline.tables import csv
+from monitored_dyson.pipeline.report.tables import csv
 from monitored_dyson.support import storage
 
 from helpers import ROOT, execute

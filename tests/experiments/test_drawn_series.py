@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from monitored_dyson.experiments.experiment import part
-from monitored_dyson.pipeline.config import FIGURES, load_config, setups
+from monitored_dyson.pipeline.config.loading import FIGURES, load_config, setups
 from monitored_dyson.shards import Shard, Shards
 
 from helpers import ROOT, SMALL

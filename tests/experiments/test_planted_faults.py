@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from monitored_dyson.dynamics import exact, linalg, matrix, rare, sampling, spectrum
-from monitored_dyson.pipeline.config import load_config, setups
+from monitored_dyson.pipeline.config.loading import load_config, setups
 from monitored_dyson.shards import Shard
 
 from helpers import ROOT, SMALL

@@ -4,8 +4,8 @@ import pytest
 import monitored_dyson as md
 from monitored_dyson.experiments.study.plot import draw
 from monitored_dyson.experiments.study.settings import Study
-from monitored_dyson.pipeline.config import ConfigError, load_config, setups
-from monitored_dyson.pipeline.yaml_text import parse_yaml
+from monitored_dyson.pipeline.config.loading import ConfigError, load_config, setups
+from monitored_dyson.pipeline.config.yaml_text import parse_yaml
 from monitored_dyson.shards import Shard
 
 from helpers import ROOT

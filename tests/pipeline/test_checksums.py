@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from monitored_dyson.pipeline import checksums
-from monitored_dyson.pipeline.allowances import NO_ALLOWANCES, allowances
-from monitored_dyson.pipeline.checksums import CLOSE, DIFFERENT, IDENTICAL, NO_REFERENCE
-from monitored_dyson.pipeline.tables import write_table
-from monitored_dyson.pipeline.verdict import judge
+from monitored_dyson.pipeline.manifest import checksums
+from monitored_dyson.pipeline.manifest.allowances import NO_ALLOWANCES, allowances
+from monitored_dyson.pipeline.manifest.checksums import CLOSE, DIFFERENT, IDENTICAL, NO_REFERENCE
+from monitored_dyson.pipeline.report.summary import judge
+from monitored_dyson.pipeline.report.tables import write_table
 from monitored_dyson.support import storage
 
 RNG = np.random.default_rng(1)

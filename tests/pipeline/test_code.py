@@ -1,16 +1,18 @@
 """Which code each job depends on, and with it the direction of imports."""
 
 import ast
+import sys
 from graphlib import TopologicalSorter
 
 import pytest
 
-from monitored_dyson.pipeline.code import PACKAGE, _imports, imported, sources
+from monitored_dyson.pipeline.freshness.code import _imports, imported, sources
+from monitored_dyson.pipeline.paths import PACKAGE
 
-from helpers import ROOT
+from helpers import ROOT, execute
 
 # Each part imports only from its own layer and those after it.
-LAYERS = ["pipeline", "experiments", "claims"]
+LAYERS = ["figures", "pipeline", "experiments", "claims"]
 
 
 def part_of(path):
@@ -80,3 +82,19 @@ def test_no_imports_go_in_a_circle():
     modules = (path for path in PACKAGE.rglob("*.py") if path.name != "__init__.py")
     graph = {path: imported(path) for path in modules}
     assert len(list(TopologicalSorter(graph).static_order())) >= len(graph)
+
+
+IMPORT_EVERYTHING = """
+import gc, importlib, os, pkgutil, sys, monitored_dyson
+import threadpoolctl  # which sets a variable of its own
+def settings():
+    return gc.get_threshold(), dict(os.environ), list(sys.path), sys.executable
+before = settings()
+for module in pkgutil.walk_packages(monitored_dyson.__path__, "monitored_dyson."):
+    importlib.import_module(module.name)
+print(settings() == before)
+"""
+
+
+def test_importing_changes_no_setting_of_the_process():
+    assert execute([sys.executable, "-c", IMPORT_EVERYTHING], ROOT / "src") == "True\n"

@@ -19,8 +19,8 @@ import pytest
 
 import monitored_dyson as md
 from monitored_dyson.pipeline.command import TARGETS, snakemake
-from monitored_dyson.pipeline.config import load_config, setups
-from monitored_dyson.pipeline.tables import csv
+from monitored_dyson.pipeline.config.loading import load_config, setups
+from monitored_dyson.pipeline.report.tables import csv
 
 from helpers import ROOT, contents, execute, front
 
@@ -47,6 +47,7 @@ def built(tmp_path_factory):
         patch.setenv("HOME", str(folder / "home"))
         patch.delenv("XDG_CACHE_HOME", raising=False)
         patch.setenv("MPLBACKEND", "module://a_notebooks_backend")
+        patch.setenv("PWD", str(folder))
         assert "Figures: figures/studies/" in execute(BUILD, folder)
     return folder
 

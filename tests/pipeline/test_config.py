@@ -2,13 +2,13 @@ import pytest
 import yaml
 from hypothesis import given, settings, strategies as st
 
-from monitored_dyson.pipeline.config import (
+from monitored_dyson.pipeline.config.loading import (
     ConfigError,
     files_in_folder,
     load_config,
     workflow_config,
 )
-from monitored_dyson.pipeline.yaml_text import parse_override
+from monitored_dyson.pipeline.config.yaml_text import parse_override
 
 from helpers import ROOT
 

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import time
 import pandas as pd
 import pytest
 
-from monitored_dyson.pipeline.code import content
+from monitored_dyson.pipeline.freshness.code import content
 
 from helpers import contents, copy_project, execute
 
@@ -56,8 +57,10 @@ def damage_records(folder, rng, other):
 
 
 def shuffle_dates(folder, rng, other):
+    """An input that is dated in the future gets Snakemake's own error, and has a test below."""
     for path in files(folder, "results/**/*", "figures/**/*", "mine.yaml"):
-        os.utime(path, (time.time() + rng.uniform(-1e6, 1e6),) * 2)
+        may_lie_ahead = path.suffix != ".parquet"
+        os.utime(path, (time.time() + rng.uniform(-1e6, 1e6 * may_lie_ahead),) * 2)
 
 
 def replace_an_output(folder, rng, other):
@@ -106,11 +109,53 @@ def test_edits_and_accidents_end_with_the_files_of_a_clean_build(seed, clean, fo
         assert {path: (folder / path).read_bytes() for path in expected} == expected, pair
 
 
-def test_a_copy_without_records_or_dates_under_a_new_version_is_up_to_date(folder):
+def dates(folder, *patterns):
+    return {path: path.stat().st_mtime_ns for path in files(folder, *patterns)}
+
+
+def test_a_copy_without_records_or_dates_under_a_new_version_keeps_its_shards(clean, folder):
     for accident in (lose_snakemakes_records, shuffle_dates):
         accident(folder, random.Random(1), None)
     (folder / "src/monitored_dyson/_version.py").write_text('__version__ = "99"')
+    for script in files(folder, "workflow/scripts/*"):
+        script.touch()
+    before = dates(folder, "results/**/*", "figures/**/*")
+    execute([*COMMAND, "--dry-run"], folder)
+    assert dates(folder, "results/**/*", "figures/**/*") == before
+    assert "rule simulate" not in execute(COMMAND, folder)
+    assert dates(folder, "results/ensembles/*/*").items() <= before.items()
+    assert contents(folder, "results/studies/*.csv") == contents(
+        clean["a"], "results/studies/*.csv"
+    )
+
+
+def test_a_date_in_the_future_hides_no_stale_file_and_stays_on_a_current_one(clean, folder):
+    ahead = time.time() + 600
+    for path in [*files(folder, *PRODUCTS), folder / ".snakemake/audit"]:
+        os.utime(path, (ahead, ahead))
+    before = dates(folder, *PRODUCTS)
     assert "Nothing to be done" in execute(COMMAND, folder)
+    assert dates(folder, *PRODUCTS) == before
+    configure(folder, "b")
+    execute([*COMMAND, "--rerun-triggers", "mtime"], folder)
+    assert contents(folder, *PRODUCTS) == contents(clean["b"], *PRODUCTS)
+
+
+def test_an_input_from_the_future_gets_a_clear_error(folder):
+    os.utime(files(folder, "results/ensembles/*/*")[0], (time.time() + 600,) * 2)
+    (folder / "results/studies/s.csv").unlink()
+    assert "clock skew" in execute(COMMAND, folder, succeeds=False)
+
+
+def test_a_fresh_clone_gets_one_line_and_deleted_outputs_lose_their_receipts(folder):
+    execute([*COMMAND, "--delete-all-output", "--dry-run"], folder)
+    assert files(folder, "results/provenance/**/*")
+    clone = shutil.copytree(folder, folder.with_name("clone"))
+    shutil.rmtree(clone / "results/provenance")
+    output = execute([*COMMAND, "--dry-run"], clone)
+    assert (output.count("no receipt"), output.count("Out of date")) == (1, 0)
+    execute([*COMMAND, "--delete-all-output"], folder)
+    assert not files(folder, "results/**/*")
 
 
 def test_touch_cannot_make_a_stale_file_pass_for_current(clean, folder):
@@ -156,7 +201,7 @@ def test_code_counts_however_it_was_imported(folder):
         (folder / "outside.py", "= 3", "c"),
     ]:
         file.write_text(file.read_text().replace(old, f"{old}0"))
-        assert "(other code)" in execute(command, folder)
+        assert re.search(rf"\(other code: \S*{file.name}\)", execute(command, folder))
         assert pd.read_parquet(folder / path)[column][0] == int(f"{old[-1]}0")
 
 
@@ -165,7 +210,7 @@ def test_an_edit_of_the_code_counts_though_its_date_and_size_stay(clean, folder)
     before = path.stat()
     path.write_text(path.read_text().replace("4 * dt / model.n", "5 * dt / model.n"))
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-    assert "(other code)" in execute(COMMAND, folder)
+    assert "(other code: monitored_dyson/dynamics/spectrum.py)" in execute(COMMAND, folder)
     assert contents(folder, "results/studies/*.csv") != contents(
         clean["a"], "results/studies/*.csv"
     )

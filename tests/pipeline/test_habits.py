@@ -74,6 +74,45 @@ def test_own_rules_rerun_for_snakemakes_reasons(folder):
     assert "Nothing to be done" in snakemake(folder, "first_rows")
 
 
+def test_our_rules_can_be_edited_like_any_other(folder):
+    rules = folder / "workflow/rules/figures.smk"
+    table = "        table=lambda w: DRAWN"
+    recipe = "        recipe=plot_recipe,\n"
+    params = 'title="{name}", stem=lambda w, input, output: output.png[:-4], place=Path("a"),\n'
+    edit(rules, table, f'        "mine.py",\n        rows="results/first_rows.csv",\n{table}')
+    edit(rules, recipe, f"{recipe}        {params}")
+    assert "2 of 2 steps" in snakemake(folder, "studies")
+    assert "Nothing to be done" in snakemake(folder, "studies")
+
+
+API = """
+from pathlib import Path
+from snakemake.api import SnakemakeApi
+from snakemake.settings.types import DAGSettings, ResourceSettings
+for _ in range(2):
+    with SnakemakeApi() as api:
+        workflow = api.workflow(ResourceSettings(cores=1), snakefile=Path("Snakefile"))
+        workflow.dag(DAGSettings(targets=["studies"])).execute_workflow()
+    with open("src/monitored_dyson/experiments/study/plot.py", "a") as file:
+        file.write("# edited\\n")
+"""
+
+
+def test_two_builds_run_one_after_the_other_in_one_process(folder):
+    (folder / "figures/studies/s.png").unlink()
+    assert execute([sys.executable, "-c", API], folder).count("Figures:") == 2
+
+
+def test_the_last_lines_name_what_was_written_and_what_is_not_trusted(built, tmp_path, monkeypatch):
+    monkeypatch.setenv("PWD", str(built))
+    study = "studies={late: {n: 2, times: [0.1, 30]}}"
+    table = "results/studies/late.csv"
+    output = snakemake(built, table, "--directory", tmp_path, "--config", study)
+    assert f"Tables: {tmp_path.resolve()}/results/studies/" in output
+    assert "Figures:" not in output
+    assert f"1 of the 2 rows of {tmp_path.resolve()}/{table} are not trusted" in output
+
+
 def test_a_killed_rule_of_ones_own_runs_again(folder):
     snakemake(folder, "killed", succeeds=False)
     (folder / "half.txt").write_text("half")

@@ -13,12 +13,10 @@ MAIN = """
 module inner:
     snakefile: "inner.smk"
 use rule * from inner
-rule a:
-    params: one=1, two=lambda wildcards: 2
 configfile: "b.yaml"
 named, given, entries = config_sources(workflow)
 print("config_sources:", [path.name for path in named + given], entries)
-print("params_of:", params_of(rules.a)["one"], params_of(rules.a)["two"](None))
+print("has_default_storage:", has_default_storage(workflow))
 print("snakefile:", Path(workflow.snakefile).name)
 print("is_module outside:", is_module(globals()))
 """
@@ -35,6 +33,6 @@ def test_snakemake_still_has_what_we_read(tmp_path):
     lines = execute([sys.executable, "-m", "snakemake", *flags], tmp_path).splitlines()
     assert "config_sources: ['b.yaml', 'a.yaml'] ['dt=1e-3']" in lines
     assert "snakefile: Snakefile" in lines
-    assert "params_of: 1 2" in lines
+    assert "has_default_storage: False" in lines
     assert "is_module outside: False" in lines
     assert "is_module inside: True" in lines

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import monitored_dyson as md
-from monitored_dyson.pipeline.checksums import verify
-from monitored_dyson.pipeline.yaml_text import read_yaml
+from monitored_dyson.pipeline.config.yaml_text import read_yaml
+from monitored_dyson.pipeline.manifest.checksums import verify
 
 from helpers import ROOT, SMALL, contents, copy_project, execute
 
@@ -85,6 +85,13 @@ def test_report_and_verdict_never_mix_two_configs(project):
         output = snakemake(project, *flags, "--report", "report.html", succeeds=False)
         assert "No report was written" in output
     assert not (project / "report.html").exists()
+
+
+def test_a_forced_file_withdraws_the_verdicts_behind_which_it_lies(project):
+    snakemake(project, "check_fig2")
+    snakemake(project, "results/tables/fig3.csv", "--force", "--no-hooks")
+    assert not (project / "results/verdict.txt").exists()
+    assert (project / "results/checks/fig2/verdict.txt").exists()
 
 
 @pytest.mark.parametrize("name", ["fig1", "fig2", "fig3", "rare_events"])

@@ -3,8 +3,8 @@
 # job that concludes can fail.
 
 from monitored_dyson.experiments.experiment import experiment
-from monitored_dyson.pipeline.allowances import OF_CLAIMS, allowances, of_checks
-from monitored_dyson.pipeline.checksums import manifest_content
+from monitored_dyson.pipeline.manifest.allowances import OF_CLAIMS, allowances, of_checks
+from monitored_dyson.pipeline.manifest.checksums import manifest_content
 
 CHECKED = {name: SETUPS[name] for name in FIGURES}
 
@@ -20,6 +20,12 @@ ALLOWANCES |= dict.fromkeys([*OUTCOMES, CLAIMS["claims"]], OF_CLAIMS)
 # What the manifest covers
 CHECKED_SHARDS = [path for setup in CHECKED.values() for path in setup.shard_paths(for_checks=True)]
 STORED = sorted({*CHECKED_SHARDS, *ALLOWANCES, *CLAIMS.values()})
+MANIFEST_HASH = manifest_content(CONFIG["checksums"])
+
+
+def compare_recipe(w):
+    setup = CHECKED[w.name]
+    return recipe("compare", *part_files(setup.kind, "analysis"), setup=asdict(setup))
 
 
 rule compare:
@@ -27,7 +33,7 @@ rule compare:
     input:
         table=lambda w: CHECKED[w.name].table_path,
         shards=lambda w: CHECKED[w.name].shard_paths(for_checks=True),
-        audit=audit("compare"),
+        audit=audit("compare", compare_recipe),
     output:
         checks="results/checks/{name}/checks.parquet",
         page="results/checks/{name}/checks.md",
@@ -37,11 +43,13 @@ rule compare:
     resources:
         **allow(minutes=lambda w: 5 + len(CHECKED[w.name].shard_paths(True)) / 20),
     params:
-        setup=lambda w: asdict(CHECKED[w.name]),
-        code=lambda w: code("compare", *part_files(CHECKED[w.name].kind, "analysis")),
-        expected=expected,
+        recipe=compare_recipe,
     script:
         f"{SCRIPTS}/compare.py"
+
+
+def conclude_recipe(w):
+    return recipe("conclude", figures=[setup.figure for setup in CHECKED.values()])
 
 
 for figure in FIGURES:
@@ -53,24 +61,28 @@ for figure in FIGURES:
         input:
             checks=f"results/checks/{figure}/checks.parquet",
             figure=SETUPS[figure].files,
-            audit=audit(f"check_{figure}"),
+            audit=audit(f"check_{figure}", conclude_recipe),
         output:
             verdict=f"results/checks/{figure}/verdict.txt",
         log:
             f"logs/check_{figure}.log",
         localrule: True
         params:
-            code=code("conclude"),
-            expected=expected,
+            recipe=conclude_recipe,
         script:
             f"{SCRIPTS}/conclude.py"
+
+
+def check_recipe(w):
+    parameters = {name: setup.parameters for name, setup in CHECKED.items()}
+    return recipe("check", figures=FIGURES, parameters=parameters | {"seed": CONFIG["seed"]})
 
 
 rule check:
     """Gather the checks of all figures into one table."""
     input:
         checks=expand("results/checks/{name}/checks.parquet", name=CHECKED),
-        audit=audit("check"),
+        audit=audit("check", check_recipe),
     output:
         checks=CHECKS,
         page=readable(CHECKS),
@@ -79,18 +91,23 @@ rule check:
     priority: 100
     localrule: True
     params:
-        parameters={name: s.parameters for name, s in CHECKED.items()} | {"seed": CONFIG["seed"]},
-        code=code("check"),
-        expected=expected,
+        recipe=check_recipe,
     script:
         f"{SCRIPTS}/check.py"
+
+
+def verify_recipe(w):
+    name = CONFIG["checksums"]
+    return recipe(
+        "verify", manifest=name, sha256=MANIFEST_HASH, tables=STORED, allowances=ALLOWANCES
+    )
 
 
 rule verify:
     """Hold every stored table against the manifest of checksums."""
     input:
         tables=STORED,
-        audit=audit("verify"),
+        audit=audit("verify", verify_recipe),
     output:
         checksums=CHECKSUMS,
         page=readable(CHECKSUMS),
@@ -100,11 +117,7 @@ rule verify:
     resources:
         **allow(minutes=lambda w: 5 + len(STORED) / 20),
     params:
-        manifest=lambda w: CONFIG["checksums"],
-        sha256=manifest_content(CONFIG["checksums"]),
-        allowances=ALLOWANCES,
-        code=code("verify"),
-        expected=expected,
+        recipe=verify_recipe,
     script:
         f"{SCRIPTS}/verify.py"
 
@@ -114,15 +127,14 @@ rule conclude:
     input:
         **PROOF,
         figures=[path for setup in CHECKED.values() for path in setup.files],
-        audit=audit("conclude"),
+        audit=audit("conclude", conclude_recipe),
     output:
         verdict=VERDICT,
     log:
         "logs/conclude.log",
     localrule: True
     params:
-        code=code("conclude"),
-        expected=expected,
+        recipe=conclude_recipe,
     script:
         f"{SCRIPTS}/conclude.py"
 
@@ -131,11 +143,15 @@ use rule conclude as conclude_claims with:
     """Sum up the claims alone, and fail if one has failed."""
     input:
         **CLAIMS,
-        audit=audit("conclude_claims"),
+        audit=audit("conclude_claims", conclude_recipe),
     output:
         verdict="results/claims/verdict.txt",
     log:
         "logs/conclude_claims.log",
+
+
+def renew_recipe(w):
+    return recipe("renew_checksums", manifest=CONFIG["checksums"], allowances=ALLOWANCES)
 
 
 rule renew_checksums:
@@ -148,9 +164,6 @@ rule renew_checksums:
         "logs/renew_checksums.log",
     localrule: True
     params:
-        manifest=lambda w: CONFIG["checksums"],
-        allowances=ALLOWANCES,
-        code=code("renew_checksums"),
-        expected=expected,
+        recipe=renew_recipe,
     script:
         f"{SCRIPTS}/renew_checksums.py"

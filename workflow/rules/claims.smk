@@ -5,10 +5,15 @@ from monitored_dyson.claims.sections import SECTIONS
 OUTCOMES = expand("results/claims/{name}.parquet", name=SECTIONS)
 
 
+def run_claims_recipe(w):
+    file = PACKAGE / f"claims/sections/{w.name}.py"
+    return recipe("run_claims", file, section=w.name, seed=CONFIG["seed"])
+
+
 rule run_claims:
     """Test the statements of one section of the paper, each against an independent route."""
     input:
-        audit=audit("run_claims"),
+        audit=audit("run_claims", run_claims_recipe),
     output:
         outcomes="results/claims/{name}.parquet",
     log:
@@ -21,18 +26,20 @@ rule run_claims:
     resources:
         **allow(minutes=lambda w: 2),
     params:
-        parameters=lambda w: {"section": w.name, "seed": CONFIG["seed"]},
-        code=lambda w: code("run_claims", PACKAGE / f"claims/sections/{w.name}.py"),
-        expected=expected,
+        recipe=run_claims_recipe,
     script:
         f"{SCRIPTS}/run_claims.py"
+
+
+def judge_recipe(w):
+    return recipe("judge_equations", sections=list(SECTIONS), seed=CONFIG["seed"])
 
 
 rule judge_equations:
     """Gather all sections' outcomes into the claims, a verdict on each equation, and the errata."""
     input:
         outcomes=OUTCOMES,
-        audit=audit("judge_equations"),
+        audit=audit("judge_equations", judge_recipe),
     output:
         **CLAIMS,
         **{f"{name}_page": readable(table) for name, table in CLAIMS.items()},
@@ -41,8 +48,6 @@ rule judge_equations:
     priority: 100
     localrule: True
     params:
-        seed=CONFIG["seed"],
-        code=code("judge_equations"),
-        expected=expected,
+        recipe=judge_recipe,
     script:
         f"{SCRIPTS}/judge_equations.py"

@@ -1,44 +1,29 @@
 # The validated config, the names of the files, and the helpers that all rules use.
 
+
+include: "process.smk"
+
+
+import atexit
 import copy
-import os
-import py_compile
 import re
-import sys
-from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
-from importlib.util import cache_from_source
 from pathlib import Path
 
-# A checkout runs its own code, whatever else is installed.
-SOURCE = Path(workflow.snakefile).resolve().parents[2] / "src"
-if SOURCE.is_dir():
-    sys.path.insert(0, str(SOURCE))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")]))
-    # Python trusts its cached bytecode by date and size, unless that is marked to go by content.
-    for source in SOURCE.rglob("*.py"):
-        cached = Path(cache_from_source(source))
-        with suppress(OSError):
-            if not cached.exists() or cached.read_bytes()[4:5] != b"\3":
-                mode = py_compile.PycInvalidationMode.CHECKED_HASH
-                py_compile.compile(source, invalidation_mode=mode, quiet=2)
+from monitored_dyson.pipeline.config.loading import FIGURES, ConfigError, setups, workflow_config
+from monitored_dyson.pipeline.freshness.audit import Audit
+from monitored_dyson.pipeline.freshness.code import planned_code
+from monitored_dyson.pipeline.freshness.receipts import STAMP
+from monitored_dyson.pipeline.paths import PACKAGE, ROOT
+from monitored_dyson.pipeline.undocumented import config_sources, has_default_storage, is_module
 
-# Figures go to files. A notebook's shell names a backend that may not be installed here.
-os.environ["MPLBACKEND"] = "agg"
+if has_default_storage(workflow):
+    raise WorkflowError(
+        "This workflow cannot run with --default-storage-provider, because its receipts need the "
+        "files themselves. Build on a shared disk. Your own rules can still use storage()."
+    )
 
-from monitored_dyson.support.threads import ONE_THREAD
-
-# This process computes nothing. Snakemake gives each job the threads that its rule asks for.
-os.environ.update(ONE_THREAD)
-
-from monitored_dyson.pipeline.audit import MISSING, STAMP, Audit
-from monitored_dyson.pipeline.code import PACKAGE, ROOT, planned_code
-from monitored_dyson.pipeline.config import FIGURES, ConfigError, setups, workflow_config
-from monitored_dyson.pipeline.folder import python_at_a_plain_path
-from monitored_dyson.pipeline.undocumented import config_sources, is_module
-
-sys.executable = python_at_a_plain_path()
 CONFIG_SOURCES, PASSED = config_sources(workflow), config if is_module(globals()) else None
 
 
@@ -74,33 +59,36 @@ PAGES = {
 
 # `use rule ... with` would look for a relative path from its own file. Braces mark wildcards.
 SCRIPTS = str(ROOT / "workflow/scripts").replace("{", "{{").replace("}", "}}")
-AUDIT, AUDITED = Audit(), []
+AUDIT = Audit()
+atexit.register(AUDIT.drop_orphaned_receipts)
 
 
-def audit(rule):
-    """An input that is new whenever the job's receipts do not hold. See pipeline/audit.py."""
-    AUDITED.append(rule)
+def recipe(script, *files, **arguments):
+    """All that decides a job's result, apart from its inputs.
+
+    That is its arguments, and hashes of its script, of other files that the script loads, and of
+    all that they import. The script gets the arguments from `recorded`.
+    """
+    code = planned_code(ROOT / f"workflow/scripts/{script}.py", *files)
+    return {"arguments": arguments, "code": code}
+
+
+def audit(rule, recipe_of):
+    """An input that is new whenever a job's receipts do not hold. See freshness/audit.py."""
 
     def stamp(wildcards):
         if config_came_late():
             raise WorkflowError("A `configfile:` that sets our keys must stand above our rules.")
-        job = AUDIT.job(rule, wildcards.get("name"))
-        if (fault := AUDIT.examine(job)) in (None, MISSING):
+        patterns = getattr(rules, rule).output
+        outputs = [str(path).replace("{name}", wildcards.get("name", "")) for path in patterns]
+        job = AUDIT.examine(outputs, recipe_of(wildcards))
+        if not job.is_stale:
             return ancient(local(STAMP))
-        logger.info(f"Out of date: {job.outputs[0]} ({fault})")
+        for line in AUDIT.news(job):
+            logger.info(line)
         return local(STAMP)
 
     return stamp
-
-
-def expected(wildcards, input):
-    """The recipe that each input must have. A job refuses a file that was made for another."""
-    return AUDIT.keys(input)
-
-
-def code(script, *files):
-    """A hash of a script, of other files that it loads, and of all that they import."""
-    return planned_code(ROOT / f"workflow/scripts/{script}.py", *files)
 
 
 def one_of(names):
@@ -123,11 +111,11 @@ def in_report(category):
     """Snakemake calls this only to write a report, which must not mix the files of two configs."""
 
     def checked(wildcards):
-        for job, fault in AUDIT.faults.items():
+        for job in AUDIT.jobs.values():
             # A failed check leaves no verdict, and the report should still show it.
-            if fault and not job.outputs[0].endswith("verdict.txt"):
+            if job.fault and not job.outputs[0].endswith("verdict.txt"):
                 raise WorkflowError(
-                    f"No report was written, because {job.outputs[0]} is out of date ({fault}). "
+                    f"No report was written, because {job.outputs[0]} is out of date ({job.fault}). "
                     "Build first, with the same config and flags, and with --keep-going if a "
                     "check fails."
                 )

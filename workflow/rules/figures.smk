@@ -1,5 +1,7 @@
 # From the config to a figure: shards and a prediction, a table made of both, and its picture.
 
+import json
+
 from monitored_dyson.experiments.experiment import FOLDER, part_files
 
 SHARDS = {
@@ -18,10 +20,14 @@ def shard(wildcards):
     return SHARDS[wildcards.name]
 
 
+def simulate_recipe(w):
+    return recipe("simulate", kind=shard(w).kind, parameters=shard(w).arguments)
+
+
 rule simulate:
     """Sample one shard: some of the trajectories of one ensemble, with a seed of their own."""
     input:
-        audit=audit("simulate"),
+        audit=audit("simulate", simulate_recipe),
     output:
         shard="results/ensembles/{name}.parquet",
     log:
@@ -39,18 +45,23 @@ rule simulate:
             megabytes=lambda w: 800 + 12 * 16e-6 * shard(w).arguments["n"] ** 2,
         ),
     params:
-        kind=lambda w: shard(w).kind,
-        parameters=lambda w: shard(w).arguments,
-        code=code("simulate"),
-        expected=expected,
-    script:
-        f"{SCRIPTS}/simulate.py"
+        recipe=lambda w: json.dumps(simulate_recipe(w)),
+    # With `script:`, a new date on the script would redo every shard, as after a copy.
+    shell:
+        "printf %s {params.recipe:q} | "
+        '"$DYSON_PYTHON" -P "$DYSON_SCRIPTS/simulate.py" {rule} {log:q} {output:q} {input:q}'
+
+
+def predict_recipe(w):
+    setup = SETUPS[w.name]
+    files = part_files(setup.kind, "prediction")
+    return recipe("predict", *files, kind=setup.kind, parameters=setup.theory_parameters)
 
 
 rule predict:
     """Compute the theory behind one figure. It sees no simulation."""
     input:
-        audit=audit("predict"),
+        audit=audit("predict", predict_recipe),
     output:
         prediction="results/predictions/{name}.parquet",
     log:
@@ -62,12 +73,14 @@ rule predict:
         # The solver may need a minute for each mean of each ensemble, and a study has two or more.
         **allow(minutes=lambda w: 30 + 2 * len(SETUPS[w.name].plans)),
     params:
-        kind=lambda w: SETUPS[w.name].kind,
-        parameters=lambda w: SETUPS[w.name].theory_parameters,
-        code=lambda w: code("predict", *part_files(SETUPS[w.name].kind, "prediction")),
-        expected=expected,
+        recipe=predict_recipe,
     script:
         f"{SCRIPTS}/predict.py"
+
+
+def tabulate_recipe(w):
+    setup = TABULATED[w.name]
+    return recipe("tabulate", *part_files(setup.kind, "analysis"), setup=asdict(setup))
 
 
 rule tabulate:
@@ -75,7 +88,7 @@ rule tabulate:
     input:
         prediction=lambda w: TABULATED[w.name].prediction_path,
         shards=lambda w: TABULATED[w.name].shard_paths(),
-        audit=audit("tabulate"),
+        audit=audit("tabulate", tabulate_recipe),
     output:
         table="results/{name}.parquet",
         csv="results/{name}.csv",
@@ -87,9 +100,7 @@ rule tabulate:
     resources:
         **allow(minutes=lambda w: 5 + len(TABULATED[w.name].shard_paths()) / 20),
     params:
-        setup=lambda w: asdict(TABULATED[w.name]),
-        code=lambda w: code("tabulate", *part_files(TABULATED[w.name].kind, "analysis")),
-        expected=expected,
+        recipe=tabulate_recipe,
     script:
         f"{SCRIPTS}/tabulate.py"
 
@@ -106,12 +117,17 @@ def caption(setup):
     return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
+def plot_recipe(w):
+    setup = DRAWN[w.name]
+    return recipe("plot", *part_files(setup.kind, "plot"), setup=asdict(setup))
+
+
 rule plot:
     """Draw one figure from its table and its prediction."""
     input:
         table=lambda w: DRAWN[w.name].table_path,
         prediction=lambda w: DRAWN[w.name].prediction_path,
-        audit=audit("plot"),
+        audit=audit("plot", plot_recipe),
     output:
         png=report(
             "figures/{name}.png",
@@ -126,9 +142,7 @@ rule plot:
         name=one_of(DRAWN),
     localrule: True
     params:
-        setup=lambda w: asdict(DRAWN[w.name]),
+        recipe=plot_recipe,
         caption=lambda w: caption(DRAWN[w.name]),
-        code=lambda w: code("plot", *part_files(DRAWN[w.name].kind, "plot")),
-        expected=expected,
     script:
         f"{SCRIPTS}/plot.py"

@@ -8,13 +8,19 @@ NUMBERS = "4. Numbers behind the figures"
 report: "../report/workflow.rst"
 
 
+def web_pages_recipe(w):
+    captions = [caption(SETUPS[name]) for name in PAPER]
+    text = yaml.safe_dump(CONFIG, default_flow_style=None, sort_keys=False, allow_unicode=True)
+    return recipe("web_pages", tables=list(PAGES), captions=captions, config=text)
+
+
 rule web_pages:
     """Turn every table into a web page, and sum up the build for the report's first page."""
     input:
         **PROOF,
         figures=[f"figures/{SETUPS[name].figure}.png" for name in PAPER],
         tables=list(PAGES),
-        audit=audit("web_pages"),
+        audit=audit("web_pages", web_pages_recipe),
     output:
         summary=report(SUMMARY, category=in_report("3. Checks"), labels={"table": "summary"}),
         pages=[
@@ -30,9 +36,6 @@ rule web_pages:
         "logs/web_pages.log",
     localrule: True
     params:
-        captions=lambda w: [caption(SETUPS[name]) for name in PAPER],
-        config=yaml.safe_dump(CONFIG, default_flow_style=None, sort_keys=False, allow_unicode=True),
-        code=code("web_pages"),
-        expected=expected,
+        recipe=web_pages_recipe,
     script:
         f"{SCRIPTS}/web_pages.py"

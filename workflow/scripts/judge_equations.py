@@ -3,11 +3,16 @@
 import pandas as pd
 
 from monitored_dyson.claims.verdicts import tables
-from monitored_dyson.pipeline.receipts import recorded
-from monitored_dyson.pipeline.tables import read_table, write_table
+from monitored_dyson.pipeline.freshness.job import recorded
+from monitored_dyson.pipeline.report.tables import read_table, write_table
 
-with recorded(snakemake):
-    outcomes = pd.concat(map(read_table, snakemake.input.outcomes), ignore_index=True)
+with recorded(snakemake) as arguments:
+    sections = zip(arguments["sections"], snakemake.input.outcomes, strict=True)
+    parts = [
+        read_table(path, made_for={"section": section, "seed": arguments["seed"]})
+        for section, path in sections
+    ]
+    outcomes = pd.concat(parts, ignore_index=True)
     for name, table in tables(outcomes).items():
         paths = snakemake.output[name], snakemake.output[f"{name}_page"]
-        write_table(table, paths, {"seed": snakemake.params.seed})
+        write_table(table, paths, {"seed": arguments["seed"]})

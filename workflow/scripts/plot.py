@@ -2,13 +2,14 @@
 
 from monitored_dyson.experiments.experiment import part
 from monitored_dyson.experiments.style import save, style
-from monitored_dyson.pipeline.receipts import recorded
+from monitored_dyson.pipeline.freshness.job import recorded
+from monitored_dyson.pipeline.report.tables import read_table
 from monitored_dyson.pipeline.setups import Setup
-from monitored_dyson.pipeline.tables import read_table
 
-with recorded(snakemake), style():
-    setup = Setup(**snakemake.params.setup)
-    table, prediction = read_table(snakemake.input.table), read_table(snakemake.input.prediction)
+with recorded(snakemake) as arguments, style():
+    setup = Setup(**arguments["setup"])
+    table = read_table(snakemake.input.table, made_for=setup.parameters)
+    prediction = read_table(snakemake.input.prediction, made_for=setup.theory_parameters)
     figure = part(setup.kind, "plot").draw(setup.settings, table, prediction)
     for path in snakemake.output:
         save(figure, path)

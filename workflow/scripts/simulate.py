@@ -1,7 +1,16 @@
-"""Sample one shard."""
+"""Sample one shard.
 
-from monitored_dyson.pipeline.receipts import recorded
+The job's recipe comes as JSON on the standard input. The words of the command line are the rule's
+name, its log, its output and its inputs.
+"""
+
+import json
+import sys
+
+from monitored_dyson.pipeline.freshness.job import recording
 from monitored_dyson.shards import Shard
 
-with recorded(snakemake):
-    Shard(snakemake.output[0], snakemake.params.kind, snakemake.params.parameters).write()
+rule, log, output, *inputs = sys.argv[1:]
+recipe = json.load(sys.stdin)
+with recording(rule, recipe, inputs, [output], log):
+    Shard(output, recipe["arguments"]["kind"], recipe["arguments"]["parameters"]).write()

@@ -2,15 +2,15 @@
 
 import sys
 
-from monitored_dyson.pipeline import checksums
-from monitored_dyson.pipeline.receipts import recorded
-from monitored_dyson.pipeline.tables import write_table
+from monitored_dyson.pipeline.freshness.job import recorded
+from monitored_dyson.pipeline.manifest import checksums
+from monitored_dyson.pipeline.report.tables import write_table
 
-with recorded(snakemake):
-    name = snakemake.params.manifest
-    if checksums.manifest_content(name) != snakemake.params.sha256:
+with recorded(snakemake) as arguments:
+    name = arguments["manifest"]
+    if checksums.manifest_content(name) != arguments["sha256"]:
         sys.exit(f"{name} has changed since this build began. Run it again.")
     manifest = checksums.find_manifest(name)
-    statuses = checksums.verify(manifest, snakemake.input.tables, snakemake.params.allowances)
+    statuses = checksums.verify(manifest, snakemake.input.tables, arguments["allowances"])
     libraries = {"then": checksums.manifest_libraries(manifest), "now": checksums.libraries()}
     write_table(statuses, snakemake.output, {"libraries": libraries})

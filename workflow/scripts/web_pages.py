@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from monitored_dyson.pipeline.receipts import recorded
-from monitored_dyson.pipeline.tables import read_table
-from monitored_dyson.pipeline.verdict import judge
-from monitored_dyson.pipeline.web import summary_page, web_page
+from monitored_dyson.pipeline.freshness.job import recorded
+from monitored_dyson.pipeline.report.summary import judge
+from monitored_dyson.pipeline.report.tables import read_table
+from monitored_dyson.pipeline.report.web import summary_page, web_page
 from monitored_dyson.support.storage import write_text
 
-with recorded(snakemake):
+with recorded(snakemake) as arguments:
     for table, page in zip(map(Path, snakemake.input.tables), snakemake.output.pages, strict=True):
         write_text(page, web_page(table, read_table(str(table))))
-    figures = zip(snakemake.input.figures, snakemake.params.captions, strict=True)
-    summary = summary_page(*judge(dict(snakemake.input.items())), figures, snakemake.params.config)
+    figures = zip(snakemake.input.figures, arguments["captions"], strict=True)
+    summary = summary_page(*judge(dict(snakemake.input.items())), figures, arguments["config"])
     write_text(snakemake.output.summary, summary)

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from monitored_dyson._version import __version__
-from monitored_dyson.pipeline.code import ROOT
-from monitored_dyson.pipeline.flags import config_flags
-from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override, read_yaml
+from monitored_dyson.pipeline.config.flags import config_flags
+from monitored_dyson.pipeline.config.yaml_text import ConfigError, parse_override, read_yaml
+from monitored_dyson.pipeline.paths import ROOT
 from monitored_dyson.support.threads import ONE_THREAD
 
 TARGETS = {

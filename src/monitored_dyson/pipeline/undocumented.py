@@ -1,7 +1,7 @@
 """All that the workflow reads of Snakemake beyond its manual. It writes to none of it.
 
 tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these. One more read,
-`workflow.snakefile`, stands in common.smk, which needs it to find this package.
+`workflow.snakefile`, stands in process.smk, which needs it to find this package.
 """
 
 from pathlib import Path
@@ -18,9 +18,9 @@ def config_sources(workflow: Any) -> tuple[list[Path], list[Path], list[str]]:
     return [*map(Path, directives)], [*map(Path, flags.configfiles)], [*(flags.config_args or ())]
 
 
-def params_of(rule: Any) -> dict[str, Any]:
-    """The params of `rules.NAME`, which the audit holds against a receipt before a job exists."""
-    return dict(rule.params.items())
+def has_default_storage(workflow: Any) -> bool:
+    """Whether --default-storage-provider sends all files through a storage plugin."""
+    return workflow.storage_settings.default_storage_provider is not None
 
 
 def is_module(snakefile_globals: dict[str, Any]) -> bool:

@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_info
 
-from monitored_dyson.pipeline.allowances import NO_ALLOWANCES, Allowances
-from monitored_dyson.pipeline.code import ROOT, content
-from monitored_dyson.pipeline.fingerprints import Change, change, fingerprint, short_hash
+from monitored_dyson.pipeline.freshness.code import content
+from monitored_dyson.pipeline.manifest.allowances import NO_ALLOWANCES, Allowances
+from monitored_dyson.pipeline.manifest.fingerprints import Change, change, fingerprint, short_hash
+from monitored_dyson.pipeline.paths import ROOT
 from monitored_dyson.support import storage
 
 IDENTICAL, CLOSE, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"

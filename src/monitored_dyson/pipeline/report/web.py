@@ -10,7 +10,7 @@ import pandas as pd
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 
-from monitored_dyson.pipeline.pages import INTRODUCTIONS, markdown, page
+from monitored_dyson.pipeline.report.pages import INTRODUCTIONS, markdown, page
 
 STYLE = """
 body { font: 14px sans-serif; margin: 1em }

@@ -13,7 +13,7 @@ from typing import Any
 
 import yaml
 
-from monitored_dyson.pipeline import extra
+from monitored_dyson.pipeline.config import extra
 
 MAX_DEPTH = 6
 MAX_BYTES = 250_000

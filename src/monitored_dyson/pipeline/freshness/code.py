@@ -14,9 +14,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-PACKAGE = Path(__file__).resolve().parents[1]
-# The folder with the Snakefile: inside a wheel, or at the top of a checkout.
-ROOT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.parents[1]
+from monitored_dyson.pipeline.paths import PACKAGE, ROOT
+
 VERSION = PACKAGE / "_version.py"  # a new number alone changes no result
 
 Code = dict[str, str | None]  # the hash of each file, by a name that is the same in any checkout
@@ -49,6 +48,12 @@ def code_content(name: str) -> str | None:
 def planned_code(*files: Path) -> Code:
     names = sorted(map(code_name, sources(*files) - {VERSION}))
     return {name: code_content(name) for name in names}
+
+
+def forget_code() -> None:
+    """For a second build in one process, as through Snakemake's Python API."""
+    planned_code.cache_clear()
+    imported.cache_clear()
 
 
 def sources(*files: Path) -> set[Path]:

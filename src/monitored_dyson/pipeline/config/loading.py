@@ -16,11 +16,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, cr
 from monitored_dyson.experiments.experiment import FOLDER, experiment, part
 from monitored_dyson.experiments.fields import Section, Seed, blank
 from monitored_dyson.experiments.study.settings import AXES, Study
-from monitored_dyson.pipeline import extra
-from monitored_dyson.pipeline.code import ROOT
-from monitored_dyson.pipeline.flags import config_flags
+from monitored_dyson.pipeline.config import extra
+from monitored_dyson.pipeline.config.flags import config_flags
+from monitored_dyson.pipeline.config.yaml_text import ConfigError, parse_override, read_yaml
+from monitored_dyson.pipeline.paths import ROOT
 from monitored_dyson.pipeline.setups import Setup
-from monitored_dyson.pipeline.yaml_text import ConfigError, parse_override, read_yaml
 
 # Each folder of experiments/ is a section of the config, so a new figure needs no entry in a list.
 _folders = {found.name for found in pkgutil.iter_modules([str(FOLDER)]) if found.ispkg}

@@ -7,14 +7,18 @@ from typing import Any
 
 import pandas as pd
 
-from monitored_dyson.pipeline.pages import page
+from monitored_dyson.pipeline.report.pages import page
 from monitored_dyson.support import storage
 
 LABELS = ("x", "nx", "t", "tau", "gamma_t")
 
 
-def read_table(path: str) -> pd.DataFrame:
-    return storage.read(path, "table")[0].to_pandas()
+def read_table(path: str, made_for: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """If `made_for` is given, the table's header must have those parameters."""
+    table, parameters = storage.read(path, "table")
+    if made_for is not None and storage.digest(parameters) != storage.digest(made_for):
+        raise storage.StorageError(f"{path} was made for other parameters. Run the build again.")
+    return table.to_pandas()
 
 
 def write_table(table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[str, Any]) -> None:

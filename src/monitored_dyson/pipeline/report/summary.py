@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Mapping
 
-from monitored_dyson.pipeline.checksums import DIFFERENT, NO_REFERENCE
-from monitored_dyson.pipeline.tables import read_table
+from monitored_dyson.pipeline.manifest.checksums import DIFFERENT, NO_REFERENCE
+from monitored_dyson.pipeline.report.tables import read_table
 from monitored_dyson.support import storage
 
 MISMATCH = "{value:.7g}, expected {expected:.7g} within {tolerance:.2g}"

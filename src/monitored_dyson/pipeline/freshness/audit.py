@@ -1,0 +1,154 @@
+"""One more reason for Snakemake to rerun a job of ours: its receipts do not hold.
+
+Each of our rules has the folder STAMP as an input. While a job's receipts hold, that input is
+`ancient`, and Snakemake ignores it. Otherwise it is newer than the job's outputs, so Snakemake
+reruns the job and all that follows from it. It is a folder because Snakemake ignores the new date
+of a file whose content has not changed.
+"""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from monitored_dyson.pipeline.freshness.code import code_content, content, forget_code
+from monitored_dyson.pipeline.freshness.receipts import (
+    STAMP,
+    Recipe,
+    edited_code,
+    read_receipt,
+    receipt_path,
+)
+from monitored_dyson.support.storage import digest
+
+MISSING = "it is missing"
+NO_RECEIPT = "no receipt"
+OTHER_CODE = "other code"
+
+
+@dataclass(frozen=True)
+class Job:
+    """As the audit found it, before the build began."""
+
+    outputs: list[str]
+    recipe: Recipe
+    fault: str | None  # why it has to run
+    receipt_date: int
+
+    @property
+    def is_stale(self) -> bool:
+        """Snakemake itself knows what to do about a job whose outputs are all missing."""
+        return self.fault not in (None, MISSING)
+
+    @property
+    def was_run(self) -> bool:
+        return _receipt_date(self.outputs[0]) != self.receipt_date
+
+
+class Audit:
+    """Of one build."""
+
+    def __init__(self) -> None:
+        self.jobs: dict[str, Job] = {}  # that Snakemake has asked about, by their first outputs
+        self._told: set[str] = set()
+        self._folder = Path.cwd()
+        self._read_files_anew()
+        forget_code()
+        _make_stamp()
+
+    def examine(self, outputs: list[str], recipe: Recipe) -> Job:
+        if outputs[0] not in self.jobs:
+            fault = self._fault(outputs, recipe) or self._changed_input(outputs)
+            job = Job(outputs, recipe, fault, _receipt_date(outputs[0]))
+            if job.is_stale:
+                _make_stamp_newer_than(outputs)
+            self.jobs[outputs[0]] = job
+        return self.jobs[outputs[0]]
+
+    def news(self, job: Job) -> Iterator[str]:
+        """A line about a stale job, unless an earlier line has covered it."""
+        line = f"Out of date: {job.outputs[0]} ({job.fault})"
+        if job.fault == NO_RECEIPT:
+            line = "Results that have no receipt, as in a fresh clone, will be made again."
+        topic = job.fault if job.fault and job.fault.startswith(OTHER_CODE) else line
+        if topic not in self._told:
+            self._told.add(topic)
+            yield line
+
+    def spoilt(self) -> str | None:
+        """After the build: a file that was current or has been made, and is not current now."""
+        self._read_files_anew()
+        for job in self.jobs.values():
+            if job.was_run or job.fault is None:
+                fault = self._fault(job.outputs, job.recipe)
+                if fault:
+                    return f"{job.outputs[0]} ({fault})"
+        return None
+
+    def drop_orphaned_receipts(self) -> None:
+        """Of the outputs that Snakemake has deleted, as it does for --delete-all-output."""
+        for job in self.jobs.values():
+            if job.fault != MISSING and not any((self._folder / p).exists() for p in job.outputs):
+                for output in job.outputs:
+                    with suppress(OSError):
+                        (self._folder / receipt_path(output)).unlink()
+
+    def _read_files_anew(self) -> None:
+        self._content, self._code_content = cache(content), cache(code_content)
+
+    def _fault(self, outputs: list[str], recipe: Recipe) -> str | None:
+        if not any(map(os.path.exists, outputs)):
+            return MISSING
+        for output in outputs:
+            receipt = read_receipt(output)
+            if receipt is None:
+                return NO_RECEIPT
+            new_files = sorted(recipe["code"].keys() ^ receipt["recipe"]["code"].keys())
+            edited = edited_code(receipt, self._code_content)
+            if edited or new_files:
+                return f"{OTHER_CODE}: {edited or new_files[0]}"
+            if digest(receipt["recipe"]) != digest(recipe):
+                return "other parameters"
+            if self._content(output) != receipt["sha256"]:
+                return f"{output} was altered or removed"
+        return None
+
+    def _changed_input(self, outputs: list[str]) -> str | None:
+        for receipt in filter(None, map(read_receipt, outputs)):
+            # A user's own input may be a temporary file, which is gone by now.
+            own = {
+                path: then for path, then in receipt["own_inputs"].items() if Path(path).exists()
+            }
+            for path, then in (receipt["inputs"] | own).items():
+                if self._content(path) != then:
+                    return f"other input: {path}"
+        return None
+
+
+def _receipt_date(output: str) -> int:
+    with suppress(OSError):
+        return receipt_path(output).stat().st_mtime_ns
+    return 0
+
+
+def _make_stamp() -> None:
+    """Snakemake rejects an output that is older than an input, so the stamp must not lie ahead."""
+    os.makedirs(STAMP, exist_ok=True)
+    # A new file tells the time on the disk's clock, which need not be this computer's.
+    with suppress(OSError), tempfile.TemporaryFile(dir=Path(STAMP).parent) as new:
+        if os.path.getmtime(STAMP) > os.fstat(new.fileno()).st_mtime:
+            os.utime(STAMP)
+
+
+def _make_stamp_newer_than(stale: list[str]) -> None:
+    existing = list(filter(os.path.exists, stale))
+    oldest = min(map(os.path.getmtime, existing))
+    if os.path.getmtime(STAMP) <= oldest:
+        os.utime(STAMP)
+    if os.path.getmtime(STAMP) <= oldest:  # the files are dated ahead, or the dates are coarse
+        just_before = os.path.getmtime(STAMP) - 0.01
+        for path in existing:
+            os.utime(path, (just_before, just_before))

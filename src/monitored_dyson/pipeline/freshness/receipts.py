@@ -1,0 +1,53 @@
+"""A receipt is a small file that says what made one output of a build.
+
+A job's *recipe* is its arguments, and a hash of each file of its code. The receipt has that recipe,
+and hashes of the output and of the inputs as they were read. docs/data-format.md lists its fields.
+"""
+
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypedDict
+
+from monitored_dyson.pipeline.freshness.code import Code, code_content
+from monitored_dyson.support import storage
+
+STAMP = ".snakemake/audit"  # an input of all our jobs, which audit.py explains
+
+Receipt = dict[str, Any]
+
+
+class Recipe(TypedDict):
+    arguments: dict[str, Any]
+    code: Code
+
+
+def receipt_path(output: str) -> Path:
+    return Path(f"results/provenance/{output.replace('../', '__/')}.json")
+
+
+def write_receipt(output: str, receipt: Receipt) -> None:
+    storage.write_text(receipt_path(output), json.dumps(receipt, indent=1, sort_keys=True) + "\n")
+
+
+def read_receipt(output: str) -> Receipt | None:
+    """None if it is missing or damaged."""
+    try:
+        # Earlier releases did not write these two fields.
+        receipt = {"other_code": {}, "own_inputs": {}} | json.loads(
+            receipt_path(output).read_bytes()
+        )
+        tables = [receipt["recipe"]["code"], receipt["other_code"]]
+        tables += [receipt["inputs"], receipt["own_inputs"]]
+    except (OSError, ValueError, TypeError, KeyError):
+        return None
+    whole = all(isinstance(table, dict) for table in tables) and "sha256" in receipt
+    return receipt if whole else None
+
+
+def edited_code(
+    receipt: Mapping[str, Any], hash_now: Callable[[str], str | None] = code_content
+) -> str | None:
+    """The name of a file that the job ran, and that has changed since."""
+    ran = receipt["recipe"]["code"] | receipt["other_code"]
+    return next((name for name, then in ran.items() if hash_now(name) != then), None)

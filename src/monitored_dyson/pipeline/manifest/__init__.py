@@ -1,0 +1,1 @@
+"""Whether the tables have the content that the manifest records. Start with checksums.py."""

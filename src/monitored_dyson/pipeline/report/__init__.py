@@ -1,0 +1,1 @@
+"""The results as people read them: CSV, Markdown, web pages and the last lines of a build."""
