@@ -14,7 +14,10 @@ import monitored_dyson as md
 
 from helpers import ROOT, copy_project, execute
 
-PUBLIC = {name: getattr(md, name) for name in md.__all__ if name not in ("theory", "__version__")}
+PUBLIC = {
+    name: getattr(md, name) for name in md.__all__ if name not in ("theory", "plot", "__version__")
+}
+PUBLIC |= {f"plot.{name}": getattr(md.plot, name) for name in md.plot.__all__}
 PUBLIC |= {f"theory.{name}": getattr(md.theory, name) for name in md.theory.__all__}
 
 
@@ -25,7 +28,9 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     plt.close("all")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/recipes.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/library.md", "docs/recipes.md", "docs/own-model.md"]
+)
 def test_examples_in_pages(page):
     failed, tried = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert tried > failed == 0

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from monitored_dyson.dynamics.batches import batches, resolve_seed
 from monitored_dyson.dynamics.model import (
+    EXTERNAL,
     MAX_VALUES,
     SAME_NUMBER,
     TOO_COARSE,
@@ -127,6 +128,11 @@ def extend(
     """
     if not isinstance(run, Ensemble):
         refuse("run", "an Ensemble", run)
+    if run.parameters["method"] == EXTERNAL:
+        raise ValueError(
+            "This run was made by from_states, so the dynamics behind it is yours, and `extend` "
+            "does not know it. Continue it with your own code."
+        )
     old, later = model_of(run.parameters), increasing_times(times)
     if not isinstance(history, bool | np.bool_):
         refuse("history", "True or False", history)

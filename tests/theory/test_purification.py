@@ -6,7 +6,7 @@ from scipy.special import factorial, rgamma
 import monitored_dyson as md
 from monitored_dyson import theory
 from monitored_dyson.claims.quadrature import born_mean
-from monitored_dyson.theory import partition_function
+from monitored_dyson.theory import partition_function, purification
 from monitored_dyson.theory.lognormal import lognormal_entropy
 
 from helpers import assert_mean
@@ -127,3 +127,21 @@ def test_universal_family_at_early_times():
 
 def test_universal_entropy_is_continuous_where_its_method_changes():
     assert_allclose(*theory.universal_entropy([0.75, 0.75 + 1e-12]), rtol=1e-7)
+
+
+@pytest.mark.parametrize("gamma_t", [0.004, 0.01, 0.02, 0.1, 0.74, 0.76])
+def test_the_extrapolation_in_n_reaches_the_universal_entropy(gamma_t):
+    """It is hardest at n = ∞. The limit has another known part, and comes from other sizes."""
+    n = 200_000 / gamma_t  # near enough to infinity, and within the range of large_n_entropy
+    known = np.log(n) + theory.large_n_entropy(n * gamma_t, 0)
+    finite_size = known - theory.early_universal_entropy(gamma_t) if gamma_t < 0.75 else 0
+    expected = theory.universal_entropy(gamma_t) + finite_size
+    assert purification._extrapolated(n, gamma_t) == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_entropy_goes_on_smoothly_beyond_the_determinant():
+    exact = theory.entropy(128, 1.28)
+    assert purification._extrapolated(128, 0.01) == pytest.approx(exact, abs=1e-6)
+    assert theory.entropy(4096, [0, 1e-3, np.inf]) == pytest.approx(
+        [np.log(4096), np.log(4096) + theory.large_n_entropy(1e-3, 0), 0], abs=1e-8
+    )

@@ -6,12 +6,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from monitored_dyson.dynamics.initial import initial_state, resolved_spectrum, spectrum_of
+from monitored_dyson.dynamics.initial import initial_state, spectrum_of
+from monitored_dyson.dynamics.round_off import resolved_spectrum
 from monitored_dyson.support.arguments import MAX_N, choice, integer, real, reals, refuse
 
 Method = Literal["auto", "exact", "spectrum", "matrix", "protocol"]
 METHODS = ("exact", "spectrum", "matrix", "protocol")
 MATRIX_METHODS = METHODS[2:]  # which hold the whole of ρ
+EXTERNAL = "from_states"  # stands for the method of a run that is made of a user's own states
 
 MAX_STEPS = 10**8  # of one trajectory
 MAX_VALUES = 10**9  # in one result: 8 GB, and as much again for the exponents of "exact"

@@ -67,3 +67,14 @@ def extrapolate(h: Sequence[float], estimates: Sequence[Estimate]) -> tuple[Esti
         return combine(weights, estimates[first:])
 
     return limit(0), np.abs(limit(0).value - limit(1).value)
+
+
+def histogram(values: Array, edges: Array) -> Array:
+    """The density of each trajectory's values, of shape (ntraj, bins). Outliers count as mass."""
+    values = values.reshape(len(values), -1)
+    ntraj, each = values.shape
+    # Each trajectory has one slot for each bin, and one at either end for its outliers.
+    slots = len(edges) + 1
+    slot = np.searchsorted(edges, values, side="right") + slots * np.arange(ntraj)[:, None]
+    counts = np.bincount(slot.ravel(), minlength=ntraj * slots).reshape(ntraj, slots)
+    return counts[:, 1:-1] / (each * np.diff(edges))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from monitored_dyson.dynamics.model import EXTERNAL
 from monitored_dyson.ensemble.origins import Origins
 from monitored_dyson.ensemble.past import NO_PAST, Past
 from monitored_dyson.support import storage
@@ -28,7 +29,7 @@ def oldest_format(
     parameters: Mapping[str, Any], arrays: Mapping[str, Array], origins: Origins | None
 ) -> int:
     """The oldest format that can hold an ensemble, so that older releases open most files."""
-    if "since" in parameters:
+    if "since" in parameters or parameters["method"] == EXTERNAL:
         return 4
     initial = np.array(parameters["initial"] or ())
     long_header = len(parameters["times"]) + initial.size > HEADER_VALUES

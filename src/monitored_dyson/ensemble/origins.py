@@ -55,7 +55,7 @@ def joined(parts: Sequence[Origins]) -> Origins:
     return Origins(seeds, np.concatenate(runs), np.concatenate([part.number for part in parts]))
 
 
-def of_whole_run(seed: int, ntraj: int) -> Origins:
+def of_whole_run(seed: int | str, ntraj: int) -> Origins:
     return Origins([str(seed)], np.zeros(ntraj, np.int32), np.arange(ntraj, dtype=np.int32))
 
 

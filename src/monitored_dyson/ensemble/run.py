@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.dynamics.model import SAME_NUMBER, model_of
+from monitored_dyson.dynamics.model import EXTERNAL, SAME_NUMBER, model_of
 from monitored_dyson.ensemble import files
 from monitored_dyson.ensemble.estimates import mean_of
 from monitored_dyson.ensemble.origins import Origins, from_stretches, joined, of_whole_run
@@ -29,13 +29,14 @@ ARRAYS = ("log_eigenvalues", "exponents", "outcomes", "states", "record")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ensemble:
-    """Spectra along independent trajectories, as made by `simulate`, `extend` or `read_parquet`.
+    """Spectra along independent trajectories, as made by `simulate` or `from_states`.
 
     `len(run)` counts them, `run[:100]` or `run[mask]` selects some, and `run.join` adds others.
 
     Attributes:
         parameters: The arguments with which `simulate` gives this ensemble again. After selecting,
-            joining or extending no one call does, and the seed is None.
+            joining or extending no one call does, and the seed is None. A run of your own states
+            has None for all that it cannot know.
         log_eigenvalues: log λ, of shape (ntraj, len(times), n), ascending. It stays finite
             where λ underflows, and is -inf only for a zero of the initial spectrum that persists.
         exponents: The Lyapunov exponents w of Eq. (56), with λ = softmax(w), in the same shape.
@@ -68,7 +69,7 @@ class Ensemble:
 
     @property
     def times(self) -> Array:
-        """The values of Γt."""
+        """The values of Γt, or for your own states the times in your own unit."""
         return np.array(self.parameters["times"])
 
     @property
@@ -154,6 +155,8 @@ class Ensemble:
             A DataFrame with one row for each time. A mean is not `trusted`, and gets a warning, if
             it comes from a few rare trajectories, from round-off or from a far too coarse step.
             `trusted` cannot see the smaller bias of an ordinary step. To test for it, halve `dt`.
+            The rows come from the same trajectories, so they are correlated. A fit that takes them
+            for independent states too small an error, which `fit_rate` does not.
 
         Example:
             >>> from monitored_dyson import simulate
@@ -285,6 +288,11 @@ class Ensemble:
         p = self.parameters
         step = "" if p["dt"] is None else f", dt={p['dt']:.3g}"
         times = np.array2string(self.times, threshold=6, edgeitems=2, separator=", ")
+        if p["method"] == EXTERNAL:
+            return (
+                f"<Ensemble of {p['ntraj']:,} trajectories from your own states: n={p['n']}, "
+                f"beta={p['beta']}, times={times}, {p['average']} average>"
+            )
         return (
             f"<Ensemble of {p['ntraj']:,} trajectories: n={p['n']}, x={p['x']:g}, "
             f"beta={p['beta']}, times={times}, {p['average']} average, "
@@ -299,6 +307,8 @@ def _require_one_model(ours: dict[str, Any], theirs: dict[str, Any]) -> None:
         if not (math.isclose(one, other, rel_tol=SAME_NUMBER) if numbers else one == other):
             refuse(name, f"{reprlib.repr(one)} in every ensemble that is joined", other)
 
+    if (ours["method"] == EXTERNAL) != (theirs["method"] == EXTERNAL):
+        raise ValueError("A run of your own states cannot be joined to a simulated one.")
     if ("since" in ours) != ("since" in theirs):
         raise ValueError("A run that was extended with history=False joins only others like it.")
     for key in ours | theirs:

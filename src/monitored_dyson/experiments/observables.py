@@ -4,20 +4,12 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.ensemble.checks import Check, compare
-from monitored_dyson.ensemble.estimates import Estimate
+from monitored_dyson.ensemble.estimates import Estimate, histogram as histogram
 from monitored_dyson.support.arguments import Array
 
 # With a larger relative error, too few rare trajectories carry a mean for it to be Gaussian.
 TRUSTED_ERROR = 0.02
 GAUSSIAN_COUNT = 20  # a count that fluctuates by this much is near enough to Gaussian
-
-
-def histogram(values: Array, edges: Array) -> Array:
-    """The density of each trajectory's values, of shape (ntraj, bins). Outliers count as mass."""
-    ntraj, slots = len(values), len(edges) + 1
-    slot = np.searchsorted(edges, values.reshape(ntraj, -1), side="right")
-    counts = np.bincount((slot + slots * np.arange(ntraj)[:, None]).ravel(), None, ntraj * slots)
-    return counts.reshape(ntraj, slots)[:, 1:-1] / (slot.shape[1] * np.diff(edges))
 
 
 def bin_edges(bins: pd.DataFrame) -> Array:

@@ -8,19 +8,30 @@ from functools import wraps
 from typing import Any, ParamSpec
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
-from monitored_dyson.support.arguments import MAX_SOLVED_N, Array, choice, integer, reals, refuse
+from monitored_dyson.support.arguments import (
+    MAX_N,
+    MAX_SOLVED_N,
+    Array,
+    choice,
+    integer,
+    reals,
+    refuse,
+)
 from monitored_dyson.support.threads import one_blas_thread
+from monitored_dyson.theory.large_n import large_n_entropy
 from monitored_dyson.theory.numerics import each, legendre
 from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 from monitored_dyson.theory.real_qubit import real_qubit_mean
-from monitored_dyson.theory.solver.fit import MIN_NX, ORDERS, mean
+from monitored_dyson.theory.solver.fit import MIN_NX, ORDERS, accuracy, mean
 from monitored_dyson.theory.solver.points import Process
 from monitored_dyson.theory.solver.statistics import Observable
 
 MAX_GAMMA_T = 1000
+SIZES = (16, 24, 32, 48, 64)  # from which a larger n is extrapolated
 
 Arguments = ParamSpec("Arguments")
 
@@ -51,7 +62,7 @@ def entropy(
     average: str = "born",
     beta: int = 2,
 ) -> Array:
-    """The mean Rényi entropy ⟨S_k⟩ from I/n, Eqs. (58)-(60), for n ≤ 128.
+    """The mean Rényi entropy ⟨S_k⟩ from I/n, Eqs. (58)-(60).
 
     The result is exact in two cases, both with β = 2. One is x = 0. The other is the Born average
     of one qubit, with x from 1e-8 to 1e8. There k may be any positive number or inf, and the
@@ -60,6 +71,9 @@ def entropy(
     In every other case it is a numerical solution. That needs k from ½ to 3, and either x = 0 or
     x from 0.1/n to 1e8. Its absolute error is 1e-5 if nx ≥ 1, and 1e-4 otherwise. A case that does
     not reach this accuracy is refused.
+
+    All this is for n ≤ 128. The Born ⟨S₁⟩ at x = 0 and β = 2 goes on to n = 4096, by extrapolation
+    in 1/n, with an absolute error under 1e-5.
 
     Args:
         n: The dimension.
@@ -80,7 +94,9 @@ def entropy(
         array([0.6523, 0.6512])
     """
     k = reals("k", k, 1e-100, infinite=True)
-    n, t, x, beta, born = _solved_case(n, t, x, average, beta)
+    n, t, x, beta, born = _solved_case(n, t, x, average, beta, MAX_N)
+    if n > MAX_SOLVED_N and not (born and beta == 2 and (x == 0).all() and (k == 1).all()):
+        refuse("n", f"at most {MAX_SOLVED_N}, except for Born's S₁ at x = 0 and β = 2", n)
     orders, exact = np.broadcast_arrays(k, _is_exact(n, x, beta, born))
     for order in orders[~exact & ((orders < ORDERS[0]) | (orders > ORDERS[1]))]:
         refuse("k", "from 0.5 to 3 here, where the entropy has no exact form", order)
@@ -96,6 +112,8 @@ def entropy(
             return np.clip(mean(Process(n, x, beta, born), Observable(k), t), 0, np.log(n))
         if x > 0:
             return dephased_mean(lambda omega: renyi_entropy(omega, k), t, x)
+        if n > MAX_SOLVED_N:
+            return _extrapolated(n, t / n)
         return _perfect(n, 4 * t / n, k, born)
 
     with one_blas_thread():
@@ -105,7 +123,7 @@ def entropy(
 def purity(
     n: int, t: ArrayLike, x: ArrayLike = 0.0, *, average: str = "born", beta: int = 2
 ) -> Array:
-    """The mean of tr ρ² from I/n, in the range and to the accuracy of `entropy`.
+    """The mean of tr ρ² from I/n, for n ≤ 128, in the range and to the accuracy of `entropy`.
 
     Args:
         n: The dimension, from 2 to 128.
@@ -141,6 +159,14 @@ def purity(
         return each(one, t, x)
 
 
+def error_of_entropy(n: int, x: float, average: str, beta: int) -> float:
+    """The absolute error that `entropy` promises for S₁."""
+    if n > MAX_SOLVED_N:
+        return 1e-5
+    exact = _is_exact(n, x, beta, average == "born") or (n, x) == (2, 0)
+    return 1e-8 * np.log(n) if exact else accuracy(n, x)
+
+
 def where_solved(function: Callable[..., Array], n: int, t: ArrayLike, **case: Any) -> Array:
     """`entropy` or `purity` at each time, with NaN where it refuses."""
 
@@ -158,9 +184,9 @@ def _is_exact(n: int, x: Any, beta: int, born: bool) -> Any:
 
 
 def _solved_case(
-    n: int, t: ArrayLike, x: ArrayLike, average: str, beta: int
+    n: int, t: ArrayLike, x: ArrayLike, average: str, beta: int, largest_n: int = MAX_SOLVED_N
 ) -> tuple[int, Array, Array, int, bool]:
-    n, beta = integer("n", n, 2, MAX_SOLVED_N), choice("beta", beta, (1, 2))
+    n, beta = integer("n", n, 2, largest_n), choice("beta", beta, (1, 2))
     born = choice("average", average, ("born", "unbiased")) == "born"
     t, x = reals("t", t, 0, infinite=True), reals("x", x, 0)
     for small in x[(x > 0) & (n * x < MIN_NX - 1e-12) & ~_is_exact(n, x, beta, born)]:
@@ -168,6 +194,19 @@ def _solved_case(
     reals("x", x[x > 0], *X_RANGE)
     reals("t", np.where((x > 0) | (t == np.inf), 0, t), 0, MAX_GAMMA_T * n)
     return n, t, x, beta, born
+
+
+def _extrapolated(n: int, gamma_t: float) -> float:
+    """The Born ⟨S₁⟩ at x = 0. At fixed γt, it is a known part plus a smooth series in 1/n."""
+
+    def known(size: int) -> float:
+        if gamma_t > 0.75:  # the entropy is then a series itself, and keeps its relative accuracy
+            return 0
+        return np.log(size) + float(large_n_entropy(size * gamma_t, 0))
+
+    rest = [_perfect(size, 4 * gamma_t, 1, born=True) - known(size) for size in SIZES]
+    series = Polynomial.fit(1 / np.array(SIZES), rest, deg=len(SIZES) - 1)
+    return known(n) + series(1 / n)
 
 
 def _perfect(n: int, T: float, k: float, born: bool) -> float:

@@ -1,0 +1,39 @@
+"""Which eigenvalues of a state that a user gives are only round-off, and so count as zero."""
+
+from typing import Any
+
+import numpy as np
+
+from monitored_dyson.support.arguments import Array
+
+ACCEPTED_ERROR = 1e-6  # in a trace or an entry. A state may come from single precision.
+RESOLVED = 1e-15  # times n. A smaller eigenvalue of a matrix of doubles counts as zero.
+SINGLE_PRECISION = 2 * float(np.finfo(np.float32).eps)  # of the largest eigenvalue
+
+
+def has_single_precision(values: Any) -> bool:
+    """It shows in the digits, even after a conversion to doubles."""
+    values = np.asarray(values)
+    return bool((values.astype(np.complex64) == values).all())
+
+
+def noise_of(spectra: Array, single: bool) -> Array:
+    """The round-off in eigenvalues that were computed. They lie along the last axis."""
+    if single:
+        precision = SINGLE_PRECISION * spectra.max(axis=-1, keepdims=True)
+    else:
+        precision = RESOLVED * spectra.shape[-1]
+    # Any other rounding shows only if it makes an eigenvalue negative. It may then have made
+    # another one positive, by up to a few times as much.
+    return np.maximum(precision, -3 * spectra.min(axis=-1, keepdims=True))
+
+
+def without_noise(spectra: Array, noise: Array | float) -> Array:
+    spectra = np.where(spectra > noise, spectra, 0)
+    return spectra / spectra.sum(axis=-1, keepdims=True)
+
+
+def resolved_spectrum(rho: Array) -> Array:
+    """Round-off must not raise the rank, which perfect measurements keep."""
+    spectrum = np.linalg.eigvalsh(rho)
+    return np.where(spectrum > RESOLVED * len(rho), spectrum, 0)

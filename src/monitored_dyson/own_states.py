@@ -1,0 +1,197 @@
+"""`from_states`: an ensemble from the states of a user's own circuit, solver or experiment."""
+
+from __future__ import annotations
+
+import hashlib
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from monitored_dyson.dynamics.model import EXTERNAL, increasing_times
+from monitored_dyson.dynamics.round_off import (
+    ACCEPTED_ERROR,
+    has_single_precision,
+    noise_of,
+    without_noise,
+)
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.origins import of_whole_run
+from monitored_dyson.support.arguments import MAX_N, Array, choice, integer, refuse
+
+SHAPES = "(ntraj, len(times), n, n) for density matrices, or (ntraj, len(times), n) for spectra"
+KETS = "The theory is for mixed states that start from I/n, so give density matrices."
+AFTER_MANY_STEPS = 1e-4  # the error that a solver in single precision may have gathered
+
+
+def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = "born") -> Ensemble:
+    """Make an ensemble from your own states, to hold them against the theory.
+
+    Only the spectra are kept. An eigenvalue that is only round-off counts as zero, as for `initial`
+    in `simulate`. Errors of up to 1e-6 are accepted, or up to 1e-4 in single precision.
+
+    Args:
+        states: Density matrices of shape (ntraj, len(times), n, n), or their eigenvalues in any
+            order, of shape (ntraj, len(times), n). Nested lists of QuTiP's `Qobj` work, and so do
+            the `states` of a result of dynamiqs. The trajectories must be independent.
+        times: Increasing times in your own unit, counted from the start at I/n.
+        beta: 2 if your dynamics is complex, or 1 if it keeps the states real.
+        average: "born" if the outcomes were drawn by Born's rule, or "unbiased" if they were
+            equally likely.
+
+    Returns:
+        An `Ensemble`. It has no seed and no model, so `extend` refuses it.
+
+    Example:
+        >>> run = from_states([[[0.5, 0.5], [0.9, 0.1]], [[0.5, 0.5], [0.3, 0.7]]], times=[0, 10])
+        >>> run.purity()
+        array([[0.5 , 0.82],
+               [0.5 , 0.58]])
+    """
+    times = increasing_times(times)
+    beta, average = choice("beta", beta, (1, 2)), choice("average", average, ("born", "unbiased"))
+    states = _as_array(states)
+    _check_shape(states, len(times))
+
+    # One trajectory at a time, because a copy of all the matrices might not fit the memory.
+    ntraj, n = states.shape[0], states.shape[2]
+    spectra = np.empty((ntraj, len(times), n))
+    for number, trajectory in enumerate(states):
+        try:
+            spectra[number] = _spectra(trajectory)
+        except _NoState as fault:
+            raise ValueError(
+                f"states[{number}][{fault.index}], which is trajectory {number} at the time "
+                f"{times[fault.index]:g}, {fault.cause}"
+            ) from None
+    with np.errstate(divide="ignore"):
+        log_eigenvalues = np.log(spectra)
+
+    parameters = {"n": n, "times": times, "method": EXTERNAL, "average": average, "beta": beta}
+    parameters |= dict.fromkeys(["x", "dt", "initial", "hamiltonian", "seed"]) | {"ntraj": ntraj}
+    # A hash of the data stands where a seed would, so that `join` notices the same data twice.
+    name = f"(data {hashlib.sha256(spectra.data).hexdigest()[:16]})"
+    return Ensemble(parameters, log_eigenvalues, _origins=of_whole_run(name, ntraj))
+
+
+class _NoState(Exception):
+    def __init__(self, index: int, cause: str) -> None:
+        self.index, self.cause = index, cause
+
+
+def _as_array(states: Any) -> Array:
+    def dense(item: Any) -> Any:
+        if hasattr(item, "full"):  # QuTiP's Qobj
+            return item.full()
+        holds_objects = isinstance(item, np.ndarray) and item.dtype == object and item.ndim > 0
+        if isinstance(item, list | tuple) or holds_objects:
+            return [dense(inner) for inner in item]
+        return item
+
+    if isinstance(states, Ensemble) or hasattr(states, "states"):
+        rule = "the states themselves, such as result.states, or result.runs_states from QuTiP"
+        refuse("states", rule, states)
+    try:
+        array = np.asarray(dense(states))
+    except ValueError:
+        raise ValueError(
+            "states must have the same number of times for each trajectory, and the same size at "
+            "each time."
+        ) from None
+    if array.dtype.kind not in "iufc":
+        refuse("states", f"numbers of shape {SHAPES}", states)
+    return array
+
+
+def _check_shape(states: Array, count: int) -> None:
+    shape = states.shape
+
+    def wrong(hint: str = "") -> NoReturn:
+        raise ValueError(
+            f"states must have the shape {SHAPES}. It has the shape {shape}, and there are {count} "
+            f"times. {hint}".strip()
+        )
+
+    if states.ndim == 4 and 1 in shape[2:] and shape[2] != shape[3]:
+        wrong(f"These look like kets. {KETS}")
+    if states.ndim not in (3, 4) or not states.size:
+        wrong()
+    if states.ndim == 3 and shape[0] == count and _are_matrices(states):
+        wrong("This looks like one trajectory, or like a mean over them. Give every trajectory.")
+    if states.ndim == 3 and _are_matrices(states):
+        wrong("These look like matrices at one time. Add its axis with states[:, None].")
+    if shape[1] != count:
+        wrong("The axes seem to be swapped." if count in shape else "")
+    if states.ndim == 4 and shape[2] != shape[3]:
+        wrong("The axes seem to be swapped, because the last two must be equal.")
+    integer("the dimension n of the states", shape[2], 2, MAX_N)
+
+
+def _are_matrices(states: Array) -> bool:
+    """Whether a stack of square arrays has traces of 1, and rows that are no spectra."""
+    if states.shape[1] != states.shape[2]:
+        return False
+    return bool(_is_one(np.linalg.trace(states)).all() and not _is_one(states.sum(axis=-1)).all())
+
+
+def _spectra(trajectory: Array) -> Array:
+    """The ascending spectra of one trajectory, with their round-off removed."""
+    in_doubles = trajectory.astype(complex if np.iscomplexobj(trajectory) else float)
+    each = in_doubles.reshape(len(trajectory), -1)
+    _require(np.isfinite(each).all(axis=1), "is not finite. If these are logarithms, take exp.")
+    single = has_single_precision(trajectory)
+    error = AFTER_MANY_STEPS if single else ACCEPTED_ERROR
+    if trajectory.ndim == 3:
+        spectra, computed = _of_matrices(in_doubles, error)
+    else:
+        spectra = _of_lists(in_doubles, error)
+        computed = trajectory.dtype in (np.float32, np.complex64)
+
+    least = spectra[:, 0]
+    _require(
+        least >= -error,
+        f"has the eigenvalue {least[np.argmax(least < -error)]:.3g}. A solver may need a "
+        "smaller step, or a method that keeps the state positive, such as Rouchon's.",
+    )
+    # As for `initial`, a list or a diagonal is taken as it stands, unless it shows its round-off.
+    computed = computed | (least < 0)
+    return without_noise(spectra, noise_of(spectra, single) * computed[:, None])
+
+
+def _of_matrices(rho: Array, error: float) -> tuple[Array, Array]:
+    """Their spectra, and which of them had to be computed because the matrix is not diagonal."""
+    adjoint = rho.conj().mT
+    hermitian = np.abs(rho - adjoint).max(axis=(1, 2)) <= error
+    _require(hermitian, "is not Hermitian. The axes may be swapped, or a conjugate may be missing.")
+    _require_one(np.linalg.trace(rho).real, "trace", error)
+    off_diagonal = np.count_nonzero(rho, axis=(1, 2)) - np.count_nonzero(np.linalg.diagonal(rho), 1)
+    return np.linalg.eigvalsh((rho + adjoint) / 2), off_diagonal > 0
+
+
+def _of_lists(values: Array, error: float) -> Array:
+    sums = values.sum(axis=1)
+    kets = _is_one(np.linalg.norm(values, axis=1)) & ~_is_one(sums)
+    _require(~kets, f"has the norm 1, as a ket or a list of singular values does. {KETS}")
+    real = np.abs(values.imag).max(axis=1) <= error
+    _require(real, "is complex, so it is no spectrum.")
+    _require(
+        values.real.max(axis=1) > 0, "has no positive value. If it holds logarithms, take exp."
+    )
+    _require_one(sums.real, "sum", error)
+    return np.sort(values.real)
+
+
+def _is_one(values: Array, error: float = AFTER_MANY_STEPS) -> Array:
+    return np.abs(values - 1) <= error
+
+
+def _require_one(totals: Array, name: str, error: float) -> None:
+    right = _is_one(totals, error)
+    cause = f"has the {name} {totals[np.argmin(right)]:.8g}, and not 1."
+    _require(right, f"{cause} Divide each state by its {name}, unless the axes are swapped.")
+
+
+def _require(holds: Array, cause: str) -> None:
+    """At every time of a trajectory."""
+    if not holds.all():
+        raise _NoState(int(np.argmin(holds)), cause)

@@ -1,0 +1,199 @@
+"""Pictures of one run, with the theory beside it. They follow your own Matplotlib style."""
+
+from __future__ import annotations
+
+import warnings
+from contextlib import suppress
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+
+from monitored_dyson.dynamics.model import EXTERNAL
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.ensemble.estimates import Estimate, histogram, mean_of
+from monitored_dyson.ensemble.trust import judged_mean
+from monitored_dyson.rate_fit import RateFit, fit_rate, starts_fully_mixed
+from monitored_dyson.support.arguments import Array, integer, real, refuse
+from monitored_dyson.theory.entropy_curve import EntropyCurve
+from monitored_dyson.theory.large_n import large_n_entropy, large_n_law
+
+__all__ = ["density", "entropy"]
+
+LIMIT = r"theory, $n\to\infty$"
+
+
+def entropy(
+    run: Ensemble,
+    *,
+    ax: Axes | None = None,
+    k: float = 1,
+    rate: float | RateFit | None = None,
+    x: float | None = None,
+    label: str = "data",
+    **look: Any,
+) -> Axes:
+    """Draw a run's mean entropy against time, with its error bars and the theory.
+
+    A mean that `summary` does not trust has a hollow marker. There is no theory for a run that
+    starts from another state than I/n.
+
+    Args:
+        run: An ensemble.
+        ax: The axes to draw on. None takes pyplot's current ones.
+        k: The Rényi index.
+        rate: For your own states, Γ in your unit of time, or a result of `fit_rate`. None fits it.
+        x: The dephasing rate of the theory. None takes that of the run or of the fit, or else 0.
+        label: The name of the points in the legend.
+        look: Further options of Matplotlib's `errorbar`, such as `color`.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> from monitored_dyson import simulate
+        >>> entropy(simulate(n=4, times=[0.2, 0.5, 1], seed=1)).get_xlabel()
+        '$\\\\Gamma t$'
+    """
+    k = real("k", k, 0, strict=True, infinite=True)
+    rate, x = _rate_and_x(run, rate, x)
+    mean, faults = judged_mean(lambda f: mean_of([f(run)]), lambda r: r._entropy(k), run.parameters)
+    ax = ax or plt.gca()
+    colour = _draw_points(ax, run.times, mean, faults == "", label, look)
+
+    if rate is not None and run.times[-1] > 0:
+        # The curve starts well before the first point, and is fine on linear and logarithmic axes.
+        first = min(run.times[run.times > 0][0], run.times[-1] / 100)
+        times = np.geomspace(first, run.times[-1], 200)
+        _draw_entropy(ax, run, times, rate, x, k, colour)
+    index = r"\infty" if k == np.inf else f"{k:g}"
+    ax.set(xlabel=_name_of_time(run), ylabel=rf"$\langle S_{{{index}}}\rangle$")
+    ax.legend()
+    return ax
+
+
+def density(
+    run: Ensemble,
+    t: float | None = None,
+    *,
+    ax: Axes | None = None,
+    bins: int = 30,
+    rate: float | RateFit | None = None,
+    x: float | None = None,
+    label: str = "data",
+    **look: Any,
+) -> Axes:
+    """Draw the density of log nλ at one time, with its error bars and its limit at large n.
+
+    A run follows that limit only while n is well above the smaller of Γt and 1/x. A bin that too
+    few trajectories reach has a hollow marker.
+
+    Args:
+        run: An ensemble.
+        t: One of the run's times. None takes the last.
+        ax: The axes to draw on. None takes pyplot's current ones.
+        bins: The number of bins.
+        rate: As in `entropy`.
+        x: As in `entropy`.
+        label: The name of the points in the legend.
+        look: Further options of Matplotlib's `errorbar`, such as `color`.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> from monitored_dyson import simulate
+        >>> density(simulate(n=16, times=[0.2, 0.5], ntraj=200, seed=1), t=0.2).get_ylabel()
+        'density at $\\\\Gamma t$ = 0.2'
+    """
+    bins = integer("bins", bins, 1, 10_000)
+    rate, x = _rate_and_x(run, rate, x)
+    index = _index_of(t, run.times)
+    t, log_u = run.times[index], run.log_eigenvalues[:, index] + np.log(run.parameters["n"])
+    finite = log_u[np.isfinite(log_u)]  # an eigenvalue of zero lies outside every bin
+    if np.ptp(finite) < 1e-6:
+        raise ValueError(f"At the time {t:g}, all eigenvalues but zeros are equal. Choose another.")
+    edges = np.linspace(finite.min(), np.nextafter(finite.max(), np.inf), bins + 1)
+    densities = histogram(log_u, edges)
+    enough = np.count_nonzero(densities, axis=0) >= 10  # trajectories, for an error bar to hold
+    ax = ax or plt.gca()
+    centres = (edges[1:] + edges[:-1]) / 2
+    colour = _draw_points(ax, centres, mean_of([densities]), enough, label, look)
+
+    if rate is not None:
+        with suppress(ValueError):  # the limit is not known at this time and x
+            law = large_n_law(rate * t, x)
+            u = np.geomspace(*law.support(), 400)
+            ax.plot(np.log(u), u * law.pdf(u), color=colour, label=LIMIT)
+    ax.set(xlabel=r"$\log n\lambda$", ylabel=f"density at {_name_of_time(run)} = {t:g}")
+    ax.legend()
+    return ax
+
+
+def _rate_and_x(run: Ensemble, rate: Any, x: Any) -> tuple[float | None, float]:
+    """Those of the theory. The rate is None if no theory applies."""
+    if not isinstance(run, Ensemble):
+        refuse("run", "an Ensemble", run)
+    if x is None:
+        x = rate.x if isinstance(rate, RateFit) else run.parameters["x"] or 0
+    x = real("x", x, 0)
+    if not starts_fully_mixed(run):
+        return None, x
+    if isinstance(rate, RateFit):
+        return rate.rate, x
+    if rate is not None:
+        return real("rate", rate, 0, strict=True), x
+    if run.parameters["method"] != EXTERNAL:
+        return 1, x
+    try:
+        return fit_rate(run, x=x).rate, x
+    except ValueError as error:
+        warnings.warn(f"No theory is drawn, because no rate was fitted: {error}", stacklevel=3)
+        return None, x
+
+
+def _name_of_time(run: Ensemble) -> str:
+    return "time" if run.parameters["method"] == EXTERNAL else r"$\Gamma t$"
+
+
+def _index_of(t: float | None, times: Array) -> int:
+    if t is None:
+        return -1
+    nearest = int(np.argmin(np.abs(times - real("t", t))))
+    if not np.isclose(times[nearest], t, rtol=1e-6, atol=0):
+        refuse("t", f"one of the run's times, of which the nearest is {times[nearest]:g}", t)
+    return nearest
+
+
+def _draw_points(
+    ax: Axes, where: Array, mean: Estimate, trusted: Array, label: str, look: dict[str, Any]
+) -> Any:
+    """It returns the colour that the points got."""
+
+    def draw(chosen: Array, **options: Any) -> Any:
+        values, errors = mean.value[chosen], mean.stderr[chosen]
+        options = {"fmt": "o"} | look | options
+        return ax.errorbar(where[chosen], values, errors, **options)
+
+    colour = draw(trusted, label=label).lines[0].get_color()
+    if not trusted.all():
+        draw(~trusted, label=f"{label}, not trusted", color=colour, fillstyle="none")
+    return colour
+
+
+def _draw_entropy(
+    ax: Axes, run: Ensemble, times: Array, rate: float, x: float, k: float, colour: Any
+) -> None:
+    """At the run's own n where the theory has it, and otherwise the limit of large n."""
+    n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
+    fitted = rf", $\Gamma$ = {rate:.3g}" if run.parameters["method"] == EXTERNAL else ""
+    with suppress(ValueError):
+        values = EntropyCurve(n, x, average, beta, k)(rate * times)
+        ax.plot(times, values, color=colour, label=f"theory, $n$ = {n}{fitted}")
+        return
+    with suppress(ValueError):
+        values = np.log(n) + large_n_entropy(rate * times, x, k)
+        holds = values > 1  # the limit fails once only a few eigenvalues matter
+        if holds.any():
+            ax.plot(times[holds], values[holds], "--", color=colour, label=LIMIT + fitted)

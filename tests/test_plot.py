@@ -1,0 +1,47 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import monitored_dyson as md
+
+
+@pytest.fixture
+def ax():
+    yield plt.figure().add_subplot()
+    plt.close("all")
+
+
+def labels(ax):
+    return sorted(text.get_text() for text in ax.get_legend().get_texts())
+
+
+def test_own_states_get_the_theory_at_the_fitted_rate(ax):
+    ours = md.simulate(4, [0.2, 0.5, 1, 30], seed=1)
+    run = md.from_states(ours.eigenvalues, 10 * ours.times)
+    assert md.plot.entropy(run, ax=ax) is ax
+    trusted, hollow = (container.lines[0] for container in ax.containers)
+    assert (trusted.get_xdata().tolist(), hollow.get_xdata().tolist()) == ([2, 5, 10], [300])
+    assert hollow.get_fillstyle() == "none"
+    times, values = ax.lines[-1].get_xydata()[::40].T
+    assert_allclose(values, md.theory.entropy(4, md.fit_rate(run).rate * times), atol=1e-4)
+
+
+def test_a_limit_says_so_and_another_start_gets_no_theory(ax):
+    md.plot.entropy(md.simulate(130, [0.01, 0.02], ntraj=40, seed=1), k=2, ax=ax)
+    assert any(r"n\to\infty" in label for label in labels(ax))
+    ax.clear()
+    md.plot.entropy(md.simulate(2, [0.1, 0.2], initial=[0.2, 0.8], seed=1), ax=ax)
+    assert labels(ax) == ["data"]
+
+
+def test_the_density_lies_on_its_limit_and_takes_the_users_colour():
+    run = md.simulate(48, [0.1, 0.3], x=1, ntraj=100, seed=1)
+    with plt.rc_context({"axes.prop_cycle": plt.cycler(color=["teal"])}):
+        ax = md.plot.density(run, t=0.1 * 3, bins=12, ax=plt.figure().add_subplot())
+    points, curve = ax.containers[0].lines[0], ax.lines[-1]
+    assert points.get_color() == curve.get_color() == "teal"
+    log_u, density = points.get_xydata()[2:-2].T  # at the edges, a bin's mean is not its middle
+    assert_allclose(density, np.interp(log_u, *curve.get_data()), rtol=0.05)
+    with pytest.raises(ValueError, match=r"the nearest is 0\.3"):
+        md.plot.density(run, t=0.35)
