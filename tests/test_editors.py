@@ -26,6 +26,7 @@ def test_every_public_name_completes(typed, module):
     assert set(module.__all__) <= {completion.name for completion in script.complete()}
 
 
+@pytest.mark.slow
 def test_mypy_objects_to_the_misspelt_method_alone(tmp_path, monkeypatch):
     monkeypatch.setenv("MYPYPATH", str(ROOT / "src"))
     (tmp_path / "mine.py").write_text(SCRIPT)

@@ -7,6 +7,7 @@ from monitored_dyson import sample_rare_events
 from helpers import assert_mean
 
 
+@pytest.mark.slow
 def test_means_are_right_to_three_percent_at_every_scale():
     times = [0.5, 2.5, 10, 50]
     sample = sample_rare_events(10, times, seed=1)
@@ -24,6 +25,7 @@ def test_a_plain_mean_misses_the_rare_events():
     assert np.median(plain / md.theory.mean_eigenvalues(10, 100)) < 0.1
 
 
+@pytest.mark.slow
 def test_weights_survive_a_dense_spectrum():
     sample = sample_rare_events(24, 6, ntraj=1000, seed=1)
     assert_mean(sample.samples, md.theory.mean_eigenvalues(24, 6))

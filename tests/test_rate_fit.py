@@ -9,6 +9,7 @@ CHANCE = 1e-6  # of a false alarm in each comparison
 
 
 @pytest.mark.parametrize(("n", "ntraj", "count", "last"), [(4, 300, 20, 6), (8, 100, 10, 2)])
+@pytest.mark.slow
 def test_the_error_and_the_p_value_are_calibrated(n, ntraj, count, last):
     """The first case runs on to γt = 1.5, where rare trajectories carry the mean."""
     runs = 200

@@ -34,6 +34,7 @@ def restless():
     sys.setswitchinterval(before)
 
 
+@pytest.mark.slow
 def test_threads_change_no_value(restless):
     alone = [call() for call in CALLS]
     with flint.ctx.workprec(77), ThreadPoolExecutor(4) as pool:

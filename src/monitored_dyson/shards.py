@@ -5,9 +5,9 @@ So neither the core count, nor the order of jobs, nor the rest of the config can
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import pairwise
 from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
@@ -70,46 +70,41 @@ class Plan:
 
     def shards(self, seed: int) -> list[Shard]:
         identity = digest(self.kind, self.parameters, seed)
-        p = self.parameters
-        folder = f"{p.get('method', 'rare')}-n{p['n']}-x{p.get('x', 0):g}-{identity[:12]}"
-        return [
-            Shard(
-                f"results/ensembles/{folder}/{number}-{size}.parquet",
-                self.kind,
-                p | {"ntraj": size, "seed": int(digest(identity, number)[:15], 16)},
-                size * self.seconds_each,
-            )
-            for number, size in enumerate(self.sizes())
-        ]
+        method, x = self.parameters.get("method", "rare"), self.parameters.get("x", 0)
+        folder = f"results/ensembles/{method}-n{self.parameters['n']}-x{x:g}-{identity[:12]}"
+        shards = []
+        for number, size in enumerate(self.sizes()):
+            own_seed = int(digest(identity, number)[:15], 16)  # 60 bits, which fit any integer type
+            arguments = self.parameters | {"ntraj": size, "seed": own_seed}
+            path = f"{folder}/{number}-{size}.parquet"
+            shards.append(Shard(path, self.kind, arguments, size * self.seconds_each))
+        return shards
 
     def sizes(self) -> list[int]:
-        """Shards end at round totals, which do not depend on ntraj, so raising it adds shards."""
+        """The number of trajectories in each shard."""
         trajectory_count(self.ntraj, self.values_each)
-        most = min(SHARD_SECONDS / self.seconds_each, SHARD_VALUES / self.values_each)
-        full = next(size for size, larger in _round_numbers() if larger > most)
+        largest = min(SHARD_SECONDS / self.seconds_each, SHARD_VALUES / self.values_each)
+        *smaller, full = _round_numbers_up_to(largest)
         if self.ntraj > MAX_SHARDS * full:
             refuse("ntraj", f"at most {MAX_SHARDS * full:,} ({MAX_SHARDS:,} shards)", self.ntraj)
-        sizes, done = [], 0
-        while done < self.ntraj:
-            end = next(
-                size
-                for size, _ in _round_numbers()
-                if size > max(done, min(self.first_shard, full) - 1)
-            )
-            end = min(end if done < full else self.ntraj, (done // full + 1) * full, self.ntraj)
-            sizes.append(end - done)
-            done = end
-        return sizes
+
+        # Shards end at totals such as 1000, 2000, 5000, 10000, 15000 and 20000. These do not depend
+        # on ntraj, so raising it keeps the shards that are full.
+        growing = [end for end in smaller if self.first_shard <= end < self.ntraj]
+        regular = range(full, self.ntraj, full)
+        ends = [0, *growing, *regular, self.ntraj]
+        return [end - start for start, end in pairwise(ends)]
 
 
-def _round_numbers() -> Iterator[tuple[int, int]]:
-    """1, 2, 5, 10, 20, ..., each with its successor."""
-    for power in count():
-        for size, larger in ((1, 2), (2, 5), (5, 10)):
-            yield size * 10**power, larger * 10**power
+def _round_numbers_up_to(limit: float) -> list[int]:
+    """1, 2, 5, 10, 20, 50 and so on. The list always has the 1."""
+    decades = len(str(int(limit)))
+    numbers = [digit * 10**power for power in range(decades) for digit in (1, 2, 5)]
+    return [number for number in numbers if number <= max(limit, 1)]
 
 
 def _seconds_a_step(n: int) -> float:
+    # A rough fit to timings: a fixed cost, drawing the matrix, and diagonalising it.
     # Shard sizes follow from this formula, so changing it changes every stored result.
     return 1e-6 * (1 + 0.08 * n**2 + 1e-4 * n**3)
 
@@ -117,7 +112,9 @@ def _seconds_a_step(n: int) -> float:
 def plan_simulation(ntraj: int, **arguments: Any) -> Plan:
     """The plan for `simulate` with these arguments."""
     model = make_model(**arguments)
-    steps = max(model.steps, 1) * (3 if model.method == "protocol" else 1)
+    steps = max(model.steps, 1)
+    if model.method == "protocol":  # whose step needs eigenvectors, and costs about three others
+        steps *= 3
     return Plan("ensemble", model.parameters, ntraj, steps * _seconds_a_step(model.n), model.values)
 
 

@@ -9,6 +9,8 @@ import monitored_dyson as md
 
 from helpers import DEFAULT_BIAS, assert_mean, assert_same_mean
 
+pytestmark = pytest.mark.slow
+
 METHODS = ["exact", "spectrum", "matrix"]
 
 

@@ -12,6 +12,8 @@ from monitored_dyson.ensemble.estimates import mean_of
 
 from helpers import DEFAULT_BIAS
 
+pytestmark = pytest.mark.slow
+
 # The qubit's ⟨S₁⟩ at x = 1, t = 0.7, from Eq. (13) solved in a sine basis
 T, EXACT = 0.7, 0.382006528
 

@@ -38,6 +38,7 @@ def test_filtering_the_record_gives_the_states(method, order, case):
 
 @pytest.mark.parametrize("method", ["matrix", "protocol"])
 @pytest.mark.parametrize("beta", [1, 2])
+@pytest.mark.slow
 def test_the_record_has_borns_drift_and_the_state_its_mean(method, beta):
     rho, dt = RHO if beta == 2 else RHO.real, 0.02
     options = {"initial": rho, "beta": beta, "x": 0.5, "ntraj": 10_000, "seed": 1, "keep": BOTH}
@@ -108,6 +109,7 @@ def test_qutip_follows_our_states_ever_more_closely():
 
 @pytest.mark.parametrize("J", [0.5, 3, 30, 1e8])
 @pytest.mark.parametrize(("n", "beta"), [(2, 2), (4, 2), (2, 1), (3, 1)])
+@pytest.mark.slow
 def test_kept_states_are_right_for_any_hamiltonian(J, n, beta):
     """The mean state relaxes to I/n at the rate 1 + x + J²."""
     times, start = np.array([0.5, 1.5, 6]) / (1.5 + J**2), np.diag(np.eye(n)[0])

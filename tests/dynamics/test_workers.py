@@ -69,6 +69,7 @@ def test_where_no_process_can_start_one_does_the_work(monkeypatch):
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_the_workers_end_with_a_plain_script(how, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(

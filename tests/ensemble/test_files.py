@@ -183,6 +183,7 @@ def test_a_tilde_is_the_home_folder(run, tmp_path, monkeypatch):
     assert len(md.read_parquet("~/run.parquet")) == len(md.read_parquet(tmp_path)) == 40
 
 
+@pytest.mark.slow
 def test_writing_holds_one_group_of_rows_at_a_time(stored):
     run = md.simulate(2, np.arange(1, 21), ntraj=80_000, seed=1)
     tracemalloc.start()
@@ -202,6 +203,7 @@ print(tracemalloc.get_traced_memory()[1] + pyarrow.default_memory_pool().max_mem
 
 
 @pytest.mark.parametrize("kind", ["whole", "selection", "folder", "states"])
+@pytest.mark.slow
 def test_reading_needs_under_four_times_the_runs_size(kind, tmp_path):
     """Two levels at one time are the hardest case, because the rows' labels then weigh most."""
     case = {"keep": "states", "ntraj": 150_000} if kind == "states" else {"ntraj": 1_000_000}
@@ -232,6 +234,7 @@ def header_of(path):
     chosen=st.none() | st.lists(st.integers(0, 7), min_size=1, unique=True),
     limits=st.tuples(*[st.sampled_from([2, 7, 10**4])] * 3),
 )
+@pytest.mark.slow
 def test_whatever_is_written_opens_everywhere(model, chosen, limits, tmp_path_factory):
     """Small limits stand in for the sizes at which a file needs its other layouts."""
     path = tmp_path_factory.mktemp("any") / "run.parquet"
@@ -272,6 +275,7 @@ def test_the_header_does_not_grow_with_the_data(large, stored):
     assert len(json.dumps(header_of(stored))) < 500
 
 
+@pytest.mark.slow
 def test_an_oversized_header_of_format_2_opens(stored):
     """Spaces stand in for the million origins that a large selection had there."""
     table = pq.read_table(ROOT / "tests/data/format-2.parquet")

@@ -82,6 +82,7 @@ def test_summary_is_the_mean_with_its_standard_error():
 
 
 @pytest.mark.parametrize("of", ["entropy", "purity"])
+@pytest.mark.slow
 def test_every_mean_that_misleads_is_flagged(of):
     times = [1, 4, 8, 16, 24, 40, 100, 2000]
     exact = getattr(md.theory, of)(8, times)

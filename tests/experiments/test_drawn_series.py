@@ -57,6 +57,7 @@ def scaled(table, rows, column, factor):
 
 
 @pytest.mark.parametrize(("name", "column", "query"), DRAWN)
+@pytest.mark.slow
 def test_five_percent_or_nonsense_in_any_series_is_caught(name, column, query):
     table = committed(name)
     assert not fails(name, table)
@@ -77,6 +78,7 @@ def test_five_percent_or_nonsense_in_any_series_is_caught(name, column, query):
         ("rare_events", "plain", "plain_stderr", "alpha < alpha.max()"),
     ],
 )
+@pytest.mark.slow
 def test_noisier_series_are_held_as_tightly_as_their_statistics_allow(name, column, stderr, query):
     """Their best points have standard errors of 0.7% to 3%, so 5% is too near chance."""
     table = committed(name)
@@ -103,6 +105,7 @@ def test_a_shift_of_figure_1_by_one_bin_is_caught(bins):
         ("rare_events", {"n": 4, "gamma_t": [1, 50]}),
     ],
 )
+@pytest.mark.slow
 def test_a_sample_that_misses_a_whole_mean_is_no_false_alarm(name, changes):
     setup = setups(load_config([ROOT / "config.yaml", SMALL], {name: changes}))[name]
     checks = setup.check(setup.tabulate(setup.predict(), sample), sample)
@@ -117,6 +120,7 @@ def test_a_plain_mean_that_does_not_fall_short_is_caught():
 
 
 @pytest.mark.parametrize("name", [name for name in FIGURES if name in SERIES])
+@pytest.mark.slow
 def test_the_build_runs_these_checks(name):
     setup = setups(load_config([ROOT / "config.yaml", SMALL]))[name]
     table = setup.tabulate(setup.predict(), sample)

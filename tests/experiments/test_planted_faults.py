@@ -11,6 +11,8 @@ from monitored_dyson.shards import Shard
 
 from helpers import ROOT, SMALL
 
+pytestmark = pytest.mark.slow
+
 
 def verdicts(name, seed=0, **changes):
     config = load_config([ROOT / "config.yaml", SMALL], {name: changes, "seed": seed})

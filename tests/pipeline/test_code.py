@@ -11,8 +11,23 @@ from monitored_dyson.pipeline.paths import PACKAGE
 
 from helpers import ROOT, execute
 
-# Each part imports only from its own layer and those after it.
-LAYERS = ["figures", "pipeline", "experiments", "claims"]
+# The table of docs/extending.md. Each part imports only from its own layer and those after it.
+LAYERS = [
+    ["figures"],
+    ["pipeline"],
+    ["experiments"],
+    ["claims"],
+    ["plot"],
+    ["rate_fit", "own_states"],
+    ["shards"],
+    ["simulation", "rare_events"],
+    ["ensemble"],
+    ["dynamics"],
+    ["theory"],
+    ["support"],
+    ["_version", "__init__"],
+]
+DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 
 
 def part_of(path):
@@ -44,10 +59,12 @@ def test_plots_compute_no_physics():
 
 
 def test_imports_run_one_way():
-    def depth(path):
-        return LAYERS.index(part_of(path)) if part_of(path) in LAYERS else len(LAYERS)
-
-    upward = [(a, b) for a in PACKAGE.rglob("*.py") for b in imported(a) if depth(b) < depth(a)]
+    upward = [
+        (module, used)
+        for module in PACKAGE.rglob("*.py")
+        for used in imported(module)
+        if DEPTH[part_of(used)] < DEPTH[part_of(module)]
+    ]
     assert upward == []
 
 

@@ -52,6 +52,7 @@ def built(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_help_lists_targets_that_exist(tmp_path):
     rules = execute(front("run", "--list-target-rules"), tmp_path).split()
     text = execute(front("--help"), tmp_path)
@@ -93,6 +94,7 @@ def test_malformed_flags_get_one_line(flags, message, tmp_path):
     assert message in line
 
 
+@pytest.mark.slow
 def test_repeated_flags_merge(tmp_path):
     (tmp_path / "a.yaml").write_text("studies: {s: {n: 3}}")
     (tmp_path / "b.yaml").write_text("studies: {s: {times: 1}}")
@@ -132,6 +134,7 @@ def test_close_values_are_told_apart():
     assert csv(pd.DataFrame({"x": [0.1, 0.10000001]})).split() == ["x", "0.1", "0.10000001"]
 
 
+@pytest.mark.slow
 def test_study_has_exact_values(built):
     table = pd.read_parquet(built / "results/studies/mine.parquet")
     assert table[["n", "x", "t"]].values.tolist() == [[3, x, t] for x in (0, 0.5) for t in (0.5, 1)]
@@ -142,6 +145,7 @@ def test_study_has_exact_values(built):
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill -9", "Ctrl-C"])
+@pytest.mark.slow
 def test_the_same_command_resumes(how, built, tmp_path):
     configure(tmp_path)
     command = front("run", "studies", "--cores", "1")
@@ -165,6 +169,7 @@ def test_the_same_command_resumes(how, built, tmp_path):
     assert contents(tmp_path, *RESULTS) == contents(built, *RESULTS)
 
 
+@pytest.mark.slow
 def test_only_one_build_at_a_time(tmp_path):
     (configure(tmp_path) / ".snakemake").mkdir()
     with open(tmp_path / ".snakemake/build.lock", "w") as lock:
@@ -173,6 +178,7 @@ def test_only_one_build_at_a_time(tmp_path):
     assert not shard_times(tmp_path)
 
 
+@pytest.mark.slow
 def test_growing_a_study_computes_only_what_is_new(built, tmp_path):
     folder = shutil.copytree(built, tmp_path / "copy")
     before = shard_times(folder)

@@ -176,6 +176,7 @@ ALIASES = "".join(f"k{i}: &k{i} [{f'*k{i - 1}, ' * 99}]\n" for i in range(1, 5))
     ],
     ids=["jobs", "studies", "points", "bytes", "aliases"],
 )
+@pytest.mark.slow
 def test_a_config_that_is_too_large_is_refused(load, text, message):
     with pytest.raises(ConfigError, match=message):
         load(text)
@@ -214,6 +215,7 @@ PIECES = [*"\n\n\t:,-[]{}#&*!'\"0129.e ", ": ", "\n  ", "seed", "fig1", "n", "x"
 
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(st.binary(max_size=30) | st.lists(st.sampled_from(PIECES), max_size=15).map("".join))
+@pytest.mark.slow
 def test_any_file_gives_a_config_or_a_message(load, content):
     try:
         outcome = load(content)["seed"] >= 0

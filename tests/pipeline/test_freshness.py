@@ -16,6 +16,8 @@ from monitored_dyson.pipeline.freshness.code import content
 
 from helpers import contents, copy_project, execute
 
+pytestmark = pytest.mark.slow
+
 STUDIES = {
     "a": "{n: 3, x: 0.5, times: [0.5, 1], ntraj: 200}",
     "b": "{n: 3, x: 0.5, times: [0.01, 0.02], ntraj: 200}",
@@ -207,8 +209,11 @@ def test_code_counts_however_it_was_imported(folder):
 
 def test_an_edit_of_the_code_counts_though_its_date_and_size_stay(clean, folder):
     path = folder / "src/monitored_dyson/dynamics/spectrum.py"
+    source = path.read_text() + "right = sample\nsample = lambda *given: right(*given) * "
+    path.write_text(source + "1")
+    execute(COMMAND, folder)
     before = path.stat()
-    path.write_text(path.read_text().replace("4 * dt / model.n", "5 * dt / model.n"))
+    path.write_text(source + "2")
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert "(other code: monitored_dyson/dynamics/spectrum.py)" in execute(COMMAND, folder)
     assert contents(folder, "results/studies/*.csv") != contents(

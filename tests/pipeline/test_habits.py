@@ -10,6 +10,8 @@ import pytest
 
 from helpers import ROOT, contents, copy_project, execute
 
+pytestmark = pytest.mark.slow
+
 MANUAL = (ROOT / "docs/workflow.md").read_text(encoding="utf-8")
 CONFIG, RULE, POSTER, MODULE = re.findall(r"```(?:yaml|python)\n(.*?)```", MANUAL, re.S)
 OWN = """

@@ -4,8 +4,11 @@ import os
 import sys
 
 import pandas as pd
+import pytest
 
 from helpers import ROOT, SMALL, execute
+
+pytestmark = pytest.mark.slow
 
 MARGIN = 10  # a real processor differs in more ways than the imitation does
 

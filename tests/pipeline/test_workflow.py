@@ -15,6 +15,8 @@ from monitored_dyson.pipeline.manifest.checksums import verify
 
 from helpers import ROOT, SMALL, contents, copy_project, execute
 
+pytestmark = pytest.mark.slow
+
 
 def snakemake(folder, *arguments, cores=2, succeeds=True):
     command = [sys.executable, "-m", "snakemake", *arguments, f"-c{cores}", "--configfile", SMALL]
@@ -160,8 +162,11 @@ def test_a_new_figure_is_checked_and_altered_code_is_named(project):
     )
     with (project / "config.yaml").open("a") as file:
         file.write("mine: {n: 2, gamma_t: 1, ntraj: 1000}\n")
-    path = experiments / "rare_events/analysis.py"
-    path.write_text(path.read_text().replace("plain=plain.value", "plain=1.0001 * plain.value"))
+    with (experiments / "rare_events/analysis.py").open("a") as file:
+        file.write(
+            "right = tabulate\n"
+            "def tabulate(*given):\n    return right(*given).eval('plain = 1.0001 * plain')\n"
+        )
 
     output = snakemake(project, "-k", succeeds=False)
     assert (project / "results/html/summary.html").read_text("utf-8").count("<h2>Figure") == 3

@@ -62,6 +62,7 @@ def test_at_the_end_it_meets_eqs_35_and_39(x):
 
 
 @pytest.mark.parametrize(("t", "x", "excess"), [(0.3, 1, 0.7), (1, 0.5, 3.3)])
+@pytest.mark.slow
 def test_the_solver_approaches_it_as_one_over_n_squared(t, x, excess):
     n = np.array([12, 24, 48])
     solved = [theory.entropy(size, t, x=x) - np.log(size) for size in n]
@@ -78,6 +79,7 @@ def test_the_stationary_entropy_at_order_one_over_n_squared(x, c):
     assert_allclose(term, c, atol=5e-5)
 
 
+@pytest.mark.slow
 def test_its_coefficient_at_small_x_gives_the_crossover():
     nx = np.array([16, 32])
     crossover = theory.crossover_entropy(nx)
@@ -90,6 +92,7 @@ def test_its_coefficient_at_small_x_gives_the_crossover():
     assert nx**2 * excess @ [-1 / 3, 4 / 3] == pytest.approx(100 * term, abs=0.15)
 
 
+@pytest.mark.slow
 def test_the_measured_system_relaxes_twice_as_fast_as_eq_29():
     n, rates = np.array([16, 32, 64]), []
     for size in n:
@@ -104,6 +107,7 @@ def test_a_small_system_relaxes_sooner(n, rate):
     assert np.log((early - last) / (late - last)) == pytest.approx(rate, abs=0.02)
 
 
+@pytest.mark.slow
 def test_eq_33_has_other_fluctuations():
     """The measured system's own limit is one of the build's checks."""
     n, x, rng = 30, 2, np.random.default_rng(1)
@@ -125,6 +129,7 @@ def test_the_time_to_purify_of_one_qubit():
     assert theory.purification_time(2, 1e-6).mean == pytest.approx(exact, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_the_time_to_purify_against_trajectories():
     n, epsilon, times = 4, 1e-7, np.arange(1, 1000) * 0.03
     deficit = -np.expm1(md.simulate(n, times, ntraj=500, seed=1).log_eigenvalues[..., -1])

@@ -54,6 +54,7 @@ def gap_ratio(values):
     return (np.minimum(gaps[1:], gaps[:-1]) / np.maximum(gaps[1:], gaps[:-1])).mean()
 
 
+@pytest.mark.slow
 def test_the_ratio_of_gaps_is_that_of_the_gue():
     """A simulation gives 0.598(2), and real matrices would give 0.53."""
     result = theory.mean(lambda s: gap_ratio(np.log(s)), 32, np.inf, 1)
@@ -61,6 +62,7 @@ def test_the_ratio_of_gaps_is_that_of_the_gue():
 
 
 @pytest.mark.parametrize(("n", "t", "x"), [(8, 1, 1), (16, 2, 1)])
+@pytest.mark.slow
 def test_the_points_cover_a_state_that_is_still_relaxing(n, t, x):
     """Points that miss the true shape of the spectrum make this error ten times as large."""
     assert theory.mean(max, n, t, x).error < 1e-3
@@ -82,6 +84,7 @@ def test_a_function_that_is_singular_at_the_start_has_a_mean_later():
     ],
     ids=["window", "tail", "heavy tail"],
 )
+@pytest.mark.slow
 def test_a_hard_mean_is_within_a_useful_error_or_refused(f, case, truth):
     try:
         value, error = theory.mean(f, *case)
@@ -119,6 +122,7 @@ def test_bad_input_is_named(f, case, message):
 
 
 @pytest.mark.parametrize(("n", "t"), [(2, np.inf), (4, np.inf), (3, 1.0)])
+@pytest.mark.slow
 def test_round_off_moves_a_rough_mean_by_a_tiny_share_of_its_error(n, t):
     def bump(spectrum):
         return np.exp(-((np.log(n * spectrum) / 0.15) ** 2) / 2).mean()

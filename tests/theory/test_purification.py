@@ -49,6 +49,7 @@ def test_any_order_against_quadrature(k, t):
 
 
 @pytest.mark.parametrize("k", [0.1, 1])
+@pytest.mark.slow
 def test_the_two_bases_agree_at_n_64(k, monkeypatch):
     newton = theory.entropy(64, 8, k=k)
     monkeypatch.setattr(partition_function, "SEPARATED_T", 0)
@@ -56,6 +57,7 @@ def test_the_two_bases_agree_at_n_64(k, monkeypatch):
 
 
 @pytest.mark.parametrize("average", ["born", "unbiased"])
+@pytest.mark.slow
 def test_against_sampling(average):
     times = [0.05, 1, 6]
     run = md.simulate(12, times, ntraj=20_000, seed=1, average=average)
@@ -111,12 +113,14 @@ def test_universal_entropy_against_the_edge_kernel():
 
 
 @pytest.mark.parametrize(("k", "average"), [(0.5, "born"), (0.5, "unbiased"), (2, "unbiased")])
+@pytest.mark.slow
 def test_universal_family_against_the_edge_kernel(k, average):
     born = average == "born"
     direct = (edge_mean_log(k, born) - k * edge_mean_log(1, born)) / (1 - k)
     assert theory.universal_entropy(0.25, k, average=average) == pytest.approx(direct, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_universal_family_at_early_times():
     # The two known parts that the extrapolation can take out are independent.
     assert_allclose(*theory.universal_entropy(0.02, [1, 1 + 1e-12]), rtol=0, atol=1e-6)
@@ -130,6 +134,7 @@ def test_universal_entropy_is_continuous_where_its_method_changes():
 
 
 @pytest.mark.parametrize("gamma_t", [0.004, 0.01, 0.02, 0.1, 0.74, 0.76])
+@pytest.mark.slow
 def test_the_extrapolation_in_n_reaches_the_universal_entropy(gamma_t):
     """It is hardest at n = ∞. The limit has another known part, and comes from other sizes."""
     n = 200_000 / gamma_t  # near enough to infinity, and within the range of large_n_entropy
@@ -139,6 +144,7 @@ def test_the_extrapolation_in_n_reaches_the_universal_entropy(gamma_t):
     assert purification._extrapolated(n, gamma_t) == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_the_entropy_goes_on_smoothly_beyond_the_determinant():
     exact = theory.entropy(128, 1.28)
     assert purification._extrapolated(128, 0.01) == pytest.approx(exact, abs=1e-6)

@@ -16,6 +16,8 @@ from scipy.special import logsumexp
 from monitored_dyson import theory as th
 from monitored_dyson.theory.partitions import standard_tableaux
 
+pytestmark = pytest.mark.slow
+
 TINY, HUGE = 5e-324, 1.7e308
 PROPERTIES = {}
 

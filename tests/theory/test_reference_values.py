@@ -49,6 +49,7 @@ def test_density_has_the_exact_moments(m):
     [(theory.stationary_law, x) for x in (0.2, 5, 1e4)]
     + [(theory.coulomb_gas_law, tau) for tau in (1e-8, 5, 50)],
 )
+@pytest.mark.slow
 def test_cdf_integrates_the_pdf(law, parameter):
     law = law(parameter)
     low, high = law.support()

@@ -76,6 +76,7 @@ def test_sum_rule_for_the_purity(beta):
 @pytest.mark.parametrize(
     ("x", "beta", "average"), [(0.4, 1, "unbiased"), (0.03, 2, "unbiased"), (0, 1, "born")]
 )
+@pytest.mark.slow
 def test_against_simulation_extrapolated_in_the_step(x, beta, average):
     case, times = {"x": x, "beta": beta, "average": average}, [0.6, 1.0]
     runs = [md.simulate(4, times, dt=0.2 / m, ntraj=40_000, seed=m, **case) for m in (2, 1)]
@@ -94,6 +95,7 @@ def test_large_n_laws_of_the_purity_and_the_entropy():
     assert (truncation < 2e-3).all()
 
 
+@pytest.mark.slow
 def test_crossover():
     # The same limit from n = 16 to 128, and from finer fits.
     assert_allclose(theory.crossover_entropy([2, 8]), [1.248339, 2.419427], rtol=0, atol=1e-4)

@@ -46,6 +46,21 @@ def sample(
     return result
 
 
+def discard(model: Model, count: int, rng: np.random.Generator) -> None:
+    """Draw the random numbers of `sample`, and no more. A worker finds its place that way."""
+    for steps, dt in model.intervals():
+        for _ in range(steps):
+            discard_matrices(1, model, count, rng)  # dO
+            discard_matrices(turns_in_a_step(model), model, count, rng)
+        discard_matrices(turns(model, steps * dt)[0], model, count, rng)
+
+
+def discard_matrices(number: int, model: Model, count: int, rng: np.random.Generator) -> None:
+    """Draw the numbers of this many random matrices for each trajectory."""
+    for _ in range(number):
+        rng.standard_normal(count * model.n**2)
+
+
 def initial_state(model: Model, count: int, start: Array | None) -> np.ndarray:
     """`start` has each trajectory's ρ, or else its log λ. The spectrum's law ignores the basis."""
     kind = complex if model.beta == 2 else float
@@ -78,9 +93,13 @@ def measure(rho: np.ndarray, dO: np.ndarray) -> np.ndarray:
 
 def rotate(rho: np.ndarray, dt: float, model: Model, rng: np.random.Generator) -> np.ndarray:
     """The Hamiltonian's part of one step, Eq. (6)."""
-    if not model.hamiltonian or model.turns_at_once:
+    if not turns_in_a_step(model):
         return rho
     return _turn(rho, model.hamiltonian**2 * dt, model, rng)
+
+
+def turns_in_a_step(model: Model) -> int:
+    return 1 if model.hamiltonian and not model.turns_at_once else 0
 
 
 def rotate_at_once(rho: np.ndarray, t: float, model: Model, rng: np.random.Generator) -> np.ndarray:

@@ -102,15 +102,18 @@ class Model:
     @property
     def fields(self) -> dict[str, tuple[tuple[int, ...], type]]:
         """The shape and type of each array of one trajectory."""
-        n, count, entries = self.n, len(self.times), complex if self.beta == 2 else float
-        every: dict = {
-            "log_eigenvalues": (True, (count, n), float),
-            "exponents": (self.method == "exact", (count, n), float),
-            "outcomes": (self.method == "protocol", (self.steps,), np.int8),
-            "states": ("states" in self.keep, (count, n, n), entries),
-            "record": ("record" in self.keep, (self.steps, n, n), entries),
-        }
-        return {name: (shape, kind) for name, (has, shape, kind) in every.items() if has}
+        n, count = self.n, len(self.times)
+        entries = complex if self.beta == 2 else float
+        fields: dict = {"log_eigenvalues": ((count, n), float)}
+        if self.method == "exact":
+            fields["exponents"] = (count, n), float
+        if self.method == "protocol":
+            fields["outcomes"] = (self.steps,), np.int8
+        if "states" in self.keep:
+            fields["states"] = (count, n, n), entries
+        if "record" in self.keep:
+            fields["record"] = (self.steps, n, n), entries
+        return fields
 
     @property
     def values(self) -> int:
@@ -169,30 +172,46 @@ def make_model(
     initial = initial_state(initial, n, beta, keeps_basis=bool(keep))
     hamiltonian = real("hamiltonian", hamiltonian, 0, MAX_REAL)
 
-    exact_needs = [("x", x, 0), ("initial", initial, None), ("beta", beta, 2)]
-    unmet = [need for need in exact_needs if need[1] != need[2]]
     if method == "auto":
-        method = "matrix" if hamiltonian or keep else "spectrum" if unmet else "exact"
-    if method in ("exact", "spectrum"):
-        reason = f"for method {method!r}, which has no eigenvectors"
-        if hamiltonian:
-            refuse("hamiltonian", f"0 {reason}", hamiltonian)
-        if keep:
-            refuse("keep", f"empty {reason}", keep)
-        if np.ndim(initial or 0) == 2:
+        method = _simplest_method(x, initial, beta, needs_matrix=bool(hamiltonian or keep))
+    if method not in MATRIX_METHODS:
+        _refuse_eigenvectors(method, hamiltonian, keep)
+        if initial is not None and np.ndim(initial) == 2:
             initial = spectrum_of(resolved_spectrum(np.array(initial)), n)
     if hamiltonian and "record" in keep:
-        refuse(
-            "hamiltonian", "0 with a record, which cannot filter an unseen rotation", hamiltonian
-        )
+        rule = "0 with a record, which cannot filter an unseen rotation"
+        refuse("hamiltonian", rule, hamiltonian)
     if method == "exact":
-        for name, value, needed in unmet:
-            refuse(name, f"{needed} for method 'exact'", value)
+        _refuse_unless_exact(x, initial, beta)
         dt = None
     elif dt is None:
         dt = default_step(method, n, x, beta)
-
     return reachable(Model(n, times, x, method, dt, average, initial, beta, hamiltonian, keep))
+
+
+def _simplest_method(x: float, initial: tuple | None, beta: int, needs_matrix: bool) -> str:
+    if needs_matrix:
+        return "matrix"
+    if x == 0 and initial is None and beta == 2:
+        return "exact"
+    return "spectrum"
+
+
+def _refuse_eigenvectors(method: str, hamiltonian: float, keep: tuple[str, ...]) -> None:
+    reason = f"for method {method!r}, which has no eigenvectors"
+    if hamiltonian:
+        refuse("hamiltonian", f"0 {reason}", hamiltonian)
+    if keep:
+        refuse("keep", f"empty {reason}", keep)
+
+
+def _refuse_unless_exact(x: float, initial: tuple | None, beta: int) -> None:
+    if x != 0:
+        refuse("x", "0 for method 'exact'", x)
+    if initial is not None:
+        refuse("initial", "None for method 'exact'", initial)
+    if beta != 2:
+        refuse("beta", "2 for method 'exact'", beta)
 
 
 def reachable(model: Model) -> Model:
@@ -226,9 +245,11 @@ def trajectory_count(value: Any, values_each: int) -> int:
 
 
 def _kept(value: Any) -> tuple[str, ...]:
-    names = [value] if isinstance(value, str) else [] if value is None else value
+    if value is None:
+        return ()
+    names = [value] if isinstance(value, str) else value
     if not isinstance(names, Iterable):
         refuse("keep", "a list of 'states' and 'record'", value)
-    return tuple(
-        sorted({choice("keep", name, ("states", "record")) for name in names}, reverse=True)
-    )
+    options = ("states", "record")
+    chosen = {choice("keep", name, options) for name in names}
+    return tuple(name for name in options if name in chosen)

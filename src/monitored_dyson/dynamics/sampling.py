@@ -15,6 +15,12 @@ SAMPLERS: dict[str, Callable[..., Array]] = {
     "matrix": matrix.sample,
     "protocol": protocol.sample,
 }
+DISCARDERS = {
+    "exact": exact.discard,
+    "spectrum": spectrum.discard,
+    "matrix": matrix.discard,
+    "protocol": protocol.discard,
+}
 
 
 def allocate(model: Model, count: int) -> dict[str, Array]:
@@ -27,29 +33,22 @@ def fill(
 ) -> None:
     """Sample one batch into these arrays. `start` has the state of each trajectory to continue."""
     extras = {name: out[name] for name in ("outcomes", *model.keep) if name in out}
-    extras |= {} if start is None else {"start": start}
+    if start is not None:
+        extras["start"] = start
     w = SAMPLERS[model.method](model, len(out["log_eigenvalues"]), rng, **extras)
     if model.method in MATRIX_METHODS:
         # A matrix has round-off in place of the zeros of its start, which only dephasing lifts.
-        w[:, (np.array(model.times) == 0) | (model.x == 0), : model.n - model.rank] = -np.inf
+        still_zero = (np.array(model.times) == 0) | (model.x == 0)
+        zeros = model.n - model.rank
+        w[:, still_zero, :zeros] = -np.inf
     out["log_eigenvalues"][:] = log_normalise(w)
     if "exponents" in out:
         out["exponents"][:] = w
 
 
 def discard(model: Model, count: int, rng: np.random.Generator) -> None:
-    """Move the generator past one batch. A normal number takes a varying count of raw ones."""
-    size = model.n**2
-    if model.method == "spectrum":
-        rank = model.rank if model.x == 0 else model.n
-        size = model.beta + 1 if rank == 2 else rank**2
-    normals = np.empty(count * size)
-    for steps, dt in model.intervals():
-        for _ in range(1 if model.method == "exact" else steps):
-            rng.standard_normal(out=normals)
-            if model.method == "protocol":
-                rng.random(count)
-            if model.hamiltonian and not model.turns_at_once:
-                rng.standard_normal(out=normals)
-        for _ in range(matrix.turns(model, steps * dt)[0]):
-            rng.standard_normal(out=normals)
+    """Move the generator past one batch, by drawing what its method would draw.
+
+    It cannot jump there, because a normal number takes a varying count of raw ones.
+    """
+    DISCARDERS[model.method](model, count, rng)
