@@ -97,3 +97,15 @@ def test_its_files_stay_readable():
     run = md.read_parquet(ROOT / "tests/data/format-4-own-states.parquet")
     assert_allclose(run.eigenvalues, [[[0.5, 0.5], [0, 1]], [[0.5, 0.5], [0.3, 0.7]]])
     assert (run.times.tolist(), run.parameters["method"]) == ([0, 10], "from_states")
+
+
+@pytest.mark.parametrize(("true", "given"), [(1, 2), (2, 1)])
+def test_states_of_the_other_beta_get_a_warning(true, given):
+    states = md.simulate(3, 0.3, beta=true, ntraj=2, seed=1, keep="states").states
+    with pytest.warns(UserWarning, match=f"needs beta={true}"):
+        md.from_states(states, 1, beta=given)
+
+
+def test_states_in_place_of_a_run_get_a_short_error():
+    with pytest.raises(ValueError, match=r"got an array of shape \(5, 3, 4, 4\)$"):
+        md.fit_rate(OURS.states)

@@ -35,6 +35,13 @@ def test_a_limit_says_so_and_another_start_gets_no_theory(ax):
     assert labels(ax) == ["data"]
 
 
+def test_a_failed_fit_gets_a_warning_and_a_late_density_no_limit(ax):
+    ours = md.simulate(4, np.linspace(0.1, 2, 10), x=0.3, seed=1)
+    with pytest.warns(UserWarning, match="do not follow the theory"):
+        md.plot.density(md.from_states(ours.eigenvalues, ours.times), ax=ax, c="red")
+    assert labels(ax) == ["data", "data, not trusted"]
+
+
 def test_the_density_lies_on_its_limit_and_takes_the_users_colour():
     run = md.simulate(48, [0.1, 0.3], x=1, ntraj=100, seed=1)
     with plt.rc_context({"axes.prop_cycle": plt.cycler(color=["teal"])}):

@@ -34,7 +34,8 @@ def test_it_needs_no_guess(rate, model):
 
 
 def test_another_curve_gets_a_small_p_value():
-    assert md.fit_rate(md.simulate(4, np.linspace(0.1, 2, 10), x=0.3, seed=1)).pvalue < CHANCE
+    with pytest.warns(UserWarning, match=r"simulated at x = 0\.3, and the fit has x = 0"):
+        assert md.fit_rate(md.simulate(4, np.linspace(0.1, 2, 10), x=0.3, seed=1)).pvalue < CHANCE
 
 
 def test_it_leaves_out_times_that_agree_or_rest_on_rare_trajectories():

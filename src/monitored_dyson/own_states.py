@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import warnings
 from typing import Any, NoReturn
 
 import numpy as np
@@ -64,11 +65,14 @@ def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = 
                 f"states[{number}][{fault.index}], which is trajectory {number} at the time "
                 f"{times[fault.index]:g}, {fault.cause}"
             ) from None
+    if states.ndim == 4:
+        _warn_of_other_beta(states[0, -1], beta)
     with np.errstate(divide="ignore"):
         log_eigenvalues = np.log(spectra)
 
     parameters = {"n": n, "times": times, "method": EXTERNAL, "average": average, "beta": beta}
-    parameters |= dict.fromkeys(["x", "dt", "initial", "hamiltonian", "seed"]) | {"ntraj": ntraj}
+    unknown = dict.fromkeys(["x", "dt", "initial", "hamiltonian", "seed"], None)
+    parameters |= unknown | {"ntraj": ntraj}
     # A hash of the data stands where a seed would, so that `join` notices the same data twice.
     name = f"(data {hashlib.sha256(spectra.data).hexdigest()[:16]})"
     return Ensemble(parameters, log_eigenvalues, _origins=of_whole_run(name, ntraj))
@@ -134,6 +138,18 @@ def _are_matrices(states: Array) -> bool:
     return bool(_is_one(np.linalg.trace(states)).all() and not _is_one(states.sum(axis=-1)).all())
 
 
+def _warn_of_other_beta(rho: Array, beta: int) -> None:
+    """A wrong β changes the fitted rate by about 1/n, and the p-value does not notice it."""
+    off_diagonal = rho - np.diag(np.diag(rho))
+    if np.abs(off_diagonal).max() < AFTER_MANY_STEPS:  # a diagonal state does not tell
+        return
+    seen = 2 if np.abs(rho.imag).max() > ACCEPTED_ERROR else 1
+    if seen != beta:
+        kind = "complex" if seen == 2 else "real"
+        message = f"These states are {kind}, so the theory for them probably needs beta={seen}."
+        warnings.warn(message, stacklevel=3)
+
+
 def _spectra(trajectory: Array) -> Array:
     """The ascending spectra of one trajectory, with their round-off removed."""
     in_doubles = trajectory.astype(complex if np.iscomplexobj(trajectory) else float)
@@ -145,7 +161,7 @@ def _spectra(trajectory: Array) -> Array:
         spectra, computed = _of_matrices(in_doubles, error)
     else:
         spectra = _of_lists(in_doubles, error)
-        computed = trajectory.dtype in (np.float32, np.complex64)
+        computed = np.full(len(spectra), trajectory.dtype in (np.float32, np.complex64))
 
     least = spectra[:, 0]
     _require(
@@ -154,8 +170,9 @@ def _spectra(trajectory: Array) -> Array:
         "smaller step, or a method that keeps the state positive, such as Rouchon's.",
     )
     # As for `initial`, a list or a diagonal is taken as it stands, unless it shows its round-off.
-    computed = computed | (least < 0)
-    return without_noise(spectra, noise_of(spectra, single) * computed[:, None])
+    has_round_off = computed | (least < 0)
+    noise = np.where(has_round_off[:, None], noise_of(spectra, single), 0)
+    return without_noise(spectra, noise)
 
 
 def _of_matrices(rho: Array, error: float) -> tuple[Array, Array]:
@@ -164,8 +181,8 @@ def _of_matrices(rho: Array, error: float) -> tuple[Array, Array]:
     hermitian = np.abs(rho - adjoint).max(axis=(1, 2)) <= error
     _require(hermitian, "is not Hermitian. The axes may be swapped, or a conjugate may be missing.")
     _require_one(np.linalg.trace(rho).real, "trace", error)
-    off_diagonal = np.count_nonzero(rho, axis=(1, 2)) - np.count_nonzero(np.linalg.diagonal(rho), 1)
-    return np.linalg.eigvalsh((rho + adjoint) / 2), off_diagonal > 0
+    off_diagonal = rho[:, ~np.eye(rho.shape[-1], dtype=bool)]
+    return np.linalg.eigvalsh((rho + adjoint) / 2), np.count_nonzero(off_diagonal, axis=1) > 0
 
 
 def _of_lists(values: Array, error: float) -> Array:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import warnings
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
 
 from monitored_dyson.dynamics.model import EXTERNAL
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.estimates import Estimate, histogram, mean_of
-from monitored_dyson.ensemble.trust import judged_mean
 from monitored_dyson.rate_fit import RateFit, fit_rate, starts_fully_mixed
 from monitored_dyson.support.arguments import Array, integer, real, refuse
 from monitored_dyson.theory.entropy_curve import EntropyCurve
@@ -58,7 +60,7 @@ def entropy(
     """
     k = real("k", k, 0, strict=True, infinite=True)
     rate, x = _rate_and_x(run, rate, x)
-    mean, faults = judged_mean(lambda f: mean_of([f(run)]), lambda r: r._entropy(k), run.parameters)
+    mean, faults = run._judged_mean(partial(Ensemble._entropy, k=k))
     ax = ax or plt.gca()
     colour = _draw_points(ax, run.times, mean, faults == "", label, look)
 
@@ -86,8 +88,9 @@ def density(
 ) -> Axes:
     """Draw the density of log nλ at one time, with its error bars and its limit at large n.
 
-    A run follows that limit only while n is well above the smaller of Γt and 1/x. A bin that too
-    few trajectories reach has a hollow marker.
+    That limit needs n to be well above Γt or 1/x, so it is drawn only up to Γt = n/8, or if nx is
+    at least 8. A bin that too few trajectories reach has a hollow marker. Eigenvalues that are
+    zero, or were lost in round-off, lie in no bin.
 
     Args:
         run: An ensemble.
@@ -121,7 +124,8 @@ def density(
     centres = (edges[1:] + edges[:-1]) / 2
     colour = _draw_points(ax, centres, mean_of([densities]), enough, label, look)
 
-    if rate is not None:
+    n = run.parameters["n"]
+    if rate is not None and (rate * t <= n / 8 or n * x >= 8):
         with suppress(ValueError):  # the limit is not known at this time and x
             law = large_n_law(rate * t, x)
             u = np.geomspace(*law.support(), 400)
@@ -136,7 +140,7 @@ def _rate_and_x(run: Ensemble, rate: Any, x: Any) -> tuple[float | None, float]:
     if not isinstance(run, Ensemble):
         refuse("run", "an Ensemble", run)
     if x is None:
-        x = rate.x if isinstance(rate, RateFit) else run.parameters["x"] or 0
+        x = rate.x if isinstance(rate, RateFit) else (run.parameters["x"] or 0)
     x = real("x", x, 0)
     if not starts_fully_mixed(run):
         return None, x
@@ -147,10 +151,16 @@ def _rate_and_x(run: Ensemble, rate: Any, x: Any) -> tuple[float | None, float]:
     if run.parameters["method"] != EXTERNAL:
         return 1, x
     try:
-        return fit_rate(run, x=x).rate, x
+        fit = fit_rate(run, x=x)
     except ValueError as error:
         warnings.warn(f"No theory is drawn, because no rate was fitted: {error}", stacklevel=3)
         return None, x
+    if fit.pvalue < 0.001:
+        message = (
+            f"The data do not follow the theory that is drawn: the fit has p = {fit.pvalue:.1g}."
+        )
+        warnings.warn(message, stacklevel=3)
+    return fit.rate, x
 
 
 def _name_of_time(run: Ensemble) -> str:
@@ -170,6 +180,7 @@ def _draw_points(
     ax: Axes, where: Array, mean: Estimate, trusted: Array, label: str, look: dict[str, Any]
 ) -> Any:
     """It returns the colour that the points got."""
+    look = normalize_kwargs(look, Line2D)  # so that `c` is `color`
 
     def draw(chosen: Array, **options: Any) -> Any:
         values, errors = mean.value[chosen], mean.stderr[chosen]

@@ -8,6 +8,7 @@ p-value use the whole of C.
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +50,7 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     Args:
         run: An ensemble that starts from I/n at the time 0, usually one from `from_states`. It
             needs 30 trajectories, three usable times, and an n that `theory.entropy` covers.
+            The start of your own states can be checked only if they include the time 0.
         x: The dephasing rate over Γ, which is not fitted.
 
     Returns:
@@ -69,7 +71,15 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     if len(run) < FEWEST_TRAJECTORIES:
         refuse("run", f"of at least {FEWEST_TRAJECTORIES} trajectories", len(run))
     if not starts_fully_mixed(run):
-        raise ValueError("The theory starts from I/n, and this run starts from another state.")
+        raise ValueError(
+            "The theory starts from I/n, and this run starts from another state. Its times must be "
+            "counted from a moment at which the state was I/n."
+        )
+    if run.parameters["x"] not in (None, x):
+        message = (
+            f"This run was simulated at x = {run.parameters['x']:g}, and the fit has x = {x:g}."
+        )
+        warnings.warn(message, stacklevel=2)
     n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
     curve = EntropyCurve(n, x, average, beta)
     final = float(entropy(n, np.inf, x=x, average=average, beta=beta))
@@ -124,6 +134,11 @@ def _usable_times(run: Ensemble, mean: Array) -> Array:
     too_late = np.logical_or.accumulate(mean < least)
 
     usable = np.flatnonzero(differ & ~too_late)
+    if not differ.any():
+        raise ValueError(
+            "All trajectories have the same spectrum at every time. They may have started from a "
+            "pure state, where the theory starts from I/n."
+        )
     if len(usable) < FEWEST_TIMES:
         raise ValueError(
             f"The fit needs {FEWEST_TIMES} usable times, and this run has {len(usable)}. All its "
@@ -138,7 +153,8 @@ def _first_guess(curve: EntropyCurve, times: Array, mean: Array, top: float, fin
     """The rate that fits the one time at which the entropy is nearest to half-way down."""
     nearest = np.argmin(np.abs(mean - (top + final) / 2))
     target = max(mean[nearest], final + (top - final) / 10)  # which the theory does reach
-    # The entropy falls no faster than 4t at first, so the search can start there and go upward.
+    # The entropy starts as log n - 2t, or log n - 3t for one real qubit, and then slows down.
+    # So it is still above the target at t = fall/4, and the search goes upward from there.
     fall = max(top - target, 1e-15)
     node = int(np.floor(NODES_PER_DECADE * np.log10(fall / 4)))
     while curve.at_node(node) > target:

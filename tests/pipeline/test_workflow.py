@@ -94,6 +94,9 @@ def test_a_forced_file_withdraws_the_verdicts_behind_which_it_lies(project):
     snakemake(project, "results/tables/fig3.csv", "--force", "--no-hooks")
     assert not (project / "results/verdict.txt").exists()
     assert (project / "results/checks/fig2/verdict.txt").exists()
+    output = snakemake(project, "check_fig2", "--until", "simulate", "--config", "fig2={ntraj: 99}")
+    assert not (project / "results/checks/fig2/verdict.txt").exists()
+    assert "Checks:" not in output
 
 
 @pytest.mark.parametrize("name", ["fig1", "fig2", "fig3", "rare_events"])

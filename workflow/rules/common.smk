@@ -12,9 +12,8 @@ from functools import cache
 from pathlib import Path
 
 from monitored_dyson.pipeline.config.loading import FIGURES, ConfigError, setups, workflow_config
-from monitored_dyson.pipeline.freshness.audit import Audit
+from monitored_dyson.pipeline.freshness.audit import STAMP, Audit
 from monitored_dyson.pipeline.freshness.code import planned_code
-from monitored_dyson.pipeline.freshness.receipts import STAMP
 from monitored_dyson.pipeline.paths import PACKAGE, ROOT
 from monitored_dyson.pipeline.undocumented import config_sources, has_default_storage, is_module
 
@@ -59,6 +58,7 @@ PAGES = {
 
 # `use rule ... with` would look for a relative path from its own file. Braces mark wildcards.
 SCRIPTS = str(ROOT / "workflow/scripts").replace("{", "{{").replace("}", "}}")
+WILDCARD = re.compile(r"\{(\w+)(?:,(?:[^{}]|\{[^{}]*\})*)?\}")  # such as {name} or {name,\d{2}}
 AUDIT = Audit()
 atexit.register(AUDIT.drop_orphaned_receipts)
 
@@ -80,11 +80,11 @@ def audit(rule, recipe_of):
         if config_came_late():
             raise WorkflowError("A `configfile:` that sets our keys must stand above our rules.")
         patterns = getattr(rules, rule).output
-        outputs = [str(path).replace("{name}", wildcards.get("name", "")) for path in patterns]
+        outputs = [WILDCARD.sub(lambda found: wildcards[found[1]], str(path)) for path in patterns]
         job = AUDIT.examine(outputs, recipe_of(wildcards))
         if not job.is_stale:
             return ancient(local(STAMP))
-        for line in AUDIT.news(job):
+        if line := AUDIT.news(job):
             logger.info(line)
         return local(STAMP)
 

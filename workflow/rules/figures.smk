@@ -1,9 +1,14 @@
 # From the config to a figure: shards and a prediction, a table made of both, and its picture.
+#
+# Each rule has a function that gives a job's recipe: its script, its other code and its arguments.
+# The script gets the recipe as a param, and `audit` reruns the job if its outputs were made by
+# another one. common.smk defines `recipe` and `audit`.
 
 import json
 
 from monitored_dyson.experiments.experiment import FOLDER, part_files
 
+# What the wildcard {name} stands for in each rule. In `predict` it is a key of SETUPS.
 SHARDS = {
     each.path.removeprefix("results/ensembles/").removesuffix(".parquet"): each
     for setup in SETUPS.values()
@@ -47,6 +52,7 @@ rule simulate:
     params:
         recipe=lambda w: json.dumps(simulate_recipe(w)),
     # With `script:`, a new date on the script would redo every shard, as after a copy.
+    # process.smk sets the two variables, and -P keeps the other scripts from being imported.
     shell:
         "printf %s {params.recipe:q} | "
         '"$DYSON_PYTHON" -P "$DYSON_SCRIPTS/simulate.py" {rule} {log:q} {output:q} {input:q}'

@@ -7,10 +7,10 @@ name, its log, its output and its inputs.
 import json
 import sys
 
-from monitored_dyson.pipeline.freshness.job import recording
+from monitored_dyson.pipeline.freshness.job import run_job
 from monitored_dyson.shards import Shard
 
 rule, log, output, *inputs = sys.argv[1:]
 recipe = json.load(sys.stdin)
-with recording(rule, recipe, inputs, [output], log):
+with run_job(rule, recipe, inputs, [output], log):
     Shard(output, recipe["arguments"]["kind"], recipe["arguments"]["parameters"]).write()

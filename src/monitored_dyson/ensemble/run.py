@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from monitored_dyson.dynamics.model import EXTERNAL, SAME_NUMBER, model_of
 from monitored_dyson.ensemble import files
-from monitored_dyson.ensemble.estimates import mean_of
+from monitored_dyson.ensemble.estimates import Estimate, mean_of
 from monitored_dyson.ensemble.origins import Origins, from_stretches, joined, of_whole_run
 from monitored_dyson.ensemble.past import NO_PAST, Past, merged
 from monitored_dyson.ensemble.trust import judged_mean, with_noise_lowered
@@ -38,7 +38,8 @@ class Ensemble:
             joining or extending no one call does, and the seed is None. A run of your own states
             has None for all that it cannot know.
         log_eigenvalues: log λ, of shape (ntraj, len(times), n), ascending. It stays finite
-            where λ underflows, and is -inf only for a zero of the initial spectrum that persists.
+            where λ underflows, and is -inf only for a zero that persists from the initial
+            spectrum, or for an eigenvalue of your own states that was lost in round-off.
         exponents: The Lyapunov exponents w of Eq. (56), with λ = softmax(w), in the same shape.
             Only the method "exact" has them.
         outcomes: The ancilla's results ±1, of shape (ntraj, steps). Only "protocol" has them.
@@ -179,7 +180,7 @@ class Ensemble:
                 return np.apply_along_axis(lambda y: _number(of(y)), -1, run.eigenvalues)
             return run.purity() if of == "purity" else run._entropy(k)
 
-        mean, faults = judged_mean(lambda f: mean_of([f(self)]), observable, self.parameters)
+        mean, faults = self._judged_mean(observable)
         trusted = faults == ""
         if not trusted.all():
             first = np.argmin(trusted)
@@ -190,6 +191,12 @@ class Ensemble:
             )
         columns = {"t": self.times, "mean": mean.value, "stderr": mean.stderr, "trusted": trusted}
         return pd.DataFrame(columns)
+
+    def _judged_mean(self, observable: Callable[[Ensemble], Array]) -> tuple[Estimate, Array]:
+        def average(function: Callable[[Ensemble], Array]) -> Estimate:
+            return mean_of([function(self)])
+
+        return judged_mean(average, observable, self.parameters)
 
     def to_frame(self) -> pd.DataFrame:
         """A DataFrame with one row for each eigenvalue. The rank `alpha` counts from 1.

@@ -19,6 +19,8 @@ MAX_ORDERED_N = 64  # of the exact mean eigenvalues
 
 
 def refuse(name: str, rule: str, value: object) -> NoReturn:
+    if isinstance(value, np.ndarray) and value.ndim > 2:  # whose entries would fill a screen
+        raise ValueError(f"{name} must be {rule}, got an array of shape {value.shape}")
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     raise ValueError(f"{name} must be {rule}, got {reprlib.repr(value)}")

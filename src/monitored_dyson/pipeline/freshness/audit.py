@@ -8,7 +8,6 @@ of a file whose content has not changed.
 
 import os
 import tempfile
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -16,7 +15,6 @@ from pathlib import Path
 
 from monitored_dyson.pipeline.freshness.code import code_content, content, forget_code
 from monitored_dyson.pipeline.freshness.receipts import (
-    STAMP,
     Recipe,
     edited_code,
     read_receipt,
@@ -24,6 +22,7 @@ from monitored_dyson.pipeline.freshness.receipts import (
 )
 from monitored_dyson.support.storage import digest
 
+STAMP = ".snakemake/audit"
 MISSING = "it is missing"
 NO_RECEIPT = "no receipt"
 OTHER_CODE = "other code"
@@ -60,6 +59,7 @@ class Audit:
         _make_stamp()
 
     def examine(self, outputs: list[str], recipe: Recipe) -> Job:
+        """Judge one job by its own receipts. If it is stale, make STAMP newer than its outputs."""
         if outputs[0] not in self.jobs:
             fault = self._fault(outputs, recipe) or self._changed_input(outputs)
             job = Job(outputs, recipe, fault, _receipt_date(outputs[0]))
@@ -68,15 +68,19 @@ class Audit:
             self.jobs[outputs[0]] = job
         return self.jobs[outputs[0]]
 
-    def news(self, job: Job) -> Iterator[str]:
+    def news(self, job: Job) -> str | None:
         """A line about a stale job, unless an earlier line has covered it."""
         line = f"Out of date: {job.outputs[0]} ({job.fault})"
         if job.fault == NO_RECEIPT:
             line = "Results that have no receipt, as in a fresh clone, will be made again."
-        topic = job.fault if job.fault and job.fault.startswith(OTHER_CODE) else line
-        if topic not in self._told:
-            self._told.add(topic)
-            yield line
+        elif job.fault and job.fault.startswith(OTHER_CODE):
+            # Shards get a line of their own, because they can take days.
+            which = "the shards" if "results/ensembles/" in job.outputs[0] else "the results"
+            line = f"Out of date: {which} that this file made ({job.fault})"
+        if line in self._told:
+            return None
+        self._told.add(line)
+        return line
 
     def spoilt(self) -> str | None:
         """After the build: a file that was current or has been made, and is not current now."""
@@ -89,7 +93,7 @@ class Audit:
         return None
 
     def drop_orphaned_receipts(self) -> None:
-        """Of the outputs that Snakemake has deleted, as it does for --delete-all-output."""
+        """At exit, for the outputs that Snakemake deleted, as --delete-all-output does."""
         for job in self.jobs.values():
             if job.fault != MISSING and not any((self._folder / p).exists() for p in job.outputs):
                 for output in job.outputs:
@@ -118,11 +122,7 @@ class Audit:
 
     def _changed_input(self, outputs: list[str]) -> str | None:
         for receipt in filter(None, map(read_receipt, outputs)):
-            # A user's own input may be a temporary file, which is gone by now.
-            own = {
-                path: then for path, then in receipt["own_inputs"].items() if Path(path).exists()
-            }
-            for path, then in (receipt["inputs"] | own).items():
+            for path, then in receipt["inputs"].items():
                 if self._content(path) != then:
                     return f"other input: {path}"
         return None
@@ -146,9 +146,11 @@ def _make_stamp() -> None:
 def _make_stamp_newer_than(stale: list[str]) -> None:
     existing = list(filter(os.path.exists, stale))
     oldest = min(map(os.path.getmtime, existing))
-    if os.path.getmtime(STAMP) <= oldest:
-        os.utime(STAMP)
-    if os.path.getmtime(STAMP) <= oldest:  # the files are dated ahead, or the dates are coarse
-        just_before = os.path.getmtime(STAMP) - 0.01
+    if os.path.getmtime(STAMP) > oldest:
+        return
+    os.utime(STAMP)
+    now = os.path.getmtime(STAMP)
+    if now <= oldest:  # the files are dated ahead, or the disk's dates are too coarse to tell
+        just_before = now - 0.01  # which a coarse disk rounds down to its previous tick
         for path in existing:
             os.utime(path, (just_before, just_before))

@@ -14,7 +14,6 @@ from typing import Any
 from monitored_dyson.pipeline.freshness import verdicts
 from monitored_dyson.pipeline.freshness.code import Code, code_content, content, watch_code
 from monitored_dyson.pipeline.freshness.receipts import (
-    STAMP,
     Recipe,
     edited_code,
     read_receipt,
@@ -30,12 +29,12 @@ AGAIN = "Run the build again."
 def recorded(snakemake: Any) -> Iterator[dict[str, Any]]:
     """For a rule with `script:`. It gives the arguments of the job's recipe."""
     recipe = snakemake.params.recipe
-    with recording(snakemake.rule, recipe, snakemake.input, snakemake.output, snakemake.log[0]):
+    with run_job(snakemake.rule, recipe, snakemake.input, snakemake.output, snakemake.log[0]):
         yield recipe["arguments"]
 
 
 @contextmanager
-def recording(
+def run_job(
     rule: str, recipe: Recipe, inputs: Iterable[str], outputs: list[str], log: str
 ) -> Iterator[None]:
     """Check the job's code and inputs, let it work, and write a receipt for each output."""
@@ -44,8 +43,9 @@ def recording(
     with _messages_to(log):
         verdicts.withdraw(outputs)
         loaded = watch_code()
+        # The code could have been edited before this job started, and again before it imports it.
         _verify_code(recipe["code"], {name: code_content(name) for name in recipe["code"]})
-        made_inputs, own_inputs = _verified_inputs(inputs)
+        hashes = _verified_inputs(inputs)
         yield
         _verify_code(recipe["code"], loaded)
 
@@ -53,8 +53,7 @@ def recording(
             "rule": rule,
             "recipe": recipe,
             "other_code": {name: loaded[name] for name in loaded.keys() - recipe["code"].keys()},
-            "inputs": made_inputs,
-            "own_inputs": own_inputs,
+            "inputs": hashes,
             "libraries": _libraries(),
         }
         for output in outputs:
@@ -84,22 +83,19 @@ def _verify_code(planned: Code, found: Code) -> None:
             sys.exit(f"{name} was edited during the build. {AGAIN}")
 
 
-def _verified_inputs(inputs: Iterable[str]) -> tuple[dict, dict]:
-    """The hashes of the inputs that our jobs made, and of those that a user has added."""
-    made, own, hash_now = {}, {}, cache(code_content)
+def _verified_inputs(inputs: Iterable[str]) -> dict[str, str]:
+    """The hashes of the inputs that our jobs made. Any other input is left to Snakemake."""
+    hashes, hash_now = {}, cache(code_content)
     for path in map(str, inputs):
-        if path == STAMP:
-            continue
-        receipt, found = read_receipt(path), content(path)
+        receipt = read_receipt(path)
         if receipt is None:
-            own[path] = found
-        elif found != receipt["sha256"]:
+            continue
+        if content(path) != receipt["sha256"]:
             sys.exit(f"{path} has changed since it was made. {AGAIN}")
-        elif edited := edited_code(receipt, hash_now):
+        if edited := edited_code(receipt, hash_now):
             sys.exit(f"{edited} was edited after it made {path}. {AGAIN}")
-        else:
-            made[path] = found
-    return made, own
+        hashes[path] = receipt["sha256"]
+    return hashes
 
 
 def _libraries() -> dict[str, str]:

@@ -12,8 +12,6 @@ from typing import Any, TypedDict
 from monitored_dyson.pipeline.freshness.code import Code, code_content
 from monitored_dyson.support import storage
 
-STAMP = ".snakemake/audit"  # an input of all our jobs, which audit.py explains
-
 Receipt = dict[str, Any]
 
 
@@ -33,12 +31,8 @@ def write_receipt(output: str, receipt: Receipt) -> None:
 def read_receipt(output: str) -> Receipt | None:
     """None if it is missing or damaged."""
     try:
-        # Earlier releases did not write these two fields.
-        receipt = {"other_code": {}, "own_inputs": {}} | json.loads(
-            receipt_path(output).read_bytes()
-        )
-        tables = [receipt["recipe"]["code"], receipt["other_code"]]
-        tables += [receipt["inputs"], receipt["own_inputs"]]
+        receipt = json.loads(receipt_path(output).read_bytes())
+        tables = [receipt["recipe"]["code"], receipt["other_code"], receipt["inputs"]]
     except (OSError, ValueError, TypeError, KeyError):
         return None
     whole = all(isinstance(table, dict) for table in tables) and "sha256" in receipt

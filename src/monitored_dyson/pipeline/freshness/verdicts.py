@@ -18,7 +18,8 @@ def withdraw(outputs: list[str]) -> None:
     results = Path(in_our_folders[1], "results")
     for pattern in VERDICTS:
         for verdict in results.glob(pattern):
-            if not _behind([verdict.as_posix()]).isdisjoint(outputs):
+            behind = _behind([verdict.as_posix()]) | {verdict.as_posix()}
+            if not behind.isdisjoint(outputs):
                 verdict.unlink(missing_ok=True)
 
 
