@@ -187,8 +187,8 @@ def test_a_time_that_stands_twice_but_for_round_off_gets_a_warning():
 @pytest.mark.parametrize(
     ("attempt", "cause"),
     [
-        (lambda: md.simulate(2, 1, initial=[0.6, 0.8]), r"A ket needs the shape \(n, 1\)"),
-        (lambda: md.simulate(2, 1, initial=[0.6, -0.8j]), r"A ket needs the shape \(n, 1\)"),
+        (lambda: md.simulate(2, 1, initial=[0.6, 0.8]), r"a ket of shape \(n, 1\)"),
+        (lambda: md.simulate(2, 1, initial=[0.6, -0.8j]), r"a ket of shape \(n, 1\)"),
         (lambda: md.simulate(2, 1, initial=[[1], [1]]), "the norm of the ket"),
         (lambda: md.simulate(2, 1).summary("renyi", k=2), "of must be 'entropy' for any Rényi"),
     ],

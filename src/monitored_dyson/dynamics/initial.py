@@ -40,7 +40,7 @@ def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | N
         return rho
 
     if array.shape == (n,) and has_numbers and _looks_like_a_ket(array):
-        rule = "a spectrum that sums to 1. A ket needs the shape (n, 1), as in [[0.6], [0.8]]"
+        rule = "a spectrum that sums to 1, or a ket of shape (n, 1) such as [[0.6], [0.8]]"
         refuse("initial", rule, value)
     if array.dtype.kind == "c":
         if not (np.abs(array.imag) <= ACCEPTED_ERROR).all():
