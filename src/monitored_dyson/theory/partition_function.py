@@ -8,157 +8,201 @@ Putting any one-body mean of φ in the place of exp(-e^u) changes L by a term li
 drops out of every entropy. At late times the choice is G_00. What is left is then as small as
 the entropy itself, and is computed without cancellation.
 
-Here w is measured from the top source, whose row comes first.
+Each exponent drifts at a rate that we call its source. Here w is measured from where the top source
+has drifted to, and that source's row comes first. Both integrals, over w and over u, use the
+trapezoid rule. Its error is the integrand's Fourier transform at the frequency 2π/step.
 """
 
-from collections.abc import Callable
-from itertools import accumulate
-from math import ceil, log, pi, prod, sqrt
+from math import ceil, log, pi, sqrt
+from typing import NamedTuple
 
 import numpy as np
-from flint import arb, arb_mat, arb_poly
-from scipy.linalg.lapack import dgebal
 
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge
-from monitored_dyson.theory.kernel import gaussians, hermite
-from monitored_dyson.theory.numerics import precision
+from monitored_dyson.theory.kernel_bases import interpolated, lagrange_basis, newton_basis
 
-SHARP_RATE = 8  # above this k, φ is nearly a step
 SEPARATED_T = 0.6  # from here on the Gaussians are far enough apart to serve as a basis
+SHARP_RATE = 8  # above this k, φ is nearly a step
 BATCH_WIDTH = 16  # values of u within this range need nearly the same w, and are taken together
+
+DEVIATIONS = 10  # this many standard deviations out, a Gaussian has fallen to e^-50
+U_E_FOLDS = 32  # the rule in u leaves errors of e^-32, which is 1e-14
+PHI_IS_ONE = -60  # where u + kw is below this, φ is within e^-60 of 1
+PHI_IS_ZERO = 7  # where u + kw is above this, φ is under e^-1096, which underflows
+
+
+class Grid(NamedTuple):
+    """The nodes of the integral over w."""
+
+    w: Array
+    step: float
+    low: float  # no exponent that matters lies below this
+    high: float  # and none lies above this
+    basis_frequency: float  # the highest in any product Q_i P_j
 
 
 def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0) -> complex:
     """L(k) less a term linear in k.
 
-    A tiny imaginary part of k carries the derivative. So does one of `probe`, which multiplies φ
-    by exp(probe e^{2(u + kw)}); at k = 1 that derivative is 1 - ⟨tr ρ²⟩.
+    A tiny imaginary part of k carries the derivative, since L(k + iε) = L(k) + iεL'(k). So does
+    one of `probe`, which multiplies φ by exp(probe e^{2(u + kw)}). At k = 1 the derivative with
+    respect to `probe` is 1 - ⟨tr ρ²⟩.
     """
     sources = -np.arange(n, dtype=float)
-    sources[1:] -= born
-    rate, spread = k.real, 10 * sqrt(T)
+    sources[1:] -= born  # Born's rule puts the top source one further ahead of the rest
 
-    # The trapezoid rule must resolve the basis, and the edge of φ.
-    frequency = 2 * sqrt(n / T) + 10 / sqrt(T)
-    step = 2 * pi / (frequency + 20 * rate)
-    margin = float(coulomb_gas_edge(n * T)) - n * T / 2 + spread
-    low = max(T * sources[1] - spread - 40 / rate, T * sources[-1] - margin)
-    w = step * np.arange(ceil(low / step), ceil(margin / step))
-    separated = T >= SEPARATED_T
-    rank = int(np.sum(T * sources + margin > low)) if separated else n
+    grid = _w_grid(sources, T, k.real)
+    P, Q = _basis(grid, sources, T)
+    us, u_step = _u_grid(n, T, k.real, grid.high, rank=P.shape[1])
+    return u_step * _sum_over_u(us, u_step, grid, P, Q, T, k, probe)
 
-    def basis(w: Array) -> tuple[Array, Array]:
-        return _lagrange_basis(w, sources, T, rank) if separated else _newton_basis(w, sources, T)
 
-    # A sharp φ needs a far finer grid than the basis does, which is the costly part.
-    stride = int(min(1.5 / frequency, 0.05) / step)
-    P, Q = _interpolated(basis, w, stride) if stride > 2 else basis(w)
-    Q *= step
-    # The first column is the top source's own Gaussian, and the others make the first row of G.
-    first = np.c_[step * np.exp(-(w**2) / (2 * T)) / sqrt(2 * pi * T), Q[:, :1] * P]
-    first_below = np.cumsum(np.pad(first, [(1, 0), (0, 0)]), axis=0)
-    reach = 60 if rate > SHARP_RATE else np.inf
-    top, saturated = len(w), np.zeros((rank, rank))
+def _w_grid(sources: Array, T: float, rate: float) -> Grid:
+    """A grid that resolves the basis and the edge of φ. `rate` is the real part of k."""
+    n = len(sources)
+    # A product of two Hermite functions oscillates at up to 2√(n/T). Its Gaussian tail adds more.
+    basis_frequency = 2 * sqrt(n / T) + DEVIATIONS / sqrt(T)
+    # The transform of φ falls as exp(-πf/2k), which is e^-31 at f = 20k.
+    phi_frequency = 20 * rate
+    step = 2 * pi / (basis_frequency + phi_frequency)
 
-    def excess(u: Array) -> complex:
-        """Summed over the next batch of rising u.
+    # Repulsion pushes the top exponent out to the edge of the gas, whose top source is at nT/2.
+    spread = DEVIATIONS * sqrt(T)
+    high = float(coulomb_gas_edge(n * T)) - n * T / 2 + spread
+    below_all = T * sources[-1] - high
+    # An exponent that is 40/k below the second one adds only e^-40 as much to Z.
+    far_below_second = T * sources[1] - spread - 40 / rate
+    low = max(far_below_second, below_all)
 
-        φ is 1 below `start` and 0 from `end` on, so those parts are sums.
-        """
-        nonlocal top, saturated
-        start, end = np.searchsorted(w, [(-reach - u[-1]) / rate, (7 - u[0]) / rate])
-        top, saturated = end, saturated + Q[end:top].T @ P[end:top]
-        strength = np.exp(u[:, None] + rate * w[start:end])
-        phi, left, right = np.exp(-strength), Q[start:end].T, P[start:end]
-        row = first_below[start] + phi @ first[start:end]
-        F = saturated - (left * np.expm1(-strength)[:, None]) @ right
-        if k.imag or probe:
-            # The imaginary part is of first order, and real arithmetic finds it faster.
-            change = phi * strength * (probe.imag * strength - k.imag * w[start:end])
-            row = row + 1j * (change @ first[start:end])
-            F = F - 1j * ((left * change[:, None]) @ right)
-        if separated:
-            return _corner_minus_det(row[:, 1:], F).sum()
-        return (row[:, 0] - np.linalg.det(np.eye(n) - F)).sum()
+    w = step * np.arange(ceil(low / step), ceil(high / step))
+    return Grid(w, step, low, high, basis_frequency)
 
-    # The spectrum in u falls as exp(-πf/2), and faster for the Gaussian centre of mass.
+
+def _u_grid(n: int, T: float, rate: float, highest_w: float, rank: int) -> tuple[Array, float]:
+    """The nodes of the integral over u, ascending, and their step."""
+    # The transform in u falls as exp(-πf/2 - variance f²/2). The second term is there because the
+    # centre of mass of the exponents is Gaussian. At f = 2π/step the two add up to U_E_FOLDS.
     variance = rate**2 * T / rank
-    u_step = 2 * pi * (pi / 2 + sqrt(pi**2 / 4 + 64 * variance)) / 64
-    us = np.arange(-rate * margin - 32 - log(n), rate * (T + spread) + 4 + u_step, u_step)
-    batches = np.array_split(us, ceil(len(us) / ceil(BATCH_WIDTH / u_step)))
-    # det warns when G rounds to singular. On ARM it can also report an overflow that is none.
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return u_step * sum(map(excess, batches))
+    root = sqrt(pi**2 / 4 + 2 * U_E_FOLDS * variance)
+    step = 2 * pi * (pi / 2 + root) / (2 * U_E_FOLDS)
+
+    # Before the first node e^u Z is negligible, even if all n exponents are at their highest.
+    first = -rate * highest_w - U_E_FOLDS - log(n)
+    # After the last, the φ of the top exponent is under exp(-e^4) = 2e-24, even at its lowest.
+    lowest_top = -(T + DEVIATIONS * sqrt(T))
+    last = 4 - rate * lowest_top
+    return np.arange(first, last + step, step), step
 
 
-def _interpolated(basis: Callable, w: Array, stride: int) -> tuple[Array, Array]:
-    """The basis at w, from its values on a grid `stride` times coarser."""
-    from scipy.interpolate import make_interp_spline  # slow to import
+def _basis(grid: Grid, sources: Array, T: float) -> tuple[Array, Array]:
+    """P and Q, with a row for each w. Q includes the step, so that Q.T @ P is the integral."""
 
-    coarse = w[0] + (w[1] - w[0]) * stride * np.arange(-8, len(w) // stride + 9)
-    P, Q = (make_interp_spline(coarse, values, 11)(w) for values in basis(coarse))
+    def basis_at(w: Array) -> tuple[Array, Array]:
+        if T < SEPARATED_T:
+            return newton_basis(w, sources, T)
+        # The Gaussians that lie wholly below the grid have φ = 1, and leave det G as it is.
+        reaches_grid = T * sources + grid.high > grid.low
+        return lagrange_basis(w, sources, T, rank=int(reaches_grid.sum()))
+
+    # A sharp φ needs a far finer grid than the basis does, and the basis is the costly part.
+    # A spline can follow it with about four nodes to its shortest wave. The cap is empirical.
+    coarse_step = min(1.5 / grid.basis_frequency, 0.05)
+    stride = int(coarse_step / grid.step)
+    P, Q = interpolated(basis_at, grid.w, stride) if stride > 2 else basis_at(grid.w)
+    Q *= grid.step
     return P, Q
 
 
-def _corner_minus_det(top: Array, F: Array) -> Array:
+def _sum_over_u(
+    us: Array, u_step: float, grid: Grid, P: Array, Q: Array, T: float, k: complex, probe: complex
+) -> complex:
+    """The sum over `us` of a one-body mean of φ less det G.
+
+    It works with F = 1 - G, which is ∫ (1 - φ) Q_i P_j and keeps its digits where φ is near 1.
+    Only a window of w needs φ itself. Below it φ is 1, and above it φ is 0.
+    """
+    w, rate, rank = grid.w, k.real, P.shape[1]
+    # Column 0 is the top source's own Gaussian. The others make the first row of G.
+    own_gaussian = grid.step * np.exp(-(w**2) / (2 * T)) / sqrt(2 * pi * T)
+    one_body = np.c_[own_gaussian, Q[:, :1] * P]
+    # Row i is the sum over the first i nodes.
+    one_body_below = np.cumsum(np.pad(one_body, [(1, 0), (0, 0)]), axis=0)
+    # Only a sharp φ has its window cut from below.
+    phi_is_one = PHI_IS_ONE if rate > SHARP_RATE else -np.inf
+
+    total: complex = 0
+    F_above = np.zeros((rank, rank))  # the part of F from above the window
+    previous_end = len(w)
+    batch_size = ceil(BATCH_WIDTH / u_step)
+    for u in np.array_split(us, ceil(len(us) / batch_size)):
+        # As u rises the window moves down, and the nodes that it leaves join F_above.
+        start = np.searchsorted(w, (phi_is_one - u[-1]) / rate)
+        end = np.searchsorted(w, (PHI_IS_ZERO - u[0]) / rate)
+        window, passed = slice(start, end), slice(end, previous_end)
+        F_above = F_above + Q[passed].T @ P[passed]
+        previous_end = int(end)
+
+        # From here on, the first axis runs over the values of u in the batch.
+        strength = np.exp(u[:, None] + rate * w[window])
+        phi = np.exp(-strength)
+        means = one_body_below[start] + phi @ one_body[window]
+        F = F_above - _matrix_elements(np.expm1(-strength), Q[window], P[window])
+
+        if k.imag or probe:
+            # The imaginary part of φ is of first order, and real arithmetic finds it faster.
+            imaginary_phi = phi * strength * (probe.imag * strength - k.imag * w[window])
+            means = means + 1j * (imaginary_phi @ one_body[window])
+            F = F - 1j * _matrix_elements(imaginary_phi, Q[window], P[window])
+
+        # det warns when G rounds to singular. On ARM it can also report an overflow that is none.
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            if T < SEPARATED_T:
+                integrand = means[:, 0] - np.linalg.det(np.eye(rank) - F)
+            else:
+                integrand = _corner_minus_det(means[:, 1:], F)
+        total += integrand.sum()
+    return total
+
+
+def _matrix_elements(functions: Array, Q: Array, P: Array) -> Array:
+    """The matrix ∫ f Q_i P_j for each row f of `functions`."""
+    return (Q.T * functions[:, None]) @ P
+
+
+def _corner_minus_det(first_row: Array, F: Array) -> Array:
     """G_00 - det G for a stack of G, from its first row and the other rows of F = 1 - G.
 
     Where the top two exponents meet, these are the small ones, which keep their digits.
+    det G is G_00 times its minor, plus the determinant of G with a zero in that corner.
     """
     G = np.eye(F.shape[1]) - F
-    small = np.abs(F[:, 1:, 1:]).sum(axis=(1, 2)) < 1e-3
-    deficit = np.empty(len(F), F.dtype)
-    powers = accumulate([F[small, 1:, 1:]] * 5, np.matmul)
-    deficit[small] = -np.expm1(-sum(np.linalg.trace(M) / m for m, M in enumerate(powers, 1)))
-    deficit[~small] = 1 - np.linalg.det(G[~small, 1:, 1:])
+    one_minus_minor = _one_minus_det(G[:, 1:, 1:], F[:, 1:, 1:])
+
     # The first row and column may both be near underflow, so their sizes are taken out.
-    row, column = (np.abs(edge).max(axis=1) + 1e-300 for edge in (top[:, 1:], G[:, 1:, 0]))
-    G[:, 0, 0], G[:, 0, 1:] = 0, top[:, 1:] / row[:, None]
-    G[:, 1:, 0] /= column[:, None]
-    return top[:, 0] * deficit - row * column * np.linalg.det(G)
+    # The 1e-300 keeps a row of zeros from being divided by zero.
+    row_size = np.abs(first_row[:, 1:]).max(axis=1) + 1e-300
+    column_size = np.abs(G[:, 1:, 0]).max(axis=1) + 1e-300
+    G[:, 0, 0] = 0
+    G[:, 0, 1:] = first_row[:, 1:] / row_size[:, None]
+    G[:, 1:, 0] /= column_size[:, None]
+    det_without_corner = row_size * column_size * np.linalg.det(G)
+
+    return first_row[:, 0] * one_minus_minor - det_without_corner
 
 
-def _newton_basis(w: Array, sources: Array, T: float) -> tuple[Array, Array]:
-    """Newton polynomials and divided differences of the Gaussians, as in Eqs. (135) and (136).
+def _one_minus_det(G: Array, F: Array) -> Array:
+    """1 - det G for a stack of G = 1 - F. It keeps its digits however small F is."""
+    result = np.empty(len(F), F.dtype)
+    is_small = np.abs(F).sum(axis=(1, 2)) < 1e-3
+    result[~is_small] = 1 - np.linalg.det(G[~is_small])
 
-    They stay well scaled as T → 0, where they become Hermite functions. Only forming them cancels.
-    """
-    n = len(sources)
-    # Nodes go from the centre outwards. From the top down would cost 13 digits at n = 64.
-    sources = sources[np.argsort(np.abs(sources + n / 2), kind="stable")]
-    with precision(128 + ceil(n * (4 + max(0, -np.log2(T))))):
-        a, variance = [arb(source) for source in sources.tolist()], 1 / arb(T)
-        polynomials, differences = [], []
-        for degree in range(n):
-            norm, zeros = (arb.fac_ui(degree) * variance**degree).sqrt(), [0] * (n - 1 - degree)
-            polynomials.append([c / norm for c in arb_poly.from_roots(a[:degree]).coeffs()] + zeros)
-            used = a[: degree + 1]
-            products = [prod(node - other for other in used if other is not node) for node in used]
-            differences.append([variance * norm / product for product in products] + zeros)
-        zs = [point * variance for point in w.tolist()]
-        P = arb_mat([hermite(z, variance, n) for z in zs]) * arb_mat(polynomials).transpose()
-        Q = arb_mat([gaussians(z, a, variance) for z in zs]) * arb_mat(differences).transpose()
-    P, Q = np.array(P.tolist(), float), np.array(Q.tolist(), float)
-    # Each pair may be rescaled, and pivoting needs rows and columns of like size.
-    scale = dgebal(np.abs(Q).T @ np.abs(P), scale=1)[3]
-    return P * scale, Q / scale
-
-
-def _lagrange_basis(w: Array, sources: Array, T: float, rank: int) -> tuple[Array, Array]:
-    """The top `rank` Gaussians and their polynomials, each pair scaled by its barycentric weight.
-
-    A polynomial is the mean of Lagrange's at z + iξ/√T, ξ Gaussian, by Gauss-Hermite quadrature.
-    """
-    scale = np.maximum(-sources, 1)  # keeps the products within doubles
-    nodes, weights = np.polynomial.hermite_e.hermegauss(2 * (len(sources) // 4 + 1))
-    P = np.zeros((len(w), rank))
-    for node, weight in zip(nodes[nodes > 0], weights[nodes > 0], strict=True):
-        z = w / T + 1j * node / sqrt(T)
-        product = np.full_like(z, 2 * weight / sqrt(2 * pi))
-        for source, size in zip(sources, scale, strict=True):
-            product *= (z - source) / size
-        P += (product[:, None] / (z[:, None] - sources[:rank])).real
-    slopes = ((sources[:rank, None] - sources + np.eye(rank, len(sources))) / scale).prod(axis=1)
-    Q = np.exp(-((w[:, None] - T * sources[:rank]) ** 2) / (2 * T)) / sqrt(2 * pi * T)
-    return P, Q / slopes
+    # -log det G = Σ tr F^m/m. For F under 1e-3, five terms leave out less than 1e-15 of F.
+    small = F[is_small]
+    power = small
+    series = np.linalg.trace(small)
+    for m in range(2, 6):
+        power = power @ small
+        series = series + np.linalg.trace(power) / m
+    result[is_small] = -np.expm1(-series)
+    return result

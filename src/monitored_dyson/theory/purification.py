@@ -32,6 +32,8 @@ from monitored_dyson.theory.solver.statistics import Observable
 
 MAX_GAMMA_T = 1000
 SIZES = (16, 24, 32, 48, 64)  # from which a larger n is extrapolated
+# f(a + iε) = f(a) + iεf'(a), with no difference that could cancel. The error ε² is below round-off.
+EPSILON = 1e-9
 
 Arguments = ParamSpec("Arguments")
 
@@ -98,8 +100,9 @@ def entropy(
     if n > MAX_SOLVED_N and not (born and beta == 2 and (x == 0).all() and (k == 1).all()):
         refuse("n", f"at most {MAX_SOLVED_N}, except for Born's S₁ at x = 0 and β = 2", n)
     orders, exact = np.broadcast_arrays(k, _is_exact(n, x, beta, born))
-    for order in orders[~exact & ((orders < ORDERS[0]) | (orders > ORDERS[1]))]:
-        refuse("k", "from 0.5 to 3 here, where the entropy has no exact form", order)
+    unsolved = ~exact & ((orders < ORDERS[0]) | (orders > ORDERS[1]))
+    if unsolved.any():
+        refuse("k", "from 0.5 to 3 here, where the entropy has no exact form", orders[unsolved][0])
 
     def one(t: float, k: float, x: float) -> float:
         if t < 1e-30:
@@ -153,7 +156,8 @@ def purity(
             return np.clip(value, 1 / n, 1)
         if x > 0:
             return dephased_mean(lambda omega: (1 + np.tanh(omega) ** 2) / 2, t, x)
-        return 1 - nonlinear_part(1, n, 4 * t / n, born, 1e-9j).imag / 1e-9
+        probed = nonlinear_part(1, n, 4 * t / n, born, probe=1j * EPSILON)
+        return 1 - probed.imag / EPSILON
 
     with one_blas_thread():
         return each(one, t, x)
@@ -189,8 +193,10 @@ def _solved_case(
     n, beta = integer("n", n, 2, largest_n), choice("beta", beta, (1, 2))
     born = choice("average", average, ("born", "unbiased")) == "born"
     t, x = reals("t", t, 0, infinite=True), reals("x", x, 0)
-    for small in x[(x > 0) & (n * x < MIN_NX - 1e-12) & ~_is_exact(n, x, beta, born)]:
-        refuse("x", f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)", small)
+    too_weak = (x > 0) & (n * x < MIN_NX - 1e-12) & ~_is_exact(n, x, beta, born)
+    if too_weak.any():
+        rule = f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)"
+        refuse("x", rule, x[too_weak][0])
     reals("x", x[x > 0], *X_RANGE)
     reals("t", np.where((x > 0) | (t == np.inf), 0, t), 0, MAX_GAMMA_T * n)
     return n, t, x, beta, born
@@ -215,13 +221,22 @@ def _perfect(n: int, T: float, k: float, born: bool) -> float:
     def L(k: complex) -> complex:
         return nonlinear_part(k, n, T, born)
 
-    if abs(k - 1) < 1e-2:
-        # The quotient would cancel. It is k times the mean of -(L/k)' from 1 to k, by Gauss's rule.
-        # Late on, L changes over a range of k as small as 1/√T, which these nodes resolve.
-        points, weights = legendre(1 if k == 1 else 5)
-        nodes = (1 + k) / 2 + (k - 1) / 2 * points
-        values = np.array([L(node + 1e-9j) for node in nodes.tolist()])
-        return k * weights @ ((values.real - nodes * values.imag / 1e-9) / nodes**2) / 2
-    # Level repulsion makes L(k)/k reach the mean top exponent as (k × top gap)⁻⁴.
-    sharp = min(k, 200 / min(1, np.sqrt(T) / n ** (1 / 6)))
-    return (L(1).real - L(sharp).real / sharp) / (1 - 1 / k)
+    if abs(k - 1) < 1e-2:  # the quotient would lose more than two digits
+        return _near_von_neumann(L, k)
+
+    # A large k needs a fine grid, but L(k)/k hardly changes there. Level repulsion makes it reach
+    # the mean top exponent as (k × top gap)⁻⁴, and 200⁻⁴ is below the promised error of 1e-8.
+    top_gap = min(1, np.sqrt(T) / n ** (1 / 6))  # as at the edge of the GUE, while that is small
+    capped_k = min(k, 200 / top_gap)
+    return (L(1).real - L(capped_k).real / capped_k) / (1 - 1 / k)
+
+
+def _near_von_neumann(L: Callable[[complex], complex], k: float) -> float:
+    """⟨S_k⟩ as k times the mean of -(L(q)/q)' over q from 1 to k, by Gauss's rule."""
+    # Late on, L changes over a range of q as small as 1/√T, which five nodes resolve.
+    points, weights = legendre(1 if k == 1 else 5)
+    q = (1 + k) / 2 + (k - 1) / 2 * points
+    values = np.array([L(node + 1j * EPSILON) for node in q.tolist()])
+    q_times_slope = q * values.imag / EPSILON
+    integrand = (values.real - q_times_slope) / q**2
+    return k * weights @ integrand / 2  # the weights sum to 2
