@@ -93,11 +93,16 @@ def mean(
     t, x = reals("t", t, 0, infinite=True), real("x", x, 0, MAX_X)
     if 0 < n * x < MIN_NX - 1e-12:
         refuse("x", f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)", x)
-    for early in t[(t > 0) & (t < EARLIEST / (1 + x))]:
-        refuse("t", f"0 or at least {EARLIEST / (1 + x):.3g} here (simulate earlier times)", early)
+    earliest = EARLIEST / (1 + x)
+    too_early = (t > 0) & (t < earliest)
+    if too_early.any():
+        rule = f"0 or at least {earliest:.3g} here (simulate earlier times)"
+        refuse("t", rule, t[too_early][0])
     latest = min(LATEST_PERFECT * n, UNDERFLOW)
-    for late in t[(x == 0) & (t > latest) & (t < np.inf)]:
-        refuse("t", f"inf or at most {latest} at this n and x = 0 (simulate later times)", late)
+    too_late = (x == 0) & (t > latest) & (t < np.inf)
+    if too_late.any():
+        rule = f"inf or at most {latest} at this n and x = 0 (simulate later times)"
+        refuse("t", rule, t[too_late][0])
 
     process = Process(n, x, beta, born)
     start, regular = _at_the_start(f, process, needed=(t == 0).any())

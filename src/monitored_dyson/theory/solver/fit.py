@@ -61,9 +61,12 @@ def mean(process: Process, g: Observable, t: float, tolerance: float | None = No
 
 def settled(process: Process, t: float) -> float:
     """After a long time nothing changes, and the contour would lie within round-off of zero."""
-    if t < np.inf and t > 1e6 * process.n / min(1, process.n * process.x or 1):
-        return np.inf if process.x else 1e6 * process.n
-    return t
+    n, x = process.n, process.x
+    # Purifying takes a time of order n, and weak dephasing takes one of order 1/x to settle.
+    long_time = 1e6 * n / min(1, n * x) if x else 1e6 * n
+    if not long_time < t < np.inf:
+        return t
+    return np.inf if x else long_time
 
 
 def window_end(t: float) -> float:
@@ -90,30 +93,44 @@ def blended(results: Sequence[Array], demands: Sequence[float]) -> Array:
 
 @lru_cache(4096)
 def _refined(process: Process, g: Observable, end: float, tolerance: float) -> tuple[Curve, float]:
-    """The first level whose error over the window is within the tolerance, or else the last.
+    """The mean over a window and its error, from the first level that is good enough.
 
-    A level is some three to thirty times better than the one before, so their difference is the
-    earlier one's error. Two can agree by chance, so the difference before that counts too.
+    If no level is, the error that it returns is above the tolerance.
     """
-    times = end * np.geomspace(1 / WINDOW, 1, 7)
-    curves, demands = [], []
+    times = end * np.geomspace(1 / WINDOW, 1, 7)  # at which two levels are compared
+    curves: list[Curve] = []
+    demands: list[float] = []  # each curve's error over the tolerance
     with one_blas_thread(), progress(len(LEVELS) - 1, "level") as advance:
-        previous, before = fit(process, g, end, LEVELS[0])(times), None
+        coarsest = fit(process, g, end, LEVELS[0])
+        previous_values = coarsest(times)
+        changes: list[float] = []
         for level in LEVELS[1:]:
             curve = fit(process, g, end, level)
-            change = np.abs(curve(times) - previous).max()
-            error = 20 * change if before is None else max(2 * change, before / 5)
+            values = curve(times)
+            changes.append(np.abs(values - previous_values).max())
             curves.append(curve)
-            demands.append(error / tolerance)
+            demands.append(_error(changes) / tolerance)
             if demands[-1] <= HANDOVER:
                 break
-            previous, before = curve(times), change
+            previous_values = values
             advance(1)
 
     def mean_at(t: Array) -> Array:
         return blended([curve(t) for curve in curves], demands)
 
     return mean_at, min(demands) * tolerance
+
+
+def _error(changes: list[float]) -> float:
+    """The error of the latest level, from the changes between each level and the next.
+
+    A level is some three to thirty times better than the one before, so a change is about the
+    earlier level's error. The factors here are empirical margins.
+    """
+    # Two levels can agree by chance. So the change before counts too, and a lone one must be tiny.
+    if len(changes) == 1:
+        return 20 * changes[0]
+    return max(2 * changes[-1], changes[-2] / 5)
 
 
 def fit(process: Process, g: Observable, end: float, level: Level) -> Curve:

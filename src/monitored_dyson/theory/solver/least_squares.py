@@ -19,6 +19,7 @@ from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.solver.trial import Trial
 
 RIDGE = 1e-13  # at small n, many trial functions are sums of others
+LAPACK_BLOCK = 32  # the columns that a QR factorisation takes at once
 
 
 class Node(NamedTuple):
@@ -38,35 +39,57 @@ class Fit:
     ) -> None:
         self.ridge = ridge
         # Far out, products are large and states are rare. Those points should not rule the fit.
+        # The power is empirical.
         scale = np.linalg.norm(trial.f, axis=0) ** -0.6
         self.f, self.Lf, self.targets = trial.f * scale, trial.Lf * scale, targets * scale
         if end == np.inf:
             self.Lf[0] = -scale  # the first coefficient is then c
             self.nodes = [self._stationary()]
         else:
-            self.nodes = list(self._transient(trial.start, *_hyperbola(end, nodes)))
+            s_values, weights = _hyperbola(end, nodes)
+            self.nodes = list(self._transient(trial.start, s_values, weights))
         self.s = np.array([node.s for node in self.nodes])
         self.amplitudes = np.array([node.readout @ node.coefficients for node in self.nodes])
 
     def _stationary(self) -> Node:
         R = _triangle(np.r_[-self.Lf, self.targets].T)
+        column_sizes = np.linalg.norm(R, axis=0)
+        R = _with_ridge(R, self.ridge * column_sizes)
+        # The mean is the first coefficient, and is read as an imaginary part.
         readout = 1j * (np.arange(len(self.f)) == 0)
-        return self._solved(0, readout, _with_ridge(R, self.ridge * np.linalg.norm(R, axis=0)))
+        return self._solved(0, readout, R)
 
-    def _transient(self, start: Array, poles: Array, weights: Array) -> Iterator[Node]:
+    def _transient(self, start: Array, s_values: Array, weights: Array) -> Iterator[Node]:
+        """The fit of g = (s - L)f at each s.
+
+        One rotation makes the columns [f, -Lf, g] triangular, and a rotation changes no fit. After
+        it, f is zero below the first `size` rows, so only those rows depend on s.
+        """
         size = len(self.f)
         R = _triangle(np.r_[self.f, -self.Lf, self.targets].T)
-        # Only the first rows depend on s. The others are triangular already.
-        of_f, rest = np.pad(R[:size, :size], [(0, 0), (0, len(self.targets))]), R[:, size:]
-        norms = np.linalg.norm(rest, axis=0) + abs(poles[0]) * np.linalg.norm(of_f, axis=0)
-        lower = _with_ridge(rest[size:], self.ridge * norms)
-        for s, weight in zip(poles, weights, strict=True):
-            R = ztpqrt(0, min(32, size), lower, s * of_f + rest[:size])[0]
+
+        # The columns [(s - L)f, g] are s × [f, 0] + [-Lf, g].
+        times_s = np.pad(R[:size, :size], [(0, 0), (0, len(self.targets))])
+        constant = R[:, size:]
+
+        # The lower rows, and the ridge with them, are made triangular once for all s.
+        smallest_s = abs(s_values[0])
+        column_sizes = np.linalg.norm(constant, axis=0)
+        column_sizes += smallest_s * np.linalg.norm(times_s, axis=0)
+        lower_rows = _with_ridge(constant[size:], self.ridge * column_sizes)
+
+        for s, weight in zip(s_values, weights, strict=True):
+            upper_rows = s * times_s + constant[:size]
+            # This is the QR factorisation of a triangle stacked on a full block.
+            R, *_ = ztpqrt(0, min(LAPACK_BLOCK, size), lower_rows, upper_rows)
             yield self._solved(s, weight * start, R)
 
     def _solved(self, s: complex, readout: Array, R: Array) -> Node:
-        left, right = np.split(R[: len(self.f)], [len(self.f)], axis=1)
-        return Node(s, readout, left, solve_triangular(left, right, check_finite=False))
+        """R is the triangular factor of the fit's matrix, with the targets as further columns."""
+        size = len(self.f)
+        matrix, targets = R[:size, :size], R[:size, size:]
+        coefficients = solve_triangular(matrix, targets, check_finite=False)
+        return Node(s, readout, matrix, coefficients)
 
     def weights(self, times: Array) -> Array:
         """The mean at each time is the sum of g over the points with these signed weights."""
@@ -99,12 +122,15 @@ class Fit:
 
     def _applied(self, coefficients: Array) -> Array:
         """(s - L)f at the points, for coefficients of shape (node, observable, trial function)."""
+        # The trial functions are real, so two real products do the work of a complex one.
         parts = np.array([coefficients.real, coefficients.imag]).reshape(-1, len(self.f))
-        f, Lf = (
-            np.tensordot([1, 1j], (parts @ rows).reshape(2, *coefficients.shape[:2], -1), 1)
-            for rows in (self.f, self.Lf)
-        )
-        return self.s[:, None, None] * f - Lf
+        nodes, observables, _ = coefficients.shape
+
+        def combined(functions: Array) -> Array:
+            real_and_imaginary = (parts @ functions).reshape(2, nodes, observables, -1)
+            return np.tensordot([1, 1j], real_and_imaginary, 1)
+
+        return self.s[:, None, None] * combined(self.f) - combined(self.Lf)
 
 
 def waves(times: Array, s: Array) -> Array:
@@ -119,16 +145,27 @@ def _dual(node: Node) -> Array:
 
 
 def _hyperbola(end: float, nodes: int) -> tuple[Array, Array]:
-    """Nodes and weights above the real axis. The error falls as exp(-1.26 nodes)."""
-    step, size = 2.4578 / nodes, 1.5013 * nodes / end
-    angle = 1j * step * (np.arange(nodes) + 0.5) - 1.0791
-    return size * (1 + np.sin(angle)), 1j * size * np.cos(angle) * step / np.pi
+    """Nodes and weights above the real axis. The error falls as exp(-1.26 nodes).
+
+    The hyperbola is s(u) = size × (1 + sin(iu - tilt)). The three numbers are Weideman and
+    Trefethen's optimum for a window whose last time is 5 times its first, as WINDOW in fit.py is.
+    """
+    step = 2.4578 / nodes
+    size = 1.5013 * nodes / end
+    tilt = 1.0791
+    angle = 1j * step * (np.arange(nodes) + 0.5) - tilt
+    s = size * (1 + np.sin(angle))
+    ds_du = 1j * size * np.cos(angle)
+    return s, ds_du * step / np.pi
 
 
 def _triangle(matrix: Array) -> Array:
     """R of its QR factors."""
-    return np.triu(dgeqrt(min(32, *matrix.shape), matrix, overwrite_a=True)[0][: matrix.shape[1]])
+    block = min(LAPACK_BLOCK, *matrix.shape)
+    packed, *_ = dgeqrt(block, matrix, overwrite_a=True)  # R is on and above its diagonal
+    return np.triu(packed[: matrix.shape[1]])
 
 
 def _with_ridge(R: Array, ridge: Array) -> Array:
+    """The triangle of the fit that also wants each coefficient times its ridge to be small."""
     return _triangle(np.r_[R, np.diag(ridge)])

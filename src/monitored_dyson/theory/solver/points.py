@@ -7,6 +7,9 @@ serve for both β.
 
 A rough observable feels the gaps between neighbouring eigenvalues, which no trial function sees.
 Its points must have the level repulsion of the true β.
+
+The sizes of the jitters, and the other numbers that shape the points, are empirical. None of them
+is a result of the theory.
 """
 
 from dataclasses import dataclass
@@ -43,23 +46,40 @@ def cover(process: Process, until: float, count: int, rough: bool = False) -> Ar
 @lru_cache(64)
 def _block(process: Process, first: float, until: float, repelling: bool, seed: int) -> Array:
     """A state at the time s is what was never dephased, plus a stationary state of that age."""
-    n, x, rng = process.n, process.x, np.random.default_rng(seed)
+    n, x = process.n, process.x
+    rng = np.random.default_rng(seed)
     beta = process.beta if repelling else 1
-    jitter = np.exp(0.5 * rng.standard_normal((2, BLOCK)))
+    rate_jitter, shape_jitter = np.exp(0.5 * rng.standard_normal((2, BLOCK)))
     if until == np.inf:
-        return _stationary(n, x * jitter[0], beta, rng)
-    last = np.clip(3.5 * until, 10 * first, 1 / (x / 5 + 1 / (15 * n)))  # then nothing changes
-    s = rng.uniform(first**0.4, last**0.4, BLOCK) ** 2.5
+        return _stationary(n, x * rate_jitter, beta, rng)
+
+    s = _ages(process, first, until, rng)
     z = _perfect(process, 4 * s / n, beta, rng)
     if x == 0:
-        return np.maximum(z, np.arange(n) - 600.0)  # distinct, and above underflow
-    xs = (x * s * jitter[0])[:, None]
+        return np.maximum(z, np.arange(n) - 600.0)  # distinct, and above the underflow at e^-708
+
+    # The share e^{-xs} of the state was never dephased. All of these are logarithms.
+    xs = (x * s * rate_jitter)[:, None]
     intact = z - xs
-    dephased = _stationary(n, (x + 1.5 / s) * jitter[1], beta, rng) + np.log(-np.expm1(-xs))
+    dephased_share = np.log(-np.expm1(-xs))
+    # The rest has had only the time s to purify, so it looks like a state with more dephasing.
+    apparent_x = (x + 1.5 / s) * shape_jitter
+    dephased = _stationary(n, apparent_x, beta, rng) + dephased_share
     if not repelling:
         return np.logaddexp(intact, dephased)
     # At first this sum has nearly the true shape. Later its shape must vary, to cover the true one.
-    return _reshaped(_repelling_sum(intact, dephased), np.minimum(0.2 * s, 0.1), rng)
+    strength = np.minimum(0.2 * s, 0.1)
+    return _reshaped(_repelling_sum(intact, dephased), strength, rng)
+
+
+def _ages(process: Process, first: float, until: float, rng: np.random.Generator) -> Array:
+    """A random time for each point of a block."""
+    # After a few times 1/x, or many times n, nothing changes.
+    settling_time = 1 / (process.x / 5 + 1 / (15 * process.n))
+    # A Laplace transform also feels times beyond `until`.
+    last = np.clip(3.5 * until, 10 * first, settling_time)
+    # Uniform values of s^0.4 crowd at early times, where the state changes fastest.
+    return rng.uniform(first**0.4, last**0.4, BLOCK) ** 2.5
 
 
 def _repelling_sum(one: Array, other: Array) -> Array:
@@ -86,31 +106,47 @@ def _reshaped(z: Array, strength: Array, rng: np.random.Generator) -> Array:
 
 def _perfect(process: Process, T: Array, beta: int, rng: np.random.Generator) -> Array:
     """As in Eq. (85), with a top drift that varies about Born's."""
-    n, spectra = process.n, []
-    for time in np.array_split(T[:, None, None], 1 + BLOCK * n**2 // 2**17):
-        noise = rng.standard_normal((len(time), n, n)) * np.sqrt(time / (2 * beta))
-        noise *= np.exp(0.15 * rng.standard_normal(time.shape))
+    n = process.n
+    batches = 1 + BLOCK * n**2 // 2**17  # so that each has at most about 2^17 matrix elements
+    spectra = []
+    for time in np.array_split(T[:, None, None], batches):
+        count = len(time)
+        noise = rng.standard_normal((count, n, n)) * np.sqrt(time / (2 * beta))
+        noise *= np.exp(0.15 * rng.standard_normal(time.shape))  # a jitter of its strength
         W = noise + noise.mT + time * np.diag(np.arange(n))
-        W[:, -1, -1] += time.ravel() * (rng.uniform(-1, 1, len(W)) + process.born / process.beta)
+        top_drift = rng.uniform(-1, 1, count) + process.born / process.beta
+        W[:, -1, -1] += time.ravel() * top_drift
         if beta == 2:
+            # The antisymmetric part of the noise is independent of its symmetric part.
             W = W + 1j * (noise - noise.mT)
         spectra.append(np.linalg.eigvalsh(W))
     return _normalised(np.concatenate(spectra))
 
 
 def _stationary(n: int, x: Array, beta: int, rng: np.random.Generator) -> Array:
-    """Inverse Wishart spectra, Eq. (32), from the tridiagonal model of that ensemble."""
-    nx = n * x[:, None]
-    d = rng.chisquare(beta * (n + (nx + 1) / 2 - np.arange(n)))
-    e = rng.chisquare(beta * np.arange(n - 1, 0, -1), (len(x), n - 1))
-    bands = zip(d + np.pad(e, [(0, 0), (1, 0)]), np.sqrt(d[:, :-1] * e), strict=True)
-    y = np.array([dsterf(*band)[0] for band in bands])
-    w = -np.log(np.maximum(y, 1e-14 * y[:, -1:]))
-    w *= np.exp(0.08 * rng.standard_normal((len(x), 1)))
+    """Inverse Wishart spectra, Eq. (32), one for each x."""
+    count, nx = len(x), n * x[:, None]
+    y = _wishart_spectra(n, nx, beta, rng)
+    y = np.maximum(y, 1e-14 * y[:, -1:])  # round-off could make a smaller one negative
+    w = -np.log(y)  # descending
+    w *= np.exp(0.08 * rng.standard_normal((count, 1)))  # a jitter of the spectrum's width
+
     # At small nx the true states are purer: a few eigenvalues stand far above the rest.
-    top = min(5, n - 1)
-    w[:, :top] += np.cumprod(rng.random((len(x), top)), axis=1) * np.log1p(2 / nx)
+    lifted = min(5, n - 1)
+    falling_shares = np.cumprod(rng.random((count, lifted)), axis=1)
+    w[:, :lifted] += falling_shares * np.log1p(2 / nx)
     return _normalised(w[:, ::-1])
+
+
+def _wishart_spectra(n: int, nx: Array, beta: int, rng: np.random.Generator) -> Array:
+    """Ascending rows. They are spectra of BBᵀ, for a bidiagonal B whose entries have χ laws."""
+    # These two are the squares of B's entries.
+    on_diagonal = rng.chisquare(beta * (n + (nx + 1) / 2 - np.arange(n)))
+    below_diagonal = rng.chisquare(beta * np.arange(n - 1, 0, -1), (len(nx), n - 1))
+    # BBᵀ is tridiagonal, so its eigenvalues are cheap.
+    diagonals = on_diagonal + np.pad(below_diagonal, [(0, 0), (1, 0)])
+    off_diagonals = np.sqrt(on_diagonal[:, :-1] * below_diagonal)
+    return np.array([dsterf(d, e)[0] for d, e in zip(diagonals, off_diagonals, strict=True)])
 
 
 def stretched(z: Array, factor: float) -> Array:

@@ -1,4 +1,10 @@
-"""The trial functions: products of the statistics, with L on each by Itô's product rule."""
+"""The trial functions: products of the statistics, with L on each by Itô's product rule.
+
+That rule is L(fA) = f LA + A Lf + df dA/dt. The last term is called the covariance of f and A, and
+it obeys the ordinary product rule. So each product follows from one with a factor less.
+
+The statistics are ranked 1, 2, 3, ...: first g, then the impurity, then the polynomials.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,6 +19,7 @@ from monitored_dyson.theory.solver.statistics import Observable, Polynomials, im
 # A statistic can be nearly a sum of earlier ones. What is new in it is then magnified, together
 # with its round-off, but by no more than 1/FLOOR.
 FLOOR = 1e-11
+CHUNK = 2**12  # eigenvalues. The arrays for this many fit the processor's cache.
 
 
 class Trial(NamedTuple):
@@ -21,6 +28,23 @@ class Trial(NamedTuple):
     f: Array  # at each point
     Lf: Array
     start: Array  # f at I/n
+
+
+class Statistics(NamedTuple):
+    """Row j has the rank j + 1. The last axis runs over the points, and then I/n."""
+
+    A: Array
+    LA: Array
+    covariance: Array  # dA_j dA_k/dt, only for the statistics that get multiplied
+
+
+class Product(NamedTuple):
+    """A product f of statistics."""
+
+    ranks: tuple[int, ...]  # of its factors
+    f: Array
+    Lf: Array
+    covariance: Array  # df dA_j/dt, with a row for each statistic that may be its next factor
 
 
 def trial_functions(
@@ -34,57 +58,94 @@ def trial_functions(
 ) -> Trial:
     """Each statistic, and products of up to `factors` of them whose ranks sum to at most `weight`.
 
-    In the order of their ranks, the statistics are g, the impurity and `degree` polynomials.
+    There are `degree` polynomials among the statistics.
     """
-    A, LA, covariance = _statistics(process, g, z, degree, weight, floor)
+    statistics = _statistics(process, g, z, degree, weight, floor)
+    f_rows, Lf_rows = [], []
+    for product in _products(statistics, weight, factors):
+        f_rows.append(product.f)
+        Lf_rows.append(product.Lf)
+    # A statistic whose rank is above `weight` is in no product, and enters alone.
+    f = np.array([*f_rows, *statistics.A[weight:]])
+    Lf = np.array([*Lf_rows, *statistics.LA[weight:]])
+    return Trial(f[:, :-1], Lf[:, :-1], start=f[:, -1])
 
-    def products(f: Array, Lf: Array, cov: Array, top: int, left: int, depth: int) -> Iterator:
-        """f times each statistic below `top`, and so on. `cov` is that of f with them."""
-        for j in range(top):
-            product = f * A[j], f * LA[j] + A[j] * Lf + cov[j]
-            yield product
-            below = min(j + 1, left - j - 1)
-            if depth > 1 and below:
-                with_rest = f * covariance[j, :below] + A[j] * cov[:below]
-                yield from products(*product, with_rest, below, left - j - 1, depth - 1)
 
-    one = np.ones(A.shape[1])
-    rows = [(one, 0 * one), *products(one, 0 * one, np.zeros((weight, 1)), weight, weight, factors)]
-    f, Lf = map(np.array, zip(*rows, *zip(A[weight:], LA[weight:], strict=True), strict=True))
-    return Trial(f[:, :-1], Lf[:, :-1], f[:, -1])
+def _products(statistics: Statistics, weight: int, factors: int) -> Iterator[Product]:
+    """Every allowed product, in the order of its ranks: (), (1), (1, 1), ..., (2), (2, 1), ..."""
+    one = np.ones(statistics.A.shape[1])
+    waiting = [Product(ranks=(), f=one, Lf=0 * one, covariance=np.zeros((weight, 1)))]
+    while waiting:
+        product = waiting.pop()
+        yield product
+        # The last to be added is the first to be taken.
+        for j in reversed(range(len(product.covariance))):
+            waiting.append(_multiplied(product, j, statistics, weight, factors))
+
+
+def _multiplied(
+    product: Product, j: int, statistics: Statistics, weight: int, factors: int
+) -> Product:
+    """The product times the statistic in row j."""
+    A, LA = statistics.A[j], statistics.LA[j]
+    f = product.f * A
+    Lf = product.f * LA + A * product.Lf + product.covariance[j]
+
+    # The next factor may have no higher rank than this one, so that each product is made once.
+    ranks = (*product.ranks, j + 1)
+    weight_left = weight - sum(ranks)
+    choices = min(ranks[-1], weight_left) if len(ranks) < factors else 0
+    covariance = product.f * statistics.covariance[j, :choices] + A * product.covariance[:choices]
+    return Product(ranks, f, Lf, covariance)
 
 
 def _statistics(
     process: Process, g: Observable, z: Array, degree: int, multiplied: int, floor: float
-) -> tuple[Array, Array, Array]:
-    """The statistics A_j made orthonormal, LA_j, and dA_j dA_k/dt for those that get multiplied.
+) -> Statistics:
+    """The statistics, made orthonormal over the points. The first `multiplied` get covariances.
 
-    The last axis runs over the points z and then I/n, where only A is needed.
+    At I/n only A is needed, so the rest is left at zero there.
     """
     polynomials = Polynomials(z, degree, dephased=process.x > 0)
-    chunks = np.array_split(z, 1 + z.size // 2**12)  # which fit the processor's cache
+    chunks = np.array_split(z, 1 + z.size // CHUNK)
     start = np.full((1, process.n), -np.log(process.n))
-    A = np.concatenate(
-        [np.c_[g(z).value, impurity(z).value, polynomials.sums(z)] for z in [*chunks, start]]
-    )
-    A -= A.mean(axis=0)
-    mix = _orthonormalising(A, floor)
-    of_polynomials = np.zeros((degree + 1, multiplied))
-    of_polynomials[polynomials.used] = mix[2:, :multiplied]
 
-    LA, covariance = np.zeros_like(A), np.zeros((len(A), multiplied, multiplied))
-    for end, chunk in zip(np.cumsum([len(chunk) for chunk in chunks]), chunks, strict=True):
-        L, rows = Generator(process, chunk), slice(end - len(chunk), end)
-        LA[rows, 2:], slopes = L.on_polynomials(polynomials, of_polynomials)
-        for j, statistic in enumerate([g(chunk), impurity(chunk)]):
-            LA[rows, j] = L.drift(statistic)
-            slopes += statistic.slope[..., None] * mix[j, :multiplied]
+    def raw_statistics(points: Array) -> Array:
+        """A row for each point. Column 0 is g, column 1 the impurity, and the rest polynomials."""
+        return np.c_[g(points).value, impurity(points).value, polynomials.sums(points)]
+
+    # Column j of `mix` gives the orthonormal statistic j in terms of the raw ones.
+    raw = np.concatenate([raw_statistics(points) for points in [*chunks, start]])
+    raw -= raw.mean(axis=0)
+    mix = _orthonormalising(raw, floor)
+    polynomial_mix = np.zeros((degree + 1, multiplied))
+    polynomial_mix[polynomials.used] = mix[2:, :multiplied]
+
+    # L is linear, so it is taken on the raw statistics. The slopes are those of the mixed ones.
+    L_raw = np.zeros_like(raw)
+    covariance = np.zeros((len(raw), multiplied, multiplied))
+    done = 0
+    for chunk in chunks:
+        rows = slice(done, done + len(chunk))
+        L = Generator(process, chunk)
+        L_raw[rows, 2:], slopes = L.on_polynomials(polynomials, polynomial_mix)
+        for column, statistic in enumerate([g(chunk), impurity(chunk)]):
+            L_raw[rows, column] = L.drift(statistic)
+            slopes += statistic.slope[..., None] * mix[column, :multiplied]
         covariance[rows] = L.covariance(slopes)
-    return (A @ mix).T.copy(), (LA @ mix).T.copy(), np.moveaxis(covariance, 0, -1).copy()
+        done += len(chunk)
+
+    # The points move to the last axis. Copying lays each row out in one piece, which is faster.
+    return Statistics(
+        A=(raw @ mix).T.copy(),
+        LA=(L_raw @ mix).T.copy(),
+        covariance=np.moveaxis(covariance, 0, -1).copy(),
+    )
 
 
 def _orthonormalising(A: Array, floor: float) -> Array:
     """The triangular matrix that makes the columns of A orthonormal over the points, in order."""
     points, statistics = A.shape
+    # If A = QR, then A R⁻¹ is orthonormal. The added rows keep R's diagonal from going below floor.
     padded = np.vstack([A / points**0.5, floor * np.eye(statistics)])
     return np.linalg.inv(np.linalg.qr(padded, "r"))
