@@ -12,10 +12,12 @@ from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.support.arguments import Array
 
 # Relative tolerances. Each lies some way above the error of the route that it names.
-ROUND_OFF = 1e-10
+CLOSED_FORM = 1e-10  # formulas whose only error is round-off
 QUADRATURE = 1e-8  # exponentially convergent rules
 STENCIL = 1e-6  # eighth-order differences
 RATE = 0.1  # absolute; the nearest other rate in any of these expansions is 1/3 away
+
+ROUND_OFF = CLOSED_FORM  # its former name
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,9 @@ class Comparison:
         return bool(np.all(self.misfit(candidate) <= 1))
 
 
-def equal(value: Any, independent: Any, rtol: float = ROUND_OFF, printed: Any = None) -> Comparison:
+def equal(
+    value: Any, independent: Any, rtol: float = CLOSED_FORM, printed: Any = None
+) -> Comparison:
     """An identity. Entries near zero are held to a hundredth of the largest one's tolerance."""
     size = np.abs(np.asarray(independent) * 1.0)
     return Comparison(value, independent, printed, rtol * np.maximum(size, size.max() / 100 or 1))

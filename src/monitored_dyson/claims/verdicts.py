@@ -3,6 +3,7 @@
 import re
 from inspect import getdoc
 
+import numpy as np
 import pandas as pd
 
 from monitored_dyson import theory
@@ -74,15 +75,21 @@ def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
 
 
 def _errata(outcomes: pd.DataFrame) -> pd.DataFrame:
+    """One row for each misprint, in the order of KINDS."""
     rows = outcomes[outcomes["where"] != ""].rename(columns={"value": "corrected"})
-    numbered = rows["where"].str.isdigit()
-    rows = rows.assign(
-        equation=rows["where"].where(numbered).astype("Int64"),
-        where=rows["where"].mask(numbered, "Eq. (" + rows["where"] + ")"),
-    )
-    rank = (~numbered).astype(int).mask(rows["typographic"], 2)
-    nearest = rows["where"].str.extract(r"\((\d+)\)")[0].astype(float)
-    rows = rows.assign(kind=[KINDS[i] for i in rank], rank=rank, text=~numbered, nearest=nearest)
-    order = rows.sort_values(["rank", "text", "nearest"])
+
+    # A place is the number of an equation, or words such as "below Eq. (10)".
+    place = rows["where"]
+    in_equation = place.str.isdigit()
+    rows["equation"] = place.where(in_equation).astype("Int64")
+    rows["where"] = place.mask(in_equation, "Eq. (" + place + ")")
+
+    rows["in_text"] = ~in_equation
+    rows["kind_index"] = np.select([rows["typographic"], rows["in_text"]], [2, 1], default=0)
+    rows["kind"] = [KINDS[index] for index in rows["kind_index"]]
+
+    # Within a kind, equations come before the text, and each follows the order of the paper.
+    rows["nearest_equation"] = rows["where"].str.extract(r"\((\d+)\)")[0].astype(float)
+    rows = rows.sort_values(["kind_index", "in_text", "nearest_equation"])
     columns = "equation where printed_form corrected_form printed corrected independent"
-    return order[[*columns.split(), "printed_outcome", "claim", "kind", "point", "route"]]
+    return rows[[*columns.split(), "printed_outcome", "claim", "kind", "point", "route"]]

@@ -37,9 +37,10 @@ def purification_time(n: int, epsilon: ArrayLike) -> PurificationTime:
         6.866
     """
     n, epsilon = integer("n", n, 2, MAX_N), reals("epsilon", epsilon, 0, strict=True)
-    for large in epsilon[epsilon > LARGEST_EPSILON]:
+    too_large = epsilon > LARGEST_EPSILON
+    if too_large.any():
         rule = f"at most {LARGEST_EPSILON:g}, since the formula is for ε → 0 (simulate larger ones)"
-        refuse("epsilon", rule, large)
+        refuse("epsilon", rule, epsilon[too_large][0])
     return limit(n, epsilon)
 
 

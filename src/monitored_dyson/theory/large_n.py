@@ -78,9 +78,12 @@ def large_n_entropy(t: ArrayLike, x: ArrayLike, k: ArrayLike = 1) -> Array:
     """
     t, x = reals("t", t, 0, infinite=True), _dephasing(x)
     k = reals("k", k, 0, strict=True, infinite=True)
-    for order in k[(k > MAX_K) & (k < np.inf)]:
-        refuse("k", f"at most {MAX_K}, or inf", order)
-    for late in np.broadcast_arrays(t, x)[0][(x == 0) & (t > 2.5e5)]:
+    too_large = (k > MAX_K) & (k < np.inf)
+    if too_large.any():
+        refuse("k", f"at most {MAX_K}, or inf", k[too_large][0])
+    too_late = (x == 0) & (t > 2.5e5)
+    if too_late.any():
+        late = np.broadcast_to(t, too_late.shape)[too_late][0]
         refuse("t", "at most 250,000 at x = 0, where the entropy falls without end", late)
     return each(_entropy, t, x, k)
 
@@ -107,6 +110,7 @@ def _entropy(t: float, x: float, k: float) -> ArrayLike:
 
 def _dephasing(x: ArrayLike) -> Array:
     x = reals("x", x, 0)
-    for outside in x[(x > 0) & ((x < X_RANGE[0]) | (x > X_RANGE[1]))]:
-        refuse("x", "0, or from 1e-4 to 1e8", outside)
+    outside = (x > 0) & ((x < X_RANGE[0]) | (x > X_RANGE[1]))
+    if outside.any():
+        refuse("x", "0, or from 1e-4 to 1e8", x[outside][0])
     return x

@@ -20,6 +20,8 @@ from monitored_dyson.theory.density import Density
 
 GRID = np.linspace(-4.2, 3, 3000)  # of v. Its ends lie 1e-58 and 1e-17 of the bulk from the bulk's.
 
+Definition = tuple[Callable[..., Density], tuple]  # a function that builds a density, and its input
+
 
 class Table:
     def __init__(self, density: Density) -> None:
@@ -96,41 +98,46 @@ def _table(build: Callable[..., Density], arguments: tuple) -> Table:
 
 
 class Tabulated(rv_continuous):
-    """It holds only its `recipe`, a function and its arguments, so that it pickles."""
+    """It holds only its `definition`, a function and its arguments, so that it pickles."""
 
-    def __init__(self, recipe: tuple[Callable[..., Density], tuple], **options: Any) -> None:
-        self.recipe = recipe
-        low, high = _density(*recipe).support or _density(*recipe).bulk
+    def __init__(self, definition: Definition, **options: Any) -> None:
+        self.definition = definition
+        low, high = _density(*definition).support or _density(*definition).bulk
         super().__init__(**options | {"a": low, "b": high})
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "recipe" in state:  # the name of `definition` in the pickles of earlier releases
+            state["definition"] = state.pop("recipe")
+        super().__setstate__(state)
+
     def _updated_ctor_param(self) -> dict[str, Any]:
-        return super()._updated_ctor_param() | {"recipe": self.recipe}
+        return super()._updated_ctor_param() | {"definition": self.definition}
 
     def _pdf(self, y: Array) -> Array:
-        return _density(*self.recipe).pdf(np.asarray(y, float))
+        return _density(*self.definition).pdf(np.asarray(y, float))
 
     def _logpdf(self, y: Array) -> Array:
-        logpdf = _density(*self.recipe).logpdf
+        logpdf = _density(*self.definition).logpdf
         with np.errstate(divide="ignore", over="ignore"):
             return logpdf(np.asarray(y, float)) if logpdf else np.log(self._pdf(y))
 
     def _cdf(self, y: Array) -> Array:
-        return _table(*self.recipe).tails(y)[0]
+        return _table(*self.definition).tails(y)[0]
 
     def _sf(self, y: Array) -> Array:
-        return _table(*self.recipe).tails(y)[1]
+        return _table(*self.definition).tails(y)[1]
 
     def _ppf(self, q: Array) -> Array:
-        return _table(*self.recipe).quantile(q, 1 - q)
+        return _table(*self.definition).quantile(q, 1 - q)
 
     def _isf(self, q: Array) -> Array:
-        return _table(*self.recipe).quantile(1 - q, q)
+        return _table(*self.definition).quantile(1 - q, q)
 
     def _stats(self) -> tuple[float, ...]:
-        return _table(*self.recipe).stats
+        return _table(*self.definition).stats
 
     def _munp(self, order: int) -> float:
-        table = _table(*self.recipe)
+        table = _table(*self.definition)
         with np.errstate(over="ignore", invalid="ignore"):
             moment = table.weights @ table.position(table.nodes) ** order
         if not np.isfinite(moment):
@@ -138,7 +145,7 @@ class Tabulated(rv_continuous):
         return moment
 
     def _entropy(self) -> float:
-        table = _table(*self.recipe)
+        table = _table(*self.definition)
         mass = np.maximum(table.mass(table.nodes), 1e-300)
         return table.weights @ (np.log(table.slope(table.nodes)) - np.log(mass))
 
@@ -161,7 +168,7 @@ class Tabulated(rv_continuous):
         marks = (np.append(limits, [] if points is None else points) - loc) / scale
 
         def integral(f: Callable[[float], Any]) -> float:
-            return _integral(self.recipe, lambda y: f(loc + scale * y), marks, options)
+            return _integral(self.definition, lambda y: f(loc + scale * y), marks, options)
 
         total = integral(func or (lambda y: y))
         if not conditional:
@@ -171,26 +178,44 @@ class Tabulated(rv_continuous):
         return total / mass
 
 
-def _integral(recipe: tuple, f: Callable[[float], Any], marks: Array, options: dict) -> float:
-    """Of f times the density, between the first two marks. The others are break points."""
-    density, table = _density(*recipe), _table(*recipe)
-    if density.reach:  # a mean may come from far out in a Gaussian tail
-        ends, weight, position = density.reach, density.pdf, lambda y: y
+def _integral(
+    definition: Definition, f: Callable[[float], Any], marks: Array, options: dict[str, Any]
+) -> float:
+    """The integral of f times the density, between the first two marks.
+
+    The other marks are break points, and `options` are for SciPy's `quad`.
+    """
+    density, table = _density(*definition), _table(*definition)
+
+    # The variable u of the integral is y itself, or else the table's v.
+    if density.reach:  # a mean may come from far out in a Gaussian tail, beyond the table
+        ends = density.reach
+        weight, position = density.pdf, lambda y: y
     else:
-        ends, weight, position = (table.v[0], table.v[-1]), table.mass, table.position
+        ends = (table.v[0], table.v[-1])
+        weight, position = table.mass, table.position
         marks = table.variable(marks)
+    low, high, *break_points = np.clip(marks, *ends)
 
     def integrand(u: Any) -> Any:
         mass = weight(np.array(u))
-        return mass and f(float(position(u))) * mass
+        if not mass:  # f may overflow where the law has no mass
+            return mass
+        return f(float(position(u))) * mass
 
-    low, high, *points = np.clip(marks, *ends)
-    cuts = np.linspace(low, high, 60)
-    size = abs(high - low) * np.mean([abs(integrand(u)) for u in cuts[1:-1]])
-    for end in {low, high} & (set(ends) - set(density.support or ())):
-        if abs(integrand(end) * (high - low)) > 1e-4 * size:
+    # Even cuts keep `quad` from missing a narrow peak. They also give the integral's rough size.
+    cuts = np.linspace(low, high, 60)[1:-1]
+    size = abs(high - low) * np.mean([abs(integrand(u)) for u in cuts])
+
+    # Where our range ends but the law goes on, the integrand must have died away.
+    true_ends = density.support or ()
+    for limit in (low, high):
+        is_cut_short = limit in ends and limit not in true_ends
+        if is_cut_short and abs(integrand(limit) * (high - low)) > 1e-4 * size:
             raise ValueError("this mean diverges, or comes from beyond the law's resolved range")
-    points = [*cuts[1:-1], *points]
+
+    points = [*cuts, *break_points]
+    # The absolute tolerance lets `quad` finish when the mean cancels to zero.
     options = {"epsabs": 1e-11 * size, "epsrel": 1e-10, "limit": 500} | options
     # A caller's limit on the subintervals knows nothing of our cuts.
     options["limit"] += len(points)
