@@ -1,27 +1,68 @@
-"""An error planted in a formula for perfect measurements fails that formula's own claim."""
+"""An error planted in a formula for perfect measurements fails that formula's own claim.
 
-import inspect
+Each wrong variant takes the right function, and then that function's arguments.
+"""
+
+from functools import partial
+from inspect import getmodule
+from math import factorial
 
 import numpy as np
 import pytest
 
 from monitored_dyson import theory
-from monitored_dyson.claims.outcomes import claims_of, outcome
-from monitored_dyson.claims.sections import dyson, ranked
+from monitored_dyson.claims.outcomes import outcome
+from monitored_dyson.claims.sections import coulomb_gas, dyson, kernel, late_entropy, ranked, schur
 
-# The section, the claim, a piece of the formula in the section's source, and its replacement.
+
+def real_argument(right, h):
+    return right(h / 1j)
+
+
+def wider_diagonal(right, H, D, T):
+    return right(H, 1.001 * D, T)
+
+
+def not_divided_by_start(right, x, start, time):
+    return right(x, start, time) * dyson._vandermonde(start)
+
+
+def later_time(right, z, tau):
+    return dyson._transported(z / tau, 1.001 / tau) / tau
+
+
+def no_factorial(right, w):
+    return right(w) * factorial(len(w))
+
+
+def sinh_alone(right, gaps, T):
+    return right(gaps, T) / gaps
+
+
+def no_root(right, v, T):
+    return right(v, T**2)
+
+
+def minus_the_linear_term(right, d, T):
+    return right(-d, T)
+
+
+def opposite_sign(right, v, T):
+    return -right(v, T)
+
+
+# For each equation: its claim, the function of that section that has it, and a wrong variant.
 PLANTED = {
-    "67": ("schur", "schur_average_as_integral", "A ** sum(kappa) *", "A ** (sum(kappa) / 2) *"),
-    "70": ("schur", "hermite_form", "1j * np.sqrt(T / 2)", "np.sqrt(T / 2)"),
-    "85": ("coulomb_gas", "matrix_model", "H + T * D", "H + 1.001 * T * D"),
-    "86": ("coulomb_gas", "matrix_model", "(D / n +", "(1.001 * D / n +"),
-    "125": ("dyson", "dyson_determinant", " / _vandermonde(start)", ""),
-    "128": ("dyson", "rescaled_resolvent", "(z / tau, 1 / tau)", "(z / tau, 1.001 / tau)"),
-    "141": ("kernel", "determinantal_law", " / factorial(N) for", " for"),
-    "157": ("late_entropy", "moments_as_ordered_integrals", "/ 2) * gaps,", "/ 2),"),
-    "167": ("late_entropy", "domain_of_numerator", "np.sqrt(T) * (v[1:]", "T * (v[1:]"),
-    "169": ("late_entropy", "numerator_as_gaussian_integral", "(d**2 + LATE", "(d**2 - LATE"),
-    "172": ("late_entropy", "domain_of_denominator", "v[1:] - v[:-1]", "v[:-1] - v[1:]"),
+    "70": (schur.hermite_form, "_hermite_polynomials", real_argument),
+    "85": (coulomb_gas.matrix_model, "_matrix", wider_diagonal),
+    "86": (coulomb_gas.matrix_model, "_rescaled_matrix", wider_diagonal),
+    "125": (dyson.dyson_determinant, "_karlin_mcgregor", not_divided_by_start),
+    "128": (dyson.rescaled_resolvent, "_resolvent_of_exponents", later_time),
+    "141": (kernel.determinantal_law, "_density_from_kernel", no_factorial),
+    "157": (late_entropy.moments_as_ordered_integrals, "_repulsion", sinh_alone),
+    "167": (late_entropy.domain_of_numerator, "_bounds", no_root),
+    "169": (late_entropy.numerator_as_gaussian_integral, "_top_pair_factor", minus_the_linear_term),
+    "172": (late_entropy.domain_of_denominator, "_bounds", opposite_sign),
 }
 
 
@@ -29,15 +70,18 @@ def passes(claim):
     return outcome(claim, 1)["outcome"] == "pass"
 
 
-@pytest.mark.parametrize(("section", "name", "right", "wrong"), PLANTED.values(), ids=PLANTED)
-def test_an_error_in_a_transcription_fails_its_claim(section, name, right, wrong):
-    claim = next(each for each in claims_of(section) if each.name == name)
-    source = inspect.getsource(inspect.getmodule(claim.function))
-    assert source.count(right) == 1
-    planted = {}
-    exec(source.replace(right, wrong), planted)
+@pytest.mark.parametrize(("claim", "name", "wrong"), PLANTED.values(), ids=PLANTED)
+def test_an_error_in_a_transcription_fails_its_claim(monkeypatch, claim, name, wrong):
+    section = getmodule(claim.function)
     assert passes(claim)
-    assert not passes(planted[name])
+    monkeypatch.setattr(section, name, partial(wrong, getattr(section, name)))
+    assert not passes(claim)
+
+
+def test_half_the_power_of_the_prefactor_fails_equation_67(monkeypatch):
+    assert passes(schur.schur_average_as_integral)
+    monkeypatch.setattr(schur, "A", np.sqrt(schur.A))
+    assert not passes(schur.schur_average_as_integral)
 
 
 def test_the_top_eigenvalue_must_approach_one_from_below(monkeypatch):

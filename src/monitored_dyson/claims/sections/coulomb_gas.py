@@ -38,6 +38,18 @@ def _invariants(w: Array) -> Array:
     return np.array([p2, p1**2, p4, p1 * p3, p2**2, p1**2 * p2, p1**4])
 
 
+def _matrix(H: Array, D: Array, T: float) -> Array:
+    """Eq. (85), for GUE matrices H and the equispaced diagonal D."""
+    return np.sqrt(T * len(D)) * H + T * D
+
+
+def _rescaled_matrix(H: Array, D: Array, T: float) -> Array:
+    """The same matrix, as Eq. (86) writes it."""
+    n = len(D)
+    s = 1 / (T * n)
+    return T * n * (D / n + np.sqrt(s) * H)
+
+
 @claim(85, 86, route="exact Gaussian cubature over the GUE, against quadrature of Eq. (55)")
 def matrix_model() -> Comparison:
     """The exponents are the spectrum of a GUE matrix plus an equispaced diagonal: its moments."""
@@ -46,8 +58,8 @@ def matrix_model() -> Comparison:
     index = np.array(list(product(range(3), repeat=n * n)))
     H = np.tensordot(np.sqrt(3) * (index - 1), observables(n), 1)
     weights = np.array([1 / 6, 2 / 3, 1 / 6])[index].prod(axis=1)
-    D, s = np.diag((n + 1) / 2 - np.arange(1, n + 1)), 1 / (T * n)
-    forms = np.sqrt(T * n) * H + T * D, T * n * (D / n + np.sqrt(s) * H)
+    D = np.diag((n + 1) / 2 - np.arange(1, n + 1))
+    forms = _matrix(H, D, T), _rescaled_matrix(H, D, T)
     value = [_invariants(np.linalg.eigvalsh(W)) @ weights for W in forms]
     w = np.array(list(combinations(np.arange(-9, 9, 0.5), n)))
     return equal(value, _invariants(w) @ softmax(unbiased_log_weight(w, T)), QUADRATURE)

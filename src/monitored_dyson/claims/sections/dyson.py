@@ -100,12 +100,17 @@ def _transported(z: Array, s: float) -> Array:
     return h
 
 
+def _resolvent_of_exponents(z: Array, tau: float) -> Array:
+    """Eq. (128)."""
+    return _transported(z / tau, 1 / tau) / tau
+
+
 @claim(128, route="Eq. (92), against the uniform start carried along its characteristics")
 def rescaled_resolvent() -> Comparison:
     """The density and the resolvent of the exponents are those of Dyson's motion, rescaled."""
     tau, w, z = 1 / S, np.array([0.3, -1.4]), np.conj([Z, 2 * Z])
     density = _transported(w / tau, 1 / tau).imag / np.pi / tau
-    g = _transported(z / tau, 1 / tau) / tau
+    g = _resolvent_of_exponents(z, tau)
     law = coulomb_gas_law(tau)
     stieltjes = law_mean(law, lambda v: 1 / (z[:, None] - v))
     return equal([density, g], [law.pdf(w), stieltjes], QUADRATURE)

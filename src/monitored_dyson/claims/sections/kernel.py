@@ -115,11 +115,16 @@ def kernel_reproduces_itself() -> Comparison:
     return equal(lyapunov_kernel(0.3, -0.5, N, TIME), square, QUADRATURE)
 
 
+def _density_from_kernel(w: Array) -> float:
+    """Eq. (141)."""
+    return np.linalg.det(lyapunov_kernel(w[:, None], w, N, TIME)) / factorial(N)
+
+
 @claim(141, route="Eq. (55), normalised by quadrature")
 def determinantal_law() -> Comparison:
     """The kernel's determinant over n! is P₀, normalised on all of space."""
     points, step = np.array([[-1, 0.4, 1.5], [-2, -0.3, 0.1]]), 0.5
-    value = [np.linalg.det(lyapunov_kernel(w[:, None], w, N, TIME)) / factorial(N) for w in points]
+    value = [_density_from_kernel(w) for w in points]
     # Points with a tie have no weight.
     lattice = np.sort(list(permutations(np.arange(-8, 8, step), N)))
     norm = np.exp(unbiased_log_weight(lattice, T)).sum() * step**N

@@ -65,13 +65,18 @@ def late_entropy_for_any_n() -> Comparison:
     )
 
 
+def _repulsion(gaps: Array, T: float) -> Array:
+    """The factor of each pair in Eqs. (157) and (158)."""
+    return np.sinh(T * gaps / 2) * gaps
+
+
 @claim(157, 158, route="Eqs. (83) and (84)")
 def moments_as_ordered_integrals() -> Comparison:
     """M(m) and Ω(m) are these integrals, up to a constant that m = 0 fixes."""
     # The integrands are symmetric and entire, so a coarse lattice is enough.
     T, u = 1.3, np.array(list(combinations(np.arange(-8, 11, 0.5), N)))
     gaps = np.array([u[:, a] - u[:, b] for b, a in combinations(range(N), 2)])
-    weight = np.exp(-T * (u**2).sum(axis=1) / 2) * np.prod(np.sinh(T * gaps / 2) * gaps, axis=0)
+    weight = np.exp(-T * (u**2).sum(axis=1) / 2) * np.prod(_repulsion(gaps, T), axis=0)
     orders = [1, 2, 3]
     sums = [[np.exp(m * u * T).sum(axis=1), np.exp(u * T).sum(axis=1) ** m] for m in orders]
     exact = [[moment(m, N, N * T / 4), trace_moment(m, N, N * T / 4)] for m in orders]
@@ -212,11 +217,16 @@ def saddles() -> Comparison:
     return equal([_saddle(5, -2), _saddle(5, -1)], newton, STENCIL)
 
 
+def _bounds(v: Array, T: float) -> Array:
+    """Those of Eqs. (167) and (172), on each ξ_{α-1} - ξ_α about the saddle v."""
+    return np.sqrt(T) * (v[1:] - v[:-1])
+
+
 def _ordered_near_bounds(rank: int) -> Comparison:
     """Step each ξ_{α-1} - ξ_α across its bound in turn, with the others well inside theirs."""
     n, T = 5, 7.0
     v = _saddle(n, rank)
-    bounds = np.sqrt(T) * (v[1:] - v[:-1])
+    bounds = _bounds(v, T)
 
     def ordered(alpha: int, excess: float) -> bool:
         drops = bounds + np.where(np.arange(n - 1) == alpha, excess, -1)
@@ -267,12 +277,17 @@ def _over_numerator(factor: Array) -> Array:
     return LATE ** (-N / 2) * np.exp(exponent) * _vandermonde(v, True) * factor
 
 
+def _top_pair_factor(d: Array, T: Array) -> Array:
+    """What multiplies the Gaussian in Eq. (169), where d is ξ_n - ξ_{n-1}."""
+    return d**2 + T**-0.5 * d
+
+
 @claim(169, route=ORDERED)
 def numerator_as_gaussian_integral() -> Comparison:
     """Both lines, in which only the top pair is ordered, are the numerator: here as ratios."""
     (xi, dxi), (d, dd) = gauss(-12, 12, 80), gauss(0, 16, 60)  # d is ξ_n - ξ_{n-1}
     gaussian = dxi @ np.exp(-((xi[:, None] + d) ** 2 + xi[:, None] ** 2) / 2)
-    pair = gaussian * (d**2 + LATE[:, None] ** -0.5 * d) @ dd
+    pair = gaussian * _top_pair_factor(d, LATE[:, None]) @ dd
     lines = (np.exp(-(xi**2) / 2) @ dxi) ** (N - 2) * pair, (2 * np.pi) ** (N / 2 - 1) * pair
     return asymptotic(3 / 2, 1 / LATE, np.transpose(list(map(_over_numerator, lines))), 1)
 

@@ -100,12 +100,16 @@ def gaussian_integrals() -> Comparison:
     return equal(value, [_gaussian_integral(k, h) for k in (1, 2, 3)], STENCIL)
 
 
+def _hermite_polynomials(h: Array) -> Array:
+    """Those of Eq. (70), with a column for each degree from 0 to 4."""
+    return np.polynomial.hermite.hermvander(1j * np.sqrt(T / 2) * h, 4)
+
+
 @claim(70, route="quadrature, as ratios between values of h")
 def hermite_form() -> Comparison:
     """They are Hermite polynomials, up to a constant for each k that the paper absorbs into C."""
     h = np.array([1, 2, 3, 5])
-    hermite = np.polynomial.hermite.hermvander(1j * np.sqrt(T / 2) * h, 4)
-    value = np.exp(h**2 * T / 2)[:, None] * hermite
+    value = np.exp(h**2 * T / 2)[:, None] * _hermite_polynomials(h)
     exact = np.array([[_gaussian_integral(k, each) for k in range(1, 6)] for each in h])
     return equal(value[1:] / value[0], exact[1:] / exact[0], QUADRATURE)
 
