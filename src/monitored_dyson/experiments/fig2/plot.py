@@ -1,5 +1,7 @@
 """Figure 2: the density of the exponents, from semicircle to square."""
 
+import math
+
 import pandas as pd
 
 from monitored_dyson.experiments.fig2.settings import Settings
@@ -16,21 +18,23 @@ from monitored_dyson.experiments.style import (
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    # The densities are stacked on the left; the crossover and their legend share the right.
-    figure = page(3.2 * max(len(s.tau), 2))
-    left, right = figure.subfigures(1, 2, False, width_ratios=[1.75, 1])[0]
-    axes = list(left.subplots(len(s.tau), squeeze=False).flat)
-    crossover, legend = right.subplots(2, height_ratios=[1, 1])
+    # The densities stand in rows of two with their legend below them. The crossover comes last.
+    columns = min(len(s.tau), 2)
+    rows = math.ceil(len(s.tau) / columns)
+    heights = [3.7 * rows, 2.4]  # inches
+    figure = page(sum(heights))
+    upper, lower = figure.subfigures(2, 1, squeeze=False, height_ratios=heights).flat
+    axes = [upper.add_subplot(rows, columns, i + 1) for i in range(len(s.tau))]
+    crossover = lower.add_subplot()
     curves = prediction[prediction["series"] == "curve"]
     for ax, value in zip(axes, s.tau, strict=True):
         _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
     handles = [
-        key("sampled", marker="o", ls="", ms=2, color=ramp(3)[1]),
+        key("simulation", marker="o", ls="", ms=2, color=ramp(3)[1]),
         key("exact at that $n$, Eq. (140)", lw=0.8, color=ramp(3)[1]),
         key(r"$n\to\infty$, Eq. (92)", lw=0.5),
     ]
-    legend.legend(handles=handles, loc="upper left")
-    legend.set_axis_off()
+    upper.legend(handles=handles, loc="outside lower center", ncols=3)
     limits = curves[curves["n"] == float("inf")]
     _crossover(crossover, limits[limits["tau"].isin(s.crossover_tau)])
     letter([*axes, crossover], [rf"$\tau = {value:.15g}$" for value in s.tau] + [r"$n\to\infty$"])
@@ -60,4 +64,4 @@ def _crossover(ax: Axes, limits: pd.DataFrame) -> None:
         scaled = curve["left"] / curve["edge"], curve["edge"] * curve["density"]
         ax.plot(*scaled, color=colour, label=rf"$\tau = {tau:.15g}$")
     ax.set(xlabel="$w/w_e$", ylabel=r"$w_e\, f_\tau(w)$", ylim=(0, None))
-    ax.legend(loc="lower center", labelspacing=0.25)
+    ax.legend(loc="lower center", ncols=2, labelspacing=0.25)

@@ -34,7 +34,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         if alpha >= s.n - 2:
             label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
             rank = s.n - alpha
-            look = {"color": ramp(3)[2 - rank], "marker": "Do^"[rank], "label": label}
+            look = {"color": colour, "marker": "Do^"[rank], "label": label}
             _series(top, strips[1], rows, curve, 0.01 * s.gamma_t[-1] * (rank - 1), **look)
     whole.annotate(r"$\alpha$", (1, 1), (3, 3), "axes fraction", "offset points")
 

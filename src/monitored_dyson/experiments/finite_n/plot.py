@@ -63,7 +63,7 @@ def _convergence(ax: Axes, scaled: Axes, solved: pd.DataFrame) -> None:
         ax.plot(n, excess, ".-", color=colour, label=f"$x = {x:.15g}$")
         ax.plot(n, excess.iloc[-1] * (n.iloc[-1] / n) ** 2, color=GREY, ls=":", lw=0.7)
         scaled.plot(n, n**2 * excess, ".-", color=colour)
-    handles = [*ax.get_legend_handles_labels()[0], key("$c(x)/n^2$", color=GREY, ls=":")]
+    handles = [*ax.get_legend_handles_labels()[0], key(r"$\propto 1/n^2$", color=GREY, ls=":")]
     ax.legend(handles=handles, loc="lower left", labelspacing=0.2)
     scaled.set(ylabel=r"$n^2\times$ excess")
     for panel in (ax, scaled):

@@ -36,12 +36,18 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ax.plot(curve["log_u"], curve["exact"], color=colour, label=label)
         points(ax, rows["log_u"], rows, color=colour, marker=MARKERS[i % len(MARKERS)], ms=2)
     limit = curves[(curves["n"] == np.inf) & (curves["t"] == np.inf)]
+    kinds_of = {
+        relaxing: rf"lines: $n\to\infty$; points: $n = {s.n}$",
+        stationary: "lines and points: the same $n$",
+    }
     for ax, label in [(relaxing, r"$t\to\infty$"), (stationary, r"$n\to\infty$")]:
         ax.plot(limit["log_u"], limit["exact"], color=ink(), label=label)
         seen = limit.loc[limit["exact"] > 1e-3, "log_u"]
-        ax.set(xlabel=r"$\log n\lambda$", ylabel="density", xlim=(seen.min() - 0.2, seen.max()))
-        ax.set_ylim(0, 1.4 * ax.get_ylim()[1])
-        ax.legend(loc="upper center", ncols=2, columnspacing=0.7, handlelength=1.3)
+        ax.set(xlabel=r"$\log n\lambda$", ylabel="smoothed density")
+        ax.set_xlim(seen.min() - 0.2, seen.max())
+        ax.set_ylim(0, 1.5 * ax.get_ylim()[1])  # room for the legend
+        legend = ax.legend(loc="upper center", ncols=2, columnspacing=0.7, handlelength=1.3)
+        legend.set_title(kinds_of[ax], prop={"size": "small"})
 
     solved = prediction[prediction["series"] == "variance curve"]
     limits = prediction[prediction["n"] == np.inf].set_index("series")["exact"]
@@ -62,5 +68,6 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     variance.set_ylim(0, 1.15 * limits["normalised"])
     kinds = [key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls="")]
     variance.legend(handles=kinds, loc="lower right")
-    letter(axes, [f"from $I/n$, $n = {s.n}$", f"stationary, $x = {s.x:.15g}$", "fluctuations"])
+    titles = ["from $I/n$", "stationary", "fluctuations"]
+    letter(axes, [f"{title}, $x = {s.x:.15g}$" for title in titles])
     return figure

@@ -21,7 +21,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         rows = table[table["alpha"] == alpha]
         for columns, colour, marker, label in [
             (["plain", "plain_stderr"], RED, "s", "plain mean"),
-            (["simulated", "stderr"], BLUE, "o", "rare-event sampling"),
+            (["simulated", "stderr"], BLUE, "o", "importance sampling"),
         ]:
             ratio = (
                 rows[columns].div(rows["exact"], axis=0).set_axis(["simulated", "stderr"], axis=1)

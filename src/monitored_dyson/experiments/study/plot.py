@@ -48,7 +48,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         label = ", ".join(filter(None, map(_label, others, values)))
         handles.append(key(label, color=colour, marker=marker))
     handles = handles[:: -(-len(handles) // MAX_LEGEND)]
-    handles += [key("exact", **EXACT)] if table["exact_entropy"].notna().any() else []
+    handles += [key("theory", **EXACT)] if table["exact_entropy"].notna().any() else []
     handles += [] if table["trusted"].all() else [key("not trusted", **UNTRUSTED)]
 
     scale = "log" if _has_equal_ratios(np.unique(table[along])) else "linear"
