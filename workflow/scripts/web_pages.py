@@ -1,5 +1,6 @@
 """Turn the tables and the verdict into web pages."""
 
+import os
 from pathlib import Path
 
 from monitored_dyson.pipeline.freshness.job import recorded
@@ -12,5 +13,8 @@ with recorded(snakemake) as arguments:
     for table, page in zip(map(Path, snakemake.input.tables), snakemake.output.pages, strict=True):
         write_text(page, web_page(table, read_table(str(table))))
     figures = zip(snakemake.input.figures, arguments["captions"], strict=True)
-    summary = summary_page(*judge(dict(snakemake.input.items())), figures, arguments["config"])
+    passed, verdict = judge(dict(snakemake.input.items()))
+    folder = Path(snakemake.output.summary).parent
+    pages = [Path(os.path.relpath(page, folder)) for page in snakemake.output.pages]
+    summary = summary_page(passed, verdict, figures, arguments["config"], pages)
     write_text(snakemake.output.summary, summary)

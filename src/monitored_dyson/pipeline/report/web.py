@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
+from urllib.parse import quote
 
 import pandas as pd
 from latex2mathml.converter import convert
@@ -26,19 +27,40 @@ SUMMARY_STYLE = """<meta charset="utf-8"><title>Summary</title><style>
 .items-center.overflow-auto { align-items: safe center !important }
 pre { white-space: pre-wrap }
 img { max-width: 100% }
+.prose #pages { display: none }
 </style>"""
+# The links lead to files beside the summary. The report has its menu in their place, so they are
+# hidden on its first page, by the last style above, and in its frames, by this.
+HIDE_LINKS_IN_A_FRAME = """<body onload="document.getElementById('pages').hidden = self != top">"""
 MAX_ROWS = 5000
 
 
-def summary_page(passed: bool, verdict: str, figures: Iterable[tuple], config: str) -> str:
-    """The verdict, the paper's figures from their files and captions, and the config."""
+def summary_page(
+    passed: bool, verdict: str, figures: Iterable[tuple], config: str, pages: Iterable[Path]
+) -> str:
+    """The verdict, links to the tables, the paper's figures with their captions, and the config.
+
+    `pages` are the web pages of the tables, as paths from the summary's folder.
+    """
     headline = f"Verdict: {'nothing failed' if passed else 'FAILED'}"
-    parts = [SUMMARY_STYLE, f"<h2>{headline}</h2><pre>{escape(verdict)}</pre>"]
+    links = [f'<a href="{quote(path.as_posix())}">{escape(_name(path))}</a>' for path in pages]
+    parts = [
+        SUMMARY_STYLE,
+        HIDE_LINKS_IN_A_FRAME,
+        f"<h2>{headline}</h2><pre>{escape(verdict)}</pre>",
+        '<nav id="pages"><h2>Tables</h2>',
+        ",\n".join(links),  # one a line, because docutils needs short lines
+        "</nav>",
+    ]
     for number, (path, caption) in enumerate(figures, 1):
         image = base64.encodebytes(Path(path).read_bytes()).decode()  # docutils needs short lines
         parts.append(f"<h2>Figure {number}</h2><p>{escape(caption)}</p>")
         parts.append(f'<img alt="Figure {number}" src="data:image/png;base64,{image}">')
     return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(config)}</pre>"])
+
+
+def _name(path: Path) -> str:
+    return path.with_suffix("").as_posix().removeprefix("tables/")
 
 
 def web_page(path: Path, table: pd.DataFrame) -> str:
