@@ -5,15 +5,22 @@ import inspect
 import re
 import shlex
 import sys
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from latex2mathml.converter import convert
 
 import monitored_dyson as md
+from monitored_dyson.experiments.large_n.prediction import WIDTH
+from monitored_dyson.pipeline.config.loading import FIGURES
+from monitored_dyson.pipeline.in_memory import setup_of
+from monitored_dyson.pipeline.report.web import summary_page
 
 from helpers import ROOT, copy_project, execute
 
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PUBLIC = {
     name: getattr(md, name) for name in md.__all__ if name not in ("theory", "plot", "__version__")
 }
@@ -29,7 +36,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/library.md", "docs/recipes.md", "docs/own-model.md"]
+    "page", ["README.md", "docs/library.md", "docs/how-to.md", "docs/own-model.md"]
 )
 def test_examples_in_pages(page):
     failed, tried = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
@@ -42,7 +49,6 @@ def test_every_public_name_has_a_docstring_whose_example_runs(name):
     for example in doctest.DocTestFinder().find(thing, extraglobs={"np": np}):
         runner.run(example)
     assert runner.tries > runner.failures == 0
-    assert (name in (ROOT / "docs/reference.md").read_text("utf-8")) or name.startswith("theory.")
     if inspect.isfunction(thing):
         text, signature = inspect.getdoc(thing), inspect.signature(thing)
         assert [argument for argument in signature.parameters if f"{argument}:" not in text] == []
@@ -50,8 +56,63 @@ def test_every_public_name_has_a_docstring_whose_example_runs(name):
         assert "numpy." not in str(signature)  # which is what an expanded type alias shows
 
 
-def test_the_recipe_for_other_parameters_leaves_the_clone_alone(tmp_path):
-    (line,) = re.findall(r"\./run (snakemake .*)", (ROOT / "docs/recipes.md").read_text("utf-8"))
+def test_the_reference_has_every_public_name_once():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    listed = " ".join(re.findall(r"```reference\n(.*?)```", text, re.S)).split()
+    assert sorted(listed) == sorted(PUBLIC)
+
+
+def broken_formulas(text):
+    """The formulas of a Markdown page that the site or GitHub would show wrongly."""
+    displayed = re.findall(r"```math\n(.*?)```", text, re.S)
+    prose = re.sub(r"```.*?```", "", text, flags=re.S)
+    protected = re.findall(r"\$`(.+?)`\$", prose)
+    prose = re.sub(r"\$`.+?`\$|`[^`]*`", "", prose)
+    plain = re.findall(r"\$([^$]+)\$", prose)
+    # The converter leaves a macro that it does not know as it stands, with its backslash.
+    unknown = [f for f in displayed + protected + plain if re.search(r"\\[A-Za-z]", convert(f))]
+    # Between plain dollars, GitHub drops a backslash that stands before punctuation.
+    return unknown + [formula for formula in plain if re.search(r"\\[^A-Za-z]", formula)]
+
+
+@pytest.mark.parametrize(
+    "page", [*PAGES, *sorted(ROOT.glob("results/tables/*.md"))], ids=lambda page: page.name
+)
+def test_formulas_render(page):
+    assert broken_formulas(page.read_text("utf-8")) == []
+
+
+@pytest.mark.parametrize(
+    "text", [r"$\langlet$", r"$`\langlet`$", "```math\n\\lnagle\n```", r"$a\,b$"]
+)
+def test_a_broken_formula_is_noticed(text):
+    assert len(broken_formulas(text)) == 1
+
+
+def caption(name):
+    path = ROOT / "src/monitored_dyson/experiments" / name / "caption.rst"
+    return " ".join(path.read_text("utf-8").split())
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_each_figure_in_the_manual_has_the_caption_of_the_report(name):
+    text = " ".join(word for page in PAGES for word in page.read_text("utf-8").split())
+    shown = re.findall(rf"figures/{setup_of(name, {}).figure}\.png\) (\*.*?\*)?", text)
+    assert set(shown) <= {f"*{caption(name)}*"}
+
+
+def test_the_caption_gives_the_width_of_the_smoothing():
+    assert f"width {WIDTH} " in caption("large_n")
+
+
+def test_the_summary_links_to_the_tables():
+    page = summary_page(True, "", [], "", [Path("tables/fig1.html"), Path("checksums.html")])
+    links = re.findall('<a href="(.*?)">(.*?)</a>', page)
+    assert links == [("tables/fig1.html", "fig1"), ("checksums.html", "checksums")]
+
+
+def test_trying_other_parameters_leaves_the_clone_alone(tmp_path):
+    (line,) = re.findall(r"\./run (snakemake .*)", (ROOT / "docs/how-to.md").read_text("utf-8"))
     clone = copy_project(tmp_path / "clone")
     execute([sys.executable, "-m", *shlex.split(line)], clone)
     assert "pass" in (tmp_path / "trial/results/checks/fig3/verdict.txt").read_text()
