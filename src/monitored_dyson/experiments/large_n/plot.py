@@ -47,7 +47,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ax.set_xlim(seen.min() - 0.2, seen.max())
         ax.set_ylim(0, 1.5 * ax.get_ylim()[1])  # room for the legend
         legend = ax.legend(loc="upper center", ncols=2, columnspacing=0.7, handlelength=1.3)
-        legend.set_title(kinds_of[ax], prop={"size": "small"})
+        legend.set_title(kinds_of[ax])
+        legend.get_title().set_fontsize("small")
 
     solved = prediction[prediction["series"] == "variance curve"]
     limits = prediction[prediction["n"] == np.inf].set_index("series")["exact"]
