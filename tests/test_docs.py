@@ -38,6 +38,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "page", ["README.md", "docs/library.md", "docs/how-to.md", "docs/own-model.md"]
 )
+@pytest.mark.slow
 def test_examples_in_pages(page):
     failed, tried = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert tried > failed == 0
@@ -111,6 +112,7 @@ def test_the_summary_links_to_the_tables():
     assert links == [("tables/fig1.html", "fig1"), ("checksums.html", "checksums")]
 
 
+@pytest.mark.slow
 def test_trying_other_parameters_leaves_the_clone_alone(tmp_path):
     (line,) = re.findall(r"\./run (snakemake .*)", (ROOT / "docs/how-to.md").read_text("utf-8"))
     clone = copy_project(tmp_path / "clone")
@@ -119,6 +121,7 @@ def test_trying_other_parameters_leaves_the_clone_alone(tmp_path):
     assert not (clone / "figures").exists()
 
 
+@pytest.mark.slow
 def test_the_worked_example_of_a_figure_builds(tmp_path):
     manual = (ROOT / "docs/extending.md").read_text("utf-8")
     project = copy_project(tmp_path / "clone")

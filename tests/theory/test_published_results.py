@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 from monitored_dyson import theory
 from monitored_dyson.claims.calculus import law, master_equation
-from monitored_dyson.claims.claim import QUADRATURE, ROUND_OFF, limit
+from monitored_dyson.claims.claim import CLOSED_FORM, QUADRATURE, limit
 from monitored_dyson.claims.quadrature import gauss, integral, shannon
 
 DETECTORS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]]) / 2
@@ -40,7 +40,7 @@ def test_born_rule_tilts_the_heat_kernel(t):
     omega = np.sqrt(t) * np.array([0.3, 1, 2.5])
     # cosh ω is an eigenfunction of Δ/2, with the eigenvalue 3/2.
     tilted = distance_density(omega, t) * np.cosh(omega) * np.exp(-3 * t / 2)
-    assert_allclose(theory.qubit_law(t).pdf(omega), tilted, ROUND_OFF)
+    assert_allclose(theory.qubit_law(t).pdf(omega), tilted, CLOSED_FORM)
 
 
 def test_three_pauli_detectors_are_the_qubit():
@@ -56,7 +56,7 @@ def test_three_pauli_detectors_are_the_qubit():
 def test_one_detector_is_bayes_rule():
     """The baseline of the next two tests: dω = tanh ω dt + dY, so ω is ±t plus a Wiener process."""
     drift, (noise,) = master_equation(np.diag(spectrum(0.8)[::-1]), 0, DETECTORS[2:])
-    assert_allclose(drift, 0, atol=ROUND_OFF)
+    assert_allclose(drift, 0, atol=CLOSED_FORM)
     assert_allclose(noise[0, 0] - noise[1, 1], 1 - np.tanh(0.8) ** 2)
 
 

@@ -17,8 +17,6 @@ QUADRATURE = 1e-8  # exponentially convergent rules
 STENCIL = 1e-6  # eighth-order differences
 RATE = 0.1  # absolute; the nearest other rate in any of these expansions is 1/3 away
 
-ROUND_OFF = CLOSED_FORM  # its former name
-
 
 @dataclass(frozen=True)
 class Comparison:
