@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 
@@ -30,9 +30,16 @@ SHARD_SECONDS = 8  # long enough to hide the start of a job, short enough to sha
 SHARD_VALUES = 10**6  # bounds the memory of a job
 MAX_SHARDS = 10_000  # in one ensemble
 
-SAMPLERS: dict[str, tuple[Callable, Callable, Callable]] = {
-    "ensemble": (simulate, Ensemble.to_parquet, read_parquet),
-    "rare_events": (sample_rare_events, write_rare_events, read_rare_events),
+
+class Sampler(NamedTuple):
+    sample: Callable
+    write: Callable
+    read: Callable
+
+
+SAMPLERS = {
+    "ensemble": Sampler(simulate, Ensemble.to_parquet, read_parquet),
+    "rare_events": Sampler(sample_rare_events, write_rare_events, read_rare_events),
 }
 
 
@@ -44,13 +51,13 @@ class Shard:
     seconds: float = 0  # a rough guess at the cost, for scheduling
 
     def sample(self) -> Ensemble | RareEventSample:
-        return SAMPLERS[self.kind][0](**self.arguments)
+        return SAMPLERS[self.kind].sample(**self.arguments)
 
     def write(self) -> None:
-        SAMPLERS[self.kind][1](self.sample(), self.path)
+        SAMPLERS[self.kind].write(self.sample(), self.path)
 
     def read(self) -> Ensemble | RareEventSample:
-        sample = SAMPLERS[self.kind][2](self.path)
+        sample = SAMPLERS[self.kind].read(self.path)
         if digest(sample.parameters) != digest(self.arguments):
             raise damaged(self.path, "holds another ensemble than its name says")
         return sample

@@ -1,6 +1,6 @@
 # What happens before the first job and after the last.
 
-from monitored_dyson.pipeline.freshness import verdicts
+from monitored_dyson.pipeline.freshness import withdrawal
 from monitored_dyson.pipeline.freshness.folder import release_folder, take_folder
 from monitored_dyson.pipeline.report.closing import closing_lines
 
@@ -9,7 +9,7 @@ onstart:
     if not take_folder():
         raise WorkflowError("Another build is running in this folder. Wait for it, or stop it.")
     # Each job does this too when it starts. But a stale one may never start, as with --until.
-    verdicts.withdraw(
+    withdrawal.remove_verdicts_on(
         [path for job in AUDIT.jobs.values() if job.fault for path in job.outputs]
     )
 

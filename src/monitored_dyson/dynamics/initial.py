@@ -104,7 +104,7 @@ def _matrix(given: Array, n: int, beta: int) -> tuple[tuple, ...] | None:
     if np.ptp(spectrum) < FULLY_MIXED:
         return None
 
-    # A diagonal matrix states its eigenvalues, as a list does.
+    # The eigenvalues of a diagonal matrix were not computed, so they have no round-off to remove.
     stated = _is_diagonal(rho) and spectrum[0] >= 0
     noise = 0 if stated else noise_of(spectrum, has_single_precision(given))
     noisy = ((np.abs(spectrum) > RESOLVED * n) & (spectrum <= noise)).any()

@@ -2,9 +2,9 @@
 
 Up to a common shift, w = log λ obeys
 
-    dw_α = [Σ_β ½ coth((w_α - w_β)/2) + (2/β) λ_α + x/(4λ_α)] dT + √(2/β) dB_α,
+    dw_α = [Σ_μ ½ coth((w_α - w_μ)/2) + (2/β) λ_α + x/(4λ_α)] dT + √(2/β) dB_α,
 
-where the unbiased average drops the term in λ_α. The pole 1/(w_α - w_β) and the noise together
+where the unbiased average drops the term (2/β) λ_α. The pole 1/(w_α - w_μ) and the noise
 are Dyson's Brownian motion, which one diagonalisation solves exactly. So near-collisions, and
 the degenerate start I/n, need no small step. What remains is smooth, or is dephasing, which
 is linear in λ.
@@ -81,7 +81,7 @@ def smooth_drift(w: Array, model: Model) -> Array:
     w = w - w[:, -1:]
     spectrum = _softmax(w)
     if (np.diff(w) > CLOSE).all() and w.min() > -FAR:
-        # ½ coth((w_α - w_β)/2) = λ_α/(λ_α - λ_β) - ½, which spares a tanh for each pair.
+        # ½ coth((w_α - w_μ)/2) = λ_α/(λ_α - λ_μ) - ½, which spares a tanh for each pair.
         drift = spectrum * _poles(spectrum) - _poles(w) - (w.shape[1] - 1) / 2
     else:
         z = w[:, :, None] / 2 - w[:, None, :] / 2
@@ -91,7 +91,7 @@ def smooth_drift(w: Array, model: Model) -> Array:
 
 
 def _poles(y: Array) -> Array:
-    """Σ 1/(y_α - y_β) over β ≠ α."""
+    """Σ 1/(y_α - y_μ) over μ ≠ α."""
     gaps = y[:, :, None] - y[:, None, :]
     diagonal(gaps)[:] = np.inf
     return np.reciprocal(gaps, out=gaps).sum(axis=-1)

@@ -17,7 +17,8 @@ CONSTANT = (
     "has the same value on every trajectory, so none of them shows what would change it. Use more "
     "trajectories"
 )
-NOISE = 1e-13  # relative. A matrix of doubles also resolves no eigenvalue below this.
+LAST_DIGITS = 1e-13  # relative. A sample with a smaller spread varies only by round-off.
+SAFE_EIGENVALUE = 1e-14  # in a matrix of doubles, round-off may have changed a smaller one much
 NO_SPREAD = 1e-21  # relative. A sample of one constant has less.
 
 Observable = Callable[[Any], Array]  # from an ensemble to (trajectory, ..., time)
@@ -38,14 +39,15 @@ def judged_mean(
         harmless = np.fmax(mean.stderr / 3, 1e-9 * size)  # within its error bar, or nine digits
         unresolved = np.abs(other.value - mean.value) > harmless
 
+    # The carriers are the trajectories that make up most of the variance.
     # A Gaussian's variance rests on a third of the sample, so a small sample needs fewer carriers.
     enough_carriers = mean.carriers >= np.clip(mean.ntraj / 5, 10, 20)
     stays_pure = model.x == 0 and model.rank == 1
     unmoved = (np.array(model.times) == 0) | stays_pure
 
-    # Where several rules apply, the last one is the verdict.
+    # Where several rules apply, the last one counts.
     faults = np.where(enough_carriers, "", RARE)
-    faults = np.where(spread <= NOISE * size, UNRESOLVED, faults)
+    faults = np.where(spread <= LAST_DIGITS * size, UNRESOLVED, faults)
     faults = np.where(spread <= NO_SPREAD * size, CONSTANT, faults)
     faults = np.where(unresolved, UNRESOLVED, faults)
     faults = np.where(model.coarseness > TOO_COARSE, COARSE, faults)
@@ -58,5 +60,6 @@ def with_noise_lowered(run: Any) -> Any:
     if run.parameters["method"] not in MATRIX_METHODS:
         return run
     log = run.log_eigenvalues
-    is_noise = log < np.log(NOISE / 10)
+    is_noise = log < np.log(SAFE_EIGENVALUE)
+    # A factor of e⁻¹⁰ is enough to show whether they matter.
     return replace(run, log_eigenvalues=np.where(is_noise, log - 10, log))

@@ -1,8 +1,8 @@
 """L(k) = ⟨log Σ e^{kw}⟩ under perfect measurements, from Fredholm determinants in doubles.
 
-log Z is the integral over u of exp(-e^u) - exp(-e^u Z), and exp(-e^u Z) is a product of
-φ(w) = exp(-e^{u + kw}) over the exponents. So its mean is det G, with G_ij = ∫ φ Q_i P_j for a
-biorthonormal basis P, Q of the kernel (see kernel.py).
+Let Z = Σ e^{kw}. Then log Z is the integral over u of exp(-e^u) - exp(-e^u Z), and exp(-e^u Z) is a
+product of φ(w) = exp(-e^{u + kw}) over the exponents. So its mean is det G, with G_ij = ∫ φ Q_i P_j
+for a biorthonormal basis P, Q of the kernel (see kernel.py).
 
 Putting any one-body mean of φ in the place of exp(-e^u) changes L by a term linear in k, which
 drops out of every entropy. At late times the choice is G_00. What is left is then as small as

@@ -110,10 +110,10 @@ class Audit:
             receipt = read_receipt(output)
             if receipt is None:
                 return NO_RECEIPT
-            new_files = sorted(recipe["code"].keys() ^ receipt["recipe"]["code"].keys())
+            added_or_gone = sorted(recipe["code"].keys() ^ receipt["recipe"]["code"].keys())
             edited = edited_code(receipt, self._code_content)
-            if edited or new_files:
-                return f"{OTHER_CODE}: {edited or new_files[0]}"
+            if edited or added_or_gone:
+                return f"{OTHER_CODE}: {edited or added_or_gone[0]}"
             if digest(receipt["recipe"]) != digest(recipe):
                 return "other parameters"
             if self._content(output) != receipt["sha256"]:

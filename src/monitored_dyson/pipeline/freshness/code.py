@@ -39,7 +39,9 @@ def code_name(path: Path) -> str:
 
 def code_content(name: str) -> str | None:
     """The start of that file's hash, which is enough to tell an edit."""
-    folder = {"workflow": ROOT, PACKAGE.name: PACKAGE.parent}.get(name.split("/")[0], Path())
+    folders = {"workflow": ROOT, PACKAGE.name: PACKAGE.parent}
+    top = name.split("/")[0]
+    folder = folders.get(top, Path())  # a user's own module is named by its path
     found = content(folder / name)
     return found and found[:16]
 
@@ -85,15 +87,24 @@ def _imports(node: ast.AST, path: Path) -> Iterator[str]:
         yield from (alias.name for alias in node.names)
         yield from (alias.name.split(".")[0] for alias in node.names if not alias.asname)
     elif isinstance(node, ast.ImportFrom):
-        above = path.parents[node.level - 1].parts[len(PACKAGE.parts) - 1 :] if node.level else ()
-        module = ".".join(filter(None, [*above, node.module]))
-        for alias in node.names if module.startswith(PACKAGE.name) else ():
-            inner = PACKAGE.parent.joinpath(*module.split("."), alias.name)
-            is_module = inner.is_dir() or inner.with_name(f"{alias.name}.py").is_file()
-            yield f"{module}.{alias.name}" if is_module else module
+        module = _absolute_name(node, path)
+        if module.startswith(PACKAGE.name):
+            for alias in node.names:
+                inner = PACKAGE.parent.joinpath(*module.split("."), alias.name)
+                is_module = inner.is_dir() or inner.with_name(f"{alias.name}.py").is_file()
+                yield f"{module}.{alias.name}" if is_module else module
     elif not isinstance(node, ast.expr):
         for child in ast.iter_child_nodes(node):
             yield from _imports(child, path)
+
+
+def _absolute_name(node: ast.ImportFrom, path: Path) -> str:
+    """Of the module after `from`. Each leading dot goes one folder up from the file."""
+    parts = [node.module] if node.module else []
+    if node.level:
+        folder = path.parents[node.level - 1]
+        parts = [*folder.parts[len(PACKAGE.parent.parts) :], *parts]
+    return ".".join(parts)
 
 
 def watch_code() -> Code:
@@ -104,14 +115,17 @@ def watch_code() -> Code:
 
     @cache
     def note(file: str) -> None:
-        ours = f"/{PACKAGE.name}/" in file and Path(file).resolve().is_relative_to(PACKAGE)
-        if (ours and "__pycache__" not in file) or (
-            file.endswith(".py") and not re.search(others, file)
-        ):
-            path = Path(file).resolve()
-            if (name := code_name(path)) not in loaded and path.is_file() and path != VERSION:
-                loaded[name] = None  # reading the file calls this function again
-                loaded[name] = code_content(name)
+        # The test on the text comes first, because resolving every path would be slow.
+        in_package = f"/{PACKAGE.name}/" in file and Path(file).resolve().is_relative_to(PACKAGE)
+        ours = in_package and "__pycache__" not in file
+        the_users = file.endswith(".py") and not re.search(others, file)
+        if not (ours or the_users):
+            return
+        path = Path(file).resolve()
+        name = code_name(path)
+        if name not in loaded and path.is_file() and path != VERSION:
+            loaded[name] = None  # reading the file calls this function again
+            loaded[name] = code_content(name)
 
     def hook(event: str, details: tuple[Any, ...]) -> None:
         if event in ("exec", "open"):

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from monitored_dyson.pipeline.freshness import verdicts
+from monitored_dyson.pipeline.freshness import withdrawal
 from monitored_dyson.pipeline.freshness.code import Code, code_content, content, watch_code
 from monitored_dyson.pipeline.freshness.receipts import (
     Recipe,
@@ -41,7 +41,7 @@ def run_job(
     start = time.perf_counter()
     gc.set_threshold(100_000)  # or a short job spends a fifth of its time on collecting garbage
     with _messages_to(log):
-        verdicts.withdraw(outputs)
+        withdrawal.remove_verdicts_on(outputs)
         loaded = watch_code()
         # The code could have been edited before this job started, and again before it imports it.
         _verify_code(recipe["code"], {name: code_content(name) for name in recipe["code"]})

@@ -104,7 +104,8 @@ def _statistics(
 ) -> Statistics:
     """The statistics, made orthonormal over the points. The first `multiplied` get covariances.
 
-    At I/n only A is needed, so the rest is left at zero there.
+    Here g is the observable, and z has a row of log λ for each point. A statistic's slopes are its
+    derivatives with respect to each log λ. At I/n only A is needed, so the rest is left at zero there.
     """
     polynomials = Polynomials(z, degree, dephased=process.x > 0)
     chunks = np.array_split(z, 1 + z.size // CHUNK)

@@ -9,7 +9,7 @@ from monitored_dyson.pipeline.freshness.receipts import read_receipt
 VERDICTS = ("verdict.txt", "claims/verdict.txt", "checks/*/verdict.txt")  # under results/
 
 
-def withdraw(outputs: list[str]) -> None:
+def remove_verdicts_on(outputs: list[str]) -> None:
     """Remove each verdict that rests on one of these files, which are about to be made again."""
     # A workflow that imports ours as a module may put a prefix before both of our folders.
     in_our_folders = re.match(r"(.*?/|)(results|figures)/", outputs[0]) if outputs else None
