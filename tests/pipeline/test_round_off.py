@@ -10,7 +10,8 @@ from helpers import ROOT, SMALL, execute
 
 pytestmark = pytest.mark.slow
 
-MARGIN = 10  # a real processor differs in more ways than the imitation does
+# The imitation uses under a tenth of any allowance, but this computer's own round-off comes on top.
+MARGIN = 2
 
 
 def test_other_round_off_stays_well_within_the_manifest(tmp_path, monkeypatch):

@@ -105,7 +105,7 @@ def _statistics(
     """The statistics, made orthonormal over the points. The first `multiplied` get covariances.
 
     Here g is the observable, and z has a row of log λ for each point. A statistic's slopes are its
-    derivatives with respect to each log λ. At I/n only A is needed, so the rest is left at zero there.
+    derivatives with respect to each log λ. At I/n only A is needed, and the rest stays zero.
     """
     polynomials = Polynomials(z, degree, dephased=process.x > 0)
     chunks = np.array_split(z, 1 + z.size // CHUNK)
