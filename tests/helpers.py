@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -33,7 +34,8 @@ def front(*arguments):
 
 
 def execute(command, folder, succeeds=True):
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    shell = os.environ | {"PWD": str(folder)}
+    done = subprocess.run(command, cwd=folder, env=shell, capture_output=True, text=True)
     output = done.stdout + done.stderr
     assert (done.returncode == 0) == succeeds, output
     return output

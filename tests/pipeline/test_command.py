@@ -47,7 +47,6 @@ def built(tmp_path_factory):
         patch.setenv("HOME", str(folder / "home"))
         patch.delenv("XDG_CACHE_HOME", raising=False)
         patch.setenv("MPLBACKEND", "module://a_notebooks_backend")
-        patch.setenv("PWD", str(folder))
         assert "Figures: figures/studies/" in execute(BUILD, folder)
     return folder
 

@@ -105,8 +105,7 @@ def test_two_builds_run_one_after_the_other_in_one_process(folder):
     assert execute([sys.executable, "-c", API], folder).count("Figures:") == 2
 
 
-def test_the_last_lines_name_what_was_written_and_what_is_not_trusted(built, tmp_path, monkeypatch):
-    monkeypatch.setenv("PWD", str(built))
+def test_the_last_lines_name_what_was_written_and_what_is_not_trusted(built, tmp_path):
     study = "studies={late: {n: 2, times: [0.1, 30]}}"
     table = "results/studies/late.csv"
     output = snakemake(built, table, "--directory", tmp_path, "--config", study)

@@ -164,7 +164,7 @@ def test_a_new_figure_is_checked_and_altered_code_is_named(project):
         "def draw(s, table, prediction):\n    return plt.subplots()[0]\n"
     )
     with (project / "config.yaml").open("a") as file:
-        file.write("mine: {n: 2, gamma_t: 1, ntraj: 1000}\n")
+        file.write("mine: {n: 2, gamma_t: [0.02, 6], ntraj: 1000}\n")
     with (experiments / "rare_events/analysis.py").open("a") as file:
         file.write(
             "right = tabulate\n"

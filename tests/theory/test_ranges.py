@@ -171,10 +171,10 @@ def perfect_means(d):
     n, average = d.whole(2, 12), d.pick("born", "unbiased")
     t, k = d(0, 1000 * n), d(1e-100, 1e300)
     # Rényi entropies fall with k, and Jensen's inequality ties the purity to S₂.
-    S = th.entropy(n, t, sorted([k, 1, 2], reverse=True), average=average)
+    S = th.entropy(n, t, k=sorted([k, 1, 2], reverse=True), average=average)
     ordered(0, *S, np.log(n), slack=1e-8)
     purity = th.purity(n, t, average=average)
-    ordered(np.exp(-th.entropy(n, t, 2, average=average)), purity, 1, slack=1e-8)
+    ordered(np.exp(-th.entropy(n, t, k=2, average=average)), purity, 1, slack=1e-8)
 
 
 @covers("entropy", "purity", draws=6)

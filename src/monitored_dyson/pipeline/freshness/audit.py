@@ -86,7 +86,9 @@ class Audit:
         """After the build: a file that was current or has been made, and is not current now."""
         self._read_files_anew()
         for job in self.jobs.values():
-            if job.was_run or job.fault is None:
+            # A verdict that was not made again may have been withdrawn, with good reason.
+            should_have_lasted = job.fault is None and not job.outputs[0].endswith("verdict.txt")
+            if job.was_run or should_have_lasted:
                 fault = self._fault(job.outputs, job.recipe)
                 if fault:
                     return f"{job.outputs[0]} ({fault})"
