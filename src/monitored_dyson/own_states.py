@@ -135,7 +135,9 @@ def _are_matrices(states: Array) -> bool:
     """Whether a stack of square arrays has traces of 1, and rows that are no spectra."""
     if states.shape[1] != states.shape[2]:
         return False
-    return bool(_is_one(np.linalg.trace(states)).all() and not _is_one(states.sum(axis=-1)).all())
+    traces_are_one = _is_one(np.linalg.trace(states)).all()
+    rows_are_spectra = _is_one(states.sum(axis=-1)).all()
+    return bool(traces_are_one and not rows_are_spectra)
 
 
 def _warn_of_other_beta(rho: Array, beta: int) -> None:

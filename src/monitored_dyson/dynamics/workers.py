@@ -1,16 +1,19 @@
 """The batches of one run over several processes, with the numbers of a single one.
 
-All batches share one random stream. Each process takes a stretch of them, and reaches its start
-by drawing and discarding. It reports back a few times a second, for the progress bar.
+All batches share one random stream. Each process takes a stretch of consecutive trajectories, and
+works through it in short tasks. The first task reaches the stretch's start in the stream, by
+drawing and discarding. Each later one samples for a moment and reports back, for the progress bar.
 """
 
+import math
 import multiprocessing
 import os
 import threading
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from concurrent.futures import FIRST_COMPLETED, wait
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,50 +26,71 @@ from monitored_dyson.support.threads import ONE_THREAD, one_blas_thread
 REPORT_SECONDS = 0.3
 MOST_BATCHES = 64  # between two reports, which bounds the states that `extend` sends
 DISCARDING = 0.15  # of the cost of sampling; from 0.05 to 0.2 over the methods and sizes
-Part = tuple[int, dict[str, Array]]  # its first trajectory, and its arrays
+
+Stretch = tuple[int, int]  # its first trajectory, and the one after its last
+Part = tuple[int, dict[str, Array]]  # one batch: its first trajectory, and its arrays
 
 
-def stretches(model: Model, ntraj: int, workers: int) -> list[tuple[int, int]]:
+class Report(NamedTuple):
+    """What a task hands back."""
+
+    parts: list[Part]
+    reached: int  # the next trajectory to sample
+    rng: np.random.Generator  # ready for that trajectory
+
+
+def stretches(model: Model, ntraj: int, workers: int) -> list[Stretch]:
     """The trajectories of each process. Later ones have more to discard, and so get fewer."""
     if multiprocessing.current_process().daemon:  # as in a Pool, which forbids it children
         workers = 1
     size = batch_size(model.n)
-    batches = -(-ntraj // size)
-    shares = np.cumsum((1 - DISCARDING) ** np.arange(min(workers, batches)))
-    ends = np.ceil(batches * shares / shares[-1] - 0.5).astype(int) * size
-    return list(pairwise(np.unique([0, *np.minimum(ends, ntraj)]).tolist()))
+    batches = math.ceil(ntraj / size)
+    shares = (1 - DISCARDING) ** np.arange(min(workers, batches))
+    last_batches = np.round(batches * np.cumsum(shares) / shares.sum()).astype(int)
+    ends = np.minimum(last_batches * size, ntraj)
+    boundaries = np.unique([0, *ends])  # which leaves out a stretch that has no batch
+    return list(pairwise(boundaries.tolist()))
 
 
 def in_processes(
-    model: Model, plan: list[tuple[int, int]], seed: int, start: Array | None
+    model: Model, plan: list[Stretch], seed: int, start: Array | None
 ) -> Generator[Part, None, None]:
-    """The parts as they come in. The processes end with this generator, however it ends."""
+    """The parts as they come in. The processes end with this generator, however it ends.
+
+    `start` has the state of each trajectory, if the run is a continuation.
+    """
     from loky import ProcessPoolExecutor  # it needs no `if __name__ == "__main__"`
 
     pool = ProcessPoolExecutor(
         len(plan), initializer=_end_with, initargs=(os.getpid(),), env=ONE_THREAD
     )
-    streams: dict[int, dict] = {}  # the generator's state before each trajectory that was reached
+    longest_task = MOST_BATCHES * batch_size(model.n)
+    stream_states: dict[int, Mapping] = {}
     try:
-        fresh = np.random.default_rng(seed)
-        pending = {pool.submit(_seek, model, first, fresh): (first, end) for first, end in plan}
-        while pending:
-            for future in wait(pending, return_when=FIRST_COMPLETED).done:
-                (first, end), (rng, parts) = pending.pop(future), future.result()
-                reached = first + sum(len(arrays["log_eigenvalues"]) for _, arrays in parts)
-                # Where two stretches meet, discarding and sampling must have led to one state.
-                if streams.setdefault(reached, rng.bit_generator.state) != rng.bit_generator.state:
-                    raise RuntimeError(
-                        "the workers lost their place in the random stream: use workers=1"
-                    )
+        # Each running task, with the end of its stretch
+        running = {pool.submit(_seek, model, first, seed): end for first, end in plan}
+        while running:
+            finished, _ = wait(running, return_when=FIRST_COMPLETED)
+            for task in finished:
+                end = running.pop(task)
+                parts, reached, rng = task.result()
+                _check_the_stream(stream_states, reached, rng)
                 if reached < end:
-                    stop = min(end, reached + MOST_BATCHES * batch_size(model.n))
+                    stop = min(end, reached + longest_task)
                     states = None if start is None else start[reached:stop]
-                    future = pool.submit(_advance, model, reached, stop, rng, states)
-                    pending[future] = reached, end
+                    next_task = pool.submit(_advance, model, reached, stop, rng, states)
+                    running[next_task] = end
                 yield from parts
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def _check_the_stream(seen: dict[int, Mapping], trajectory: int, rng: np.random.Generator) -> None:
+    """Where two stretches meet, discarding and sampling must have led to one state."""
+    state = rng.bit_generator.state
+    if trajectory in seen and seen[trajectory] != state:
+        raise RuntimeError("the workers lost their place in the random stream: use workers=1")
+    seen[trajectory] = state
 
 
 def _end_with(parent: int) -> None:
@@ -80,20 +104,30 @@ def _end_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _seek(model: Model, first: int, rng: np.random.Generator) -> tuple[np.random.Generator, list]:
-    for _ in range(first // batch_size(model.n)):
-        discard(model, batch_size(model.n), rng)
-    return rng, []
+def _seek(model: Model, first: int, seed: int) -> Report:
+    """Pass over the random numbers of all trajectories before `first`."""
+    rng = np.random.default_rng(seed)
+    size = batch_size(model.n)
+    for _ in range(first // size):
+        discard(model, size, rng)
+    return Report([], first, rng)
 
 
 def _advance(
     model: Model, first: int, end: int, rng: np.random.Generator, start: Array | None
-) -> tuple[np.random.Generator, list[Part]]:
-    size, stop, parts = batch_size(model.n), time.monotonic() + REPORT_SECONDS, []
+) -> Report:
+    """Sample from `first` until `end`, or until a report is due. `start` begins at `first` too."""
+    size = batch_size(model.n)
+    deadline = time.monotonic() + REPORT_SECONDS
+    parts = []
     with one_blas_thread():
         for place in range(first, end, size):
-            parts.append((place, allocate(model, min(size, end - place))))
-            fill(parts[-1][1], model, rng, None if start is None else start[place - first :][:size])
-            if time.monotonic() > stop:
+            count = min(size, end - place)
+            done = place - first
+            states = None if start is None else start[done : done + count]
+            arrays = allocate(model, count)
+            fill(arrays, model, rng, states)
+            parts.append((place, arrays))
+            if time.monotonic() > deadline:
                 break
-    return rng, parts
+    return Report(parts, place + count, rng)

@@ -1,4 +1,8 @@
-"""Reading one file of an ensemble, straight into its arrays. files.py writes them."""
+"""Reading one file of an ensemble, straight into its arrays. files.py writes them.
+
+A file has a row for each eigenvalue. What belongs to a whole trajectory, such as its states, stands
+as a list on that trajectory's first row. docs/data-format.md has the layout.
+"""
 
 import warnings
 from collections.abc import Mapping
@@ -9,6 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from monitored_dyson.dynamics.model import model_of
+from monitored_dyson.dynamics.sampling import allocate
 from monitored_dyson.ensemble.files import COLUMNS, piece_name
 from monitored_dyson.ensemble.origins import Origins, from_stretches
 from monitored_dyson.ensemble.past import BIASED, Past
@@ -21,23 +26,40 @@ from monitored_dyson.support.rows import Path
 def load(path: Path) -> Ensemble:
     with storage.opened(path, "ensemble") as (source, header):
         parameters = {key: _tuples(value) for key, value in header["parameters"].items()}
-        # Format 2 lists the origins in its header.
-        origins = from_stretches(header.pop("origins")) if header.get("origins") else None
+        # Format 2 lists the origins in its header. Later formats have columns for them.
+        stretches = header.pop("origins", None)
+        listed_origins = from_stretches(stretches) if stretches else None
+
+        # From format 3 on, the times and the initial state are in the columns too.
         initial = None
-        if header["format_version"] >= 3:  # the times and the initial state are in the columns
-            parameters |= {"times": _times(path, source), "initial": None}
-            if layout := header["initial"]:
-                initial = np.empty((1, *layout["shape"]), complex if layout["complex"] else float)
-        arrays, in_columns = _read_rows(path, source, parameters, initial)
+        if header["format_version"] >= 3:
+            parameters["times"] = _times(path, source)
+            parameters["initial"] = None
+            initial = _room_for_initial(header["initial"])
+        arrays, origins = _read_rows(path, source, parameters, initial)
     if initial is not None:
         parameters["initial"] = _tuples(initial[0].tolist())
 
-    # The release that biased some states is the last one that did not record NumPy's version.
-    biased = "numpy_version" not in header and model_of(parameters).turns_at_once
-    past = Past(_tuples(header.get("extensions", [])), header.get("biased", biased))
+    past = _past(header, parameters)
     if past.biased:
         warnings.warn(f"The states in {path} {BIASED}", stacklevel=3)
-    return Ensemble(parameters, **arrays, _origins=origins or in_columns, _past=past)
+    return Ensemble(parameters, **arrays, _origins=listed_origins or origins, _past=past)
+
+
+def _past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past:
+    extensions = _tuples(header.get("extensions", []))
+    if "biased" in header:
+        return Past(extensions, header["biased"])
+    # The release that biased some states is the last one that did not record NumPy's version.
+    from_that_release = "numpy_version" not in header
+    return Past(extensions, from_that_release and model_of(parameters).turns_at_once)
+
+
+def _room_for_initial(layout: Mapping[str, Any] | None) -> Array | None:
+    """It has a first axis of length 1, so that it can be filled like one trajectory's states."""
+    if not layout:
+        return None
+    return np.empty((1, *layout["shape"]), complex if layout["complex"] else float)
 
 
 def _times(path: Path, source: pq.ParquetFile) -> tuple[float, ...]:
@@ -52,18 +74,18 @@ def _read_rows(
 ) -> tuple[dict[str, Array], Origins | None]:
     """The arrays and the origins that the columns hold. It also fills `initial`."""
     model, ntraj = model_of(parameters), parameters["ntraj"]
-    arrays = {name: np.empty((ntraj, *shape), kind) for name, (shape, kind) in model.fields.items()}
+    arrays = allocate(model, ntraj)
     origins = None
     if "origin_seed" in source.schema_arrow.names:
         origins = Origins([], np.empty(ntraj, np.int32), np.empty(ntraj, np.int32))
-    runs: dict[str, int] = {}  # the position of each seed among the origins
+    seed_positions: dict[str, int] = {}
 
     # Rows that hold lists are larger, so fewer of them make a batch.
     rows_each = len(model.times) * model.n
     size = max(1, rows.BATCH_ROWS * rows_each // model.values)
+    # A row's place is the index of its eigenvalue in the flattened array.
     for places, batch in rows.placed_batches(path, source, parameters, size):
-        # What belongs to a whole trajectory stands on its first row.
-        is_first = places % rows_each == 0
+        is_first = places % rows_each == 0  # of its trajectory
         trajectories = places[is_first] // rows_each
         for name, array in arrays.items():
             if name in COLUMNS:
@@ -72,47 +94,67 @@ def _read_rows(
             else:
                 _fill_from_lists(path, batch, name, is_first, trajectories, array)
         if initial is not None:
-            _fill_from_lists(path, batch, "initial", places == 0, places[places == 0], initial)
+            is_very_first = places == 0
+            _fill_from_lists(path, batch, "initial", is_very_first, places[is_very_first], initial)
         if origins:
-            seed = rows.column(path, batch, "origin_seed").filter(is_first)
-            origins.run[trajectories] = _run_numbers(seed, runs)
-            origins.number[trajectories] = rows.numbers(path, batch, "origin_trajectory")[is_first]
+            seeds = rows.column(path, batch, "origin_seed").filter(is_first)
+            numbers = rows.numbers(path, batch, "origin_trajectory")[is_first]
+            origins.run[trajectories] = _positions(seeds, seed_positions)
+            origins.number[trajectories] = numbers
     if origins:
-        origins.seeds.extend(runs)
+        origins.seeds.extend(seed_positions)
     return arrays, origins
 
 
-def _run_numbers(seed: pa.Array, runs: dict[str, int]) -> Array:
-    """The position of each seed in `runs`, to which the new ones are added."""
-    encoded = seed.dictionary_encode()
-    used, which = np.unique(encoded.indices.to_numpy(), return_inverse=True)
-    positions = [
-        runs.setdefault(text, len(runs)) for text in encoded.dictionary.take(used).tolist()
-    ]
+def _positions(seeds: pa.Array, known: dict[str, int]) -> Array:
+    """The position of each seed among the known ones, to which new ones are added."""
+    # Many trajectories share a seed, so only the distinct seeds are looked up.
+    encoded = seeds.dictionary_encode()
+    distinct, which = np.unique(encoded.indices.to_numpy(), return_inverse=True)
+    positions = []
+    for seed in encoded.dictionary.take(distinct).tolist():
+        if seed not in known:
+            known[seed] = len(known)
+        positions.append(known[seed])
     return np.array(positions, np.int32)[which]
 
 
 def _fill_from_lists(
     path: Path, batch: pa.RecordBatch, name: str, has_list: Array, owners: Array, array: Array
 ) -> None:
-    """Fill `array[owners]` from the lists in the columns name, name_1, name_2 and so on."""
+    """Fill `array[owners]` from the lists on the rows that `has_list` marks.
+
+    A list that is too long for one cell goes on in the columns name_1, name_2 and so on.
+    """
     flat = array.reshape(len(array), array[0].size)
     if np.iscomplexobj(flat):
-        flat = flat.view(float)
-    piece = filled = 0
-    while piece == 0 or piece_name(name, piece) in batch.schema.names:
-        lists = rows.column(path, batch, piece_name(name, piece))
+        flat = flat.view(float)  # real and imaginary parts in turn
+    wrong_lengths = storage.damaged(path, f"has a column {name} of the wrong lengths")
+
+    filled = 0
+    for column in _columns_of_pieces(batch, name):
+        lists = rows.column(path, batch, column)
         if not isinstance(lists, pa.ListArray | pa.LargeListArray):
             raise storage.damaged(path, f"has a column {name} that holds no lists")
         lengths = lists.value_lengths().to_numpy()
         width = lengths.max(initial=0)
-        if (lengths != width * has_list).any() or filled + width > flat.shape[1]:
-            raise storage.damaged(path, f"has a column {name} of the wrong lengths")
-        values = rows.of_type(path, lists.flatten().to_numpy(zero_copy_only=False), flat.dtype)
+        expected_lengths = np.where(has_list, width, 0)
+        if (lengths != expected_lengths).any() or filled + width > flat.shape[1]:
+            raise wrong_lengths
+
+        values = lists.flatten().to_numpy(zero_copy_only=False)
+        values = rows.of_type(path, values, flat.dtype)
         flat[owners, filled : filled + width] = values.reshape(len(owners), width)
-        piece, filled = piece + 1, filled + width
+        filled += width
     if len(owners) and filled < flat.shape[1]:
-        raise storage.damaged(path, f"has a column {name} of the wrong lengths")
+        raise wrong_lengths
+
+
+def _columns_of_pieces(batch: pa.RecordBatch, name: str) -> list[str]:
+    columns = [name]
+    while piece_name(name, len(columns)) in batch.schema.names:
+        columns.append(piece_name(name, len(columns)))
+    return columns
 
 
 def _tuples(value: Any) -> Any:

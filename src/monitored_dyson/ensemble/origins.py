@@ -51,8 +51,12 @@ def joined(parts: Sequence[Origins]) -> Origins:
     """The trajectories of one part after those of another, with the seeds in order."""
     seeds = sorted({seed for part in parts for seed in part.seeds})
     position = {seed: i for i, seed in enumerate(seeds)}
-    runs = [np.array([position[seed] for seed in part.seeds], np.int32)[part.run] for part in parts]
-    return Origins(seeds, np.concatenate(runs), np.concatenate([part.number for part in parts]))
+    runs = []
+    for part in parts:
+        new_positions = np.array([position[seed] for seed in part.seeds], np.int32)
+        runs.append(new_positions[part.run])
+    numbers = [part.number for part in parts]
+    return Origins(seeds, np.concatenate(runs), np.concatenate(numbers))
 
 
 def of_whole_run(seed: int | str, ntraj: int) -> Origins:
@@ -64,14 +68,18 @@ def from_stretches(stretches: Sequence[Sequence[int]]) -> Origins:
     seeds, _, first, count = zip(*stretches, strict=True)
     starts = np.cumsum(count) - count
     number = np.arange(sum(count)) + np.repeat(first - starts, count)
-    return joined([Origins(list(map(str, seeds)), np.repeat(np.arange(len(count)), count), number)])
+    stretch = np.repeat(np.arange(len(count)), count)  # of each trajectory
+    # Several stretches can have one seed, and joining lists it once.
+    return joined([Origins([str(seed) for seed in seeds], stretch, number)])
 
 
 def not_repeated(parts: Sequence[Origins]) -> list[int]:
     """The positions of the parts whose trajectories are not all in larger parts."""
     if joined(parts).first_repeat() is None:  # the usual case, which needs far less memory
         return list(range(len(parts)))
-    order = sorted(range(len(parts)), key=lambda i: -len(parts[i].run))
-    owner = np.repeat(order, [len(parts[i].run) for i in order])
-    _, first_seen = np.unique(joined([parts[i] for i in order]).keys(), return_index=True)
+    sizes = np.array([len(part.run) for part in parts])
+    largest_first = np.argsort(-sizes, kind="stable")
+    keys = joined([parts[i] for i in largest_first]).keys()
+    owner = np.repeat(largest_first, sizes[largest_first])  # the part that each key comes from
+    _, first_seen = np.unique(keys, return_index=True)
     return np.unique(owner[first_seen]).tolist()

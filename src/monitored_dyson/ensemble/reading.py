@@ -74,7 +74,9 @@ def _shard(path: Path) -> tuple[Path, str] | None:
 
 def _files(paths: Iterable[Any]) -> Iterator[Path]:
     def in_number_order(path: Path) -> list:
-        return [int(s) if i % 2 else s for i, s in enumerate(re.split(r"(\d+)", path.name))]
+        """So that run2 comes before run10."""
+        pieces = re.split(r"(\d+)", path.name)  # text and numbers in turn
+        return [int(piece) if piece.isdecimal() else piece for piece in pieces]
 
     for path in (Path(os.fsdecode(each)).expanduser() for each in paths):
         if path.is_dir():
