@@ -82,7 +82,9 @@ def coth_matrix(w: Array) -> Array:
 
 def repulsion(w: Array) -> float:
     """The pair potential of Eqs. (27) and (31)."""
-    return -np.log(np.sinh(np.abs(w[:, None] - w)[np.triu_indices(len(w), 1)] / 2)).sum()
+    each_pair_once = np.triu_indices(len(w), 1)
+    distances = np.abs(w[:, None] - w)[each_pair_once]
+    return -np.log(np.sinh(distances / 2)).sum()
 
 
 def born_potential(w: Array) -> float:

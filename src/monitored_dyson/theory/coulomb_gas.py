@@ -124,9 +124,11 @@ def coulomb_gas_moment(m: ArrayLike, tau: ArrayLike, *, log: bool = False) -> Ar
     """
 
     def one(m: float, tau: float) -> float:
-        return certified(lambda: [log_laguerre(arb(abs(m)), tau) + arb(abs(m)) * tau / 2])[0]
+        order = arb(abs(m))  # μ is even in m
+        return certified(lambda: [log_laguerre(order, tau) + order * tau / 2])[0]
 
-    return from_log(each(one, reals("m", m, -1e3, 1e3), reals("tau", tau, 0, 1e6)), log)
+    m, tau = reals("m", m, -1e3, 1e3), reals("tau", tau, 0, 1e6)
+    return from_log(each(one, m, tau), log)
 
 
 def coulomb_gas_entropy(tau: ArrayLike, k: ArrayLike = 1) -> Array:

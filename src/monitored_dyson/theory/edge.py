@@ -143,9 +143,14 @@ def edge_kernel_factors(omega: ArrayLike, gamma_t: float) -> tuple[Array, Array]
         [ 0.8648 -0.0278]
     """
     omega, T = _edge_range(omega, gamma_t)
-    A = each(lambda a: certified(lambda: [sum(_series(a, T))], floor=FLOOR)[0], omega)
-    B = each(lambda b: certified(lambda: [_contour(b, T, lambda z: 1)], floor=FLOOR)[0], omega)
-    return A, B
+
+    def A(a: float) -> float:
+        return certified(lambda: [sum(_series(a, T))], floor=FLOOR)[0]
+
+    def B(b: float) -> float:
+        return certified(lambda: [_contour(b, T, lambda z: 1)], floor=FLOOR)[0]
+
+    return each(A, omega), each(B, omega)
 
 
 def _edge_range(omega: ArrayLike, gamma_t: float) -> tuple[Array, float]:

@@ -45,9 +45,11 @@ class Grid(NamedTuple):
 def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0) -> complex:
     """L(k) less a term linear in k.
 
-    A tiny imaginary part of k carries the derivative, since L(k + iε) = L(k) + iεL'(k). So does
-    one of `probe`, which multiplies φ by exp(probe e^{2(u + kw)}). At k = 1 the derivative with
-    respect to `probe` is 1 - ⟨tr ρ²⟩.
+    A tiny imaginary part of k carries the derivative, since L(k + iε) = L(k) + iεL'(k).
+
+    `probe` serves the purity in the same way. It multiplies φ by exp(probe e^{2(u + kw)}), so its
+    first order puts the factor e^{2u} Σ e^{2kw} beside exp(-e^u Z). The integral of that over u is
+    Σ e^{2kw}/Z², which at k = 1 is tr ρ². So there the derivative in `probe` is 1 - ⟨tr ρ²⟩.
     """
     sources = -np.arange(n, dtype=float)
     sources[1:] -= born  # Born's rule puts the top source one further ahead of the rest
@@ -119,50 +121,64 @@ def _sum_over_u(
 ) -> complex:
     """The sum over `us` of a one-body mean of φ less det G.
 
-    It works with F = 1 - G, which is ∫ (1 - φ) Q_i P_j and keeps its digits where φ is near 1.
-    Only a window of w needs φ itself. Below it φ is 1, and above it φ is 0.
+    φ falls from 1 to 0 within a window of w, so each integral over w has three parts. The means of
+    φ come from the window and from below it. G is found as 1 - F, where F = ∫ (1 - φ) Q_i P_j
+    keeps its digits when φ is near 1. F comes from the window and from above it.
     """
     w, rate, rank = grid.w, k.real, P.shape[1]
-    # Column 0 is the top source's own Gaussian. The others make the first row of G.
+    # The densities under which φ is averaged, one in each column. Column 0 is the top source's own
+    # Gaussian, and the others give the first row of G.
     own_gaussian = grid.step * np.exp(-(w**2) / (2 * T)) / sqrt(2 * pi * T)
-    one_body = np.c_[own_gaussian, Q[:, :1] * P]
+    densities = np.c_[own_gaussian, Q[:, :1] * P]
     # Row i is the sum over the first i nodes.
-    one_body_below = np.cumsum(np.pad(one_body, [(1, 0), (0, 0)]), axis=0)
+    means_below = np.cumsum(np.pad(densities, [(1, 0), (0, 0)]), axis=0)
     # Only a sharp φ has its window cut from below.
     phi_is_one = PHI_IS_ONE if rate > SHARP_RATE else -np.inf
 
     total: complex = 0
-    F_above = np.zeros((rank, rank))  # the part of F from above the window
+    F_above = np.zeros((rank, rank))
     previous_end = len(w)
     batch_size = ceil(BATCH_WIDTH / u_step)
     for u in np.array_split(us, ceil(len(us) / batch_size)):
-        # As u rises the window moves down, and the nodes that it leaves join F_above.
         start = np.searchsorted(w, (phi_is_one - u[-1]) / rate)
         end = np.searchsorted(w, (PHI_IS_ZERO - u[0]) / rate)
-        window, passed = slice(start, end), slice(end, previous_end)
+        window = slice(start, end)
+
+        # As u rises the window moves down, and the nodes that it leaves join F_above.
+        passed = slice(end, previous_end)
         F_above = F_above + Q[passed].T @ P[passed]
         previous_end = int(end)
 
-        # From here on, the first axis runs over the values of u in the batch.
-        strength = np.exp(u[:, None] + rate * w[window])
-        phi = np.exp(-strength)
-        means = one_body_below[start] + phi @ one_body[window]
-        F = F_above - _matrix_elements(np.expm1(-strength), Q[window], P[window])
-
-        if k.imag or probe:
-            # The imaginary part of φ is of first order, and real arithmetic finds it faster.
-            imaginary_phi = phi * strength * (probe.imag * strength - k.imag * w[window])
-            means = means + 1j * (imaginary_phi @ one_body[window])
-            F = F - 1j * _matrix_elements(imaginary_phi, Q[window], P[window])
-
-        # det warns when G rounds to singular. On ARM it can also report an overflow that is none.
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            if T < SEPARATED_T:
-                integrand = means[:, 0] - np.linalg.det(np.eye(rank) - F)
-            else:
-                integrand = _corner_minus_det(means[:, 1:], F)
-        total += integrand.sum()
+        means, F = _in_window(u, w[window], densities[window], P[window], Q[window], k, probe)
+        total += _integrand(means_below[start] + means, F_above + F, T).sum()
     return total
+
+
+def _in_window(
+    u: Array, w: Array, densities: Array, P: Array, Q: Array, k: complex, probe: complex
+) -> tuple[Array, Array]:
+    """What these nodes w add to the means of φ and to F. The first axis of both runs over u."""
+    strength = np.exp(u[:, None] + k.real * w)
+    phi = np.exp(-strength)
+    one_minus_phi = -np.expm1(-strength)
+    means = phi @ densities
+    F = _matrix_elements(one_minus_phi, Q, P)
+    if k.imag or probe:
+        # The imaginary part of φ is of first order, and real arithmetic finds it faster.
+        imaginary_phi = phi * strength * (probe.imag * strength - k.imag * w)
+        means = means + 1j * (imaginary_phi @ densities)
+        F = F - 1j * _matrix_elements(imaginary_phi, Q, P)
+    return means, F
+
+
+def _integrand(means: Array, F: Array, T: float) -> Array:
+    """A one-body mean of φ less det G, for each u. At late times that mean is G_00."""
+    own_mean, first_row = means[:, 0], means[:, 1:]
+    # det warns when G rounds to singular. On ARM it can also report an overflow that is none.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        if T < SEPARATED_T:
+            return own_mean - np.linalg.det(np.eye(F.shape[1]) - F)
+        return _corner_minus_det(first_row, F)
 
 
 def _matrix_elements(functions: Array, Q: Array, P: Array) -> Array:

@@ -44,10 +44,14 @@ def schur_polynomial(kappa: Sequence[int], y: ArrayLike) -> Array:
             for degree in range(1, len(h)):
                 h[degree] += variable * h[degree - 1]
         h += [arb(0)] * len(kappa)  # for negative degrees
-        return arb_mat([[h[kappa[i] - i + j] for j in rows] for i in rows]).det() if kappa else h[0]
+        if not kappa:
+            return h[0]
+        jacobi_trudi = [[h[kappa[i] - i + j] for j in rows] for i in rows]
+        return arb_mat(jacobi_trudi).det()
 
     points = y.reshape(-1, y.shape[-1]).tolist()
-    return certified(lambda: [one(point) for point in points]).reshape(y.shape[:-1])[()]
+    values = certified(lambda: [one(point) for point in points])
+    return values.reshape(y.shape[:-1])[()]
 
 
 def schur_dimension(kappa: Sequence[int], n: int) -> int:

@@ -155,17 +155,21 @@ def _window(
     origin = values[0] if start is None else start.ravel()
     noise = 1e-12 * np.abs(origin)  # the round-off of f itself
 
+    # A level's demand is its error over the tolerance, as in fit.py.
     means, results, demands = [], [], []
     for level in LEVELS[:4]:
         z = cover(process, end, level.points, rough=True)  # which begin with the last level's
         if len(z) > len(values):
-            values = np.vstack([values, f(z[len(values) :])])
-        size = np.maximum(np.abs(values - origin).max(axis=0), 1e-300)
+            new_points = z[len(values) :]
+            values = np.vstack([values, f(new_points)])
+        changes = values - origin
+        size = np.maximum(np.abs(changes).max(axis=0), 1e-300)  # each entry is scaled to within ±1
         trial = trial_functions(
             process, Observable(1), z, level.degree, level.weight, level.factors, ROUGH_FLOOR
         )
-        fit = Fit(trial, ((values - origin) / size).T, end, level.nodes, RIDGE)
-        means.append(origin + size * (waves(times, fit.s) @ fit.amplitudes).imag)
+        fit = Fit(trial, (changes / size).T, end, level.nodes, RIDGE)
+        fitted = (waves(times, fit.s) @ fit.amplitudes).imag
+        means.append(origin + size * fitted)
         if len(means) < 3:  # too few for an error
             continue
 
@@ -175,7 +179,8 @@ def _window(
         error += mean_error.from_blur(z, weights, sharp, size * misfit)
         spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
         results.append(np.array([means[-1], error]))
-        demands.append((error / (SMOOTH * spread + noise + 1e-300)).max())
+        tolerance = SMOOTH * spread + noise + 1e-300
+        demands.append((error / tolerance).max())
         if demands[-1] <= HANDOVER:
             break
 

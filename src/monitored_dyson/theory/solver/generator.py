@@ -24,8 +24,9 @@ class Generator:
         self.z, self.spectrum, self.v = z, spectrum, 8 / (process.beta * n)
         purity = (spectrum**2).sum(axis=1, keepdims=True)
         gaps = spectrum[:, :, None] - spectrum[:, None, :]
-        gaps[:, range(n), range(n)] = np.inf
-        repulsion = (np.reciprocal(gaps, out=gaps) @ spectrum[..., None])[..., 0]
+        gaps[:, range(n), range(n)] = np.inf  # so that an eigenvalue does not repel itself
+        inverse_gaps = np.reciprocal(gaps, out=gaps)
+        repulsion = (inverse_gaps @ spectrum[..., None])[..., 0]
         self.c = self.v / 2 * (1 - 2 * spectrum + purity)
         self.b = 4 / n * repulsion + process.x * (1 / (n * spectrum) - 1) - self.c
         if not process.born:
@@ -34,19 +35,31 @@ class Generator:
     def drift(self, statistic: Statistic) -> Array:
         """L F(Σh), by Itô's rule for F."""
         slope = statistic.slope
-        variance = self.v * (slope - self.spectrum * slope.sum(axis=1, keepdims=True)) ** 2
+        noise = slope - self.spectrum * slope.sum(axis=1, keepdims=True)  # the factor of √v dB_α
+        variance = self.v * noise**2
         terms = self.b * slope + self.c * statistic.curvature + statistic.bending * variance / 2
         return terms.sum(axis=1)
 
     def on_polynomials(self, polynomials: Polynomials, mix: Array) -> tuple[Array, Array]:
-        """L on each polynomial's sum, and h'_α of each of their combinations `mix`."""
-        b, c, a, derivative = self.b, self.c, polynomials.power, polynomials.derivative
-        T, weight, bent = polynomials.chebyshev(self.z), np.exp(a * self.z), np.exp(BEND * self.z)
-        # The factors of T_j and of its two derivatives in b h' + c h''
-        factors = [a * (b + a * c), bent * (b + (2 * a + BEND) * c), bent**2 * c]
-        plain, once, twice = np.moveaxis(weight[:, None] * np.stack(factors, axis=1) @ T, 1, 0)
-        drifts = plain + (once + twice @ derivative) @ derivative
-        slopes = weight[..., None] * (T @ (a * mix) + bent[..., None] * (T @ (derivative @ mix)))
+        """L on each polynomial's sum, and h'_α of each of their combinations `mix`.
+
+        Here h = λ^a T. Its derivative in z is h' = λ^a (aT + λ^BEND TD), where the matrix D
+        differentiates a row T of polynomials.
+        """
+        b, c = self.b, self.c
+        a, D = polynomials.power, polynomials.derivative
+        T = polynomials.chebyshev(self.z)
+        weight = np.exp(a * self.z)  # λ^a
+        bent = np.exp(BEND * self.z)  # λ^BEND
+
+        # b h' + c h'' is λ^a times a sum of T, TD and TDD, with these factors.
+        factors = np.stack([a * (b + a * c), bent * (b + (2 * a + BEND) * c), bent**2 * c], axis=1)
+        # Summing over α comes first, because it leaves far less for D to act on.
+        sums = (weight[:, None] * factors) @ T
+        plain, once, twice = np.moveaxis(sums, 1, 0)
+        drifts = plain + (once + twice @ D) @ D
+
+        slopes = weight[..., None] * (T @ (a * mix) + bent[..., None] * (T @ (D @ mix)))
         return drifts[:, polynomials.used], slopes
 
     def covariance(self, slopes: Array) -> Array:

@@ -29,18 +29,22 @@ class Observable:
     entropy: bool = True
 
     def __call__(self, z: Array) -> Statistic:
-        k, power = self.k, np.exp(self.k * z)
+        k = self.k
+        power = np.exp(k * z)  # λ^k
         total = power.sum(axis=1, keepdims=True)
         if not self.entropy:
             return Statistic(total[:, 0], k * power, k**2 * power, 0)
         if k == 1:
             return Statistic(-(power * z).sum(axis=1), -power * (z + 1), -power * (z + 2), 0)
-        # h = (λ^k - λ)/(1 - k) does not cancel as k → 1.
+
+        # The entropy is log(1 + (1 - k) Σh)/(1 - k), where h = (λ^k - λ)/(1 - k) has a limit at 1.
         spectrum = np.exp(z)
         h = spectrum * np.expm1((k - 1) * z) / (1 - k)
-        slope, curvature = (k * h - spectrum) / total, (k**2 * h - (1 + k) * spectrum) / total
-        log = np.log1p((1 - k) * h.sum(axis=1)) if abs(k - 1) < 0.1 else np.log(total[:, 0])
-        return Statistic(log / (1 - k), slope, curvature, k - 1)
+        slope = (k * h - spectrum) / total
+        curvature = (k**2 * h - (1 + k) * spectrum) / total
+        near_one = abs(k - 1) < 0.1  # the logarithm of the total would then lose digits
+        log_total = np.log1p((1 - k) * h.sum(axis=1)) if near_one else np.log(total[:, 0])
+        return Statistic(log_total / (1 - k), slope, curvature, k - 1)
 
 
 def impurity(z: Array) -> Statistic:

@@ -104,44 +104,57 @@ def _statistics(
 ) -> Statistics:
     """The statistics, made orthonormal over the points. The first `multiplied` get covariances.
 
-    Here g is the observable, and z has a row of log λ for each point. A statistic's slopes are its
-    derivatives with respect to each log λ. At I/n only A is needed, and the rest stays zero.
+    The raw statistics are the observable g, the impurity and the polynomials. They are so much
+    alike that a fit could not tell them apart, so each is replaced by what is new in it.
     """
     polynomials = Polynomials(z, degree, dephased=process.x > 0)
     chunks = np.array_split(z, 1 + z.size // CHUNK)
     start = np.full((1, process.n), -np.log(process.n))
 
-    def raw_statistics(points: Array) -> Array:
-        """A row for each point. Column 0 is g, column 1 the impurity, and the rest polynomials."""
-        return np.c_[g(points).value, impurity(points).value, polynomials.sums(points)]
-
-    # Column j of `mix` gives the orthonormal statistic j in terms of the raw ones.
-    raw = np.concatenate([raw_statistics(points) for points in [*chunks, start]])
+    raw = np.concatenate([_raw_statistics(g, polynomials, points) for points in [*chunks, start]])
     raw -= raw.mean(axis=0)
-    mix = _orthonormalising(raw, floor)
-    polynomial_mix = np.zeros((degree + 1, multiplied))
-    polynomial_mix[polynomials.used] = mix[2:, :multiplied]
+    mix = _orthonormalising(raw, floor)  # column j gives statistic j in terms of the raw ones
 
-    # L is linear, so it is taken on the raw statistics. The slopes are those of the mixed ones.
+    # At I/n, which is the last row, only the values are needed. The rest stays zero there.
     L_raw = np.zeros_like(raw)
     covariance = np.zeros((len(raw), multiplied, multiplied))
     done = 0
     for chunk in chunks:
         rows = slice(done, done + len(chunk))
         L = Generator(process, chunk)
-        L_raw[rows, 2:], slopes = L.on_polynomials(polynomials, polynomial_mix)
-        for column, statistic in enumerate([g(chunk), impurity(chunk)]):
-            L_raw[rows, column] = L.drift(statistic)
-            slopes += statistic.slope[..., None] * mix[column, :multiplied]
-        covariance[rows] = L.covariance(slopes)
+        L_raw[rows], covariance[rows] = _motion(L, g, polynomials, mix[:, :multiplied])
         done += len(chunk)
 
-    # The points move to the last axis. Copying lays each row out in one piece, which is faster.
+    # L is linear, so it mixes as the values do. The points then move to the last axis, and copying
+    # lays each row out in one piece, which is faster.
     return Statistics(
         A=(raw @ mix).T.copy(),
         LA=(L_raw @ mix).T.copy(),
         covariance=np.moveaxis(covariance, 0, -1).copy(),
     )
+
+
+def _raw_statistics(g: Observable, polynomials: Polynomials, z: Array) -> Array:
+    """A row for each point. Column 0 is g, column 1 the impurity, and the rest are polynomials."""
+    return np.c_[g(z).value, impurity(z).value, polynomials.sums(z)]
+
+
+def _motion(
+    L: Generator, g: Observable, polynomials: Polynomials, mix: Array
+) -> tuple[Array, Array]:
+    """L on each raw statistic, and the covariances of the mixtures in the columns of `mix`.
+
+    A covariance needs the slopes, which are the derivatives with respect to each log λ.
+    """
+    observable, impure = g(L.z), impurity(L.z)
+    polynomial_mix = np.zeros((polynomials.degree + 1, mix.shape[1]))
+    polynomial_mix[polynomials.used] = mix[2:]
+
+    polynomial_drifts, slopes = L.on_polynomials(polynomials, polynomial_mix)
+    slopes += observable.slope[..., None] * mix[0]
+    slopes += impure.slope[..., None] * mix[1]
+    drifts = np.c_[L.drift(observable), L.drift(impure), polynomial_drifts]
+    return drifts, L.covariance(slopes)
 
 
 def _orthonormalising(A: Array, floor: float) -> Array:
