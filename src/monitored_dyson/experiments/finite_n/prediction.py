@@ -16,7 +16,9 @@ SIZES = np.array([2, 4, 8, 16, 32, 64])  # for the convergence in n
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    octaves = np.geomspace(s.nx[0], s.nx[-1], 1 + round(np.log2(s.nx[-1] / s.nx[0]))).round(12)
+    doublings = round(np.log2(s.nx[-1] / s.nx[0]))
+    # The values of nx along the curves. Rounding makes them the same on every processor.
+    octaves = np.geomspace(s.nx[0], s.nx[-1], 1 + doublings).round(12)
     frames = [_solved("stationary", n, nx / n, np.inf) for n in s.n for nx in s.nx]
     frames += [
         _solved("convergence", n, x, np.inf) for x in s.convergence_x for n in SIZES.tolist()

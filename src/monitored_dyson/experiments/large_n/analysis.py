@@ -98,9 +98,9 @@ def _check_density(name: str, density: Estimate, rows: pd.DataFrame, error: Arra
 def _check_limiting_variance(x: float) -> Check:
     sizes = np.array([12, 24, 48])
     solved = [solved_variance(n, x) for n in sizes.tolist()]
-    limit, truncation = extrapolate(
-        1 / sizes**2, [Estimate(np.array(row["exact"][0]), np.zeros(()), 0) for row in solved]
-    )
+    variances = [np.array(row["exact"][0]) for row in solved]
+    without_noise = [Estimate(variance, np.zeros(()), 0) for variance in variances]
+    limit, truncation = extrapolate(1 / sizes**2, without_noise)
     # The extrapolation's weights have sizes that sum to under 2.
     tolerance = float(truncation) + 2 * max(row["error"] for row in solved)
     name = "solved at n = 12, 24, 48 → ∞: variance of the purity"

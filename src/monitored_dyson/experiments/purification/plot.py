@@ -17,13 +17,18 @@ from monitored_dyson.experiments.style import (
 )
 
 
+def _by_average(table: pd.DataFrame, n: int) -> dict:
+    rows = table[table["n"] == n]
+    return dict(list(rows.groupby("average")))
+
+
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = panels(4, height=3.0, columns=2)
     whole, early, collapse, averages = axes
     series = dict(list(prediction.groupby("series")))
     for size, colour in zip(s.n, ramp(len(s.n)), strict=True):
-        curves = dict(list(series["curve"][series["curve"]["n"] == size].groupby("average")))
-        samples = dict(list(table[table["n"] == size].groupby("average")))
+        curves = _by_average(series["curve"], size)
+        samples = _by_average(table, size)
         exact, rows = curves["born"], samples["born"]
         whole.plot(exact["t"], exact["exact"], color=colour, label=f"$n = {size}$")
         points(whole, rows["t"], rows, color=colour)

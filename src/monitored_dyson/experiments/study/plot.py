@@ -1,9 +1,12 @@
 """A user's study: entropies and purity along the grid's longest axis, with time preferred."""
 
+import math
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from monitored_dyson.experiments.study.settings import AXES, Settings
 from monitored_dyson.experiments.style import (
@@ -20,6 +23,7 @@ from monitored_dyson.experiments.style import (
 
 SYMBOLS = {"t": r"\Gamma t", "x": "x", "n": "n", "dt": "dt", "beta": r"\beta"}
 MAX_LEGEND = 24  # entries; a larger grid is for the table
+MANY_POINTS = 20  # on a curve. More get smaller markers.
 EXACT: dict = {"marker": "o", "mfc": "none", "ms": 7, "mew": 0.6, "ls": ""}
 UNTRUSTED: dict = {"color": "red", "marker": "x", "ms": 7, "mew": 0.8, "ls": ""}
 
@@ -28,37 +32,67 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     labels = {name: rf"$\langle S_{{{k:.15g}}}\rangle$" for name, k in s.entropies.items()}
     labels["purity"] = r"$\langle\mathrm{tr}\,\rho^2\rangle$"
     figure, axes = panels(len(labels), height=3.6 if len(labels) == 2 else 3, columns=2)
-    along = "t" if len(s.times) > 1 else max(("t", "x", "n"), key=lambda c: table[c].nunique())
+
+    # One column of the table runs along the horizontal axis. The others tell the curves apart.
+    along = _horizontal(s, table)
     others = [column for column in ("n", "x", "t") if column != along]
     others += [axis for axis in AXES[2:] if len(getattr(s, axis)) > 1]
     if along != "t" and "dt" in others:  # the default step varies along the axis
-        table = table.assign(dt=table["dt"].where(table["dt"].isin(s.dt)))
-    groups = table.groupby(others, dropna=False)
-    colours = COLOURS if len(groups) < len(COLOURS) else list(ramp(len(groups)))
-    small: dict = {"ms": 4} if table[along].nunique() > 20 else {}
+        is_chosen = table["dt"].isin(s.dt)
+        table = table.assign(dt=table["dt"].where(is_chosen))
+    curves = table.groupby(others, dropna=False)
+    colours = COLOURS if len(curves) < len(COLOURS) else list(ramp(len(curves)))
+    crowded = table[along].nunique() > MANY_POINTS
+
     handles = []
-    for (values, rows), colour, marker in zip(groups, colours, cycle(MARKERS), strict=False):
-        doubtful = rows[~rows["trusted"]]
+    for (values, rows), colour, marker in zip(curves, colours, cycle(MARKERS), strict=False):
         for ax, name in zip(axes, labels, strict=True):
-            mean = {"simulated": rows[name], "stderr": rows[f"{name}_stderr"]}
-            points(ax, rows[along], mean, color=colour, marker=marker, ms=2 if small else 3)
-            ax.plot(rows[along], rows[name], color=colour, lw=0.6)
-            ax.plot(rows[along], rows[f"exact_{name}"], color=ink(), **{**EXACT, **small})
-            ax.plot(doubtful[along], doubtful[name], **{**UNTRUSTED, **small})
-        label = ", ".join(filter(None, map(_label, others, values)))
+            _draw_curve(ax, rows, along, name, colour, marker, crowded)
+        parts = [_label(column, value) for column, value in zip(others, values, strict=True)]
+        label = ", ".join(part for part in parts if part)
         handles.append(key(label, color=colour, marker=marker))
-    handles = handles[:: -(-len(handles) // MAX_LEGEND)]
-    handles += [key("theory", **EXACT)] if table["exact_entropy"].notna().any() else []
-    handles += [] if table["trusted"].all() else [key("not trusted", **UNTRUSTED)]
+    _add_legend(figure, handles, table, parameters=len(others))
 
     scale = "log" if _has_equal_ratios(np.unique(table[along])) else "linear"
     for ax, label in zip(axes, labels.values(), strict=True):
         ax.set(xlabel=f"${SYMBOLS[along]}$", ylabel=label, xscale=scale)
-    columns = min(len(handles), 5 if len(others) == 2 else 3 if len(others) == 3 else 2)
-    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
     figure.suptitle(s.title, parse_math=False)
     letter(axes, ["entropy", *["Rényi entropy"] * (len(labels) - 2), "purity"])
     return figure
+
+
+def _horizontal(s: Settings, table: pd.DataFrame) -> str:
+    if len(s.times) > 1:
+        return "t"
+    return max(("t", "x", "n"), key=lambda column: table[column].nunique())
+
+
+def _draw_curve(
+    ax: Axes, rows: pd.DataFrame, along: str, name: str, colour: Any, marker: str, crowded: bool
+) -> None:
+    """The means in the column `name`, with rings for the theory and crosses for untrusted ones."""
+    mean = {"simulated": rows[name], "stderr": rows[f"{name}_stderr"]}
+    points(ax, rows[along], mean, color=colour, marker=marker, ms=2 if crowded else 3)
+    ax.plot(rows[along], rows[name], color=colour, lw=0.6)
+
+    smaller: dict = {"ms": 4} if crowded else {}
+    ax.plot(rows[along], rows[f"exact_{name}"], color=ink(), **(EXACT | smaller))
+    doubtful = rows[~rows["trusted"]]
+    ax.plot(doubtful[along], doubtful[name], **(UNTRUSTED | smaller))
+
+
+def _add_legend(figure: Figure, curves: list, table: pd.DataFrame, parameters: int) -> None:
+    """Each label names this many parameters, and longer labels get fewer columns."""
+    every = math.ceil(len(curves) / MAX_LEGEND)
+    handles = curves[::every]
+    if table["exact_entropy"].notna().any():
+        handles.append(key("theory", **EXACT))
+    if not table["trusted"].all():
+        handles.append(key("not trusted", **UNTRUSTED))
+    most_columns = {2: 5, 3: 3}.get(parameters, 2)
+    figure.legend(
+        handles=handles, loc="outside lower center", ncols=min(len(handles), most_columns)
+    )
 
 
 def _label(column: str, value: str | float) -> str:
@@ -69,7 +103,9 @@ def _label(column: str, value: str | float) -> str:
 
 def _has_equal_ratios(values: np.ndarray) -> bool:
     """As a logarithmic range has them. A few doublings read better on a linear axis."""
-    if len(values) < 3 or values[0] <= 0 or (len(values) == 3 and values[2] < 10 * values[0]):
+    if len(values) < 3 or values[0] <= 0:
+        return False
+    if len(values) == 3 and values[2] < 10 * values[0]:
         return False
     steps = np.diff(np.log(values))
     return bool(np.allclose(steps, steps[0], rtol=1e-6, atol=0))

@@ -75,10 +75,14 @@ def workflow_config(
             "last. List its values after one flag."
         )
     in_folder = files_in_folder([*directives, *files])
-    layers = [*map(read_yaml, in_folder), *(_ours(read_yaml(path)) for path in directives)]
-    layers += [*map(read_yaml, files), *map(parse_override, entries)]
-    if module is not None:
-        layers = list(map(_ours, [module] if module else layers))
+    layers = [read_yaml(path) for path in in_folder]
+    layers += [_ours(read_yaml(path)) for path in directives]
+    layers += [read_yaml(path) for path in files]
+    layers += [parse_override(entry) for entry in entries]
+    if module:
+        layers = [module]
+    if module is not None:  # the importing workflow has keys of its own
+        layers = [_ours(layer) for layer in layers]
     return load_config([ROOT / "config.yaml"], *layers)
 
 
@@ -108,38 +112,48 @@ def setups(config: Config) -> dict[str, Setup]:
 
 def files_in_folder(given: Iterable[Path]) -> list[Path]:
     """The working folder's config.yaml, if any. One under nearly that name is not passed over."""
-    read = {path.resolve() for path in [*given, Path("config.yaml")]}
+    read = [path for path in [*given, Path("config.yaml")] if path.exists()]
     for path in sorted(Path().iterdir()):
-        near = re.fullmatch(r"(?i)config(\.ya?ml|\.txt)+", path.name) and path.is_file()
-        if near and not any(other.exists() and path.samefile(other) for other in read):
-            try:
-                ours = bool(read_yaml(path).keys() & _KEYS)
-            except ConfigError:
-                ours = True
-            if ours:
-                raise ConfigError(
-                    f"{path} would be ignored. Name it config.yaml, or pass it with --configfile."
-                )
+        has_a_near_name = re.fullmatch(r"(?i)config(\.ya?ml|\.txt)+", path.name)
+        if not has_a_near_name or not path.is_file():
+            continue
+        is_read = any(path.samefile(other) for other in read)
+        if not is_read and _may_be_ours(path):
+            raise ConfigError(
+                f"{path} would be ignored. Name it config.yaml, or pass it with --configfile."
+            )
     # A disk that ignores case also finds Config.yaml under this name, which `glob` might not.
     return [Path("config.yaml")] if Path("config.yaml").exists() else []
+
+
+def _may_be_ours(path: Path) -> bool:
+    try:
+        return any(key in _KEYS for key in read_yaml(path))
+    except ConfigError:
+        return True
 
 
 def _apply_limits(config: Config) -> None:
     """The library's limits on each ensemble, and the limit on the whole build."""
     # Each grid point has at least one shard, and counting the points needs no plans.
-    points = sum(prod(len(study[axis]) for axis in AXES) for study in config["studies"].values())
-    total = 0
+    points = sum(_grid_points(study) for study in config["studies"].values())
+    shards = 0
     for name, setup in setups(config).items():
+        grids_too_large = setup.kind == "study" and points > MAX_BUILD_SHARDS
         try:
             for plan in setup.plans.values():
-                total += len(plan.sizes())
-                if max(total, points * (setup.kind == "study")) > MAX_BUILD_SHARDS:
+                shards += len(plan.sizes())
+                if grids_too_large or shards > MAX_BUILD_SHARDS:
                     raise ValueError(
                         f"the whole config passes its limit of {MAX_BUILD_SHARDS:,} simulation "
                         "jobs. Lower ntraj, or split the grid over several folders."
                     )
         except ValueError as error:
             raise ConfigError(f"{name.replace('/', '.')}: {error}") from None
+
+
+def _grid_points(study: Mapping[str, Any]) -> int:
+    return prod(len(study[axis]) for axis in AXES)
 
 
 def _merge(base: Any, layer: Any) -> Any:

@@ -34,7 +34,9 @@ def code_name(path: Path) -> str:
     for folder, start in [(ROOT / "workflow", "workflow/"), (PACKAGE, f"{PACKAGE.name}/")]:
         if path.is_relative_to(folder):
             return start + path.relative_to(folder).as_posix()
-    return f"./{path.relative_to(Path.cwd())}" if path.is_relative_to(Path.cwd()) else str(path)
+    if path.is_relative_to(Path.cwd()):
+        return f"./{path.relative_to(Path.cwd())}"
+    return str(path)
 
 
 def code_content(name: str) -> str | None:
