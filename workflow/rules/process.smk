@@ -1,5 +1,6 @@
 # Settings of Snakemake's own process, which have to be made before the package is imported.
 
+import gc
 import os
 import py_compile
 import shlex
@@ -38,6 +39,11 @@ def start_no_blas_threads():
     os.environ.update(ONE_THREAD)
 
 
+def collect_garbage_less_often():
+    """A plan of thousands of jobs holds many live objects, which each collection visits in vain."""
+    gc.set_threshold(100_000)  # new objects between two collections
+
+
 def give_python_a_plain_path():
     """Snakemake gives the interpreter's path to a shell unquoted, where a space would break it."""
     from monitored_dyson.support.storage import atomic
@@ -63,5 +69,6 @@ if SOURCE.is_dir():  # a wheel has none
     check_bytecode_by_content(SOURCE)
 draw_into_files()
 start_no_blas_threads()
+collect_garbage_less_often()
 give_python_a_plain_path()
 tell_the_shell_our_paths(WORKFLOW / "scripts")
