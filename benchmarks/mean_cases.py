@@ -19,8 +19,10 @@ KINDS = {
     "window or tail": [
         *("S₁ in its middle 90%", "S₁ in its top 20%", "purity in its middle half"),
         *("λ_1 in its lowest 10%", "λ_n above its median", "a bin"),
+        "λ_1 in its highest 10%",
     ],
     "kink or wave": ["distance of S₁ from its median", "cosine of that distance"],
+    "of log det ρ": ["a Gaussian window", "its cosine", "its distance from its median"],
     "heavy tail": ["tr ρ⁻¹", "λ_n/λ_(n-1)"],
 }
 NAMES = [(kind, name) for kind, names in KINDS.items() for name in names]
@@ -35,6 +37,7 @@ def observables(spectrum, cuts):
     lower, upper = gaps[..., :-1], gaps[..., 1:]
     ratios = np.minimum(lower, upper) / np.maximum(lower, upper)
     distance = np.abs(entropy - cuts["median entropy"]) / cuts["spread of the entropy"]
+    log_det = (np.log(spectrum).sum(axis=-1) - cuts["median log det"]) / cuts["spread of log det"]
 
     def within(values, name):
         return (cuts[name][0] < values) & (values < cuts[name][1])
@@ -45,7 +48,9 @@ def observables(spectrum, cuts):
         *(ratios.mean(axis=-1), np.log(gaps).mean(axis=-1), gaps.min(axis=-1)),
         *(within(entropy, "entropy"), entropy > cuts["high entropy"], within(purity, "purity")),
         *(low < cuts["low"], top > cuts["top"], within(spectrum, "bin").mean(axis=-1)),
+        low > cuts["highest low"],
         *(distance, np.cos(distance)),
+        *(np.exp(-(log_det**2) / 2), np.cos(log_det), np.abs(log_det)),
         *((1 / spectrum).sum(axis=-1), top / spectrum[..., -2]),
     ]
     return np.stack(values, axis=-1)
@@ -58,9 +63,11 @@ def draw_case(number, rng):
         return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
     n = SIZES[number % len(SIZES)]
-    regime = rng.choice(["perfect", "relaxing", "stationary"], p=[0.25, 0.45, 0.3])
+    regime = rng.choice(["perfect", "late", "relaxing", "stationary"], p=[0.15, 0.15, 0.4, 0.3])
     x = 0 if regime == "perfect" else spread(0.3 / n, 30)
     t = np.inf if regime == "stationary" else spread(0.003 / (1 + x), 2 / (x + 4 / n))
+    if regime == "late":  # the small eigenvalues are then far below the large ones
+        x, t = 0, spread(2, min(2 * n, 40))
     beta, average = int(rng.choice([1, 2])), str(rng.choice(["born", "unbiased"]))
     case = {"n": n, "t": t, "x": x, "beta": beta, "average": average}
     enough = 8 if regime == "stationary" else 300
@@ -80,13 +87,17 @@ def references(n, t, x, seed, **model):
     """The cuts of the windows and tails, and each observable's mean with its standard error."""
     spectra = md.simulate(seed=seed, **simulation(n, t, x, **model)).eigenvalues
     entropy = entr(spectra).sum(axis=-1)
+    log_det = np.log(spectra).sum(axis=-1)
     cuts = {
         "entropy": np.quantile(entropy, [0.05, 0.95]),
         "high entropy": np.quantile(entropy, 0.8),
         "median entropy": np.median(entropy),
         "spread of the entropy": entropy.std(),
+        "median log det": np.median(log_det),
+        "spread of log det": log_det.std(),
         "purity": np.quantile((spectra**2).sum(axis=-1), [0.25, 0.75]),
         "low": np.quantile(spectra[..., 0], 0.1),
+        "highest low": np.quantile(spectra[..., 0], 0.9),
         "top": np.median(spectra[..., -1]),
         "bin": np.quantile(spectra, [0.6, 0.8]),
     }

@@ -48,7 +48,7 @@ def tally(kind, rows):
 
 
 if __name__ == "__main__":
-    rng = np.random.default_rng(3)  # the method and its factors were chosen on the seeds 1 and 2
+    rng = np.random.default_rng(4)  # the method and its factors were chosen on the seeds 1 to 3
     table = pd.concat(compare(draw_case(number, rng), seed=number) for number in range(CASES))
     rows = [tally(*group) for group in table.groupby("kind", sort=False)]
     write("mean_errors", {f"`theory.mean` in {CASES} random cases": rows}, page="methods.md")

@@ -95,6 +95,36 @@ def test_a_hard_mean_is_within_a_useful_error_or_refused(f, case, truth):
     assert outcome
 
 
+@pytest.mark.parametrize(
+    ("case", "centre", "width", "truth"),
+    [
+        ({"n": 32, "t": 20}, -44.249, 2.669, 0.895),
+        ({"n": 8, "t": 16}, -36.7, 10.2, 0.970),
+        ({"n": 48, "t": np.inf, "x": 1, "beta": 1, "average": "unbiased"}, -4.5258, 0.0324, 0.705),
+    ],
+)
+@pytest.mark.slow
+def test_a_window_of_log_det_is_within_its_error_or_refused(case, centre, width, truth):
+    """The entropy's trial functions barely see log det ρ. The truths are simulated, to ±0.004."""
+
+    def window(spectrum):
+        return np.exp(-(((np.log(spectrum).mean() - centre) / width) ** 2) / 2)
+
+    try:
+        value, error = theory.mean(window, **case)
+    except ValueError as refusal:
+        outcome = "Simulate this case" in str(refusal)
+    else:
+        outcome = abs(value - truth) < error
+    assert outcome
+
+
+@pytest.mark.slow
+def test_the_largest_eigenvalue_keeps_a_small_error_at_late_times():
+    truth = theory.mean_eigenvalues(8, 12)[-1]
+    assert_within_error(theory.mean(max, 8, 12), truth, 1e-3)
+
+
 def test_a_function_that_is_too_steep_is_refused():
     with pytest.raises(ValueError, match=r"cannot be trusted.*Simulate"):
         theory.mean(lambda s: s[1] / s[0], 2, 0.3)

@@ -75,7 +75,8 @@ def mean(
         is an estimate of the largest likely error, not a standard deviation. It is below 1e-6 for
         most smooth f, and about 1% for a single eigenvalue. For a function with a step, such as an
         indicator, it is a few hundredths at small n, and above n ≈ 10 the call is often refused.
-        Use `simulate` for those. The fit sees f at a few thousand spectra, so the error cannot
+        Use `simulate` for those, and for functions of the small eigenvalues, such as log det ρ, at
+        x = 0 and t above about 2. The fit sees f at a few thousand spectra, so the error cannot
         cover a feature that falls between them.
 
     Raises:
@@ -177,6 +178,7 @@ def _window(
         scatter, misfit = fit.misfits(times)
         error = mean_error.from_levels(means) + mean_error.from_points(size * scatter, process)
         error += mean_error.from_blur(z, weights, sharp, size * misfit)
+        error += mean_error.from_unseen_eigenvalues(size * misfit, times, process)
         spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
         results.append(np.array([means[-1], error]))
         tolerance = SMOOTH * spread + noise + 1e-300

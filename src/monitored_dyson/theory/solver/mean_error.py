@@ -1,7 +1,7 @@
 """The error of the mean of a user's function f. docs/methods.md says how well it holds.
 
 A fit takes the mean of f over the points with weights that imitate the true law, as far as the
-trial functions can tell. Its error has four parts, whose factors were calibrated.
+trial functions can tell. Its error has five parts, whose factors were calibrated.
 """
 
 from collections.abc import Callable
@@ -14,11 +14,16 @@ from monitored_dyson.theory.solver.points import BLOCK, Process, stretched
 
 # A cubic through f at these stretches of a spectrum gives f at the spectrum itself, if f is smooth.
 STRETCHES = {0.9: -1 / 6, 0.95: 2 / 3, 1.05: 2 / 3, 1.1: -1 / 6}
-GROUP = 10  # points of nearly one entropy, among which mere noise cancels
+GROUP = 10  # points with nearly one value of a quantity, among which mere noise cancels
 REACH = 25  # how many times further than the stretches a step spoils the fit
 BIAS_PER_BLUR = 0.17  # as a share of the misfit
 FEW_POINTS = 30  # too few for the scatter to be known
 MOST_BLUR = 1000  # the fit cannot resolve a law that is narrower still
+# The trial functions barely see the smallest eigenvalues, so the weights may give those a negative
+# variance. That says little about the true law, and counts only as this much blur.
+MOST_BLUR_OF_SMALL = 10
+UNSEEN_PER_TIME = 0.15  # the bias from unseen eigenvalues, as a share of the misfit, per unit of Γt
+MOST_UNSEEN = 3  # about twice the largest share that the calibration needed
 
 
 def from_levels(means: list[Array]) -> Array:
@@ -38,32 +43,44 @@ def sharp_part(f: Callable[[Array], Array], z: Array, values: Array) -> Array:
     return values[:BLOCK] - smooth
 
 
-def blur(z: Array, weights: Array) -> Array:
-    """How many times wider the weights lie than the true law does, at each time.
+def blur(quantity: Array, weights: Array, most: float = MOST_BLUR) -> Array:
+    """How many times wider the weights spread a quantity than the true law does, at each time.
 
     At large n the true law is far narrower than the cloud of points. Weights of both signs then
     imitate it, which works for a smooth f and washes out a sharp one.
     """
-    entropy = _entropy(z)
-    mean = weights @ entropy / weights.sum(axis=1)
-    squares = weights * (entropy - mean[:, None]) ** 2
+    mean = weights @ quantity / weights.sum(axis=1)
+    squares = weights * (quantity - mean[:, None]) ** 2
     apparent = np.abs(squares).sum(axis=1) / np.abs(weights).sum(axis=1)
-    true = np.maximum(squares.sum(axis=1), apparent / MOST_BLUR**2)
+    true = np.maximum(squares.sum(axis=1), apparent / most**2)
     return np.maximum(np.sqrt(apparent / true), 1)
 
 
 def from_blur(z: Array, weights: Array, sharp: Array, misfit: Array) -> Array:
-    """The bias from washing out the sharp part of f. It is small if the fit follows f."""
-    groups = np.argsort(_entropy(z[:BLOCK])).reshape(-1, GROUP)
-    harm = np.array([_harm(np.abs(row[groups, None]) * sharp[groups]) for row in weights])
-    harm *= len(z) / BLOCK  # the first block stands for all the points
-    return BIAS_PER_BLUR * (blur(z, weights)[:, None] - 1) * np.minimum(harm, misfit)
+    """The bias from washing out the sharp part of f. It is small if the fit follows f.
+
+    The entropy depends on the large eigenvalues, log det ρ on all of them alike, and the last
+    quantity on the smallest. The law may be narrow in any of them, so the worst one counts.
+    """
+    quantities = [
+        (_entropy(z), MOST_BLUR),
+        (z.sum(axis=1), MOST_BLUR_OF_SMALL),
+        (z[:, 0], MOST_BLUR_OF_SMALL),
+    ]
+    biases = []
+    for quantity, most in quantities:
+        groups = np.argsort(quantity[:BLOCK], kind="stable").reshape(-1, GROUP)
+        harm = np.array([_harm(np.abs(row[groups, None]) * sharp[groups]) for row in weights])
+        harm *= len(z) / BLOCK  # the first block stands for all the points
+        excess = blur(quantity, weights, most)[:, None] - 1
+        biases.append(BIAS_PER_BLUR * excess * np.minimum(harm, misfit))
+    return np.max(biases, axis=0)
 
 
 def _harm(sharp: Array) -> Array:
     """The misfit that a weighted sharp part causes. Its axes are group, point and entry of f.
 
-    A step at one entropy looks the same to all points of a group, and it spoils the fit far beyond
+    A step in the quantity looks the same to all points of a group, and it spoils the fit far beyond
     the reach of the stretches. The many small steps of a histogram's bin cancel within a group,
     and do little harm.
     """
@@ -73,13 +90,25 @@ def _harm(sharp: Array) -> Array:
     return not_cancelled * np.maximum(REACH * coherence**3, 0.5)
 
 
+def from_unseen_eigenvalues(misfit: Array, times: Array, process: Process) -> Array:
+    """Without dephasing the small eigenvalues keep falling, until no trial function sees them.
+
+    The weights then say nothing about their law. The fit cannot follow an f that depends on them,
+    however smooth it is, so the whole misfit counts.
+    """
+    if process.x > 0:
+        return np.zeros_like(misfit)
+    share = np.minimum(UNSEEN_PER_TIME * times, MOST_UNSEEN)
+    return share[:, None] * misfit
+
+
 def from_rare_events(z: Array, weights: Array, values: Array, span: Array, noise: Array) -> Array:
     """Where few points show a change in f, an event may have been missed altogether."""
     changed = (values != np.median(values, axis=0)).sum(axis=0)
     only_round_off = (span > 0) & (span <= noise)
     rare = (changed < FEW_POINTS) & ~only_round_off
     # An event that is expected at five points is still missed once in 150 draws.
-    chance = 5 / len(values) * np.sqrt(blur(z, weights))
+    chance = 5 / len(values) * np.sqrt(blur(_entropy(z), weights))
     height = span.max() or 1  # it is taken to be as high as any entry's
     return rare * chance[:, None] * height
 
