@@ -120,6 +120,15 @@ def test_a_window_of_log_det_is_within_its_error_or_refused(case, centre, width,
 
 
 @pytest.mark.slow
+def test_a_distance_from_the_start_is_within_its_error_early_in_a_window():
+    def log_distance(spectrum):
+        return np.log(((spectrum - 1 / 20) ** 2).sum())
+
+    result = theory.mean(log_distance, 20, 0.00161, 1, beta=1, average="unbiased")
+    assert_within_error(result, -8.0025, 0.1)  # a simulation gives -8.0025(8)
+
+
+@pytest.mark.slow
 def test_the_largest_eigenvalue_keeps_a_small_error_at_late_times():
     truth = theory.mean_eigenvalues(8, 12)[-1]
     assert_within_error(theory.mean(max, 8, 12), truth, 1e-3)

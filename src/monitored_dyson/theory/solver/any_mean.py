@@ -179,6 +179,7 @@ def _window(
         error = mean_error.from_levels(means) + mean_error.from_points(size * scatter, process)
         error += mean_error.from_blur(z, weights, sharp, size * misfit)
         error += mean_error.from_unseen_eigenvalues(size * misfit, times, process)
+        error += mean_error.from_the_start(size * misfit, times, end)
         spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
         results.append(np.array([means[-1], error]))
         tolerance = SMOOTH * spread + noise + 1e-300

@@ -1,7 +1,7 @@
 """The error of the mean of a user's function f. docs/methods.md says how well it holds.
 
 A fit takes the mean of f over the points with weights that imitate the true law, as far as the
-trial functions can tell. Its error has five parts, whose factors were calibrated.
+trial functions can tell. Its error has six parts, whose factors were calibrated.
 """
 
 from collections.abc import Callable
@@ -24,6 +24,8 @@ MOST_BLUR = 1000  # the fit cannot resolve a law that is narrower still
 MOST_BLUR_OF_SMALL = 10
 UNSEEN_PER_TIME = 0.15  # the bias from unseen eigenvalues, as a share of the misfit, per unit of Γt
 MOST_UNSEEN = 3  # about twice the largest share that the calibration needed
+EARLY = 0.01  # of Γt. Windows that end later needed no share of the misfit.
+EARLY_SHARE = 0.6
 
 
 def from_levels(means: list[Array]) -> Array:
@@ -99,6 +101,18 @@ def from_unseen_eigenvalues(misfit: Array, times: Array, process: Process) -> Ar
     if process.x > 0:
         return np.zeros_like(misfit)
     share = np.minimum(UNSEEN_PER_TIME * times, MOST_UNSEEN)
+    return share[:, None] * misfit
+
+
+def from_the_start(misfit: Array, times: Array, end: float) -> Array:
+    """Close to I/n the fit cannot follow an f that is not smooth there, such as a distance from it.
+
+    The bias is then nearly as large as the misfit, and the change between levels does not show it.
+    It is largest at the first times of a window.
+    """
+    if end > EARLY:
+        return np.zeros_like(misfit)
+    share = EARLY_SHARE * np.maximum(1 - times / end, 0)
     return share[:, None] * misfit
 
 
