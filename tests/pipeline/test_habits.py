@@ -22,7 +22,15 @@ rule scripted:
 
 rule killed:
     output: "half.txt"
-    shell: "echo half > {output}; [ -e spare ] || kill -9 $PPID; echo whole > {output}"
+    shell: "echo half > {output}; [ -e spare ] || sh kill.sh $PPID; echo whole > {output}"
+"""
+# Snakemake starts a job first, and then marks its output as incomplete. The kill waits for that.
+KILL = """
+for second in $(seq 60); do
+    grep -rq . .snakemake/incomplete && break
+    sleep 1
+done
+kill -9 "$1"
 """
 SCRIPT = "import json; json.dump([1, snakemake.config], open(snakemake.output[0], 'w'))"
 SVG = "poster/studies/s.svg"
@@ -115,6 +123,7 @@ def test_the_last_lines_name_what_was_written_and_what_is_not_trusted(built, tmp
 
 
 def test_a_killed_rule_of_ones_own_runs_again(folder):
+    (folder / "kill.sh").write_text(KILL)
     snakemake(folder, "killed", succeeds=False)
     (folder / "half.txt").write_text("half")
     (folder / "spare").touch()
