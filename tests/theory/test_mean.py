@@ -12,6 +12,14 @@ def assert_within_error(result, truth, largest):
     assert (result.error < largest).all()
 
 
+def right_or_refused(call, truth, largest=np.inf):
+    try:
+        value, error = call()
+    except ValueError as refusal:
+        return "Simulate this case" in str(refusal)
+    return abs(value - truth) < error < largest
+
+
 @pytest.mark.parametrize(("t", "x"), [(0.3, 0), (0.7, 1), (np.inf, 0.3)])
 def test_smooth_and_rough_functions_of_one_qubit(t, x):
     law = theory.qubit_law(t, x)
@@ -86,13 +94,7 @@ def test_a_function_that_is_singular_at_the_start_has_a_mean_later():
 )
 @pytest.mark.slow
 def test_a_hard_mean_is_within_a_useful_error_or_refused(f, case, truth):
-    try:
-        value, error = theory.mean(f, *case)
-    except ValueError as refusal:
-        outcome = "Simulate this case" in str(refusal)
-    else:
-        outcome = abs(value - truth) < error < max(truth, 0.3)
-    assert outcome
+    assert right_or_refused(lambda: theory.mean(f, *case), truth, largest=max(truth, 0.3))
 
 
 @pytest.mark.parametrize(
@@ -110,13 +112,7 @@ def test_a_window_of_log_det_is_within_its_error_or_refused(case, centre, width,
     def window(spectrum):
         return np.exp(-(((np.log(spectrum).mean() - centre) / width) ** 2) / 2)
 
-    try:
-        value, error = theory.mean(window, **case)
-    except ValueError as refusal:
-        outcome = "Simulate this case" in str(refusal)
-    else:
-        outcome = abs(value - truth) < error
-    assert outcome
+    assert right_or_refused(lambda: theory.mean(window, **case), truth)
 
 
 @pytest.mark.slow

@@ -25,7 +25,7 @@ MOST_BLUR_OF_SMALL = 10
 UNSEEN_PER_TIME = 0.15  # the bias from unseen eigenvalues, as a share of the misfit, per unit of Γt
 MOST_UNSEEN = 3  # about twice the largest share that the calibration needed
 EARLY = 0.01  # of Γt. Windows that end later needed no share of the misfit.
-EARLY_SHARE = 0.6
+EARLY_SHARE = 0.6  # of the misfit. The calibration needed about 0.5.
 
 
 def from_levels(means: list[Array]) -> Array:
@@ -96,7 +96,7 @@ def from_unseen_eigenvalues(misfit: Array, times: Array, process: Process) -> Ar
     """Without dephasing the small eigenvalues keep falling, until no trial function sees them.
 
     The weights then say nothing about their law. The fit cannot follow an f that depends on them,
-    however smooth it is, so the whole misfit counts.
+    however smooth it is, so the bias is a share of the misfit that grows with time.
     """
     if process.x > 0:
         return np.zeros_like(misfit)
