@@ -41,6 +41,12 @@ def execute(command, folder, succeeds=True):
     return output
 
 
+def checks_of(setup, load):
+    """All stages of one figure in memory, up to its table of checks."""
+    prediction = setup.predict()
+    return setup.check(setup.tabulate(prediction, load), prediction, load)
+
+
 def assert_mean(samples, expected, allowance=0):
     result = compare("mean", mean_of([np.asarray(samples, float)]), expected, allowance)
     assert result.verdict == "pass", result

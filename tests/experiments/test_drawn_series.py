@@ -13,7 +13,7 @@ from monitored_dyson.experiments.experiment import part
 from monitored_dyson.pipeline.config.loading import FIGURES, load_config, setups
 from monitored_dyson.shards import Shard, Shards
 
-from helpers import ROOT, SMALL
+from helpers import ROOT, SMALL, checks_of
 
 # The columns that tell a figure's series apart. A further figure of your own needs no entry.
 SERIES = {
@@ -108,7 +108,7 @@ def test_a_shift_of_figure_1_by_one_bin_is_caught(bins):
 @pytest.mark.slow
 def test_a_sample_that_misses_a_whole_mean_is_no_false_alarm(name, changes):
     setup = setups(load_config([ROOT / "config.yaml", SMALL], {name: changes}))[name]
-    checks = setup.check(setup.tabulate(setup.predict(), sample), sample)
+    checks = checks_of(setup, sample)
     assert "FAIL" not in set(checks["verdict"])
 
 
@@ -127,4 +127,4 @@ def test_the_build_runs_these_checks(name):
     ensembles = {key: Shards(shards, sample) for key, shards in setup.shards.items()}
     drawn = [c.check for c in part(name, "analysis").check_drawn(setup.settings, ensembles, table)]
     assert drawn
-    assert np.isin(drawn, setup.check(table, sample)["check"]).all()
+    assert np.isin(drawn, checks_of(setup, sample)["check"]).all()

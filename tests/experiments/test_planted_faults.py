@@ -9,15 +9,14 @@ from monitored_dyson.dynamics import exact, linalg, matrix, rare, sampling, spec
 from monitored_dyson.pipeline.config.loading import load_config, setups
 from monitored_dyson.shards import Shard
 
-from helpers import ROOT, SMALL
+from helpers import ROOT, SMALL, checks_of
 
 pytestmark = pytest.mark.slow
 
 
 def verdicts(name, seed=0, **changes):
     config = load_config([ROOT / "config.yaml", SMALL], {name: changes, "seed": seed})
-    setup, load = setups(config)[name], cache(Shard.sample)
-    return set(setup.check(setup.tabulate(setup.predict(), load), load)["verdict"])
+    return set(checks_of(setups(config)[name], cache(Shard.sample))["verdict"])
 
 
 @pytest.mark.parametrize("seed", [0, 1])

@@ -25,13 +25,16 @@ MANIFEST_HASH = manifest_content(CONFIG["checksums"])
 
 def compare_recipe(w):
     setup = CHECKED[w.name]
-    return recipe("compare", *part_files(setup.kind, "analysis"), setup=asdict(setup))
+    return recipe(
+        "compare", *part_files(setup.kind, "analysis", "line_checks"), setup=asdict(setup)
+    )
 
 
 rule compare:
-    """Hold one figure's simulations against analytic values."""
+    """Hold one figure's simulations against analytic values, and test its lines."""
     input:
         table=lambda w: CHECKED[w.name].table_path,
+        prediction=lambda w: CHECKED[w.name].prediction_path,
         shards=lambda w: CHECKED[w.name].shard_paths(for_checks=True),
         audit=audit("compare", compare_recipe),
     output:

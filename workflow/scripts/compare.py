@@ -1,4 +1,4 @@
-"""Hold one figure's simulations against analytic values."""
+"""Hold one figure's simulations against analytic values, and test its lines."""
 
 from monitored_dyson.pipeline.freshness.job import recorded
 from monitored_dyson.pipeline.report.tables import read_table, write_table
@@ -7,5 +7,6 @@ from monitored_dyson.pipeline.setups import Setup
 with recorded(snakemake) as arguments:
     setup = Setup(**arguments["setup"])
     table = read_table(snakemake.input.table, made_for=setup.parameters)
-    checks = setup.check(table, files=snakemake.input.shards)
+    prediction = read_table(snakemake.input.prediction, made_for=setup.theory_parameters)
+    checks = setup.check(table, prediction, files=snakemake.input.shards)
     write_table(checks, snakemake.output, setup.parameters)

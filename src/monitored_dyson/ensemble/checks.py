@@ -45,20 +45,30 @@ def compare(
     allowance: ArrayLike = 0,
     points: Sequence[str] = (),
 ) -> Check:
-    """Hold an estimate against its expectation, allowing for a known systematic error.
-
-    Of several `points`, a check that fails shows the worst. One that passes shows the middle one,
-    because round-off could choose between two that are nearly the worst.
-    """
+    """Hold an estimate against its expectation, allowing for a known systematic error."""
     if estimate.ntraj < MIN_TRAJECTORIES:
         return skip(name, f"needs {MIN_TRAJECTORIES} trajectories")
     if not estimate.value.size:
         return skip(name, "no point has enough data")
-    value, stderr, expected, allowance = (
-        array.ravel()
-        for array in np.broadcast_arrays(estimate.value, estimate.stderr, expected, allowance)
-    )
-    tolerance = threshold(estimate) * stderr + allowance
+    tolerance = threshold(estimate) * estimate.stderr + np.asarray(allowance)
+    return all_within(name, estimate.value, expected, tolerance, points, estimate.stderr)
+
+
+def all_within(
+    name: str,
+    value: ArrayLike,
+    expected: ArrayLike,
+    tolerance: ArrayLike,
+    points: Sequence[str] = (),
+    stderr: ArrayLike = 0,
+) -> Check:
+    """Hold each of several values within its tolerance. A NaN fails.
+
+    Of several `points`, a check that fails shows the worst. One that passes shows the middle one,
+    because round-off could choose between two that are nearly the worst.
+    """
+    arrays = np.broadcast_arrays(value, expected, tolerance, stderr)
+    value, expected, tolerance, stderr = (array.ravel() for array in arrays)
     with np.errstate(over="ignore"):
         shares = np.abs(value - expected) / np.maximum(tolerance, 1e-320)
     shown = len(shares) // 2 if shares.max() <= 1 else int(np.argmax(shares))

@@ -1,13 +1,16 @@
 """What a figure's folder holds, and how a job finds one part of it.
 
-__init__.py    EXPERIMENT, which says where the figure goes.
-settings.py    Theory: the config keys that the prediction may see. Settings: all of them.
-prediction.py  predict(s): the theory, as a table. It sees no simulation.
-analysis.py    plan(s): the ensembles that are needed.
-               tabulate(s, ensembles, prediction): the table made of them.
-               check(s, ensembles, table): its comparisons with the theory.
-plot.py        draw(s, table, prediction): a picture of both tables. It computes no physics.
-caption.rst    For the report.
+__init__.py     EXPERIMENT, which says where the figure goes.
+settings.py     Theory: the config keys that the prediction may see. Settings: all of them.
+prediction.py   predict(s): the theory, as a table. It sees no simulation.
+analysis.py     plan(s): the ensembles that are needed.
+                tabulate(s, ensembles, prediction): the table made of them.
+                check(s, ensembles, table): its comparisons with the theory.
+line_checks.py  check(s, table, prediction): tests of the theory's lines, as they are drawn.
+plot.py         draw(s, table, prediction): a picture of both tables. It computes no physics.
+caption.rst     For the report.
+
+A figure may leave out line_checks.py and caption.rst.
 """
 
 from collections.abc import Mapping, Sequence
@@ -39,12 +42,17 @@ def experiment(kind: str) -> Experiment:
 
 
 def part(kind: str, name: str) -> Any:
-    """The class "Theory" or "Settings", or the module "prediction", "analysis" or "plot"."""
+    """The class "Theory" or "Settings", or one of the folder's modules, such as "plot"."""
     if name in ("Theory", "Settings"):
         return getattr(import_module(f"{__package__}.{kind}.settings"), name)
     return import_module(f"{__package__}.{kind}.{name}")
 
 
-def part_files(kind: str, name: str) -> list[Path]:
-    """The files that a job loads for one of those modules."""
-    return [FOLDER / kind / f"{stem}.py" for stem in ("__init__", "settings", name)]
+def has_part(kind: str, name: str) -> bool:
+    return (FOLDER / kind / f"{name}.py").exists()
+
+
+def part_files(kind: str, *names: str) -> list[Path]:
+    """The files that a job loads for those of these modules that the figure has."""
+    stems = ["__init__", "settings", *names]
+    return [FOLDER / kind / f"{stem}.py" for stem in stems if has_part(kind, stem)]

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from monitored_dyson.ensemble.checks import Check, from_solver
-from monitored_dyson.experiments.experiment import experiment, part
+from monitored_dyson.experiments.experiment import experiment, has_part, part
 from monitored_dyson.shards import Ensembles, Plans, Shard, Shards
 
 Loader = Callable[[Shard], Any]
@@ -79,11 +79,18 @@ class Setup:
         return table.reset_index(drop=True)
 
     def check(
-        self, table: pd.DataFrame, load: Loader = Shard.read, files: Iterable[str] = ()
+        self,
+        table: pd.DataFrame,
+        prediction: pd.DataFrame,
+        load: Loader = Shard.read,
+        files: Iterable[str] = (),
     ) -> pd.DataFrame:
-        rows = part(self.kind, "analysis").check(self.settings, self._ensembles(load, files), table)
+        ensembles = self._ensembles(load, files)
+        rows = list(part(self.kind, "analysis").check(self.settings, ensembles, table))
+        if has_part(self.kind, "line_checks"):
+            rows += part(self.kind, "line_checks").check(self.settings, table, prediction)
         if experiment(self.kind).has_unmeasured_columns:
-            rows = map(from_solver, rows)
+            rows = [from_solver(row) for row in rows]
         columns = ["figure", *(field.name for field in fields(Check))]
         return pd.DataFrame([{"figure": self.name} | asdict(row) for row in rows], columns=columns)
 
