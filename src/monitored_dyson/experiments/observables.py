@@ -31,15 +31,22 @@ def summed(bins: pd.DataFrame, column: str) -> Array:
     return mass.cumsum(skipna=False).to_numpy()
 
 
-def check_summed(name: str, bins: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:
-    """The running sum of a histogram, which shows errors too small for any one bin."""
-    simulated, exact = summed(bins, "simulated"), summed(bins, "exact")
-    # A trajectory's own share lies between 0 and 1, so its variance is at most this.
-    variance = np.maximum(exact * (1 - exact), 0)
-    estimate = Estimate(simulated, np.sqrt(variance / ntraj), ntraj)
-    enough = estimate.stderr * ntraj >= GAUSSIAN_COUNT
+def running_sum(density: Array, edges: Array) -> Array:
+    """The same share for each trajectory, from its own histogram."""
+    return np.cumsum(density * np.diff(edges), axis=1)
+
+
+def check_summed(
+    name: str, bins: pd.DataFrame, ntraj: int, each: int = 1, allowance: float = 0
+) -> Check:
+    """The running sum of a histogram, which shows errors too small for any one bin.
+
+    Its standard error is in the column `summed_stderr`.
+    """
+    share = Estimate(summed(bins, "simulated"), bins["summed_stderr"].to_numpy(), ntraj)
+    enough = share.stderr * each * ntraj >= GAUSSIAN_COUNT
     points = [f"up to {edge:.3g}" for edge in bins["right"][enough]]
-    return compare(name, estimate[enough], exact[enough], allowance, points)
+    return compare(name, share[enough], summed(bins, "exact")[enough], allowance, points)
 
 
 def check_curve(name: str, rows: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:

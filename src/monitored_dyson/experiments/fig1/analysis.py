@@ -11,7 +11,7 @@ from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import Check, compare, from_solver, skip, within
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.observables import bin_edges, histogram, summed
+from monitored_dyson.experiments.observables import bin_edges, histogram, running_sum, summed
 from monitored_dyson.experiments.stationarity import STEP_ERROR, check_sum_rules, plan_stationary
 from monitored_dyson.shards import Ensembles, Plans, Shards
 from monitored_dyson.support.arguments import MAX_SOLVED_N, Array
@@ -124,4 +124,4 @@ def _density(run: Ensemble, edges: Array) -> Array:
 
 
 def _running_sum(run: Ensemble, edges: Array) -> Array:
-    return np.cumsum(_density(run, edges) * np.diff(edges), axis=1)
+    return running_sum(_density(run, edges), edges)

@@ -20,7 +20,8 @@ def _panel(x: float, bins: int) -> pd.DataFrame:
     edges = (
         4 / x * np.linspace(0, 1, bins + 1) ** 2.5 if x < 1 else np.linspace(low, high, bins + 1)
     )
-    points = crowded_at_ends(low, edges[-1])
+    # The peak lies near the lower edge, and at small x the tail is many decades longer.
+    points = np.exp(crowded_at_ends(np.log(low), np.log(edges[-1])))
     curve = {"series": "curve", "left": points, "right": points, "density": law.pdf(points)}
     averages = {
         "series": "bins",

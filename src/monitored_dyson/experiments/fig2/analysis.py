@@ -1,4 +1,7 @@
-"""Figure 2: the density of the unbiased exponents at short times."""
+"""Figure 2: the density of the unbiased exponents at short times.
+
+Every n is drawn from the exact law, Eq. (85). The smallest n is also integrated.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,6 +12,7 @@ import pandas as pd
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble.estimates import extrapolate
+from monitored_dyson.experiments import integration
 from monitored_dyson.experiments.fig2.settings import Settings
 from monitored_dyson.experiments.grids import crowded_at_ends
 from monitored_dyson.experiments.observables import (
@@ -16,23 +20,35 @@ from monitored_dyson.experiments.observables import (
     check_histogram,
     check_summed,
     histogram,
+    running_sum,
 )
-from monitored_dyson.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.shards import Ensembles, Plans, Shards, plan_simulation
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_law
 from monitored_dyson.theory.moments import moment
 
+INTEGRATED_NTRAJ = 2000  # at most. A clock that is 10% fast then fails by a wide margin.
+# The columns of each series: its density, the error of that, and the error of its running sum
+DRAWN_COLUMNS = ["simulated", "stderr", "summed_stderr"]
+INTEGRATED_COLUMNS = ["integrated", "integrated_stderr", "integrated_summed_stderr"]
+
 
 def plan(s: Settings) -> Plans:
-    times = np.array(s.tau) / 4
-    return {size: plan_simulation(s.ntraj, n=size, times=times, average="unbiased") for size in s.n}
+    common: dict = {"times": [tau / 4 for tau in s.tau], "average": "unbiased"}
+    drawn = {n: plan_simulation(s.ntraj, n=n, **common) for n in s.n}
+    integrated = integration.plan_integration(_integrated_ntraj(s), n=s.n[0], **common)
+    return {**drawn, **integrated}
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     table = prediction[prediction["series"] == "bins"].astype({"n": int})
+    table[DRAWN_COLUMNS + INTEGRATED_COLUMNS] = np.nan
     for (tau, n), bins in table.groupby(["tau", "n"]):
-        density = ensembles[n].mean(partial(_density, tau=tau, edges=bin_edges(bins)))
-        table.loc[bins.index, ["simulated", "stderr"]] = np.c_[density.value, density.stderr]
+        edges = bin_edges(bins)
+        table.loc[bins.index, DRAWN_COLUMNS] = _columns(ensembles[n], tau, edges)
+        if n == s.n[0] and _is_integrated(ensembles, tau):
+            integrated = ensembles[integration.KEY]
+            table.loc[bins.index, INTEGRATED_COLUMNS] = _columns(integrated, tau, edges)
     return table.rename(columns={"density": "exact"}).drop(columns=["series", "edge"])
 
 
@@ -52,7 +68,27 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
     for (tau, n), bins in table.groupby(["tau", "n"]):
         label = f"τ = {tau:.15g}, n = {n}"
         yield check_histogram(f"{label}: histogram, Eq. (140)", bins, s.ntraj, n)
-        yield check_summed(f"{label}: summed histogram", bins, s.ntraj)
+        yield check_summed(f"{label}: summed histogram", bins, s.ntraj, n)
+        if n == s.n[0]:
+            yield from _check_integrated(s, ensembles, tau, bins)
+
+
+def _check_integrated(
+    s: Settings, ensembles: Ensembles, tau: float, bins: pd.DataFrame
+) -> Iterator[Check]:
+    n, ntraj = s.n[0], _integrated_ntraj(s)
+    label = f"τ = {tau:.15g}, n = {n}, integrated"
+    if not _is_integrated(ensembles, tau):
+        yield skip(label, "left out, because it would take too long")
+        return
+    bins = integration.as_simulated(bins).assign(summed_stderr=bins["integrated_summed_stderr"])
+    # Single bins hold too few values of this small sample for their counts to be Gaussian.
+    yield check_summed(f"{label}: summed histogram, Eq. (140)", bins, ntraj, n)
+
+    # In Eq. (85), the GUE matrix gives the first term and the evenly spaced diagonal the second.
+    exact = tau + tau**2 * (1 - 1 / n**2) / 12
+    mean_square = ensembles[integration.KEY].mean(partial(_mean_power, tau=tau, power=2))
+    yield compare(f"{label}: ⟨w²⟩, Eq. (85)", mean_square, exact)
 
 
 def _check_limit(ensembles: Ensembles, tau: float, sizes: list[int]) -> Iterator[Check]:
@@ -71,9 +107,32 @@ def _check_limit(ensembles: Ensembles, tau: float, sizes: list[int]) -> Iterator
         yield compare(f"{label}: ⟨w^{power}⟩, Eq. (92)", limit, mass @ w**power)
 
 
+def _integrated_ntraj(s: Settings) -> int:
+    return min(s.ntraj, INTEGRATED_NTRAJ)
+
+
+def _is_integrated(ensembles: Ensembles, tau: float) -> bool:
+    return tau / 4 in integration.times_of(ensembles.get(integration.KEY))
+
+
+def _columns(ensemble: Shards, tau: float, edges: Array) -> Array:
+    density = ensemble.mean(lambda run: _density(run, tau, edges))
+    share = ensemble.mean(lambda run: running_sum(_density(run, tau, edges), edges))
+    return np.column_stack([density.value, density.stderr, share.stderr])
+
+
 def _exponents(run: Ensemble, tau: float) -> Array:
-    assert run.exponents is not None  # the plan asks for the method "exact"
-    return run.exponents[:, run.parameters["times"].index(tau / 4)]
+    time_index = run.parameters["times"].index(tau / 4)
+    if run.exponents is not None:
+        return run.exponents[:, time_index]
+
+    # An integrator gives log λ, which fixes the exponents up to their common mean. The pair
+    # forces cancel in that mean, so it is a free Brownian motion of variance T/n, with T = τ/n.
+    log_lambda = run.log_eigenvalues[:, time_index]
+    ntraj, n = log_lambda.shape
+    rng = np.random.default_rng(run.parameters["seed"]).spawn(1)[0]  # independent of the run's
+    common_mean = rng.normal(scale=np.sqrt(tau) / n, size=(ntraj, 1))
+    return log_lambda - log_lambda.mean(axis=1, keepdims=True) + common_mean
 
 
 def _density(run: Ensemble, tau: float, edges: Array) -> Array:

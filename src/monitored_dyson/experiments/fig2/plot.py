@@ -1,11 +1,13 @@
 """Figure 2: the density of the exponents, from semicircle to square."""
 
 import math
+from collections.abc import Iterator
 
 import pandas as pd
 
 from monitored_dyson.experiments.fig2.settings import Settings
 from monitored_dyson.experiments.style import (
+    ORANGE,
     Axes,
     Figure,
     ink,
@@ -17,11 +19,14 @@ from monitored_dyson.experiments.style import (
 )
 
 
+INTEGRATED: dict = {"color": ORANGE, "marker": "s", "mfc": "none", "ms": 2.4, "mew": 0.6}
+
+
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     # The densities stand in rows of two with their legend below them. The crossover comes last.
     columns = min(len(s.tau), 2)
     rows = math.ceil(len(s.tau) / columns)
-    heights = [3.7 * rows, 2.4]  # inches
+    heights = [4.3 * rows, 2.4]  # inches
     figure = page(sum(heights))
     upper, lower = figure.subfigures(2, 1, squeeze=False, height_ratios=heights).flat
     axes = [upper.add_subplot(rows, columns, i + 1) for i in range(len(s.tau))]
@@ -30,11 +35,12 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     for ax, value in zip(axes, s.tau, strict=True):
         _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
     handles = [
-        key("simulation", marker="o", ls="", ms=2, color=ramp(3)[1]),
+        key("drawn from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=ramp(3)[1]),
+        key("integrated: Eq. (22) by the method “spectrum”", ls="", **INTEGRATED),
         key("exact at that $n$, Eq. (140)", lw=0.8, color=ramp(3)[1]),
         key(r"$n\to\infty$, Eq. (92)", lw=0.5),
     ]
-    upper.legend(handles=handles, loc="outside lower center", ncols=3)
+    upper.legend(handles=handles, loc="outside lower center", ncols=2)
     limits = curves[curves["n"] == float("inf")]
     _crossover(crossover, limits[limits["tau"].isin(s.crossover_tau)])
     letter([*axes, crossover], [rf"$\tau = {value:.15g}$" for value in s.tau] + [r"$n\to\infty$"])
@@ -42,20 +48,32 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
 
 def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
-    """Each n is raised above the last, with its own copy of the limit."""
+    """Each series is raised above the last, with its own copy of the limit."""
     limit = curves[curves["n"] == float("inf")]
     rise = float(f"{0.55 * limit['density'].max():.1g}")
-    colours = ramp(bins["n"].nunique())
-    for i, ((n, rows), colour) in enumerate(zip(bins.groupby("n"), colours, strict=True)):
-        curve, shift = curves[curves["n"] == n], i * rise
-        ax.plot(curve["left"], curve["density"] + shift, color=colour, lw=0.8)
+    for i, (label, rows, look) in enumerate(_series(bins)):
+        curve, shift = curves[curves["n"] == rows["n"].iloc[0]], i * rise
+        ax.plot(curve["left"], curve["density"] + shift, color=look["color"], lw=0.8)
         raised = rows.assign(simulated=rows["simulated"] + shift)
-        points(ax, (rows["left"] + rows["right"]) / 2, raised, color=colour, ms=1.6)
+        points(ax, (rows["left"] + rows["right"]) / 2, raised, **look)
         ax.plot(limit["left"], limit["density"] + shift, color=ink(), lw=0.5, zorder=3)
         where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
-        ax.annotate(f"$n = {n}$", (1, shift), (3, 1), fontsize="small", **where)
+        ax.annotate(label, (1, shift), (3, 1), fontsize="small", **where)
+    if bins["integrated"].isna().all():
+        ax.set_title("too slow to integrate", loc="right", fontsize="small")
     ax.set(xlabel="$w$", ylabel=rf"$f_\tau(w)$, raised in steps of {rise:g}", ylim=(0, None))
     ax.set_xlim(bins["left"].min(), bins["right"].max())
+
+
+def _series(bins: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict]]:
+    """The label, the points and the look of each series, from the bottom up."""
+    rows = bins[bins["integrated"].notna()]
+    if not rows.empty:
+        rows = rows.assign(simulated=rows["integrated"], stderr=rows["integrated_stderr"])
+        yield f"$n = {rows['n'].iloc[0]}$,\nintegrated", rows, INTEGRATED
+    sizes = bins.groupby("n")
+    for (n, rows), colour in zip(sizes, ramp(len(sizes)), strict=True):
+        yield f"$n = {n}$", rows, {"color": colour, "ms": 1.6}
 
 
 def _crossover(ax: Axes, limits: pd.DataFrame) -> None:

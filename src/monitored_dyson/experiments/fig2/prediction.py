@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import CubicSpline
 from scipy.special import roots_legendre
 
 from monitored_dyson.experiments.fig2.settings import Theory
@@ -35,7 +36,10 @@ def _finite(n: int, tau: float, bins: int) -> Iterator[pd.DataFrame]:
     w = centres[:, None] + width / 2 * nodes
     density = lyapunov_density(w, n, tau / 4)
     left, right = centres - width / 2, centres + width / 2
-    yield _rows("curve", tau, n, edge, w.ravel(), w.ravel(), density.ravel())
+    # The nodes resolve the ripples, but straight segments between them would cut their tops.
+    fine = np.linspace(left[0], right[-1], 4 * w.size)
+    line = CubicSpline(w.ravel(), density.ravel())(fine).clip(0)
+    yield _rows("curve", tau, n, edge, fine, fine, line)
     yield _rows("bins", tau, n, edge, left, right, density @ weights / 2)
 
 

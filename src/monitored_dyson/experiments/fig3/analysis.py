@@ -1,58 +1,72 @@
-"""Figure 3: the mean eigenvalues at late times, by rare-event sampling."""
+"""Figure 3: the mean eigenvalues, by weighted draws at all times and by integration early on."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check, compare, skip, within
-from monitored_dyson.ensemble.estimates import Estimate
-from monitored_dyson.experiments.fig3.settings import Settings
-from monitored_dyson.experiments.observables import columns_of, estimate_of
+from monitored_dyson.dynamics.model import fastest_rate
+from monitored_dyson.ensemble.checks import Check, compare, skip
+from monitored_dyson.experiments import integration
+from monitored_dyson.experiments.fig3 import weighted
+from monitored_dyson.experiments.fig3.settings import Settings, early_times, why_not_integrated
+from monitored_dyson.experiments.observables import estimate_of
+from monitored_dyson.experiments.stationarity import STEP, STEP_ERROR
 from monitored_dyson.rare_events import mean_spectrum
-from monitored_dyson.shards import Ensembles, Plans, plan_rare_events
+from monitored_dyson.shards import Ensembles, Plans
 
-EXACT_ERROR = 1e-10  # relative, of theory.mean_eigenvalues
-MIN_DRAWS = 1000  # the weights are skewed, so their mean is slow to become Gaussian
+INTEGRATED_NTRAJ = 4000  # at most. Each mean then has an error of 2% or less.
 
 
 def plan(s: Settings) -> Plans:
-    return {"all": plan_rare_events(s.ntraj, s.n, s.n * np.array(s.gamma_t))}
+    times = [s.n * gamma_t for gamma_t in early_times(s)]
+    dt = STEP / fastest_rate(x=0)
+    integrated = integration.plan_integration(_integrated_ntraj(s), times, n=s.n, dt=dt)
+    return {**weighted.plan(s), **integrated}
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
-    mean = mean_spectrum(lambda f: ensembles["all"].mean(lambda sample: f(sample.samples)))
-    table = prediction[prediction["gamma_t"].isin(s.gamma_t)].assign(**columns_of(mean))
-    return table[["gamma_t", "alpha", "simulated", "stderr", "exact"]]
+    table = weighted.tabulate(s, ensembles, prediction)
+    table = table.assign(integrated=np.nan, integrated_stderr=np.nan)
+    if integration.KEY in ensembles:
+        ensemble = ensembles[integration.KEY]
+        mean = mean_spectrum(lambda f: ensemble.mean(lambda run: f(run.eigenvalues)))
+        reached = table["gamma_t"].isin(_integrated_times(s, ensembles))
+        table.loc[reached, "integrated"] = mean.value.ravel()
+        table.loc[reached, "integrated_stderr"] = mean.stderr.ravel()
+    return table
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    traces = table.groupby("gamma_t")["exact"].sum()
-    yield within("exact means: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(), 1, EXACT_ERROR)
-    yield from check_drawn(s, ensembles, table)
+    yield from weighted.check(s, ensembles, table)
+    yield from _check_integrated(s, ensembles, table)
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    if s.ntraj < MIN_DRAWS:
-        yield skip("sampled means", f"needs {MIN_DRAWS} draws")
+    yield from weighted.check_drawn(s, ensembles, table)
+    yield from _check_integrated(s, ensembles, table)
+
+
+def _check_integrated(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    if integration.KEY not in ensembles:
+        yield skip("integrated ⟨λ_α⟩", f"left out, because {why_not_integrated(s)}")
         return
-
-    table = table[table["gamma_t"] > 0]
-    top = table["alpha"] == table["alpha"].max()
-    for alpha, rows in table[~top].groupby("alpha"):
-        estimate = estimate_of(rows, s.ntraj)
-        yield compare(f"⟨λ_{alpha}⟩", estimate, rows["exact"], points=time_labels(rows))
-        yield compare(f"⟨λ_{alpha}⟩ over the exact one, all times", _pooled_ratio(rows, s.ntraj), 1)
-    rows = table[top]
-    estimate = Estimate(1 - rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), s.ntraj)
-    yield compare("1 - ⟨λ_n⟩", estimate, 1 - rows["exact"], 1e-15, time_labels(rows))
-
-
-def _pooled_ratio(rows: pd.DataFrame, ntraj: int) -> Estimate:
-    """Each time has its own draws, so the mean over the times has a smaller error than each."""
-    ratio, stderr = rows["simulated"] / rows["exact"], rows["stderr"] / rows["exact"]
-    return Estimate(np.array(ratio.mean()), np.array(np.linalg.norm(stderr) / len(rows)), ntraj)
+    if s.ntraj < weighted.MIN_DRAWS:  # the small eigenvalues are as skewed as the weights
+        yield skip("integrated ⟨λ_α⟩", f"needs {weighted.MIN_DRAWS} trajectories")
+        return
+    for gamma_t in _integrated_times(s, ensembles):
+        rows = integration.as_simulated(table[table["gamma_t"] == gamma_t])
+        estimate = estimate_of(rows, _integrated_ntraj(s))
+        allowance = STEP_ERROR * rows["exact"]
+        points = [f"α = {alpha}" for alpha in rows["alpha"]]
+        name = f"γt = {gamma_t:.15g}: integrated ⟨λ_α⟩"
+        yield compare(name, estimate, rows["exact"], allowance, points)
 
 
-def time_labels(rows: pd.DataFrame) -> list[str]:
-    return [f"γt = {gamma_t:.15g}" for gamma_t in rows["gamma_t"]]
+def _integrated_ntraj(s: Settings) -> int:
+    return min(s.ntraj, INTEGRATED_NTRAJ)
+
+
+def _integrated_times(s: Settings, ensembles: Ensembles) -> list[float]:
+    reached = integration.times_of(ensembles[integration.KEY])
+    return early_times(s)[: len(reached)]

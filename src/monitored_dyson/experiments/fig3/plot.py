@@ -3,8 +3,9 @@
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import SubFigure
 
-from monitored_dyson.experiments.fig3.settings import Settings
+from monitored_dyson.experiments.fig3.settings import Settings, why_not_integrated
 from monitored_dyson.experiments.style import (
     ORANGE,
     RED,
@@ -21,7 +22,46 @@ from monitored_dyson.experiments.style import (
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure = page(4.9)
+    integrated = table[table["integrated"].notna()]
+    heights = [4.9, 0.25 if integrated.empty else 2.5]  # inches
+    figure = page(sum(heights))
+    upper, lower = figure.subfigures(2, 1, squeeze=False, height_ratios=heights).flat
+    axes = _weighted(upper, s, table, prediction)
+    titles = [f"all eigenvalues, $n = {s.n}$", "the largest ones"]
+    if integrated.empty:
+        lower.suptitle(f"Nothing is integrated, because {why_not_integrated(s)}.", fontsize="small")
+    else:
+        axes += _integrated(lower, integrated)
+        titles += ["integrated: Eq. (22) by the method “spectrum”", "the same, over the exact means"]
+    letter(axes, titles)
+    return figure
+
+
+def _integrated(figure: SubFigure, table: pd.DataFrame) -> list[Axes]:
+    """The early times are crowded on an axis of time, so α runs along this one."""
+    means, ratios = figure.subplots(1, 2)
+    times = table.groupby("gamma_t")
+    for i, ((gamma_t, rows), colour) in enumerate(zip(times, ramp(len(times), "time"), strict=True)):
+        rows = rows.assign(simulated=rows["integrated"], stderr=rows["integrated_stderr"])
+        look = {"color": colour, "marker": "s", "mfc": "none", "ms": 4, "mew": 0.8}
+        means.plot(rows["alpha"], rows["exact"], color=colour)
+        points(means, rows["alpha"], rows, label=rf"$\gamma t = {gamma_t:.15g}$", **look)
+        ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)
+        shift = 0.15 * (i - (len(times) - 1) / 2)  # so that each error bar shows
+        points(ratios, rows["alpha"] + shift, ratio, **look)
+    means.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
+    means.legend(loc="lower right")
+    ratios.axhline(1, color=ink(), lw=0.5)
+    ratios.set(ylabel="integrated / exact")
+    for ax in (means, ratios):
+        ax.set(xlabel=r"$\alpha$")
+        ax.locator_params(axis="x", integer=True)
+    return [means, ratios]
+
+
+def _weighted(
+    figure: SubFigure, s: Settings, table: pd.DataFrame, prediction: pd.DataFrame
+) -> list[Axes]:
     (whole, top), strips = figure.subplots(2, 2, sharex=True, height_ratios=[3.3, 1])
     for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(s.n), strict=True):
         # The points of one time are spread out, so that each error bar shows.
@@ -60,7 +100,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     )
 
     kinds = [
-        key("simulation", marker="o", ls=""),
+        key("weighted draws from\nthe exact law, Eq. (85)", marker="o", ls=""),
         key("exact"),
         key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=RED, ls="--", lw=0.5),
     ]
@@ -68,12 +108,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     top.legend(loc="lower left")
     for ax, strip in zip((whole, top), strips, strict=True):
         strip.axhline(1, color=ink(), lw=0.5)
-        strip.set(xlabel=r"$\gamma t$", ylabel="simulation\n/ exact")
+        strip.set(xlabel=r"$\gamma t$", ylabel="drawn\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
         ax.margins(x=0.015)
         decade_ticks(ax)
-    letter([whole, top], [f"all eigenvalues, $n = {s.n}$", "the largest ones"])
-    return figure
+    return [whole, top]
 
 
 def _series(
@@ -81,6 +120,10 @@ def _series(
 ) -> None:
     ax.plot(curve["gamma_t"], curve["slope"], color=RED, ls="--", lw=0.5)
     ax.plot(curve["gamma_t"], curve["exact"], color=look["color"])
+    # The shade ties a dashed line to its own curve, which need not be the nearest one.
+    ax.fill_between(
+        curve["gamma_t"], curve["exact"], curve["slope"], color=look["color"], alpha=0.15, lw=0
+    )
     points(ax, rows["gamma_t"], rows, **look)
     ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)
     points(strip, rows["gamma_t"] + shift, ratio, **look | {"ms": look.get("ms", 3) / 1.6})

@@ -16,6 +16,7 @@ from monitored_dyson.experiments.observables import (
     check_summed,
     columns_of,
     histogram,
+    summed,
 )
 from monitored_dyson.experiments.qubit.settings import Settings
 from monitored_dyson.experiments.stationarity import (
@@ -66,12 +67,20 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
         yield check_curve(f"x = {x:.15g}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS if x else 0)
     for t, bins in series["omega"].groupby("t"):
         yield check_histogram(f"t = {t:.15g}: histogram of ω, Eq. (15)", bins, s.ntraj)
-        yield check_summed(f"t = {t:.15g}: summed histogram of ω", bins, s.ntraj)
+        yield _check_summed(f"t = {t:.15g}: summed histogram of ω", bins, s.ntraj)
     for x, bins in series["radius"].groupby("x"):
         label = f"x = {x:.15g}, t = ∞"
         allowance = STEP_ERROR * bins["exact"].max()
         yield check_histogram(f"{label}: histogram of r, Eq. (14)", bins, s.ntraj, 1, allowance)
-        yield check_summed(f"{label}: summed histogram of r", bins, s.ntraj, STEP_ERROR)
+        yield _check_summed(f"{label}: summed histogram of r", bins, s.ntraj, STEP_ERROR)
+
+
+def _check_summed(name: str, bins: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:
+    """A trajectory gives one value, so the count below an edge is binomial."""
+    share = summed(bins, "exact")
+    variance = np.maximum(share * (1 - share), 0)  # round-off can lift a share above 1
+    with_error = bins.assign(summed_stderr=np.sqrt(variance / ntraj))
+    return check_summed(name, with_error, ntraj, allowance=allowance)
 
 
 def _density(run: Ensemble, variable: str, time: int, edges: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.ensemble.checks import Check, compare, skip
-from monitored_dyson.experiments.fig3 import analysis as fig3
+from monitored_dyson.experiments.fig3 import weighted
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.observables import estimate_of, trusted
 from monitored_dyson.rare_events import mean_spectrum
@@ -15,22 +15,22 @@ from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 
 def plan(s: Settings) -> Plans:
     plain = plan_simulation(s.ntraj, n=s.n, times=s.n * np.array(s.gamma_t))
-    return {**fig3.plan(s), "plain": plain}
+    return {**weighted.plan(s), "plain": plain}
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     plain = mean_spectrum(lambda f: ensembles["plain"].mean(lambda run: f(run.eigenvalues)))
-    table = fig3.tabulate(s, ensembles, prediction)
+    table = weighted.tabulate(s, ensembles, prediction)
     return table.assign(plain=plain.value.ravel(), plain_stderr=plain.stderr.ravel())
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from fig3.check(s, ensembles, table)
+    yield from weighted.check(s, ensembles, table)
     yield from _check_plain(s, table)
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from fig3.check_drawn(s, ensembles, table)
+    yield from weighted.check_drawn(s, ensembles, table)
     yield from _check_plain(s, table)
 
 
@@ -41,7 +41,7 @@ def _check_plain(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
         early = rows[(rows["gamma_t"] > 0) & trusted(rows)]
         name = f"plain ⟨λ_{alpha}⟩"
         yield compare(
-            name, estimate_of(early, s.ntraj), early["exact"], points=fig3.time_labels(early)
+            name, estimate_of(early, s.ntraj), early["exact"], points=weighted.time_labels(early)
         )
         yield _check_too_small(f"{name} is under half of the exact one", rows, s.ntraj)
 
@@ -56,4 +56,4 @@ def _check_too_small(name: str, rows: pd.DataFrame, ntraj: int) -> Check:
         return skip(name, "no time is late enough for the plain mean to be sure to fail")
     # A few lucky trajectories can lift the mean, but they lift its standard error with it.
     ratio = estimate_of(late[["simulated", "stderr"]].div(late["exact"], axis=0), ntraj)
-    return compare(name, ratio, 0, allowance=1 / 2, points=fig3.time_labels(late))
+    return compare(name, ratio, 0, allowance=1 / 2, points=weighted.time_labels(late))

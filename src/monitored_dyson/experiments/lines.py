@@ -1,0 +1,70 @@
+"""Checks of a line as it is drawn, which is straight between its points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.integrate import cumulative_trapezoid
+
+from monitored_dyson.ensemble.checks import Check, all_within, skip
+from monitored_dyson.experiments.observables import bin_edges
+
+LINE_ERROR = 0.01  # relative. A line has enough points to be this near to the true curve.
+
+
+def check_areas(name: str, x: ArrayLike, y: ArrayLike, bins: pd.DataFrame, column: str) -> Check:
+    """The area under a density's line, across each bin, against that bin's value in `column`."""
+    x, y, edges = np.asarray(x), np.asarray(y), bin_edges(bins)
+    corners = np.union1d(x, edges.clip(x[0], x[-1]))
+    area_so_far = cumulative_trapezoid(np.interp(corners, x, y), corners, initial=0)
+    areas = np.diff(np.interp(edges, corners, area_so_far))
+
+    masses = bins[column].to_numpy() * np.diff(edges)
+    # A nearly empty bin is held as tightly as an average one.
+    tolerance = LINE_ERROR * (masses + masses.mean())
+    labels = [f"from {edge:.3g}" for edge in edges[:-1]]
+    return all_within(name, areas, masses, tolerance, labels)
+
+
+def check_through_points(
+    name: str,
+    line: tuple[ArrayLike, ArrayLike],
+    points: tuple[ArrayLike, ArrayLike],
+    labels: Sequence[str],
+    error: ArrayLike = 0,
+) -> Check:
+    """A positive line against points that lie between its own, on a logarithmic scale.
+
+    Both are given as (x, y). `error` is the relative error of the points. A point that is NaN,
+    or outside the line, is left out.
+    """
+    line_x, line_y = map(np.asarray, line)
+    x, y = map(np.asarray, points)
+    if len(line_x) < 3:
+        return skip(name, "the line needs three points")
+    used = (line_x[0] <= x) & (x <= line_x[-1]) & (y > 0)
+    if not used.any():
+        return skip(name, "no known point lies along the line")
+
+    with np.errstate(divide="ignore", invalid="ignore"):  # the NaN of a bad line fails below
+        log_line = np.log(line_y)
+        drawn = np.interp(x[used], line_x, log_line)
+        tolerance = LINE_ERROR + _bend(x[used], line_x, log_line)
+    tolerance += np.broadcast_to(error, x.shape)[used]
+    labels = np.array(labels)[used].tolist()
+    return all_within(f"{name}, in its logarithm", drawn, np.log(y[used]), tolerance, labels)
+
+
+def _bend(x: np.ndarray, line_x: np.ndarray, line_y: np.ndarray) -> np.ndarray:
+    """How far the true curve can be from the straight segments at `x`.
+
+    A curve that bends one way lies between a segment and the continuation of either neighbour.
+    """
+    slopes = np.diff(line_y) / np.diff(line_x)
+    change_of_slope = np.pad(np.abs(np.diff(slopes)), 1)  # at each point of the line
+    right = np.searchsorted(line_x, x).clip(1)
+    left = right - 1
+    from_left = change_of_slope[left] * (x - line_x[left])
+    from_right = change_of_slope[right] * (line_x[right] - x)
+    return np.maximum(from_left, from_right)
