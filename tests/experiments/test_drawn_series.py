@@ -29,6 +29,7 @@ SERIES = {
 }
 # Each column that is drawn, with a query for its rows
 DRAWN = [(name, "simulated", "stderr >= 0") for name in SERIES] + [
+    ("fig2", "integrated", "integrated_stderr >= 0"),
     ("purification", "simulated_deficit", "average == 'born'"),
     ("finite_n", "minus_log_n", "series == 'relaxation'"),
 ]

@@ -7,6 +7,7 @@ import pytest
 
 from monitored_dyson.dynamics import exact, linalg, matrix, rare, sampling, spectrum
 from monitored_dyson.pipeline.config.loading import load_config, setups
+from monitored_dyson.pipeline.in_memory import setup_of
 from monitored_dyson.shards import Shard
 
 from helpers import ROOT, SMALL, checks_of
@@ -100,3 +101,37 @@ def test_the_wrong_average_is_caught(name, module, weight, monkeypatch):
     source = exact.source
     monkeypatch.setattr(module, "source", lambda n, born: source(n, weight))
     assert "FAIL" in verdicts(name)
+
+
+def fast_clock(model):
+    return replace(model, times=tuple(1.1 * t for t in model.times))
+
+
+@pytest.mark.parametrize(
+    ("name", "fault"),
+    [("fig2", fast_clock), ("fig3", fast_clock), ("fig3", FAULTS["Born weight dropped"])],
+    ids=["fig2, clock 10% fast", "fig3, clock 10% fast", "fig3, Born term lost"],
+)
+def test_the_default_figures_2_and_3_catch_a_faulty_integrator(name, fault, monkeypatch):
+    faulty = {"spectrum": lambda model, *rest: spectrum.sample(fault(model), *rest)}
+    monkeypatch.setattr(sampling, "SAMPLERS", sampling.SAMPLERS | faulty)
+    # The larger sizes of Figure 2 are not integrated.
+    setup = setup_of(name, {"n": 10})
+    checks = checks_of(setup, cache(Shard.sample))
+    is_integrated = checks["check"].str.contains("integrated")
+    assert set(checks.loc[is_integrated, "verdict"]) == {"FAIL"}
+    assert "FAIL" not in set(checks.loc[~is_integrated, "verdict"])
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "reason"),
+    [
+        ("fig2", {"n": 10, "tau": [1, 5000], "ntraj": 500}, "would take too long"),
+        ("fig3", {"n": 3, "gamma_t": [0, 1, 2], "ntraj": 1000}, "no γt is above 0 and at most"),
+    ],
+)
+def test_a_series_that_is_left_out_says_why(name, changes, reason):
+    checks = checks_of(setup_of(name, changes), cache(Shard.sample))
+    said = checks[checks["check"].str.contains(reason)]
+    assert said["verdict"].tolist() == ["skipped"]
+    assert "FAIL" not in set(checks["verdict"])

@@ -8,9 +8,16 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 
 from monitored_dyson.ensemble.checks import Check, all_within, skip
+from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.observables import bin_edges
+from monitored_dyson.support.arguments import Array
 
 LINE_ERROR = 0.01  # relative. A line has enough points to be this near to the true curve.
+
+
+def labelled(symbol: str, values: ArrayLike) -> list[str]:
+    """Names for the points of a check, such as "t = 0.5"."""
+    return [f"{symbol} = {value:.3g}" for value in np.asarray(values)]
 
 
 def check_areas(name: str, x: ArrayLike, y: ArrayLike, bins: pd.DataFrame, column: str) -> Check:
@@ -56,7 +63,7 @@ def check_through_points(
     return all_within(f"{name}, in its logarithm", drawn, np.log(y[used]), tolerance, labels)
 
 
-def _bend(x: np.ndarray, line_x: np.ndarray, line_y: np.ndarray) -> np.ndarray:
+def _bend(x: Array, line_x: Array, line_y: Array) -> Array:
     """How far the true curve can be from the straight segments at `x`.
 
     A curve that bends one way lies between a segment and the continuation of either neighbour.
@@ -68,3 +75,33 @@ def _bend(x: np.ndarray, line_x: np.ndarray, line_y: np.ndarray) -> np.ndarray:
     from_left = change_of_slope[left] * (x - line_x[left])
     from_right = change_of_slope[right] * (line_x[right] - x)
     return np.maximum(from_left, from_right)
+
+
+def check_asymptote(
+    name: str,
+    line: ArrayLike,
+    next_term: ArrayLike,
+    exact: ArrayLike,
+    accuracy: ArrayLike,
+    labels: Sequence[str],
+) -> Check:
+    """An asymptote against the exact curve, which is known to within `accuracy`.
+
+    Adding the next term of the expansion must leave an error that is smaller than that term.
+    """
+    line, next_term, exact = np.asarray(line), np.asarray(next_term), np.asarray(exact)
+    near = np.abs(next_term) < exact / 4  # elsewhere the asymptote says little
+    if not near.any():
+        return skip(name, "the curve does not reach its regime")
+    improved = line + next_term
+    tolerance = np.abs(next_term) + accuracy
+    labels = np.array(labels)[near].tolist()
+    name += ", with its next term"
+    return all_within(name, improved[near], exact[near], tolerance[near], labels)
+
+
+def limit_of(h: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
+    """The limit h → 0 of values that have no noise, and its truncation error."""
+    without_noise = [Estimate(value, np.zeros_like(value), 0) for value in np.asarray(values)]
+    limit, truncation = extrapolate(np.asarray(h).tolist(), without_noise)
+    return limit.value, truncation

@@ -5,6 +5,8 @@ import pandas as pd
 from monitored_dyson.experiments.fig1.settings import Settings
 from monitored_dyson.experiments.style import SKY, Axes, Figure, ink, letter, panels
 
+NARROW_PEAK = 2  # below this x, the peak takes up less than a tenth of the axis
+
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = panels(len(s.x), height=3.4, columns=2)
@@ -14,17 +16,22 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         _density(ax, bins, curve)
         ax.set(xlabel=r"$\tilde\lambda = 2n\lambda/x$", ylabel=r"$f(\tilde\lambda)$")
         ax.set(xlim=(bins["left"].min(), bins["right"].max()), ylim=(0, None))
-        ax.legend([f"simulation, $n={s.n}$", r"$n\to\infty$, Eq. (35)"], loc="upper right")
-        if bins["left"].min() == 0:
-            # The peak is narrow, and the thin tail carries most of the trace.
-            peak = ax.inset_axes((0.3, 0.48, 0.65, 0.33), xlim=(0, 1.5))
-            tail = ax.inset_axes((0.3, 0.13, 0.65, 0.25), xlim=ax.get_xlim(), yscale="log")
-            for inset in (peak, tail):
-                _density(inset, bins, curve)
-                inset.tick_params(labelsize="small")
-            tail.set_ylim(curve["density"].iloc[-1] / 2)
+        labels = [f"integrated: “{s.method}”, $n={s.n}$", r"$n\to\infty$, Eq. (35)"]
+        ax.legend(labels, loc="upper right")
+        if value < NARROW_PEAK:
+            _insets(ax, bins, curve)
     letter(axes, [f"$x = {value:.15g}$" for value in s.x])
     return figure
+
+
+def _insets(ax: Axes, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
+    """The peak is narrow, and the thin tail carries most of the trace."""
+    peak = ax.inset_axes((0.38, 0.48, 0.57, 0.31), xlim=(0, 1.5))
+    tail = ax.inset_axes((0.38, 0.13, 0.57, 0.25), xlim=ax.get_xlim(), yscale="log")
+    for inset in (peak, tail):
+        _density(inset, bins, curve)
+        inset.tick_params(labelsize="small")
+    tail.set_ylim(bins["limit"].iloc[-1] / 2)
 
 
 def _density(ax: Axes, bins: pd.DataFrame, curve: pd.DataFrame) -> None:

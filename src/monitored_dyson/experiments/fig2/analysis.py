@@ -28,6 +28,7 @@ from monitored_dyson.theory.coulomb_gas import coulomb_gas_law
 from monitored_dyson.theory.moments import moment
 
 INTEGRATED_NTRAJ = 2000  # at most. A clock that is 10% fast then fails by a wide margin.
+STEP_BIAS = 2e-3  # relative. The default step moved ⟨w²⟩ by less at n = 2, 3, 10 and 30.
 # The columns of each series: its density, the error of that, and the error of its running sum
 DRAWN_COLUMNS = ["simulated", "stderr", "summed_stderr"]
 INTEGRATED_COLUMNS = ["integrated", "integrated_stderr", "integrated_summed_stderr"]
@@ -83,12 +84,12 @@ def _check_integrated(
         return
     bins = integration.as_simulated(bins).assign(summed_stderr=bins["integrated_summed_stderr"])
     # Single bins hold too few values of this small sample for their counts to be Gaussian.
-    yield check_summed(f"{label}: summed histogram, Eq. (140)", bins, ntraj, n)
+    yield check_summed(f"{label}: summed histogram, Eq. (140)", bins, ntraj, n, STEP_BIAS)
 
     # In Eq. (85), the GUE matrix gives the first term and the evenly spaced diagonal the second.
     exact = tau + tau**2 * (1 - 1 / n**2) / 12
     mean_square = ensembles[integration.KEY].mean(partial(_mean_power, tau=tau, power=2))
-    yield compare(f"{label}: ⟨w²⟩, Eq. (85)", mean_square, exact)
+    yield compare(f"{label}: ⟨w²⟩, Eq. (85)", mean_square, exact, STEP_BIAS * exact)
 
 
 def _check_limit(ensembles: Ensembles, tau: float, sizes: list[int]) -> Iterator[Check]:

@@ -18,7 +18,6 @@ from monitored_dyson.experiments.style import (
     ramp,
 )
 
-
 INTEGRATED: dict = {"color": ORANGE, "marker": "s", "mfc": "none", "ms": 2.4, "mew": 0.6}
 
 

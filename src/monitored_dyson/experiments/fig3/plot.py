@@ -32,7 +32,10 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         lower.suptitle(f"Nothing is integrated, because {why_not_integrated(s)}.", fontsize="small")
     else:
         axes += _integrated(lower, integrated)
-        titles += ["integrated: Eq. (22) by the method “spectrum”", "the same, over the exact means"]
+        titles += [
+            "integrated: Eq. (22) by the method “spectrum”",
+            "the same, over the exact means",
+        ]
     letter(axes, titles)
     return figure
 
@@ -41,7 +44,9 @@ def _integrated(figure: SubFigure, table: pd.DataFrame) -> list[Axes]:
     """The early times are crowded on an axis of time, so α runs along this one."""
     means, ratios = figure.subplots(1, 2)
     times = table.groupby("gamma_t")
-    for i, ((gamma_t, rows), colour) in enumerate(zip(times, ramp(len(times), "time"), strict=True)):
+    for i, ((gamma_t, rows), colour) in enumerate(
+        zip(times, ramp(len(times), "time"), strict=True)
+    ):
         rows = rows.assign(simulated=rows["integrated"], stderr=rows["integrated_stderr"])
         look = {"color": colour, "marker": "s", "mfc": "none", "ms": 4, "mew": 0.8}
         means.plot(rows["alpha"], rows["exact"], color=colour)

@@ -37,12 +37,12 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     limit, branch = (rows(prediction, series, float("inf")) for series in ("curve", "eq40"))
     crossover.plot(limit["nx"], limit["exact"], color=ink(), label=r"$n\to\infty$")
     crossover.plot(
-        branch["nx"], branch["exact"], "--", color=RED, label=r"$1+\log(nx/2)$, Eq. (40)"
+        branch["nx"], branch["exact"], "--", color=RED, label=r"$1+\log(nx/2)$, Eq. (40) corrected"
     )
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
     crossover.legend(loc="upper left")
 
-    line = relaxation.axhline(means["eq39"].iloc[0], color=ink(), label="Eq. (39)")
+    line = relaxation.axhline(means["eq39"].iloc[0], color=ink(), ls="-.", label="Eq. (39)")
     relaxation.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle - \log n$")
     relaxation.legend(
         handles=[key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls=""), line],
@@ -52,7 +52,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
     _convergence(convergence, coefficient, prediction[prediction["series"] == "convergence"])
     titles = ["stationary entropy", f"from $I/n$, $x = {s.relaxation_x:.15g}$"]
-    letter(axes, [*titles, "convergence in $n$", "its coefficient $c(x)$"])
+    letter(axes, [*titles, "convergence in $n$", "the same, tending to $c(x)$"])
     return figure
 
 
@@ -61,9 +61,10 @@ def _convergence(ax: Axes, scaled: Axes, solved: pd.DataFrame) -> None:
     for (x, rows), colour in zip(solved.groupby("x"), colours, strict=True):
         n, excess = rows["n"], rows["exact_excess"]
         ax.plot(n, excess, ".-", color=colour, label=f"$x = {x:.15g}$")
-        ax.plot(n, excess.iloc[-1] * (n.iloc[-1] / n) ** 2, color=GREY, ls=":", lw=0.7)
+        ax.plot(n, rows["leading_excess"], color=GREY, ls=":", lw=0.7)
         scaled.plot(n, n**2 * excess, ".-", color=colour)
-    handles = [*ax.get_legend_handles_labels()[0], key(r"$\propto 1/n^2$", color=GREY, ls=":")]
+        scaled.plot(n, n**2 * rows["leading_excess"], color=GREY, ls=":", lw=0.7)
+    handles = [*ax.get_legend_handles_labels()[0], key("$c(x)/n^2$", color=GREY, ls=":")]
     ax.legend(handles=handles, loc="lower left", labelspacing=0.2)
     scaled.set(ylabel=r"$n^2\times$ excess")
     for panel in (ax, scaled):

@@ -7,6 +7,7 @@ from scipy.interpolate import CubicSpline
 from monitored_dyson.experiments.finite_n.settings import Theory
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import stationary_entropy_limit
+from monitored_dyson.theory.finite_size import entropy_coefficient
 from monitored_dyson.theory.purification import entropy, where_solved
 from monitored_dyson.theory.stationary import stationary_entropy
 from monitored_dyson.theory.universal import crossover_entropy
@@ -17,12 +18,11 @@ SIZES = np.array([2, 4, 8, 16, 32, 64])  # for the convergence in n
 
 def predict(s: Theory) -> pd.DataFrame:
     doublings = round(np.log2(s.nx[-1] / s.nx[0]))
+    steps = max(doublings, 3) if len(s.nx) > 1 else 0  # a cubic spline needs four values
     # The values of nx along the curves. Rounding makes them the same on every processor.
-    octaves = np.geomspace(s.nx[0], s.nx[-1], 1 + doublings).round(12)
+    octaves = np.geomspace(s.nx[0], s.nx[-1], 1 + steps).round(12)
     frames = [_solved("stationary", n, nx / n, np.inf) for n in s.n for nx in s.nx]
-    frames += [
-        _solved("convergence", n, x, np.inf) for x in s.convergence_x for n in SIZES.tolist()
-    ]
+    frames += [_convergence(n, x) for x in s.convergence_x for n in SIZES.tolist()]
     for n in s.n:
         values = np.array([where_solved(entropy, n, np.inf, x=nx / n) for nx in octaves])
         frames.append(_curve("curve", n, octaves, values))
@@ -43,8 +43,13 @@ def _solved(series: str, n: int, x: float, t: Array | float) -> pd.DataFrame:
     return rows.assign(exact_minus_log_n=deficit, eq39=limit, exact_excess=deficit - limit)
 
 
+def _convergence(n: int, x: float) -> pd.DataFrame:
+    row = _solved("convergence", n, x, np.inf)
+    return row.assign(leading_excess=entropy_coefficient(x) / n**2)
+
+
 def _curve(series: str, n: float, nx: Array, values: Array) -> pd.DataFrame:
-    """A smooth line through values an octave apart, for drawing only."""
+    """A smooth line through values about an octave apart, for drawing only."""
     nx, values = nx[np.isfinite(values)], values[np.isfinite(values)]
     if len(nx) > 1:
         fine = np.geomspace(nx[0], nx[-1], 60)

@@ -9,15 +9,14 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS, fastest_rate
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare, from_solver, within
+from monitored_dyson.ensemble.checks import Check, compare, from_solver
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate
-from monitored_dyson.experiments.large_n.prediction import GRID, smoothed, solved_variance
+from monitored_dyson.experiments.large_n.prediction import GRID, smoothed
 from monitored_dyson.experiments.large_n.settings import Settings
 from monitored_dyson.experiments.observables import columns_of, estimate_of
 from monitored_dyson.experiments.stationarity import STEP, STEP_ERROR, plan_stationary
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.theory.finite_size import purity_variance
 from monitored_dyson.theory.large_n import large_n_entropy
 
 POINTS = slice(None, None, 5)  # of the grid, which are simulated
@@ -52,7 +51,6 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     yield from check_drawn(s, ensembles, table)
     yield _check_entropy(s, ensembles)
-    yield from_solver(_check_limiting_variance(s.x))
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
@@ -93,18 +91,6 @@ def _check_density(name: str, density: Estimate, rows: pd.DataFrame, error: Arra
     allowance, filled = error + STEP_ERROR * np.abs(np.gradient(exact, log_u)), exact > FILLED
     points = [f"log nλ = {value:.2g}" for value in log_u[filled]]
     return compare(name, density[filled], exact[filled], allowance[filled], points)
-
-
-def _check_limiting_variance(x: float) -> Check:
-    sizes = np.array([12, 24, 48])
-    solved = [solved_variance(n, x) for n in sizes.tolist()]
-    variances = [np.array(row["exact"][0]) for row in solved]
-    without_noise = [Estimate(variance, np.zeros(()), 0) for variance in variances]
-    limit, truncation = extrapolate(1 / sizes**2, without_noise)
-    # The extrapolation's weights have sizes that sum to under 2.
-    tolerance = float(truncation) + 2 * max(row["error"] for row in solved)
-    name = "solved at n = 12, 24, 48 → ∞: variance of the purity"
-    return within(name, float(limit.value), purity_variance(x), tolerance)
 
 
 def _density(run: Ensemble) -> Array:

@@ -62,7 +62,9 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ("106", ":", r"$\gamma t\ll1$, Eq. (106)"),
         ("111", "--", r"$\gamma t\gg1$, Eq. (111)"),
     ]:
-        collapse.plot(series[name]["gamma_t"], series[name]["exact"], label=label, **_limit(style))
+        if name in series:  # late times alone have no Eq. (106)
+            line = series[name]
+            collapse.plot(line["gamma_t"], line["exact"], label=label, **_limit(style))
     collapse.legend(loc="lower left")
 
     averages.set(yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")

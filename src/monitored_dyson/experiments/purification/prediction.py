@@ -9,6 +9,8 @@ from monitored_dyson.theory.coulomb_gas import coulomb_gas_entropy
 from monitored_dyson.theory.purification import entropy
 from monitored_dyson.theory.universal import universal_entropy
 
+EARLY_END = 0.375  # a γt. Just after it, Eq. (106) is negative.
+
 
 def predict(s: Theory) -> pd.DataFrame:
     curve = np.geomspace(s.gamma_t[0] / 2, 1.5 * s.gamma_t[-1], s.points)
@@ -23,7 +25,7 @@ def predict(s: Theory) -> pd.DataFrame:
 
     limit = {"average": "born", "n": np.inf}
     late = asymptotes.late_entropy(2, 2 * curve) * 2  # without its factor (n - 1)/n
-    early = np.geomspace(curve[0], 0.375, 200)  # Eq. (106) is negative just after this
+    early = np.geomspace(curve[0], EARLY_END, 200 if curve[0] < EARLY_END else 0)
     for series, times, values in [
         ("universal", curve, universal_entropy(curve)),
         ("106", early, asymptotes.early_universal_entropy(early)),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from monitored_dyson.experiments.qubit.settings import Theory
 from monitored_dyson.theory.numerics import Law
@@ -25,7 +26,10 @@ def predict(s: Theory) -> pd.DataFrame:
 
 
 def _density(name: str, x: float, t: float, law: Law, end: float, bins: int) -> Iterator[dict]:
-    edges, points = np.linspace(0, end, bins + 1), np.linspace(0, end, 400)
+    edges = np.linspace(0, end, bins + 1)
+    # The quantiles resolve a peak however narrow it is, and the even steps cover the rest.
+    quantiles = law.ppf(expit(np.linspace(-12, 12, 200)))
+    points = np.sort([*np.linspace(0, end, 400), *quantiles.clip(max=end)])
     # Below this the densities are round-off.
     averages, curve = (
         np.round(np.diff(law.cdf(edges)) / (end / bins), 9),

@@ -12,6 +12,7 @@ from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import Check, from_solver
 from monitored_dyson.ensemble.estimates import Estimate, combine
 from monitored_dyson.experiments.observables import check_curve, columns_of
+from monitored_dyson.experiments.real.prediction import is_solved
 from monitored_dyson.experiments.real.settings import Settings
 from monitored_dyson.experiments.stationarity import (
     check_entropy,
@@ -88,7 +89,7 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
     for (n, beta, method), rows in table.groupby(["n", "beta", "method"]):
         name = f"β = {beta}, n = {n}, {method}: ⟨S₁⟩"
         check = check_curve(name, rows, s.ntraj, DEFAULT_BIAS + accuracy(n, 0))
-        yield from_solver(check) if beta == 1 and n > 2 else check
+        yield from_solver(check) if is_solved(n, beta) else check
 
 
 def _averaged(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:

@@ -1,0 +1,107 @@
+"""The solver's curves against the checked points, and the limits against those curves."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from monitored_dyson.ensemble.checks import Check, all_within, from_solver, skip, within
+from monitored_dyson.experiments.finite_n.settings import Settings
+from monitored_dyson.experiments.lines import (
+    LINE_ERROR,
+    check_asymptote,
+    check_through_points,
+    labelled,
+    limit_of,
+)
+from monitored_dyson.theory.solver.fit import accuracy
+from monitored_dyson.theory.stationary import stationary_law
+
+QUADRATURE_ERROR = 1e-8  # of a mean over Eq. (35)
+
+
+def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:
+    lines, checked = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
+    yield _check_eq39(s.relaxation_x, drawn=checked["relaxation"]["eq39"].iloc[-1])
+    if len(s.nx) > 1:  # one value of nx gives no line
+        yield from map(from_solver, _check_stationary(s, prediction, checked["stationary"]))
+    for n, means in checked["relaxation"].groupby("n"):
+        line = lines["relaxation curve"].query("n == @n")
+        check = check_through_points(
+            f"n = {n}: curve of the relaxation",
+            line=(line["t"], line["exact_minus_log_n"] + np.log(n)),
+            points=(means["t"], means["exact"]),
+            labels=labelled("t", means["t"]),
+        )
+        yield from_solver(check)
+    for x, solved in lines["convergence"].groupby("x"):
+        yield from_solver(_check_coefficient(x, solved))
+
+
+def _check_eq39(x: float, drawn: float) -> Check:
+    """S₁ - log n is the mean of -nλ log nλ over Eq. (35), which Figure 1 checks."""
+
+    def entropy_density(scaled: float) -> float:
+        n_lambda = x / 2 * scaled
+        return -n_lambda * np.log(n_lambda)
+
+    integral = stationary_law(x).expect(entropy_density)
+    return within(f"x = {x:.15g}: line of Eq. (39)", drawn, integral, QUADRATURE_ERROR)
+
+
+def _check_stationary(
+    s: Settings, prediction: pd.DataFrame, table: pd.DataFrame
+) -> Iterator[Check]:
+    curves = prediction[prediction["series"] == "curve"]
+    for n, means in table.groupby("n"):
+        line = curves[curves["n"] == n]
+        yield check_through_points(
+            f"n = {n}: curve of the stationary ⟨S₁⟩",
+            line=(np.log(line["nx"]), line["exact"]),
+            points=(np.log(means["nx"]), means["exact"]),
+            labels=labelled("nx", means["nx"]),
+        )
+    limit = curves[curves["n"] == np.inf]
+    yield _check_limit(s, limit, table)
+    yield _check_eq40(limit, prediction[prediction["series"] == "eq40"])
+
+
+def _check_limit(s: Settings, line: pd.DataFrame, table: pd.DataFrame) -> Check:
+    """At fixed nx, Eq. (39) tends to 1 + log(nx/2), and the excess over it is a series in 1/n."""
+    sizes, nx = s.n[-3:], np.array(s.nx)
+    name = f"line for n → ∞, from n = {', '.join(map(str, sizes))}"
+    if len(sizes) < 3:
+        return skip(name, "needs three sizes")
+    excess = table["exact"] - np.log(table["n"]) - table["eq39"]
+    excess_at_each_size = [excess[table["n"] == n] for n in sizes]
+    limit, truncation = limit_of(1 / np.array(sizes), excess_at_each_size)
+    entropy = 1 + np.log(nx / 2) + limit
+    return check_through_points(
+        name,
+        line=(np.log(line["nx"]), line["exact"]),
+        points=(np.log(nx), entropy),
+        labels=labelled("nx", nx),
+        error=truncation / entropy,
+    )
+
+
+def _check_eq40(limit: pd.DataFrame, line: pd.DataFrame) -> Check:
+    nx, exact = limit["nx"].to_numpy(), limit["exact"].to_numpy()
+    drawn = np.interp(np.log(nx), np.log(line["nx"]), line["exact"])
+    next_term = 2.58 / nx**2  # this is c(x)/n², since x² c(x) tends to 2.58 at small x
+    name = "line of Eq. (40), corrected"
+    return check_asymptote(name, drawn, next_term, exact, LINE_ERROR * exact, labelled("nx", nx))
+
+
+def _check_coefficient(x: float, solved: pd.DataFrame) -> Check:
+    """The dotted line c(x)/n² against the limit of n² times the solver's excess."""
+    # The series is in 1/(nx)², so it needs a large nx. But n² magnifies the solver's error.
+    chosen = solved.query("nx >= 8 and n >= 4").head(3)
+    n = chosen["n"].to_numpy()
+    limit, truncation = limit_of(1 / n**2, n**2 * chosen["exact_excess"])
+    # The extrapolation's weights have sizes that sum to under 2.
+    tolerance = truncation + 2 * n[-1] ** 2 * accuracy(n[-1], x)
+
+    drawn = solved["n"] ** 2 * solved["leading_excess"]
+    name = f"x = {x:.15g}: n² times the line c(x)/n², and the solver's limit"
+    return all_within(name, drawn, limit, tolerance, labelled("n", solved["n"]))

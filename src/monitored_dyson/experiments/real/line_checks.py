@@ -1,0 +1,29 @@
+"""The points that only a curve has, against those that the simulation has checked."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from monitored_dyson.ensemble.checks import Check, from_solver
+from monitored_dyson.experiments.lines import check_through_points, labelled
+from monitored_dyson.experiments.real.prediction import is_solved
+from monitored_dyson.experiments.real.settings import Settings
+from monitored_dyson.theory.solver.fit import accuracy
+
+
+def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:
+    for (n, beta), line in prediction.groupby(["n", "beta"]):
+        means = table.query("n == @n and beta == @beta and method == 'spectrum'")
+        last_known = means.loc[means["exact"].notna(), "gamma_t"].max()
+        has_ended = line["exact"].isna() & (line["gamma_t"] > last_known)
+        added = line[~line["gamma_t"].isin(s.gamma_t) & ~has_ended]
+
+        solved = is_solved(n, beta)
+        check = check_through_points(
+            f"β = {beta}, n = {n}: curve of ⟨S₁⟩",
+            line=(added["gamma_t"], added["exact"]),
+            points=(means["gamma_t"], means["exact"]),
+            labels=labelled("γt", means["gamma_t"]),
+            error=2 * accuracy(n, 0) / means["exact"] if solved else 0,  # of line and point
+        )
+        yield from_solver(check) if solved else check
