@@ -26,7 +26,7 @@ def figure_data(name: str, /, **settings: Any) -> FigureData:
 
     Example:
         >>> list(figure_data("fig3", n=3, gamma_t=[1, 2], ntraj=100).table)
-        ['gamma_t', 'alpha', 'simulated', 'stderr', 'exact']
+        ['gamma_t', 'alpha', 'simulated', 'stderr', 'exact', 'integrated', 'integrated_stderr']
     """
     return data_of(setup_of(name, settings))
 

@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import erf
 
 from monitored_dyson import theory
 from monitored_dyson.claims import verdicts
 from monitored_dyson.claims.claim import Erratum, asymptotic, claim, equal, limit
 from monitored_dyson.claims.outcomes import claims_of, outcome
 from monitored_dyson.claims.sections import SECTIONS, schur
+from monitored_dyson.pipeline.report.pages import page
 from monitored_dyson.pipeline.report.summary import conclude
 from monitored_dyson.pipeline.report.tables import write_table
 
@@ -51,17 +53,40 @@ def test_an_equation_without_a_claim_fails_the_build(tmp_path, monkeypatch):
         conclude({"equations": "results/tables/equations.parquet"})
 
 
-def test_every_erratum_says_where_its_values_were_taken():
+def test_every_wrong_result_has_evidence():
     errata = [each.erratum for section in SECTIONS for each in claims_of(section) if each.erratum]
-    assert errata
-    assert all(erratum.at for erratum in errata)
+    wrong = [erratum for erratum in errata if not erratum.typographic]
+    assert wrong
+    assert all(erratum.at for erratum in wrong)
+
+
+def test_a_slip_that_no_number_shows_gets_no_evidence():
+    errata = judged(equal(7, 7), 12, erratum=Erratum(12, "(a))", "(a)", typographic=True))["errata"]
+    assert errata[["printed", "corrected", "independent"]].isna().all(axis=None)
+    assert "**Evidence" not in page("errata", errata)
+
+
+def test_the_printed_series_of_eq_115_diverges():
+    t, p = 0.1, np.arange(1, 20)
+    up = np.exp(4 * p * t) * (1 + 1 / p) * erf(p + 1)
+    down = np.exp(-4 * p * t) * (1 - 1 / p) * erf(p - 1)
+    sizes = np.exp(2 * p**2 * t) * (up - down)
+    assert (np.diff(sizes) > 0).all()
 
 
 def test_errata_with_a_wrong_value_come_first():
-    slips = [("above Eq. (8)", None), (9, None), ("below Eq. (10)", 2), (100, 2), (12, 2)]
+    slips = [
+        ("above Eq. (8)", True),
+        (9, True),
+        ("below Eq. (10)", False),
+        (100, False),
+        (12, False),
+    ]
     claims = [
-        claim(route="", erratum=Erratum(where, "", ""))(lambda p=printed: equal(1, 1, printed=p))
-        for where, printed in slips
+        claim(route="", erratum=Erratum(where, "", "", typographic=typographic))(
+            lambda: equal(1, 1)
+        )
+        for where, typographic in slips
     ]
     errata = verdicts.tables(pd.DataFrame(outcome(each, 1) for each in claims))["errata"]
     assert errata[["kind", "where"]].to_numpy().tolist() == [

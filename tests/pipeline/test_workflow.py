@@ -48,7 +48,7 @@ def test_every_check_passes_and_every_table_has_its_reference(built):
     statuses = pd.read_parquet(built / "results/checksums.parquet")["status"]
     assert set(statuses) <= {"identical", "equal within round-off"}
     columns = pd.read_parquet(built / "results/tables/fig3.parquet").columns
-    assert list(columns) == ["gamma_t", "alpha", "simulated", "stderr", "exact"]
+    assert list(columns[:5]) == ["gamma_t", "alpha", "simulated", "stderr", "exact"]
 
 
 def test_every_equation_has_its_verdict(built):
@@ -57,11 +57,11 @@ def test_every_equation_has_its_verdict(built):
     assert list(equations["equation"]) == list(range(1, 177))
     assert set(verdicts.index) == {"holds", "asymptotic", "misprint", "definition"}
     assert verdicts["misprint"] == [
-        *(12, 25, 40, 44, 47, 59, 64, 71, 83, 84, 92, 94, 105, 107),
+        *(12, 40, 44, 47, 59, 64, 66, 71, 83, 84, 92, 94, 105, 107),
         *(112, 115, 120, 125, 126, 134, 138, 145, 159, 168),
     ]
     errata = pd.read_parquet(built / "results/tables/errata.parquet")
-    assert set(errata["printed_outcome"]) == {"fails", "typographic"}
+    assert set(errata["printed_outcome"]) == {"fails", "typographic", "no value"}
     assert sorted(errata["equation"].dropna()) == verdicts["misprint"]
 
 

@@ -79,16 +79,15 @@ def asymptotic(
 class Erratum:
     """A misprint in the equation numbered `where`, or at that place in the running text.
 
-    `printed` quotes the paper, and every explanation goes in `corrected`. The slip is typographic
-    if its claim gives no printed value, or if it has only lost a symbol or a label, so that a
-    reader would mend it unasked.
+    `printed` quotes the paper, and every explanation goes in `corrected`. The claim's comparison
+    has a `printed` value only if it is computed from the paper's own expression.
     """
 
     where: int | str
     printed: str
     corrected: str
-    at: str = ""  # what the quoted values are, and the point at which they were taken
-    lost_symbol: bool = False
+    at: str = ""  # what the quoted values are, and where. It is empty if no number shows the slip.
+    typographic: bool = False  # whether the paper shows what was meant, with no calculation
 
 
 @dataclass(frozen=True)

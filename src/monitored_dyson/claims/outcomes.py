@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.claims.claim import Claim, Comparison
+from monitored_dyson.claims.claim import Claim, Comparison, Erratum
 
 
 def claims_of(section: str) -> list[Claim]:
@@ -46,9 +46,15 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "printed_form": erratum.printed if erratum else "",
         "corrected_form": erratum.corrected if erratum else "",
         "point": erratum.at if erratum else "",
-        "printed_outcome": "passes" if printed_passed else "fails" if evaluable else "typographic",
-        "typographic": bool(erratum and (erratum.lost_symbol or not evaluable)),
+        "printed_outcome": _printed_outcome(result, erratum),
+        "typographic": bool(erratum and erratum.typographic),
     }
+
+
+def _printed_outcome(result: Comparison, erratum: Erratum | None) -> str:
+    if result.printed is not None:
+        return "passes" if result.accepts(result.printed) else "fails"
+    return "no value" if erratum and not erratum.typographic else "typographic"
 
 
 def _numbers(result: Comparison, entry: int) -> dict[str, float]:

@@ -78,6 +78,9 @@ def _errata(outcomes: pd.DataFrame) -> pd.DataFrame:
     """One row for each misprint, in the order of KINDS."""
     rows = outcomes[outcomes["where"] != ""].rename(columns={"value": "corrected"})
 
+    # The claim's numbers test its formula. They say nothing of a slip such as a stray parenthesis.
+    rows.loc[rows["point"] == "", ["corrected", "independent"]] = np.nan
+
     # A place is the number of an equation, or words such as "below Eq. (10)".
     place = rows["where"]
     in_equation = place.str.isdigit()

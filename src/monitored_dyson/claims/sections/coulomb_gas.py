@@ -103,8 +103,7 @@ def limiting_resolvent() -> Comparison:
         92,
         r"$\log+(\dots)$",
         r"$\log(\dots)$",
-        at=r"The real part of $\int dw\ f_\tau(w)/(z-w)$ at $z=1+1.5i$ and $\tau=1.6$, with "
-        r"$n=40$ as the finite size",
+        typographic=True,
     ),
 )
 def limiting_density() -> Comparison:
@@ -175,15 +174,23 @@ def tracy_widom() -> Comparison:
     erratum=Erratum(
         "below Eq. (88)",
         r"a separation $\propto t\gamma/n$",
-        r"$\propto\Gamma t/n=\gamma t$",
+        r"$\propto\Gamma t/n=\gamma t$, as in the text above Eq. (97)",
         at=r"The power of $n$ in the separation at $w=0$ and $\Gamma t=0.4$, measured between "
         r"$n=40$ and $n=80$",
+        typographic=True,
     ),
 )
 def level_spacing() -> Comparison:
     """At fixed Γt the spacing falls as n to the power -1."""
-    spacing = np.array([1 / (n * lyapunov_density(0, n, TAU / 4)) for n in (20, 40, 80)])
-    return limit(1, 1 / SIZES, -1, np.diff(np.log2(spacing)), printed=-2)
+    n, t = np.array([20, 40, 80]), TAU / 4
+    gamma_t = t / n
+
+    def power_of_n(spacing: Array) -> Array:
+        return np.diff(np.log2(spacing))  # because n doubles
+
+    exact = np.array([1 / (size * lyapunov_density(0, size, t)) for size in n.tolist()])
+    corrected, printed = gamma_t, gamma_t / n
+    return limit(1, 1 / SIZES, power_of_n(corrected), power_of_n(exact), power_of_n(printed))
 
 
 @claim(
@@ -193,7 +200,7 @@ def level_spacing() -> Comparison:
         r"$w_ew\cdot f_\tau(w)$",
         r"$w_e\cdot f_\tau(w)$",
         at=r"The integral of the curve over $w/w_e$ at $\tau=1.6$",
-        lost_symbol=True,
+        typographic=True,
     ),
 )
 def rescaled_density() -> Comparison:
@@ -212,7 +219,7 @@ def rescaled_density() -> Comparison:
         r"$t=\tau/n$",
         r"$t=\tau/(4\gamma n)$ under the limit, as in Eq. (89)",
         at=r"The moment $\mu(2)$ at $\gamma=1$ and $nt=0.4$, with $n=40$ as the finite size",
-        lost_symbol=True,
+        typographic=True,
     ),
 )
 def limiting_moments() -> Comparison:

@@ -64,8 +64,7 @@ def dyson_determinant() -> Comparison:
         126,
         r"$P_{DBM}(\vec x,s\mid\vec\delta,0)\frac{1}{Z_s^\mathrm{DBM}}\dots$",
         r"$P_{DBM}(\vec x,s\mid\vec\delta/n,0)=\frac{1}{Z_s^\mathrm{DBM}}\dots$",
-        at=r"The ratio of $P_{DBM}$ at $\vec x=(-0.8,0.2,0.9)$ to its value at "
-        r"$\vec x=(-0.3,0.1,1.2)$, for $n=3$ and $s=0.6$",
+        typographic=True,
     ),
 )
 def equispaced_start() -> Comparison:
@@ -157,8 +156,9 @@ def imaginary_part() -> Comparison:
     erratum=Erratum(
         134,
         r"$x=\pm s+[\dots]$",
-        r"$x=\pm s\ [\dots]$",
+        r"$x=\pm s\ [\dots]$, without the plus",
         at=r"The position $x$ recovered from the density $\mu$ at $x=0.9$ and $s=0.6$",
+        typographic=True,
     ),
 )
 def parametric_density() -> Comparison:

@@ -87,7 +87,7 @@ def biorthogonality() -> Comparison:
         r"$\sum_{\ell=0}^{n-1}P_n(w;t)Q_n(w';t)$",
         r"$\sum_{\ell=0}^{n-1}P_\ell(w;t)Q_\ell(w';t)$",
         at=r"The density $K_n(w,w)/n$ at $w=2$, $n=3$ and $t=0.8$, in units where $4\gamma=1$",
-        lost_symbol=True,
+        typographic=True,
     ),
 )
 def kernel_as_sum() -> Comparison:
@@ -181,8 +181,7 @@ def moments_from_kernel() -> Comparison:
         145,
         r"$e^{\frac{\omega-\omega'}{t})\log n}$",
         r"$e^{\frac{\omega-\omega'}{t}\log n}$, without the parenthesis",
-        at=r"The kernel $J_\infty(0.3,-0.5)$ at $t=0.8$, in units where $4\gamma=1$, with $n=120$ "
-        r"as the finite size",
+        typographic=True,
     ),
 )
 def edge_limit() -> Comparison:

@@ -197,8 +197,8 @@ def entropy_as_ratio() -> Comparison:
     route=EXACT,
     erratum=Erratum(
         "below Eq. (165)",
-        "which is exact up to exponentially small corrections",
-        r"The relative error is $O(t^{-3/2})$, which does not affect Eq. (111)",
+        "“exact up to exponentially small corrections”",
+        r"The relative error is $O(t^{-3/2})$. This does not affect Eq. (111).",
         at=r"The factor by which $e^t$ times the error of Eq. (165) changes from $t=160$ to "
         r"$t=320$, at $n=3$ and in units where $4\gamma=1$",
     ),
@@ -207,7 +207,7 @@ def error_of_ratio_is_a_power() -> Comparison:
     """Doubling the time multiplies that ratio's error by 2^(-3/2), and not by nearly zero."""
     T = np.array([80.0, *LATE])
     errors = _scaled_ratio(T) - _scaled_entropy(N, T)
-    return limit(1, 1 / LATE, 2**-1.5, errors[1:] / errors[:-1], printed=0)
+    return limit(1, 1 / LATE, 2**-1.5, errors[1:] / errors[:-1])
 
 
 @claim(166, 171, route="one Newton step on the quadratic action")
@@ -258,7 +258,7 @@ def domain_of_denominator() -> Comparison:
         r"$\tilde\Delta(u)$ on the left, as Eq. (169) uses it",
         at=r"The left side of Eq. (168), against its right side, at $n=3$, $t=10^4$ and "
         r"$\vec\xi=(0.3,-0.2,0.5)$",
-        lost_symbol=True,
+        typographic=True,
     ),
 )
 def vandermonde_near_saddle() -> Comparison:

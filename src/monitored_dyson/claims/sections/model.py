@@ -132,8 +132,7 @@ def eigenvalue_equation() -> Comparison:
         "above Eq. (22)",
         "“manipulate Equation (22)”",
         "Equation (21)",
-        at=r"The drift of $\lambda_1$ at $n=3$, $\vec\lambda=(0.1,0.3,0.6)$, $x=0.7$ and "
-        r"$\Gamma=1$",
+        typographic=True,
     ),
 )
 def simplified_eigenvalue_equation() -> Comparison:
@@ -160,10 +159,10 @@ def unconstrained_variables() -> Comparison:
     25,
     route="Itô's formula on Eq. (23)",
     erratum=Erratum(
-        25,
+        "below Eq. (25)",
         r"$\tilde F_\alpha(\vec w)=e^{-w_\alpha}F_\alpha(e^w)$",
-        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$, and then $g=n/2$. "
-        r"The paper's $g=(n-1)/2$ makes up for the missing term, so Eq. (26) stands.",
+        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$, with Itô's term, and then $g=n/2$. The term "
+        r"shifts all $w_\alpha$ alike and changes no eigenvalue, so Eqs. (25) and (26) stand.",
         at=r"The force $\tilde F_1$ at $n=3$, $\vec y=(0.25,0.75,1.5)$, $x=0.7$ and $g=1$",
     ),
 )

@@ -68,7 +68,7 @@ def schrodinger_form() -> Comparison:
         r"$U=\frac{(xn)^2}{4}\left[\frac14e^{-2\tilde w}"
         r"-\left(\frac2x+\frac12\right)e^{-\tilde w}\right]$",
         r"$U=n^2\left[\frac14e^{-2\tilde w}-\left(1+\frac x4\right)e^{-\tilde w}\right]$. "
-        r"The printed form is this one in the variable $\tilde w+\log(x/2)$.",
+        r"The printed $U$ at $\tilde w$ is the corrected $U$ at $\tilde w-\log(x/2)$.",
         at=r"The potential $\sum_\alpha U(\tilde w_\alpha)-E_0$ at $n=3$, $x=1.5$ and "
         r"$\tilde w=(-0.6,0.2,0.9)$",
     ),
@@ -104,14 +104,18 @@ def threshold_is_not_bound() -> Comparison:
     erratum=Erratum(
         "below Eq. (44)",
         r"$\lfloor n(1+x/4)+1/2\rfloor>n\ \forall x>0$",
-        r"There are at least $n$ bound states, and more only if $nx>2$. "
-        "The printed value is the least that the inequality allows.",
+        r"$\ge n$, which is all that the sentence needs. The count itself is right. It equals $n$ "
+        r"only for $nx\lt2$, where the paper does not use it.",
         at=r"The number of bound states at $n=3$ and $x=0.5$",
+        typographic=True,
     ),
 )
 def no_spare_bound_state() -> Comparison:
     """With nx ≤ 2 there are just n bound states (n = 3, x = 0.5)."""
-    return equal(len(morse_levels(3, 0.5)), np.sum(_on_grid(3, 0.5)[1] < 0), printed=3 + 1)
+    n, x = 3, 0.5
+    count = np.floor(n * (1 + x / 4) + 1 / 2)
+    _, energies, _ = _on_grid(n, x)
+    return equal([count, n, len(morse_levels(n, x))], np.sum(energies < 0))
 
 
 @claim(45, route="Itô's formula on Eq. (30)")
@@ -145,10 +149,11 @@ def gap_to_the_continuum() -> Comparison:
     erratum=Erratum(
         "below Eq. (44)",
         r"$k\lt k_\mathrm{max}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
-        r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$. With the printed "
-        "bound, the sum in Eq. (46) would leave out the top bound state.",
+        r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$, as the count in the "
+        "next sentence and the sum in Eq. (46) have it",
         at=r"The propagator $G_\mathrm{M}(\tilde w,\tilde w^0,\tau)$ at $\tilde w=2$, "
         r"$\tilde w^0=0.75$, $\tau=0.2$, $n=2$ and $x=1.5$",
+        typographic=True,
     ),
 )
 def spectral_sum() -> Comparison:
@@ -173,10 +178,10 @@ def spectral_sum() -> Comparison:
     with ctx.workprec(200):
         continuum = weights @ [scattering(each) for each in p.tolist()] / np.pi
     top = int(np.floor(L - 1 / 2))
-    printed, corrected = (continuum + sum(map(bound, range(last + 1))) for last in (top - 1, top))
+    corrected = continuum + sum(map(bound, range(top + 1)))
     on_grid = states[ends].prod(axis=0) @ np.exp(-energies * s)
     library = morse_propagator(w[ends[0]], w[ends[1]], s, n, X)
-    return equal([corrected, library], on_grid, QUADRATURE, printed)
+    return equal([corrected, library], on_grid, QUADRATURE)
 
 
 @claim(46, route=GRID)

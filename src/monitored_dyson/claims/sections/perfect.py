@@ -216,7 +216,7 @@ def born_reweighting(seed: int) -> Comparison:
         r"$\left[\frac{\tilde\rho}{\mathrm{tr}\tilde\rho}"
         r"\log\frac{\tilde\rho}{\mathrm{tr}\tilde\rho}\right]$",
         "The trace of this matrix",
-        at=r"The entropy $\langle S_1\rangle$ at $n=3$ and $\gamma t=0.1$",
+        typographic=True,
     ),
 )
 def von_neumann_reweighting() -> Comparison:
@@ -240,7 +240,7 @@ def entropy_from_exponents() -> Comparison:
         "below Eq. (156)",
         "“the probability distribution in Equation (63)”",
         "Equation (55)",
-        at=r"The entropy $\langle S_1\rangle$ at $n=3$ and $\gamma t=0.1$",
+        typographic=True,
     ),
 )
 def replica_derivative() -> Comparison:
@@ -259,7 +259,7 @@ POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]
     erratum=Erratum(
         64,
         r"$\det(w_\alpha^{k-1})$",
-        r"$(-1)^{n(n-1)/2}\det(w_\alpha^{k-1})$. Eq. (66) inherits this sign, and no "
+        r"$(-1)^{n(n-1)/2}\det(w_\alpha^{k-1})$. The normalisation absorbs the sign, so no "
         "later formula changes.",
         at=r"The product of differences at $n=2$ and $\vec w=(\cos1,\cos4)$",
     ),

@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from scipy.special import erf, erfc, erfcx, zeta
+from scipy.special import erfc, erfcx, zeta
 
 from monitored_dyson.claims.calculus import (
     Function,
@@ -185,20 +185,15 @@ def qubit_late_times() -> Comparison:
         r"$\mathrm{erf}(\sqrt{2t})$, $\frac{\sqrt{2t}}{2}\sum_p$, $\mathrm{erf}(p+1)$, "
         r"$\mathrm{erf}(p-1)$",
         r"$\mathrm{erfc}(\sqrt{2t})$, $\frac12\sum_p$, $\mathrm{erfc}((p\pm1)\sqrt{2t})$. "
-        "The printed series diverges, so its value here has six terms.",
+        "As printed, the series diverges.",
         at=r"The entropy $\langle S_1\rangle$ at $t=0.1$ and $\Gamma=1$",
     ),
 )
 def qubit_series() -> Comparison:
     """The mean entropy at any time is a series of error functions."""
-    t, p = 0.1, np.arange(1, 7)
-    up, down = (np.exp(4 * s * p * t) * (1 + s / p) * erf(p + s) for s in (1, -1))
-    printed = np.exp(-2 * t) / 2 * (1 + np.sqrt(8 * t / np.pi)) - (1 + 4 * t) / 2 * erf(
-        (2 * t) ** 0.5
-    )
-    printed -= np.sqrt(2 * t) / 2 * np.sum((-1) ** p * np.exp(2 * p**2 * t) * (up - down))
+    t = 0.1
     mean = integral(lambda omega: qubit_law(t).pdf(omega) * qubit_entropy(np.tanh(omega)), 0, 5)
-    return equal(qubit_entropy_series(t), mean, QUADRATURE, printed)
+    return equal(qubit_entropy_series(t), mean, QUADRATURE)
 
 
 @claim(

@@ -108,8 +108,7 @@ def members_of_the_mean() -> Comparison:
         107,
         r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t))}$",
         r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t)}$, without the second parenthesis",
-        at=r"The decay rate of $\langle\lambda_1\rangle$, in units of $4\gamma$, at $n=4$ and "
-        r"$4\gamma t=160$",
+        typographic=True,
     ),
 )
 def decay_of_small_eigenvalues() -> Comparison:
@@ -208,7 +207,7 @@ def _one_exponent(
         r"$m_\alpha=\delta_{\alpha,n}$",
         r"$m_\alpha=m\ \delta_{\alpha,n}$",
         at=r"The logarithm of $\langle e^{mw_n}\rangle_0$ at $m=-1/2$, $n=3$ and $4\gamma t=160$",
-        lost_symbol=True,
+        typographic=True,
     ),
 )
 def moments_of_the_top() -> Comparison:
@@ -245,7 +244,7 @@ def moments_of_every_rank() -> Comparison:
     erratum=Erratum(
         "below Eq. (154)",
         r"corrections are $O(e^{-4\gamma t})$",
-        r"$O(e^{-4\gamma tm})$, which is larger if $m\lt1$",
+        r"$O(e^{-4\gamma tm})$. The printed bound is true for $m\ge1$, and fails only below that.",
         at=r"The decay rate of the relative correction to $M(1/2)$, in units of $4\gamma$, at "
         r"$n=3$ between $4\gamma t=12$ and $4\gamma t=13$",
     ),
@@ -254,7 +253,12 @@ def corrections_to_moments() -> Comparison:
     """The relative error of M(m) decays at the rate 4γm (m = 1/2)."""
     m, T = 0.5, np.array([[8, 9], [12, 13]])
     error = moment(m, N, N * T / 4) / late_moment(m, N, N, N * T / 4) - 1
-    return limit(1, np.exp(-m * T[:, 0]), m, np.log(error[:, 0] / error[:, 1]), printed=1)
+
+    def rate(correction: Array) -> Array:
+        return np.log(correction[:, 0] / correction[:, 1])  # each pair of times is 1 apart
+
+    corrected, printed = np.exp(-T * m), np.exp(-T)
+    return limit(1, np.exp(-m * T[:, 0]), rate(corrected), rate(error), rate(printed))
 
 
 @claim(route="Eq. (83)")
@@ -270,7 +274,8 @@ def negative_moments() -> Comparison:
     erratum=Erratum(
         "below Eq. (155)",
         r"$-\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_\alpha-z_n)}\right)$",
-        r"$-m\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_n-z_\alpha)}\right)$",
+        r"$-m\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_n-z_\alpha)}\right)$. "
+        "This is the term that is irrelevant at late times, as the text says.",
         at=r"This term of the action at $m=2$, $n=3$ and $4\gamma t\vec z=(-1,0.4,1.5)$",
     ),
 )

@@ -57,12 +57,24 @@ def _determinant(hs: Array) -> float:
     return np.linalg.det([[_gaussian_integral(k, h) for h in hs] for k in range(1, N + 1)])
 
 
-@claim(66, route="the Jacobi-Trudi determinant")
+@claim(
+    66,
+    route="the Jacobi-Trudi determinant",
+    erratum=Erratum(
+        66,
+        r"$\det(y_\alpha^{k-1})$ in the denominator",
+        r"$\det(y_\alpha^{n-k})$, which differs by $(-1)^{n(n-1)/2}$. The normalisation absorbs "
+        "the sign, so no later formula changes.",
+        at=r"The Schur polynomial of the empty partition at $n=3$",
+    ),
+)
 def bialternant() -> Comparison:
-    """A Schur polynomial is a ratio of two determinants, with the sign as corrected in Eq. (64)."""
-    numerators = np.array([_alternant(Y, _shifted(kappa)) for kappa in SHAPES])
-    value = numerators / ((-1) ** (N * (N - 1) // 2) * _alternant(Y, np.arange(N)))
-    return equal(value, [schur_polynomial(kappa, Y) for kappa in SHAPES])
+    """A Schur polynomial is a ratio of two determinants."""
+    shapes, k = [EMPTY, *SHAPES], np.arange(1, N + 1)
+    numerators = np.array([_alternant(Y, _shifted(kappa)) for kappa in shapes])
+    corrected = numerators / _alternant(Y, N - k)
+    printed = numerators / _alternant(Y, k - 1)
+    return equal(corrected, [schur_polynomial(kappa, Y) for kappa in shapes], printed=printed)
 
 
 @claim(67, route=OF_55)
@@ -120,9 +132,10 @@ def hermite_form() -> Comparison:
     erratum=Erratum(
         71,
         r"$I_{k,\kappa_j+j}$",
-        r"$I_{k,h_j}$, with $h_j=\kappa_j+n-j$",
+        r"$I_{k,h_j}$, with $h_j=\kappa_j+n-j$, as in Eq. (68)",
         at=r"The ratio of the determinant for $\kappa=(2,1,0)$ to that for $\kappa=(0,0,0)$, at "
         r"$n=3$ and $\gamma t=0.1$",
+        typographic=True,
     ),
 )
 def reduces_to_vandermonde() -> Comparison:
@@ -224,6 +237,7 @@ def moments_as_finite_sum() -> Comparison:
         r"${}_2F_1(1-m,1-n;1-m-n;z)$",
         r"The same with $z=e^{-4\gamma tm}$, which the paper does not define",
         at=r"The moment $M(2)$ at $n=3$ and $\gamma t=0.1$",
+        typographic=True,
     ),
 )
 def moments_for_real_order() -> Comparison:

@@ -1,5 +1,6 @@
 """The stationary state at large n, and the Wishart ensembles: Eqs. (28)-(40) and (118)-(123)."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -234,6 +235,13 @@ def strong_dephasing() -> Comparison:
     return asymptotic(2, 1 / x, stationary_entropy_limit(x, "large"), stationary_entropy(x))
 
 
+@claim(40, route="Eq. (39)")
+def weak_dephasing() -> Comparison:
+    """At small x it is log n + log x + 1 - log 2, up to x log x."""
+    x = np.array([1e-4, 1e-5])
+    return asymptotic(1, x * np.log(x), stationary_entropy_limit(x, "small"), stationary_entropy(x))
+
+
 @claim(
     40,
     route="Eq. (39)",
@@ -241,14 +249,20 @@ def strong_dephasing() -> Comparison:
         40,
         r"$-\log(x)+O(1),\ x\ll1$",
         r"$+\log x+O(1)$, where the constant is $1-\log2$",
-        at=r"The stationary value of $\langle S_1\rangle-\log n$ at $x=10^{-5}$, as $n\to\infty$",
+        at=r"The change of the stationary $\langle S_1\rangle$ from $x=10^{-6}$ to $x=10^{-5}$, in "
+        "which the constant cancels",
     ),
 )
-def weak_dephasing() -> Comparison:
-    """At small x it is log n + log x + 1 - log 2, up to x log x."""
+def weak_dephasing_sign() -> Comparison:
+    """At small x the entropy rises as log x."""
     x = np.array([1e-4, 1e-5])
-    value = stationary_entropy_limit(x, "small")
-    return asymptotic(1, x * np.log(x), value, stationary_entropy(x), value - 2 * np.log(x))
+
+    def change(entropy: Callable[[Array], Array]) -> Array:
+        return entropy(x) - entropy(x / 10)
+
+    corrected = change(np.log)
+    printed = change(lambda x: -np.log(x))
+    return asymptotic(1, x * np.log(x), corrected, change(stationary_entropy), printed)
 
 
 def _wishart_weight(A: Array, m: int) -> Array:
@@ -329,7 +343,7 @@ def inverse_wishart_matrices() -> Comparison:
         r"$\frac{1}{2\pi a}$",
         r"$\frac{1}{2\pi\tilde a}$",
         at=r"The integral of $f_\mathrm{MP}(\tilde a)\log\tilde a$ at $n=80$ and $m=200$",
-        lost_symbol=True,
+        typographic=True,
     ),
 )
 def marchenko_pastur() -> Comparison:

@@ -36,8 +36,9 @@ def edge_moments() -> Comparison:
     erratum=Erratum(
         "below Eq. (97)",
         r"$M(m)=O(\bar w_e^m)$",
-        r"$M(m)=O(e^{m\bar w_e})$",
+        r"$M(m)=O(e^{m\bar w_e})$, as in Eq. (97)",
         at=r"The ratio $\log M(m)/\bar w_e$ at $m=2$, $n=1000$ and $\gamma t=0.1$",
+        typographic=True,
     ),
 )
 def growth_of_moments() -> Comparison:
@@ -64,12 +65,13 @@ def edge_trace_moments() -> Comparison:
         r"$+\gamma-1$",
         r"$+\gamma_E-1$, with Euler's constant for the rate",
         at=r"The slope $\mathfrak M'(1)$ at $\gamma=1$ and $t=0.1$",
-        lost_symbol=True,
+        typographic=True,
     ),
 )
 def edge_slope() -> Comparison:
     """This is the slope of the edge moments at m = 1."""
-    printed = np.log(2 * np.sinh(2 * GAMMA_T)) + 1 - 1
+    gamma = 1  # the rate, which is what the printed symbol stands for
+    printed = np.log(2 * np.sinh(2 * GAMMA_T)) + gamma - 1
     slope = derivative(lambda m: edge_moment(m, GAMMA_T), 1)
     return equal(edge_moment_slope(GAMMA_T), slope, STENCIL, printed)
 
@@ -80,7 +82,7 @@ def edge_slope() -> Comparison:
         "above Eq. (106)",
         r"$\nu(\kappa')=\nu(-\kappa)$",
         r"$\nu(\kappa')=-\nu(\kappa)$",
-        at=r"The value of $\nu(\kappa')$ for the partition $\kappa=(6)$",
+        typographic=True,
     ),
 )
 def content_is_odd() -> Comparison:
@@ -99,14 +101,16 @@ def content_is_odd() -> Comparison:
     erratum=Erratum(
         "above Eq. (106)",
         r"$\Omega(m)=O(\gamma t)^2$",
-        r"$\mathfrak O(m)=1+O(\gamma t)^2$. It is this limit that is even in time.",
+        r"$\mathfrak O(m)=1+O(\gamma t)^2$. The paragraph is about this limit, Eq. (98), and uses "
+        "only its change with time.",
         at=r"The moment $\mathfrak O(3)$ at $\gamma t=0.001$",
+        typographic=True,
     ),
 )
 def trace_moments_start_flat() -> Comparison:
     """The edge limit of Ω(m) starts from 1 with no linear term."""
     gamma_t = np.array([2e-3, 1e-3])
-    return limit(2, gamma_t, 1, edge_trace_moment(3, gamma_t), printed=0)
+    return limit(2, gamma_t, 1, edge_trace_moment(3, gamma_t))
 
 
 @claim(106, route="the exact entropy, extrapolated in n")

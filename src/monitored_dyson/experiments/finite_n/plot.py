@@ -36,9 +36,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
     limit, branch = (rows(prediction, series, float("inf")) for series in ("curve", "eq40"))
     crossover.plot(limit["nx"], limit["exact"], color=ink(), label=r"$n\to\infty$")
-    crossover.plot(
-        branch["nx"], branch["exact"], "--", color=RED, label=r"$1+\log(nx/2)$, Eq. (40) corrected"
-    )
+    crossover.plot(branch["nx"], branch["exact"], "--", color=RED, label="Eq. (40), corrected")
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
     crossover.legend(loc="upper left")
 

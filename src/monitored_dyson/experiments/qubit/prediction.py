@@ -28,7 +28,7 @@ def predict(s: Theory) -> pd.DataFrame:
 def _density(name: str, x: float, t: float, law: Law, end: float, bins: int) -> Iterator[dict]:
     edges = np.linspace(0, end, bins + 1)
     # The quantiles resolve a peak however narrow it is, and the even steps cover the rest.
-    quantiles = law.ppf(expit(np.linspace(-12, 12, 200)))
+    quantiles = law.ppf(expit(np.linspace(-20, 20, 400)))  # all but 4e-9 of the mass
     points = np.sort([*np.linspace(0, end, 400), *quantiles.clip(max=end)])
     # Below this the densities are round-off.
     averages, curve = (

@@ -1,5 +1,7 @@
 """The tables of outcomes as a reader sees them: with a title, and narrow enough for any screen."""
 
+from typing import Any
+
 import pandas as pd
 
 VERSION = """\
@@ -19,22 +21,39 @@ values that it compares. Where a rate is given, the claim is that the error fall
 small parameter.""",
     "equations": f"""\
 An equation that *holds* is right as printed, and an *asymptotic* one is right in its stated regime.
-A *misprint* is in the [errata](errata.md), and does not count against later formulas that use it.
+A *misprint* is a wrong result or a typographic slip. It is in the [errata](errata.md), and does not
+count against later formulas that use it.
 The [claims](claims.md) are the evidence, and the functions are in `md.theory`.
 
 {VERSION}""",
-    "errata": f"""\
-These are misprints in F. Gerbino, P. Le Doussal, G. Giachetti and A. De Luca, Quantum Reports 6(2),
-200-230 (2024). They are slips of the kind that any long calculation collects, and none changes a
-conclusion of the paper. The evidence for each is a numerical comparison with an independent route.
+    "errata": """\
+These are misprints in the preprint arXiv:2401.00822, by F. Gerbino, P. Le Doussal, G. Giachetti and
+A. De Luca. We read only its LaTeX source, and not the version in Quantum Reports 6(2), 200-230
+(2024), which may have corrected them. Equation numbers are the preprint's, which counts (1) to
+(176) through the appendices. The slips are of the kind that any long calculation collects, and none
+changes a conclusion of the paper.
 
-{VERSION}""",
+A slip is *typographic* if the paper itself shows what was meant, with no calculation: the printed
+form is incomplete or malformed, or a definition or the text nearby has it right. Otherwise a reader
+has to redo the step to notice it, and we call it a *wrong result*, even if it is a single sign.
+
+The evidence is a numerical comparison with an independent route. A printed value is given only
+where the paper's own expression has one. A slip that no number can show has no evidence.""",
 }
 KINDS = {
-    "wrong value in an equation": "Equations that give a wrong value",
-    "wrong value in the text": "Statements in the text that give a wrong value",
+    "wrong value in an equation": "Wrong results in equations",
+    "wrong value in the text": "Wrong results in the text",
     "typographic": "Typographic slips",
 }
+
+
+def errata_counts(errata: pd.DataFrame) -> str:
+    """The one sentence in which the build, the report and the README count the misprints."""
+    equations, text, typographic = ((errata["kind"] == kind).sum() for kind in KINDS)
+    return (
+        f"{equations} equations and {text} statements in the text give a wrong result, "
+        f"and {typographic} other slips are typographic"
+    )
 
 
 def page(name: str, table: pd.DataFrame) -> str:
@@ -66,22 +85,27 @@ def _narrow(name: str, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _errata(table: pd.DataFrame) -> str:
-    lines = []
+    lines = [f"{errata_counts(table)}.", ""]
     for kind, rows in table.groupby("kind", sort=False):
         lines += [f"## {KINDS[kind]}", ""]
         for row in rows.itertuples():
-            printed = f"The printed form gives {row.printed:.7g}. " * pd.notna(row.printed)
-            lines += [
-                f"### {row.where[0].upper()}{row.where[1:]}",
-                "",
-                f"- **Printed:** {row.printed_form}",
-                f"- **Corrected:** {row.corrected_form}",
-                f"- **Evidence:** {row.point}. {printed}The corrected form "
-                f"gives {row.corrected:.7g}. The independent value is {row.independent:.7g}. Its "
-                f"route is {row.route} (`{row.claim}`).",
-                "",
-            ]
+            lines += [f"### {row.where[0].upper()}{row.where[1:]}", ""]
+            lines.append(f"- **Printed:** {row.printed_form}")
+            lines.append(f"- **Corrected:** {row.corrected_form}")
+            if row.point:
+                lines.append(f"- **Evidence:** {_evidence(row)}")
+            lines.append("")
     return "\n".join(lines)
+
+
+def _evidence(row: Any) -> str:
+    sentences = [f"{row.point}."]
+    if pd.notna(row.printed):
+        sentences.append(f"The printed form gives {row.printed:.7g}.")
+    sentences.append(f"The corrected form gives {row.corrected:.7g}.")
+    sentences.append(f"The independent value is {row.independent:.7g}.")
+    sentences.append(f"Its route is {row.route} (`{row.claim}`).")
+    return " ".join(sentences)
 
 
 def markdown(table: pd.DataFrame, digits: int = 7) -> str:

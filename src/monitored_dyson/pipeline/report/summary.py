@@ -3,7 +3,10 @@
 import sys
 from collections.abc import Mapping
 
+import pandas as pd
+
 from monitored_dyson.pipeline.manifest.checksums import DIFFERENT, NO_REFERENCE
+from monitored_dyson.pipeline.report.pages import errata_counts
 from monitored_dyson.pipeline.report.tables import read_table
 from monitored_dyson.support import storage
 
@@ -30,10 +33,12 @@ def judge(paths: Mapping[str, str]) -> tuple[bool, str]:
     passed, lines = True, []
     for name, (column, failure, message) in OUTCOMES.items():
         if name in paths:
-            table, page = read_table(paths[name]), paths[name].removesuffix("parquet") + "md"
+            table, page = read_table(paths[name]), _page(paths[name])
             counts, failed = table[column].value_counts(), table[table[column] == failure]
-            tally = ", ".join(f"{count} {word}" for word, count in counts.items()) or "none"
-            lines.append(f"{name.capitalize()}: {tally} ({page})")
+            lines.append(f"{name.capitalize()}: {_tally(name, counts)} ({page})")
+            if name == "equations" and "errata" in paths:
+                errata = errata_counts(read_table(paths["errata"]))
+                lines.append(f"Errata: {errata} ({_page(paths['errata'])})")
             lines += [f"  {message.format(**row)}" for row in failed.to_dict("records")]
             if NO_REFERENCE in counts:
                 lines.append("  A table whose parameters are not the manifest's has no reference.")
@@ -42,6 +47,16 @@ def judge(paths: Mapping[str, str]) -> tuple[bool, str]:
                 lines += [f"  {line}" for line in _explain_difference(paths[name], passed)]
             passed &= failed.empty
     return passed, "".join(f"{line}\n" for line in lines)
+
+
+def _page(table: str) -> str:
+    return table.removesuffix("parquet") + "md"
+
+
+def _tally(name: str, counts: pd.Series) -> str:
+    if name == "equations":  # the errata count the misprints, and a second count would confuse
+        return f"{counts.drop('UNCHECKED', errors='ignore').sum()} have a verdict"
+    return ", ".join(f"{count} {word}" for word, count in counts.items()) or "none"
 
 
 def _explain_difference(checksums: str, others_passed: bool) -> list[str]:
