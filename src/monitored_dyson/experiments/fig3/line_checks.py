@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check, all_within, skip
+from monitored_dyson.ensemble.checks import Check, all_within, skip, within
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.fig3.weighted import EXACT_ERROR, time_labels
 from monitored_dyson.experiments.lines import check_through_points
@@ -14,8 +14,10 @@ LATE = 4  # the T = 4γt from which the means follow their expansion in 1/T
 
 
 def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:
-    traces = prediction.groupby("gamma_t", as_index=False)["exact"].agg(np.add.reduce)
-    yield all_within("sum of the curves", traces["exact"], 1, EXACT_ERROR, time_labels(traces))
+    traces = prediction.groupby("gamma_t")["exact"].agg(np.add.reduce)  # which keeps a NaN
+    yield within(
+        "curves: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(skipna=False), 1, EXACT_ERROR
+    )
 
     for alpha, line in prediction.groupby("alpha"):
         means = table[table["alpha"] == alpha]
@@ -33,15 +35,14 @@ def _check_dashed(name: str, line: pd.DataFrame, is_top: bool) -> Check:
     """The line must start at 1, and fall at the rate that the curve has at its end.
 
     At late times ⟨λ_α⟩ goes as exp(-rate T) (1 - c/T)/√T, where c is below 1. The top one
-    tends to 1, and has no √T.
+    tends to 1, since the trace is 1.
     """
     T = 4 * line["gamma_t"].to_numpy()
     if T[-2] < LATE:
         return skip(name, "the curves end too early to show their rate")
     before, last = T[-2:]
-    means = line["exact"].to_numpy()[-2:]
-    exponential = means if is_top else means * np.sqrt([before, last])
-    rate = np.log(exponential[0] / exponential[1]) / (last - before)
+    exponential = line["exact"].to_numpy()[-2:] * np.sqrt([before, last])
+    rate = 0 if is_top else np.log(exponential[0] / exponential[1]) / (last - before)
     rate_error = 1 / (before * last)  # from the term c/T
 
     tolerance = rate_error * T + EXACT_ERROR

@@ -21,9 +21,10 @@ th, td { border-bottom: 1px solid #ccc; padding: 0.3em 0.7em; text-align: left }
 th { position: sticky; top: 0; background: #eee; overflow-wrap: anywhere }
 td code { overflow-wrap: anywhere }
 """
-# The report's own column is narrow, and centred so that the top of a long page is lost.
+# The report's column of text gets what its menu and its graph of rules leave of the window.
+# That column is also centred, so that the top of a long page would be lost.
 SUMMARY_STYLE = """<meta charset="utf-8"><title>Summary</title><style>
-.prose { max-width: 52rem !important; width: min(52rem, 65vw) }
+.prose { max-width: none !important; width: clamp(24rem, 100vw - 35rem, 52rem) }
 .items-center.overflow-auto { align-items: safe center !important }
 pre { white-space: pre-wrap }
 img { max-width: 100% }
