@@ -2,6 +2,7 @@
 
 seed: 1  # every random number follows from this
 checksums: checksums.json  # the manifest that the results are held against
+strict: false  # true also fails a skipped check, and a table that the manifest does not have
 
 fig1:  # the stationary density with dephasing
   n: 50  # dimension of the Hilbert space

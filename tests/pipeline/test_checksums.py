@@ -30,7 +30,7 @@ def verify(tmp_path):
     def verify(table, seed=1, solved=(), rows="", show=("status", "columns")):
         allowed = {path: allowances(solved, rows)}
         storage.write(path, TABLE, "table", {"seed": 1})
-        checksums.write_manifest(manifest, [path], allowed)
+        checksums.renew_manifest(manifest, [path], allowed)
         storage.write(path, table, "table", {"seed": seed})
         return tuple(checksums.verify(manifest, [path], allowed).loc[0, list(show)])
 
@@ -99,7 +99,7 @@ def test_a_failure_names_the_libraries_and_says_whether_the_checks_passed(verdic
     passed, summary = judge(paths)
     assert not passed
     assert all(words in summary for words in ("a moved by 3", "with numpy 1", "with numpy 2"))
-    assert ("All checks and claims passed" in summary) == (verdict == "pass")
+    assert ("No comparison with an analytic value failed" in summary) == (verdict == "pass")
     assert ("renew_checksums" in summary) == (verdict == "pass")
 
 

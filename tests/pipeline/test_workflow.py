@@ -70,7 +70,7 @@ def test_report_has_every_figure_and_table(built, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     for path in [*built.glob("figures/*.png"), *built.glob("results/html/**/*.html")]:
         assert path.name in page
-    assert "inverse Marchenko-Pastur law" in page
+    assert "The stationary density of the rescaled eigenvalues" in page
     (first_page,) = re.findall("var workflow_desc = .*", page)
     assert re.search(r"Verdict: nothing failed.*Checks: \d+ pass.*Config.*seed: 7", first_page)
     assert first_page.count("data:image/png") == 3

@@ -52,7 +52,13 @@ rule compare:
 
 
 def conclude_recipe(w):
-    return recipe("conclude", figures=[setup.figure for setup in CHECKED.values()])
+    figures = [setup.figure for setup in CHECKED.values()]
+    return recipe("conclude", figures=figures, strict=CONFIG["strict"])
+
+
+def own_checksums(figure):
+    """Only a strict check of one figure reads the manifest."""
+    return {"checksums": f"results/checks/{figure}/checksums.parquet"} if CONFIG["strict"] else {}
 
 
 for figure in FIGURES:
@@ -62,6 +68,7 @@ for figure in FIGURES:
         name:
             f"check_{figure}"
         input:
+            **own_checksums(figure),
             checks=f"results/checks/{figure}/checks.parquet",
             figure=SETUPS[figure].files,
             audit=audit(f"check_{figure}", conclude_recipe),
@@ -99,10 +106,10 @@ rule check:
         f"{SCRIPTS}/check.py"
 
 
-def verify_recipe(w):
+def verify_recipe(w, tables=STORED):
     name = CONFIG["checksums"]
     return recipe(
-        "verify", manifest=name, sha256=MANIFEST_HASH, tables=STORED, allowances=ALLOWANCES
+        "verify", manifest=name, sha256=MANIFEST_HASH, tables=tables, allowances=ALLOWANCES
     )
 
 
@@ -123,6 +130,29 @@ rule verify:
         recipe=verify_recipe,
     script:
         f"{SCRIPTS}/verify.py"
+
+
+def tables_of_figure(w):
+    setup = CHECKED[w.name]
+    return [*setup.shard_paths(for_checks=True), setup.prediction_path, setup.table_path]
+
+
+def verify_figure_recipe(w):
+    return verify_recipe(w, tables_of_figure(w))
+
+
+use rule verify as verify_figure with:
+    """Hold the tables of one figure against the manifest."""
+    input:
+        tables=tables_of_figure,
+        audit=audit("verify_figure", verify_figure_recipe),
+    output:
+        checksums="results/checks/{name}/checksums.parquet",
+        page="results/checks/{name}/checksums.md",
+    log:
+        "logs/verify_figure/{name}.log",
+    params:
+        recipe=verify_figure_recipe,
 
 
 rule conclude:
@@ -154,7 +184,8 @@ use rule conclude as conclude_claims with:
 
 
 def renew_recipe(w):
-    return recipe("renew_checksums", manifest=CONFIG["checksums"], allowances=ALLOWANCES)
+    name, strict = CONFIG["checksums"], CONFIG["strict"]
+    return recipe("renew_checksums", manifest=name, allowances=ALLOWANCES, strict=strict)
 
 
 rule renew_checksums:

@@ -11,7 +11,8 @@ report: "../report/workflow.rst"
 def web_pages_recipe(w):
     captions = [caption(SETUPS[name]) for name in PAPER]
     text = yaml.safe_dump(CONFIG, default_flow_style=None, sort_keys=False, allow_unicode=True)
-    return recipe("web_pages", tables=list(PAGES), captions=captions, config=text)
+    strict = CONFIG["strict"]
+    return recipe("web_pages", tables=list(PAGES), captions=captions, config=text, strict=strict)
 
 
 rule web_pages:

@@ -13,7 +13,7 @@ with recorded(snakemake) as arguments:
     for table, page in zip(map(Path, snakemake.input.tables), snakemake.output.pages, strict=True):
         write_text(page, web_page(table, read_table(str(table))))
     figures = zip(snakemake.input.figures, arguments["captions"], strict=True)
-    passed, verdict = judge(dict(snakemake.input.items()))
+    passed, verdict = judge(dict(snakemake.input.items()), arguments["strict"])
     folder = Path(snakemake.output.summary).parent
     pages = [Path(os.path.relpath(page, folder)) for page in snakemake.output.pages]
     summary = summary_page(passed, verdict, figures, arguments["config"], pages)

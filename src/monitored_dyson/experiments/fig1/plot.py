@@ -16,7 +16,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         _density(ax, bins, curve)
         ax.set(xlabel=r"$\tilde\lambda = 2n\lambda/x$", ylabel=r"$f(\tilde\lambda)$")
         ax.set(xlim=(bins["left"].min(), bins["right"].max()), ylim=(0, None))
-        labels = [f"integrated: “{s.method}”, $n={s.n}$", r"$n\to\infty$, Eq. (35)"]
+        labels = [f"integrated by “{s.method}”, $n={s.n}$", r"$n\to\infty$, Eq. (35)"]
         ax.legend(labels, loc="upper right")
         if value < NARROW_PEAK:
             _insets(ax, bins, curve)

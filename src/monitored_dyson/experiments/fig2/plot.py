@@ -35,7 +35,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
     handles = [
         key("drawn from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=ramp(3)[1]),
-        key("integrated: Eq. (22) by the method “spectrum”", ls="", **INTEGRATED),
+        key("Eq. (22), integrated by “spectrum”", ls="", **INTEGRATED),
         key("exact at that $n$, Eq. (140)", lw=0.8, color=ramp(3)[1]),
         key(r"$n\to\infty$, Eq. (92)", lw=0.5),
     ]

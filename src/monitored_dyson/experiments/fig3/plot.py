@@ -1,9 +1,9 @@
 """Figure 3: the mean eigenvalues fan out at equal logarithmic spacing."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
-from matplotlib.figure import SubFigure
 
 from monitored_dyson.experiments.fig3.settings import Settings, why_not_integrated
 from monitored_dyson.experiments.style import (
@@ -23,26 +23,24 @@ from monitored_dyson.experiments.style import (
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     integrated = table[table["integrated"].notna()]
-    heights = [4.9, 0.25 if integrated.empty else 2.5]  # inches
-    figure = page(sum(heights))
-    upper, lower = figure.subfigures(2, 1, squeeze=False, height_ratios=heights).flat
-    axes = _weighted(upper, s, table, prediction)
+    heights = [3.3, 1] if integrated.empty else [3.3, 1, 1.9]  # of the rows, in inches
+    figure = page(sum(heights) + 0.4 * len(heights))
+    rows = figure.subplots(len(heights), 2, height_ratios=heights)
+    _weighted(rows[0], rows[1], s, table, prediction)
+    axes = list(rows[0])
     titles = [f"all eigenvalues, $n = {s.n}$", "the largest ones"]
     if integrated.empty:
-        lower.suptitle(f"Nothing is integrated, because {why_not_integrated(s)}.", fontsize="small")
+        figure.supxlabel(f"Nothing is integrated, because {why_not_integrated(s)}.", size="small")
     else:
-        axes += _integrated(lower, integrated)
-        titles += [
-            "integrated: Eq. (22) by the method “spectrum”",
-            "the same, over the exact means",
-        ]
+        _integrated(*rows[2], table=integrated)
+        axes += list(rows[2])
+        titles += ["Eq. (22), integrated by “spectrum”", "the same, over the exact means"]
     letter(axes, titles)
     return figure
 
 
-def _integrated(figure: SubFigure, table: pd.DataFrame) -> list[Axes]:
+def _integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
     """The early times are crowded on an axis of time, so α runs along this one."""
-    means, ratios = figure.subplots(1, 2)
     times = table.groupby("gamma_t")
     for i, ((gamma_t, rows), colour) in enumerate(
         zip(times, ramp(len(times), "time"), strict=True)
@@ -61,13 +59,16 @@ def _integrated(figure: SubFigure, table: pd.DataFrame) -> list[Axes]:
     for ax in (means, ratios):
         ax.set(xlabel=r"$\alpha$")
         ax.locator_params(axis="x", integer=True)
-    return [means, ratios]
 
 
 def _weighted(
-    figure: SubFigure, s: Settings, table: pd.DataFrame, prediction: pd.DataFrame
-) -> list[Axes]:
-    (whole, top), strips = figure.subplots(2, 2, sharex=True, height_ratios=[3.3, 1])
+    axes: Sequence[Axes],
+    strips: Sequence[Axes],
+    s: Settings,
+    table: pd.DataFrame,
+    prediction: pd.DataFrame,
+) -> None:
+    whole, top = axes
     for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(s.n), strict=True):
         # The points of one time are spread out, so that each error bar shows.
         shift = 0.03 * s.gamma_t[-1] * (alpha / s.n - 0.5)
@@ -112,12 +113,13 @@ def _weighted(
     whole.legend(handles=kinds, loc="lower left")
     top.legend(loc="lower left")
     for ax, strip in zip((whole, top), strips, strict=True):
+        strip.sharex(ax)
+        ax.tick_params(labelbottom=False)
         strip.axhline(1, color=ink(), lw=0.5)
         strip.set(xlabel=r"$\gamma t$", ylabel="drawn\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
         ax.margins(x=0.015)
         decade_ticks(ax)
-    return [whole, top]
 
 
 def _series(

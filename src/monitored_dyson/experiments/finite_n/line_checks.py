@@ -22,7 +22,7 @@ QUADRATURE_ERROR = 1e-8  # of a mean over Eq. (35)
 
 def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:
     lines, checked = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
-    yield _check_eq39(s.relaxation_x, drawn=checked["relaxation"]["eq39"].iloc[-1])
+    yield _check_eq39(s.relaxation_x, drawn=lines["relaxation curve"]["eq39"].iloc[-1])
     if len(s.nx) > 1:  # one value of nx gives no line
         yield from map(from_solver, _check_stationary(s, prediction, checked["stationary"]))
     for n, means in checked["relaxation"].groupby("n"):

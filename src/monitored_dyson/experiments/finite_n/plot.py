@@ -40,7 +40,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
     crossover.legend(loc="upper left")
 
-    line = relaxation.axhline(means["eq39"].iloc[0], color=ink(), ls="-.", label="Eq. (39)")
+    line = relaxation.axhline(curve["eq39"].iloc[0], color=ink(), ls="-.", label="Eq. (39)")
     relaxation.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle - \log n$")
     relaxation.legend(
         handles=[key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls=""), line],

@@ -54,6 +54,7 @@ _Studies = Annotated[
 _KEYS: dict[str, Any] = {
     "seed": (Seed, ...),
     "checksums": (Annotated[str, Field(min_length=1)], ...),
+    "strict": (bool, ...),
     **{name: (part(name, "Settings"), ...) for name in FIGURES},
     "studies": (_Studies, {}),
     "extra": (Annotated[dict, BeforeValidator(lambda keys: extra.typed(blank(keys) or {}))], {}),
@@ -88,7 +89,13 @@ def workflow_config(
 
 def _ours(layer: Config) -> Config:
     """Without the keys of the user's own workflow. A near miss stays, to be refused as a typo."""
-    return {key: layer[key] for key in layer if get_close_matches(str(key), _KEYS, cutoff=0.75)}
+    # Keys such as `struct` were the user's own before we had `strict`, so they are no typos of it.
+    typo_prone = [key for key in _KEYS if key != "strict"]
+    return {
+        key: layer[key]
+        for key in layer
+        if key in _KEYS or get_close_matches(str(key), typo_prone, cutoff=0.75)
+    }
 
 
 def load_config(files: Iterable[str | Path], *overrides: Mapping[str, Any]) -> Config:

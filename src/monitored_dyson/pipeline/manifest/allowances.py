@@ -25,6 +25,10 @@ NO_ALLOWANCES = allowances({})
 OF_CLAIMS = allowances({"rate": 0.004})
 
 
+# This is a difference of two near numbers in any row, so it always gets its allowance.
+IN_ALL_ROWS = "worst"
+
+
 def of_checks(figures: Iterable[Experiment]) -> Allowances:
     """For the table of all checks. `worst` is a difference over a tolerance, and so moves most."""
     if any(figure.has_unmeasured_columns for figure in figures):

@@ -13,7 +13,7 @@ import pandas as pd
 from threadpoolctl import threadpool_info
 
 from monitored_dyson.pipeline.freshness.code import content
-from monitored_dyson.pipeline.manifest.allowances import NO_ALLOWANCES, Allowances
+from monitored_dyson.pipeline.manifest.allowances import IN_ALL_ROWS, NO_ALLOWANCES, Allowances
 from monitored_dyson.pipeline.manifest.fingerprints import Change, change, fingerprint, short_hash
 from monitored_dyson.pipeline.paths import ROOT
 from monitored_dyson.support import storage
@@ -22,20 +22,31 @@ IDENTICAL, CLOSE, DIFFERENT = "identical", "equal within round-off", "DIFFERENT"
 NO_REFERENCE = "no reference"
 LIBRARIES = "libraries"  # the one key of the manifest that names no table
 
+# The tables of checks and claims have columns of prose, which may be reworded at will.
+WITH_PROSE = r"results/(claims/\w+|tables/(checks|claims|equations|errata))\.parquet"
+PROSE = {"check", "statement", "route", "printed_form", "corrected_form", "point", "functions"}
+
 
 def describe(path: str, allowed: Allowances) -> dict[str, Any]:
     """The manifest's entry for one stored table."""
     table, parameters = storage.read(path)
     columns = {name: table[name].to_numpy() for name in table.column_names}
+    columns = _without_prose(path, columns)
     entry = {
         "parameters": short_hash(json.dumps(parameters, sort_keys=True).encode()),
         "columns": {name: fingerprint(values) for name, values in columns.items()},
     }
     if allowed["rows"]:
         others = ~pd.DataFrame(columns).eval(allowed["rows"]).to_numpy()
-        names = [name for name in allowed["columns"] if name in columns]
+        names = [name for name in allowed["columns"] if name in columns and name != IN_ALL_ROWS]
         entry["other_rows"] = {name: fingerprint(columns[name][others]) for name in names}
     return entry
+
+
+def _without_prose(path: str, columns: dict[str, Any]) -> dict[str, Any]:
+    if not re.fullmatch(WITH_PROSE, _name(path)):
+        return columns
+    return {name: column for name, column in columns.items() if name not in PROSE}
 
 
 def libraries() -> str:
@@ -63,13 +74,42 @@ def manifest_content(name: str) -> str | None:
     return content(find_manifest(name) or name)
 
 
-def write_manifest(manifest: str, paths: Iterable[str], allowed: Mapping[str, Allowances]) -> None:
-    entries: dict[str, Any] = {LIBRARIES: libraries()}
+def renew_manifest(
+    manifest: str, paths: Iterable[str], allowed: Mapping[str, Allowances]
+) -> list[str]:
+    """Rewrite the entries that no longer fit these tables, and return a line about each.
+
+    An entry that differs by round-off alone is kept, so a diff of the file shows the real change.
+    """
+    try:
+        references = _read_manifest(find_manifest(manifest))
+    except storage.StorageError:  # renewing is the way to mend a damaged manifest
+        references = {}
+    first_libraries = references.pop(LIBRARIES, None)
+
+    entries, changes, keeps_any = {}, [], False
     for path in sorted(paths):
-        entries[_name(path)] = describe(path, allowed.get(_name(path), NO_ALLOWANCES))
+        name = _name(path)
+        reference, allowances = references.pop(name, None), allowed.get(name, NO_ALLOWANCES)
+        status, columns, _, change = _outcome(path, reference, allowances)
+        if status in (IDENTICAL, CLOSE):
+            entries[name], keeps_any = reference, True
+            continue
+        entries[name] = describe(path, allowances)
+        if status == DIFFERENT:
+            changes.append(f"DIFFERENT {name}: column {columns} ({change})")
+        else:
+            changes.append(f"new {name}" + (" (it has other parameters)" if reference else ""))
+    changes += [f"gone {name}" for name in references]
+
+    made_with = first_libraries if keeps_any and first_libraries else libraries()
     # One line a table keeps the file short and its diffs readable.
-    lines = [f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items()]
+    lines = [
+        f"{json.dumps(name)}: {json.dumps(entry)}"
+        for name, entry in [(LIBRARIES, made_with), *entries.items()]
+    ]
     storage.write_text(manifest, "{\n" + ",\n".join(lines) + "\n}\n")
+    return changes
 
 
 def verify(
@@ -89,7 +129,8 @@ def _outcome(path: str, reference: dict | None, allowed: Allowances) -> tuple[st
     found = describe(path, allowed)
     if reference is None or reference["parameters"] != found["parameters"]:
         return NO_REFERENCE, "", np.nan, ""
-    old, new = reference["columns"], found["columns"]
+    old = _without_prose(path, reference["columns"])  # which an older manifest has
+    new = found["columns"]
     moved = [name for name in old | new if _hash(old, name) != _hash(new, name)]
     if not moved:
         return IDENTICAL, "", 0, ""

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -10,50 +11,110 @@ from monitored_dyson.pipeline.report.pages import errata_counts
 from monitored_dyson.pipeline.report.tables import read_table
 from monitored_dyson.support import storage
 
+
+class Outcome(NamedTuple):
+    column: str  # which judges a row
+    failure: str  # its word for one
+    message: str
+
+
 MISMATCH = "{value:.7g}, expected {expected:.7g} within {tolerance:.2g}"
-# For each table of outcomes: the column that judges a row, its word for a failure, and what to say.
 OUTCOMES = {
-    "checks": ("verdict", "FAIL", "FAIL {figure}, {check}: " + MISMATCH),
-    "claims": ("outcome", "FAIL", "FAIL claim {claim}"),
-    "equations": ("verdict", "UNCHECKED", "FAIL Eq. ({equation}) has no claim"),
-    "checksums": ("status", DIFFERENT, "DIFFERENT {table}: column {columns} ({change})"),
+    "checks": Outcome("verdict", "FAIL", "FAIL {figure}, {check}: " + MISMATCH),
+    "claims": Outcome("outcome", "FAIL", "FAIL claim {claim}"),
+    "equations": Outcome("verdict", "UNCHECKED", "FAIL Eq. ({equation}) has no claim"),
+    "checksums": Outcome("status", DIFFERENT, "DIFFERENT {table}: column {columns} ({change})"),
+}
+# The word for a row that was not tested, what to say of each, and what to do next
+OMISSIONS = {
+    "checks": (
+        "skipped",
+        "SKIPPED {figure}, {check}",
+        "A strict build allows no skipped check. Change the config as the reason in brackets asks, "
+        "or build without strict.",
+    ),
+    "checksums": (
+        NO_REFERENCE,
+        "NO REFERENCE {table}",
+        "A strict build needs every table in the manifest, with the same parameters. Go back to "
+        "those, or run the target renew_checksums if the new ones are meant to stay.",
+    ),
 }
 
 
-def conclude(paths: Mapping[str, str], refusal: str = "") -> str:
+def conclude(paths: Mapping[str, str], refusal: str = "", strict: bool = False) -> str:
     """The summary from `judge`. A failure ends the job."""
-    passed, summary = judge(paths)
+    passed, summary = judge(paths, strict)
     if not passed:
         sys.exit(summary + refusal)
     return summary
 
 
-def judge(paths: Mapping[str, str]) -> tuple[bool, str]:
+def judge(paths: Mapping[str, str], strict: bool = False) -> tuple[bool, str]:
     """Whether the tables of outcomes among a job's named inputs hold no failure, and a summary."""
-    passed, lines = True, []
-    for name, (column, failure, message) in OUTCOMES.items():
-        if name in paths:
-            table, page = read_table(paths[name]), _page(paths[name])
-            counts, failed = table[column].value_counts(), table[table[column] == failure]
-            lines.append(f"{name.capitalize()}: {_tally(name, counts)} ({page})")
-            if name == "equations" and "errata" in paths:
-                errata = errata_counts(read_table(paths["errata"]))
-                lines.append(f"Errata: {errata} ({_page(paths['errata'])})")
-            lines += [f"  {message.format(**row)}" for row in failed.to_dict("records")]
-            if NO_REFERENCE in counts:
-                lines.append("  A table whose parameters are not the manifest's has no reference.")
-            if DIFFERENT in counts:
-                # The checksums come last, so `passed` speaks of the checks and the claims.
-                lines += [f"  {line}" for line in _explain_difference(paths[name], passed)]
-            passed &= failed.empty
+    tables = {name: read_table(paths[name]) for name in OUTCOMES if name in paths}
+    failures = {name: _failures(name, table) for name, table in tables.items()}
+    omissions = {name: _omissions(name, table) if strict else [] for name, table in tables.items()}
+
+    lines = []
+    for name, table in tables.items():
+        lines.append(f"{name.capitalize()}: {_tally(name, table)} ({_page(paths[name])})")
+        details = failures[name] + omissions[name]
+        if name == "checks":
+            details += _unchecked_figures(table)
+        if name == "checksums" and not strict and (table["status"] == NO_REFERENCE).any():
+            details.append("A table whose parameters are not the manifest's has no reference.")
+        if name == "checksums" and failures[name]:
+            others_passed = not any(failures[other] for other in tables if other != name)
+            details += _explain_difference(paths[name], others_passed)
+        lines += [f"  {line}" for line in details]
+        if name == "equations" and "errata" in paths:
+            counts = errata_counts(read_table(paths["errata"]))
+            lines.append(f"Errata: {counts} ({_page(paths['errata'])})")
+
+    passed = not any([*failures.values(), *omissions.values()])
     return passed, "".join(f"{line}\n" for line in lines)
+
+
+def _rows(name: str, table: pd.DataFrame, word: str) -> list[dict]:
+    """Those that were judged with this word."""
+    return table[table[OUTCOMES[name].column] == word].to_dict("records")
+
+
+def _failures(name: str, table: pd.DataFrame) -> list[str]:
+    _, failure, message = OUTCOMES[name]
+    return [message.format(**row) for row in _rows(name, table, failure)]
+
+
+def _omissions(name: str, table: pd.DataFrame) -> list[str]:
+    """What was not tested, which fails only a strict build."""
+    if name not in OMISSIONS:
+        return []
+    word, message, advice = OMISSIONS[name]
+    lines = [message.format(**row) for row in _rows(name, table, word)]
+    return [*lines, advice] if lines else []
+
+
+def _unchecked_figures(checks: pd.DataFrame) -> list[str]:
+    lines = []
+    for figure, rows in checks.groupby("figure", sort=False):
+        skipped = rows.loc[rows["verdict"] == "skipped", "check"]
+        # Only a check of simulated data has a standard error, and a figure lists those first.
+        if not skipped.empty and not (rows["stderr"] > 0).any():
+            reason = skipped.iloc[0].rpartition(" (")[2].removesuffix(")")
+            lines.append(
+                f"None of the simulated data of {figure} was checked, "
+                f"because every check of it was skipped ({reason})."
+            )
+    return lines
 
 
 def _page(table: str) -> str:
     return table.removesuffix("parquet") + "md"
 
 
-def _tally(name: str, counts: pd.Series) -> str:
+def _tally(name: str, table: pd.DataFrame) -> str:
+    counts = table[OUTCOMES[name].column].value_counts()
     if name == "equations":  # the errata count the misprints, and a second count would confuse
         return f"{counts.drop('UNCHECKED', errors='ignore').sum()} have a verdict"
     return ", ".join(f"{count} {word}" for word, count in counts.items()) or "none"
@@ -62,14 +123,14 @@ def _tally(name: str, counts: pd.Series) -> str:
 def _explain_difference(checksums: str, others_passed: bool) -> list[str]:
     libraries = storage.read(checksums)[1]["libraries"]
     lines = [
-        f"The manifest was made with {libraries['then']}.",
+        f"The manifest was first made with {libraries['then']}.",
         f"This build ran with {libraries['now']}.",
     ]
     if not others_passed:
         return [*lines, "The comparisons with analytic values failed too, so mend those first."]
     return [
         *lines,
-        "All checks and claims passed, so the results still agree with the analytic values.",
+        "No comparison with an analytic value failed, but those can miss an error of a few percent.",
         "If you changed the code in order to change the results, run the target renew_checksums.",
         "Otherwise leave the manifest as it is, and please report these lines to the project.",
     ]
