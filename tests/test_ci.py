@@ -1,5 +1,6 @@
 """`.ci/wheel` in a shallow clone. pip is a stub: the real one would call git without end there."""
 
+import re
 import shutil
 
 from helpers import ROOT, execute
@@ -10,7 +11,6 @@ last=${*: -1}
 case "$*" in
 *"-m venv"*) mkdir -p "$last/bin" && cp "$0" "$last/bin/python" && cp "$0" "$last/bin/monitored-dyson" ;;
 *git+file://*) cd "${last#git+file://}" && echo "shallow: $(git rev-parse --is-shallow-repository)" $(git ls-files) ;;
-run*) mkdir -p results/tables && touch results/checksums.md results/tables/fig3.csv ;;
 esac
 """  # noqa: E501
 
@@ -18,8 +18,6 @@ esac
 def test_pip_is_never_given_a_shallow_repository(tmp_path):
     source = tmp_path / "source"
     shutil.copytree(ROOT / ".ci", source / ".ci")
-    (source / "results/tables").mkdir(parents=True)
-    (source / "results/tables/fig3.csv").touch()
     (source / "run").write_text(STUB)
     (source / "run").chmod(0o755)
     commit = "-c user.name=test -c user.email= -c commit.gpgsign=false commit --allow-empty -m one"
@@ -28,4 +26,4 @@ def test_pip_is_never_given_a_shallow_repository(tmp_path):
     execute(["git", "clone", "--depth=1", source.as_uri(), "clone"], tmp_path)
     assert (tmp_path / "clone/.git/shallow").exists()
     output = execute(["bash", ".ci/wheel"], tmp_path / "clone")
-    assert "shallow: false .ci/run .ci/wheel results/tables/fig3.csv run" in output
+    assert re.search(r"shallow: false \.ci/.* run", output)

@@ -1,4 +1,6 @@
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -127,3 +129,76 @@ def test_damaged_manifest_is_named(text, tmp_path):
     (tmp_path / "manifest.json").write_text(text)
     with pytest.raises(ValueError, match=r"manifest\.json is not a manifest.*renew_checksums"):
         checksums.verify(str(tmp_path / "manifest.json"), [])
+
+
+@pytest.fixture
+def stored(tmp_path, monkeypatch):
+    """Write a table under its name in a build, and return that name."""
+    monkeypatch.chdir(tmp_path)
+
+    def stored(name, table, seed=1):
+        storage.write(f"results/{name}.parquet", table, "table", {"seed": seed})
+        return f"results/{name}.parquet"
+
+    return stored
+
+
+CLAIM = pd.DataFrame(
+    {"statement": "It holds.", "route": "a sum", "value": [1.0], "outcome": "pass"}
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "status"),
+    [
+        ("claims/qubit", {"statement": "It is so.", "route": "summing"}, IDENTICAL),
+        ("tables/claims", {"value": 1.001}, DIFFERENT),
+        ("tables/claims", {"outcome": "FAIL"}, DIFFERENT),
+        ("tables/a_figure", {"route": "summing"}, DIFFERENT),  # whose text is a result
+    ],
+)
+def test_only_prose_may_be_reworded(stored, name, changes, status):
+    checksums.renew_manifest("manifest.json", [stored(name, CLAIM)], {})
+    path = stored(name, CLAIM.assign(**changes))
+    assert checksums.verify("manifest.json", [path])["status"].item() == status
+
+
+def test_the_prose_in_an_older_manifest_is_ignored(stored):
+    path = stored("tables/claims", CLAIM)
+    entry = checksums.describe(path, NO_ALLOWANCES)
+    entry["columns"]["statement"] = {"hash": "of other words"}
+    Path("manifest.json").write_text(json.dumps({path: entry}))
+    assert checksums.verify("manifest.json", [path])["status"].item() == IDENTICAL
+
+
+def test_a_renewal_rewrites_and_lists_only_what_has_changed(stored, monkeypatch):
+    paths = [stored(f"tables/{name}", TABLE) for name in ("close", "changed", "reseeded", "gone")]
+    checksums.renew_manifest("manifest.json", paths, {})
+    before = Path("manifest.json").read_text().replace(",\n", "\n").splitlines()
+
+    monkeypatch.setattr(checksums, "libraries", lambda: "another processor")
+    paths = [
+        stored("tables/close", TABLE.assign(signed=TABLE["signed"] * (1 + 1e-15))),
+        stored("tables/changed", TABLE.assign(signed=2 * TABLE["signed"])),
+        stored("tables/reseeded", TABLE, seed=2),
+        stored("tables/added", TABLE),
+    ]
+    changes = checksums.renew_manifest("manifest.json", paths, {})
+    listed = [re.match(r"(\w+) results/tables/(\w+)", line).groups() for line in changes]
+    assert listed == [
+        ("new", "added"),
+        (DIFFERENT, "changed"),
+        ("new", "reseeded"),
+        ("gone", "gone"),
+    ]
+
+    after = Path("manifest.json").read_text().replace(",\n", "\n").splitlines()
+    in_the_diff = {re.search(r"(\w+)\.parquet", line)[1] for line in set(before) ^ set(after)}
+    assert in_the_diff == {"added", "changed", "reseeded", "gone"}
+    assert checksums.renew_manifest("manifest.json", paths, {}) == []
+
+
+def test_a_renewal_mends_a_damaged_manifest(stored):
+    Path("manifest.json").write_text("<<<<<<< HEAD")
+    path = stored("tables/a", TABLE)
+    assert checksums.renew_manifest("manifest.json", [path], {}) == [f"new {path}"]

@@ -217,3 +217,43 @@ def test_committed_figure_3_has_errors_under_three_percent():
     table = pd.read_csv(ROOT / "results/tables/fig3.csv")
     assert {1, 5} <= set(table["gamma_t"])
     assert (table["stderr"] <= 0.03 * table["simulated"]).all()
+
+
+def edit(path, old, new):
+    text = path.read_text("utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), "utf-8")
+
+
+def test_rewording_passes_a_strict_build(project):
+    package = project / "src/monitored_dyson"
+    edit(package / "claims/sections/qubit.py", "The alternating sum is", "This sum equals")
+    edit(package / "experiments/fig1/line_checks.py", "area under", "integral of")
+    output = snakemake(project, "results/verdict.txt", "--config", "strict=true")
+    assert "This sum equals" in (project / "results/tables/claims.md").read_text("utf-8")
+    assert "DIFFERENT" not in output
+
+
+def test_a_strict_check_of_one_figure_reads_its_checksums(project):
+    strict = ["check_fig3", "--config", "strict=true"]
+    shutil.rmtree(project / "results")
+    output = snakemake(project, *strict)
+    assert re.search(r"Checksums: \d+ (identical|equal)", output)
+    assert [path.name for path in project.glob("results/predictions/*")] == ["fig3.parquet"]
+
+    # This is far too small for any check to notice.
+    edit(project / "src/monitored_dyson/experiments/fig3/prediction.py", "** 2.5", "** 2.501")
+    snakemake(project, "check_fig3")
+    assert "DIFFERENT results/predictions/fig3" in snakemake(project, *strict, succeeds=False)
+
+
+def test_what_was_not_checked_is_said_and_fails_only_a_strict_build(project):
+    too_few = ["check_fig3", "--config", "fig3={ntraj: 100}"]
+    output = snakemake(project, *too_few)
+    assert re.search(r"None of the simulated data of fig3 .*\(needs 1000 draws\)", output)
+
+    output = snakemake(project, *too_few, "strict=true", succeeds=False)
+    assert "SKIPPED fig3, sampled means (needs 1000 draws)" in output
+    assert "NO REFERENCE results/tables/fig3.parquet" in output
+    assert "renew_checksums" in output
+    assert not (project / "results/checks/fig3/verdict.txt").exists()

@@ -13,6 +13,7 @@ from monitored_dyson.experiments.observables import bin_edges
 from monitored_dyson.support.arguments import Array
 
 LINE_ERROR = 0.01  # relative. A line has enough points to be this near to the true curve.
+ROUND_OFF = 1e-11  # by which a point at the end of a line may seem to lie outside it
 
 
 def labelled(symbol: str, values: ArrayLike) -> list[str]:
@@ -50,7 +51,9 @@ def check_through_points(
     x, y = map(np.asarray, points)
     if len(line_x) < 3:
         return skip(name, "the line needs three points")
-    used = (line_x[0] <= x) & (x <= line_x[-1]) & (y > 0)
+    on_line = x.clip(line_x[0], line_x[-1])
+    used = np.isclose(x, on_line, rtol=ROUND_OFF, atol=ROUND_OFF) & (y > 0)
+    x = on_line
     if not used.any():
         return skip(name, "no known point lies along the line")
 

@@ -69,6 +69,9 @@ def _weighted(
     prediction: pd.DataFrame,
 ) -> None:
     whole, top = axes
+    for ax, strip in zip(axes, strips, strict=True):
+        strip.sharex(ax)
+        ax.tick_params(labelbottom=False)
     for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(s.n), strict=True):
         # The points of one time are spread out, so that each error bar shows.
         shift = 0.03 * s.gamma_t[-1] * (alpha / s.n - 0.5)
@@ -113,8 +116,6 @@ def _weighted(
     whole.legend(handles=kinds, loc="lower left")
     top.legend(loc="lower left")
     for ax, strip in zip((whole, top), strips, strict=True):
-        strip.sharex(ax)
-        ax.tick_params(labelbottom=False)
         strip.axhline(1, color=ink(), lw=0.5)
         strip.set(xlabel=r"$\gamma t$", ylabel="drawn\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")

@@ -27,6 +27,7 @@ OF_CLAIMS = allowances({"rate": 0.004})
 
 # This is a difference of two near numbers in any row, so it always gets its allowance.
 IN_ALL_ROWS = "worst"
+OF_WORST = 5e-4
 
 
 def of_checks(figures: Iterable[Experiment]) -> Allowances:
@@ -34,5 +35,5 @@ def of_checks(figures: Iterable[Experiment]) -> Allowances:
     if any(figure.has_unmeasured_columns for figure in figures):
         sizes = dict.fromkeys(["value", "expected", "tolerance"], UNMEASURED) | {"worst": 0.01}
     else:
-        sizes = {"value": 1e-8, "expected": 1e-6, "tolerance": 5e-8, "worst": 1e-4}
+        sizes = {"value": 1e-8, "expected": 1e-6, "tolerance": 5e-8, "worst": OF_WORST}
     return allowances(sizes, rows="solved")

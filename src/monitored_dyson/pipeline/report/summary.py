@@ -130,7 +130,7 @@ def _explain_difference(checksums: str, others_passed: bool) -> list[str]:
         return [*lines, "The comparisons with analytic values failed too, so mend those first."]
     return [
         *lines,
-        "No comparison with an analytic value failed, but those can miss an error of a few percent.",
+        "No comparison with an analytic value failed, but those can miss a small error.",
         "If you changed the code in order to change the results, run the target renew_checksums.",
         "Otherwise leave the manifest as it is, and please report these lines to the project.",
     ]
