@@ -5,7 +5,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 from monitored_dyson import theory
-from monitored_dyson.experiments.experiment import part
 from monitored_dyson.pipeline.in_memory import setup_of
 from monitored_dyson.theory.finite_size import entropy_coefficient
 
