@@ -34,7 +34,7 @@ purification:  # the exact entropy at every time
   gamma_t:  # simulated times; the exact curves run a little further
     [0.004, 0.008, 0.016, 0.03, 0.06, 0.12, 0.25, 0.4, 0.6, 0.9, 1.3]
   ntraj: 1500  # trajectories for each n and average
-  points: 22  # of each exact curve
+  points: 22  # of each exact curve, at least
 
 qubit:  # one qubit with dephasing
   x: [0.3, 1, 5]  # dephasing rates; x = 0 is always shown

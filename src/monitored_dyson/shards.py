@@ -5,7 +5,7 @@ So neither the core count, nor the order of jobs, nor the rest of the config can
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple, Protocol
@@ -146,6 +146,23 @@ class Shards:
     def mean(self, observable: Callable[[Any], Array]) -> Estimate:
         """The mean of a quantity with one row a trajectory, reading one shard at a time."""
         return mean_of(observable(self.load(shard)) for shard in self.shards)
+
+    def mean_in_blocks(
+        self, values: Callable[[Any], Array], expand: Callable[[Array], Array]
+    ) -> Estimate:
+        """The mean of `expand(values(run))`, where `expand` makes a trajectory's row much longer.
+
+        A histogram does that. So it gets only a block of a shard's trajectories at a time.
+        """
+
+        def blocks() -> Iterator[Array]:
+            for shard in self.shards:
+                rows = values(self.load(shard))
+                size = max(1, SHARD_VALUES // expand(rows[:1]).size)
+                for start in range(0, len(rows), size):
+                    yield expand(rows[start : start + size])
+
+        return mean_of(blocks())
 
 
 Plans = Mapping[Any, Plan]

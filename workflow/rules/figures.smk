@@ -6,7 +6,8 @@
 
 import json
 
-from monitored_dyson.experiments.experiment import FOLDER, part_files
+from monitored_dyson.experiments.experiment import part_files
+from monitored_dyson.pipeline.report.captions import caption
 
 # What the wildcard {name} stands for in each rule. In `predict` it is a key of SETUPS.
 SHARDS = {
@@ -116,11 +117,6 @@ def category(wildcards):
     if name in PAPER:
         return "1. The paper's figures"
     return "2. Beyond the paper" if name in EXTENSIONS else "5. Your figures and studies"
-
-
-def caption(setup):
-    path = FOLDER / setup.kind / "caption.rst"
-    return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
 def plot_recipe(w):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,9 @@ def combine(weights: Iterable[float], estimates: Sequence[Estimate]) -> Estimate
     """A linear combination of independent estimates."""
     terms = [(w * e.value, w * e.stderr) for w, e in zip(weights, estimates, strict=True)]
     values, errors = np.swapaxes(terms, 0, 1)
-    return Estimate(values.sum(axis=0), np.hypot.reduce(errors), min(e.ntraj for e in estimates))
+    ntraj = min(e.ntraj for e in estimates)
+    carriers = reduce(np.minimum, (e.carriers for e in estimates))
+    return Estimate(values.sum(axis=0), np.hypot.reduce(errors), ntraj, carriers)
 
 
 def extrapolate(h: Sequence[float], estimates: Sequence[Estimate]) -> tuple[Estimate, Array]:

@@ -39,20 +39,23 @@ def judged_mean(
         harmless = np.fmax(mean.stderr / 3, 1e-9 * size)  # within its error bar, or nine digits
         unresolved = np.abs(other.value - mean.value) > harmless
 
-    # The carriers are the trajectories that make up most of the variance.
-    # A Gaussian's variance rests on a third of the sample, so a small sample needs fewer carriers.
-    enough_carriers = mean.carriers >= np.clip(mean.ntraj / 5, 10, 20)
     stays_pure = model.x == 0 and model.rank == 1
     unmoved = (np.array(model.times) == 0) | stays_pure
 
     # Where several rules apply, the last one counts.
-    faults = np.where(enough_carriers, "", RARE)
+    faults = np.where(has_enough_carriers(mean), "", RARE)
     faults = np.where(spread <= LAST_DIGITS * size, UNRESOLVED, faults)
     faults = np.where(spread <= NO_SPREAD * size, CONSTANT, faults)
     faults = np.where(unresolved, UNRESOLVED, faults)
     faults = np.where(model.coarseness > TOO_COARSE, COARSE, faults)
     faults = np.where(unmoved & ~unresolved, "", faults)
     return mean, faults
+
+
+def has_enough_carriers(mean: Estimate) -> Array:
+    """The carriers are the trajectories that make up most of the variance."""
+    # A Gaussian's variance rests on a third of the sample, so a small sample needs fewer carriers.
+    return mean.carriers >= np.clip(mean.ntraj / 5, 10, 20)
 
 
 def with_noise_lowered(run: Any) -> Any:

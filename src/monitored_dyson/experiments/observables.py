@@ -1,14 +1,19 @@
 """Histograms and curves of means, which several figures make and check."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from monitored_dyson.ensemble.checks import Check, compare
 from monitored_dyson.ensemble.estimates import Estimate, histogram as histogram
+from monitored_dyson.ensemble.trust import has_enough_carriers
+from monitored_dyson.shards import Shards
 from monitored_dyson.support.arguments import Array
 
 # With a larger relative error, too few rare trajectories carry a mean for it to be Gaussian.
-TRUSTED_ERROR = 0.02
+LARGEST_ERROR = 0.02
 GAUSSIAN_COUNT = 20  # a count that fluctuates by this much is near enough to Gaussian
 
 
@@ -31,9 +36,17 @@ def summed(bins: pd.DataFrame, column: str) -> Array:
     return mass.cumsum(skipna=False).to_numpy()
 
 
-def running_sum(density: Array, edges: Array) -> Array:
-    """The same share for each trajectory, from its own histogram."""
-    return np.cumsum(density * np.diff(edges), axis=1)
+def mean_histogram(
+    ensemble: Shards, values: Callable[[Any], Array], edges: Array
+) -> tuple[Estimate, Estimate]:
+    """The density of each trajectory's `values` in each bin, and the running sum of its mass."""
+
+    def density_and_sum(block: Array) -> Array:
+        density = histogram(block, edges)
+        return np.stack([density, np.cumsum(density * np.diff(edges), axis=1)], axis=1)
+
+    both = ensemble.mean_in_blocks(values, density_and_sum)
+    return both[0], both[1]
 
 
 def check_summed(
@@ -50,18 +63,18 @@ def check_summed(
 
 
 def check_curve(name: str, rows: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:
-    """The column `simulated` against `exact`, at the times `t` where the mean can be trusted."""
-    rows = rows[(rows["t"] > 0) & trusted(rows) & rows["exact"].notna()]
+    """The column `simulated` against `exact`, at the times `t` where the mean is well sampled."""
+    rows = rows[(rows["t"] > 0) & well_sampled(rows) & rows["exact"].notna()]
     points = [f"t = {t:.3g}" for t in rows["t"]]
     return compare(name, estimate_of(rows, ntraj), rows["exact"], allowance, points)
 
 
-def trusted(rows: pd.DataFrame) -> pd.Series:
+def well_sampled(rows: pd.DataFrame) -> pd.Series:
     """Which rows have a mean that is sampled well enough to check."""
     mean, stderr = rows["simulated"], rows["stderr"]
     # A mean that no sample can give must not escape its check by looking badly sampled.
     impossible = mean.isna() | ((mean == 0) & (stderr > 0))
-    return (stderr < TRUSTED_ERROR * mean.abs()) | impossible
+    return (stderr < LARGEST_ERROR * mean.abs()) | impossible
 
 
 def estimate_of(rows: pd.DataFrame, ntraj: int) -> Estimate:
@@ -70,3 +83,8 @@ def estimate_of(rows: pd.DataFrame, ntraj: int) -> Estimate:
 
 def columns_of(estimate: Estimate) -> dict[str, Array]:
     return {"simulated": np.ravel(estimate.value), "stderr": np.ravel(estimate.stderr)}
+
+
+def judged_columns(mean: Estimate) -> dict[str, Array]:
+    """Those columns, and `trusted`, which is false where a few trajectories carry the mean."""
+    return columns_of(mean) | {"trusted": np.ravel(has_enough_carriers(mean))}

@@ -1,5 +1,6 @@
 """Running the dynamics into its stationary state, and the exact sum rules that hold there."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,6 +16,8 @@ from monitored_dyson.support.arguments import Array
 # the sum rules are off by STEP²/6 relative at large n, and by under three times that at n = 2.
 STEP = 0.15
 STEP_ERROR = STEP**2 / 2
+WEAK = 0.1  # below this nx, the default burn-in of 5 is too short
+FURTHER = 3  # relaxation times. The mean over the snapshots is then off by less than STEP_ERROR.
 
 
 def plan_stationary(
@@ -32,6 +35,18 @@ def plan_stationary(
     times = (burn_in + np.arange(snapshots) / 2) / max(x, 4 / n)
     dt = dt or min(STEP / fastest_rate(x), default_step(method, n, x, beta))
     return plan_simulation(ntraj, n=n, times=times, x=x, method=method, dt=dt, beta=beta)
+
+
+def enough_burn_in(burn_in: float, n: int, x: float) -> float:
+    """The given burn-in, or a longer one where weak dephasing needs that.
+
+    The mean impurity falls as exp(-4γt), and the stationary one is of order nx. So the state has
+    to purify for log(1/nx) relaxation times, and for a few more to come near its end.
+    """
+    if n * x >= WEAK:
+        return burn_in
+    # Rounding keeps a shard's seed, which follows from its times, the same on every processor.
+    return max(burn_in, round(FURTHER - math.log(n * x), 1))
 
 
 def mean_entropy(run: Ensemble) -> Array:

@@ -27,6 +27,7 @@ MARKERS = "osD^v<>p"
 # Each quantity has one colour map in all figures, between a light and a dark end. A rank α has n's.
 # Black is for the limit n → ∞, and broken red lines are for the paper's approximations.
 RAMPS = {"n": ("viridis", 0.85, 0.22), "time": ("plasma", 0.83, 0.22), "x": ("Blues", 0.42, 1.0)}
+UNTRUSTED: dict = {"color": "red", "marker": "x", "ms": 7, "mew": 0.8, "ls": ""}
 PAGE_WIDTH = 7.0  # inches
 
 STYLE = {
@@ -148,9 +149,18 @@ def key(label: str, **look: Any) -> Line2D:
 
 
 def points(ax: Axes, x: Any, rows: Any, **look: Any) -> None:
-    """The column `simulated` with its standard errors."""
+    """The column `simulated` with its standard errors, and a cross where `trusted` is false."""
     look.setdefault("marker", "o")
     ax.errorbar(x, rows["simulated"], rows["stderr"], ls="", elinewidth=0.6, **look)
+    if "trusted" in rows:
+        doubtful = ~np.asarray(rows["trusted"], bool)
+        ax.plot(np.asarray(x)[doubtful], np.asarray(rows["simulated"])[doubtful], **UNTRUSTED)
+
+
+def explain_crosses(figure: Figure, table: Any) -> None:
+    if not table["trusted"].all():
+        note = "A red cross marks a mean that is not trusted, because few trajectories carry it."
+        figure.suptitle(note, fontsize="small")
 
 
 def save(figure: Figure, path: str) -> None:

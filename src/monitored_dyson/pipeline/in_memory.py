@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -34,4 +35,8 @@ def setup_of(name: str, settings: dict[str, Any]) -> Setup:
 
 def data_of(setup: Setup) -> FigureData:
     prediction = setup.predict()
-    return FigureData(setup.tabulate(prediction, lru_cache(KEPT_SHARDS)(Shard.sample)), prediction)
+    with warnings.catch_warnings():
+        if setup.kind == "real":  # which takes coarse steps on purpose, and extrapolates to zero
+            warnings.filterwarnings("ignore", "dt = .* is far too coarse")
+        table = setup.tabulate(prediction, lru_cache(KEPT_SHARDS)(Shard.sample))
+    return FigureData(table, prediction)

@@ -171,6 +171,12 @@ def error_of_entropy(n: int, x: float, average: str, beta: int) -> float:
     return 1e-8 * np.log(n) if exact else accuracy(n, x)
 
 
+def above_noise(entropies: Array, n: int, x: float, average: str, beta: int) -> Array:
+    """These values of `entropy`, with NaN for those that are below their own absolute error."""
+    has_formula = _is_exact(n, x, beta, average == "born") or (n, x) == (2, 0)
+    return entropies if has_formula else np.where(entropies > accuracy(n, x), entropies, np.nan)
+
+
 def where_solved(function: Callable[..., Array], n: int, t: ArrayLike, **case: Any) -> Array:
     """`entropy` or `purity` at each time, with NaN where it refuses."""
 

@@ -11,8 +11,13 @@ from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import Check, compare, from_solver, skip, within
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.observables import bin_edges, histogram, running_sum, summed
-from monitored_dyson.experiments.stationarity import STEP_ERROR, check_sum_rules, plan_stationary
+from monitored_dyson.experiments.observables import bin_edges, mean_histogram, summed
+from monitored_dyson.experiments.stationarity import (
+    STEP_ERROR,
+    check_sum_rules,
+    enough_burn_in,
+    plan_stationary,
+)
 from monitored_dyson.shards import Ensembles, Plans, Shards
 from monitored_dyson.support.arguments import MAX_SOLVED_N, Array
 from monitored_dyson.theory.solver.fit import MIN_NX, accuracy, mean
@@ -25,16 +30,17 @@ ORDERS = (-1, -0.5, 0.5, 1, 3)
 
 
 def plan(s: Settings) -> Plans:
-    return {
-        x: plan_stationary(s.n, x, s.ntraj, s.burn_in, s.snapshots, s.method, s.dt) for x in s.x
-    }
+    plans = {}
+    for x in s.x:
+        burn_in = enough_burn_in(s.burn_in, s.n, x)
+        plans[x] = plan_stationary(s.n, x, s.ntraj, burn_in, s.snapshots, s.method, s.dt)
+    return plans
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     table = prediction[prediction["series"] == "bins"].drop(columns="series")
     for x, bins in table.groupby("x"):
-        density = ensembles[x].mean(partial(_density, edges=bin_edges(bins)))
-        share = ensembles[x].mean(partial(_running_sum, edges=bin_edges(bins)))
+        density, share = mean_histogram(ensembles[x], _rescaled, bin_edges(bins))
         table.loc[bins.index, "simulated"] = density.value
         table.loc[bins.index, "stderr"] = density.stderr
         table.loc[bins.index, "summed_stderr"] = share.stderr
@@ -118,10 +124,6 @@ def _deficit(run: Ensemble, k: float) -> Array:
     return entropy.mean(axis=1) - np.log(run.parameters["n"])
 
 
-def _density(run: Ensemble, edges: Array) -> Array:
-    """The histogram of λ̃ = 2nλ/x, Eq. (28), over all snapshots of each trajectory."""
-    return histogram(2 * run.parameters["n"] / run.parameters["x"] * run.eigenvalues, edges)
-
-
-def _running_sum(run: Ensemble, edges: Array) -> Array:
-    return running_sum(_density(run, edges), edges)
+def _rescaled(run: Ensemble) -> Array:
+    """λ̃ = 2nλ/x, Eq. (28), in all snapshots of each trajectory."""
+    return 2 * run.parameters["n"] / run.parameters["x"] * run.eigenvalues

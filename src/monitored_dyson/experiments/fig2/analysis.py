@@ -19,8 +19,7 @@ from monitored_dyson.experiments.observables import (
     bin_edges,
     check_histogram,
     check_summed,
-    histogram,
-    running_sum,
+    mean_histogram,
 )
 from monitored_dyson.shards import Ensembles, Plans, Shards, plan_simulation
 from monitored_dyson.support.arguments import Array
@@ -117,8 +116,7 @@ def _is_integrated(ensembles: Ensembles, tau: float) -> bool:
 
 
 def _columns(ensemble: Shards, tau: float, edges: Array) -> Array:
-    density = ensemble.mean(lambda run: _density(run, tau, edges))
-    share = ensemble.mean(lambda run: running_sum(_density(run, tau, edges), edges))
+    density, share = mean_histogram(ensemble, partial(_exponents, tau=tau), edges)
     return np.column_stack([density.value, density.stderr, share.stderr])
 
 
@@ -134,10 +132,6 @@ def _exponents(run: Ensemble, tau: float) -> Array:
     rng = np.random.default_rng(run.parameters["seed"]).spawn(1)[0]  # independent of the run's
     common_mean = rng.normal(scale=np.sqrt(tau) / n, size=(ntraj, 1))
     return log_lambda - log_lambda.mean(axis=1, keepdims=True) + common_mean
-
-
-def _density(run: Ensemble, tau: float, edges: Array) -> Array:
-    return histogram(_exponents(run, tau), edges)
 
 
 def _power_sum(run: Ensemble, tau: float, m: float) -> Array:

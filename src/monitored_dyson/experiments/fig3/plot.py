@@ -32,7 +32,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     if integrated.empty:
         figure.supxlabel(f"Nothing is integrated, because {why_not_integrated(s)}.", size="small")
     else:
-        _integrated(*rows[2], table=integrated)
+        _integrated(rows[2, 0], rows[2, 1], integrated)
         axes += list(rows[2])
         titles += ["Eq. (22), integrated by “spectrum”", "the same, over the exact means"]
     letter(axes, titles)

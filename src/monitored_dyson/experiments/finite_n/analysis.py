@@ -13,12 +13,13 @@ from monitored_dyson.experiments.finite_n.prediction import RELAXATION
 from monitored_dyson.experiments.finite_n.settings import Settings
 from monitored_dyson.experiments.observables import (
     check_curve,
-    columns_of,
     estimate_of,
+    judged_columns,
 )
 from monitored_dyson.experiments.stationarity import (
     check_mean_entropy,
     check_sum_rules,
+    enough_burn_in,
     mean_entropy,
     plan_stationary,
 )
@@ -39,7 +40,7 @@ def plan(s: Settings) -> Plans:
         # Costs span five decades over the grid, so the cheap points run for longer.
         snapshot = s.ntraj * plan_stationary(size, x, s.ntraj, 0.5, 1).seconds_each
         snapshots = int(np.clip(s.seconds / snapshot - 2 * s.burn_in, *SNAPSHOTS))
-        return plan_stationary(size, x, s.ntraj, s.burn_in, snapshots)
+        return plan_stationary(size, x, s.ntraj, enough_burn_in(s.burn_in, size, x), snapshots)
 
     plans = {
         ("stationary", size, p / size): stationary(size, p / size) for size in s.n for p in s.nx
@@ -56,11 +57,11 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     simulated = prediction[prediction["series"].isin(["stationary", "relaxation"])]
     for key, rows in simulated.astype({"n": int}).groupby(["series", "n", "x"], sort=False):
         mean = ensembles[key].mean(mean_entropy if key[0] == "stationary" else Ensemble.entropy)
-        frames.append(rows.assign(**columns_of(mean)))
+        frames.append(rows.assign(**judged_columns(mean)))
     table = pd.concat(frames)
     table["minus_log_n"] = table["simulated"] - np.log(table["n"])
     table["excess"] = table["minus_log_n"] - table["eq39"]
-    columns = "series n x nx t simulated stderr minus_log_n eq39 excess exact"
+    columns = "series n x nx t simulated stderr minus_log_n eq39 excess exact trusted"
     return table[columns.split()]
 
 

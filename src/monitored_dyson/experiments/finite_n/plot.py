@@ -9,6 +9,7 @@ from monitored_dyson.experiments.style import (
     RED,
     Axes,
     Figure,
+    explain_crosses,
     ink,
     key,
     letter,
@@ -51,6 +52,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     _convergence(convergence, coefficient, prediction[prediction["series"] == "convergence"])
     titles = ["stationary entropy", f"from $I/n$, $x = {s.relaxation_x:.15g}$"]
     letter(axes, [*titles, "convergence in $n$", "the same, tending to $c(x)$"])
+    explain_crosses(figure, table)
     return figure
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from monitored_dyson.experiments.finite_n.settings import Theory
+from monitored_dyson.experiments.grids import with_early_times
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import stationary_entropy_limit
 from monitored_dyson.theory.finite_size import entropy_coefficient
@@ -28,6 +29,7 @@ def predict(s: Theory) -> pd.DataFrame:
         frames.append(_curve("curve", n, octaves, values))
         frames.append(_solved("relaxation", n, s.relaxation_x, RELAXATION / s.relaxation_x))
         times = np.linspace(0, RELAXATION[-1], 81) / s.relaxation_x
+        times = with_early_times(times, first=0.05)
         frames.append(_solved("relaxation curve", n, s.relaxation_x, times))
     nx = octaves[octaves >= 0.5]
     frames.append(_curve("curve", np.inf, nx, crossover_entropy(nx)))

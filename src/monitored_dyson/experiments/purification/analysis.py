@@ -10,9 +10,9 @@ from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.ensemble.estimates import extrapolate
 from monitored_dyson.experiments.observables import (
     check_curve,
-    columns_of,
     estimate_of,
-    trusted,
+    judged_columns,
+    well_sampled,
 )
 from monitored_dyson.experiments.purification.settings import Settings
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
@@ -32,10 +32,11 @@ def plan(s: Settings) -> Plans:
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     exact = prediction[prediction["series"] == "points"].astype({"n": int})
     table = pd.concat(
-        rows.assign(**columns_of(ensembles[key].mean(Ensemble.entropy)))
+        rows.assign(**judged_columns(ensembles[key].mean(Ensemble.entropy)))
         for key, rows in exact.groupby(["average", "n"])
     )
     table["simulated_deficit"] = np.log(table["n"]) - table["simulated"]
+    table["trusted"] = table.pop("trusted")  # a new column goes last
     return table.drop(columns=["series", "deficit"])
 
 
@@ -46,7 +47,7 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
     name = f"n = {', '.join(map(str, sizes))} → ∞: the universal entropy"
     born = table[(table["average"] == "born") & table["n"].isin(sizes)]
     # The expansion is in 1/τ, so even the smallest size must be well past τ = 1.
-    usable = (4 * born["t"] >= 4) & trusted(born)
+    usable = (4 * born["t"] >= 4) & well_sampled(born)
     born = born[usable.groupby(born["gamma_t"]).transform("all")]
     if len(sizes) < 3 or born.empty:
         yield skip(name, "needs three sizes, and a well-sampled time with τ ≥ 4")
@@ -69,7 +70,7 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
 def _check_deficit(name: str, rows: pd.DataFrame, ntraj: int) -> Check:
     deficit = estimate_of(rows.assign(simulated=rows["simulated_deficit"]), ntraj)
     # Where rare trajectories carry the entropy, the sample may have missed all of it.
-    allowance = np.where(trusted(rows), 0, rows["exact"])
+    allowance = np.where(well_sampled(rows), 0, rows["exact"])
     allowance += 1e-14  # the round-off of subtracting from log n
     points = [f"t = {t:.3g}" for t in rows["t"]]
     return compare(name, deficit, np.log(rows["n"]) - rows["exact"], allowance, points)

@@ -7,6 +7,7 @@ from monitored_dyson.experiments.style import (
     GREY,
     RED,
     Figure,
+    explain_crosses,
     ink,
     key,
     letter,
@@ -72,6 +73,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     averages.legend(handles=[key("Born", marker="o", color=GREY), unbiased], loc="lower left")
     pair = " and ".join(f"${size}$" for size in sorted({s.n[0], s.n[-1]}))
     letter(axes, ["Born average", "short times", "collapse", f"two averages, $n$ = {pair}"])
+    explain_crosses(figure, table)
     return figure
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.experiments.grids import geometric
 from monitored_dyson.experiments.purification.settings import Theory
 from monitored_dyson.theory import asymptotes
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_entropy
@@ -13,7 +14,7 @@ EARLY_END = 0.375  # a γt. Just after it, Eq. (106) is negative.
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    curve = np.geomspace(s.gamma_t[0] / 2, 1.5 * s.gamma_t[-1], s.points)
+    curve = geometric(s.gamma_t[0] / 2, 1.5 * s.gamma_t[-1], at_least=s.points)
     frames = []
     for series, times in [("points", np.array(s.gamma_t)), ("curve", curve)]:
         for size in s.n:
@@ -33,7 +34,7 @@ def predict(s: Theory) -> pd.DataFrame:
     ]:
         frames.append({"series": series, **limit, "gamma_t": times, "exact": values})
 
-    tau = 4 * np.geomspace(s.n[0] * curve[0], s.n[-1] * curve[-1], s.points)
+    tau = 4 * geometric(s.n[0] * curve[0], s.n[-1] * curve[-1], at_least=s.points)
     for series, values in [
         ("102", coulomb_gas_entropy(tau)),
         ("104 small", asymptotes.coulomb_gas_entropy_limit(tau, "small")),

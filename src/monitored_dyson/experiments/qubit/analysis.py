@@ -15,7 +15,8 @@ from monitored_dyson.experiments.observables import (
     check_histogram,
     check_summed,
     columns_of,
-    histogram,
+    judged_columns,
+    mean_histogram,
     summed,
 )
 from monitored_dyson.experiments.qubit.settings import Settings
@@ -23,6 +24,7 @@ from monitored_dyson.experiments.stationarity import (
     STEP_ERROR,
     check_entropy,
     check_sum_rules,
+    enough_burn_in,
     plan_stationary,
 )
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
@@ -36,7 +38,8 @@ def plan(s: Settings) -> Plans:
     plans = {("entropy", v): plan_simulation(s.ntraj, n=2, times=s.times, x=v) for v in [0, *s.x]}
     plans["omega", 0] = plan_simulation(s.ntraj, n=2, times=s.density_times)
     return plans | {
-        ("radius", v): plan_stationary(2, v, s.ntraj, BURN_IN, snapshots=1) for v in s.x
+        ("radius", v): plan_stationary(2, v, s.ntraj, enough_burn_in(BURN_IN, 2, v), snapshots=1)
+        for v in s.x
     }
 
 
@@ -45,11 +48,12 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     for key, ensemble in ensembles.items():
         rows = prediction[(prediction["series"] == key[0]) & (prediction["x"] == key[1])]
         if key[0] == "entropy":
-            frames.append(rows.assign(**columns_of(ensemble.mean(Ensemble.entropy))))
+            frames.append(rows.assign(**judged_columns(ensemble.mean(Ensemble.entropy))))
             continue
         for i, (_, bins) in enumerate(rows.groupby("t")):
-            density = partial(_density, variable=key[0], time=i, edges=bin_edges(bins))
-            frames.append(bins.assign(**columns_of(ensemble.mean(density))))
+            values = partial(_variable, name=key[0], time=i)
+            density, _ = mean_histogram(ensemble, values, bin_edges(bins))
+            frames.append(bins.assign(**columns_of(density), trusted=True))
     return pd.concat(frames)
 
 
@@ -83,6 +87,6 @@ def _check_summed(name: str, bins: pd.DataFrame, ntraj: int, allowance: float = 
     return check_summed(name, with_error, ntraj, allowance=allowance)
 
 
-def _density(run: Ensemble, variable: str, time: int, edges: Array) -> Array:
+def _variable(run: Ensemble, name: str, time: int) -> Array:
     omega = np.diff(run.log_eigenvalues[:, time]) / 2
-    return histogram(omega if variable == "omega" else np.tanh(omega), edges)
+    return omega if name == "omega" else np.tanh(omega)

@@ -7,6 +7,7 @@ from monitored_dyson.experiments.style import (
     GREY,
     Axes,
     Figure,
+    explain_crosses,
     key,
     letter,
     panels,
@@ -51,6 +52,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ncols=3,
     )
     letter(axes, ["entropy", "$x = 0$, Eq. (15)", "stationary, Eq. (14)"])
+    explain_crosses(figure, table)
     return figure
 
 

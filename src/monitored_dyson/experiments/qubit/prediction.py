@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from monitored_dyson.experiments.grids import with_early_times
 from monitored_dyson.experiments.qubit.settings import Theory
 from monitored_dyson.theory.numerics import Law
 from monitored_dyson.theory.purification import entropy
@@ -14,7 +15,7 @@ from monitored_dyson.theory.qubit import qubit_law, qubit_stationary_law
 
 def predict(s: Theory) -> pd.DataFrame:
     frames = []
-    curve = s.times[-1] * np.linspace(0, 1, 50) ** 2
+    curve = with_early_times(s.times[-1] * np.linspace(0, 1, 50) ** 2, first=0.005)
     for value in [0, *s.x]:
         for series, t in [("entropy", s.times), ("entropy curve", [*curve, np.inf])]:
             frames.append({"series": series, "x": value, "t": t, "exact": entropy(2, t, x=value)})

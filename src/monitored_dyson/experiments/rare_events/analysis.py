@@ -8,7 +8,7 @@ import pandas as pd
 from monitored_dyson.ensemble.checks import Check, compare, skip
 from monitored_dyson.experiments.fig3 import weighted
 from monitored_dyson.experiments.fig3.settings import Settings
-from monitored_dyson.experiments.observables import estimate_of, trusted
+from monitored_dyson.experiments.observables import estimate_of, well_sampled
 from monitored_dyson.rare_events import mean_spectrum
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 
@@ -38,7 +38,7 @@ def _check_plain(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
     """The plain mean must be right at early times, and far too small at late ones."""
     plain = table.assign(simulated=table["plain"], stderr=table["plain_stderr"])
     for alpha, rows in plain[plain["alpha"] < s.n].groupby("alpha"):
-        early = rows[(rows["gamma_t"] > 0) & trusted(rows)]
+        early = rows[(rows["gamma_t"] > 0) & well_sampled(rows)]
         name = f"plain ⟨λ_{alpha}⟩"
         yield compare(
             name, estimate_of(early, s.ntraj), early["exact"], points=weighted.time_labels(early)

@@ -11,12 +11,13 @@ from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import Check, from_solver
 from monitored_dyson.ensemble.estimates import Estimate, combine
-from monitored_dyson.experiments.observables import check_curve, columns_of
+from monitored_dyson.experiments.observables import check_curve, judged_columns
 from monitored_dyson.experiments.real.prediction import is_solved
 from monitored_dyson.experiments.real.settings import Settings
 from monitored_dyson.experiments.stationarity import (
     check_entropy,
     check_sum_rules,
+    enough_burn_in,
     plan_stationary,
 )
 from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
@@ -55,8 +56,9 @@ def plan(s: Settings) -> Plans:
             how: dict = {"method": method, "dt": steps[name], "beta": 1}
             plans["curve", size, 1, name] = plan_simulation(s.ntraj, **common, **how)
             if size == s.n[0]:
+                burn_in = enough_burn_in(s.burn_in, size, s.x)
                 stationary = plan_stationary(
-                    size, s.x, max(s.ntraj // 10, 2), s.burn_in, s.snapshots, **how
+                    size, s.x, max(s.ntraj // 10, 2), burn_in, s.snapshots, **how
                 )
                 plans["stationary", size, 1, name] = replace(stationary, checks_only=True)
     return plans
@@ -65,12 +67,13 @@ def plan(s: Settings) -> Plans:
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     frames = [
         {"n": n, "beta": beta, "method": method, "gamma_t": s.gamma_t, "t": n * np.array(s.gamma_t)}
-        | columns_of(_averaged(ensembles, series, n, beta, method).mean(Ensemble.entropy))
+        | judged_columns(_averaged(ensembles, series, n, beta, method).mean(Ensemble.entropy))
         for series, n, beta, method in ensembles
         if series == "curve" and method in METHODS
     ]
-    table = pd.concat(map(pd.DataFrame, frames))
-    return table.merge(prediction, "left", ["n", "beta", "gamma_t"])
+    table = pd.concat(map(pd.DataFrame, frames)).merge(prediction, "left", ["n", "beta", "gamma_t"])
+    table["trusted"] = table.pop("trusted")  # a new column goes last
+    return table
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

@@ -7,6 +7,7 @@ from monitored_dyson.experiments.style import (
     BLUE,
     RED,
     Figure,
+    explain_crosses,
     letter,
     panels,
     points,
@@ -33,4 +34,5 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ax.set(xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$", yscale="log")
         ax.legend(loc="lower left", labelspacing=0.3)
     letter(axes, [f"$n = {size}$" for size in s.n])
+    explain_crosses(figure, table)
     return figure

@@ -3,29 +3,24 @@
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.experiments.grids import with_early_times
 from monitored_dyson.experiments.real.settings import Theory
-from monitored_dyson.support.arguments import Array
-from monitored_dyson.theory.purification import entropy
-from monitored_dyson.theory.solver.fit import accuracy
+from monitored_dyson.theory.purification import above_noise, entropy
+
+FIRST_TIME = 0.05  # a Γt. Until then the entropy falls almost in a straight line.
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    curve = np.union1d(s.gamma_t, np.linspace(0, s.gamma_t[-1], 41))
-    frames = [
-        {"n": n, "beta": beta, "gamma_t": curve, "exact": _entropy(n, n * curve, beta)}
-        for n in s.n
-        for beta in (1, 2)
-    ]
+    frames = []
+    for n in s.n:
+        curve = with_early_times(np.linspace(0, s.gamma_t[-1], 41), first=FIRST_TIME / n)
+        gamma_t = np.union1d(s.gamma_t, curve)
+        for beta in (1, 2):
+            exact = above_noise(entropy(n, n * gamma_t, beta=beta), n, 0, "born", beta)
+            frames.append({"n": n, "beta": beta, "gamma_t": gamma_t, "exact": exact})
     return pd.concat(map(pd.DataFrame, frames), ignore_index=True)
 
 
 def is_solved(n: int, beta: int) -> bool:
     """Whether the entropy comes from the numerical solver, and not from a formula."""
     return beta == 1 and n > 2
-
-
-def _entropy(n: int, t: Array, beta: int) -> Array:
-    values = entropy(n, t, beta=beta)
-    if is_solved(n, beta):  # the line ends where the solver's noise would take over
-        return np.where(values > accuracy(n, 0), values, np.nan)
-    return values

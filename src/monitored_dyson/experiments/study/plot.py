@@ -12,6 +12,7 @@ from monitored_dyson.experiments.study.settings import AXES, Settings
 from monitored_dyson.experiments.style import (
     COLOURS,
     MARKERS,
+    UNTRUSTED,
     Figure,
     ink,
     key,
@@ -25,7 +26,6 @@ SYMBOLS = {"t": r"\Gamma t", "x": "x", "n": "n", "dt": "dt", "beta": r"\beta"}
 MAX_LEGEND = 24  # entries; a larger grid is for the table
 MANY_POINTS = 20  # on a curve. More get smaller markers.
 EXACT: dict = {"marker": "o", "mfc": "none", "ms": 7, "mew": 0.6, "ls": ""}
-UNTRUSTED: dict = {"color": "red", "marker": "x", "ms": 7, "mew": 0.8, "ls": ""}
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:

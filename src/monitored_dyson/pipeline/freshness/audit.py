@@ -35,6 +35,7 @@ class Job:
     outputs: list[str]
     recipe: Recipe
     fault: str | None  # why it has to run
+    receipt: Path
     receipt_date: int
 
     @property
@@ -44,7 +45,7 @@ class Job:
 
     @property
     def was_run(self) -> bool:
-        return _receipt_date(self.outputs[0]) != self.receipt_date
+        return _date(self.receipt) != self.receipt_date
 
 
 class Audit:
@@ -62,7 +63,8 @@ class Audit:
         """Judge one job by its own receipts. If it is stale, make STAMP newer than its outputs."""
         if outputs[0] not in self.jobs:
             fault = self._fault(outputs, recipe) or self._changed_input(outputs)
-            job = Job(outputs, recipe, fault, _receipt_date(outputs[0]))
+            receipt = self._folder / receipt_path(outputs[0])
+            job = Job(outputs, recipe, fault, receipt, _date(receipt))
             if job.is_stale:
                 _make_stamp_newer_than(outputs)
             self.jobs[outputs[0]] = job
@@ -130,9 +132,9 @@ class Audit:
         return None
 
 
-def _receipt_date(output: str) -> int:
+def _date(receipt: Path) -> int:
     with suppress(OSError):
-        return receipt_path(output).stat().st_mtime_ns
+        return receipt.stat().st_mtime_ns
     return 0
 
 

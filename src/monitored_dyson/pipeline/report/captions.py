@@ -1,0 +1,44 @@
+"""A figure's caption in the report: its own words, and what this config made of it."""
+
+import textwrap
+from collections import Counter
+from typing import Any
+
+from monitored_dyson.experiments.experiment import FOLDER
+from monitored_dyson.pipeline.setups import Setup
+
+
+def caption(setup: Setup) -> str:
+    path = FOLDER / setup.kind / "caption.rst"
+    own_words = path.read_text(encoding="utf-8").strip() if path.exists() else ""
+    # docutils refuses very long lines.
+    details = textwrap.fill(f"{_parameters(setup)} {_samples(setup)}", 100)
+    return f"{own_words}\n\n{details}"
+
+
+def _parameters(setup: Setup) -> str:
+    shown = {
+        key: value
+        for key, value in setup.parameters.items()
+        if value not in (None, []) and key != "title"
+    }
+    return f"Parameters: {'; '.join(f'{key} = {_text(value)}' for key, value in shown.items())}."
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    if value is None:
+        return "default"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _samples(setup: Setup) -> str:
+    drawn = [plan for plan in setup.plans.values() if not plan.checks_only]
+    counts = Counter((plan.parameters.get("method"), plan.ntraj) for plan in drawn)
+    phrases = []
+    for (method, ntraj), count in counts.items():
+        ensembles = "1 ensemble" if count == 1 else f"{count} ensembles"
+        how = f"trajectories by the method “{method}”" if method else "weighted draws"
+        phrases.append(f"{ensembles} of {ntraj:,} {how}")
+    return f"Samples: {'; '.join(phrases) or 'none'}."
