@@ -58,7 +58,7 @@ real:  # real (GOE) measurements
   n: [3, 12]  # dimensions; the smallest gets all three methods
   gamma_t: [0.02, 0.06, 0.12, 0.2, 0.3, 0.4, 0.5]  # times
   ntraj: 2000  # trajectories of each curve; the sum rules take a tenth
-  protocol_dt: 0.004  # the protocol runs at this step and twice it, and is extrapolated to zero
+  protocol_dt: 0.004  # the protocol runs at up to this step and twice it, and is extrapolated to 0
   x: 2  # dephasing rate for the sum rules
   burn_in: 6  # their time before the first snapshot, in relaxation times
   snapshots: 9  # their spectra from each trajectory

@@ -3,15 +3,20 @@
 import os
 import platform
 import re
+import subprocess
+import sys
 import time
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
+import psutil
 
 from monitored_dyson.pipeline.report.pages import markdown
 
-DOCS = Path(__file__).parents[1] / "docs"
+ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
 
 
 def use_one_core():
@@ -33,6 +38,24 @@ def timed(function, *arguments, **options):
     start = time.process_time()
     result = function(*arguments, **options)
     return time.process_time() - start, result
+
+
+def watch(command, folder):
+    """The wall and CPU time of a command, and the peak memory of its jobs."""
+    start, before, peaks = time.perf_counter(), sum(os.times()[2:4]), {}
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with psutil.Popen(command, cwd=folder, **quiet) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                for job in process.children(recursive=True):
+                    for script in (word for word in job.cmdline() if word.endswith(".py")):
+                        rule = Path(script).stem.split(".")[-1]  # Snakemake runs a numbered copy
+                        peaks[rule] = max(peaks.get(rule, 0), job.memory_info().rss)
+            time.sleep(0.2)
+    if process.returncode:
+        sys.exit(f"{' '.join(map(str, command))} failed.")
+    wall, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - before
+    return {"seconds": round(wall), "CPU seconds": round(cpu)}, peaks
 
 
 def write(name, tables, packages=(), page="performance.md"):

@@ -257,3 +257,9 @@ def test_what_was_not_checked_is_said_and_fails_only_a_strict_build(project):
     assert "NO REFERENCE results/tables/fig3.parquet" in output
     assert "renew_checksums" in output
     assert not (project / "results/checks/fig3/verdict.txt").exists()
+
+
+def test_a_dry_run_announces_a_long_build_for_its_own_target_only(project):
+    long = ["-n", "--config", "fig1={n: 1000}"]
+    assert re.search(r"need about [\d.]+ CPU hours. The theory", snakemake(project, "fig1", *long))
+    assert "CPU" not in snakemake(project, "fig3", *long)

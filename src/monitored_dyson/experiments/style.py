@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from monitored_dyson.support.storage import atomic
 from monitored_dyson.support.threads import fork_safe_lock
@@ -133,6 +133,23 @@ def ramp(count: int, of: str = "n") -> np.ndarray:
     if np.mean(to_rgb(paper())) < 0.5:  # the darkest third would be lost on a dark background
         dark += (light - dark) / 3
     return colormaps[name](np.linspace(dark, light, count))[::-1]
+
+
+def tidy_log_axes(figure: Figure) -> None:
+    """Ticks that can be read, however few or many decades the data span."""
+    for ax in figure.axes:
+        for axis, set_scale in [(ax.xaxis, ax.set_xscale), (ax.yaxis, ax.set_yscale)]:
+            if not isinstance(axis.get_major_locator(), LogLocator):
+                continue
+            low, high = np.log10(axis.get_view_interval())
+            if high - low < 1:
+                set_scale("linear")
+            elif high - low < 2:
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+                axis.set_major_formatter("{x:g}")
+                axis.set_minor_formatter(NullFormatter())
+            elif high - low > 10 and axis is ax.yaxis:
+                decade_ticks(ax)
 
 
 def decade_ticks(ax: Axes) -> None:

@@ -17,6 +17,8 @@ from monitored_dyson.support.progress import progress
 from monitored_dyson.theory.kernel import gaussians, hermite, lagrange, nodes
 from monitored_dyson.theory.numerics import certified
 
+BITS_TO_UNDERFLOW = 1100  # the smallest double is 2⁻¹⁰⁷⁴
+
 
 def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
     """The Born means ⟨λ_α⟩ from I/n at x = 0, ascending along a last axis of length n.
@@ -54,18 +56,26 @@ def _means(n: int, T: float) -> Array:
     def compute() -> list[arb]:
         h, delta = arb(step), nodes(n)
         L = lagrange(delta).transpose()
+        above = {}  # at each point s, the probabilities of at least 1, 2, ..., n exponents above it
+        with progress(grid[-1] + 1, "point") as advance:
+            for i in range(grid[-1] + 1):
+                above[i] = _at_least(_cut_moments(h * i / T, delta, 1 / arb(T)) * L)
+                advance(1)
+        # The law is even, so at least r lie above -s unless at least n - r + 1 lie above s.
+        for i in range(grid[0], 0):
+            above[i] = [1 - p for p in reversed(above[-i])]
+
         # Left of the grid every exponent is above s, which leaves a geometric series.
         sums = [(h * grid[0]).exp() / h.expm1()] * n
-        with progress(len(grid), "point") as advance:
-            for i in grid:
-                weight = (h * i).exp()
-                above = _at_least(_cut_moments(h * i / T, delta, 1 / arb(T)) * L)
-                sums = [total + weight * p for total, p in zip(sums, above, strict=True)]
-                advance(1)
+        for i in grid:
+            weight = (h * i).exp()
+            sums = [total + weight * p for total, p in zip(sums, above[i], strict=True)]
         first_moment = n * (arb(T) * n / 2).exp()
         return [h * total / first_moment for total in reversed(sums)]
 
-    return certified(compute, 128 + ceil(n * (4 + 1.5 * T)))
+    # The smallest mean is about exp(-nT), and so many bits cancel in it, unless it underflows.
+    cancelled = min(1.5 * n * T, BITS_TO_UNDERFLOW)
+    return certified(compute, 128 + ceil(4 * n + cancelled))
 
 
 def _cut_moments(s: arb, delta: list[arb], variance: arb) -> arb_mat:

@@ -5,7 +5,10 @@ import pandas as pd
 from monitored_dyson.experiments.fig1.settings import Settings
 from monitored_dyson.experiments.style import SKY, Axes, Figure, ink, letter, panels
 
-NARROW_PEAK = 2  # below this x, the peak takes up less than a tenth of the axis
+# The peak narrows as x falls. These values of x mark where it needs another layout.
+WIDE_PEAK = 10  # it reaches under the legend
+NARROW_PEAK = 2  # it takes up a tenth of the axis
+INVISIBLE_PEAK = 0.05  # it hides behind the axis
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
@@ -18,16 +21,22 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ax.set(xlim=(bins["left"].min(), bins["right"].max()), ylim=(0, None))
         labels = [f"integrated by “{s.method}”, $n={s.n}$", r"$n\to\infty$, Eq. (35)"]
         ax.legend(labels, loc="upper right")
-        if value < NARROW_PEAK:
+        if value < INVISIBLE_PEAK:
+            ax.set_xlim(left=curve["left"].min() / 2)
+            ax.set_ylim(bins["limit"].iloc[-1] / 10, 100)
+            ax.set(xscale="log", yscale="log")
+        elif value < NARROW_PEAK:
             _insets(ax, bins, curve)
+        elif value > WIDE_PEAK:
+            ax.set_ylim(top=1.25 * ax.get_ylim()[1])
     letter(axes, [f"$x = {value:.15g}$" for value in s.x])
     return figure
 
 
 def _insets(ax: Axes, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
     """The peak is narrow, and the thin tail carries most of the trace."""
-    peak = ax.inset_axes((0.38, 0.48, 0.57, 0.31), xlim=(0, 1.5))
-    tail = ax.inset_axes((0.38, 0.13, 0.57, 0.25), xlim=ax.get_xlim(), yscale="log")
+    peak = ax.inset_axes((0.42, 0.48, 0.53, 0.31), xlim=(0, 1.5))
+    tail = ax.inset_axes((0.42, 0.13, 0.53, 0.25), xlim=ax.get_xlim(), yscale="log")
     for inset in (peak, tail):
         _density(inset, bins, curve)
         inset.tick_params(labelsize="small")

@@ -49,7 +49,9 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
     """Each series is raised above the last, with its own copy of the limit."""
     limit = curves[curves["n"] == float("inf")]
-    rise = float(f"{0.55 * limit['density'].max():.1g}")
+    # The series may overlap by half, unless they have split into peaks far above the limit.
+    height = limit["density"].max()
+    rise = float(f"{max(0.55 * height, 1.3 * (curves['density'].max() - height)):.1g}")
     for i, (label, rows, look) in enumerate(_series(bins)):
         curve, shift = curves[curves["n"] == rows["n"].iloc[0]], i * rise
         ax.plot(curve["left"], curve["density"] + shift, color=look["color"], lw=0.8)

@@ -11,13 +11,13 @@ from monitored_dyson.experiments.style import (
     RED,
     Axes,
     Figure,
-    decade_ticks,
     ink,
     key,
     letter,
     page,
     points,
     ramp,
+    tidy_log_axes,
 )
 
 
@@ -36,6 +36,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         axes += list(rows[2])
         titles += ["Eq. (22), integrated by “spectrum”", "the same, over the exact means"]
     letter(axes, titles)
+    tidy_log_axes(figure)
     return figure
 
 
@@ -48,7 +49,7 @@ def _integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
         rows = rows.assign(simulated=rows["integrated"], stderr=rows["integrated_stderr"])
         look = {"color": colour, "marker": "s", "mfc": "none", "ms": 4, "mew": 0.8}
         means.plot(rows["alpha"], rows["exact"], color=colour)
-        points(means, rows["alpha"], rows, label=rf"$\gamma t = {gamma_t:.15g}$", **look)
+        points(means, rows["alpha"], rows, label=rf"$\gamma t = {gamma_t:.4g}$", **look)
         ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)
         shift = 0.15 * (i - (len(times) - 1) / 2)  # so that each error bar shows
         points(ratios, rows["alpha"] + shift, ratio, **look)
@@ -120,7 +121,6 @@ def _weighted(
         strip.set(xlabel=r"$\gamma t$", ylabel="drawn\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
         ax.margins(x=0.015)
-        decade_ticks(ax)
 
 
 def _series(
@@ -129,9 +129,9 @@ def _series(
     ax.plot(curve["gamma_t"], curve["slope"], color=RED, ls="--", lw=0.5)
     ax.plot(curve["gamma_t"], curve["exact"], color=look["color"])
     # The shade ties a dashed line to its own curve, which need not be the nearest one.
-    ax.fill_between(
-        curve["gamma_t"], curve["exact"], curve["slope"], color=look["color"], alpha=0.15, lw=0
-    )
+    if curve["gamma_t"].max() >= 1:  # earlier, the shades would lie over each other
+        shade = {"color": look["color"], "alpha": 0.15, "lw": 0}
+        ax.fill_between(curve["gamma_t"], curve["exact"], curve["slope"], **shade)
     points(ax, rows["gamma_t"], rows, **look)
     ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)
     points(strip, rows["gamma_t"] + shift, ratio, **look | {"ms": look.get("ms", 3) / 1.6})

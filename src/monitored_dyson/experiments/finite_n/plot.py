@@ -16,6 +16,7 @@ from monitored_dyson.experiments.style import (
     panels,
     points,
     ramp,
+    tidy_log_axes,
 )
 
 
@@ -53,6 +54,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     titles = ["stationary entropy", f"from $I/n$, $x = {s.relaxation_x:.15g}$"]
     letter(axes, [*titles, "convergence in $n$", "the same, tending to $c(x)$"])
     explain_crosses(figure, table)
+    tidy_log_axes(figure)
     return figure
 
 

@@ -61,8 +61,12 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ("fixed trace", "Eq. (33),\nfixed trace", RED, "--"),
     ]:
         variance.axhline(limits[name], lw=0.9, color=colour, ls=dashes)
-        where = (0.03, limits[name]), (0, 3), variance.get_yaxis_transform(), "offset points"
-        variance.annotate(label, *where, color=colour, fontsize="small")
+        below = name == "fixed trace"  # the lowest line, which can be near the next one
+        where = (0.03, limits[name]), (0, -3 if below else 3)
+        units = variance.get_yaxis_transform(), "offset points"
+        variance.annotate(
+            label, *where, *units, color=colour, fontsize="small", va="top" if below else "baseline"
+        )
     variance.set(xscale="log", xlabel="$n$", ylabel=r"$n^2\,\mathrm{Var}(n\,\mathrm{tr}\,\rho^2)$")
     variance.set_xticks([2, 4, 8, 16, 32], ["2", "4", "8", "16", "32"])
     variance.set_xticks([], minor=True)

@@ -15,6 +15,7 @@ from monitored_dyson.experiments.style import (
     paper,
     points,
     ramp,
+    tidy_log_axes,
 )
 
 
@@ -74,6 +75,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     pair = " and ".join(f"${size}$" for size in sorted({s.n[0], s.n[-1]}))
     letter(axes, ["Born average", "short times", "collapse", f"two averages, $n$ = {pair}"])
     explain_crosses(figure, table)
+    tidy_log_axes(figure)
     return figure
 
 

@@ -1,5 +1,6 @@
 """One qubit: its entropy at any time, and its two closed laws."""
 
+import numpy as np
 import pandas as pd
 
 from monitored_dyson.experiments.qubit.settings import Settings
@@ -22,15 +23,14 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     exact, simulated = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
 
     by_x = ramp(1 + len(s.x), "x")  # x = 0 comes first
+    ends = {}
     for (x, curve), colour in zip(exact["entropy curve"].groupby("x"), by_x, strict=True):
         entropy.plot(curve["t"].iloc[:-1], curve["exact"].iloc[:-1], color=colour)
         entropy.axhline(curve["exact"].iloc[-1], color=colour, ls=":", lw=0.7)
         rows = simulated["entropy"][simulated["entropy"]["x"] == x]
         points(entropy, rows["t"], rows, color=colour)
-        corner = (0.97, curve["exact"].iloc[-2] + 0.02)
-        entropy.text(
-            *corner, f"$x = {x:.15g}$", ha="right", transform=entropy.get_yaxis_transform()
-        )
+        ends[f"$x = {x:.15g}$"] = curve["exact"].iloc[-2], colour
+    _label_curves(entropy, ends)
     entropy.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
 
     _densities(
@@ -54,6 +54,29 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     letter(axes, ["entropy", "$x = 0$, Eq. (15)", "stationary, Eq. (14)"])
     explain_crosses(figure, table)
     return figure
+
+
+def _label_curves(ax: Axes, ends: dict[str, tuple]) -> None:
+    """Above the end of each curve, or in a legend if the ends are too close for that."""
+    heights = [height for height, _ in ends.values()]
+    low, high = ax.get_ylim()
+    line_of_text = 0.07 * (high - low)
+    if np.diff([*heights, high]).min() > line_of_text:
+        for label, (height, _) in ends.items():
+            ax.text(
+                0.97,
+                height + line_of_text / 3,
+                label,
+                ha="right",
+                transform=ax.get_yaxis_transform(),
+            )
+        return
+    ax.set_ylim(top=high + line_of_text * (len(ends) + 1))
+    ax.legend(
+        handles=[key(label, color=colour) for label, (_, colour) in ends.items()],
+        loc="upper right",
+        labelspacing=0.1,
+    )
 
 
 def _densities(

@@ -11,6 +11,7 @@ from monitored_dyson.experiments.style import (
     letter,
     panels,
     points,
+    tidy_log_axes,
 )
 
 
@@ -34,4 +35,5 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         axes,
         [rf"$\langle\lambda_{{{a}}}\rangle$, $n = {s.n}$, {s.ntraj:,} samples" for a in alphas],
     )
+    tidy_log_axes(figure)
     return figure

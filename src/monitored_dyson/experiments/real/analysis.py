@@ -26,6 +26,9 @@ from monitored_dyson.theory.purification import entropy, where_solved
 from monitored_dyson.theory.solver.fit import accuracy
 
 METHODS = ("spectrum", "matrix", "protocol")
+# The extrapolation to zero step needs small steps. These two limits override `protocol_dt`.
+FEWEST_STEPS = 6  # between two times
+MOST_DEPHASING = 0.04  # x dt, whose square is the order of the error that remains
 
 
 @dataclass(frozen=True)
@@ -41,27 +44,36 @@ class ZeroStep:
 
 def plan(s: Settings) -> Plans:
     """Keys are (series, n, β, method). Only the smallest size gets every method."""
-    steps = {
-        "spectrum": None,
-        "matrix": None,
-        "protocol": s.protocol_dt,
-        "coarse": 2 * s.protocol_dt,
-    }
     plans = {}
-    for size in s.n:
-        common = {"n": size, "times": size * np.array(s.gamma_t)}
-        plans["curve", size, 2, "spectrum"] = plan_simulation(s.ntraj, **common, method="spectrum")
-        for name in steps if size == s.n[0] else ["spectrum"]:
-            method = "protocol" if name == "coarse" else name
-            how: dict = {"method": method, "dt": steps[name], "beta": 1}
-            plans["curve", size, 1, name] = plan_simulation(s.ntraj, **common, **how)
-            if size == s.n[0]:
-                burn_in = enough_burn_in(s.burn_in, size, s.x)
-                stationary = plan_stationary(
-                    size, s.x, max(s.ntraj // 10, 2), burn_in, s.snapshots, **how
-                )
-                plans["stationary", size, 1, name] = replace(stationary, checks_only=True)
+    for n in s.n:
+        common: dict = {"n": n, "times": n * np.array(s.gamma_t)}
+        plans["curve", n, 2, "spectrum"] = plan_simulation(s.ntraj, **common, method="spectrum")
+        methods = _methods(_step_of_curves(s))
+        for name in methods if n == s.n[0] else ["spectrum"]:
+            plans["curve", n, 1, name] = plan_simulation(s.ntraj, **common, **methods[name])
+
+    n, ntraj = s.n[0], max(s.ntraj // 10, 2)
+    burn_in = enough_burn_in(s.burn_in, n, s.x)
+    for name, method in _methods(min(s.protocol_dt, MOST_DEPHASING / s.x)).items():
+        stationary = plan_stationary(n, s.x, ntraj, burn_in, s.snapshots, **method)
+        plans["stationary", n, 1, name] = replace(stationary, checks_only=True)
     return plans
+
+
+def _methods(protocol_dt: float) -> dict[str, dict]:
+    return {
+        "spectrum": {"method": "spectrum", "beta": 1},
+        "matrix": {"method": "matrix", "beta": 1},
+        "protocol": {"method": "protocol", "beta": 1, "dt": protocol_dt},
+        "coarse": {"method": "protocol", "beta": 1, "dt": 2 * protocol_dt},
+    }
+
+
+def _step_of_curves(s: Settings) -> float:
+    """Steps shrink to fit between two times, which must not spoil their ratio of 2."""
+    gaps = s.n[0] * np.diff(s.gamma_t, prepend=0)
+    typical_gap = float(np.average(gaps, weights=gaps))
+    return min(s.protocol_dt, float(f"{typical_gap / FEWEST_STEPS:.2g}"))
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from monitored_dyson.experiments.style import (
     letter,
     panels,
     points,
+    tidy_log_axes,
 )
 
 LOOKS: dict[str, dict] = {
@@ -35,4 +36,5 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ax.legend(loc="lower left", labelspacing=0.3)
     letter(axes, [f"$n = {size}$" for size in s.n])
     explain_crosses(figure, table)
+    tidy_log_axes(figure)
     return figure

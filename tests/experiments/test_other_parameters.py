@@ -1,0 +1,136 @@
+"""Away from the defaults, a check raises no false alarm and a line stays true."""
+
+import tracemalloc
+import warnings
+from functools import cache
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import monitored_dyson as md
+from monitored_dyson.experiments.observables import mean_histogram
+from monitored_dyson.experiments.stationarity import enough_burn_in
+from monitored_dyson.experiments.study import prediction as study
+from monitored_dyson.experiments.study.settings import Theory as StudyTheory
+from monitored_dyson.pipeline.in_memory import setup_of
+from monitored_dyson.pipeline.report.captions import caption
+from monitored_dyson.pipeline.report.cost import cost_line
+from monitored_dyson.shards import Shard, Shards
+
+from helpers import checks_of
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("fig1", {"n": 2, "x": 1e-4, "ntraj": 1000}),
+        ("large_n", {"x": 1.5, "n": 16, "small_n": 2, "ntraj": 50, "snapshots": 2}),
+        ("real", {"n": 2, "gamma_t": 0.01, "x": 300, "ntraj": 20_000}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:dt = .* is far too coarse")
+def test_no_false_alarm(name, changes):
+    verdicts = set(checks_of(setup_of(name, changes), cache(Shard.sample))["verdict"])
+    assert verdicts - {"skipped"} == {"pass"}
+
+
+def test_a_burn_in_that_is_enough_is_kept():
+    assert enough_burn_in(20, n=2, x=1e-4) == 20
+    assert enough_burn_in(5, n=50, x=0.002) == 5
+    assert enough_burn_in(5, n=2, x=1e-4) == 11.5
+
+
+def assert_true_between_points(x, y, exact, logarithmic=False):
+    """Within 1% of its peak, at the middle of each straight segment."""
+    x, y = np.asarray(x), np.asarray(y)
+    drawn = np.sqrt(y[1:]) * np.sqrt(y[:-1]) if logarithmic else (y[1:] + y[:-1]) / 2
+    assert np.abs(drawn - exact((x[1:] + x[:-1]) / 2)).max() < 0.01 * y.max()
+
+
+def line_of(name, query, **changes):
+    return setup_of(name, changes).predict().query(query)
+
+
+@pytest.mark.parametrize("x", [1e-4, 1, 1e6])
+def test_the_line_of_figure_1(x):
+    line = line_of("fig1", "series == 'curve'", x=x)
+    assert_true_between_points(line["left"], line["density"], md.theory.stationary_law(x).pdf)
+
+
+@pytest.mark.parametrize(("n", "tau", "bins"), [(50, 50, 80), (2, 1e4, 4), (20, 100, 5)])
+def test_the_line_of_figure_2(n, tau, bins):
+    line = line_of("fig2", f"series == 'curve' and n == {n}", n=n, tau=tau, bins=bins)
+    assert_true_between_points(
+        line["left"], line["density"], lambda w: md.theory.lyapunov_density(w, n, tau / 4)
+    )
+
+
+@pytest.mark.parametrize(("n", "last"), [(2, 160), (4, 0.02), (6, 5)])
+def test_the_top_line_of_figure_3(n, last):
+    line = line_of("fig3", f"alpha == {n}", n=n, gamma_t=last)
+    assert_true_between_points(
+        n * line["gamma_t"], line["exact"], lambda t: md.theory.mean_eigenvalues(n, t)[:, -1], True
+    )
+
+
+def test_lines_of_the_entropy_over_a_long_time():
+    line = line_of("qubit", "series == 'entropy curve' and x == 1 and t < inf", x=1, times=100)
+    assert_true_between_points(line["t"], line["exact"], lambda t: md.theory.entropy(2, t, x=1))
+
+    line = line_of("real", "beta == 2", n=2, gamma_t=20)
+    t = 2 * line["gamma_t"]
+    assert_true_between_points(t, line["exact"], lambda t: md.theory.entropy(2, t), True)
+
+    query = "series == 'curve' and average == 'born'"
+    line = line_of("purification", query, n=2, gamma_t=[1e-3, 20], points=4)
+    assert_true_between_points(
+        np.log(line["t"]), line["exact"], lambda log_t: md.theory.entropy(2, np.exp(log_t))
+    )
+
+
+def test_the_solvers_noise_is_not_given_as_an_entropy():
+    rows = study.predict(StudyTheory(n=3, beta=[1, 2], times=[1, 15, 30]))
+    assert rows["exact_entropy"].isna().tolist() == [False, True, True, False, False, False]
+    assert line_of("real", "beta == 1 and gamma_t == 5", n=3, gamma_t=5)["exact"].isna().all()
+
+
+def test_a_point_that_is_not_trusted_is_crossed_out():
+    settings = {"n": 2, "gamma_t": [0.1, 10], "points": 4}
+    table = md.figure_data("purification", **settings).table.query("average == 'born'")
+    assert table["trusted"].tolist() == [True, False]
+    figure = md.figure("purification", **settings)
+    (crosses,) = [line for line in figure.axes[0].lines if line.get_marker() == "x"]
+    assert crosses.get_xdata().tolist() == [20]
+    assert "not trusted" in figure.get_suptitle()
+    plt.close(figure)
+
+
+def test_the_figure_that_takes_a_coarse_step_on_purpose_does_not_warn():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert len(md.figure_data("real", n=2, gamma_t=0.2, ntraj=2).table) == 4
+
+
+def test_a_histogram_holds_only_a_block_of_trajectories():
+    values, edges = np.random.default_rng(1).random((20_000, 1)), np.linspace(0, 1, 2001)
+    tracemalloc.start()
+    density, _ = mean_histogram(Shards([values], lambda shard: shard), lambda run: run, edges)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * len(values) * len(edges) / 4
+    np.testing.assert_allclose(density.value, np.histogram(values, edges, density=True)[0])
+
+
+def test_the_reports_caption_has_the_parameters_the_method_and_the_sample():
+    text = " ".join(caption(setup_of("fig1", {"n": 7, "method": "matrix", "ntraj": 1200})).split())
+    assert "n = 7;" in text
+    assert "2 ensembles of 1,200 trajectories by the method “matrix”" in text
+
+
+def test_only_a_long_build_is_announced():
+    assert cost_line(599) is None
+    assert "about 12 CPU minutes" in cost_line(700)
+    assert "about 5 CPU hours" in cost_line(18_100)
