@@ -24,5 +24,7 @@ def with_early_times(times: Array, first: float) -> Array:
     """Further times from `first` on, where the first steps of `times` would cut a curve's bend."""
     if times[1] <= first:
         return times
-    # After four even steps, each is at most a quarter of the time so far, as in `geometric`.
-    return np.union1d(times, geometric(first, times[4])[:-1])
+    positive = times[1:]
+    is_fine = np.log10(positive[1:] / positive[:-1]) <= 1 / PER_DECADE
+    fine_from = positive[np.argmax(is_fine)]
+    return np.union1d(times, geometric(first, fine_from)[:-1])

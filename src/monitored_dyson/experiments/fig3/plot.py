@@ -20,6 +20,8 @@ from monitored_dyson.experiments.style import (
     tidy_log_axes,
 )
 
+LATE = 1  # a γt. Curves that end earlier have not fanned out, and leave no room between them.
+
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     integrated = table[table["integrated"].notna()]
@@ -114,8 +116,8 @@ def _weighted(
         key("exact"),
         key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=RED, ls="--", lw=0.5),
     ]
-    whole.legend(handles=kinds, loc="lower left")
-    top.legend(loc="lower left")
+    whole.legend(handles=kinds, loc="lower left" if s.gamma_t[-1] >= LATE else "best")
+    top.legend(loc="lower left" if s.gamma_t[-1] >= LATE else "best")
     for ax, strip in zip((whole, top), strips, strict=True):
         strip.axhline(1, color=ink(), lw=0.5)
         strip.set(xlabel=r"$\gamma t$", ylabel="drawn\n/ exact")
@@ -129,7 +131,7 @@ def _series(
     ax.plot(curve["gamma_t"], curve["slope"], color=RED, ls="--", lw=0.5)
     ax.plot(curve["gamma_t"], curve["exact"], color=look["color"])
     # The shade ties a dashed line to its own curve, which need not be the nearest one.
-    if curve["gamma_t"].max() >= 1:  # earlier, the shades would lie over each other
+    if curve["gamma_t"].max() >= LATE:
         shade = {"color": look["color"], "alpha": 0.15, "lw": 0}
         ax.fill_between(curve["gamma_t"], curve["exact"], curve["slope"], **shade)
     points(ax, rows["gamma_t"], rows, **look)

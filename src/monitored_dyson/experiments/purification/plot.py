@@ -55,7 +55,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ("104 large", "--", r"$\tau\gg1$, Eq. (104)"),
     ]:
         early.plot(4 * series[name]["t"], series[name]["deficit"], label=label, **_limit(style))
-    early.legend(loc="upper left")
+    early.legend(loc="best")
 
     collapse.set(xscale="log", yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
     collapse.set_ylim(collapse.get_ylim()[0], 2 * series["universal"]["exact"].max())

@@ -10,11 +10,15 @@ from monitored_dyson.theory.coulomb_gas import coulomb_gas_entropy
 from monitored_dyson.theory.purification import entropy
 from monitored_dyson.theory.universal import universal_entropy
 
+LARGEST_FALL = 0.25  # of log S. A straight segment is then off by under 1%.
 EARLY_END = 0.375  # a γt. Just after it, Eq. (106) is negative.
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    curve = geometric(s.gamma_t[0] / 2, 1.5 * s.gamma_t[-1], at_least=s.points)
+    first, last = s.gamma_t[0] / 2, 1.5 * s.gamma_t[-1]
+    # A curve that starts late falls as exp(-4γt), and its first step must not skip much of that.
+    steps = int(4 * first * np.log(last / first) / LARGEST_FALL)
+    curve = geometric(first, last, at_least=max(s.points, steps))
     frames = []
     for series, times in [("points", np.array(s.gamma_t)), ("curve", curve)]:
         for size in s.n:

@@ -71,12 +71,10 @@ def _label_curves(ax: Axes, ends: dict[str, tuple]) -> None:
                 transform=ax.get_yaxis_transform(),
             )
         return
-    ax.set_ylim(top=high + line_of_text * (len(ends) + 1))
-    ax.legend(
-        handles=[key(label, color=colour) for label, (_, colour) in ends.items()],
-        loc="upper right",
-        labelspacing=0.1,
-    )
+    handles = [key(label, color=colour) for label, (_, colour) in ends.items()]
+    ax.legend(handles=handles, loc="upper center", ncols=2, handlelength=1, columnspacing=0.6)
+    legend_rows = (len(handles) + 1) // 2
+    ax.set_ylim(top=high + 2 * line_of_text * legend_rows)
 
 
 def _densities(
