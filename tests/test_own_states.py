@@ -54,7 +54,7 @@ def spoilt(change, states=OURS.states):
     [
         (spoilt(lambda rho: 2 * rho), "trajectory 3 at the time 10, has the trace 2"),
         (spoilt(np.triu), "trajectory 3 at the time 10, is not Hermitian"),
-        (spoilt(lambda rho: rho * np.nan), "trajectory 3 at the time 10, is not finite"),
+        (spoilt(lambda rho: rho * np.nan), "trajectory 3 at the time 10, holds NaN. Pad"),
         (spoilt(lambda _: np.diag([-0.1, 0.1, 0.5, 0.5])), "has the eigenvalue -0.1"),
         (
             spoilt(np.sqrt, OURS.eigenvalues),
@@ -109,3 +109,40 @@ def test_states_of_the_other_beta_get_a_warning(true, given):
 def test_states_in_place_of_a_run_get_a_short_error():
     with pytest.raises(ValueError, match=r"got an array of shape \(5, 3, 4, 4\)$"):
         md.fit_rate(OURS.states)
+
+
+def test_common_mistakes_are_named():
+    ours = md.simulate(3, [0.1, 0.2, 0.3], ntraj=50, seed=1)
+    with pytest.warns(UserWarning, match="Only 50 of these 200 trajectories are distinct"):
+        md.from_states(np.tile(ours.eigenvalues, (4, 1, 1)), ours.times)
+    with pytest.warns(UserWarning, match="No spectrum changed between the times 2 and 3"):
+        md.from_states(ours.eigenvalues[:, [0, 1, 1, 2]], [1, 2, 3, 4])
+    with pytest.raises(ValueError, match="keep_runs_results=True"):
+        md.from_states(None, [1])
+    with pytest.raises(ValueError, match="cut to its largest eigenvalues"):
+        md.from_states(ours.eigenvalues[..., 1:], ours.times)
+    own = md.from_states(ours.eigenvalues, ours.times)
+    with pytest.raises(ValueError, match="same data of your own"):
+        own.join(own)
+
+
+@pytest.mark.filterwarnings("error")
+def test_only_two_calls_with_one_seed_get_a_warning_when_joined():
+    small, large = (md.simulate(4, [0.05, 0.1], ntraj=ntraj, seed=1) for ntraj in (500, 1000))
+    assert len(large[:500].join(large[500:])) == 1000
+    with pytest.warns(UserWarning, match="different calls of simulate with the seed 1"):
+        small[:400].join(large[500:])
+
+
+@pytest.mark.filterwarnings("ignore:.* of these means may be wrong")
+def test_a_mean_that_single_precision_has_spoilt_is_never_trusted(tmp_path):
+    spectra = md.simulate(8, 4, seed=1).eigenvalues
+    doubles = md.from_states(spectra[:500], [4])
+    singles = md.from_states(spectra[500:].astype("f4"), [4])
+    doubles.join(singles)[100:].to_parquet(tmp_path / "joined.parquet")
+    for run in (singles, singles[:300], md.read_parquet(tmp_path / "joined.parquet")):
+        assert not run.summary(k=0.1)["trusted"].item()
+        assert run.summary()["trusted"].item()
+
+    doubles.to_parquet(tmp_path / "doubles.parquet")
+    assert md.read_parquet(tmp_path / "doubles.parquet").summary(k=0.2)["trusted"].item()

@@ -1,9 +1,11 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from matplotlib.colors import same_color
 from numpy.testing import assert_allclose
 
 import monitored_dyson as md
+from monitored_dyson.theory import purification
 
 
 @pytest.fixture
@@ -39,7 +41,7 @@ def test_a_failed_fit_gets_a_warning_and_a_late_density_no_limit(ax):
     ours = md.simulate(4, np.linspace(0.1, 2, 10), x=0.3, seed=1)
     with pytest.warns(UserWarning, match="do not follow the theory"):
         md.plot.density(md.from_states(ours.eigenvalues, ours.times), ax=ax, c="red")
-    assert labels(ax) == ["data", "data, not trusted"]
+    assert labels(ax) == ["data, time = 2", "data, time = 2, not trusted"]
 
 
 def test_the_density_lies_on_its_limit_and_takes_the_users_colour():
@@ -52,3 +54,55 @@ def test_the_density_lies_on_its_limit_and_takes_the_users_colour():
     assert_allclose(density, np.interp(log_u, *curve.get_data()), rtol=0.05)
     with pytest.raises(ValueError, match=r"the nearest is 0\.3"):
         md.plot.density(run, t=0.35)
+
+
+def test_the_line_keeps_its_relative_accuracy_or_stops(ax):
+    md.plot.entropy(md.simulate(10, np.linspace(10, 100, 10), ntraj=50, seed=1), ax=ax)
+    t, line = ax.lines[-1].get_xydata()[[0, 100, 150, 190, -1]].T
+    assert_allclose(line, md.theory.entropy(10, t), rtol=1e-4)
+
+    md.plot.entropy(md.simulate(3, [1, 30], beta=1, ntraj=50, seed=1), ax=ax)
+    t, line = ax.lines[-1].get_xydata().T
+    assert 1 < t[-1] < 5
+    assert line.min() > 0.01
+
+
+def test_several_orders_and_times_get_true_labels(ax):
+    run = md.simulate(8, [0.1, 0.2], ntraj=300, seed=1)
+    for k in (1, 2, 2):
+        md.plot.entropy(run, k=k, ax=ax)
+    assert "S_k" in ax.get_ylabel()
+    assert len(set(labels(ax))) == 6
+
+    ax.clear()
+    md.plot.density(run, t=0.1, ax=ax)
+    ax.set_xlabel("mine")
+    md.plot.density(run, t=0.2, ax=ax)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("mine", "density")
+    assert len(set(labels(ax))) == len(labels(ax))
+
+
+def test_matplotlibs_usual_options(ax):
+    run = md.simulate(2, [0.1, 30], ntraj=100, seed=1)
+    md.plot.entropy(run, ax=ax, fmt="none", label=None, color="teal")
+    assert labels(ax) == ["theory, $n$ = 2"]
+    assert same_color(ax.lines[-1].get_color(), "teal")
+    with pytest.raises(ValueError, match="one Matplotlib Axes"):
+        md.plot.entropy(run, ax=np.array([ax, ax]))
+
+
+def test_round_off_lies_in_no_bin(ax):
+    spectra = np.pad(md.simulate(4, 0.1, seed=1).eigenvalues, [(0, 0), (0, 0), (4, 0)]) + 1e-200
+    md.plot.density(md.from_states(spectra, [0.1]), rate=1, ax=ax)
+    assert ax.get_xlim()[0] > -10
+
+
+def test_a_bug_is_not_taken_for_a_case_with_no_theory(ax, monkeypatch):
+    def broken(*arguments):
+        raise ValueError("a bug")
+
+    monkeypatch.setattr(purification, "_perfect", broken)
+    with pytest.raises(ValueError, match="a bug"):
+        md.plot.entropy(md.simulate(7, 0.1, ntraj=50, seed=1), k=1.5, ax=ax)
+    with pytest.raises(ValueError, match="a bug"):
+        purification.where_solved(md.theory.entropy, 7, [0.1])

@@ -65,3 +65,64 @@ def test_the_interpolated_curve_is_the_theorys():
     exact = md.theory.entropy(8, times)
     error = np.abs(EntropyCurve(8, 0, "born", 2)(times) - exact)
     assert (error < 1e-5 * (np.log(8) - exact)).all()
+
+
+@pytest.mark.parametrize(
+    ("n", "x", "last"), [(2, 0, 1), (16, 0, 8), (4, 1, 1)], ids=["qubit", "larger", "dephased"]
+)
+@pytest.mark.slow
+def test_the_mismatch_is_calibrated(n, x, last):
+    runs, ntraj = 200, 100
+    whole = md.simulate(n, np.linspace(0, last, 9), x=x, ntraj=runs * ntraj, seed=1)
+    fits = [md.fit_rate(whole[i * ntraj : (i + 1) * ntraj], x=x) for i in range(runs)]
+    squares = np.mean([(fit.mismatch / fit.mismatch_stderr) ** 2 for fit in fits])
+    assert 0.8**2 < squares < 1.25**2
+    assert 0 < sum(fit.pvalue < 0.05 for fit in fits) < binom.isf(CHANCE, runs, 0.05)
+
+
+@pytest.mark.filterwarnings("ignore:Only .* are distinct")
+def test_a_flat_spectrum_is_rejected():
+    n, rng, spectra = 32, np.random.default_rng(1), []
+    rank = np.full((200, 1), n)
+    for _ in range(40):
+        halves = rng.random(rank.shape) < (rank**2 - 1) * (n / rank) / (n**2 - 1)
+        rank = np.where(halves, rank // 2, rank)
+        spectra.append((np.arange(n) < rank) / rank)
+    fit = md.fit_rate(md.from_states(np.stack(spectra[1::2], axis=1), np.arange(2, 41, 2)))
+    assert fit.mismatch < -10 * fit.mismatch_stderr
+    assert fit.pvalue < CHANCE
+    assert "the rate's error does not hold" in str(fit)
+
+
+def test_a_long_plateau_does_not_hide_the_decay():
+    ours = md.simulate(4, np.linspace(0.05, 50, 1000), x=1, ntraj=100, seed=2)
+    fit = md.fit_rate(ours, x=1)
+    assert abs(fit.rate - 1) < 4 * fit.stderr < 0.2
+    assert np.mean(fit.times < 2) > 0.5
+    assert md.fit_rate(md.from_states(ours.eigenvalues, ours.times + 0.1), x=1).pvalue < CHANCE
+
+
+def test_data_that_do_not_fall_are_refused():
+    ours = md.simulate(8, [20, 20.5, 21], x=1, ntraj=2000, seed=3)
+    with pytest.raises(ValueError, match="does not clearly fall"):
+        md.fit_rate(md.from_states(ours.eigenvalues, ours.times), x=0.95)
+
+
+@pytest.mark.parametrize(("first", "x"), [(1e-14, 0), (1e-7, 1)])
+@pytest.mark.filterwarnings("ignore:No spectrum changed")
+def test_times_that_are_too_early_are_named(first, x):
+    ours = md.simulate(4, first * np.arange(1, 5), x=x, ntraj=100, seed=1)
+    with pytest.raises(ValueError, match="Give later times"):
+        md.fit_rate(ours, x=x)
+
+
+def test_the_purity_goes_on_beyond_the_largest_exact_size():
+    gamma_t = np.array([1e-4, 0.1, 1])
+    exact = [md.theory.purity(n, n * gamma_t) for n in (112, 120, 128)]
+    series = np.polynomial.polynomial.polyfit(1 / np.array([112, 120, 128]), exact, 2)
+    expected = np.polynomial.polynomial.polyval(1 / 130, series)
+    np.testing.assert_allclose(md.theory.purity(130, 130 * gamma_t), expected, atol=1e-8)
+    # Early on, Itô's formula gives 1/n + 4γt.
+    assert md.theory.purity(4096, 4096e-5) == pytest.approx(1 / 4096 + 4e-5, abs=1e-7)
+    with pytest.raises(ValueError, match="except for Born's mean"):
+        md.theory.purity(129, 1, x=1)

@@ -18,11 +18,13 @@ from monitored_dyson.dynamics.round_off import (
 )
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.origins import of_whole_run
+from monitored_dyson.ensemble.past import Past
 from monitored_dyson.support.arguments import MAX_N, Array, choice, integer, refuse
 
 SHAPES = "(ntraj, len(times), n, n) for density matrices, or (ntraj, len(times), n) for spectra"
 KETS = "The theory is for mixed states that start from I/n, so give density matrices."
 AFTER_MANY_STEPS = 1e-4  # the error that a solver in single precision may have gathered
+NEARLY_PURE = 0.99  # a largest eigenvalue
 
 
 def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = "born") -> Ensemble:
@@ -56,10 +58,10 @@ def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = 
 
     # One trajectory at a time, because a copy of all the matrices might not fit the memory.
     ntraj, n = states.shape[0], states.shape[2]
-    spectra = np.empty((ntraj, len(times), n))
+    spectra, resolutions = np.empty((ntraj, len(times), n)), np.empty(ntraj)
     for number, trajectory in enumerate(states):
         try:
-            spectra[number] = _spectra(trajectory)
+            spectra[number], resolutions[number] = _spectra(trajectory)
         except _NoState as fault:
             raise ValueError(
                 f"states[{number}][{fault.index}], which is trajectory {number} at the time "
@@ -67,6 +69,8 @@ def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = 
             ) from None
     if states.ndim == 4:
         _warn_of_other_beta(states[0, -1], beta)
+    _warn_of_repeats(spectra)
+    _warn_of_idle_times(spectra, times)
     with np.errstate(divide="ignore"):
         log_eigenvalues = np.log(spectra)
 
@@ -75,7 +79,8 @@ def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = 
     parameters |= unknown | {"ntraj": ntraj}
     # A hash of the data stands where a seed would, so that `join` notices the same data twice.
     name = f"(data {hashlib.sha256(spectra.data).hexdigest()[:16]})"
-    return Ensemble(parameters, log_eigenvalues, _origins=of_whole_run(name, ntraj))
+    past = Past(resolution=float(resolutions.max()))
+    return Ensemble(parameters, log_eigenvalues, _origins=of_whole_run(name, ntraj), _past=past)
 
 
 class _NoState(Exception):
@@ -92,8 +97,11 @@ def _as_array(states: Any) -> Array:
             return [dense(inner) for inner in item]
         return item
 
-    if isinstance(states, Ensemble) or hasattr(states, "states"):
-        rule = "the states themselves, such as result.states, or result.runs_states from QuTiP"
+    if states is None or isinstance(states, Ensemble) or hasattr(states, "states"):
+        rule = (
+            "the states themselves, such as result.states, or result.runs_states from QuTiP, "
+            "which is None unless the solver's options have keep_runs_results=True"
+        )
         refuse("states", rule, states)
     try:
         array = np.asarray(dense(states))
@@ -152,10 +160,41 @@ def _warn_of_other_beta(rho: Array, beta: int) -> None:
         warnings.warn(message, stacklevel=3)
 
 
-def _spectra(trajectory: Array) -> Array:
-    """The ascending spectra of one trajectory, with their round-off removed."""
+def _warn_of_repeats(spectra: Array) -> None:
+    distinct = len({hashlib.sha256(trajectory.data).digest() for trajectory in spectra})
+    has_moved = np.ptp(spectra[0, -1]) > 0 or distinct > 1
+    if distinct < len(spectra) and has_moved:
+        warnings.warn(
+            f"Only {distinct} of these {len(spectra)} trajectories are distinct. If jobs shared a "
+            "seed, every error bar will be too small. A model with few outcomes can repeat by "
+            "chance, which does no harm.",
+            stacklevel=3,
+        )
+
+
+def _warn_of_idle_times(spectra: Array, times: tuple[float, ...]) -> None:
+    for i in range(1, len(times)):
+        before, after = spectra[:, i - 1], spectra[:, i]
+        is_pure = before[:, -1].mean() > NEARLY_PURE  # such a state has no reason to change
+        if not is_pure and np.abs(after - before).max() < ACCEPTED_ERROR:
+            warnings.warn(
+                f"No spectrum changed between the times {times[i - 1]:g} and {times[i]:g}. A "
+                "unitary leaves the spectrum as it was, and the theory measures all the time. So "
+                "save the states only after measurements.",
+                stacklevel=3,
+            )
+            return
+
+
+def _spectra(trajectory: Array) -> tuple[Array, float]:
+    """The ascending spectra of one trajectory without their round-off, and the size of that."""
     in_doubles = trajectory.astype(complex if np.iscomplexobj(trajectory) else float)
     each = in_doubles.reshape(len(trajectory), -1)
+    _require(
+        ~np.isnan(each).any(axis=1),
+        "holds NaN. Pad a short spectrum with zeros, and give only the times that every "
+        "trajectory has reached.",
+    )
     _require(np.isfinite(each).all(axis=1), "is not finite. If these are logarithms, take exp.")
     single = has_single_precision(trajectory)
     error = AFTER_MANY_STEPS if single else ACCEPTED_ERROR
@@ -173,8 +212,8 @@ def _spectra(trajectory: Array) -> Array:
     )
     # As for `initial`, a list or a diagonal is taken as it stands, unless it shows its round-off.
     has_round_off = computed | (least < 0)
-    noise = np.where(has_round_off[:, None], noise_of(spectra, single), 0)
-    return without_noise(spectra, noise)
+    noise = noise_of(spectra, single)
+    return without_noise(spectra, np.where(has_round_off[:, None], noise, 0)), float(noise.max())
 
 
 def _of_matrices(rho: Array, error: float) -> tuple[Array, Array]:
@@ -207,7 +246,11 @@ def _is_one(values: Array, error: float = AFTER_MANY_STEPS) -> Array:
 def _require_one(totals: Array, name: str, error: float) -> None:
     right = _is_one(totals, error)
     cause = f"has the {name} {totals[np.argmin(right)]:.8g}, and not 1."
-    _require(right, f"{cause} Divide each state by its {name}, unless the axes are swapped.")
+    advice = (
+        f"Divide each state by its {name}, unless the axes are swapped or it was cut to its "
+        "largest eigenvalues. The theory needs all n of them."
+    )
+    _require(right, f"{cause} {advice}")
 
 
 def _require(holds: Array, cause: str) -> None:

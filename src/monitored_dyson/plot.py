@@ -7,7 +7,6 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
@@ -16,14 +15,17 @@ from matplotlib.lines import Line2D
 from monitored_dyson.dynamics.model import EXTERNAL
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.estimates import Estimate, histogram, mean_of
-from monitored_dyson.rate_fit import RateFit, fit_rate, starts_fully_mixed
-from monitored_dyson.support.arguments import Array, integer, real, refuse
+from monitored_dyson.rate_fit import REJECTED, RateFit, fit_rate, starts_fully_mixed
+from monitored_dyson.support.arguments import Array, Refusal, integer, real, refuse
+from monitored_dyson.support.shared_axes import axes_to_use, name_axis, show_legend, unused
 from monitored_dyson.theory.entropy_curve import EntropyCurve
 from monitored_dyson.theory.large_n import large_n_entropy, large_n_law
 
 __all__ = ["density", "entropy"]
 
-LIMIT = r"theory, $n\to\infty$"
+DATA, LIMIT = "data", r"theory, $n\to\infty$"
+FEWEST_IN_A_BIN = 10  # trajectories, for its error bar to hold
+BLOCK_VALUES = 10**6  # in the histograms of the trajectories that are held at one time
 
 
 def entropy(
@@ -33,13 +35,13 @@ def entropy(
     k: float = 1,
     rate: float | RateFit | None = None,
     x: float | None = None,
-    label: str = "data",
+    label: str | None = DATA,
     **look: Any,
 ) -> Axes:
     """Draw a run's mean entropy against time, with its error bars and the theory.
 
     A mean that `summary` does not trust has a hollow marker. There is no theory for a run that
-    starts from another state than I/n.
+    starts from another state than I/n, and its line stops where it could be off by 1%.
 
     Args:
         run: An ensemble.
@@ -47,7 +49,7 @@ def entropy(
         k: The Rényi index.
         rate: For your own states, Γ in your unit of time, or a result of `fit_rate`. None fits it.
         x: The dephasing rate of the theory. None takes that of the run or of the fit, or else 0.
-        label: The name of the points in the legend.
+        label: The name of the points in the legend. None leaves them out of it.
         look: Further options of Matplotlib's `errorbar`, such as `color`.
 
     Returns:
@@ -59,19 +61,23 @@ def entropy(
         '$\\\\Gamma t$'
     """
     k = real("k", k, 0, strict=True, infinite=True)
+    ax = axes_to_use(ax)
     rate, x = _rate_and_x(run, rate, x)
     mean, faults = run._judged_mean(partial(Ensemble._entropy, k=k))
-    ax = ax or plt.gca()
+    index = r"\infty" if k == np.inf else f"{k:g}"
+    which = "" if k == 1 else f", $k = {index}$"
+    label = DATA + which if label == DATA else label
     colour = _draw_points(ax, run.times, mean, faults == "", label, look)
 
     if rate is not None and run.times[-1] > 0:
         # The curve starts well before the first point, and is fine on linear and logarithmic axes.
         first = min(run.times[run.times > 0][0], run.times[-1] / 100)
         times = np.geomspace(first, run.times[-1], 200)
-        _draw_entropy(ax, run, times, rate, x, k, colour)
-    index = r"\infty" if k == np.inf else f"{k:g}"
-    ax.set(xlabel=_name_of_time(run), ylabel=rf"$\langle S_{{{index}}}\rangle$")
-    ax.legend()
+        _draw_entropy(ax, run, times, rate, x, k, colour, which)
+    name_axis(ax.xaxis, _name_of_time(run), if_shared="time")
+    several = r"$\langle S_k\rangle$, with $k = 1$ unless stated"
+    name_axis(ax.yaxis, rf"$\langle S_{{{index}}}\rangle$", if_shared=several)
+    show_legend(ax)
     return ax
 
 
@@ -83,7 +89,7 @@ def density(
     bins: int = 30,
     rate: float | RateFit | None = None,
     x: float | None = None,
-    label: str = "data",
+    label: str | None = DATA,
     **look: Any,
 ) -> Axes:
     """Draw the density of log nλ at one time, with its error bars and its limit at large n.
@@ -99,7 +105,7 @@ def density(
         bins: The number of bins.
         rate: As in `entropy`.
         x: As in `entropy`.
-        label: The name of the points in the legend.
+        label: The name of the points in the legend. None leaves them out of it.
         look: Further options of Matplotlib's `errorbar`, such as `color`.
 
     Returns:
@@ -111,28 +117,41 @@ def density(
         'density at $\\\\Gamma t$ = 0.2'
     """
     bins = integer("bins", bins, 1, 10_000)
+    ax = axes_to_use(ax)
     rate, x = _rate_and_x(run, rate, x)
-    index = _index_of(t, run.times)
-    t, log_u = run.times[index], run.log_eigenvalues[:, index] + np.log(run.parameters["n"])
-    finite = log_u[np.isfinite(log_u)]  # an eigenvalue of zero lies outside every bin
-    if np.ptp(finite) < 1e-6:
+    n, index = run.parameters["n"], _index_of(t, run.times)
+    t, log_lambda = run.times[index], run.log_eigenvalues[:, index]
+    smallest = np.log(run._resolution) if run._resolution else -np.inf
+    log_u = np.where(log_lambda > smallest, log_lambda + np.log(n), -np.inf)
+    resolved = log_u[np.isfinite(log_u)]
+    if np.ptp(resolved) < 1e-6:
         raise ValueError(f"At the time {t:g}, all eigenvalues but zeros are equal. Choose another.")
-    edges = np.linspace(finite.min(), np.nextafter(finite.max(), np.inf), bins + 1)
-    densities = histogram(log_u, edges)
-    enough = np.count_nonzero(densities, axis=0) >= 10  # trajectories, for an error bar to hold
-    ax = ax or plt.gca()
-    centres = (edges[1:] + edges[:-1]) / 2
-    colour = _draw_points(ax, centres, mean_of([densities]), enough, label, look)
 
-    n = run.parameters["n"]
+    edges = np.linspace(resolved.min(), np.nextafter(resolved.max(), np.inf), bins + 1)
+    mean, reached_by = _histogram(log_u, edges)
+    centres = (edges[1:] + edges[:-1]) / 2
+    when = f"{_name_of_time(run)} = {t:g}"
+    label = f"{DATA}, {when}" if label == DATA else label
+    colour = _draw_points(ax, centres, mean, reached_by >= FEWEST_IN_A_BIN, label, look)
+
     if rate is not None and (rate * t <= n / 8 or n * x >= 8):
-        with suppress(ValueError):  # the limit is not known at this time and x
+        with suppress(Refusal):  # the limit is not known at this time and x
             law = large_n_law(rate * t, x)
             u = np.geomspace(*law.support(), 400)
-            ax.plot(np.log(u), u * law.pdf(u), color=colour, label=LIMIT)
-    ax.set(xlabel=r"$\log n\lambda$", ylabel=f"density at {_name_of_time(run)} = {t:g}")
-    ax.legend()
+            ax.plot(np.log(u), u * law.pdf(u), color=colour, label=unused(ax, f"{LIMIT}, {when}"))
+    name_axis(ax.xaxis, r"$\log n\lambda$", if_shared="")
+    name_axis(ax.yaxis, f"density at {when}", if_shared="density")
+    show_legend(ax)
     return ax
+
+
+def _histogram(log_u: Array, edges: Array) -> tuple[Estimate, Array]:
+    """The mean density in each bin, and the number of trajectories that reach it."""
+    size = max(1, BLOCK_VALUES // len(edges))
+    blocks = [log_u[start : start + size] for start in range(0, len(log_u), size)]
+    mean = mean_of(histogram(block, edges) for block in blocks)
+    reached_by = sum(np.count_nonzero(histogram(block, edges), axis=0) for block in blocks)
+    return mean, np.asarray(reached_by)
 
 
 def _rate_and_x(run: Ensemble, rate: Any, x: Any) -> tuple[float | None, float]:
@@ -152,10 +171,10 @@ def _rate_and_x(run: Ensemble, rate: Any, x: Any) -> tuple[float | None, float]:
         return 1, x
     try:
         fit = fit_rate(run, x=x)
-    except ValueError as error:
+    except Refusal as error:
         warnings.warn(f"No theory is drawn, because no rate was fitted: {error}", stacklevel=3)
         return None, x
-    if fit.pvalue < 0.001:
+    if fit.pvalue < REJECTED:
         message = (
             f"The data do not follow the theory that is drawn: the fit has p = {fit.pvalue:.1g}."
         )
@@ -177,34 +196,44 @@ def _index_of(t: float | None, times: Array) -> int:
 
 
 def _draw_points(
-    ax: Axes, where: Array, mean: Estimate, trusted: Array, label: str, look: dict[str, Any]
+    ax: Axes, where: Array, mean: Estimate, trusted: Array, label: str | None, look: dict[str, Any]
 ) -> Any:
     """It returns the colour that the points got."""
-    look = normalize_kwargs(look, Line2D)  # so that `c` is `color`
+    look = {"fmt": "o"} | normalize_kwargs(look, Line2D)  # so that `c` is `color`
 
     def draw(chosen: Array, **options: Any) -> Any:
         values, errors = mean.value[chosen], mean.stderr[chosen]
-        options = {"fmt": "o"} | look | options
-        return ax.errorbar(where[chosen], values, errors, **options)
+        return ax.errorbar(where[chosen], values, errors, **look | options)
 
-    colour = draw(trusted, label=label).lines[0].get_color()
+    label = label and unused(ax, label)
+    markers, _, (bars, *_) = draw(trusted, label=label)
+    colour = markers.get_color() if markers else bars.get_edgecolor()[0]
     if not trusted.all():
-        draw(~trusted, label=f"{label}, not trusted", color=colour, fillstyle="none")
+        hollow = {"fmt": look["fmt"] if markers else "o", "markerfacecolor": "none"}
+        name = label and f"{label}, not trusted"
+        draw(~trusted, label=name, color=colour, fillstyle="none", **hollow)
     return colour
 
 
 def _draw_entropy(
-    ax: Axes, run: Ensemble, times: Array, rate: float, x: float, k: float, colour: Any
+    ax: Axes, run: Ensemble, times: Array, rate: float, x: float, k: float, colour: Any, which: str
 ) -> None:
     """At the run's own n where the theory has it, and otherwise the limit of large n."""
     n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
-    fitted = rf", $\Gamma$ = {rate:.3g}" if run.parameters["method"] == EXTERNAL else ""
-    with suppress(ValueError):
-        values = EntropyCurve(n, x, average, beta, k)(rate * times)
-        ax.plot(times, values, color=colour, label=f"theory, $n$ = {n}{fitted}")
+    if x > 0:
+        which += f", $x$ = {x:g}"
+    if run.parameters["method"] == EXTERNAL:
+        which += rf", $\Gamma$ = {rate:.3g}"
+
+    values = EntropyCurve(n, x, average, beta, k).for_drawing(rate * times)
+    known = np.isfinite(values)
+    if known.any():
+        label = unused(ax, f"theory, $n$ = {n}{which}")
+        ax.plot(times[known], values[known], color=colour, label=label)
         return
-    with suppress(ValueError):
+    with suppress(Refusal):
         values = np.log(n) + large_n_entropy(rate * times, x, k)
         holds = values > 1  # the limit fails once only a few eigenvalues matter
         if holds.any():
-            ax.plot(times[holds], values[holds], "--", color=colour, label=LIMIT + fitted)
+            label = unused(ax, LIMIT + which)
+            ax.plot(times[holds], values[holds], "--", color=colour, label=label)

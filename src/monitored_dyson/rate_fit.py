@@ -3,27 +3,37 @@
 Let m be the mean entropies at k times, C their covariance, r their distance from the theory, and J
 the slope of the theory with respect to log Γ. The fit weights each time by its own variance alone,
 because the inverse of a C that comes from a few trajectories would bias it. The error and the
-p-value use the whole of C.
+p-value use the whole of C. The same fit to the mean purity gives a second rate.
 """
 
 from __future__ import annotations
 
+import textwrap
 import warnings
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import fdtrc
+from scipy.special import fdtrc, stdtr
 
+from monitored_dyson import fit_times
 from monitored_dyson.dynamics.round_off import ACCEPTED_ERROR
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.support.arguments import Array, real, refuse
-from monitored_dyson.theory.entropy_curve import NODES_PER_DECADE, EntropyCurve
-from monitored_dyson.theory.purification import entropy, error_of_entropy
+from monitored_dyson.support.arguments import Array, Refusal, real, refuse
+from monitored_dyson.theory.entropy_curve import NODES_PER_DECADE, EntropyCurve, PurityCurve
+from monitored_dyson.theory.purification import error_of_entropy, error_of_purity
 
 FEWEST_TRAJECTORIES = 30
-FEWEST_TIMES = 3
-MOST_TIMES = 40  # more add little, and make the p-value sensitive to a skewed sample
 LARGEST_ERROR = 0.3  # of log Γ. Beyond it the curve is far from linear, and the error means little.
+FARTHEST = 1000  # the factor by which a rate may leave its first guess
+SPLINE_ERROR = 1e-5  # in log Γ, from interpolating the theory
+REJECTED = 0.001  # the p-value below which a fit has failed
+
+AGREES = "The entropy and the purity follow the theory at this one rate, within their errors."
+FAILS = (
+    "The data do not follow the theory at this n, so the rate's error does not hold. Try later "
+    "times or a larger n: the mismatch of a chaotic model should shrink as n grows."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +43,45 @@ class RateFit:
     pvalue: float
     times: Array  # those that were used
     x: float
+    mismatch: float = np.nan  # the log of the purity's rate over the entropy's
+    mismatch_stderr: float = np.nan
 
     def __repr__(self) -> str:
-        return (
-            f"<rate {self.rate:.5g} ± {self.stderr:.2g}, p = {self.pvalue:.2g}, from "
-            f"{len(self.times)} times between {self.times[0]:g} and {self.times[-1]:g}>"
+        numbers = (
+            f"rate {self.rate:.5g} ± {self.stderr:.2g}, "
+            f"mismatch {self.mismatch:.3g} ± {self.mismatch_stderr:.2g}, p = {self.pvalue:.2g}, "
+            f"from {len(self.times)} times between {self.times[0]:g} and {self.times[-1]:g}"
         )
+        meaning = FAILS if self.pvalue < REJECTED else AGREES
+        return f"{numbers}\n{textwrap.fill(meaning, 100)}"
+
+
+class _Fit(NamedTuple):
+    """Of one observable."""
+
+    rate: float
+    residual: Array
+    slope: Array
+    covariance: Array
+    shifts: Array  # how far each trajectory alone would move log Γ
+    theory_variance: float  # of log Γ, from the theory's own error
 
 
 def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     """Fit the rate Γ at which the theory's mean entropy, at the run's own n, follows a run's.
 
+    The mean purity gives a second rate. The *mismatch* is the log of that rate over the entropy's,
+    and it is zero if the spectra have the theory's shape. A real model differs from the theory at
+    any finite n, so a large enough sample will reject it. Then ask whether its mismatch shrinks
+    as n grows.
+
+    The test sees only these two means. It cannot notice a wrong β, nor a spectrum that was cut to
+    its largest eigenvalues, whose data fix only Γ/n. At early times, and at n = 2, the two means
+    say nearly the same.
+
     The fit leaves out the times at which all trajectories agree, and the late ones whose mean rests
-    on rare trajectories. Of the rest it takes up to 40, and no more than a third of `ntraj`.
+    on rare trajectories. Of the rest it takes up to 40, and no more than a third of `ntraj`, most
+    of them from where the entropy falls.
 
     Args:
         run: An ensemble that starts from I/n at the time 0, usually one from `from_states`. It
@@ -55,8 +91,9 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
 
     Returns:
         An object with `.rate`, which is Γ in your own unit of time, its standard error `.stderr`,
-        the `.times` that were used, and a `.pvalue`. That is the chance of so large a misfit if the
-        theory holds. A value below about 0.001 says that your data follow another curve.
+        the `.mismatch` with its `.mismatch_stderr`, the `.times` that were used, and a `.pvalue`.
+        That is the chance of so large a misfit or mismatch if the theory holds. Below about 0.001
+        your data do not follow the theory, and `.stderr` no longer holds.
 
     Example:
         >>> from monitored_dyson import from_states, simulate
@@ -71,7 +108,7 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     if len(run) < FEWEST_TRAJECTORIES:
         refuse("run", f"of at least {FEWEST_TRAJECTORIES} trajectories", len(run))
     if not starts_fully_mixed(run):
-        raise ValueError(
+        raise Refusal(
             "The theory starts from I/n, and this run starts from another state. Its times must be "
             "counted from a moment at which the state was I/n."
         )
@@ -80,37 +117,31 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
             f"This run was simulated at x = {run.parameters['x']:g}, and the fit has x = {x:g}."
         )
         warnings.warn(message, stacklevel=2)
-    n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
-    curve = EntropyCurve(n, x, average, beta)
-    final = float(entropy(n, np.inf, x=x, average=average, beta=beta))
+    case = (run.parameters["n"], x, run.parameters["average"], run.parameters["beta"])
+    curve = EntropyCurve(*case)
 
-    sample = run.entropy()
-    used = _usable_times(run, sample.mean(axis=0))
-    times, sample = run.times[used], sample[:, used]
-    mean = sample.mean(axis=0)
-    covariance = np.cov(sample, rowvar=False) / len(run)
-    # The theory's stated error is a bound, which we take for three standard deviations.
-    covariance += np.eye(len(times)) * (error_of_entropy(n, x, average, beta) / 3) ** 2
-    weights = 1 / np.diag(covariance)
-    # Otherwise chance alone would set the rate, and any larger one would do as well.
-    if not (mean - final > 5 * np.sqrt(np.diag(covariance))).any():
-        raise ValueError(_TOO_LATE)
+    entropies = run.entropy()
+    used, guess = _times_and_guess(run, entropies, curve)
+    times = run.times[used]
+    by_entropy = _fit(curve, times, entropies[:, used], error_of_entropy(*case), guess)
+    log_error = np.sqrt(_variance_of_mean(by_entropy.shifts) + by_entropy.theory_variance)
+    if not (log_error < LARGEST_ERROR and guess / FARTHEST < by_entropy.rate < FARTHEST * guess):
+        raise _too_little(curve, entropies[:, used].mean(axis=0))
 
-    guess = _first_guess(curve, times, mean, np.log(n), final)
-    rate = _best_rate(curve, times, mean, weights, guess)
-    slope, residual = curve(rate * times, derivative=1), mean - curve(rate * times)
-    influence = weights * slope / (weights @ slope**2)  # of each mean on log Γ
-    log_error = np.sqrt(influence @ covariance @ influence)
-    if not log_error < LARGEST_ERROR:
-        raise ValueError(_TOO_LATE)
-    pvalue = _pvalue(residual, slope, covariance, len(run))
-    return RateFit(rate, float(rate * log_error), pvalue, times, x)
+    purities = run.purity()[:, used]
+    by_purity = _fit(PurityCurve(*case), times, purities, error_of_purity(*case), by_entropy.rate)
+    mismatch = np.log(by_purity.rate / by_entropy.rate)
+    variance = _variance_of_mean(by_purity.shifts - by_entropy.shifts)
+    variance += by_purity.theory_variance + by_entropy.theory_variance + SPLINE_ERROR**2
+    mismatch_stderr = np.sqrt(variance)
 
+    of_curve = _pvalue_of_curve(by_entropy, len(run))
+    of_mismatch = 2 * stdtr(len(run) - 1, -abs(mismatch) / mismatch_stderr)
+    smaller = min(of_curve, of_mismatch)
+    pvalue = smaller * (2 - smaller)  # the chance that one of two tests gives so small a value
 
-_TOO_LATE = (
-    "These times say too little about the rate, because the entropy has stopped falling by then. "
-    "Give earlier times, and check the value of x."
-)
+    rate, stderr = by_entropy.rate, float(by_entropy.rate * log_error)
+    return RateFit(rate, stderr, float(pvalue), times, x, float(mismatch), float(mismatch_stderr))
 
 
 def starts_fully_mixed(run: Ensemble) -> bool:
@@ -120,33 +151,49 @@ def starts_fully_mixed(run: Ensemble) -> bool:
     return run.parameters["initial"] is None
 
 
-def _usable_times(run: Ensemble, mean: Array) -> Array:
-    """Their positions in the run."""
-    spectra = run.eigenvalues
-    spread = np.ptp(spectra, axis=0).max(axis=-1)
-    differ = spread > 10 * ACCEPTED_ERROR * spectra.max(axis=(0, 2))
+def _times_and_guess(run: Ensemble, entropies: Array, curve: EntropyCurve) -> tuple[Array, float]:
+    """The positions of the times to use, and a rate to start from."""
+    used = fit_times.usable_times(run, entropies.mean(axis=0))
+    sample = entropies[:, used]
+    mean = sample.mean(axis=0)
+    fit_times.require_a_fall(sample)
 
-    # A mean needs about 100 exp(4γt) trajectories, though a few dozen serve up to γt = 0.5. The
-    # rate is not known yet, so the entropy itself tells when that time has come.
-    latest_gamma_t = max(0.5, np.log(len(run) / 100) / 4)
-    n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
-    least = entropy(n, n * latest_gamma_t, average=average, beta=beta)
-    too_late = np.logical_or.accumulate(mean < least)
+    # Otherwise chance alone would set the rate, and any larger one would do as well.
+    final = curve.at_time(np.inf)
+    stderr = sample.std(axis=0, ddof=1) / np.sqrt(len(run))
+    if not (mean - final > 5 * stderr).any():
+        raise Refusal(fit_times.TOO_LATE)
 
-    usable = np.flatnonzero(differ & ~too_late)
-    if not differ.any():
-        raise ValueError(
-            "All trajectories have the same spectrum at every time. They may have started from a "
-            "pure state, where the theory starts from I/n."
-        )
-    if len(usable) < FEWEST_TIMES:
-        raise ValueError(
-            f"The fit needs {FEWEST_TIMES} usable times, and this run has {len(usable)}. All its "
-            f"trajectories agree at {np.sum(~differ & ~too_late)} times. At {too_late.sum()} late "
-            f"times the mean entropy is below {least:.2g}, where it rests on rare trajectories."
-        )
-    count = min(len(usable), MOST_TIMES, len(run) // 3)
-    return usable[np.linspace(0, len(usable) - 1, count).round().astype(int)]
+    guess = _first_guess(curve, run.times[used], mean, np.log(curve.n), final)
+    count = fit_times.most_times(len(run))
+    if len(used) > count:
+        used = used[fit_times.spread_over_the_fall(curve(guess * run.times[used]), count)]
+    return used, guess
+
+
+def _too_little(curve: EntropyCurve, mean: Array) -> Refusal:
+    half_way = (np.log(curve.n) + curve.at_time(np.inf)) / 2
+    return Refusal(fit_times.TOO_EARLY if mean[-1] > half_way else fit_times.TOO_LATE)
+
+
+def _fit(curve: EntropyCurve, times: Array, sample: Array, error: float, guess: float) -> _Fit:
+    """`sample` has a row for each trajectory, and `error` is the bound on the theory's."""
+    mean = sample.mean(axis=0)
+    theory_variance = (error / 3) ** 2  # we take the bound for three standard deviations
+    covariance = np.cov(sample, rowvar=False) / len(sample) + theory_variance * np.eye(len(times))
+    weights = 1 / np.diag(covariance)
+
+    rate = _best_rate(curve, times, mean, weights, guess)
+    theory, slope = curve(rate * times), curve(rate * times, derivative=1)
+    influence = weights * slope / (weights @ slope**2)  # of each mean on log Γ
+    shifts = (sample - theory) @ influence
+    return _Fit(
+        rate, mean - theory, slope, covariance, shifts, theory_variance * influence @ influence
+    )
+
+
+def _variance_of_mean(values: Array) -> float:
+    return float(values.var(ddof=1)) / len(values)
 
 
 def _first_guess(curve: EntropyCurve, times: Array, mean: Array, top: float, final: float) -> float:
@@ -171,20 +218,19 @@ def _best_rate(
         slope = curve(rate * times, derivative=1)
         step = (weights * slope) @ (mean - curve(rate * times)) / (weights @ slope**2)
         rate *= np.exp(np.clip(step, -longest_step, longest_step))
-        if abs(step) < 1e-7:  # which is far below any standard error
-            return float(rate)
-        if not guess / 1000 < rate < 1000 * guess:
-            raise ValueError(_TOO_LATE)
+        has_converged = abs(step) < 1e-7  # which is far below any standard error
+        if has_converged or not guess / FARTHEST < rate < FARTHEST * guess:
+            break
         longest_step *= 0.9  # data that follow another curve can make full steps overshoot
     return float(rate)
 
 
-def _pvalue(residual: Array, slope: Array, covariance: Array, ntraj: int) -> float:
+def _pvalue_of_curve(fit: _Fit, ntraj: int) -> float:
     """By Hotelling's T² for the part of the residual that no rate can remove."""
     # In units of each time's own error, the covariance is well scaled.
-    errors = np.sqrt(np.diag(covariance))
-    r, J = residual / errors, slope / errors
-    inverse = np.linalg.inv(covariance / np.outer(errors, errors))
+    errors = np.sqrt(np.diag(fit.covariance))
+    r, J = fit.residual / errors, fit.slope / errors
+    inverse = np.linalg.inv(fit.covariance / np.outer(errors, errors))
     T2 = r @ inverse @ r - (J @ inverse @ r) ** 2 / (J @ inverse @ J)
     freedom = len(r) - 1
     F = T2 * (ntraj - freedom) / (freedom * (ntraj - 1))

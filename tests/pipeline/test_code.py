@@ -18,7 +18,7 @@ LAYERS = [
     ["experiments"],
     ["claims"],
     ["plot"],
-    ["rate_fit", "own_states"],
+    ["rate_fit", "fit_times", "own_states"],
     ["shards"],
     ["simulation", "rare_events"],
     ["ensemble"],

@@ -49,7 +49,7 @@ def load(path: Path) -> Ensemble:
 def _past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past:
     extensions = _tuples(header.get("extensions", []))
     if "biased" in header:
-        return Past(extensions, header["biased"])
+        return Past(extensions, header["biased"], header.get("resolution"))
     # The release that biased some states is the last one that did not record NumPy's version.
     from_that_release = "numpy_version" not in header
     return Past(extensions, from_that_release and model_of(parameters).turns_at_once)

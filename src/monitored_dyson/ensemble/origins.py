@@ -5,6 +5,7 @@ its run's seed and its number in that run.
 """
 
 import hashlib
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,10 +19,19 @@ class Origins:
     seeds: list[str]  # as text, because a seed can have any number of digits
     run: Array  # for each trajectory, the position of its seed in `seeds`
     number: Array  # and its number in that run
+    calls: frozenset[tuple[str, int]] = frozenset()  # each seed with its ntraj. No file keeps it.
 
     def __getitem__(self, which: Array | slice) -> "Origins":
         used, run = np.unique(self.run[which], return_inverse=True)
-        return Origins([self.seeds[i] for i in used], run, self.number[which])
+        seeds = [self.seeds[i] for i in used]
+        still_used = set(seeds)
+        calls = frozenset(call for call in self.calls if call[0] in still_used)
+        return Origins(seeds, run, self.number[which], calls)
+
+    def seed_of_two_calls(self) -> str | None:
+        """One that was used with two values of ntraj."""
+        counts = Counter(seed for seed, _ in self.calls)
+        return min((seed for seed, count in counts.items() if count > 1), default=None)
 
     def keys(self) -> Array:
         """One integer for each trajectory, which only a repeat of it shares."""
@@ -37,7 +47,8 @@ class Origins:
         if not repeats.size:
             return None
         run, number = divmod(repeats[0], 2**32)
-        return f"trajectory {number} of the seed {self.seeds[run]}"
+        seed = self.seeds[run]
+        return f"trajectory {number} of " + (f"the seed {seed}" if seed.isdigit() else seed)
 
     def fingerprint(self) -> str:
         """A hash that is the same for the same trajectories in the same order."""
@@ -56,11 +67,13 @@ def joined(parts: Sequence[Origins]) -> Origins:
         new_positions = np.array([position[seed] for seed in part.seeds], np.int32)
         runs.append(new_positions[part.run])
     numbers = [part.number for part in parts]
-    return Origins(seeds, np.concatenate(runs), np.concatenate(numbers))
+    calls = frozenset(call for part in parts for call in part.calls)
+    return Origins(seeds, np.concatenate(runs), np.concatenate(numbers), calls)
 
 
 def of_whole_run(seed: int | str, ntraj: int) -> Origins:
-    return Origins([str(seed)], np.zeros(ntraj, np.int32), np.arange(ntraj, dtype=np.int32))
+    run, number = np.zeros(ntraj, np.int32), np.arange(ntraj, dtype=np.int32)
+    return Origins([str(seed)], run, number, frozenset([(str(seed), ntraj)]))
 
 
 def from_stretches(stretches: Sequence[Sequence[int]]) -> Origins:

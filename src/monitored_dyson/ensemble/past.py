@@ -12,6 +12,7 @@ BIASED = (
 class Past(NamedTuple):
     extensions: tuple[tuple[float, int], ...] = ()  # the starting time and seed of each `extend`
     biased: bool = False  # whether its states are those that BIASED speaks of
+    resolution: float | None = None  # of one's own states: a smaller eigenvalue may be round-off
 
 
 NO_PAST = Past()
@@ -19,4 +20,7 @@ NO_PAST = Past()
 
 def merged(pasts: Sequence[Past]) -> Past:
     extensions = {extension for past in pasts for extension in past.extensions}
-    return Past(tuple(sorted(extensions)), any(past.biased for past in pasts))
+    biased = any(past.biased for past in pasts)
+    known = [past.resolution for past in pasts if past.resolution is not None]
+    resolution = max(known) if len(known) == len(pasts) else None
+    return Past(tuple(sorted(extensions)), biased, resolution)

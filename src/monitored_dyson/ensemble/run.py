@@ -18,7 +18,7 @@ from monitored_dyson.ensemble import files
 from monitored_dyson.ensemble.estimates import Estimate, mean_of
 from monitored_dyson.ensemble.origins import Origins, from_stretches, joined, of_whole_run
 from monitored_dyson.ensemble.past import NO_PAST, Past, merged
-from monitored_dyson.ensemble.trust import judged_mean, with_noise_lowered
+from monitored_dyson.ensemble.trust import judged_mean, resolution_of, with_noise_moved
 from monitored_dyson.support.arguments import Array, real, reals, refuse
 
 if TYPE_CHECKING:
@@ -106,12 +106,10 @@ class Ensemble:
         orders = reals("k", k, 0, strict=True, infinite=True)
         if orders.ndim > 1 or not orders.size:
             refuse("k", "one number or a list of numbers", k)
-        if orders.min() < 0.6:  # at larger k, round-off stays below 1e-6
-            least, resolved = orders.min(), with_noise_lowered(self)
-            if (
-                resolved is not self
-                and (self._entropy(least) - resolved._entropy(least)).max() > 1e-6
-            ):
+        least = orders.min()
+        if least < 0.6 and self._resolution > 0:  # at larger k, round-off matters little
+            other = with_noise_moved(self, self._resolution)
+            if np.abs(self._entropy(least) - other._entropy(least)).max() > 1e-6:
                 warnings.warn(
                     f"At k = {least:g}, some of these entropies depend on eigenvalues that are "
                     "lost in round-off. The method 'spectrum' resolves them.",
@@ -196,7 +194,11 @@ class Ensemble:
         def average(function: Callable[[Ensemble], Array]) -> Estimate:
             return mean_of([function(self)])
 
-        return judged_mean(average, observable, self.parameters)
+        return judged_mean(average, observable, self.parameters, self._resolution)
+
+    @property
+    def _resolution(self) -> float:
+        return resolution_of(self.parameters, self._past)
 
     def to_frame(self) -> pd.DataFrame:
         """A DataFrame with one row for each eigenvalue. The rank `alpha` counts from 1.
@@ -267,9 +269,18 @@ class Ensemble:
         parts = [self, *others]
         origins = joined([part._sources() for part in parts])
         if repeat := origins.first_repeat():
-            raise ValueError(
-                f"{repeat} would be counted twice. Give each call of simulate its own seed. "
-                "Continuations of one trajectory count as that trajectory."
+            advice = (
+                "Give each call of simulate its own seed. Continuations of one trajectory count as "
+                "that trajectory."
+            )
+            if self.parameters["method"] == EXTERNAL:
+                advice = "The same data of your own are in two of these runs."
+            raise ValueError(f"{repeat} would be counted twice. {advice}")
+        if seed := origins.seed_of_two_calls():
+            warnings.warn(
+                f"These runs come from different calls of simulate with the seed {seed}, so their "
+                "trajectories are correlated. Give each call its own seed.",
+                stacklevel=2,
             )
         arrays = {
             name: np.concatenate([getattr(p, name) for p in parts]) for name in self._arrays()

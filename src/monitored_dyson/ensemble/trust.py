@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from monitored_dyson.dynamics.model import MATRIX_METHODS, TOO_COARSE, model_of
+from monitored_dyson.dynamics.model import EXTERNAL, MATRIX_METHODS, TOO_COARSE, model_of
+from monitored_dyson.dynamics.round_off import SINGLE_PRECISION
 from monitored_dyson.ensemble.estimates import Estimate
+from monitored_dyson.ensemble.past import NO_PAST, Past
 from monitored_dyson.support.arguments import Array
 
 RARE = "comes from too few trajectories. Use more of them, the theory, or sample_rare_events"
-UNRESOLVED = "is lost in round-off. Use the theory, or the method 'spectrum' for small eigenvalues"
+UNRESOLVED = (
+    "is lost in round-off. Small eigenvalues need the theory, more digits, or the method 'spectrum'"
+)
 COARSE = "has the bias of a far too coarse step. Use a smaller dt"
 CONSTANT = (
     "has the same value on every trajectory, so none of them shows what would change it. Use more "
@@ -25,17 +29,20 @@ Observable = Callable[[Any], Array]  # from an ensemble to (trajectory, ..., tim
 
 
 def judged_mean(
-    average: Callable[[Observable], Estimate], observable: Observable, parameters: Mapping[str, Any]
+    average: Callable[[Observable], Estimate],
+    observable: Observable,
+    parameters: Mapping[str, Any],
+    resolution: float,
 ) -> tuple[Estimate, Array]:
     """The mean that `average` takes, and for each entry what is wrong with it, or else ""."""
     model, mean = model_of(parameters), average(observable)
     size = np.abs(mean.value)
     spread = mean.stderr * np.sqrt(mean.ntraj)
 
-    # The mean must not care where the eigenvalues lie that a matrix cannot resolve.
+    # The mean must not care where the eigenvalues lie that the run cannot resolve.
     unresolved = np.zeros(size.shape, bool)
-    if model.method in MATRIX_METHODS:
-        other = average(lambda run: observable(with_noise_lowered(run)))
+    if resolution > 0:
+        other = average(lambda run: observable(with_noise_moved(run, resolution)))
         harmless = np.fmax(mean.stderr / 3, 1e-9 * size)  # within its error bar, or nine digits
         unresolved = np.abs(other.value - mean.value) > harmless
 
@@ -58,11 +65,20 @@ def has_enough_carriers(mean: Estimate) -> Array:
     return mean.carriers >= np.clip(mean.ntraj / 5, 10, 20)
 
 
-def with_noise_lowered(run: Any) -> Any:
-    """The run with far smaller values for the eigenvalues that its method cannot resolve."""
-    if run.parameters["method"] not in MATRIX_METHODS:
-        return run
-    log = run.log_eigenvalues
-    is_noise = log < np.log(SAFE_EIGENVALUE)
-    # A factor of e⁻¹⁰ is enough to show whether they matter.
-    return replace(run, log_eigenvalues=np.where(is_noise, log - 10, log))
+def resolution_of(parameters: Mapping[str, Any], past: Past = NO_PAST) -> float:
+    """The size below which an eigenvalue of a run may be round-off."""
+    if past.resolution is not None:
+        return past.resolution
+    if parameters["method"] == EXTERNAL:  # from a file that did not record it
+        return SINGLE_PRECISION
+    return SAFE_EIGENVALUE if parameters["method"] in MATRIX_METHODS else 0
+
+
+def with_noise_moved(run: Any, resolution: float) -> Any:
+    """The run with other values for the eigenvalues below its resolution, to see if they matter."""
+    log, limit = run.log_eigenvalues, np.log(resolution)
+    moved = np.where(log < limit, log - 10, log)  # a factor of e⁻¹⁰ is enough to show them
+    # From I/n no eigenvalue is known to be zero, and one that reads so may be as large as this.
+    if run.parameters["initial"] is None:
+        moved = np.sort(np.where(log == -np.inf, limit, moved))
+    return replace(run, log_eigenvalues=moved)

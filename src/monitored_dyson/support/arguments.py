@@ -18,12 +18,16 @@ MAX_KERNEL_N = 1000  # of the exact density of the exponents
 MAX_ORDERED_N = 64  # of the exact mean eigenvalues
 
 
+class Refusal(ValueError):
+    """A case that we do not cover. Catch this, and not every ValueError, which would hide a bug."""
+
+
 def refuse(name: str, rule: str, value: object) -> NoReturn:
     if isinstance(value, np.ndarray) and value.ndim > 2:  # whose entries would fill a screen
-        raise ValueError(f"{name} must be {rule}, got an array of shape {value.shape}")
+        raise Refusal(f"{name} must be {rule}, got an array of shape {value.shape}")
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
-    raise ValueError(f"{name} must be {rule}, got {reprlib.repr(value)}")
+    raise Refusal(f"{name} must be {rule}, got {reprlib.repr(value)}")
 
 
 def integer(name: str, value: Any, low: int, high: float = math.inf) -> int:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
+from monitored_dyson.support.arguments import Array, Refusal
 
 SETTLED = 25  # the slowest rate is 2x, so after this xt nothing changes
 STEP = 1e-20  # an imaginary part this small carries a derivative
@@ -109,4 +109,4 @@ def _secant(target: float, w: complex, t: float, x: float) -> tuple[complex, com
                 return w, psi
             step *= miss / (before - miss)
         a, w, before = a * cmath.exp(step), w + step, miss  # a keeps more digits than exp(w) would
-    raise ValueError(f"the density at t = {t:g} and x = {x:g} could not be found")
+    raise Refusal(f"the density at t = {t:g} and x = {x:g} could not be found")

@@ -15,7 +15,7 @@ from scipy.interpolate import make_interp_spline
 from scipy.special import expit
 from scipy.stats import norm, rv_continuous
 
-from monitored_dyson.support.arguments import Array, refuse
+from monitored_dyson.support.arguments import Array, Refusal, refuse
 from monitored_dyson.theory.density import Density
 
 GRID = np.linspace(-4.2, 3, 3000)  # of v. Its ends lie 1e-58 and 1e-17 of the bulk from the bulk's.
@@ -212,7 +212,7 @@ def _integral(
     for limit in (low, high):
         is_cut_short = limit in ends and limit not in true_ends
         if is_cut_short and abs(integrand(limit) * (high - low)) > 1e-4 * size:
-            raise ValueError("this mean diverges, or comes from beyond the law's resolved range")
+            raise Refusal("this mean diverges, or comes from beyond the law's resolved range")
 
     points = [*cuts, *break_points]
     # The absolute tolerance lets `quad` finish when the mean cancels to zero.

@@ -11,7 +11,7 @@ from flint import arb, ctx
 from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
-from monitored_dyson.support.arguments import Array, reals, refuse
+from monitored_dyson.support.arguments import Array, Refusal, reals, refuse
 from monitored_dyson.support.threads import fork_safe_lock
 from monitored_dyson.theory.density import Density
 
@@ -90,11 +90,11 @@ def certified(
         with precision(bits):
             balls = [arb(0) if abs(ball) < floor else ball for ball in compute()]
             if any(abs(ball) > sys.float_info.max for ball in balls):
-                raise ValueError("the result for these arguments is too large for a double")
+                raise Refusal("the result for these arguments is too large for a double")
             if all(ball.rel_accuracy_bits() >= 53 for ball in balls):
                 return np.array([float(ball) for ball in balls])
         bits *= 2
-    raise ValueError(f"these arguments need more than {MAX_BITS} bits of precision")
+    raise Refusal(f"these arguments need more than {MAX_BITS} bits of precision")
 
 
 def from_log(value: Array, log: bool) -> Array:

@@ -15,6 +15,7 @@ from monitored_dyson.support.arguments import (
     MAX_N,
     MAX_SOLVED_N,
     Array,
+    Refusal,
     choice,
     integer,
     reals,
@@ -96,7 +97,7 @@ def entropy(
         array([0.6523, 0.6512])
     """
     k = reals("k", k, 1e-100, infinite=True)
-    n, t, x, beta, born = _solved_case(n, t, x, average, beta, MAX_N)
+    n, t, x, beta, born = _solved_case(n, t, x, average, beta)
     if n > MAX_SOLVED_N and not (born and beta == 2 and (x == 0).all() and (k == 1).all()):
         refuse("n", f"at most {MAX_SOLVED_N}, except for Born's S₁ at x = 0 and β = 2", n)
     orders, exact = np.broadcast_arrays(k, _is_exact(n, x, beta, born))
@@ -126,10 +127,12 @@ def entropy(
 def purity(
     n: int, t: ArrayLike, x: ArrayLike = 0.0, *, average: str = "born", beta: int = 2
 ) -> Array:
-    """The mean of tr ρ² from I/n, for n ≤ 128, in the range and to the accuracy of `entropy`.
+    """The mean of tr ρ² from I/n, in the range and to the accuracy of `entropy`.
+
+    Born's mean at x = 0 and β = 2 goes on from n = 128 to 4096, with an absolute error under 1e-6.
 
     Args:
-        n: The dimension, from 2 to 128.
+        n: The dimension.
         t: The time Γt, which may be inf.
         x: The dephasing rate over Γ.
         average: "born" or "unbiased".
@@ -143,6 +146,8 @@ def purity(
         [0.25   0.6232]
     """
     n, t, x, beta, born = _solved_case(n, t, x, average, beta)
+    if n > MAX_SOLVED_N and not (born and beta == 2 and (x == 0).all()):
+        refuse("n", f"at most {MAX_SOLVED_N}, except for Born's mean at x = 0 and β = 2", n)
 
     def one(t: float, x: float) -> float:
         if t < 1e-30:
@@ -156,25 +161,38 @@ def purity(
             return np.clip(value, 1 / n, 1)
         if x > 0:
             return dephased_mean(lambda omega: (1 + np.tanh(omega) ** 2) / 2, t, x)
-        probed = nonlinear_part(1, n, 4 * t / n, born, probe=1j * EPSILON)
-        return 1 - probed.imag / EPSILON
+        if n > MAX_SOLVED_N:  # at fixed γt, it is a smooth series in 1/n
+            return _at_size(n, [_perfect_purity(size, 4 * t / n, born) for size in SIZES])
+        return _perfect_purity(n, 4 * t / n, born)
 
     with one_blas_thread():
         return each(one, t, x)
+
+
+def has_formula(n: int, x: float, average: str, beta: int) -> bool:
+    """Whether the means keep their relative accuracy as they fall, which the solver's do not."""
+    return _is_exact(n, x, beta, average == "born") or (n, x) == (2, 0)
 
 
 def error_of_entropy(n: int, x: float, average: str, beta: int) -> float:
     """The absolute error that `entropy` promises for S₁."""
     if n > MAX_SOLVED_N:
         return 1e-5
-    exact = _is_exact(n, x, beta, average == "born") or (n, x) == (2, 0)
-    return 1e-8 * np.log(n) if exact else accuracy(n, x)
+    return 1e-8 * np.log(n) if has_formula(n, x, average, beta) else accuracy(n, x)
+
+
+def error_of_purity(n: int, x: float, average: str, beta: int) -> float:
+    """The absolute error that `purity` promises."""
+    if n > MAX_SOLVED_N:
+        return 1e-6
+    return 1e-8 if has_formula(n, x, average, beta) else accuracy(n, x)
 
 
 def above_noise(entropies: Array, n: int, x: float, average: str, beta: int) -> Array:
     """These values of `entropy`, with NaN for those that are below their own absolute error."""
-    has_formula = _is_exact(n, x, beta, average == "born") or (n, x) == (2, 0)
-    return entropies if has_formula else np.where(entropies > accuracy(n, x), entropies, np.nan)
+    if has_formula(n, x, average, beta):
+        return entropies
+    return np.where(entropies > accuracy(n, x), entropies, np.nan)
 
 
 def where_solved(function: Callable[..., Array], n: int, t: ArrayLike, **case: Any) -> Array:
@@ -183,7 +201,7 @@ def where_solved(function: Callable[..., Array], n: int, t: ArrayLike, **case: A
     def one(t: float) -> float:
         try:
             return float(function(n, t, **case))
-        except ValueError:
+        except Refusal:
             return np.nan
 
     return each(one, t)
@@ -194,9 +212,9 @@ def _is_exact(n: int, x: Any, beta: int, born: bool) -> Any:
 
 
 def _solved_case(
-    n: int, t: ArrayLike, x: ArrayLike, average: str, beta: int, largest_n: int = MAX_SOLVED_N
+    n: int, t: ArrayLike, x: ArrayLike, average: str, beta: int
 ) -> tuple[int, Array, Array, int, bool]:
-    n, beta = integer("n", n, 2, largest_n), choice("beta", beta, (1, 2))
+    n, beta = integer("n", n, 2, MAX_N), choice("beta", beta, (1, 2))
     born = choice("average", average, ("born", "unbiased")) == "born"
     t, x = reals("t", t, 0, infinite=True), reals("x", x, 0)
     too_weak = (x > 0) & (n * x < MIN_NX - 1e-12) & ~_is_exact(n, x, beta, born)
@@ -217,8 +235,17 @@ def _extrapolated(n: int, gamma_t: float) -> float:
         return np.log(size) + float(large_n_entropy(size * gamma_t, 0))
 
     rest = [_perfect(size, 4 * gamma_t, 1, born=True) - known(size) for size in SIZES]
-    series = Polynomial.fit(1 / np.array(SIZES), rest, deg=len(SIZES) - 1)
-    return known(n) + series(1 / n)
+    return known(n) + _at_size(n, rest)
+
+
+def _at_size(n: int, values: list[float]) -> float:
+    """The polynomial in 1/n through these values at SIZES."""
+    return Polynomial.fit(1 / np.array(SIZES), values, deg=len(SIZES) - 1)(1 / n)
+
+
+def _perfect_purity(n: int, T: float, born: bool) -> float:
+    probed = nonlinear_part(1, n, T, born, probe=1j * EPSILON)
+    return 1 - probed.imag / EPSILON
 
 
 def _perfect(n: int, T: float, k: float, born: bool) -> float:

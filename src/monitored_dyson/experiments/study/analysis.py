@@ -10,7 +10,7 @@ import pandas as pd
 
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import Check
-from monitored_dyson.ensemble.trust import judged_mean
+from monitored_dyson.ensemble.trust import judged_mean, resolution_of
 from monitored_dyson.experiments.study.settings import AXES, Settings
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 from monitored_dyson.support.arguments import Array
@@ -36,7 +36,8 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     frames = []
     for key, ensemble in ensembles.items():
         first = ensemble.shards[0]
-        mean, faults = judged_mean(ensemble.mean, observables, first.arguments)
+        resolution = resolution_of(first.arguments)
+        mean, faults = judged_mean(ensemble.mean, observables, first.arguments, resolution)
         rows: dict = dict(zip(AXES, key, strict=True)) | {"t": s.times}
         for i, name in enumerate([*s.entropies, "purity"]):
             rows |= {name: mean.value[i], f"{name}_stderr": mean.stderr[i]}

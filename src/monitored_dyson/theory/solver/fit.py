@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitored_dyson.support.arguments import Array
+from monitored_dyson.support.arguments import Array, Refusal
 from monitored_dyson.support.progress import progress
 from monitored_dyson.support.threads import one_blas_thread
 from monitored_dyson.theory.solver.least_squares import Fit, waves
@@ -52,7 +52,7 @@ def mean(process: Process, g: Observable, t: float, tolerance: float | None = No
     t = settled(process, t)
     curve, error = _refined(process, g, window_end(t), tolerance)
     if not error <= tolerance:
-        raise ValueError(
+        raise Refusal(
             f"the solver's error at n = {process.n}, x = {process.x:g}, t = {t:g} may be "
             f"{error:.1g}, where it promises {tolerance:g}. Simulate this case."
         )

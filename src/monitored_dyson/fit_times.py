@@ -1,0 +1,82 @@
+"""The times of a run that `fit_rate` uses, and its refusals of runs whose times say too little."""
+
+import numpy as np
+
+from monitored_dyson.dynamics.round_off import ACCEPTED_ERROR
+from monitored_dyson.ensemble import Ensemble
+from monitored_dyson.support.arguments import Array, Refusal
+from monitored_dyson.theory.purification import entropy
+
+FEWEST_TIMES = 3
+MOST_TIMES = 40  # more add little, and make the p-value sensitive to a skewed sample
+ON_A_PLATEAU = 0.2  # the share of the times that is spread evenly, so that a plateau is seen too
+CLEAR_FALL = 3  # standard errors
+
+TOO_EARLY = (
+    "These times say too little about the rate, because the entropy has hardly begun to fall by "
+    "then. Give later times."
+)
+TOO_LATE = (
+    "These times say too little about the rate, because the entropy has stopped falling by then. "
+    "Give earlier times, and check the value of x."
+)
+
+
+def usable_times(run: Ensemble, mean: Array) -> Array:
+    """Their positions in the run, whose mean entropy at each time is `mean`."""
+    n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
+    spectra = run.eigenvalues
+    spread = np.ptp(spectra, axis=0).max(axis=-1)
+    differ = spread > 10 * ACCEPTED_ERROR * spectra.max(axis=(0, 2))
+    if not differ.any():
+        if np.isclose(mean[-1], np.log(n)):
+            raise Refusal(TOO_EARLY)
+        raise Refusal(
+            "All trajectories have the same spectrum at every time. They may be copies of one, or "
+            "have started from a pure state, where the theory starts from I/n."
+        )
+
+    # A mean needs about 100 exp(4γt) trajectories, though a few dozen serve up to γt = 0.5. The
+    # rate is not known yet, so the entropy itself tells when that time has come.
+    latest_gamma_t = max(0.5, np.log(len(run) / 100) / 4)
+    least = entropy(n, n * latest_gamma_t, average=average, beta=beta)
+    too_late = np.logical_or.accumulate(mean < least)
+
+    usable = np.flatnonzero(differ & ~too_late)
+    if len(usable) < FEWEST_TIMES:
+        raise Refusal(
+            f"The fit needs {FEWEST_TIMES} usable times, and this run has {len(usable)}. All its "
+            f"trajectories agree at {np.sum(~differ & ~too_late)} times. At {too_late.sum()} late "
+            f"times the mean entropy is below {least:.2g}, where it rests on rare trajectories."
+        )
+    return usable
+
+
+def require_a_fall(entropies: Array) -> None:
+    """Of each trajectory at the usable times. On a plateau, a wrong x would set the rate."""
+    later_half = entropies[:, entropies.shape[1] // 2 :]
+    fall = entropies[:, 0] - later_half.mean(axis=1)
+    stderr = fall.std(ddof=1) / np.sqrt(len(fall))
+    if not fall.mean() > CLEAR_FALL * stderr:
+        raise Refusal(
+            "These times say too little about the rate, because the mean entropy does not clearly "
+            "fall between them. Give times that span its decay, or more trajectories."
+        )
+
+
+def most_times(ntraj: int) -> int:
+    """The covariance of the times needs several trajectories for each of them."""
+    return min(MOST_TIMES, ntraj // 3)
+
+
+def spread_over_the_fall(expected: Array, count: int) -> Array:
+    """The positions of up to `count` times, in equal steps of the entropy that is `expected`.
+
+    The data's own means would favour the times at which chance has made them low.
+    """
+    fallen = np.maximum.accumulate(expected[0] - expected)
+    share_fallen = fallen / fallen[-1] if fallen[-1] > 0 else fallen
+    share_passed = np.linspace(0, 1, len(expected))
+    progress = (1 - ON_A_PLATEAU) * share_fallen + ON_A_PLATEAU * share_passed
+    positions = np.interp(np.linspace(0, progress[-1], count), progress, np.arange(len(expected)))
+    return np.unique(positions.round().astype(int))
