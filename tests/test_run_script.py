@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -14,10 +15,20 @@ PYTHON = f"""#!/bin/sh
 cp stub_of_pip.py "$(echo "$4"/lib/python*/site-packages)/pip.py"
 """
 # As the real one, it skips a package that it can import already, and refuses PIP_USER.
-PIP = """import importlib.util, os, pathlib
+PIP = """import importlib.util, os, pathlib, shutil, sys, time
 assert os.environ.get("PIP_USER", "0") == "0"
-if not importlib.util.find_spec("pinned"):
+if sys.argv[1] == "config":
+    print(os.environ.get("STUB_SETTINGS", ""))
+elif sys.argv[-1].startswith("uv=="):
+    if os.path.exists("stub_of_uv.py"):
+        shutil.copy("stub_of_uv.py", pathlib.Path(__file__).with_name("uv.py"))
+elif not importlib.util.find_spec("pinned"):
+    time.sleep(float(os.environ.get("STUB_SECONDS", 0)))
+    assert not os.path.exists("interrupt")
     pathlib.Path(__file__).with_name("pinned.py").write_text("ORIGIN = 'the pin'")
+"""
+UV = """import pathlib
+pathlib.Path(__file__).with_name("pinned.py").write_text("ORIGIN = 'uv'")
 """
 
 
@@ -64,3 +75,40 @@ def test_an_upgrade_of_python_makes_the_environment_again(clone):
     (packages,) = clone.glob(".venv/lib/python*")
     os.rename(packages, packages.with_name("python3.10"))  # as the older Python left it
     assert origin("pinned", clone).startswith("the pin\nInstalling")
+
+
+@pytest.mark.parametrize(
+    ("settings", "uv", "installer"),
+    [
+        ("global.timeout='60'", UV, "uv"),
+        ("", "raise SystemExit(1)", "the pin"),
+        ("global.index-url='a mirror'", UV, "the pin"),
+        (":env:.no-index='1'", UV, "the pin"),
+    ],
+    ids=["plain", "uv fails", "mirror", "no index"],
+)
+def test_uv_installs_only_where_it_may_and_can(clone, monkeypatch, settings, uv, installer):
+    (clone / "stub_of_uv.py").write_text(uv)
+    monkeypatch.setenv("STUB_SETTINGS", settings)
+    assert origin("pinned", clone).startswith(f"{installer}\n")
+
+
+def test_two_first_runs_at_once_both_succeed(clone, monkeypatch):
+    monkeypatch.setenv("STUB_SECONDS", "1")
+    with ThreadPoolExecutor(2) as pool:
+        outputs = list(pool.map(origin, ["pinned"] * 2, [clone] * 2))
+    assert all(output.startswith("the pin\n") for output in outputs)
+    assert "".join(outputs).count("Installing") == 1
+
+
+def test_the_next_run_finishes_an_interrupted_install(clone):
+    (clone / "interrupt").touch()
+    assert "The install failed" in execute(["./run", "true"], clone, succeeds=False)
+    (clone / "interrupt").unlink()
+    assert origin("pinned", clone).startswith("the pin\nInstalling")
+
+
+def test_bytecode_is_written_whatever_the_shell_says(clone, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    origin("pinned", clone)
+    assert list(clone.glob(".venv/lib/*/site-packages/__pycache__/pinned.*"))

@@ -8,7 +8,7 @@ from monitored_dyson.pipeline.config.loading import (
     load_config,
     workflow_config,
 )
-from monitored_dyson.pipeline.config.yaml_text import parse_override
+from monitored_dyson.pipeline.config.yaml_text import parse_override, parse_yaml
 
 from helpers import ROOT
 
@@ -229,3 +229,23 @@ def test_any_file_gives_a_config_or_a_message(load, content):
 def test_numbers_are_read_exactly(load, seed, x, form):
     config = load(f"seed: {seed}\nfig1:\n  x: {form.format(x)}")
     assert (config["seed"], config["fig1"]["x"]) == (seed, [x])
+
+
+def test_a_null_under_extra_replaces_a_block_and_a_blank_does_not():
+    def merged(text):
+        layers = [parse_yaml(each, "test") for each in ("extra: {a: {b: 1}}", text)]
+        return load_config([ROOT / "config.yaml"], *layers)["extra"]
+
+    assert merged("extra: {a: null}") == {"a": None}
+    assert merged("extra:\n  a:") == merged("extra:") == {"a": {"b": 1}}
+
+
+def test_a_version_in_quotes_gets_a_warning(load):
+    with pytest.warns(UserWarning, match=r'"3\.10" becomes 3\.1; to keep it as text'):
+        assert load('extra: {python: "3.10"}')["extra"] == {"python": 3.1}
+
+
+def test_strict_is_a_truth_value(load):
+    assert [load(f"strict: {word}")["strict"] for word in ("true", "False")] == [True, False]
+    with pytest.raises(ConfigError, match="strict: should be a valid boolean"):
+        load("strict: maybe")

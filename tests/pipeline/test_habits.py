@@ -1,5 +1,6 @@
 """A user's own rules behave as in any workflow. The examples are those of docs/workflow.md."""
 
+import os
 import re
 import shutil
 import sys
@@ -13,7 +14,11 @@ from helpers import ROOT, contents, copy_project, execute
 pytestmark = pytest.mark.slow
 
 MANUAL = (ROOT / "docs/workflow.md").read_text(encoding="utf-8")
-CONFIG, RULE, POSTER, MODULE = re.findall(r"```(?:yaml|python)\n(.*?)```", MANUAL, re.S)
+BLOCKS = re.findall(r"```(?:yaml|python)\n(.*?)```", MANUAL, re.S)
+CONFIG, RULE, POSTER, MODULE = (
+    next(block for block in BLOCKS if block.startswith(start))
+    for start in ("studies:", "rule first_rows", "use rule plot", "module dyson")
+)
 OWN = """
 rule scripted:
     input: "results/studies/s.parquet"
@@ -184,3 +189,81 @@ def test_a_module_without_a_config_takes_the_folders(use, target, built, tmp_pat
     (tmp_path / "config.yaml").write_text(CONFIG + "samples: [a, b]")
     (tmp_path / "Snakefile").write_text(f"module dyson:\n  snakefile: '{built}/Snakefile'\n{use}")
     assert "output: results/predictions/studies/s.parquet" in snakemake(tmp_path, target, "-n")
+
+
+HOOKS = """
+onstart:
+    from monitored_dyson.pipeline.freshness import folder as lock
+    print("my start, with", len(lock._held), "lock")
+onsuccess:
+    print("my success")
+onerror:
+    print("my error")
+"""
+MEDDLING = """
+rule meddles:
+    input: "results/studies/s.csv"
+    shell: "echo 'seed: 5' > changed.yaml"
+rule breaks:
+    input: "results/studies/s.csv"
+    shell: "false"
+"""
+
+
+@pytest.mark.parametrize("where", ["above", "below"])
+def test_own_hooks_run_and_so_do_ours(folder, where):
+    snakefile = folder / "Snakefile"
+    ours = snakefile.read_text() + MEDDLING
+    snakefile.write_text(HOOKS + ours if where == "above" else ours + HOOKS)
+    (folder / "figures/studies/s.png").unlink()
+    output = snakemake(folder, "studies")
+    assert output.count("my start, with 1 lock") == output.count("my success") == 1
+    assert "Figures: figures/studies/" in output
+    assert "my error" in snakemake(folder, "breaks", succeeds=False)
+
+    (folder / "changed.yaml").write_text("seed: 1")
+    output = snakemake(folder, "meddles", "--configfile", "changed.yaml", succeeds=False)
+    assert "The config was edited during the build" in output
+
+
+CHECKPOINT = """
+checkpoint choose:
+    input: "results/predictions/rare_events.parquet"
+    output: "choice.txt"
+    shell: "echo s > {output}"
+
+def chosen(wildcards):
+    return f"results/studies/{open(checkpoints.choose.get().output[0]).read().strip()}.csv"
+
+rule behind:
+    input: chosen
+"""
+
+
+def test_a_stale_result_behind_a_checkpoint_is_rebuilt(folder):
+    with (folder / "Snakefile").open("a") as file:
+        file.write(CHECKPOINT)
+    snakemake(folder, "behind")
+    edit(folder / "config.yaml", "times: [0.5, 1], ntraj: 200}", "times: [0.5, 1], ntraj: 100}")
+    before = (folder / "results/studies/s.csv").read_text()
+    snakemake(folder, "behind", "--rerun-triggers", "mtime")
+    assert (folder / "results/studies/s.csv").read_text() != before
+
+
+def test_a_stale_result_that_is_a_link_is_rebuilt_and_its_source_is_kept(built, folder):
+    edit(folder / "src/monitored_dyson/experiments/study/analysis.py", "mean.value[i]", "0 * i")
+    shutil.rmtree(folder / "results")
+    snakemake(folder, "results/studies/s.csv", "-n")
+    before = contents(built, "results/**/s.*")
+    shutil.copytree(built / "results", folder / "results", copy_function=os.symlink)
+    snakemake(folder, "results/studies/s.csv", "--rerun-triggers", "mtime")
+    assert (pd.read_csv(folder / "results/studies/s.csv")["entropy"] == 0).all()
+    assert contents(built, "results/**/s.*") == before
+
+
+def test_temporary_shards_are_refused_before_the_first_job(folder):
+    assert "cannot be temporary" in snakemake(folder, "studies", "--all-temp", succeeds=False)
+    output = '"results/ensembles/{name}.parquet"'
+    edit(folder / "workflow/rules/figures.smk", output, f"temp({output})")
+    assert "To save disk space" in snakemake(folder, "studies", succeeds=False)
+    assert list(folder.glob("results/ensembles/*/*.parquet"))

@@ -15,7 +15,13 @@ from monitored_dyson.pipeline.config.loading import FIGURES, ConfigError, setups
 from monitored_dyson.pipeline.freshness.audit import STAMP, Audit
 from monitored_dyson.pipeline.freshness.code import planned_code
 from monitored_dyson.pipeline.paths import PACKAGE, ROOT
-from monitored_dyson.pipeline.undocumented import config_sources, has_default_storage, is_module
+from monitored_dyson.pipeline.undocumented import (
+    config_sources,
+    has_default_storage,
+    is_module,
+    is_temporary,
+    plans_with_checkpoints,
+)
 
 if has_default_storage(workflow):
     raise WorkflowError(
@@ -79,7 +85,15 @@ def audit(rule, recipe_of):
     def stamp(wildcards):
         if config_came_late():
             raise WorkflowError("A `configfile:` that sets our keys must stand above our rules.")
+        after_reading()
         patterns = getattr(rules, rule).output
+        if is_temporary(workflow, patterns):
+            raise WorkflowError(
+                f"The outputs of the rule {rule} cannot be temporary, because each build checks "
+                "that they are unchanged. To save disk space, lower ntraj, or build on another "
+                "disk with --directory. You can also delete results/ensembles/ after a build, but "
+                "the next build then simulates again."
+            )
         outputs = [WILDCARD.sub(lambda found: wildcards[found[1]], str(path)) for path in patterns]
         job = AUDIT.examine(outputs, recipe_of(wildcards))
         if not job.is_stale:

@@ -1,4 +1,4 @@
-# What happens before the first job and after the last.
+# What happens before the first job and after the last. Hooks of your own run after these.
 
 from monitored_dyson.pipeline.freshness import withdrawal
 from monitored_dyson.pipeline.freshness.folder import release_folder, take_folder
@@ -18,7 +18,7 @@ def announce_cost():
 atexit.register(announce_cost)  # a dry run has no `onstart`
 
 
-onstart:
+def start_build():
     if not take_folder():
         raise WorkflowError("Another build is running in this folder. Wait for it, or stop it.")
     announce_cost()
@@ -28,11 +28,7 @@ onstart:
     )
 
 
-onerror:
-    release_folder()
-
-
-onsuccess:
+def finish_build():
     release_folder()
     if read_config() != CONFIG:
         raise WorkflowError("The config was edited during the build. Run it again to catch up.")
@@ -41,3 +37,45 @@ onsuccess:
     needed = [path for job in AUDIT.jobs.values() for path in job.outputs]
     written = [path for job in AUDIT.jobs.values() if job.was_run for path in job.outputs]
     print("", *closing_lines(needed, written), sep="\n", file=sys.stderr)
+
+
+OUR_HOOKS = {}
+YOUR_HOOKS = dict.fromkeys(["onstart", "onsuccess", "onerror"], lambda: None)
+
+
+def set_hooks():
+    """Snakemake keeps only the last hook of each kind, so ours take their place and call yours.
+
+    This runs here, and again in `after_reading`, for the hooks that stand further down.
+    """
+    for name in YOUR_HOOKS:
+        latest = globals().get(name)
+        if latest and latest is not OUR_HOOKS.get(name):
+            YOUR_HOOKS[name] = latest
+
+    onstart:
+        start_build()
+        YOUR_HOOKS["onstart"]()
+
+    onsuccess:
+        finish_build()
+        YOUR_HOOKS["onsuccess"]()
+
+    onerror:
+        release_folder()
+        YOUR_HOOKS["onerror"]()
+
+    OUR_HOOKS.update({name: globals()[name] for name in YOUR_HOOKS})
+
+
+@cache
+def after_reading():
+    """Our first input function calls this, when the whole Snakefile has been read."""
+    if not is_module(globals()):  # whose hooks would replace those of the importing workflow
+        set_hooks()
+    # Snakemake remembers the stamp's date, and finds the jobs behind a checkpoint only later.
+    if plans_with_checkpoints(workflow):
+        AUDIT.renew_stamp()
+
+
+set_hooks()

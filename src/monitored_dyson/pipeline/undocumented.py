@@ -1,7 +1,9 @@
-"""All that the workflow reads of Snakemake beyond its manual. It writes to none of it.
+"""What the workflow reads of Snakemake's objects beyond its manual. It writes to none of it.
 
-tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these. One more read,
-`workflow.snakefile`, stands in process.smk, which needs it to find this package.
+tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these. Four more things
+rest on how Snakemake works today. process.smk reads `workflow.snakefile` and sets `sys.executable`,
+common.smk parses wildcards, hooks.smk finds a user's hooks among the globals, and report/web.py
+restyles the report's own classes.
 """
 
 from pathlib import Path
@@ -26,3 +28,13 @@ def has_default_storage(workflow: Any) -> bool:
 def is_module(snakefile_globals: dict[str, Any]) -> bool:
     """Whether `module` has imported the Snakefile, whose `config` then comes from the importer."""
     return snakefile_globals["__name__"] not in (None, "snakemake.workflow")
+
+
+def is_temporary(workflow: Any, outputs: Any) -> bool:
+    """Whether `temp()` or --all-temp would have Snakemake delete one of these outputs of a rule."""
+    return workflow.storage_settings.all_temp or any(path.flags.get("temp") for path in outputs)
+
+
+def plans_with_checkpoints(workflow: Any) -> bool:
+    """A job on a cluster reads the Snakefile too, but it plans nothing."""
+    return workflow.is_main_process and any(rule.is_checkpoint for rule in workflow.rules)

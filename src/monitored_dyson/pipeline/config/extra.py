@@ -6,6 +6,7 @@ looks like a number, "true" or "false" becomes one, even in quotes. The tag !!st
 
 import math
 import re
+import warnings
 from decimal import Decimal
 from typing import Any
 
@@ -20,6 +21,10 @@ class Text(str):
     """Text that was tagged as such."""
 
 
+class Null:
+    """A null that was written out. It replaces an earlier layer's block, and a blank does not."""
+
+
 def value_of(node: yaml.ScalarNode, source: str) -> Any:
     """Of one scalar in the YAML text `source`. Its looks count later, in `typed`."""
     tagged = TAGGED.match(source, node.start_mark.index)
@@ -29,6 +34,8 @@ def value_of(node: yaml.ScalarNode, source: str) -> Any:
         value = yaml.SafeLoader("").construct_object(node)
     except (KeyError, AttributeError):  # PyYAML's answer to a value that does not fit its tag
         raise ValueError(f"{node.value!r} does not fit its tag") from None
+    if value is None and node.value:
+        return Null()
     return Text(value) if tagged and isinstance(value, str) else value
 
 
@@ -38,6 +45,8 @@ def typed(value: Any) -> Any:
         return {key: typed(item) for key, item in value.items()}
     if isinstance(value, list):
         return list(map(typed, value))
+    if isinstance(value, Null):
+        return None
     if isinstance(value, Text):
         return str(value)
     if not isinstance(value, str):
@@ -57,4 +66,6 @@ def _number(text: str, quoted: bool) -> int | float:
     number = float(text)
     if math.isinf(number) or (number == 0 and Decimal(text) != 0):
         raise ValueError(f"{text} would become {number}; {KEEP_AS_TEXT}")
+    if quoted and re.fullmatch(r"\d+\.\d+0", digits):  # such as the version "3.10"
+        warnings.warn(f'Under extra, "{text}" becomes {number}; {KEEP_AS_TEXT}.', stacklevel=1)
     return number

@@ -70,6 +70,10 @@ class Audit:
             self.jobs[outputs[0]] = job
         return self.jobs[outputs[0]]
 
+    def renew_stamp(self) -> None:
+        """Make STAMP newer than every result that there is now."""
+        os.utime(STAMP)
+
     def news(self, job: Job) -> str | None:
         """A line about a stale job, unless an earlier line has covered it."""
         line = f"Out of date: {job.outputs[0]} ({job.fault})"
@@ -149,7 +153,7 @@ def _make_stamp() -> None:
 
 def _make_stamp_newer_than(stale: list[str]) -> None:
     existing = list(filter(os.path.exists, stale))
-    oldest = min(map(os.path.getmtime, existing))
+    oldest = min(os.lstat(path).st_mtime for path in existing)  # Snakemake dates a link by itself
     if os.path.getmtime(STAMP) > oldest:
         return
     os.utime(STAMP)
@@ -157,4 +161,4 @@ def _make_stamp_newer_than(stale: list[str]) -> None:
     if now <= oldest:  # the files are dated ahead, or the disk's dates are too coarse to tell
         just_before = now - 0.01  # which a coarse disk rounds down to its previous tick
         for path in existing:
-            os.utime(path, (just_before, just_before))
+            os.utime(path, (just_before, just_before), follow_symlinks=False)
