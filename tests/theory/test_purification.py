@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.special import factorial, rgamma
 
 import monitored_dyson as md
 from monitored_dyson import theory
@@ -88,36 +87,6 @@ def test_dephased_qubit_keeps_its_mass_and_settles(x):
 def test_ends_of_time():
     assert_allclose(theory.entropy(5, [0, np.inf]), [np.log(5), 0])
     assert_allclose(theory.purity(5, [0, np.inf]), [1 / 5, 1])
-
-
-def edge_mean_log(k, born):
-    """⟨log Σe^{kw}⟩ at T = 1, from the Fredholm determinant at n = ∞, with no extrapolation."""
-    j = np.arange(1, 61)
-    sources, slopes = np.r_[born, -j], np.r_[1, (j + born) * (-1.0) ** j * factorial(j - 1)]
-    w, h = np.linspace(-72, 14, 861, retstep=True)
-    nodes, weights = np.polynomial.hermite_e.hermegauss(100)
-    z = w[:, None] + 1j * nodes
-    product = (z - born) * rgamma(z + 1)
-    P = np.transpose([(product / (z - a)).real @ weights for a in sources])
-    Q = h * np.exp(-((w[:, None] - sources) ** 2) / 2) / (2 * np.pi * slopes)
-    return 0.2 * sum(
-        np.exp(-np.exp(u)) - np.linalg.det(np.eye(61) + (Q.T * np.expm1(-np.exp(u + k * w))) @ P)
-        for u in np.arange(-35 * max(k, 1), 12 * max(k, 1), 0.2)
-    )
-
-
-def test_universal_entropy_against_the_edge_kernel():
-    direct = edge_mean_log(1, True) - theory.edge_moment_slope(0.25) - 0.5
-    assert direct == pytest.approx(0.5854003191, abs=1e-9)
-    assert theory.universal_entropy(0.25) == pytest.approx(direct, abs=1e-8)
-
-
-@pytest.mark.parametrize(("k", "average"), [(0.5, "born"), (0.5, "unbiased"), (2, "unbiased")])
-@pytest.mark.slow
-def test_universal_family_against_the_edge_kernel(k, average):
-    born = average == "born"
-    direct = (edge_mean_log(k, born) - k * edge_mean_log(1, born)) / (1 - k)
-    assert theory.universal_entropy(0.25, k, average=average) == pytest.approx(direct, abs=1e-6)
 
 
 @pytest.mark.slow

@@ -19,8 +19,6 @@ from monitored_dyson.pipeline.undocumented import (
     config_sources,
     has_default_storage,
     is_module,
-    is_temporary,
-    plans_with_checkpoints,
 )
 
 if has_default_storage(workflow):
@@ -65,7 +63,7 @@ PAGES = {
 # `use rule ... with` would look for a relative path from its own file. Braces mark wildcards.
 SCRIPTS = str(ROOT / "workflow/scripts").replace("{", "{{").replace("}", "}}")
 WILDCARD = re.compile(r"\{(\w+)(?:,(?:[^{}]|\{[^{}]*\})*)?\}")  # such as {name} or {name,\d{2}}
-AUDIT = Audit()
+AUDIT, AUDITED_RULES = Audit(), []
 atexit.register(AUDIT.drop_orphaned_receipts)
 
 
@@ -81,19 +79,13 @@ def recipe(script, *files, **arguments):
 
 def audit(rule, recipe_of):
     """An input that is new whenever a job's receipts do not hold. See freshness/audit.py."""
+    AUDITED_RULES.append(rule)
 
     def stamp(wildcards):
         if config_came_late():
             raise WorkflowError("A `configfile:` that sets our keys must stand above our rules.")
         after_reading()
         patterns = getattr(rules, rule).output
-        if is_temporary(workflow, patterns):
-            raise WorkflowError(
-                f"The outputs of the rule {rule} cannot be temporary, because each build checks "
-                "that they are unchanged. To save disk space, lower ntraj, or build on another "
-                "disk with --directory. You can also delete results/ensembles/ after a build, but "
-                "the next build then simulates again."
-            )
         outputs = [WILDCARD.sub(lambda found: wildcards[found[1]], str(path)) for path in patterns]
         job = AUDIT.examine(outputs, recipe_of(wildcards))
         if not job.is_stale:

@@ -30,9 +30,10 @@ def is_module(snakefile_globals: dict[str, Any]) -> bool:
     return snakefile_globals["__name__"] not in (None, "snakemake.workflow")
 
 
-def is_temporary(workflow: Any, outputs: Any) -> bool:
-    """Whether `temp()` or --all-temp would have Snakemake delete one of these outputs of a rule."""
-    return workflow.storage_settings.all_temp or any(path.flags.get("temp") for path in outputs)
+def is_temporary(rule: Any) -> bool:
+    """Whether `temp()` or --all-temp would delete an output of this item of `rules`."""
+    outputs = rule.rule.output  # `rule.output` has lost its flags
+    return any(path.flags.get("temp") for path in outputs)
 
 
 def plans_with_checkpoints(workflow: Any) -> bool:
