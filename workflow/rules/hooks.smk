@@ -6,8 +6,9 @@ from monitored_dyson.pipeline.report.closing import closing_lines
 from monitored_dyson.pipeline.report.cost import cost_line
 from monitored_dyson.pipeline.undocumented import is_temporary, plans_with_checkpoints
 
-for name in AUDITED_RULES:  # of which a module's importer may use only some
-    if hasattr(rules, name) and is_temporary(getattr(rules, name)):
+for name in AUDITED_RULES:
+    # A workflow that imports ours as a module may use only some of our rules.
+    if not is_module(globals()) and is_temporary(getattr(rules, name)):
         raise WorkflowError(
             f"The outputs of the rule {name} cannot be temporary, because each build checks that "
             "they are unchanged. To save disk space, lower ntraj, or build on another disk with "
