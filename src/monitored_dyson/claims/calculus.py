@@ -75,6 +75,12 @@ def differences(w: Array) -> Array:
     return w[:, None] - w + np.diag(np.full(len(w), np.inf))
 
 
+def gaps_of(w: Array) -> Array:
+    """w_α - w_β for each pair α > β, along the last axis. The top two make the last pair."""
+    lower, upper = np.triu_indices(w.shape[-1], 1)
+    return w[..., upper] - w[..., lower]
+
+
 def coth_matrix(w: Array) -> Array:
     """coth((w_α - w_β)/2), with 0 where α = β."""
     return 1 / np.tanh(differences(w) / 2) - np.eye(len(w))
@@ -82,9 +88,7 @@ def coth_matrix(w: Array) -> Array:
 
 def repulsion(w: Array) -> float:
     """The pair potential of Eqs. (27) and (31)."""
-    each_pair_once = np.triu_indices(len(w), 1)
-    distances = np.abs(w[:, None] - w)[each_pair_once]
-    return -np.log(np.sinh(distances / 2)).sum()
+    return -np.log(np.sinh(np.abs(gaps_of(w)) / 2)).sum()
 
 
 def born_potential(w: Array) -> float:

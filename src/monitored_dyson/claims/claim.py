@@ -75,6 +75,18 @@ def asymptotic(
     return Comparison(value, independent, printed, RATE, rate=rate, h=h, approximate=True)
 
 
+def together(**comparisons: tuple) -> list[Array]:
+    """Several named comparisons as one. Each is (value, independent), or has `printed` too."""
+    broadcast = [np.broadcast_arrays(*each) for each in comparisons.values()]
+    return [np.concatenate(side, axis=None) for side in zip(*broadcast, strict=True)]
+
+
+def together_at_each_h(**comparisons: tuple) -> list[Array]:
+    """The same for `limit` and `asymptotic`, whose first axis runs over the two values of h."""
+    broadcast = [np.broadcast_arrays(*each) for each in comparisons.values()]
+    return [np.column_stack(side) for side in zip(*broadcast, strict=True)]
+
+
 @dataclass(frozen=True)
 class Erratum:
     """A misprint in the equation numbered `where`, or at that place in the running text.

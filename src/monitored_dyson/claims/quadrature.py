@@ -55,6 +55,14 @@ def ordered_grid(low: float, high: float, count: int) -> tuple[Array, Array]:
     return points.reshape(-1, 2), np.outer(outer * (b - low), inner).ravel()
 
 
+def ordered_lattice(low: float, high: float, step: float, n: int) -> Array:
+    """All ascending n-tuples of an even grid, one in each row.
+
+    A plain sum over them converges exponentially if the integrand is symmetric and entire.
+    """
+    return np.array(list(combinations(np.arange(low, high, step), n)))
+
+
 def unbiased_log_weight(w: Array, T: float) -> Array:
     """The logarithm of Eq. (55) as printed, without its constant, for ascending w."""
     gaps = [w[..., b] - w[..., a] for a, b in combinations(range(w.shape[-1]), 2)]

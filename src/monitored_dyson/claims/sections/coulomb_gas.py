@@ -1,6 +1,7 @@
 """Short times at large n: Eqs. (85)-(96) and (102)-(104)."""
 
-from itertools import combinations, product
+from functools import partial
+from itertools import product
 
 import numpy as np
 from scipy.special import eval_genlaguerre, factorial, softmax
@@ -15,8 +16,15 @@ from monitored_dyson.claims.claim import (
     equal,
     limit,
     sampled,
+    together_at_each_h,
 )
-from monitored_dyson.claims.quadrature import gauss, law_mean, unbiased_log_weight
+from monitored_dyson.claims.quadrature import (
+    density_mean,
+    gauss,
+    law_mean,
+    ordered_lattice,
+    unbiased_log_weight,
+)
 from monitored_dyson.ensemble.estimates import mean_of
 from monitored_dyson.simulation import simulate
 from monitored_dyson.support.arguments import Array
@@ -55,34 +63,41 @@ def matrix_model() -> Comparison:
     """The exponents are the spectrum of a GUE matrix plus an equispaced diagonal: its moments."""
     n, T = 3, 0.7
     # Three Gauss-Hermite nodes for each of the n² entries are exact up to degree 5.
-    index = np.array(list(product(range(3), repeat=n * n)))
-    H = np.tensordot(np.sqrt(3) * (index - 1), observables(n), 1)
-    weights = np.array([1 / 6, 2 / 3, 1 / 6])[index].prod(axis=1)
+    nodes, node_weights = np.sqrt(3) * np.array([-1, 0, 1]), np.array([1 / 6, 2 / 3, 1 / 6])
+    choices = np.array(list(product(range(3), repeat=n * n)))
+    H = np.tensordot(nodes[choices], observables(n), 1)
+    weights = node_weights[choices].prod(axis=1)
+
     D = np.diag((n + 1) / 2 - np.arange(1, n + 1))
-    forms = _matrix(H, D, T), _rescaled_matrix(H, D, T)
-    value = [_invariants(np.linalg.eigvalsh(W)) @ weights for W in forms]
-    w = np.array(list(combinations(np.arange(-9, 9, 0.5), n)))
-    return equal(value, _invariants(w) @ softmax(unbiased_log_weight(w, T)), QUADRATURE)
+    eq85 = _invariants(np.linalg.eigvalsh(_matrix(H, D, T))) @ weights
+    eq86 = _invariants(np.linalg.eigvalsh(_rescaled_matrix(H, D, T))) @ weights
+    w = ordered_lattice(-9, 9, 0.5, n)
+    exact = _invariants(w) @ softmax(unbiased_log_weight(w, T))
+    return equal([eq85, eq86], exact, QUADRATURE)
 
 
 @claim(85, route="the exact sampler, against quadrature of Eq. (55)")
 def sampled_matrix_model(seed: int) -> Comparison:
     """The library's sampler draws that matrix, with the diagonal that Eq. (85) gives it."""
     n, T = 3, 3.0  # late enough that the diagonal outweighs the noise
+    w = ordered_lattice(-16, 16, 0.5, n)
+    sum_of_squares = (w**2).sum(axis=1) @ softmax(unbiased_log_weight(w, T))
     run = simulate(n, n * T / 4, ntraj=20_000, seed=seed, average="unbiased")
-    w = np.array(list(combinations(np.arange(-16, 16, 0.5), n)))
-    exact = (w**2).sum(axis=1) @ softmax(unbiased_log_weight(w, T))
-    return sampled(exact, mean_of([(np.asarray(run.exponents)[:, 0] ** 2).sum(axis=1)]))
+    exponents = np.asarray(run.exponents)[:, 0]
+    return sampled(sum_of_squares, mean_of([(exponents**2).sum(axis=1)]))
 
 
 @claim(88, route="the logarithm of Eq. (55)")
 def energy_functional() -> Comparison:
     """Without the self-energy, and up to a constant, P₀ is exp(-n² times this functional)."""
+    n, t = 4, 0.7
     w = np.array([[-1, 0.4, 1.5, 2], [-2, -0.3, 0.1, 0.9]])
-    return equal(gas.coulomb_gas_energy(w, 0.7), -unbiased_log_weight(w, 4 * 0.7 / 4) / 4**2)
+    from_eq55 = -unbiased_log_weight(w, T=4 * t / n) / n**2
+    return equal(gas.coulomb_gas_energy(w, t), from_eq55)
 
 
 def _finite_resolvent(n: int) -> complex:
+    """The mean of 1/(z - w) at z = Z."""
     w, step = np.linspace(-7, 7, 281, retstep=True)
     return step * np.sum(lyapunov_density(w, n, TAU / 4) / (Z - w))
 
@@ -91,8 +106,11 @@ def _finite_resolvent(n: int) -> complex:
 def limiting_resolvent() -> Comparison:
     """The resolvent tends to the root of this implicit equation."""
     g = np.array([_finite_resolvent(n) for n in SIZES])
-    implied = TAU * g + TAU / 2 / np.tanh(TAU * g / 2)
-    return limit(2, 1 / SIZES, [gas.coulomb_gas_resolvent(Z, TAU), Z], np.c_[g, implied])
+    right_side = TAU * g + TAU / 2 / np.tanh(TAU * g / 2)
+    value, independent = together_at_each_h(
+        library=(gas.coulomb_gas_resolvent(Z, TAU), g), equation=(Z, right_side)
+    )
+    return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
 @claim(
@@ -109,7 +127,9 @@ def limiting_resolvent() -> Comparison:
 def limiting_density() -> Comparison:
     """The parametric curve is the limit of the density, here through its Stieltjes transform."""
     value = law_mean(gas.coulomb_gas_law(TAU), lambda w: 1 / (Z - w))
-    return limit(2, 1 / SIZES, value, [_finite_resolvent(n) for n in SIZES])
+    return limit(
+        rate=2, h=1 / SIZES, value=value, independent=[_finite_resolvent(n) for n in SIZES]
+    )
 
 
 @claim(92, 93, route="the complex root of Eq. (91), just below the axis")
@@ -127,46 +147,59 @@ def position_from_density() -> Comparison:
 def force_balance() -> Comparison:
     """That density makes the functional stationary: the repulsion balances the trap."""
     law = gas.coulomb_gas_law(TAU)
-    w = law.support()[1] * np.cos(np.pi * np.array([[30], [100], [170]]) / 400)
-    return equal(
-        w[:, 0] / TAU, law_mean(law, lambda v: 0.5 / np.tanh((w - v) / 2) + 1 / (w - v)), QUADRATURE
-    )
+    _, edge = law.support()
+    count = 400
+    # Each w lies midway between two nodes of the rule, which then gives the principal value.
+    w = edge * np.cos(np.pi * np.array([30, 100, 170]) / count)
+
+    def pair_force(other: Array) -> Array:
+        distance = w[:, None] - other
+        return 0.5 / np.tanh(distance / 2) + 1 / distance
+
+    return equal(w / TAU, law_mean(law, pair_force, count), QUADRATURE)
 
 
 @claim(route="the formula for w_e")
 def edge_at_early_times() -> Comparison:
     """At small τ the edge is at 2√τ + τ^(3/2)/12."""
     tau = np.array([0.02, 0.01])
-    return asymptotic(5 / 2, tau, 2 * tau**0.5 + tau**1.5 / 12, gas.coulomb_gas_edge(tau))
+    series = 2 * tau**0.5 + tau**1.5 / 12
+    return asymptotic(rate=5 / 2, h=tau, value=series, independent=gas.coulomb_gas_edge(tau))
 
 
 @claim(route="the formula for w_e")
 def edge_at_late_times() -> Comparison:
     """At large τ it is at τ/2 + log(eτ) + 1/τ."""
     tau = np.array([200, 400])
-    return asymptotic(2, 1 / tau, tau / 2 + np.log(np.e * tau) + 1 / tau, gas.coulomb_gas_edge(tau))
+    series = tau / 2 + np.log(np.e * tau) + 1 / tau
+    return asymptotic(rate=2, h=1 / tau, value=series, independent=gas.coulomb_gas_edge(tau))
 
 
 @claim(route="Eq. (92) near its end")
 def square_root_edge() -> Comparison:
     """The density vanishes as B_τ times the root of the distance to w_e."""
-    distance, edge = np.array([2e-3, 1e-3]), np.arccosh(1 + TAU / 2) + np.sqrt(TAU + TAU**2 / 4)
+    edge = np.arccosh(1 + TAU / 2) + np.sqrt(TAU + TAU**2 / 4)
     B = np.sqrt(2) / (np.pi * TAU**0.75 * (4 + TAU) ** 0.25)
-    return limit(1, distance, B, gas.coulomb_gas_law(TAU).pdf(edge - distance) / np.sqrt(distance))
+    distance = np.array([2e-3, 1e-3])
+    density = gas.coulomb_gas_law(TAU).pdf(edge - distance)
+    return limit(rate=1, h=distance, value=B, independent=density / np.sqrt(distance))
 
 
 @claim(route="the Fredholm determinant at finite n")
 def tracy_widom() -> Comparison:
     """The top exponent has the GUE Tracy-Widom law, here at its lower quartile."""
+    t, edge = TAU / 4, float(gas.coulomb_gas_edge(TAU))
 
-    def below(n: int) -> float:
-        law = top_exponent_law(n, TAU / 4)
-        start = float(law.ppf(0.25))
-        w, weights = gauss(start, start + 5 * (float(gas.coulomb_gas_edge(TAU)) - start), 24)
-        return np.linalg.det(np.eye(24) - lyapunov_kernel(w[:, None], w, n, TAU / 4) * weights)
+    def chance_of_none_above_the_quartile(n: int) -> float:
+        quartile = float(top_exponent_law(n, t).ppf(0.25))
+        far_above = quartile + 5 * (edge - quartile)
+        w, weights = gauss(quartile, far_above, 24)
+        kernel = lyapunov_kernel(w[:, None], w, n, t)
+        return np.linalg.det(np.eye(len(w)) - kernel * weights)
 
     sizes = np.array([40, 80])
-    return asymptotic(2 / 3, 1 / sizes, 0.25, [below(n) for n in sizes])
+    exact = [chance_of_none_above_the_quartile(n) for n in sizes]
+    return asymptotic(rate=2 / 3, h=1 / sizes, value=0.25, independent=exact)
 
 
 @claim(
@@ -190,7 +223,13 @@ def level_spacing() -> Comparison:
 
     exact = np.array([1 / (size * lyapunov_density(0, size, t)) for size in n.tolist()])
     corrected, printed = gamma_t, gamma_t / n
-    return limit(1, 1 / SIZES, power_of_n(corrected), power_of_n(exact), power_of_n(printed))
+    return limit(
+        rate=1,
+        h=1 / SIZES,
+        value=power_of_n(corrected),
+        independent=power_of_n(exact),
+        printed=power_of_n(printed),
+    )
 
 
 @claim(
@@ -205,10 +244,16 @@ def level_spacing() -> Comparison:
 )
 def rescaled_density() -> Comparison:
     """The curves of Figure 2c are densities of w/w_e, with mass 1."""
-    edge, angle = gas.coulomb_gas_edge(TAU), np.pi * (np.arange(200) + 0.5) / 200
-    u, du = np.cos(angle), np.sin(angle) * np.pi / 200
-    curve = edge * gas.coulomb_gas_law(TAU).pdf(edge * u)
-    return equal(curve @ du, 1, QUADRATURE, printed=round(float(curve * edge * u @ du), 8) + 0.0)
+    edge = gas.coulomb_gas_edge(TAU)
+    f = gas.coulomb_gas_law(TAU).pdf
+
+    def corrected_curve(u: Array) -> Array:
+        return edge * f(edge * u)  # where u is w/w_e
+
+    corrected = density_mean(corrected_curve, -1, 1, np.ones_like)
+    printed = density_mean(corrected_curve, -1, 1, lambda u: edge * u)  # with its factor w
+    printed = printed.round(8) + 0.0  # it is zero, but for round-off and its sign
+    return equal(corrected, 1, QUADRATURE, printed=printed)
 
 
 @claim(
@@ -225,10 +270,17 @@ def rescaled_density() -> Comparison:
 def limiting_moments() -> Comparison:
     """M(m)/n tends to a Laguerre polynomial."""
     m = np.array([2, 3, 0.5])
-    laguerre = np.exp(m * TAU / 2) * eval_genlaguerre(m - 1, 1, -m * TAU) / m
-    value, printed = gas.coulomb_gas_moment(m, TAU), gas.coulomb_gas_moment(m, TAU / 4)
-    finite = [np.tile(moment(m, n, TAU / 4) / n, 2) for n in SIZES]
-    return limit(2, 1 / SIZES, [*value, *laguerre], finite, printed=np.tile(printed, 2))
+
+    def right_side(tau: float) -> Array:
+        return np.exp(m * tau / 2) * eval_genlaguerre(m - 1, 1, -m * tau) / m
+
+    finite = np.array([moment(m, n, TAU / 4) / n for n in SIZES])
+    as_printed = right_side(TAU / 4)  # at γ = 1, the printed τ = nt is a quarter of 4γnt
+    corrected, independent, printed = together_at_each_h(
+        library=(gas.coulomb_gas_moment(m, TAU), finite, as_printed),
+        formula=(right_side(TAU), finite, as_printed),
+    )
+    return limit(rate=2, h=1 / SIZES, value=corrected, independent=independent, printed=printed)
 
 
 @claim(95, route="quadrature of Eq. (92)")
@@ -242,46 +294,61 @@ def moments_of_the_density() -> Comparison:
 @claim(96, route="Eq. (84) at large n")
 def trace_self_averages() -> Comparison:
     """The moments of the trace factorise."""
-    finite = [trace_moment(3, n, TAU / 4) / n**3 for n in SIZES]
-    return limit(
-        2, 1 / SIZES, [[gas.coulomb_gas_moment(1, TAU) ** 3, np.exp(1.5 * TAU)]], np.c_[finite]
+    m = 3
+    finite = [trace_moment(m, n, TAU / 4) / n**m for n in SIZES]
+    value, independent = together_at_each_h(
+        power_of_mu=(gas.coulomb_gas_moment(1, TAU) ** m, finite),
+        exponential=(np.exp(TAU * m / 2), finite),
     )
+    return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
 @claim(102, route="the exact entropy at finite n")
 def short_time_entropies() -> Comparison:
     """For both averages, S_k - log n tends to this function of τ."""
-    k, averages = [1, 2], ("born", "unbiased")
-    finite = [[entropy(n, TAU / 4, k=k, average=a) - np.log(n) for a in averages] for n in (24, 48)]
-    return asymptotic(2, [1 / 24, 1 / 48], gas.coulomb_gas_entropy(TAU, k), finite)
+    k, sizes = [1, 2], np.array([24, 48])
+    formula = gas.coulomb_gas_entropy(TAU, k)
+
+    def finite(average: str) -> list[Array]:
+        return [entropy(n, TAU / 4, k=k, average=average) - np.log(n) for n in sizes]
+
+    value, independent = together_at_each_h(
+        born=(formula, finite("born")), unbiased=(formula, finite("unbiased"))
+    )
+    return asymptotic(rate=2, h=1 / sizes, value=value, independent=independent)
 
 
 @claim(102, route="the library's form, which the exact entropy confirms")
 def forms_of_short_time_entropies() -> Comparison:
     """The form with μ(k) and the form with Laguerre's polynomial are that same function."""
     k = np.array([3, 2, 0.5])
-    mu, mu_1 = gas.coulomb_gas_moment(k, TAU), gas.coulomb_gas_moment(1, TAU)
-    forms = np.log([mu / mu_1**k, eval_genlaguerre(k - 1, 1, -k * TAU) / k]) / (1 - k)
-    return equal(forms, gas.coulomb_gas_entropy(TAU, k))
+    mu = partial(gas.coulomb_gas_moment, tau=TAU)
+    with_mu = np.log(mu(k) / mu(1) ** k) / (1 - k)
+    with_laguerre = np.log(eval_genlaguerre(k - 1, 1, -k * TAU) / k) / (1 - k)
+    return equal([with_mu, with_laguerre], gas.coulomb_gas_entropy(TAU, k))
 
 
-def _entropy_limit(tau: Array, regime: str, orders: list[float]) -> tuple[Array, Array]:
-    value = np.transpose([coulomb_gas_entropy_limit(tau, regime, k) for k in orders])
-    return value, gas.coulomb_gas_entropy(tau[:, None], orders)
+def _entropy_limit(tau: Array, regime: str) -> tuple[Array, Array]:
+    """The limiting form and Eq. (102), with a row for each τ and a column for each k."""
+    orders = [1, 2, 3]
+    formula = np.column_stack([coulomb_gas_entropy_limit(tau, regime, k) for k in orders])
+    return formula, gas.coulomb_gas_entropy(tau[:, None], orders)
 
 
 @claim(103, 104, route="Eq. (102)")
 def entropies_at_small_tau() -> Comparison:
     """At first the entropy falls by kτ/2."""
     tau = np.array([2e-3, 1e-3])
-    return asymptotic(2, tau, *_entropy_limit(tau, "small", [1, 2, 3]))
+    formula, exact = _entropy_limit(tau, "small")
+    return asymptotic(rate=2, h=tau, value=formula, independent=exact)
 
 
 @claim(103, 104, route="Eq. (102)")
 def entropies_at_large_tau() -> Comparison:
     """Later it falls as -log τ, with this constant."""
     tau = np.array([500, 1000])
-    return asymptotic(1, 1 / tau, *_entropy_limit(tau, "large", [1, 2, 3]))
+    formula, exact = _entropy_limit(tau, "large")
+    return asymptotic(rate=1, h=1 / tau, value=formula, independent=exact)
 
 
 @claim(route="SciPy's Laguerre polynomial")
@@ -289,4 +356,5 @@ def laguerre_at_large_tau() -> Comparison:
     """At large τ the polynomial is its leading term."""
     k, tau = 3, np.array([500, 1000])
     leading = k ** (k - 2) * tau ** (k - 1) / factorial(k - 1)
-    return asymptotic(1, 1 / tau, 1, eval_genlaguerre(k - 1, 1, -k * tau) / k / leading)
+    exact = eval_genlaguerre(k - 1, 1, -k * tau) / k
+    return asymptotic(rate=1, h=1 / tau, value=1, independent=exact / leading)

@@ -1,13 +1,20 @@
 """Dyson's Brownian motion in inverse time: Eqs. (124)-(134)."""
 
 from collections.abc import Callable
-from itertools import combinations
 
 import numpy as np
 
-from monitored_dyson.claims.calculus import derivative, fokker_planck
-from monitored_dyson.claims.claim import QUADRATURE, STENCIL, Comparison, Erratum, claim, equal
-from monitored_dyson.claims.quadrature import gauss, law_mean
+from monitored_dyson.claims.calculus import derivative, fokker_planck, gaps_of
+from monitored_dyson.claims.claim import (
+    QUADRATURE,
+    STENCIL,
+    Comparison,
+    Erratum,
+    claim,
+    equal,
+    together,
+)
+from monitored_dyson.claims.quadrature import gauss, law_mean, ordered_lattice
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_law, dyson_law, dyson_resolvent
 from monitored_dyson.theory.joint import dyson_propagator, joint_density
@@ -19,7 +26,7 @@ REAL = np.array([0.9, -0.3])  # inside the support, one on each branch
 
 
 def _vandermonde(x: Array) -> Array:
-    return np.prod([x[..., b] - x[..., a] for a, b in combinations(range(N), 2)], axis=0)
+    return np.prod(gaps_of(x), axis=-1)
 
 
 def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
@@ -42,19 +49,32 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
 def dyson_determinant() -> Comparison:
     """The determinant solves the equation of motion, has mass 1, and spreads from its start."""
     start, step = np.array([-0.5, 0.1, 0.4]), 0.25
-    grid = np.array(list(combinations(np.arange(-6, 6, step), N)))
+    grid = ordered_lattice(-6, 6, step, N)
 
-    def properties(P: Callable[[Array, float], Array]) -> list[Array]:
-        change = fokker_planck(lambda x: P(x, S), lambda x: -np.log(_vandermonde(x)), X) / N
-        mass = P(grid, S) * step**N
-        moments = [mass.sum(), mass @ (grid**2).sum(axis=1)]
-        return [derivative(lambda s: P(X, s), S) / change, *moments, P(X, S)]
+    def corrected_P(x: Array, s: float) -> Array:
+        return _karlin_mcgregor(x, start, time=s / (2 * N))
 
-    value = properties(lambda x, s: _karlin_mcgregor(x, start, s / (2 * N)))
-    printed = properties(lambda x, s: _karlin_mcgregor(x, start, s / N))
-    # By Itô's formula, Eq. (124) raises the mean of Σx² at the rate n.
-    expected = [1, 1, start @ start + N * S, dyson_propagator(X, start, S)]
-    return equal(value, expected, STENCIL, printed)
+    def printed_P(x: Array, s: float) -> Array:
+        return _karlin_mcgregor(x, start, time=s / N)
+
+    def properties(P: Callable[[Array, float], Array]) -> dict[str, Array]:
+        required = fokker_planck(lambda x: P(x, S), lambda x: -np.log(_vandermonde(x)), X) / N
+        masses = P(grid, S) * step**N
+        return {
+            "change in s, over the required one": derivative(lambda s: P(X, s), S) / required,
+            "mass": masses.sum(),
+            "mean of Σx²": masses @ (grid**2).sum(axis=1),
+            "value at X": P(X, S),
+        }
+
+    expected = {
+        "change in s, over the required one": 1,
+        "mass": 1,
+        "mean of Σx²": start @ start + N * S,  # by Itô's formula on Eq. (124)
+        "value at X": dyson_propagator(X, start, S),
+    }
+    corrected, printed = properties(corrected_P), properties(printed_P)
+    return equal([*corrected.values()], [*expected.values()], STENCIL, printed=[*printed.values()])
 
 
 @claim(
@@ -70,13 +90,13 @@ def dyson_determinant() -> Comparison:
 def equispaced_start() -> Comparison:
     """From an equispaced start the determinant is a product."""
 
-    def product(x: Array) -> Array:
-        sines = np.prod([np.sinh((b - a) / (2 * S)) for a, b in combinations(x, 2)])
+    def without_Z(x: Array) -> Array:
+        sines = np.prod(np.sinh(gaps_of(x) / (2 * S)))
         return _vandermonde(x) * sines * np.exp(-N / (2 * S) * x @ x)
 
-    points = np.array([X, [-0.3, 0.1, 1.2]])
-    density = dyson_propagator(points, START, S)
-    return equal(product(points[0]) / product(points[1]), density[0] / density[1])
+    other = np.array([-0.3, 0.1, 1.2])
+    from_eq125 = dyson_propagator(X, START, S) / dyson_propagator(other, START, S)
+    return equal(without_Z(X) / without_Z(other), from_eq125)
 
 
 @claim(127, route="Eq. (55)")
@@ -88,13 +108,14 @@ def inverse_time() -> Comparison:
 
 
 def _uniform_resolvent(u: Array | complex) -> Array:
+    """h₀(u), by quadrature over the uniform start."""
     return 1 / np.subtract.outer(u, NODES) @ WEIGHTS
 
 
 def _transported(z: Array, s: float) -> Array:
     """h(z, s) below the axis, by iterating Eq. (130). It knows nothing of the exponents."""
     h = np.full(len(z), 1j)
-    for _ in range(200):
+    for _ in range(200):  # which reach round-off. Averaging with the last h makes them converge.
         h = (h + _uniform_resolvent(z - s * h)) / 2
     return h
 
@@ -107,33 +128,43 @@ def _resolvent_of_exponents(z: Array, tau: float) -> Array:
 @claim(128, route="Eq. (92), against the uniform start carried along its characteristics")
 def rescaled_resolvent() -> Comparison:
     """The density and the resolvent of the exponents are those of Dyson's motion, rescaled."""
-    tau, w, z = 1 / S, np.array([0.3, -1.4]), np.conj([Z, 2 * Z])
-    density = _transported(w / tau, 1 / tau).imag / np.pi / tau
-    g = _resolvent_of_exponents(z, tau)
+    tau = 1 / S
     law = coulomb_gas_law(tau)
-    stieltjes = law_mean(law, lambda v: 1 / (z[:, None] - v))
-    return equal([density, g], [law.pdf(w), stieltjes], QUADRATURE)
+    w, z = np.array([0.3, -1.4]), np.conj([Z, 2 * Z])  # on the axis, and below it
+    mu = _transported(w / tau, S).imag / np.pi
+    value, independent = together(
+        density=(mu / tau, law.pdf(w)),
+        resolvent=(_resolvent_of_exponents(z, tau), law_mean(law, lambda v: 1 / (z[:, None] - v))),
+    )
+    return equal(value, independent, QUADRATURE)
 
 
 @claim(129, route="the residual, by differences")
 def burgers_equation() -> Comparison:
     """That resolvent obeys the complex Burgers equation."""
-    flux = derivative(lambda z: dyson_resolvent(z, S) ** 2, Z)
-    return equal(-flux / 2, derivative(lambda s: dyson_resolvent(Z, s), S), STENCIL)
+    right_side = -derivative(lambda z: dyson_resolvent(z, S) ** 2, Z) / 2
+    change_in_s = derivative(lambda s: dyson_resolvent(Z, s), S)
+    return equal(right_side, change_in_s, STENCIL)
 
 
 @claim(130, 132, route="quadrature of the density")
 def characteristics() -> Comparison:
     """It is constant along straight characteristics, which gives an implicit equation."""
     h = complex(law_mean(dyson_law(S), lambda x: 1 / (Z - x)))
-    return equal([_uniform_resolvent(Z - S * h), S * h + 0.5 / np.tanh(h / 2)], [h, Z], QUADRATURE)
+    value, independent = together(
+        eq130=(_uniform_resolvent(Z - S * h), h), eq132=(S * h + 0.5 / np.tanh(h / 2), Z)
+    )
+    return equal(value, independent, QUADRATURE)
 
 
 @claim(131, route="quadrature")
 def uniform_start() -> Comparison:
     """This is the resolvent of the uniform start, and its inverse."""
     h = _uniform_resolvent(Z)
-    return equal([np.log((Z + 0.5) / (Z - 0.5)), 0.5 / np.tanh(h / 2)], [h, Z], QUADRATURE)
+    value, independent = together(
+        resolvent=(np.log((Z + 0.5) / (Z - 0.5)), h), inverse=(0.5 / np.tanh(h / 2), Z)
+    )
+    return equal(value, independent, QUADRATURE)
 
 
 def _on_the_axis(x: Array) -> tuple[Array, Array, Array]:
@@ -146,8 +177,11 @@ def _on_the_axis(x: Array) -> tuple[Array, Array, Array]:
 @claim(133, route="the complex root of Eq. (132)")
 def imaginary_part() -> Comparison:
     """On the real axis, cosh(Re h) is a function of the density."""
-    real, angle, a = _on_the_axis(REAL)
-    return equal([a, dyson_law(S).pdf(REAL)], [np.cosh(real), angle / np.pi])
+    h_r, pi_mu, a = _on_the_axis(REAL)
+    value, independent = together(
+        formula=(a, np.cosh(h_r)), library=(dyson_law(S).pdf(REAL), pi_mu / np.pi)
+    )
+    return equal(value, independent)
 
 
 @claim(
@@ -163,6 +197,8 @@ def imaginary_part() -> Comparison:
 )
 def parametric_density() -> Comparison:
     """The position follows from the density, on both branches."""
-    real, angle, a = _on_the_axis(REAL)
-    bracket = angle / np.sin(angle) * np.sqrt(a**2 - 1) + np.log(a + np.sqrt(a**2 - 1))
-    return equal(np.sign(real) * S * bracket, REAL, printed=np.sign(real) * S + bracket)
+    h_r, pi_mu, a = _on_the_axis(REAL)
+    bracket = pi_mu / np.sin(pi_mu) * np.sqrt(a**2 - 1) + np.log(a + np.sqrt(a**2 - 1))
+    corrected = np.sign(h_r) * S * bracket
+    printed = np.sign(h_r) * S + bracket
+    return equal(corrected, REAL, printed=printed)

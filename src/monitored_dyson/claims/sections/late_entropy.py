@@ -1,13 +1,13 @@
 """The entropy at late times: Eqs. (110), (111) and (157)-(176). The paper's t there is T = 4γt."""
 
 from collections.abc import Callable
-from functools import cache
-from itertools import combinations
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
-from scipy.special import logsumexp
+from scipy.special import logsumexp, softmax
 
-from monitored_dyson.claims.calculus import gradient
+from monitored_dyson.claims.calculus import gaps_of, gradient
 from monitored_dyson.claims.claim import (
     QUADRATURE,
     STENCIL,
@@ -17,8 +17,10 @@ from monitored_dyson.claims.claim import (
     claim,
     equal,
     limit,
+    together,
+    together_at_each_h,
 )
-from monitored_dyson.claims.quadrature import gap_grid, gauss, unbiased_log_weight
+from monitored_dyson.claims.quadrature import gap_grid, gauss, ordered_lattice, unbiased_log_weight
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import late_entropy
 from monitored_dyson.theory.moments import moment, trace_moment
@@ -27,14 +29,19 @@ from monitored_dyson.theory.purification import entropy
 N = 3
 LATE = np.array([160.0, 320.0])  # values of T
 U = np.array([-2.8, 0.2, 1.1])  # a fixed point u = w/T, whose top gap is the smaller one
-M, EARLY = 1.5, np.array([4.0, 6.0])  # an order m, and times at which round-off hides no term
-W, SMALL = EARLY[:, None] * U, np.exp(EARLY * (U[1] - U[2]))
+M = 1.5  # an order m
+EARLY = np.array([4.0, 6.0])  # values of T at which round-off hides no term
+W = np.outer(EARLY, U)  # the exponents at those times
+SMALL = np.exp(-EARLY * (U[2] - U[1]))  # the expansions are in this
+# Where the exponential of u has its tilt, as an index
+NUMERATOR, DENOMINATOR = -2, -1
 EXACT = "the exact entropy, from determinants"
 ITSELF = "the unexpanded form, at fixed u"
 ORDERED = "quadrature over the ordered sector"
 
 
 def _scaled_entropy(n: int, T: Array) -> Array:
+    """The exact entropy, in units of exp(-T)."""
     return entropy(n, n * T / 4) * np.exp(T)
 
 
@@ -42,27 +49,35 @@ def _scaled_entropy(n: int, T: Array) -> Array:
 def rough_estimate() -> Comparison:
     """Each member decays at the entropy's rate, which is 4γ. Their prefactors differ."""
 
-    def members(T: float) -> Array:
-        w, log_weight = gap_grid(T)
-        log_weight = log_weight + unbiased_log_weight(w, T) + w[:, -1]
-        weight = np.exp(log_weight - log_weight.max())  # the centre of mass cancels in each ratio
-        below = np.exp(w[:, :-1] - w[:, -1:])
-        return np.array([np.log1p(below.sum(axis=1)), below[:, -1]]) @ weight / weight.sum()
+    def born_mean(f: Callable[[Array], Array], T: float) -> float:
+        """⟨e^{w_n} f⟩₀/⟨e^{w_n}⟩₀, for a function f of the ratios e^{w_α - w_n} with α < n."""
+        w, log_weight = gap_grid(T)  # the centre of mass cancels in this ratio
+        probability = softmax(log_weight + unbiased_log_weight(w, T) + w[:, -1])
+        return probability @ f(np.exp(w[:, :-1] - w[:, -1:]))
 
-    T = LATE / 2
-    rates = np.log([members(each - 0.5) / members(each + 0.5) for each in T])
-    exact = np.log(entropy(N, N * (T - 0.5) / 4) / entropy(N, N * (T + 0.5) / 4))
-    return asymptotic(1, 1 / T, np.c_[rates, np.ones(2)], np.c_[exact, exact, rates[:, -1]])
+    late = LATE / 2
+
+    def rate_of(decaying: Callable[[float], Any]) -> Array:
+        return np.log([decaying(T - 0.5) / decaying(T + 0.5) for T in late])
+
+    of_logarithm = rate_of(partial(born_mean, lambda ratios: np.log1p(ratios.sum(axis=1))))
+    of_second = rate_of(partial(born_mean, lambda ratios: ratios[:, -1]))
+    of_entropy = rate_of(lambda T: entropy(N, N * T / 4))
+    value, independent = together_at_each_h(
+        with_the_logarithm=(of_logarithm, of_entropy),
+        with_the_second_exponent=(of_second, of_entropy),
+        stated_rate=(1, of_second),
+    )
+    return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
 @claim(111, route=EXACT)
 def late_entropy_for_any_n() -> Comparison:
     """In units of exp(-4γt), n = 2, 3, 10. The remainder is t^(-3/2), within the stated 1/t."""
     sizes = (2, 3, 10)
-    value = np.transpose([late_entropy(n, n * LATE / 4) * np.exp(LATE) for n in sizes])
-    return asymptotic(
-        3 / 2, 1 / LATE, value, np.transpose([_scaled_entropy(n, LATE) for n in sizes])
-    )
+    formula = np.column_stack([late_entropy(n, n * LATE / 4) * np.exp(LATE) for n in sizes])
+    exact = np.column_stack([_scaled_entropy(n, LATE) for n in sizes])
+    return asymptotic(rate=3 / 2, h=1 / LATE, value=formula, independent=exact)
 
 
 def _repulsion(gaps: Array, T: float) -> Array:
@@ -73,14 +88,16 @@ def _repulsion(gaps: Array, T: float) -> Array:
 @claim(157, 158, route="Eqs. (83) and (84)")
 def moments_as_ordered_integrals() -> Comparison:
     """M(m) and Ω(m) are these integrals, up to a constant that m = 0 fixes."""
-    # The integrands are symmetric and entire, so a coarse lattice is enough.
-    T, u = 1.3, np.array(list(combinations(np.arange(-8, 11, 0.5), N)))
-    gaps = np.array([u[:, a] - u[:, b] for b, a in combinations(range(N), 2)])
-    weight = np.exp(-T * (u**2).sum(axis=1) / 2) * np.prod(_repulsion(gaps, T), axis=0)
-    orders = [1, 2, 3]
-    sums = [[np.exp(m * u * T).sum(axis=1), np.exp(u * T).sum(axis=1) ** m] for m in orders]
-    exact = [[moment(m, N, N * T / 4), trace_moment(m, N, N * T / 4)] for m in orders]
-    return equal(np.array(sums) @ weight / weight.sum() / exact, 1, QUADRATURE)
+    T, orders = 1.3, [1, 2, 3]
+    u = ordered_lattice(-8, 11, 0.5, N)
+    weight = np.exp(-T * (u**2).sum(axis=1) / 2) * np.prod(_repulsion(gaps_of(u), T), axis=1)
+    weight /= weight.sum()
+    ratios = []
+    for m in orders:
+        eq157 = weight @ np.exp(m * u * T).sum(axis=1)
+        eq158 = weight @ np.exp(u * T).sum(axis=1) ** m
+        ratios += [eq157 / moment(m, N, N * T / 4), eq158 / trace_moment(m, N, N * T / 4)]
+    return equal(ratios, 1, QUADRATURE)
 
 
 @claim(
@@ -95,73 +112,91 @@ def moments_as_ordered_integrals() -> Comparison:
 )
 def expansion_of_log_sinh() -> Comparison:
     """log sinh has this first correction."""
-    gap = np.array([3, 5])
-    value, printed = (gap / 2 - np.log(2) + sign * np.exp(-gap) for sign in (-1, 1))
-    return asymptotic(2, np.exp(-gap), value, np.log(np.sinh(gap / 2)), printed)
+    gap = np.array([3, 5])  # t(u_α - u_β)
+    corrected = gap / 2 - np.log(2) - np.exp(-gap)
+    printed = gap / 2 - np.log(2) + np.exp(-gap)
+    return asymptotic(
+        rate=2,
+        h=np.exp(-gap),
+        value=corrected,
+        independent=np.log(np.sinh(gap / 2)),
+        printed=printed,
+    )
 
 
 @claim(160, route=ITSELF)
 def expansion_of_power_sum() -> Comparison:
     """The second exponent gives the first correction to the power sum."""
-    return asymptotic(2 * M, SMALL, M * W[:, -1] + SMALL**M, logsumexp(M * W, axis=1))
+    formula = M * W[:, -1] + SMALL**M
+    return asymptotic(rate=2 * M, h=SMALL, value=formula, independent=logsumexp(M * W, axis=1))
 
 
 @claim(161, route=ITSELF)
 def expansion_of_trace() -> Comparison:
     """It gives the first correction to the power of the trace too."""
-    return asymptotic(2, SMALL, M * (W[:, -1] + SMALL), M * logsumexp(W, axis=1))
+    formula = M * W[:, -1] + M * SMALL
+    return asymptotic(rate=2, h=SMALL, value=formula, independent=M * logsumexp(W, axis=1))
 
 
 def _action(u: Array) -> Array:
     """I(u) of Eq. (164)."""
-    n = u.shape[-1]
-    return (u**2).sum(axis=-1) / 2 - sum(
-        u[..., b] - u[..., a] for a, b in combinations(range(n), 2)
-    ) / 2
+    return (u**2).sum(axis=-1) / 2 - gaps_of(u).sum(axis=-1) / 2
 
 
 def _vandermonde(u: Array, without_top_pair: bool = False) -> Array:
-    pairs = list(combinations(range(u.shape[-1]), 2))[: -1 if without_top_pair else None]
-    return np.prod([u[..., b] - u[..., a] for a, b in pairs], axis=0)
+    """Δ(u), or the paper's Δ̃(u)."""
+    gaps = gaps_of(u)
+    return np.prod(gaps[..., :-1] if without_top_pair else gaps, axis=-1)
 
 
-def _exact_brackets(u: Array, T: Array) -> Array:
+def _exact_brackets(u: Array, T: Array) -> tuple[Array, Array]:
     """The integrands of M(m) and of Ω(m), over their leading term."""
-    w = T[:, None] * u
-    weight = [unbiased_log_weight(each * u, each) for each in T]
-    leading = np.log(_vandermonde(w) / 8) - T * (_action(u) - M * u[-1])
-    return np.exp(np.array([logsumexp(M * w, axis=1), M * logsumexp(w, axis=1)]) + weight - leading)
+    w = np.outer(T, u)
+    log_weight = np.array([unbiased_log_weight(each * u, each) for each in T])
+    halves = 2.0 ** -len(gaps_of(u))  # each sinh tends to half of an exponential
+    log_leading = np.log(halves * _vandermonde(w)) - T * (_action(u) - M * u[-1])
+    of_power_sum = np.exp(logsumexp(M * w, axis=1) + log_weight - log_leading)
+    of_trace = np.exp(M * logsumexp(w, axis=1) + log_weight - log_leading)
+    return of_power_sum, of_trace
 
 
-def _brackets(u: Array, T: Array) -> Array:
+def _brackets(u: Array, T: Array) -> tuple[Array, Array]:
     """Those of Eqs. (162) and (163)."""
-    top = (u[-1] - u[-2]) * T
-    pairs = np.sum([np.exp(-T * (a - b)) for b, a in combinations(u, 2)], axis=0)
-    return np.array([1 + np.exp(-M * top) - pairs, 1 + M * np.exp(-top) - pairs])
+    top_gap = (u[-1] - u[-2]) * T
+    over_pairs = np.exp(-np.outer(T, gaps_of(u))).sum(axis=1)
+    return 1 + np.exp(-M * top_gap) - over_pairs, 1 + M * np.exp(-top_gap) - over_pairs
 
 
 @claim(162, route="the integrand of Eq. (55), at fixed u")
 def integrand_of_power_sum() -> Comparison:
     """Up to a constant, the integrand of M(m) has this bracket."""
-    return asymptotic(M + 1, SMALL, _brackets(U, EARLY)[0], _exact_brackets(U, EARLY)[0])
+    formula, _ = _brackets(U, EARLY)
+    exact, _ = _exact_brackets(U, EARLY)
+    return asymptotic(rate=M + 1, h=SMALL, value=formula, independent=exact)
 
 
 @claim(163, route="the integrand of Eq. (55), at fixed u")
 def integrand_of_trace() -> Comparison:
     """Up to the same constant, the integrand of Ω(m) has this one."""
-    return asymptotic(2, SMALL, _brackets(U, EARLY)[1], _exact_brackets(U, EARLY)[1])
+    _, formula = _brackets(U, EARLY)
+    _, exact = _exact_brackets(U, EARLY)
+    return asymptotic(rate=2, h=SMALL, value=formula, independent=exact)
 
 
 @claim(162, 163, route="the integrand of Eq. (55), at fixed u")
 def integrands_with_a_close_lower_pair() -> Comparison:
     """Both brackets need their whole sum over pairs where the lower gap is the smaller one."""
     u, T = np.array([-0.4, 0.2, 1.1]), np.array([10.0, 14.0])
-    return asymptotic(1, np.exp(T * (u[0] - u[2])), _brackets(u, T).T, _exact_brackets(u, T).T)
+    formula = np.column_stack(_brackets(u, T))
+    exact = np.column_stack(_exact_brackets(u, T))
+    first_neglected = np.exp(-T * (u[2] - u[0]))  # the product of the terms of the two gaps
+    return asymptotic(rate=1, h=first_neglected, value=formula, independent=exact)
 
 
 def _saddle(n: int, rank: int) -> Array:
-    """Where I(u) - u[rank] is least: v for rank -2, and v* for rank -1."""
-    return (2 * np.arange(1, n + 1) - 1 - n + 2 * np.eye(n)[rank]) / 2
+    """Where I(u) - u[rank] is least: the numerator's v, or the denominator's v*."""
+    alpha = np.arange(1, n + 1)
+    return (2 * alpha - 1 - n + 2 * np.eye(n)[rank]) / 2
 
 
 def _log_integral(T: float, rank: int, f: Callable[[Array], Array | int]) -> float:
@@ -169,28 +204,32 @@ def _log_integral(T: float, rank: int, f: Callable[[Array], Array | int]) -> flo
     w, log_weight = gap_grid(T)
     u = w / T + 1 / N  # the centre of mass is Gaussian about 1/n
     exponent = log_weight - T * (_action(u) - u[:, rank])
-    total = np.exp(exponent - exponent.max()) @ (_vandermonde(u) * f(u))
-    return exponent.max() + np.log(total * np.sqrt(2 * np.pi / (N * T)) / T ** (N - 1))
+    over_gaps = logsumexp(exponent, b=_vandermonde(u) * f(u)) - (N - 1) * np.log(T)
+    over_the_centre = np.log(2 * np.pi / (N * T)) / 2
+    return over_gaps + over_the_centre
 
 
 @cache
 def _log_numerator(T: float) -> float:
-    return _log_integral(T, -2, lambda u: 1 + T * (u[:, -1] - u[:, -2]))
+    return _log_integral(T, NUMERATOR, lambda u: 1 + T * (u[:, -1] - u[:, -2]))
 
 
 @cache
 def _log_denominator(T: float) -> float:
-    return _log_integral(T, -1, lambda u: 1)
+    return _log_integral(T, DENOMINATOR, lambda u: 1)
 
 
 def _scaled_ratio(T: Array) -> Array:
+    """Eq. (165), in units of exp(-T)."""
     return np.exp([_log_numerator(each) - _log_denominator(each) + each for each in T])
 
 
 @claim(165, route=EXACT)
 def entropy_as_ratio() -> Comparison:
     """The entropy is this ratio of integrals, in units of exp(-4γt)."""
-    return asymptotic(3 / 2, 1 / LATE, _scaled_ratio(LATE), _scaled_entropy(N, LATE))
+    return asymptotic(
+        rate=3 / 2, h=1 / LATE, value=_scaled_ratio(LATE), independent=_scaled_entropy(N, LATE)
+    )
 
 
 @claim(
@@ -207,14 +246,20 @@ def error_of_ratio_is_a_power() -> Comparison:
     """Doubling the time multiplies that ratio's error by 2^(-3/2), and not by nearly zero."""
     T = np.array([80.0, *LATE])
     errors = _scaled_ratio(T) - _scaled_entropy(N, T)
-    return limit(1, 1 / LATE, 2**-1.5, errors[1:] / errors[:-1])
+    return limit(rate=1, h=1 / LATE, value=2**-1.5, independent=errors[1:] / errors[:-1])
 
 
 @claim(166, 171, route="one Newton step on the quadratic action")
 def saddles() -> Comparison:
     """The numerator and the denominator have these saddles (n = 5)."""
-    newton = np.eye(5)[-2:] - gradient(_action, np.zeros(5))
-    return equal([_saddle(5, -2), _saddle(5, -1)], newton, STENCIL)
+    n = 5
+    # The action's curvature is 1, so Newton's step from the origin is minus the slope there.
+    slope = gradient(_action, np.zeros(n))
+    value, independent = together(
+        numerator=(_saddle(n, NUMERATOR), np.eye(n)[NUMERATOR] - slope),
+        denominator=(_saddle(n, DENOMINATOR), np.eye(n)[DENOMINATOR] - slope),
+    )
+    return equal(value, independent, STENCIL)
 
 
 def _bounds(v: Array, T: float) -> Array:
@@ -226,27 +271,29 @@ def _ordered_near_bounds(rank: int) -> Comparison:
     """Step each ξ_{α-1} - ξ_α across its bound in turn, with the others well inside theirs."""
     n, T = 5, 7.0
     v = _saddle(n, rank)
-    bounds = _bounds(v, T)
 
-    def ordered(alpha: int, excess: float) -> bool:
-        drops = bounds + np.where(np.arange(n - 1) == alpha, excess, -1)
-        u = v - np.cumsum([0, *drops]) / np.sqrt(T)
-        return list(u) == sorted(u)
+    def is_ordered(alpha: int, excess: float) -> float:
+        drops = _bounds(v, T) + np.where(np.arange(n - 1) == alpha, excess, -1)
+        xi = -np.cumsum([0, *drops])
+        u = v + xi / np.sqrt(T)
+        return float(list(u) == sorted(u))
 
-    found = [[ordered(alpha, excess) for excess in (-1e-9, 1e-9)] for alpha in range(n - 1)]
-    return equal([1, 0], np.array(found, float))
+    inside = [is_ordered(alpha, excess=-1e-9) for alpha in range(n - 1)]
+    outside = [is_ordered(alpha, excess=1e-9) for alpha in range(n - 1)]
+    expected, found = together(inside=(1, inside), outside=(0, outside))
+    return equal(expected, found)
 
 
 @claim(167, route="sorting u on either side of each bound")
 def domain_of_numerator() -> Comparison:
     """About v, u is ordered just inside each of these bounds on ξ, and not just outside (n = 5)."""
-    return _ordered_near_bounds(-2)
+    return _ordered_near_bounds(NUMERATOR)
 
 
 @claim(172, route="sorting u on either side of each bound")
 def domain_of_denominator() -> Comparison:
     """About v*, the same is true of these bounds (n = 5)."""
-    return _ordered_near_bounds(-1)
+    return _ordered_near_bounds(DENOMINATOR)
 
 
 @claim(
@@ -263,18 +310,22 @@ def domain_of_denominator() -> Comparison:
 )
 def vandermonde_near_saddle() -> Comparison:
     """Without its top pair, the Vandermonde product has this expansion."""
-    T, xi, v = np.array([1e3, 1e4]), np.array([0.3, -0.2, 0.5]), _saddle(N, -2)
-    u = v + xi / np.sqrt(T[:, None])
-    slope = sum((xi[b] - xi[0]) / (v[b] - v[0]) for b in (1, 2))
-    right = _vandermonde(v, True) * (1 + slope / np.sqrt(T))
-    return asymptotic(1, 1 / T, _vandermonde(u, True), right, printed=_vandermonde(u))
+    T, xi = np.array([1e3, 1e4]), np.array([0.3, -0.2, 0.5])
+    v = _saddle(N, NUMERATOR)
+    u = v + np.outer(T**-0.5, xi)
+    corrected = _vandermonde(u, without_top_pair=True)
+    printed = _vandermonde(u)
+    over_other_pairs = np.sum(gaps_of(xi)[:-1] / gaps_of(v)[:-1])
+    right_side = _vandermonde(v, without_top_pair=True) * (1 + over_other_pairs / np.sqrt(T))
+    return asymptotic(rate=1, h=1 / T, value=corrected, independent=right_side, printed=printed)
 
 
 def _over_numerator(factor: Array) -> Array:
     """t^(-n/2) exp(-t(I(v) - v_{n-1})) Δ̃(v) times `factor`, over the exact numerator."""
-    v = _saddle(N, -2)
-    exponent = -LATE * (_action(v) - v[-2]) - list(map(_log_numerator, LATE))
-    return LATE ** (-N / 2) * np.exp(exponent) * _vandermonde(v, True) * factor
+    v = _saddle(N, NUMERATOR)
+    log_exact = np.array([_log_numerator(T) for T in LATE])
+    exponential = np.exp(-LATE * (_action(v) - v[NUMERATOR]) - log_exact)
+    return LATE ** (-N / 2) * exponential * _vandermonde(v, without_top_pair=True) * factor
 
 
 def _top_pair_factor(d: Array, T: Array) -> Array:
@@ -285,54 +336,72 @@ def _top_pair_factor(d: Array, T: Array) -> Array:
 @claim(169, route=ORDERED)
 def numerator_as_gaussian_integral() -> Comparison:
     """Both lines, in which only the top pair is ordered, are the numerator: here as ratios."""
-    (xi, dxi), (d, dd) = gauss(-12, 12, 80), gauss(0, 16, 60)  # d is ξ_n - ξ_{n-1}
-    gaussian = dxi @ np.exp(-((xi[:, None] + d) ** 2 + xi[:, None] ** 2) / 2)
-    pair = gaussian * _top_pair_factor(d, LATE[:, None]) @ dd
-    lines = (np.exp(-(xi**2) / 2) @ dxi) ** (N - 2) * pair, (2 * np.pi) ** (N / 2 - 1) * pair
-    return asymptotic(3 / 2, 1 / LATE, np.transpose(list(map(_over_numerator, lines))), 1)
+    xi, dxi = gauss(-12, 12, 80)
+    d, dd = gauss(0, 16, 60)  # ξ_n - ξ_{n-1}
+    gaussian_of_d = dxi @ np.exp(-((xi[:, None] + d) ** 2 + xi[:, None] ** 2) / 2)
+    over_top_pair = gaussian_of_d * _top_pair_factor(d, LATE[:, None]) @ dd
+    over_one_other = np.exp(-(xi**2) / 2) @ dxi
+    value, independent = together_at_each_h(
+        first_line=(_over_numerator(over_one_other ** (N - 2) * over_top_pair), 1),
+        second_line=(_over_numerator((2 * np.pi) ** (N / 2 - 1) * over_top_pair), 1),
+    )
+    return asymptotic(rate=3 / 2, h=1 / LATE, value=value, independent=independent)
 
 
 @claim(170, route=ORDERED)
 def numerator() -> Comparison:
     """The numerator has this form, here as a ratio."""
     factor = (2 * np.pi) ** (N / 2) * (1 + (np.pi * LATE) ** -0.5)
-    return asymptotic(3 / 2, 1 / LATE, _over_numerator(factor), 1)
+    return asymptotic(rate=3 / 2, h=1 / LATE, value=_over_numerator(factor), independent=1)
 
 
 @claim(173, route=ORDERED)
 def denominator() -> Comparison:
     """The denominator has this one, with an exponentially small error, also as a ratio."""
-    T, star = np.array([30.0, 50.0]), _saddle(N, -1)
-    exponent = -T * (_action(star) - star[-1]) - list(map(_log_denominator, T))
-    ratio = (2 * np.pi / T) ** (N / 2) * np.exp(exponent) * _vandermonde(star)
-    return asymptotic(1, np.exp(-T / 4) / T**1.5, ratio, 1)
+    T = np.array([30.0, 50.0])
+    v_star = _saddle(N, DENOMINATOR)
+    log_exact = np.array([_log_denominator(each) for each in T])
+    exponential = np.exp(-T * (_action(v_star) - v_star[DENOMINATOR]) - log_exact)
+    ratio = (2 * np.pi / T) ** (N / 2) * exponential * _vandermonde(v_star)
+    crossing = np.exp(-T / 4) / T**1.5  # the order of the chance that two exponents meet
+    return asymptotic(rate=1, h=crossing, value=ratio, independent=1)
 
 
 def _action_gap(n: int) -> Array:
-    v, star = _saddle(n, -2), _saddle(n, -1)
-    return _action(v) - _action(star) - v[-2] + star[-1]
+    """The left side of Eq. (175)."""
+    v, v_star = _saddle(n, NUMERATOR), _saddle(n, DENOMINATOR)
+    return _action(v) - _action(v_star) - v[NUMERATOR] + v_star[DENOMINATOR]
 
 
 def _prefactor(n: int) -> Array:
-    return _vandermonde(_saddle(n, -2), True) / _vandermonde(_saddle(n, -1))
+    """The left side of Eq. (176)."""
+    v, v_star = _saddle(n, NUMERATOR), _saddle(n, DENOMINATOR)
+    return _vandermonde(v, without_top_pair=True) / _vandermonde(v_star)
 
 
 @claim(174, route=EXACT)
 def assembled_entropy() -> Comparison:
     """Their ratio is the entropy, in units of exp(-4γt), at n = 5."""
-    value = _prefactor(5) * np.exp(LATE * (1 - _action_gap(5))) * (1 + (np.pi * LATE) ** -0.5)
-    return asymptotic(3 / 2, 1 / LATE, value, _scaled_entropy(5, LATE))
+    n = 5
+    in_units = np.exp(-LATE * _action_gap(n) + LATE)
+    formula = _prefactor(n) * in_units * (1 + (np.pi * LATE) ** -0.5)
+    return asymptotic(rate=3 / 2, h=1 / LATE, value=formula, independent=_scaled_entropy(n, LATE))
 
 
 @claim(175, 176, route="direct evaluation, n = 2 to 7")
 def exponent_and_prefactor() -> Comparison:
     """The actions differ by 1, and the products have the ratio (n - 1)/n."""
 
-    def right(n: int) -> list[float]:
-        a, star = np.arange(1, n - 1), _saddle(n, -1)
-        below = (star[-1] - star[-2]) * np.prod(n + 1 - a) * np.prod(n - 1 - a)
-        return [(n - 1) / n, np.prod(n - a) ** 2 / below, 1]
+    def as_products(n: int) -> float:
+        alpha, v_star = np.arange(1, n - 1), _saddle(n, DENOMINATOR)
+        top_gap = v_star[-1] - v_star[-2]
+        return np.prod(n - alpha) ** 2 / (top_gap * np.prod(n + 1 - alpha) * np.prod(n - 1 - alpha))
 
     sizes = range(2, 8)
-    exact = [(_prefactor(n), _prefactor(n), _action_gap(n)) for n in sizes]
-    return equal(list(map(right, sizes)), exact)
+    prefactors = [_prefactor(n) for n in sizes]
+    value, independent = together(
+        prefactor=([(n - 1) / n for n in sizes], prefactors),
+        its_products=([as_products(n) for n in sizes], prefactors),
+        exponent=(1, [_action_gap(n) for n in sizes]),
+    )
+    return equal(value, independent)

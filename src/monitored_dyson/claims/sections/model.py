@@ -1,5 +1,7 @@
 """The measurement, the master equation and the dynamics of the spectrum: Eqs. (1)-(27)."""
 
+from itertools import permutations
+
 import numpy as np
 from scipy.linalg import expm
 
@@ -14,8 +16,17 @@ from monitored_dyson.claims.calculus import (
     master_equation,
     spectrum_process,
 )
-from monitored_dyson.claims.claim import STENCIL, Comparison, Erratum, claim, equal, limit, sampled
-from monitored_dyson.ensemble.estimates import combine, extrapolate, mean_of
+from monitored_dyson.claims.claim import (
+    STENCIL,
+    Comparison,
+    Erratum,
+    claim,
+    equal,
+    limit,
+    sampled,
+    together,
+)
+from monitored_dyson.ensemble.estimates import Estimate, combine, extrapolate, mean_of
 from monitored_dyson.simulation import simulate
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.purification import entropy
@@ -24,6 +35,7 @@ N, X = 3, 0.7
 LAMBDA = np.array([0.1, 0.3, 0.6])
 RHO = np.diag(LAMBDA)
 OBSERVABLE = np.array([[0.4, 0.3j, -0.2], [-0.3j, -0.9, 0.5], [-0.2, 0.5, 0.1]])
+# A state with small entries off the diagonal, which does not commute with the observable
 COHERENT = RHO + (OBSERVABLE.conj() - np.diag(np.diag(OBSERVABLE))) / 10
 ITO = "Itô's formula on Eq. (8)"
 
@@ -41,34 +53,45 @@ ITO = "Itô's formula on Eq. (8)"
 def kraus_operators() -> Comparison:
     """The two Kraus operators preserve the trace up to Δt²."""
     dt = np.array([2e-3, 1e-3])
+    gamma = 1 / N  # in units of Γ
 
-    def completeness(last: Array) -> Array:
-        return ((1 - np.sqrt(dt) + last) ** 2 + (1 + np.sqrt(dt) + last) ** 2) / 2  # at O = 1
+    def completeness(last_term: Array) -> Array:
+        """Σ K_a† K_a at O = 1."""
+        K = np.array([(1 - a * np.sqrt(dt) + last_term) / np.sqrt(2) for a in (1, -1)])
+        return (K**2).sum(axis=0)
 
-    return limit(2, dt, completeness(-dt / 2), 1, printed=completeness(dt / N / 2))
+    corrected = completeness(-dt / 2)
+    printed = completeness(gamma * dt / 2)
+    return limit(rate=2, h=dt, value=corrected, independent=1, printed=printed)
 
 
 @claim(8, route="one step of the ancilla, as Δt → 0")
 def master_equation_from_ancilla() -> Comparison:
     """An ancilla that is read, and one that is not, give every entry of this drift and noise."""
 
-    def kraus(strength: float, a: int) -> Array:
+    def measured(rho: Array, strength: float, a: int) -> Array:
+        """K_a ρ K_a, whose trace is the probability of the outcome a."""
         U = expm(1j * (np.sqrt(strength) * OBSERVABLE + a * np.pi / 4 * np.eye(N)))
-        return (U + U.conj().T) / 2
+        K = (U + U.conj().T) / 2
+        return K @ rho @ K
 
-    def entries(*hermitian: Array) -> Array:
+    def real_entries(*hermitian: Array) -> Array:
         return np.ravel([A.real + A.imag for A in hermitian])
 
-    def step(dt: float) -> Array:
-        read = [kraus(dt, a) @ COHERENT @ kraus(dt, a) for a in (-1, 1)]
-        up, down = (sum(kraus(X * dt, a) @ s @ kraus(X * dt, a) for a in (-1, 1)) for s in read)
-        # The traces are Born's probabilities, so the mean state is the plain sum.
+    def drift_and_noise(dt: float) -> Array:
+        def after(outcome: int) -> Array:
+            read = measured(COHERENT, dt, outcome)
+            return measured(read, X * dt, -1) + measured(read, X * dt, 1)  # and then one unread
+
+        up, down = after(-1), after(1)
+        mean_change = up + down - COHERENT
         spread = (up / np.trace(up) - down / np.trace(down)) / 2
-        return entries((up + down - COHERENT) / dt, spread / np.sqrt(dt))
+        return real_entries(mean_change / dt, spread / np.sqrt(dt))
 
     drift, (noise,) = master_equation(COHERENT, X, [OBSERVABLE])
     dt = np.array([2e-3, 1e-3])
-    return limit(1, dt, entries(drift, noise), [step(h) for h in dt])
+    from_the_ancilla = [drift_and_noise(each) for each in dt]
+    return limit(rate=1, h=dt, value=real_entries(drift, noise), independent=from_the_ancilla)
 
 
 @claim(8, route="the method `protocol`, extrapolated to Δt = 0")
@@ -80,41 +103,53 @@ def protocol_converges(seed: int) -> Comparison:
         for i, dt in enumerate(steps)
     ]
     estimate, truncation = extrapolate(steps, [mean_of([run.entropy()]) for run in runs])
-    return sampled(entropy(2, 0.3, x=1), estimate, truncation)
+    return sampled(entropy(2, 0.3, x=1), estimate, allowance=truncation)
 
 
 @claim(route="the method `protocol` with J = 3 and J = 0")
 def hamiltonian_is_irrelevant(seed: int) -> Comparison:
     """The random Hamiltonian changes no mean of an ordered eigenvalue."""
-    common: dict = {"x": 0.5, "ntraj": 8000, "method": "protocol", "dt": 0.05}
-    runs = [simulate(N, 1, **common, seed=seed + J, hamiltonian=J) for J in (0, 3)]
-    return sampled(0, combine([1, -1], [mean_of([run.eigenvalues]) for run in runs]))
+
+    def mean_eigenvalues(J: int) -> Estimate:
+        # Both runs have the same bias of the step, so a coarse one will do.
+        run = simulate(
+            N, 1, x=0.5, ntraj=8000, method="protocol", dt=0.05, seed=seed + J, hamiltonian=J
+        )
+        return mean_of([run.eigenvalues])
+
+    difference = combine([1, -1], [mean_eigenvalues(J=0), mean_eigenvalues(J=3)])
+    return sampled(0, difference)
 
 
 @claim(route="a sum over a basis of observables")
 def averaged_dephasing() -> Comparison:
     """Averaged over the GUE, the dephasing term is I/n - ρ."""
-    return equal(np.eye(N) / N - COHERENT, master_equation(COHERENT, 0)[0])
+    drift, _ = master_equation(COHERENT, x=0)
+    return equal(np.eye(N) / N - COHERENT, drift)
 
 
 @claim(19, route="diagonalisation")
 def second_order_perturbation() -> Comparison:
     """Second-order perturbation theory leaves a third-order error, which Itô's calculus drops."""
-    size = np.array([[2e-3], [1e-3]])
-    second = (np.abs(OBSERVABLE) ** 2 / differences(LAMBDA)).sum(axis=1)
-    series = LAMBDA + size * np.diag(OBSERVABLE).real + size**2 * second
-    return limit(3, size[:, 0], series, np.linalg.eigvalsh(RHO + size[..., None] * OBSERVABLE))
+    sizes = np.array([2e-3, 1e-3])
+    first_order = np.diag(OBSERVABLE).real
+    second_order = (np.abs(OBSERVABLE) ** 2 / differences(LAMBDA)).sum(axis=1)
+    series = [LAMBDA + size * first_order + size**2 * second_order for size in sizes]
+    exact = [np.linalg.eigvalsh(RHO + size * OBSERVABLE) for size in sizes]
+    return limit(rate=3, h=sizes, value=series, independent=exact)
 
 
 def _noise() -> Array:
+    """That of Eqs. (20) to (22), with a row for each Brownian motion."""
     return 2 / np.sqrt(N) * (np.diag(LAMBDA) - np.outer(LAMBDA, LAMBDA))
 
 
 @claim(20, route=ITO)
 def diagonal_elements() -> Comparison:
     """The diagonal of ρ relaxes at rate 1 + x, with this noise."""
-    independent = ito(lambda rho: np.diag(rho).real, RHO, master_equation(RHO, X))
-    return equal(law((-(1 + X) * (LAMBDA - 1 / N), _noise())), law(independent), STENCIL)
+    drift = -(1 + X) * (LAMBDA - 1 / N)
+    by_ito = ito(lambda rho: np.diag(rho).real, RHO, master_equation(RHO, X))
+    return equal(law((drift, _noise())), law(by_ito), STENCIL)
 
 
 @claim(21, route=ITO)
@@ -137,22 +172,32 @@ def eigenvalue_equation() -> Comparison:
 )
 def simplified_eigenvalue_equation() -> Comparison:
     """Its drift is a sum over pairs."""
-    pairs = 4 * np.outer(LAMBDA, LAMBDA) / differences(LAMBDA) + X * (LAMBDA - LAMBDA[:, None])
-    return equal(law((pairs.sum(axis=1) / N, _noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
+    repulsion = 4 * np.outer(LAMBDA, LAMBDA) / differences(LAMBDA)
+    dephasing = X * (LAMBDA - LAMBDA[:, None])
+    drift = (repulsion + dephasing).sum(axis=1) / N
+    return equal(law((drift, _noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
+
+
+Y = 2.5 * LAMBDA  # the unconstrained variables, whose sum is not 1
 
 
 def _unconstrained(y: Array, g: float) -> Process:
     """Eqs. (23) and (24), per unit of T."""
-    F = X / 4 * y.sum() + y**2 / y.sum() + (np.outer(y, y) / differences(y)).sum(axis=1) + g * y
+    repulsion = (np.outer(y, y) / differences(y)).sum(axis=1)
+    F = X / 4 * y.sum() + y**2 / y.sum() + repulsion + g * y
     return F, np.diag(y)
 
 
 @claim(24, route=ITO)
 def unconstrained_variables() -> Comparison:
     """For any g, y/Σy moves as the eigenvalues do."""
-    y = 2.5 * LAMBDA
-    ratios = [4 / N * law(ito(lambda y: y / y.sum(), y, _unconstrained(y, g))) for g in (0, 1.7)]
-    return equal(ratios, law(spectrum_process(LAMBDA, X)), STENCIL)
+
+    def law_of_ratios(g: float) -> Array:
+        process = ito(lambda y: y / y.sum(), Y, _unconstrained(Y, g))
+        return 4 / N * law(process)  # per unit of Γt
+
+    formula = [law_of_ratios(g=0), law_of_ratios(g=1.7)]
+    return equal(formula, law(spectrum_process(LAMBDA, X)), STENCIL)
 
 
 @claim(
@@ -168,20 +213,23 @@ def unconstrained_variables() -> Comparison:
 )
 def logarithmic_variables() -> Comparison:
     """w = log y has unit noise, and its force has Itô's term -1/2."""
-    y = 2.5 * LAMBDA
-    process = _unconstrained(y, (N - 1) / 2)
-    corrected, printed = (law((process[0] / y - term, np.eye(N))) for term in (1 / 2, 0))
-    return equal(corrected, law(ito(np.log, y, process)), STENCIL, printed)
+    F, noise = _unconstrained(Y, g=(N - 1) / 2)
+    unit_noise = np.eye(N)
+    printed = law((F / Y, unit_noise))
+    corrected = law((F / Y - 1 / 2, unit_noise))
+    by_ito = law(ito(np.log, Y, (F, noise)))
+    return equal(corrected, by_ito, STENCIL, printed=printed)
 
 
 @claim(26, 27, route="Eq. (24), and Itô's formula on Eq. (23)")
 def force_splits() -> Comparison:
     """The force is a gradient plus the dephasing term, with the printed F̃ and g or with both
     corrected. The argument of V, written ω, is w."""
-    y = 2.5 * LAMBDA
-    force = -gradient(born_potential, np.log(y)) + X / 4 * y.sum() / y
-    as_printed = _unconstrained(y, (N - 1) / 2)[0] / y
-    return equal(force, [as_printed, ito(np.log, y, _unconstrained(y, N / 2))[0]], STENCIL)
+    force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
+    F, _ = _unconstrained(Y, g=(N - 1) / 2)
+    with_itos_term, _ = ito(np.log, Y, _unconstrained(Y, g=N / 2))
+    value, independent = together(as_printed=(force, F / Y), as_corrected=(force, with_itos_term))
+    return equal(value, independent, STENCIL)
 
 
 POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
@@ -199,10 +247,14 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
 )
 def triple_coth_identity() -> Comparison:
     """The sum over distinct triples is n(n-1)(n-2)/3."""
-    cs = [coth_matrix(w) for w in POINTS]
-    corrected = [(c.sum(axis=1) ** 2).sum() - (c**2).sum() for c in cs]
-    printed = [(c @ c).sum() - np.trace(c @ c) for c in cs]
-    return equal(corrected, [n * (n - 1) * (n - 2) / 3 for n in map(len, POINTS)], printed=printed)
+    corrected, printed, right_side = [], [], []
+    for w in POINTS:
+        n, coth = len(w), coth_matrix(w)
+        triples = list(permutations(range(n), 3))  # of distinct α, β and γ
+        corrected.append(sum(coth[a, b] * coth[a, c] for a, b, c in triples))
+        printed.append(sum(coth[a, b] * coth[b, c] for a, b, c in triples))
+        right_side.append(n * (n - 1) * (n - 2) / 3)
+    return equal(corrected, right_side, printed=printed)
 
 
 @claim(113, route="the sum at generic points, n = 3, 4, 5")

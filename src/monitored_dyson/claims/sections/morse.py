@@ -1,7 +1,7 @@
 """Relaxation with dephasing: Eqs. (41)-(47)."""
 
 from functools import cache, partial
-from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb, ctx
@@ -12,11 +12,20 @@ from monitored_dyson.claims.calculus import (
     derivative,
     effective_potential,
     fokker_planck,
+    gaps_of,
     gradient,
     ito,
 )
-from monitored_dyson.claims.claim import QUADRATURE, STENCIL, Comparison, Erratum, claim, equal
-from monitored_dyson.claims.quadrature import gauss
+from monitored_dyson.claims.claim import (
+    QUADRATURE,
+    STENCIL,
+    Comparison,
+    Erratum,
+    claim,
+    equal,
+    together,
+)
+from monitored_dyson.claims.quadrature import gauss, ordered_lattice
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.morse import (
     dephasing_propagator,
@@ -33,17 +42,37 @@ V = partial(dephasing_potential, x=X)
 GRID = "the Hamiltonian on a grid"
 
 
+class OnGrid(NamedTuple):
+    w: Array
+    energies: Array
+    states: Array  # with a row for each w, and a column for each energy
+
+
 @cache
-def _on_grid(n: int, x: float) -> tuple[Array, Array, Array]:
-    """Positions, energies and wave functions, with the sinc basis's second derivative."""
-    w, h = np.linspace(-4, 46, 801, retstep=True)
-    d = np.subtract.outer(np.arange(len(w)), np.arange(len(w)))
-    kinetic = np.where(d == 0, np.pi**2 / 3, 2 * (-1.0) ** d / np.maximum(d**2, 1)) / h**2
+def _on_grid(n: int, x: float) -> OnGrid:
+    """The one-body Hamiltonian, with the second derivative of a basis of sinc functions."""
+    # The potential is a steep wall on the left, and the top bound state reaches far to the right.
+    w, step = np.linspace(-4, 46, 801, retstep=True)
+    distance = np.subtract.outer(np.arange(len(w)), np.arange(len(w)))
+    off_diagonal = 2 * (-1.0) ** distance / np.maximum(distance**2, 1)
+    kinetic = np.where(distance == 0, np.pi**2 / 3, off_diagonal) / step**2
     energies, states = np.linalg.eigh(kinetic + np.diag(morse_potential(w, n, x)))
-    return w, energies, states / np.sqrt(h)
+    return OnGrid(w, energies, states / np.sqrt(step))
+
+
+def _bound_on_grid(n: int, x: float) -> int:
+    return int(np.sum(_on_grid(n, x).energies < 0))
+
+
+def _propagator_on_grid(w: float, start: float, s: float, n: int) -> float:
+    """Between two points of the grid."""
+    grid = _on_grid(n, X)
+    here, there = np.abs(grid.w - w).argmin(), np.abs(grid.w - start).argmin()
+    return grid.states[here] * grid.states[there] @ np.exp(-grid.energies * s)
 
 
 def _ground_energy(n: int) -> float:
+    """E₀, with the lowest n levels filled."""
     return morse_levels(n, X)[:n].sum()
 
 
@@ -51,13 +80,16 @@ def _ground_energy(n: int) -> float:
 def schrodinger_form() -> Comparison:
     """Dividing by the root of the stationary law leaves independent particles, with U as
     corrected in Eq. (44)."""
+    n = len(W)
 
     def psi(w: Array) -> Array:
+        """Any smooth function will do."""
         return np.exp(-(w**2) @ [1, 2, 0.5])
 
-    H_psi = -gradient(psi, W, 2).sum() + morse_potential(W, 3, X).sum() * psi(W)
-    change = fokker_planck(lambda w: np.exp(-V(w)) * psi(w), V, W) * np.exp(V(W))
-    return equal(-(H_psi - _ground_energy(3) * psi(W)) / 2, change, STENCIL)
+    H_psi = -gradient(psi, W, order=2).sum() + morse_potential(W, n, X).sum() * psi(W)
+    formula = -(H_psi - _ground_energy(n) * psi(W)) / 2  # per unit of T
+    change_of_P = fokker_planck(lambda w: np.exp(-V(w)) * psi(w), V, W)
+    return equal(formula, change_of_P * np.exp(V(W)), STENCIL)
 
 
 @claim(
@@ -75,28 +107,33 @@ def schrodinger_form() -> Comparison:
 )
 def morse_form() -> Comparison:
     """The one-body potential is of Morse type."""
-    printed = (3 * X) ** 2 / 4 * (np.exp(-2 * W) / 4 - (2 / X + 1 / 2) * np.exp(-W))
-    value, printed = (U.sum() - _ground_energy(3) for U in (morse_potential(W, 3, X), printed))
-    return equal(value, effective_potential(V, W).sum(), STENCIL, printed)
+    n = len(W)
+    printed_U = (n * X) ** 2 / 4 * (np.exp(-2 * W) / 4 - (2 / X + 1 / 2) * np.exp(-W))
+    corrected_U = morse_potential(W, n, X)
+    printed = printed_U.sum() - _ground_energy(n)
+    corrected = corrected_U.sum() - _ground_energy(n)
+    return equal(corrected, effective_potential(V, W).sum(), STENCIL, printed=printed)
 
 
 @claim(route=GRID)
 def bound_levels() -> Comparison:
     """The bound states have the energies E_k."""
-    levels = morse_levels(3, X)
-    return equal(levels, _on_grid(3, X)[1][: len(levels)], QUADRATURE)
+    levels = morse_levels(n=3, x=X)
+    return equal(levels, _on_grid(3, X).energies[: len(levels)], QUADRATURE)
 
 
 @claim(route=GRID)
 def number_of_bound_states() -> Comparison:
     """There are ⌊n(1 + x/4) + 1/2⌋ bound states, unless a level lies at the threshold."""
-    return equal(np.floor(3 * (1 + X / 4) + 1 / 2), np.sum(_on_grid(3, X)[1] < 0))
+    n = 3
+    return equal(np.floor(n * (1 + X / 4) + 1 / 2), _bound_on_grid(n, X))
 
 
 @claim(route=GRID)
 def threshold_is_not_bound() -> Comparison:
     """The library does not count such a level, which cannot be normalised (n = 3, x = 2)."""
-    return equal(len(morse_levels(3, 2)), np.sum(_on_grid(3, 2)[1] < 0))
+    n, x = 3, 2
+    return equal(len(morse_levels(n, x)), _bound_on_grid(n, x))
 
 
 @claim(
@@ -113,34 +150,42 @@ def threshold_is_not_bound() -> Comparison:
 def no_spare_bound_state() -> Comparison:
     """With nx ≤ 2 there are just n bound states (n = 3, x = 0.5)."""
     n, x = 3, 0.5
-    count = np.floor(n * (1 + x / 4) + 1 / 2)
-    _, energies, _ = _on_grid(n, x)
-    return equal([count, n, len(morse_levels(n, x))], np.sum(energies < 0))
+    formula = np.floor(n * (1 + x / 4) + 1 / 2)
+    library = len(morse_levels(n, x))
+    return equal([formula, n, library], _bound_on_grid(n, x))
 
 
 @claim(45, route="Itô's formula on Eq. (30)")
 def relaxation_rates() -> Comparison:
     """Lifting the top k particles by one level gives the rate of the k-th elementary symmetric
     polynomial of λ̃. The unit of time is Γxt, which the paper sets below Eq. (40)."""
-    n, k = len(W), np.arange(1, len(W) + 1)
+    n = len(W)
+    k = np.arange(1, n + 1)
     E = morse_levels(n, X)[: n + 1]
-    printed = 2 / (X * n) * (E.sum() - E[n - k] - _ground_energy(n))
+    excited = E.sum() - E[n - k]  # all of the lowest n + 1 levels but one are filled
+    formula = 2 / (X * n) * (excited - _ground_energy(n))
 
     def polynomials(w: Array) -> Array:
         return np.poly(-np.exp(w))[1:]
 
     def drift(w: Array) -> Array:
-        return 4 / (X * n) * ito(polynomials, w, (-gradient(V, w), np.eye(n)))[0]
+        per_unit_of_T, _ = ito(polynomials, w, (-gradient(V, w), np.eye(n)))
+        return 4 / (X * n) * per_unit_of_T
 
     # Each drift also has a term of degree k - 1, which doubling λ̃ tells apart.
     rates = (drift(W) - drift(W + np.log(2)) / 2.0 ** (k - 1)) / polynomials(W)
-    return equal([*printed, relaxation_gap(n, X) / X], [*rates, rates[0]], STENCIL)
+    value, independent = together(
+        rates=(formula, rates), library=(relaxation_gap(n, X) / X, rates[0])
+    )
+    return equal(value, independent, STENCIL)
 
 
 @claim(45, route=GRID)
 def gap_to_the_continuum() -> Comparison:
     """With nx ≤ 2, the slowest rate lifts the top particle to the energy 0 (n = 3, x = 0.5)."""
-    return equal(relaxation_gap(3, 0.5), 2 / 3 * -_on_grid(3, 0.5)[1][2], QUADRATURE)
+    n, x = 3, 0.5
+    top_filled_level = _on_grid(n, x).energies[n - 1]
+    return equal(relaxation_gap(n, x), 2 / n * (0 - top_filled_level), QUADRATURE)
 
 
 @claim(
@@ -158,56 +203,60 @@ def gap_to_the_continuum() -> Comparison:
 )
 def spectral_sum() -> Comparison:
     """All bound states and the scattering states together give the one-body propagator."""
-    n, s = 2, 0.2
-    w, energies, states = _on_grid(n, X)
-    ends = [96, 76]  # w̃ = 2 and 0.75
-    L, z = n * (1 + X / 4), n * np.exp(-w[ends])
+    n, s, w, start = 2, 0.2, 2, 0.75
+    L = n * (1 + X / 4)
+    z = n * np.exp(-np.array([w, start]))  # in this variable, U is z²/4 - Lz
 
     def bound(k: int) -> float:
-        mu = L - 1 / 2 - k  # E_k = -μ²
+        """ψ_k(w) ψ_k(start) exp(-E_k s), where E_k is -μ²."""
+        mu = L - 1 / 2 - k
         psi = z**mu * np.exp(-z / 2) * eval_genlaguerre(k, 2 * mu, z)
-        return 2 * mu * gamma(k + 1) / gamma(2 * L - k) * psi.prod() * np.exp(mu**2 * s)
+        normalisation = 2 * mu * gamma(k + 1) / gamma(2 * L - k)
+        return normalisation * psi.prod() * np.exp(mu**2 * s)
 
     def scattering(p: float) -> float:
+        """φ_p(w) φ_p(start) exp(-p² s), where φ_p is a Whittaker function."""
         a, b = acb(0.5 - L, p), acb(1, 2 * p)
-        norm = abs(a.gamma() / (b - 1).gamma())
-        whittaker = [y ** acb(0, p) * (-y / 2).exp() * y.hypgeom_u(a, b) for y in map(acb, z)]
-        return float((norm**2 / 2 * whittaker[0] * whittaker[1]).real) * np.exp(-(p**2) * s)
+        here, there = (y ** acb(0, p) * (-y / 2).exp() * y.hypgeom_u(a, b) for y in map(acb, z))
+        normalisation = abs(a.gamma() / (b - 1).gamma()) ** 2 / 2
+        return float((normalisation * here * there).real) * np.exp(-(p**2) * s)
 
-    p, weights = gauss(0, 14, 150)
-    with ctx.workprec(200):
-        continuum = weights @ [scattering(each) for each in p.tolist()] / np.pi
-    top = int(np.floor(L - 1 / 2))
-    corrected = continuum + sum(map(bound, range(top + 1)))
-    on_grid = states[ends].prod(axis=0) @ np.exp(-energies * s)
-    library = morse_propagator(w[ends[0]], w[ends[1]], s, n, X)
-    return equal([corrected, library], on_grid, QUADRATURE)
+    momenta, weights = gauss(0, 14, 150)
+    with ctx.workprec(200):  # bits, because the hypergeometric function cancels at large p
+        continuum = weights @ [scattering(p) for p in momenta.tolist()] / np.pi
+    k_max = int(np.floor(L - 1 / 2))
+    corrected = continuum + sum(bound(k) for k in range(k_max + 1))
+    library = morse_propagator(w, start, s, n, X)
+    return equal([corrected, library], _propagator_on_grid(w, start, s, n), QUADRATURE)
 
 
 @claim(46, route=GRID)
 def late_propagator() -> Comparison:
     """Later on the bound states carry the propagator, and the library sums them one by one."""
-    w, energies, states = _on_grid(2, X)
-    on_grid = states[[96, 76]].prod(axis=0) @ np.exp(-energies * 1.5)
-    return equal(morse_propagator(w[96], w[76], 1.5, 2, X), on_grid, QUADRATURE)
+    n, s, w, start = 2, 1.5, 2, 0.75
+    return equal(
+        morse_propagator(w, start, s, n, X), _propagator_on_grid(w, start, s, n), QUADRATURE
+    )
 
 
 def _determinant(w: Array, start: Array, s: float) -> Array:
     """Eq. (47) for ascending w̃, with s in place of Γxt and with U as corrected in Eq. (44)."""
     n = len(start)
-    grid, energies, states = _on_grid(n, X)
+    grid = _on_grid(n, X)
 
-    def waves(points: Array) -> Array:
-        return np.sinc((points[:, None] - grid) / (grid[1] - grid[0])) @ states
+    def states_at(points: Array) -> Array:
+        step = grid.w[1] - grid.w[0]
+        return np.sinc((points[:, None] - grid.w) / step) @ grid.states
 
     def stationary(w: Array) -> Array:
-        pairs = [np.sinh((w[..., b] - w[..., a]) / 2) ** 2 for a, b in combinations(range(n), 2)]
-        return np.prod(pairs, axis=0) * np.exp(-n * ((1 + X / 2) * w + np.exp(-w)).sum(axis=-1))
+        repulsion = np.prod(np.sinh(gaps_of(w) / 2) ** 2, axis=-1)
+        return repulsion * np.exp(-n * ((1 + X / 2) * w + np.exp(-w)).sum(axis=-1))
 
-    points, index = np.unique(w, return_inverse=True)
-    G = (waves(points) * np.exp(-energies * s) @ waves(start).T)[index.reshape(w.shape)]
-    ratio = np.sqrt(stationary(w) / stationary(start))
-    return np.exp(_ground_energy(n) * s) * ratio * np.linalg.det(G)
+    # On a lattice the same coordinates recur, so G is computed once for each.
+    coordinates, which = np.unique(w, return_inverse=True)
+    G = states_at(coordinates) * np.exp(-grid.energies * s) @ states_at(start).T
+    determinant = np.linalg.det(G[which.reshape(w.shape)])
+    return np.exp(_ground_energy(n) * s) * np.sqrt(stationary(w) / stationary(start)) * determinant
 
 
 @claim(
@@ -223,12 +272,18 @@ def _determinant(w: Array, start: Array, s: float) -> Array:
 )
 def dephasing_normalisation() -> Comparison:
     """The determinant has the right mean of Σλ̃, and mass 1 on the ordered sector."""
-    n, t, start, h = 2, 0.3, START[[0, 2]], 0.125
-    w = np.array(list(combinations(np.arange(-3.5, 9, h), n)))
-    probes = np.array([np.exp(w).sum(axis=1), np.ones(len(w))])
-    corrected, printed = (probes @ _determinant(w, start, s) * h**n for s in (2 * t / n, X * t))
-    trace = 2 * n / X + (np.exp(start).sum() - 2 * n / X) * np.exp(-X * t)
-    return equal(corrected, [trace, 1], QUADRATURE, printed)
+    n, t, start, step = 2, 0.3, np.array([-0.4, 0.8]), 0.125
+    w = ordered_lattice(-3.5, 9, step, n)
+    corrected_P = _determinant(w, start, s=2 * t / n) * step**n
+    printed_P = _determinant(w, start, s=X * t) * step**n
+
+    trace, stationary_trace = np.exp(w).sum(axis=1), 2 * n / X
+    relaxed = stationary_trace + (np.exp(start).sum() - stationary_trace) * np.exp(-X * t)
+    corrected, independent, printed = together(
+        mean_trace=(corrected_P @ trace, relaxed, printed_P @ trace),
+        mass=(corrected_P.sum(), 1, printed_P.sum()),
+    )
+    return equal(corrected, independent, QUADRATURE, printed=printed)
 
 
 @claim(47, route="the residual of the Fokker-Planck equation of Eq. (30)")
@@ -237,8 +292,10 @@ def dephasing_determinant() -> Comparison:
     n, t = len(W), 0.3
 
     def P(w: Array, t: float) -> Array:
-        return _determinant(w, START, 2 * t / n)
+        return _determinant(w, START, s=2 * t / n)
 
-    change = 4 / n * fokker_planck(partial(P, t=t), V, W)
-    library = dephasing_propagator(W, START, t, X)
-    return equal([derivative(partial(P, W), t), P(W, t)], [change, library], STENCIL)
+    value, independent = together(
+        motion=(derivative(partial(P, W), t), 4 / n * fokker_planck(partial(P, t=t), V, W)),
+        library=(P(W, t), dephasing_propagator(W, START, t, X)),
+    )
+    return equal(value, independent, STENCIL)

@@ -12,6 +12,7 @@ from monitored_dyson.claims.calculus import (
     derivative,
     effective_potential,
     fokker_planck,
+    gaps_of,
     gradient,
     law,
     observables,
@@ -26,6 +27,7 @@ from monitored_dyson.claims.claim import (
     equal,
     limit,
     sampled,
+    together,
 )
 from monitored_dyson.claims.quadrature import (
     born_mean,
@@ -53,9 +55,11 @@ DETERMINANTS = "the exact entropy, from determinants"
 @claim(48, route="Itô's formula on Eq. (8)")
 def langevin_equation() -> Comparison:
     """At x = 0 the gaps between exponents follow a Langevin equation."""
-    process = -np.diff(gradient(born_potential, W)), np.diff(np.eye(N))
-    gaps = spectrum_process(softmax(W), 0, lambda y: np.diff(np.log(y)))
-    return equal(4 / N * law(process), law(gaps), STENCIL)
+    drift_of_gaps = -np.diff(gradient(born_potential, W))
+    noise_of_gaps = np.diff(np.eye(N))
+    formula = 4 / N * law((drift_of_gaps, noise_of_gaps))  # per unit of Γt
+    by_ito = law(spectrum_process(softmax(W), 0, lambda y: np.diff(np.log(y))))
+    return equal(formula, by_ito, STENCIL)
 
 
 @claim(50, 51, route="the Fokker-Planck operator on a test function")
@@ -71,6 +75,7 @@ def imaginary_time_form() -> Comparison:
 
 
 def _energy(n: int) -> float:
+    """The right side of Eq. (52)."""
     return (n**3 + 11 * n) / 12
 
 
@@ -91,51 +96,62 @@ def _free(w: Array, start: Array, s: float) -> Array:
 def _determinant(w: Array, start: Array, t: float) -> Array:
     """Eq. (54), for ascending exponents."""
     n = len(start)
-    s, (a, b) = 2 * t / n, np.triu_indices(n, 1)
-    traces = np.exp(w).sum(axis=-1) / np.exp(start).sum()
-    pairs = np.sinh((w[..., b] - w[..., a]) / 2) / np.sinh((start[b] - start[a]) / 2)
+    s = 2 * t / n  # 2γt
+    ratio_of_traces = np.exp(w).sum(axis=-1) / np.exp(start).sum()
+    ratio_of_sines = np.prod(np.sinh(gaps_of(w) / 2) / np.sinh(gaps_of(start) / 2), axis=-1)
     G = _free(w[..., None], start, s)
-    return np.exp(-_energy(n) * s) * traces * pairs.prod(axis=-1) * np.linalg.det(G)
+    return np.exp(-_energy(n) * s) * ratio_of_traces * ratio_of_sines * np.linalg.det(G)
 
 
 @claim(53, route="Eq. (54)")
 def propagator_from_the_hamiltonian() -> Comparison:
     """With H, which is the operator of Eq. (51), exponentiated on a grid at n = 2, this is the
     propagator."""
-    h, j = 0.25, np.arange(1, 61)
-    gaps, p, s = h * j, np.pi * j / (h * (len(j) + 1)), TIME  # s = 2γt
+    s = TIME  # which is 2γt at n = 2
     # H is -2∂² + U in the gap, where sines forbid crossing, and -∂²/2 in the centre of mass.
-    sines = np.sqrt(2 / (len(j) + 1)) * np.sin(np.outer(gaps, p))
-    U = [effective_potential(born_potential, np.array([-d, d]) / 2).sum() for d in gaps]
-    H = sines * 2 * p**2 @ sines.T + np.diag(U)
-    first, last = 2, [1, 5, 10]
-    start, ends = np.array([0, gaps[first]]), np.outer(gaps[last], [0, 1]) - 0.4
-    kernel = expm(-s * H)[last, first] / h * _free(ends.mean(axis=1), start.mean(), s / 2)
-    roots = np.exp([born_potential(start) - born_potential(w) for w in ends])
-    return equal(roots * kernel, propagator(ends, start, TIME), STENCIL)
+    step, count = 0.25, 60
+    j = np.arange(1, count + 1)
+    gaps, momenta = step * j, np.pi * j / (step * (count + 1))
+    sines = np.sqrt(2 / (count + 1)) * np.sin(np.outer(gaps, momenta))
+    U = [effective_potential(born_potential, np.array([-gap, gap]) / 2).sum() for gap in gaps]
+    H = sines * 2 * momenta**2 @ sines.T + np.diag(U)
+
+    first, last = 2, [1, 5, 10]  # positions in `gaps`, of the start and of three ends
+    start = np.array([0, gaps[first]])
+    ends = np.array([[0, gap] for gap in gaps[last]]) - 0.4
+    of_the_gap = expm(-s * H)[last, first] / step
+    of_the_centre = _free(ends.mean(axis=1), start.mean(), s / 2)
+    similarity = np.exp([born_potential(start) - born_potential(w) for w in ends])
+    return equal(similarity * of_the_gap * of_the_centre, propagator(ends, start, TIME), STENCIL)
 
 
 @claim(49, 54, route="the residual of the Fokker-Planck equation")
 def propagator_solves_it() -> Comparison:
     """The determinant of free propagators solves Eq. (49), and is the library's law."""
     P = partial(_determinant, start=START, t=TIME)
-    rate = derivative(partial(_determinant, W, START), TIME)
-    change = 4 / N * fokker_planck(P, born_potential, W)
-    return equal([rate, P(W)], [change, propagator(W, START, TIME)], STENCIL)
+    change_in_time = derivative(partial(_determinant, W, START), TIME)
+    value, independent = together(
+        motion=(change_in_time, 4 / N * fokker_planck(P, born_potential, W)),
+        library=(P(W), propagator(W, START, TIME)),
+    )
+    return equal(value, independent, STENCIL)
 
 
 def _replicas(rho: Array) -> Array:
     """⟨tr ρ̃²⟩₀ and ⟨(tr ρ̃)²⟩₀ from the start ρ, where ρ̃ keeps a mean trace of 1."""
     n = len(rho)
 
-    def on_replica(i: int, A: Array) -> Array:
-        return reduce(np.kron, [A if i == j else np.eye(n) for j in range(4)])
+    def on_index(i: int, A: Array) -> Array:
+        """A acting on one of the four indices of ρ̃ ⊗ ρ̃. The odd ones are columns."""
+        factor = A.T if i % 2 else A
+        return reduce(np.kron, [factor if i == j else np.eye(n) for j in range(4)])
 
     # dρ̃ = {∘dO, ρ̃} - 2ρ̃ dt acts on both indices of both replicas.
-    noises = [sum(on_replica(i, A.T if i % 2 else A) for i in range(4)) for A in observables(n)]
-    generator = np.sum([B @ B for B in np.array(noises)], axis=0) / 2 - 4 * np.eye(n**4)
-    state = (expm(TIME * generator) @ np.outer(rho, rho).ravel()).reshape((n,) * 4).real
-    return np.array([np.einsum("abba", state), np.einsum("aabb", state)])
+    noises = np.array([sum(on_index(i, A) for i in range(4)) for A in observables(n)])
+    generator = np.sum(noises @ noises, axis=0) / 2 - 4 * np.eye(n**4)
+    evolved = expm(TIME * generator) @ np.outer(rho, rho).ravel()
+    both = evolved.reshape(n, n, n, n).real
+    return np.array([np.einsum("abba", both), np.einsum("aabb", both)])
 
 
 @claim(54, route="two replicas of the linear form of Eq. (8)")
@@ -143,10 +159,16 @@ def propagator_from_any_start() -> Comparison:
     """It has mass 1, and gives the second moments from a state that is not I/n."""
     initial = np.array([0.2, 0.8])
     w, weights = ordered_grid(-9, 9, 80)
-    P, y = _determinant(w, np.log(initial), TIME) * weights, np.exp(w - 2 * TIME)
+    P = _determinant(w, np.log(initial), TIME) * weights
+    y = np.exp(w - 2 * TIME)  # the eigenvalues of ρ̃
     trace = y.sum(axis=1)  # Born's weight, which P already has once
-    means = [P @ ((y**2).sum(axis=1) / trace), P @ trace, P.sum()]
-    return equal(means, [*_replicas(np.diag(initial)), 1], QUADRATURE)
+    trace_of_square, square_of_trace = _replicas(np.diag(initial))
+    value, independent = together(
+        trace_of_square=(P @ ((y**2).sum(axis=1) / trace), trace_of_square),
+        square_of_trace=(P @ trace, square_of_trace),
+        mass=(P.sum(), 1),
+    )
+    return equal(value, independent, QUADRATURE)
 
 
 @claim(55, route="Eq. (54) as the starting points merge")
@@ -154,19 +176,21 @@ def law_from_the_mixed_state() -> Comparison:
     """From I/n the propagator becomes P₀ times the trace."""
     spread = np.array([2e-2, 1e-2])
     merging = [propagator(W, h * np.array([-1, 0, 1]), TIME) for h in spread]
-    return limit(2, spread, joint_density(W, TIME), merging)
+    return limit(rate=2, h=spread, value=joint_density(W, TIME), independent=merging)
+
+
+def _eq55_for_a_qubit(w: Array) -> Array:
+    """As printed, without its constant."""
+    return np.exp(unbiased_log_weight(w, T=2 * TIME))
 
 
 @claim(55, route="quadrature of the printed form")
 def unbiased_law() -> Comparison:
     """The library's closed normalisation of P₀ is the printed form's."""
-    w, weights = ordered_grid(-8, 8, 80)
-    printed = np.exp(unbiased_log_weight(w, 2 * TIME))
-    return equal(
-        joint_density(W[:2], TIME, average="unbiased"),
-        np.exp(unbiased_log_weight(W[:2], 2 * TIME)) / (printed @ weights),
-        QUADRATURE,
-    )
+    grid, weights = ordered_grid(-8, 8, 80)
+    Z = _eq55_for_a_qubit(grid) @ weights
+    w = W[:2]
+    return equal(joint_density(w, TIME, average="unbiased"), _eq55_for_a_qubit(w) / Z, QUADRATURE)
 
 
 @claim(56, route="two replicas of the linear form of Eq. (8)")
@@ -174,17 +198,21 @@ def spectrum_of_unnormalised_state() -> Comparison:
     """The unnormalised state has the eigenvalues e^w, up to the normalisation that the paper calls
     irrelevant. Here that is exp(-2t)/n."""
     moments = np.array([power_sum_mean(T, 2), trace_mean(T, 2)])
-    return equal(moments * (np.exp(-2 * TIME) / N) ** 2, _replicas(np.eye(N) / N), QUADRATURE)
+    normalisation = np.exp(-2 * TIME) / N
+    return equal(moments * normalisation**2, _replicas(np.eye(N) / N), QUADRATURE)
 
 
 @claim(57, route="quadrature of Eq. (15)")
 def reweighting_of_the_qubit() -> Comparison:
     """At n = 2, weighting P₀ with the trace gives the Born moments of ω."""
+    powers = np.arange(1, 4)
     w, weights = ordered_grid(-9, 9, 80)
-    P0, powers = np.exp(unbiased_log_weight(w, 2 * TIME)) * weights, np.arange(1, 4)
-    trace, F = np.exp(w).sum(axis=1), (np.diff(w) / 2) ** powers
+    P0 = _eq55_for_a_qubit(w) * weights
+    trace = np.exp(w).sum(axis=1)
+    F = (np.diff(w) / 2) ** powers  # of ω, which is half of the gap
+    formula = (P0 * trace) @ F / (P0 @ trace)
     born = integral(lambda omega: omega ** powers[:, None] * qubit_law(TIME).pdf(omega), 0, 8)
-    return equal((P0 * trace) @ F / (P0 @ trace), born, QUADRATURE)
+    return equal(formula, born, QUADRATURE)
 
 
 @claim(58, route=DETERMINANTS)
@@ -203,9 +231,11 @@ def renyi_reweighting() -> Comparison:
 @claim(57, 58, route="simulation of the whole matrix")
 def born_reweighting(seed: int) -> Comparison:
     """Weighting P₀ with the trace gives Born averages, here of S₂ and of the top eigenvalue."""
+    renyi = born_mean(T, lambda y: -np.log((y**2).sum(axis=-1)))
+    top = born_mean(T, lambda y: y[:, -1])
     run = simulate(N, TIME, ntraj=50_000, seed=seed, method="matrix")
-    means = [born_mean(T, lambda y: -np.log((y**2).sum(axis=-1))), born_mean(T, lambda y: y[:, -1])]
-    return sampled(means, mean_of([np.c_[run.entropy(2), run.eigenvalues[..., -1]]]), DEFAULT_BIAS)
+    simulated = mean_of([np.hstack([run.entropy(2), run.eigenvalues[..., -1]])])
+    return sampled([renyi, top], simulated, allowance=DEFAULT_BIAS)
 
 
 @claim(
@@ -245,9 +275,10 @@ def entropy_from_exponents() -> Comparison:
 )
 def replica_derivative() -> Comparison:
     """It is also the slope of log(Ω/M) at m = 1, and that of Ω - M in units of M(1)."""
-    gap = derivative(lambda m: trace_mean(T, m) - power_sum_mean(T, m), 1) / power_sum_mean(T, 1)
-    slope = derivative(lambda m: np.log(trace_mean(T, m) / power_sum_mean(T, m)), 1)
-    return equal([slope, gap], entropy(N, TIME), STENCIL)
+    Omega, M = partial(trace_mean, T), partial(power_sum_mean, T)
+    eq156 = derivative(lambda m: np.log(Omega(m) / M(m)), 1)
+    eq63 = derivative(lambda m: Omega(m) - M(m), 1) / M(1)
+    return equal([eq156, eq63], entropy(N, TIME), STENCIL)
 
 
 POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]
@@ -266,18 +297,23 @@ POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]
 )
 def vandermonde() -> Comparison:
     """The product of differences is a determinant, up to a sign."""
-    products = [np.prod([a - b for a, b in combinations(w, 2)]) for w in POINTS]
-    printed = np.array([np.linalg.det(np.vander(w, increasing=True)) for w in POINTS])
-    signs = [(-1) ** (n * (n - 1) // 2) for n in map(len, POINTS)]
-    return equal(signs * printed, products, printed=printed)
+    corrected, printed, products = [], [], []
+    for w in POINTS:
+        n = len(w)
+        determinant = np.linalg.det(np.vander(w, increasing=True))
+        printed.append(determinant)
+        corrected.append((-1) ** (n * (n - 1) // 2) * determinant)
+        products.append(np.prod([a - b for a, b in combinations(w, 2)]))
+    return equal(corrected, products, printed=printed)
 
 
 @claim(65, route="the product, n = 2, 3, 4")
 def hyperbolic_vandermonde() -> Comparison:
     """So is the product of hyperbolic sines, sign included."""
-    products = [np.prod([2 * np.sinh((a - b) / 2) for a, b in combinations(w, 2)]) for w in POINTS]
-    deltas = [(n - 1) / 2 - np.arange(n) for n in map(len, POINTS)]
-    determinants = [
-        np.linalg.det(np.exp(np.outer(d, w))) for d, w in zip(deltas, POINTS, strict=True)
-    ]
+    determinants, products = [], []
+    for w in POINTS:
+        n = len(w)
+        delta = (n + 1) / 2 - np.arange(1, n + 1)
+        determinants.append(np.linalg.det(np.exp(np.outer(delta, w))))
+        products.append(np.prod([2 * np.sinh((a - b) / 2) for a, b in combinations(w, 2)]))
     return equal(determinants, products)

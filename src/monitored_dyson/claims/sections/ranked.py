@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import binom, gamma, softmax
 
-from monitored_dyson.claims.calculus import gradient, repulsion
+from monitored_dyson.claims.calculus import gaps_of, gradient, repulsion
 from monitored_dyson.claims.claim import (
     QUADRATURE,
     STENCIL,
@@ -16,6 +16,8 @@ from monitored_dyson.claims.claim import (
     claim,
     equal,
     limit,
+    together,
+    together_at_each_h,
 )
 from monitored_dyson.claims.quadrature import (
     gap_grid,
@@ -37,7 +39,8 @@ from monitored_dyson.theory.ranked import (
 
 N = 3
 V = ranked_velocities(N)
-TILT = np.array([0.1, -0.1, 0.4])
+TILT = np.array([0.1, -0.1, 0.4])  # the m_α of the generating function
+POINTS = np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])
 LATE = np.array([80.0, 160.0])  # values of T
 OF_55 = "quadrature of Eq. (55)"
 MEANS = "the exact means"
@@ -47,43 +50,53 @@ MEANS = "the exact means"
 def linear_repulsion() -> Comparison:
     """At large z, the ratio of log sinh z to z tends to 1."""
     z = np.array([20, 40])
-    return asymptotic(1, 1 / z, 1, np.log(np.sinh(z)) / z)
+    return asymptotic(rate=1, h=1 / z, value=1, independent=np.log(np.sinh(z)) / z)
 
 
 @claim(100, route="derivatives of the pair potential")
 def ranked_drift() -> Comparison:
     """Far apart, the exponents drift at speeds set by their ranks (n = 4)."""
-    n, gap = 4, np.array([6, 8])
-    # Unequal gaps, or the pulls of an inner exponent's two neighbours would cancel.
-    forces = [-gradient(repulsion, each * np.arange(n) + [0, 0, 1, 1.5]) for each in gap]
-    v = (2 * np.arange(1, n + 1) - n - 1) / 2
-    return asymptotic(1, np.exp(-gap), [*v, *ranked_velocities(n)], np.tile(forces, 2))
+    n, gaps = 4, np.array([6, 8])
+    unequal = [0, 0, 1, 1.5]  # or the pulls of an inner exponent's two neighbours would cancel
+    forces = [-gradient(repulsion, gap * np.arange(n) + unequal) for gap in gaps]
+    alpha = np.arange(1, n + 1)
+    value, independent = together_at_each_h(
+        formula=((2 * alpha - n - 1) / 2, forces), library=(ranked_velocities(n), forces)
+    )
+    return asymptotic(rate=1, h=np.exp(-gaps), value=value, independent=independent)
 
 
 @claim(100, 101, route=OF_55)
 def decoupled_motion() -> Comparison:
     """Up to terms of order 1, the means and covariances are those of independent motions."""
 
-    def exact(T: float) -> Array:
+    def per_unit_of_time(T: float) -> list[Array]:
         w, log_weight = gap_grid(T)
-        p = softmax(log_weight + unbiased_log_weight(w, T))
-        mean = p @ w
-        covariance = ((w - mean).T * p) @ (w - mean) + T / N  # with the centre of mass
-        return np.r_[mean[-1], covariance[-1, -1], mean[0], mean[-1], covariance.ravel()] / T
+        probability = softmax(log_weight + unbiased_log_weight(w, T))
+        mean = probability @ w
+        covariance = ((w - mean).T * probability) @ (w - mean) + T / N  # with the centre of mass
+        top_mean, top_variance = ranked_law(N, N, N * T / 4).stats()
+        outer = [0, -1]  # the middle mean vanishes by symmetry, and so has no error to follow
+        free, exact = together(
+            library_mean=(top_mean, mean[-1]),
+            library_variance=(top_variance, covariance[-1, -1]),
+            means=(T * V[outer], mean[outer]),
+            covariances=(T * np.eye(N), covariance),
+        )
+        return [free / T, exact / T]
 
-    def free(T: float) -> Array:
-        mean, covariance = T * V, T * np.eye(N)
-        library = ranked_law(N, N, N * T / 4).stats()
-        # The middle mean vanishes by symmetry, and so has no error to follow.
-        return np.r_[*library, mean[0], mean[-1], covariance.ravel()] / T
+    free, exact = zip(*map(per_unit_of_time, LATE), strict=True)
+    return asymptotic(rate=1, h=1 / LATE, value=free, independent=exact)
 
-    return asymptotic(1, 1 / LATE, list(map(free, LATE)), list(map(exact, LATE)))
+
+AROUND = np.array([-0.5, 0.5])  # two values of T that differ by 1 give a rate of decay
 
 
 @cache
 def _small_means(n: int) -> Array:
-    """The exact ⟨λ_α⟩ for α < n, half a unit of T either side of the two late times."""
-    return mean_eigenvalues(n, n * (LATE[:, None] + [-0.5, 0.5]) / 4)[..., :-1]
+    """The exact ⟨λ_α⟩ for α < n. The axes are the late time, the two times around it, and α."""
+    T = LATE[:, None] + AROUND
+    return mean_eigenvalues(n, n * T / 4)[..., :-1]
 
 
 def _decay_rate(values: Array) -> Array:
@@ -94,11 +107,15 @@ def _decay_rate(values: Array) -> Array:
 @claim(107, route="the exact means, and quadrature")
 def members_of_the_mean() -> Comparison:
     """⟨λ_α⟩ is a ratio of unbiased means. For free motions that ratio is exp(4γt(α - n))."""
-    T, alpha, (B, dB) = 1.7, np.arange(1, N), gauss(-14, 14)
-    ratio = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
-    free = np.exp(T * V[:, None] + np.sqrt(T) * B - B**2 / 2) @ dB
-    value = [ratio, np.exp((alpha - N) * T)]
-    return equal(value, [mean_eigenvalues(N, N * T / 4)[:-1], free[:-1] / free[-1]], QUADRATURE)
+    T, alpha = 1.7, np.arange(1, N)
+    ratio_of_means = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
+    B, dB = gauss(-14, 14)  # a Brownian motion, in units of √T
+    free_means = np.exp(T * V[:, None] + np.sqrt(T) * B - B**2 / 2) @ dB
+    value, independent = together(
+        first_equality=(ratio_of_means, mean_eigenvalues(N, N * T / 4)[:-1]),
+        free_motions=(np.exp((alpha - N) * T), free_means[:-1] / free_means[-1]),
+    )
+    return equal(value, independent, QUADRATURE)
 
 
 @claim(
@@ -114,65 +131,80 @@ def members_of_the_mean() -> Comparison:
 def decay_of_small_eigenvalues() -> Comparison:
     """⟨λ_α⟩ decays at the rate 4γ(n - α). The formula gives the exponent only."""
     n, alpha = 4, np.arange(1, 4)
-    return asymptotic(1, 1 / LATE, n - alpha, _decay_rate(_small_means(n)))
+    return asymptotic(rate=1, h=1 / LATE, value=n - alpha, independent=_decay_rate(_small_means(n)))
 
 
 @claim(107, route=MEANS)
 def prefactor_of_small_eigenvalues() -> Comparison:
     """With the prefactor α/(n(n - α)√(4πγt)), which the paper omits, the means are right too."""
-    late = late_mean_eigenvalues(4, LATE + 0.5)[:, :-1]
-    return asymptotic(1, 1 / LATE, 1, _small_means(4)[:, 1] / late)
+    n, T = 4, LATE + AROUND[1]
+    with_prefactor = late_mean_eigenvalues(n, n * T / 4)[:, :-1]
+    exact = _small_means(n)[:, 1]
+    return asymptotic(rate=1, h=1 / LATE, value=1, independent=exact / with_prefactor)
 
 
 @claim(108, route=MEANS)
 def approach_to_purity() -> Comparison:
     """1 - ⟨λ_n⟩ decays at the rate 4γ, and is the sum of the other late-time means."""
-    T = np.array([10, 20])  # later, round-off would hide the distance from 1
-    times = N * (T[:, None] + [-0.5, 0.5]) / 4
-    exact = mean_eigenvalues(N, times)[..., :-1].sum(axis=-1)
-    late = 1 - late_mean_eigenvalues(N, times)[..., -1]
-    value = np.c_[_decay_rate(np.exp(-4 * times / N)), late[:, 1] / exact[:, 1]]
-    return asymptotic(1, 1 / T, value, np.c_[_decay_rate(exact), np.ones(2)])
+    late = np.array([10, 20])  # later, round-off would hide the distance from 1
+    T = late[:, None] + AROUND
+    exact = mean_eigenvalues(N, N * T / 4)[..., :-1].sum(axis=-1)
+    library = 1 - late_mean_eigenvalues(N, N * T / 4)[..., -1]
+    value, independent = together_at_each_h(
+        rate=(_decay_rate(np.exp(-T)), _decay_rate(exact)), library=(library[:, 1] / exact[:, 1], 1)
+    )
+    return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
 @claim(109, route=MEANS)
 def equal_spacing() -> Comparison:
     """Two means separate at the rate 4γ(α - β), for n = 3, 4, 5. Their ratio's prefactor has n."""
-    pairs = [(n, a, b) for n in (3, 4, 5) for b, a in combinations(range(1, n), 2)]
-    # Where α + β = n - 1 the rate is right to round-off, which leaves no error to follow.
-    pairs = [(n, a, b) for n, a, b in pairs if a + b != n - 1]
-    rates = [_decay_rate(_small_means(n))[:, [a - 1, b - 1]] @ [-1, 1] for n, a, b in pairs]
-    return asymptotic(2, 1 / LATE, [a - b for _, a, b in pairs], np.transpose(rates))
+    formula, exact = [], []
+    for n in (3, 4, 5):
+        rates = _decay_rate(_small_means(n))
+        for beta, alpha in combinations(range(1, n), 2):
+            # Where α + β = n - 1 the rate is right to round-off, which leaves no error to follow.
+            if alpha + beta != n - 1:
+                formula.append(alpha - beta)
+                exact.append(rates[:, beta - 1] - rates[:, alpha - 1])
+    return asymptotic(rate=2, h=1 / LATE, value=formula, independent=np.column_stack(exact))
 
 
 def _interaction(w: Array, scale: float = 1) -> float:
-    return -sum(np.log(b - a) + np.log(-np.expm1(scale * (a - b))) for a, b in combinations(w, 2))
+    """The pair terms of Eqs. (149) and (150)."""
+    gaps = gaps_of(w)
+    return -np.sum(np.log(gaps) + np.log(-np.expm1(-scale * gaps)))
 
 
 @claim(149, route="the logarithm of Eq. (55), between points")
 def ordered_action() -> Comparison:
     """In the ordered sector, and up to a constant, P₀ is free motion and an interaction."""
-    T, points = 1.7, np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])
-    action = [np.sum((w - T * V) ** 2) / (2 * T) + _interaction(w) for w in points]
-    return equal(np.diff(action), -np.diff(unbiased_log_weight(points, T)))
+    T = 1.7
+    action = [np.sum((w - T * V) ** 2) / (2 * T) + _interaction(w) for w in POINTS]
+    from_eq55 = -unbiased_log_weight(POINTS, T)
+    return equal(np.diff(action), np.diff(from_eq55))  # the constant drops out of a difference
 
 
 def _scaled_action(z: Array) -> float:
+    """The part of Eq. (150) that grows with T."""
     return np.sum((z - V) ** 2) / 2 - TILT @ z
 
 
 @claim(150, 152, route="the logarithm of Eq. (55), between points")
 def scaled_integrand() -> Comparison:
     """Up to a constant, this is the integrand of the generating function in z = w/4γt."""
-    T, points = 1.7, np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])
-    action = [T * _scaled_action(z) + _interaction(z, T) for z in points]
-    return equal(np.diff(action), -np.diff(unbiased_log_weight(T * points, T) + T * points @ TILT))
+    T = 1.7
+    action = [T * _scaled_action(z) + _interaction(z, scale=T) for z in POINTS]
+    w = T * POINTS
+    from_eq55 = -(unbiased_log_weight(w, T) + w @ TILT)
+    return equal(np.diff(action), np.diff(from_eq55))
 
 
 @claim(151, route="one Newton step on the quadratic action")
 def saddle_point() -> Comparison:
     """The saddle is at v + m."""
-    newton = -gradient(_scaled_action, np.zeros(N)) / gradient(_scaled_action, np.zeros(N), 2)
+    origin = np.zeros(N)
+    newton = -gradient(_scaled_action, origin) / gradient(_scaled_action, origin, order=2)
     return equal(V + TILT, newton, STENCIL)
 
 
@@ -185,18 +217,17 @@ def _crossing(tilt: Array, T: Array) -> Array:
 def generating_function() -> Comparison:
     """The generating function has this form, with an exponentially small relative error."""
     T = LATE / 2
-    ratio = [unbiased_mean(each, TILT) for each in T] / late_generating_function(TILT, N * T / 4)
-    return asymptotic(1, _crossing(TILT, T), 1, ratio)
+    exact = np.array([unbiased_mean(each, TILT) for each in T])
+    formula = late_generating_function(TILT, N * T / 4)
+    return asymptotic(rate=1, h=_crossing(TILT, T), value=1, independent=exact / formula)
 
 
-def _one_exponent(
-    m: float, alpha: int, printed: Array, misprint: Array | None = None
-) -> Comparison:
+def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
+    """log ⟨exp(m w_α)⟩₀ at the late times: the library's, the exact one, and the error's order."""
     tilt = m * np.eye(N)[alpha - 1]
-    exact = np.log([[unbiased_mean(T, tilt)] for T in LATE])
-    forms = np.log(np.c_[late_moment(m, alpha, N, N * LATE / 4), printed])
-    wrong = None if misprint is None else misprint[:, None]
-    return asymptotic(1, _crossing(tilt, LATE), forms, exact, wrong)
+    library = np.log(late_moment(m, alpha, N, N * LATE / 4))
+    exact = np.log([unbiased_mean(T, tilt) for T in LATE])
+    return library, exact, _crossing(tilt, LATE)
 
 
 @claim(
@@ -213,8 +244,13 @@ def _one_exponent(
 def moments_of_the_top() -> Comparison:
     """The top exponent has these moments for m > -1, here as logarithms."""
     m = -0.5
-    printed = binom(m + N - 1, N - 1) * np.exp(LATE / 2 * m * (m + N - 1))
-    return _one_exponent(m, N, printed, late_generating_function([0, 0, 1], N * LATE / 4, log=True))
+    eq154 = np.log(binom(m + N - 1, N - 1)) + LATE / 2 * m * (m + N - 1)
+    without_m = late_generating_function([0, 0, 1], N * LATE / 4, log=True)
+    library, exact, crossing = _log_moments(m, alpha=N)
+    corrected, independent, printed = together_at_each_h(
+        library=(library, exact, without_m), formula=(eq154, exact, without_m)
+    )
+    return asymptotic(rate=1, h=crossing, value=corrected, independent=independent, printed=printed)
 
 
 def _inner_moment(m: float, alpha: int, n: int, T: Array | float) -> Array:
@@ -228,15 +264,20 @@ def _inner_moment(m: float, alpha: int, n: int, T: Array | float) -> Array:
 def moments_of_the_others() -> Comparison:
     """An inner exponent has these, for |m| < 1, also as logarithms."""
     m, alpha = 0.6, 2
-    return _one_exponent(m, alpha, _inner_moment(m, alpha, N, LATE))
+    eq155 = np.log(_inner_moment(m, alpha, N, LATE))
+    library, exact, crossing = _log_moments(m, alpha)
+    value, independent = together_at_each_h(library=(library, exact), formula=(eq155, exact))
+    return asymptotic(rate=1, h=crossing, value=value, independent=independent)
 
 
 @claim(155, route="Eq. (153) with one tilt")
 def moments_of_every_rank() -> Comparison:
     """They are a special case of the generating function, for each α < n at n = 6."""
-    n, T, cases = 6, 0.7, [(m, alpha) for m in (0.6, -0.3) for alpha in range(1, 6)]
-    special = [late_moment(m, alpha, n, n * T / 4) for m, alpha in cases]
-    return equal([_inner_moment(m, alpha, n, T) for m, alpha in cases], special)
+    n, T = 6, 0.7
+    cases = [(m, alpha) for m in (0.6, -0.3) for alpha in range(1, n)]
+    formula = [_inner_moment(m, alpha, n, T) for m, alpha in cases]
+    from_eq153 = [late_moment(m, alpha, n, n * T / 4) for m, alpha in cases]
+    return equal(formula, from_eq153)
 
 
 @claim(
@@ -258,7 +299,13 @@ def corrections_to_moments() -> Comparison:
         return np.log(correction[:, 0] / correction[:, 1])  # each pair of times is 1 apart
 
     corrected, printed = np.exp(-T * m), np.exp(-T)
-    return limit(1, np.exp(-m * T[:, 0]), rate(corrected), rate(error), rate(printed))
+    return limit(
+        rate=1,
+        h=np.exp(-m * T[:, 0]),
+        value=rate(corrected),
+        independent=rate(error),
+        printed=rate(printed),
+    )
 
 
 @claim(route="Eq. (83)")
@@ -266,7 +313,7 @@ def negative_moments() -> Comparison:
     """For m < 0 the lowest exponent dominates M(m), which is then Eq. (154) at -m (m = -1/2)."""
     m, T = -0.5, np.array([10, 14])
     ratio = late_moment(-m, N, N, N * T / 4) / moment(m, N, N * T / 4)
-    return asymptotic(1, np.exp(m * T), ratio, 1)
+    return asymptotic(rate=1, h=np.exp(m * T), value=ratio, independent=1)
 
 
 @claim(
@@ -281,15 +328,17 @@ def negative_moments() -> Comparison:
 )
 def trace_in_the_action() -> Comparison:
     """A power of the trace adds this term to the action, besides the tilt of the top exponent."""
-    m, w = 2, np.array([-1, 0.4, 1.5])
-    value, printed = (
-        -k * np.log1p(np.exp(s * (w[:-1] - w[-1])).sum()) for k, s in [(m, 1), (1, -1)]
-    )
-    return equal(value, m * w[-1] - np.log(np.exp(w).sum() ** m), printed=printed)
+    m, w = 2, np.array([-1, 0.4, 1.5])  # w is 4γtz
+    others, top = w[:-1], w[-1]
+    corrected = -m * np.log(1 + np.exp(-(top - others)).sum())
+    printed = -np.log(1 + np.exp(-(others - top)).sum())
+    exact = -np.log(np.exp(w).sum() ** m) + m * top
+    return equal(corrected, exact, printed=printed)
 
 
 @claim(route="Eqs. (83) and (84)")
 def trace_is_the_top() -> Comparison:
     """At late times Ω(m) and M(m) agree (m = 2)."""
-    T = np.array([3, 5])
-    return asymptotic(1, np.exp(-2 * T), 1, trace_moment(2, N, N * T / 4) / moment(2, N, N * T / 4))
+    m, T = 2, np.array([3, 5])
+    ratio = trace_moment(m, N, N * T / 4) / moment(m, N, N * T / 4)
+    return asymptotic(rate=1, h=np.exp(-m * T), value=1, independent=ratio)

@@ -1,15 +1,31 @@
 """Schur averages and moments of the unbiased ensemble: Eqs. (66)-(84)."""
 
+from collections.abc import Callable
 from functools import cache
 from itertools import combinations
 from math import comb, gamma, prod
+from typing import Any
 
 import numpy as np
 from scipy.special import binom, factorial, poch, rgamma
 
 from monitored_dyson.claims.calculus import derivative
-from monitored_dyson.claims.claim import QUADRATURE, STENCIL, Comparison, Erratum, claim, equal
-from monitored_dyson.claims.quadrature import integral, power_sum_mean, trace_mean, unbiased_mean
+from monitored_dyson.claims.claim import (
+    QUADRATURE,
+    STENCIL,
+    Comparison,
+    Erratum,
+    claim,
+    equal,
+    together,
+)
+from monitored_dyson.claims.quadrature import (
+    integral,
+    ordered_lattice,
+    power_sum_mean,
+    trace_mean,
+    unbiased_mean,
+)
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.moments import moment, schur_average, trace_moment
 from monitored_dyson.theory.partitions import (
@@ -36,15 +52,19 @@ def _shifted(kappa: Partition) -> Array:
 
 
 def _alternant(y: Array, powers: Array) -> Array:
+    """det(y_α to the power powers_j)."""
     return np.linalg.det(y[..., None] ** powers)
 
 
 @cache
 def _schur_mean(kappa: Partition) -> float:
+    """⟨s_κ⟩₀, by quadrature."""
+
     def schur(w: Array) -> Array:
         return _alternant(np.exp(w), _shifted(kappa)) / _alternant(np.exp(w), _shifted(EMPTY))
 
-    return unbiased_mean(T, [0, 0, sum(kappa)], schur)
+    # A common shift of w scales s_κ as it scales this power of the top eigenvalue.
+    return unbiased_mean(T, tilt=[0, 0, sum(kappa)], f=schur)
 
 
 def _gaussian_integral(k: int, h: float) -> Array:
@@ -53,7 +73,12 @@ def _gaussian_integral(k: int, h: float) -> Array:
     return weight * integral(lambda w: w ** (k - 1) * np.exp(h * w - w**2 / (2 * T)), -10, 12)
 
 
+def _exact_means() -> list[float]:
+    return [_schur_mean(kappa) for kappa in SHAPES]
+
+
 def _determinant(hs: Array) -> float:
+    """det(I_{k,h_j})."""
     return np.linalg.det([[_gaussian_integral(k, h) for h in hs] for k in range(1, N + 1)])
 
 
@@ -80,24 +105,23 @@ def bialternant() -> Comparison:
 @claim(67, route=OF_55)
 def schur_average_as_integral() -> Comparison:
     """Its average is this integral, with A_t = exp(-2γt(n - 1)) and C fixed by s_0 = 1."""
-    # The integrand is symmetric and entire, so one sector of a coarse lattice is enough.
-    w = np.array(list(combinations(np.arange(-6, 9, 0.4), N)))
+    w = ordered_lattice(-6, 9, 0.4, N)
+    gaussian = np.exp(-(w**2).sum(axis=1) / (2 * T))
+    vandermonde = _alternant(w, np.arange(N))
 
-    def right(kappa: Partition) -> float:
-        determinants = _alternant(w, np.arange(N)) * _alternant(np.exp(w), _shifted(kappa))
-        return A ** sum(kappa) * determinants @ np.exp(-(w**2).sum(axis=1) / (2 * T))
+    def without_C(kappa: Partition) -> float:
+        return A ** sum(kappa) * (vandermonde * _alternant(np.exp(w), _shifted(kappa))) @ gaussian
 
-    value = np.array(list(map(right, SHAPES))) / right(EMPTY)
-    return equal(value, list(map(_schur_mean, SHAPES)), QUADRATURE)
+    formula = [without_C(kappa) / without_C(EMPTY) for kappa in SHAPES]
+    return equal(formula, _exact_means(), QUADRATURE)
 
 
 @claim(68, route=OF_55)
 def andreief() -> Comparison:
     """That is one determinant of Gaussian integrals, with C fixed in the same way."""
-    value = [
-        A ** sum(k) * _determinant(_shifted(k)) / _determinant(_shifted(EMPTY)) for k in SHAPES
-    ]
-    return equal(value, list(map(_schur_mean, SHAPES)), QUADRATURE)
+    C = 1 / _determinant(_shifted(EMPTY))
+    formula = [C * A ** sum(kappa) * _determinant(_shifted(kappa)) for kappa in SHAPES]
+    return equal(formula, _exact_means(), QUADRATURE)
 
 
 @claim(69, route="quadrature")
@@ -108,8 +132,12 @@ def gaussian_integrals() -> Comparison:
         return np.exp(T * mu**2 / 2)
 
     h = 3
-    value = [generating(h), derivative(generating, h, 1), derivative(generating, h, 2)]
-    return equal(value, [_gaussian_integral(k, h) for k in (1, 2, 3)], STENCIL)
+    formula = [
+        generating(h),
+        derivative(generating, h, order=1),
+        derivative(generating, h, order=2),
+    ]
+    return equal(formula, [_gaussian_integral(k, h) for k in (1, 2, 3)], STENCIL)
 
 
 def _hermite_polynomials(h: Array) -> Array:
@@ -140,34 +168,46 @@ def hermite_form() -> Comparison:
 )
 def reduces_to_vandermonde() -> Comparison:
     """The determinant reduces to a Vandermonde determinant of the h_j."""
+    j = np.arange(1, N + 1)
 
-    def right(h: Array) -> float:
+    def relative(side: Callable[[Partition], float]) -> Array:
+        """To the empty partition, which removes the constant."""
+        return np.array([side(kappa) for kappa in SHAPES]) / side(EMPTY)
+
+    def right_side(kappa: Partition) -> float:
+        h = _shifted(kappa)
         return np.exp(T / 2 * h @ h) * np.linalg.det(np.vander(h))
 
-    j = np.arange(1, N + 1)
-    value = [_determinant(_shifted(k)) / _determinant(_shifted(EMPTY)) for k in SHAPES]
-    # Some of these are zero, but for round-off.
-    printed = np.round([_determinant(k + j) / _determinant(j) for k in SHAPES], 8) + 0.0
-    ratios = [right(_shifted(k)) / right(_shifted(EMPTY)) for k in SHAPES]
-    return equal(value, ratios, QUADRATURE, printed)
+    corrected = relative(lambda kappa: _determinant(_shifted(kappa)))
+    printed = relative(lambda kappa: _determinant(kappa + j))
+    printed = printed.round(8) + 0.0  # some of these are zero, but for round-off and its sign
+    return equal(corrected, relative(right_side), QUADRATURE, printed=printed)
 
 
 @claim(72, route=OF_55)
 def schur_average_first_form() -> Comparison:
     """The average grows with the sum of the squared h_j."""
-    squares = np.array([np.sum(_shifted(k) ** 2 - np.arange(N) ** 2) for k in SHAPES])
-    growth = A ** np.sum(SHAPES, axis=1) * np.exp(T / 2 * squares)
-    value = growth * [schur_dimension(kappa, N) for kappa in SHAPES]
-    return equal(value, list(map(_schur_mean, SHAPES)), QUADRATURE)
+    j = np.arange(1, N + 1)
+
+    def eq72(kappa: Partition) -> float:
+        squares = np.sum(_shifted(kappa) ** 2 - (j - 1) ** 2)
+        return A ** sum(kappa) * np.exp(T / 2 * squares) * schur_dimension(kappa, N)
+
+    return equal([eq72(kappa) for kappa in SHAPES], _exact_means(), QUADRATURE)
 
 
 @claim(73, route="the Jacobi-Trudi determinant at y = 1")
 def weyl_dimension() -> Comparison:
     """Weyl's product counts the semistandard tableaux."""
-    pairs = list(combinations(range(N), 2))
-    weyl = [prod((h[a] - h[b]) / (b - a) for a, b in pairs) for h in map(_shifted, SHAPES)]
+
+    def eq73(kappa: Partition) -> float:
+        h = _shifted(kappa)
+        return prod((h[j] - h[k]) / (k - j) for j, k in combinations(range(N), 2))
+
+    formula = [eq73(kappa) for kappa in SHAPES]
     library = [schur_dimension(kappa, N) for kappa in SHAPES]
-    return equal([weyl, library], [schur_polynomial(kappa, np.ones(N)) for kappa in SHAPES])
+    at_ones = [schur_polynomial(kappa, np.ones(N)) for kappa in SHAPES]
+    return equal([formula, library], at_ones)
 
 
 def _content(kappa: Partition) -> int:
@@ -179,54 +219,78 @@ def _content(kappa: Partition) -> int:
 @claim(75, route=OF_55)
 def schur_average_closed_form() -> Comparison:
     """The average depends on κ only through its size, content and dimension."""
-    m, nu = np.sum(SHAPES, axis=1), np.array(list(map(_content, SHAPES)))
-    growth = A**m * np.exp(T / 2 * m * (2 * N - 1)) * np.exp(T * nu)
-    value = growth * [schur_dimension(kappa, N) for kappa in SHAPES]
+
+    def eq75(kappa: Partition) -> float:
+        m = sum(kappa)
+        growth = A**m * np.exp(T / 2 * m * (2 * N - 1)) * np.exp(T * _content(kappa))
+        return growth * schur_dimension(kappa, N)
+
+    formula = [eq75(kappa) for kappa in SHAPES]
     library = [schur_average(kappa, N, TIME) for kappa in SHAPES]
-    return equal([value, library], list(map(_schur_mean, SHAPES)), QUADRATURE)
+    return equal([formula, library], _exact_means(), QUADRATURE)
 
 
 @claim(78, 79, route="the power sums at a generic point")
 def character_expansion() -> Comparison:
     """Every product of power sums of degree 5 is a sum of Schur polynomials, with characters."""
-    shapes, y = list(partitions(5)), np.array([0.5, 0.7, 1.0, 1.2, 0.3])
-    table = np.array([[character(kappa, mu) for kappa in shapes] for mu in shapes])
-    sums = [prod(np.sum(y**part) for part in mu) for mu in shapes[:-1]] + [y.sum() ** 5]
-    return equal(table @ [schur_polynomial(kappa, y) for kappa in shapes], sums)
+    m, y = 5, np.array([0.5, 0.7, 1.0, 1.2, 0.3])
+    shapes = list(partitions(m))
+
+    def eq79(mu: Partition) -> Any:
+        return sum(character(kappa, mu) * schur_polynomial(kappa, y) for kappa in shapes)
+
+    *others, ones = shapes  # the last partition is 1, 1, ..., 1
+    products = [prod(np.sum(y**part) for part in mu) for mu in others]
+    value, independent = together(
+        power_sums=([eq79(mu) for mu in others], products),
+        power_of_trace=(eq79(ones), y.sum() ** m),
+    )
+    return equal(value, independent)
 
 
 def _hooks(m: int) -> list[Partition]:
+    """The partitions (m - r, 1^r), for r from 0 to m - 1."""
     return [(m - r, *[1] * r) for r in range(m)]
 
 
 def _hook_dimension(m: int, r: int) -> float:
+    """Eq. (81)."""
     return gamma(m + N - r) / (m * gamma(r + 1) * gamma(m - r)) * rgamma(N - r)
 
 
 @claim(80, route=OF_55)
 def moments_from_hooks() -> Comparison:
     """M(m) is an alternating sum over hooks."""
-    value = sum((-1) ** r * schur_average(hook, N, TIME) for r, hook in enumerate(_hooks(4)))
-    return equal(value, power_sum_mean(T, 4), QUADRATURE)
+    m = 4
+    formula = sum((-1) ** r * schur_average(hook, N, TIME) for r, hook in enumerate(_hooks(m)))
+    return equal(formula, power_sum_mean(T, m), QUADRATURE)
 
 
 @claim(81, route="the hook-content formula")
 def hook_dimension() -> Comparison:
     """A hook has this dimension, and the content m(m - 2r - 1)/2."""
-    value = [(_hook_dimension(5, r), 5 * (5 - 2 * r - 1) / 2) for r in range(5)]
-    return equal(value, [(schur_dimension(hook, N), content_sum(hook)) for hook in _hooks(5)])
+    m = 5
+    r, hooks = np.arange(m), _hooks(m)
+    value, independent = together(
+        dimension=(
+            [_hook_dimension(m, each) for each in range(m)],
+            [schur_dimension(hook, N) for hook in hooks],
+        ),
+        content=(m * (m - 2 * r - 1) / 2, [content_sum(hook) for hook in hooks]),
+    )
+    return equal(value, independent)
 
 
 @claim(82, route=OF_55)
 def moments_as_finite_sum() -> Comparison:
     """So M(m) is this finite sum."""
 
-    def right(m: int) -> float:
+    def eq82(m: int) -> float:
         terms = [(-1) ** r * _hook_dimension(m, r) * np.exp(-T * m * (r + 0.5)) for r in range(m)]
         return np.exp(T / 2 * m * (m + N)) * sum(terms)
 
     orders = [1, 2, 3, 4]
-    return equal(list(map(right, orders)), [power_sum_mean(T, m) for m in orders], QUADRATURE)
+    return equal([eq82(m) for m in orders], [power_sum_mean(T, m) for m in orders], QUADRATURE)
 
 
 @claim(
@@ -242,11 +306,15 @@ def moments_as_finite_sum() -> Comparison:
 )
 def moments_for_real_order() -> Comparison:
     """The hypergeometric form, whose series ends after n terms, gives M(m) for every real m."""
-    m, r = np.array([2, -0.6, 0, 0.5, 1.7]), np.arange(N)[:, None]
+    m = np.array([2, -0.6, 0, 0.5, 1.7])
     z = np.exp(-T * m)
-    series = poch(1 - m, r) * poch(1 - N, r) / poch(1 - m - N, r) * z**r / factorial(r)
-    value = binom(m + N - 1, N - 1) * np.exp(T / 2 * m * (m + N - 1)) * series.sum(axis=0)
-    return equal([value, moment(m, N, TIME)], [power_sum_mean(T, each) for each in m], QUADRATURE)
+    hypergeometric = sum(
+        poch(1 - m, r) * poch(1 - N, r) / poch(1 - m - N, r) * z**r / factorial(r) for r in range(N)
+    )
+    corrected = binom(m + N - 1, N - 1) * np.exp(T / 2 * m * (m + N - 1)) * hypergeometric
+    library = moment(m, N, TIME)
+    exact = [power_sum_mean(T, each) for each in m]
+    return equal([corrected, library], exact, QUADRATURE)
 
 
 @claim(
@@ -261,13 +329,29 @@ def moments_for_real_order() -> Comparison:
 )
 def trace_moments() -> Comparison:
     """Ω(m) is a sum over all partitions of m, in either form."""
+    orders = np.array([2, 1, 3, 4])
 
-    def forms(m: int, power: int) -> list[float]:
-        chi = {kappa: character(kappa, [1] * m) for kappa in partitions(m)}
-        first = sum(chi[k] * schur_average(k, N, TIME) for k in chi)
-        second = sum(np.exp(T * _content(k)) * chi[k] * schur_dimension(k, N) for k in chi)
-        return [np.exp(T / 2 * N * power) * second, float(first), float(trace_moment(m, N, TIME))]
+    def over_partitions(term: Callable[[Partition], Any]) -> Array:
+        """The sum of χ^κ times the term, at each order."""
+        return np.array(
+            [
+                sum(character(kappa, [1] * m) * term(kappa) for kappa in partitions(m))
+                for m in orders.tolist()
+            ]
+        )
 
-    orders = [2, 1, 3, 4]
-    value, printed = [forms(m, m) for m in orders], [forms(m, 1) for m in orders]
-    return equal(value, [[trace_mean(T, m)] for m in orders], QUADRATURE, printed)
+    first_form = over_partitions(lambda kappa: schur_average(kappa, N, TIME))
+    last_sum = over_partitions(
+        lambda kappa: np.exp(T * _content(kappa)) * schur_dimension(kappa, N)
+    )
+    corrected_form = np.exp(T / 2 * N * orders) * last_sum
+    printed_form = np.exp(T / 2 * N) * last_sum
+
+    library = [trace_moment(m, N, TIME) for m in orders]
+    exact = [trace_mean(T, m) for m in orders]
+    corrected, independent, printed = together(
+        last_form=(corrected_form, exact, printed_form),
+        first_form=(first_form, exact, first_form),
+        library=(library, exact, library),
+    )
+    return equal(corrected, independent, QUADRATURE, printed=printed)

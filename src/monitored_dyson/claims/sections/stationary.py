@@ -14,6 +14,7 @@ from monitored_dyson.claims.calculus import (
     dephasing_potential,
     derivative,
     differences,
+    gaps_of,
     gradient,
     ito,
     law,
@@ -31,8 +32,15 @@ from monitored_dyson.claims.claim import (
     equal,
     limit,
     sampled,
+    together,
+    together_at_each_h,
 )
-from monitored_dyson.claims.quadrature import density_mean, law_mean, ordered_grid, wishart_mean
+from monitored_dyson.claims.quadrature import (
+    density_mean,
+    law_mean,
+    ordered_grid,
+    wishart_mean,
+)
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble.estimates import extrapolate, mean_of
 from monitored_dyson.simulation import simulate
@@ -55,44 +63,50 @@ LAGUERRE = "the exact density at finite n"
 
 def _large_n(y: Array) -> Process:
     """Eq. (29), per unit of T."""
-    return (np.outer(y, y) / differences(y)).sum(axis=1) + len(y) / 2 * (1 - X / 2 * y), np.diag(y)
+    n = len(y)
+    repulsion = (np.outer(y, y) / differences(y)).sum(axis=1)
+    return repulsion + n / 2 * (1 - X / 2 * y), np.diag(y)
 
 
 @claim(29, route="Itô's formula on Eq. (8)")
 def rescaled_drift() -> Comparison:
     """The drift of λ̃ is exact at every n."""
     n = len(SPECTRUM)
-    drift, _ = spectrum_process(SPECTRUM / SPECTRUM.sum(), X, lambda y: 2 * n * y / X)
-    return equal(4 / n * _large_n(SPECTRUM)[0], drift, STENCIL)
+    drift, _ = _large_n(SPECTRUM)
+    by_ito, _ = spectrum_process(SPECTRUM / SPECTRUM.sum(), X, lambda y: 2 * n * y / X)
+    return equal(4 / n * drift, by_ito, STENCIL)
 
 
 @claim(29, route="the noise of Eq. (8)")
 def common_noise_drops() -> Comparison:
     """Its covariance lacks the noise that all eigenvalues share, which is of order 1/n."""
 
-    def covariances(n: int) -> list[Array]:
+    def covariances(noise: Array) -> Array:
         """Of the top λ̃ with itself and with the lowest, per unit of T."""
-        eigenvalues = np.linspace(1, 2, n) / (1.5 * n)
-        _, noises = master_equation(np.diag(eigenvalues), X)
-        exact = np.sqrt(n / 4) * 2 * n / X * np.array([np.diag(b).real for b in noises])
-        printed = np.array(_large_n(2 * n * eigenvalues / X)[1])
-        return [b[:, -1] @ b[:, [-1, 0]] for b in (printed, exact)]
+        top, lowest = noise[:, -1], noise[:, 0]
+        return np.array([top @ top, top @ lowest])
 
     sizes = np.array([12, 24])
-    printed, exact = np.swapaxes([covariances(n) for n in sizes], 0, 1)
-    return asymptotic(1, 1 / sizes, printed, exact)
+    formula, exact = [], []
+    for n in sizes:
+        eigenvalues = np.linspace(1, 2, n) / (1.5 * n)  # which sum to 1
+        rescaling = 2 * n / X
+        _, noise = _large_n(rescaling * eigenvalues)
+        formula.append(covariances(np.array(noise)))
+
+        _, noise_of_rho = master_equation(np.diag(eigenvalues), X)
+        noise_of_eigenvalues = np.array([np.diag(each).real for each in noise_of_rho])
+        exact.append(covariances(np.sqrt(n / 4) * rescaling * noise_of_eigenvalues))
+    return asymptotic(rate=1, h=1 / sizes, value=formula, independent=exact)
 
 
 @claim(30, 31, route="Itô's formula on Eq. (29)")
 def conservative_force() -> Comparison:
     """In log λ̃ the force is the gradient of V_x."""
     force = -gradient(partial(dephasing_potential, x=X), np.log(SPECTRUM))
-    return equal(law((force, np.eye(3))), law(ito(np.log, SPECTRUM, _large_n(SPECTRUM))), STENCIL)
-
-
-def _differences(y: Array) -> Array:
-    """y_α - y_β for α > β."""
-    return (y[:, None] - y)[np.tril_indices(len(y), -1)]
+    unit_noise = np.eye(len(SPECTRUM))
+    by_ito = ito(np.log, SPECTRUM, _large_n(SPECTRUM))
+    return equal(law((force, unit_noise)), law(by_ito), STENCIL)
 
 
 def _ratios(weights: Any) -> Array:
@@ -104,15 +118,19 @@ def _ratios(weights: Any) -> Array:
 def boltzmann_weight() -> Comparison:
     """Both forms are the stationary law of log λ̃, up to the constant Z. V stands for V_x."""
 
-    def product(w: Array) -> Array:
-        n, repulsion = len(w), np.prod(np.sinh(_differences(w) / 2) ** 2)
-        return repulsion * np.prod(np.exp(-w * n * (1 + X / 2)) * np.exp(-n * np.exp(-w)))
-
     def boltzmann(w: Array) -> Array:
         return np.exp(-2 * dephasing_potential(w, X))
 
-    forms = [_ratios([form(w) for w in np.log(SPECTRA)]) for form in (boltzmann, product)]
-    return equal(forms, _ratios(stationary_joint_density(SPECTRA, X) * SPECTRA.prod(axis=1)))
+    def product(w: Array) -> Array:
+        n = len(w)
+        repulsion = np.prod(np.sinh(gaps_of(w) / 2) ** 2)
+        return repulsion * np.prod(np.exp(-w * n * (1 + X / 2)) * np.exp(-n * np.exp(-w)))
+
+    first_form = _ratios([boltzmann(w) for w in np.log(SPECTRA)])
+    second_form = _ratios([product(w) for w in np.log(SPECTRA)])
+    jacobians = SPECTRA.prod(axis=1)
+    from_eq33 = _ratios(stationary_joint_density(SPECTRA, X) * jacobians)
+    return equal([first_form, second_form], from_eq33)
 
 
 @claim(33, route="zero flux of Eq. (29), and the total mass")
@@ -120,21 +138,27 @@ def inverse_wishart_is_stationary() -> Comparison:
     """This law carries no flux. With its constant Z it is the library's, which has mass 1."""
 
     def printed(y: Array) -> Array:
-        n, repulsion = len(y), np.prod(_differences(y) ** 2)
+        n = len(y)
+        repulsion = np.prod(gaps_of(y) ** 2)
         return repulsion / np.prod(y ** (n * (2 + X / 2))) * np.exp(-n * np.sum(1 / y))
 
-    diffusion = np.diag(gradient(lambda y: y**2 * printed(y) / 2, SPECTRUM)) / printed(SPECTRUM)
-    P = partial(stationary_joint_density, x=X)
-    w, weights = ordered_grid(-4, 12, 150)
-    mass = P(np.exp(w)) * np.exp(w.sum(axis=1)) @ weights
-    return equal(
-        [*diffusion, *_ratios([printed(y) for y in SPECTRA]), mass],
-        [*_large_n(SPECTRUM)[0], *_ratios(P(SPECTRA)), 1],
-        STENCIL,
+    drift, _ = _large_n(SPECTRUM)
+    flux_by_diffusion = np.diag(gradient(lambda y: y**2 * printed(y) / 2, SPECTRUM))
+
+    library = partial(stationary_joint_density, x=X)
+    w, weights = ordered_grid(-4, 12, 150)  # of log λ̃, at n = 2
+    mass = library(np.exp(w)) * np.exp(w.sum(axis=1)) @ weights
+
+    value, independent = together(
+        no_flux=(flux_by_diffusion / printed(SPECTRUM), drift),
+        library=(_ratios([printed(y) for y in SPECTRA]), _ratios(library(SPECTRA))),
+        mass=(mass, 1),
     )
+    return equal(value, independent, STENCIL)
 
 
 def _probes(y: Array) -> Array:
+    """Three unlike functions, whose means tell two densities apart."""
     return np.array([np.log(y), np.sqrt(y), np.exp(-y)])
 
 
@@ -153,12 +177,20 @@ def _stationary_mean(f: Function, x: float) -> Array:
     return density_mean(density, low, high, f)
 
 
+def _finite_mean(f: Function, n: int, x: float) -> Array:
+    """The mean of f under Eq. (33), where 1/λ̃ has the Wishart law with m = n(1 + x/2)."""
+    return wishart_mean(lambda a: f(1 / a), n, m=n * (1 + x / 2))
+
+
 @claim(35, route=LAGUERRE)
 def stationary_density() -> Comparison:
     """The density of λ̃ tends to the inverse Marchenko-Pastur law."""
-    finite = [wishart_mean(lambda a: _probes(1 / a), n, n * (1 + X / 2)) for n in SIZES]
-    means = [*_stationary_mean(_probes, X), *law_mean(stationary_law(X), _probes)]
-    return asymptotic(2, 1 / SIZES, means, np.tile(finite, 2))
+    finite = np.array([_finite_mean(_probes, n, X) for n in SIZES])
+    value, independent = together_at_each_h(
+        formula=(_stationary_mean(_probes, X), finite),
+        library=(law_mean(stationary_law(X), _probes), finite),
+    )
+    return asymptotic(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
 @claim(36, route="the extreme zeros of Laguerre's polynomial")
@@ -172,28 +204,37 @@ def stationary_edges() -> Comparison:
 
     sizes = np.array([1500, 3000])
     finite = np.array([extremes(n) for n in sizes])
-    return limit(2 / 3, 1 / sizes, [*stationary_law(X).support(), *_edges(X)], np.tile(finite, 2))
+    value, independent = together_at_each_h(
+        library=(stationary_law(X).support(), finite), formula=(_edges(X), finite)
+    )
+    return limit(rate=2 / 3, h=1 / sizes, value=value, independent=independent)
 
 
 @claim(route="the zero of the density's slope")
 def weak_dephasing_peak() -> Comparison:
     """As x → 0 the density starts at 1/4 and peaks at 1/3."""
+
+    def edge_and_peak(x: float) -> tuple[float, float]:
+        density = stationary_law(x)
+        edge, _ = density.support()
+        slope = partial(derivative, density.pdf, h=1e-3)
+        return edge, brentq(slope, 0.3, 0.4)
+
     x = np.array([2e-3, 1e-3])
-    laws = map(stationary_law, x)
-    found = [[f.support()[0], brentq(partial(derivative, f.pdf, h=1e-3), 0.3, 0.4)] for f in laws]
-    return limit(1, x, [1 / 4, 1 / 3], found)
+    return limit(rate=1, h=x, value=[1 / 4, 1 / 3], independent=[edge_and_peak(each) for each in x])
+
+
+def _finite_entropy(n: int, x: float) -> Array:
+    """⟨S₁⟩ - log n under Eq. (33), which is the mean of -nλ log nλ with nλ = xλ̃/2."""
+    return _finite_mean(lambda y: -x / 2 * y * np.log(x / 2 * y), n, x)
 
 
 @claim(37, route=LAGUERRE)
 def entropy_as_integral() -> Comparison:
     """The entropy of the inverse Wishart law tends to this integral over the density."""
-
-    def deficit(y: Array) -> Array:
-        return -X / 2 * y * np.log(X / 2 * y)
-
-    mean = _stationary_mean(lambda y: y * np.log(y), X)
-    finite = [wishart_mean(lambda a: deficit(1 / a), n, n * (1 + X / 2)) for n in SIZES]
-    return asymptotic(2, 1 / SIZES, -np.log(X / 2) - X / 2 * mean, finite)
+    formula = -np.log(X / 2) - X / 2 * _stationary_mean(lambda y: y * np.log(y), X)
+    finite = [_finite_entropy(n, X) for n in SIZES]
+    return asymptotic(rate=2, h=1 / SIZES, value=formula, independent=finite)
 
 
 @claim(38, route="quadrature")
@@ -209,37 +250,45 @@ def entropy_integral() -> Comparison:
 def entropy_closed_form() -> Comparison:
     """At large n the entropy falls short of log n by this amount."""
     x = 3
-    finite = [
-        wishart_mean(lambda a: x / 2 / a * np.log(2 * a / x), n, n * (1 + x / 2)) for n in SIZES
-    ]
-    return asymptotic(2, 1 / SIZES, stationary_entropy(x), finite)
+    finite = [_finite_entropy(n, x) for n in SIZES]
+    return asymptotic(rate=2, h=1 / SIZES, value=stationary_entropy(x), independent=finite)
 
 
 @claim(39, route="simulation of Eq. (22), extrapolated in 1/n")
 def entropy_of_the_dynamics(seed: int) -> Comparison:
     """The true dynamics, common noise included, has the same limit."""
-    x, sizes, times = 2.0, [4, 8, 16], np.arange(4, 9, 0.5)
-    runs = [simulate(n, times, x=x, ntraj=300, seed=seed + n) for n in sizes]
-    means = [
-        mean_of([run.entropy().mean(axis=1) - np.log(n)])
-        for n, run in zip(sizes, runs, strict=True)
-    ]
+    x, sizes = 2.0, [4, 8, 16]
+    times = np.arange(4, 9, 0.5)  # which begin after eight relaxation times
+    means = []
+    for n in sizes:
+        run = simulate(n, times, x=x, ntraj=300, seed=seed + n)
+        means.append(mean_of([run.entropy().mean(axis=1) - np.log(n)]))
     estimate, truncation = extrapolate([1 / n for n in sizes], means)
-    return sampled(stationary_entropy(x), estimate, truncation + DEFAULT_BIAS)
+    return sampled(stationary_entropy(x), estimate, allowance=truncation + DEFAULT_BIAS)
 
 
 @claim(40, route="Eq. (39)")
 def strong_dephasing() -> Comparison:
     """At large x the entropy is log n - 1/x."""
     x = np.array([200, 400])
-    return asymptotic(2, 1 / x, stationary_entropy_limit(x, "large"), stationary_entropy(x))
+    return asymptotic(
+        rate=2,
+        h=1 / x,
+        value=stationary_entropy_limit(x, "large"),
+        independent=stationary_entropy(x),
+    )
 
 
 @claim(40, route="Eq. (39)")
 def weak_dephasing() -> Comparison:
     """At small x it is log n + log x + 1 - log 2, up to x log x."""
     x = np.array([1e-4, 1e-5])
-    return asymptotic(1, x * np.log(x), stationary_entropy_limit(x, "small"), stationary_entropy(x))
+    return asymptotic(
+        rate=1,
+        h=x * np.log(x),
+        value=stationary_entropy_limit(x, "small"),
+        independent=stationary_entropy(x),
+    )
 
 
 @claim(
@@ -262,12 +311,19 @@ def weak_dephasing_sign() -> Comparison:
 
     corrected = change(np.log)
     printed = change(lambda x: -np.log(x))
-    return asymptotic(1, x * np.log(x), corrected, change(stationary_entropy), printed)
+    return asymptotic(
+        rate=1,
+        h=x * np.log(x),
+        value=corrected,
+        independent=change(stationary_entropy),
+        printed=printed,
+    )
 
 
 def _wishart_weight(A: Array, m: int) -> Array:
     """Eq. (118), which the paper leaves without its constant, and so all that follow from it."""
-    return np.linalg.det(A).real ** (m - len(A)) * np.exp(-np.trace(A).real / 2)
+    n = len(A)
+    return np.linalg.det(A).real ** (m - n) * np.exp(-np.trace(A).real / 2)
 
 
 def _jacobian(f: Function, point: Array) -> float:
@@ -292,47 +348,58 @@ def _eigenvalue_weight(a: Array, m: int) -> Array:
 def wishart_eigenvalues() -> Comparison:
     """Like Eq. (118) it lacks its constant, and is otherwise the law of the eigenvalues of A."""
     n, m = 3, 5
-    printed = [
-        np.prod(_differences(a) ** 2) * np.prod(a ** (m - n)) * np.exp(-a.sum() / 2)
-        for a in SPECTRA
-    ]
-    forms = [_ratios(printed), _ratios(wishart.wishart_joint_density(SPECTRA, m))]
-    return equal(forms, _ratios([_eigenvalue_weight(a, m) for a in SPECTRA]), STENCIL)
+
+    def eq119(a: Array) -> Array:
+        return np.prod(gaps_of(a) ** 2) * np.prod(a ** (m - n)) * np.exp(-a.sum() / 2)
+
+    formula = _ratios([eq119(a) for a in SPECTRA])
+    library = _ratios(wishart.wishart_joint_density(SPECTRA, m))
+    from_eq118 = _ratios([_eigenvalue_weight(a, m) for a in SPECTRA])
+    return equal([formula, library], from_eq118, STENCIL)
 
 
 @claim(121, route="the Jacobians of diagonalisation and inversion, by differences")
 def inverse_wishart_eigenvalues() -> Comparison:
     """Up to a constant, like Eq. (118), this is the law of their inverses."""
     n, m = 3, 5
-    printed = [
-        np.prod(b ** (-m - n)) * np.exp(-np.sum(1 / b) / 2) * np.prod(_differences(b) ** 2)
-        for b in SPECTRA
-    ]
-    forms = [_ratios(printed), _ratios(wishart.inverse_wishart_joint_density(SPECTRA, m))]
-    changed = [derivative(np.reciprocal, b).prod() * _eigenvalue_weight(1 / b, m) for b in SPECTRA]
-    return equal(forms, _ratios(changed), STENCIL)
+
+    def eq121(b: Array) -> Array:
+        return np.prod(b ** (-m - n)) * np.exp(-np.sum(1 / b) / 2) * np.prod(gaps_of(b) ** 2)
+
+    def by_inversion(b: Array) -> Array:
+        return derivative(np.reciprocal, b).prod() * _eigenvalue_weight(1 / b, m)
+
+    formula = _ratios([eq121(b) for b in SPECTRA])
+    library = _ratios(wishart.inverse_wishart_joint_density(SPECTRA, m))
+    return equal([formula, library], _ratios([by_inversion(b) for b in SPECTRA]), STENCIL)
 
 
 @claim(119, 121, route="sampled matrices")
 def wishart_joint_laws(seed: int) -> Comparison:
     """With the library's constants they describe A = HH† and its inverse, at n = 2 and m = 5."""
-    H = np.random.default_rng(seed).standard_normal((200_000, 2, 10)).view(complex)
+    n, m = 2, 5
+    H = np.random.default_rng(seed).standard_normal((200_000, n, 2 * m)).view(complex)
     a = np.linalg.eigvalsh(H @ H.conj().mT)
-    w, weights = ordered_grid(-7, 5.5, 150)
-    weights = weights * np.exp(w.sum(axis=1))
-    laws = wishart.wishart_joint_density, wishart.inverse_wishart_joint_density
-    means = [density(np.exp(w), 5) * weights @ w for density in laws]
-    return sampled(np.ravel(means), mean_of([np.log(np.c_[a, 1 / a[:, ::-1]])]))
+    b = 1 / a[:, ::-1]  # ascending too
+    sampled_logs = mean_of([np.log(np.hstack([a, b]))])
+
+    logs, weights = ordered_grid(-7, 5.5, 150)
+    weights = weights * np.exp(logs.sum(axis=1))  # with the Jacobian
+    mean_log_a = wishart.wishart_joint_density(np.exp(logs), m) * weights @ logs
+    mean_log_b = wishart.inverse_wishart_joint_density(np.exp(logs), m) * weights @ logs
+    return sampled(np.hstack([mean_log_a, mean_log_b]), sampled_logs)
 
 
 @claim(122, route="the Jacobian of matrix inversion, by differences")
 def inverse_wishart_matrices() -> Comparison:
     """Inversion turns the weight of Eq. (118) into this one, with or without their constant."""
-    B, n, m = np.array([[0.5, 0.1 + 0.2j], [0.1 - 0.2j, 0.7]]), 2, 5
-    A, jacobian = np.linalg.inv(B), _jacobian(np.linalg.inv, B)
-    printed = np.linalg.det(B).real ** (-m - n) * np.exp(-np.trace(A).real / 2)
+    n, m = 2, 5
+    B = np.array([[0.5, 0.1 + 0.2j], [0.1 - 0.2j, 0.7]])
+    A = np.linalg.inv(B)
+    eq122 = np.linalg.det(B).real ** (-m - n) * np.exp(-np.trace(A).real / 2)
+    formula = eq122 / _wishart_weight(A, m)
     library = wishart.inverse_wishart_density(B, m) / wishart.wishart_density(A, m)
-    return equal([printed / _wishart_weight(A, m), library], jacobian, STENCIL)
+    return equal([formula, library], _jacobian(np.linalg.inv, B), STENCIL)
 
 
 @claim(
@@ -348,16 +415,18 @@ def inverse_wishart_matrices() -> Comparison:
 )
 def marchenko_pastur() -> Comparison:
     """The density of ã tends to the Marchenko-Pastur law."""
-    value = law_mean(wishart.marchenko_pastur_law(RATIO), _probes)
+    corrected = law_mean(wishart.marchenko_pastur_law(RATIO), _probes)
+    printed = [corrected / (2 * n) for n in SIZES]  # since it divides by a = 2nã in place of ã
     finite = [wishart_mean(_probes, n, RATIO * n) for n in SIZES]
-    return limit(2, 1 / SIZES, value, finite, printed=value / (2 * SIZES[:, None]))  # a = 2nã
+    return limit(rate=2, h=1 / SIZES, value=corrected, independent=finite, printed=printed)
 
 
 @claim(123, route="a change of variables in Eq. (120), as corrected")
 def inverse_marchenko_pastur() -> Comparison:
     """This is the law of 1/ã. The paper writes dã/db̃ for the Jacobian, which is its modulus."""
     b = np.array([0.3, 0.9, 2.0])
-    low, high = 1 / (1 + np.array([1, -1]) * np.sqrt(RATIO)) ** 2
-    printed = (RATIO - 1) / (2 * np.pi * b**2) * np.sqrt((b - low) * (high - b))
-    changed = abs(derivative(np.reciprocal, b)) * wishart.marchenko_pastur_law(RATIO).pdf(1 / b)
-    return equal([printed, wishart.inverse_marchenko_pastur_law(RATIO).pdf(b)], changed, STENCIL)
+    low, high = 1 / (1 + np.sqrt(RATIO)) ** 2, 1 / (1 - np.sqrt(RATIO)) ** 2
+    formula = (RATIO - 1) / (2 * np.pi * b**2) * np.sqrt((b - low) * (high - b))
+    library = wishart.inverse_marchenko_pastur_law(RATIO).pdf(b)
+    from_eq120 = abs(derivative(np.reciprocal, b)) * wishart.marchenko_pastur_law(RATIO).pdf(1 / b)
+    return equal([formula, library], from_eq120, STENCIL)

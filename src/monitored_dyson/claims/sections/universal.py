@@ -11,6 +11,7 @@ from monitored_dyson.claims.claim import (
     claim,
     equal,
     limit,
+    together_at_each_h,
 )
 from monitored_dyson.theory.asymptotes import early_universal_entropy
 from monitored_dyson.theory.edge import edge_moment, edge_moment_slope, edge_trace_moment
@@ -20,15 +21,16 @@ from monitored_dyson.theory.universal import universal_entropy
 
 GAMMA_T = 0.1
 SIZES = np.array([500, 1000])
-EDGES = 2 * SIZES * GAMMA_T + np.log(SIZES)
+EDGES = 2 * SIZES * GAMMA_T + np.log(SIZES)  # the w̄_e of Eq. (97) at each size
 
 
 @claim(97, route="Eq. (83) at large n")
 def edge_moments() -> Comparison:
     """Measured from the edge, M(m) has this limit for real m > 0."""
     m = np.array([2, 0.5, 3.5])
-    logs = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
-    return limit(1, 1 / SIZES, edge_moment(m, GAMMA_T), np.exp(logs - m * EDGES[:, None]))
+    log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
+    from_the_edge = np.exp(log_M - np.outer(EDGES, m))
+    return limit(rate=1, h=1 / SIZES, value=edge_moment(m, GAMMA_T), independent=from_the_edge)
 
 
 @claim(
@@ -44,17 +46,28 @@ def edge_moments() -> Comparison:
 def growth_of_moments() -> Comparison:
     """The edge makes log M(m) grow as m times its position."""
     m = 2
-    logs = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
-    return limit(1, 1 / EDGES, m, logs / EDGES, printed=m * np.log(EDGES) / EDGES)
+    log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
+    log_corrected = m * EDGES
+    log_printed = m * np.log(EDGES)
+    return limit(
+        rate=1,
+        h=1 / EDGES,
+        value=log_corrected / EDGES,
+        independent=log_M / EDGES,
+        printed=log_printed / EDGES,
+    )
 
 
 @claim(98, route="Eq. (84) at large n")
 def edge_trace_moments() -> Comparison:
     """Ω(m) tends to a sum over partitions with Plancherel's weights."""
-    m = np.array([3, 2, 5])
-    logs = np.array([[trace_moment(k, n, n * GAMMA_T, log=True) for k in m] for n in SIZES])
-    value = [edge_trace_moment(k, GAMMA_T) for k in m]
-    return limit(1, 1 / SIZES, value, np.exp(logs - m * EDGES[:, None]))
+    orders = [3, 2, 5]
+    formula = [edge_trace_moment(m, GAMMA_T) for m in orders]
+    log_Omega = np.array(
+        [[trace_moment(m, n, n * GAMMA_T, log=True) for m in orders] for n in SIZES]
+    )
+    from_the_edge = np.exp(log_Omega - np.outer(EDGES, orders))
+    return limit(rate=1, h=1 / SIZES, value=formula, independent=from_the_edge)
 
 
 @claim(
@@ -73,7 +86,7 @@ def edge_slope() -> Comparison:
     gamma = 1  # the rate, which is what the printed symbol stands for
     printed = np.log(2 * np.sinh(2 * GAMMA_T)) + gamma - 1
     slope = derivative(lambda m: edge_moment(m, GAMMA_T), 1)
-    return equal(edge_moment_slope(GAMMA_T), slope, STENCIL, printed)
+    return equal(edge_moment_slope(GAMMA_T), slope, STENCIL, printed=printed)
 
 
 @claim(
@@ -110,12 +123,16 @@ def content_is_odd() -> Comparison:
 def trace_moments_start_flat() -> Comparison:
     """The edge limit of Ω(m) starts from 1 with no linear term."""
     gamma_t = np.array([2e-3, 1e-3])
-    return limit(2, gamma_t, 1, edge_trace_moment(3, gamma_t))
+    return limit(rate=2, h=gamma_t, value=1, independent=edge_trace_moment(3, gamma_t))
 
 
 @claim(106, route="the exact entropy, extrapolated in n")
 def early_entropy() -> Comparison:
     """For 1/n ≪ γt ≪ 1 the entropy is -𝔐'(1), and so 1 - γ_E - log(4γt)."""
     gamma_t = np.array([0.04, 0.02])
-    forms = np.c_[early_universal_entropy(gamma_t), -edge_moment_slope(gamma_t)]
-    return asymptotic(2, gamma_t, forms, universal_entropy(gamma_t)[:, None])
+    exact = universal_entropy(gamma_t)
+    value, independent = together_at_each_h(
+        logarithm=(early_universal_entropy(gamma_t), exact),
+        slope=(-edge_moment_slope(gamma_t), exact),
+    )
+    return asymptotic(rate=2, h=gamma_t, value=value, independent=independent)
