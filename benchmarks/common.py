@@ -17,6 +17,7 @@ from monitored_dyson.pipeline.report.pages import markdown
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
+DETAILS = "../benchmarks/results.md"  # the page for what a reader of the manual does not need
 
 
 def use_one_core():

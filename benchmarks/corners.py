@@ -7,7 +7,7 @@ import numpy as np
 
 from monitored_dyson import theory
 
-from common import timed, usable_cores, write, write_csv
+from common import DETAILS, timed, usable_cores, write, write_csv
 
 LIMIT, SLOW = 30, 5  # seconds
 CALLS = [
@@ -76,4 +76,8 @@ if __name__ == "__main__":
         for row in rows
         if row["seconds"] > SLOW
     ]
-    write("corners", {f"The calls of [corners.csv](corners.csv) that take over {SLOW} s": slow})
+    write(
+        "corners",
+        {f"The calls of [corners.csv](../docs/corners.csv) that take over {SLOW} s": slow},
+        page=DETAILS,
+    )

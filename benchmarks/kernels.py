@@ -8,7 +8,7 @@ import numpy as np
 import monitored_dyson as md
 from monitored_dyson.dynamics.batches import MATRIX_ENTRIES
 
-from common import timed, use_one_core, write, write_csv
+from common import DETAILS, timed, use_one_core, write, write_csv
 
 REPEATS, STEPS = 7, 20
 
@@ -107,4 +107,4 @@ if __name__ == "__main__":
     cases = [(2, 100_000, None), (16, 600, None), (8, 1000, "states")]
     costs = [extending(n, ntraj, x=0.5, keep=keep) for n, ntraj, keep in cases]
     tables["The cost of `extend`, at x = 0.5"] = costs
-    write("kernels", tables | {"`simulate` with two workers, at x = 0.5": gains})
+    write("kernels", tables | {"`simulate` with two workers, at x = 0.5": gains}, page=DETAILS)

@@ -9,7 +9,7 @@ import numpy as np
 
 import monitored_dyson as md
 
-from common import timed, use_one_core, write
+from common import DETAILS, timed, use_one_core, write
 
 # Linux keeps the peak of a process's memory as VmHWM, in kilobytes.
 PEAK_OF_READING = """
@@ -56,4 +56,4 @@ if __name__ == "__main__":
     loops = [extending(calls, history) for history in (False, True) for calls in (200, 2000)]
     files = [reading(*case) for scale in (1, 10) for case in of_each_format(scale)]
     tables = {"`extend` in a loop, at n = 4 with 1000 trajectories": loops, "`read_parquet`": files}
-    write("long_runs", tables)
+    write("long_runs", tables, page=DETAILS)

@@ -11,6 +11,7 @@ import monitored_dyson as md
 from monitored_dyson import theory
 from monitored_dyson.dynamics.model import default_step
 from monitored_dyson.shards import plan_simulation
+from monitored_dyson.theory.purification import error_of_purity
 
 KINDS = {
     "smooth": ["S_½", "purity"],
@@ -115,4 +116,10 @@ def references(n, t, x, seed, **model):
             means = theory.mean_eigenvalues(n, t)
             value[[2, 3, 5]] = means[-1], means[0], means[-1] - means[-2]
             stderr[[2, 3, 5]] = 1e-10 * means[[-1, 0, -1]]
+    if t == np.inf and model["average"] == "born":
+        # A sample misses much of the tail of tr ρ⁻¹, and the sum rule needs only the purity.
+        beta, inverse = model["beta"], NAMES.index(("heavy tail", "tr ρ⁻¹"))
+        purity = theory.purity(n, t, x, beta=beta)
+        value[inverse] = n**2 + (2 * n * (n - 1) + 4 / beta * (n - 2 + n * purity)) / x
+        stderr[inverse] = 4 / beta * n * error_of_purity(n, x, "born", beta) / 3 / x
     return cuts, value, stderr

@@ -10,7 +10,7 @@ import monitored_dyson as md
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble.checks import compare
 from monitored_dyson.ensemble.estimates import mean_of
-from monitored_dyson.theory.solver import fit, points
+from monitored_dyson.theory.solver import points, refinement
 
 import solvers
 from common import DOCS, timed, use_one_core, write, write_csv
@@ -121,7 +121,7 @@ def time_to_accuracy(table):
     """The CPU time to a root-mean-square error of 1e-3. Sampling is at its best step for that."""
 
     def solve():
-        fit._refined.cache_clear()
+        refinement._refined.cache_clear()
         points._block.cache_clear()
         return md.theory.entropy(HEADLINE[0], 1, x=HEADLINE[1])
 

@@ -1,5 +1,7 @@
 """The plot of error against cost, for the steps at which the error is resolved."""
 
+import numpy as np
+
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble.checks import MIN_TRAJECTORIES
 from monitored_dyson.experiments.style import COLOURS, GREY, key, letter, panels, save, style
@@ -22,6 +24,8 @@ def plot(table, path):
                 )
             ax.axhline(DEFAULT_BIAS, color=GREY, ls=":", lw=0.8)
             ax.set(xscale="log", yscale="log", ylim=(3e-4, 0.4))
+            low, high = np.log10(ax.get_xlim())
+            ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))  # so that two ticks have labels
             ax.tick_params(which="minor", length=0, labelbottom=False, labelleft=False)
             ax.tick_params(labelleft=ax.get_subplotspec().is_first_col())
         letter(axes, [f"$n = {n}$, $x = {x:g}$" for x, n in groups.groups])

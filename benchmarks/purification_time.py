@@ -6,7 +6,7 @@ from monitored_dyson.dynamics.exact import source
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices, log_normalise
 from monitored_dyson.theory.first_passage import limit
 
-from common import use_one_core, write
+from common import DETAILS, use_one_core, write
 
 EPSILONS = np.array([1e-2, 1e-3, 1e-4, 1e-6])
 SHORTEST = 4e-3  # step in T. Looking only that often is like a barrier 0.5826 √(2 dT) higher.
@@ -48,5 +48,5 @@ if __name__ == "__main__":
     write(
         "purification_time",
         dict(zip(headings, zip(*rows, strict=True), strict=True)),
-        page="beyond.md",
+        page=DETAILS,
     )

@@ -21,6 +21,7 @@ default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "alphabetical"
 napoleon_use_ivar = True
+napoleon_attr_annotations = False  # which would spell out NumPy's type of each array
 add_module_names = False
 toc_object_entries_show_parents = "hide"
 

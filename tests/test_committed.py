@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from monitored_dyson.pipeline.freshness.receipts import write_receipt
-from monitored_dyson.pipeline.report.tables import csv
+from monitored_dyson.pipeline.tables import csv
 
 from helpers import ROOT, execute
 

@@ -95,11 +95,12 @@ def caption(name):
     return " ".join(path.read_text("utf-8").split())
 
 
-@pytest.mark.parametrize("name", FIGURES)
-def test_each_figure_in_the_manual_has_the_caption_of_the_report(name):
+def test_each_figure_in_the_manual_has_the_caption_of_the_report():
     text = " ".join(word for page in PAGES for word in page.read_text("utf-8").split())
-    shown = re.findall(rf"figures/{setup_of(name, {}).figure}\.png\) (\*.*?\*)?", text)
-    assert set(shown) <= {f"*{caption(name)}*"}
+    name_of = {setup_of(name, {}).figure: name for name in FIGURES}
+    shown = re.findall(r"figures/(\w+)\.png\) (\*.*?\*)?", text)
+    assert len(shown) >= 9  # a figure of your own need not be in the manual
+    assert dict(shown) == {figure: f"*{caption(name_of[figure])}*" for figure, _ in shown}
 
 
 def test_the_caption_gives_the_width_of_the_smoothing():

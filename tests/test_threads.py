@@ -71,15 +71,15 @@ for here, others in [(first, [second]), (second, [first]), (int, [first, second]
         here()
         [future.result() for future in futures]
     assert limits() == before, here
-print(set(before.values()))
+print(any(threads > 1 for threads in before.values()))
 """
 
 
 def test_overlapping_calls_leave_the_blas_as_it_was(monkeypatch):
     """The first call ends while the second runs. A new process has no limit that could hide it."""
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
-    if execute([sys.executable, "-c", OVERLAPS], ROOT / "src").strip() == "{1}":
-        pytest.skip("the BLAS has only one thread on this machine")
+    if execute([sys.executable, "-c", OVERLAPS], ROOT / "src").strip() == "False":
+        pytest.skip("no BLAS here has several threads that we can limit, as with Apple's")
 
 
 def test_results_pickle():

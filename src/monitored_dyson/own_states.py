@@ -14,6 +14,7 @@ from monitored_dyson.dynamics.round_off import (
     ACCEPTED_ERROR,
     has_single_precision,
     noise_of,
+    noise_to_remove,
     without_noise,
 )
 from monitored_dyson.ensemble import Ensemble
@@ -210,10 +211,8 @@ def _spectra(trajectory: Array) -> tuple[Array, float]:
         f"has the eigenvalue {least[np.argmax(least < -error)]:.3g}. A solver may need a "
         "smaller step, or a method that keeps the state positive, such as Rouchon's.",
     )
-    # As for `initial`, a list or a diagonal is taken as it stands, unless it shows its round-off.
-    has_round_off = computed | (least < 0)
-    noise = noise_of(spectra, single)
-    return without_noise(spectra, np.where(has_round_off[:, None], noise, 0)), float(noise.max())
+    cleaned = without_noise(spectra, noise_to_remove(spectra, single, computed))
+    return cleaned, float(noise_of(spectra, single).max())
 
 
 def _of_matrices(rho: Array, error: float) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from monitored_dyson.claims.outcomes import claims_of, outcome
 from monitored_dyson.claims.sections import SECTIONS, schur
 from monitored_dyson.pipeline.report.pages import page
 from monitored_dyson.pipeline.report.summary import conclude
-from monitored_dyson.pipeline.report.tables import write_table
+from monitored_dyson.pipeline.tables import write_table
 
 H = np.array([0.02, 0.01])
 SLIP = Erratum(12, "printed", "corrected")

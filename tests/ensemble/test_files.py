@@ -13,8 +13,8 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import monitored_dyson as md
-from monitored_dyson.ensemble import files
-from monitored_dyson.pipeline.report.tables import csv
+from monitored_dyson.ensemble import writing
+from monitored_dyson.pipeline.tables import csv
 from monitored_dyson.support import storage
 
 from helpers import ROOT, execute
@@ -45,7 +45,7 @@ def stored(run, tmp_path):
     ],
 )
 def test_round_trip(arguments, tmp_path, monkeypatch):
-    monkeypatch.setattr("monitored_dyson.ensemble.files.GROUP_VALUES", 20)
+    monkeypatch.setattr("monitored_dyson.ensemble.writing.GROUP_VALUES", 20)
     run = md.simulate(3, [0.5, 1], ntraj=4, **arguments)
     run.to_parquet(tmp_path / "new folder" / "run.parquet")
     back = md.read_parquet(tmp_path / "new folder" / "run.parquet")
@@ -244,7 +244,7 @@ def test_whatever_is_written_opens_everywhere(model, chosen, limits, tmp_path_fa
     run = run if chosen is None else run.join(other)[chosen]
     with pytest.MonkeyPatch.context() as patch:
         for name, limit in zip(("GROUP", "LIST", "HEADER"), limits, strict=True):
-            patch.setattr(files, f"{name}_VALUES", limit)
+            patch.setattr(writing, f"{name}_VALUES", limit)
         run.to_parquet(path)
     back = md.read_parquet(path)
     assert back.parameters == run.parameters

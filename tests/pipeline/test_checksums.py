@@ -10,7 +10,7 @@ from monitored_dyson.pipeline.manifest import checksums
 from monitored_dyson.pipeline.manifest.allowances import NO_ALLOWANCES, allowances
 from monitored_dyson.pipeline.manifest.checksums import CLOSE, DIFFERENT, IDENTICAL, NO_REFERENCE
 from monitored_dyson.pipeline.report.summary import judge
-from monitored_dyson.pipeline.report.tables import write_table
+from monitored_dyson.pipeline.tables import write_table
 from monitored_dyson.support import storage
 
 RNG = np.random.default_rng(1)

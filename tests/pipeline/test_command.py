@@ -20,7 +20,7 @@ import pytest
 import monitored_dyson as md
 from monitored_dyson.pipeline.command import TARGETS, snakemake
 from monitored_dyson.pipeline.config.loading import load_config, setups
-from monitored_dyson.pipeline.report.tables import csv
+from monitored_dyson.pipeline.tables import csv
 
 from helpers import ROOT, contents, execute, front
 

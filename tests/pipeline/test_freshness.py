@@ -232,6 +232,20 @@ def test_a_receipt_traces_a_table_to_its_parameters_code_and_inputs(clean):
     assert {"python", "numpy", "pandas"} <= receipt["libraries"].keys()
 
 
+PATIENCE = 300  # seconds
+# The job of the shard waits for the test to make its change. The prediction is ready by then.
+HOLD_THE_SHARD = f"""
+def write_when_told(shard, write=Shard.write):
+    import os, time
+    open("waiting", "w").close()
+    for _ in range({PATIENCE} * 20):
+        if not os.path.exists("go"):
+            time.sleep(0.05)
+    write(shard)
+Shard.write = write_when_told
+"""
+
+
 def swap_the_prediction(folder, other):
     replace_outputs_and_receipts(folder, None, other)
 
@@ -268,13 +282,21 @@ def add_a_study(folder, other):
 def test_a_change_in_mid_build_fails_it(event, message, clean, folder):
     shutil.rmtree(folder / "results/ensembles")
     shutil.rmtree(folder / "logs")
+    with (folder / "src/monitored_dyson/shards.py").open("a") as file:
+        file.write(HOLD_THE_SHARD)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen(COMMAND, cwd=folder, **pipes) as build:
-        while not files(folder, "logs/simulate/*/*"):
-            assert build.poll() is None
-            time.sleep(0.005)
-        event(folder, clean["b"])
-        assert message in build.communicate()[0]
+        try:
+            deadline = time.monotonic() + PATIENCE
+            while not (folder / "waiting").exists():
+                assert build.poll() is None
+                assert time.monotonic() < deadline
+                time.sleep(0.05)
+            event(folder, clean["b"])
+            (folder / "go").touch()
+            assert message in build.communicate(timeout=PATIENCE)[0]
+        finally:
+            build.kill()
     assert build.returncode
     if event is edit_the_config:
         assert contents(folder, *PRODUCTS) == contents(clean["a"], *PRODUCTS)

@@ -91,11 +91,15 @@ def test_own_rules_rerun_for_snakemakes_reasons(folder):
 
 def test_our_rules_can_be_edited_like_any_other(folder):
     rules = folder / "workflow/rules/figures.smk"
-    table = "        table=lambda w: DRAWN"
-    recipe = "        recipe=plot_recipe,\n"
-    params = 'title="{name}", stem=lambda w, input, output: output.png[:-4], place=Path("a"),\n'
-    edit(rules, table, f'        "mine.py",\n        rows="results/first_rows.csv",\n{table}')
-    edit(rules, recipe, f"{recipe}        {params}")
+    added = {
+        "input": '"mine.py", "results/first_rows.csv",',
+        "params": 'title="{name}", stem=lambda w, input, output: output.png[:-4], place=Path("a"),',
+    }
+    before, rule = rules.read_text().split("rule plot:")
+    for directive, items in added.items():
+        rule, count = re.subn(rf"\n +{directive}:", rf"\g<0>\n        {items}", rule, count=1)
+        assert count == 1
+    rules.write_text(f"{before}rule plot:{rule}")
     assert "2 of 2 steps" in snakemake(folder, "studies")
     assert "Nothing to be done" in snakemake(folder, "studies")
 

@@ -12,14 +12,6 @@ def assert_within_error(result, truth, largest):
     assert (result.error < largest).all()
 
 
-def right_or_refused(call, truth, largest=np.inf):
-    try:
-        value, error = call()
-    except ValueError as refusal:
-        return "Simulate this case" in str(refusal)
-    return abs(value - truth) < error < largest
-
-
 @pytest.mark.parametrize(("t", "x"), [(0.3, 0), (0.7, 1), (np.inf, 0.3)])
 def test_smooth_and_rough_functions_of_one_qubit(t, x):
     law = theory.qubit_law(t, x)
@@ -83,36 +75,33 @@ def test_a_function_that_is_singular_at_the_start_has_a_mean_later():
         theory.mean(gap_ratio, 4, [0, 0.5], 1)
 
 
-@pytest.mark.parametrize(
-    ("f", "case", "truth"),
-    [
-        (lambda s: abs(entr(s).sum() - 3.7737) < 0.024, (64, np.inf, 2), 0.95),
-        (lambda s: 64 * s[0] < 0.174, (64, np.inf, 2), 0.09),
-        (lambda s: (1 / s).sum(), (8, 1, 0), 4046.7),
-    ],
-    ids=["window", "tail", "heavy tail"],
-)
+def window_of_log_det(centre, width):
+    """The entropy's trial functions barely see log det ρ."""
+    return lambda s: np.exp(-(((np.log(s).mean() - centre) / width) ** 2) / 2)
+
+
+HARD = {
+    "window": (lambda s: abs(entr(s).sum() - 3.7737) < 0.024, {"n": 64, "t": np.inf, "x": 2}),
+    "tail": (lambda s: 64 * s[0] < 0.174, {"n": 64, "t": np.inf, "x": 2}),
+    "heavy tail": (lambda s: (1 / s).sum(), {"n": 8, "t": 1}),
+    "log det, late": (window_of_log_det(-44.249, 2.669), {"n": 32, "t": 20}),
+    "log det, small n": (window_of_log_det(-36.7, 10.2), {"n": 8, "t": 16}),
+}
+
+
+@pytest.mark.parametrize("name", HARD)
 @pytest.mark.slow
-def test_a_hard_mean_is_within_a_useful_error_or_refused(f, case, truth):
-    assert right_or_refused(lambda: theory.mean(f, *case), truth, largest=max(truth, 0.3))
+def test_a_mean_that_is_too_hard_is_refused(name):
+    f, case = HARD[name]
+    with pytest.raises(ValueError, match="Simulate this case"):
+        theory.mean(f, **case)
 
 
-@pytest.mark.parametrize(
-    ("case", "centre", "width", "truth"),
-    [
-        ({"n": 32, "t": 20}, -44.249, 2.669, 0.895),
-        ({"n": 8, "t": 16}, -36.7, 10.2, 0.970),
-        ({"n": 48, "t": np.inf, "x": 1, "beta": 1, "average": "unbiased"}, -4.5258, 0.0324, 0.705),
-    ],
-)
 @pytest.mark.slow
-def test_a_window_of_log_det_is_within_its_error_or_refused(case, centre, width, truth):
-    """The entropy's trial functions barely see log det ρ. The truths are simulated, to ±0.004."""
-
-    def window(spectrum):
-        return np.exp(-(((np.log(spectrum).mean() - centre) / width) ** 2) / 2)
-
-    assert right_or_refused(lambda: theory.mean(window, **case), truth)
+def test_a_hard_mean_that_is_answered_is_within_its_error():
+    case = {"n": 48, "t": np.inf, "x": 1, "beta": 1, "average": "unbiased"}
+    result = theory.mean(window_of_log_det(-4.5258, 0.0324), **case)
+    assert_within_error(result, 0.705, 0.25)  # a simulation gives 0.705(4)
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ import monitored_dyson as md
 from monitored_dyson import theory
 from monitored_dyson.ensemble.checks import compare
 from monitored_dyson.ensemble.estimates import Estimate, combine, extrapolate, mean_of
-from monitored_dyson.theory.solver import fit, points
+from monitored_dyson.theory.solver import points, refinement
 from monitored_dyson.theory.solver.points import Process
 from monitored_dyson.theory.solver.statistics import Observable
 
@@ -31,16 +31,16 @@ def test_values_from_another_implementation(n, x, t, beta, value):
 
 @pytest.mark.parametrize(("x", "t", "k"), [(0.05, 2, 0.5), (1, 0.3, 3), (1e6, np.inf, 1 + 1e-9)])
 def test_against_the_qubit_of_eq_13(x, t, k):
-    solved = [fit.mean(Process(2, x), g, t) for g in (Observable(k), PURITY)]
+    solved = [refinement.mean(Process(2, x), g, t) for g in (Observable(k), PURITY)]
     exact = theory.entropy(2, t, k, x), theory.purity(2, t, x)
-    assert_allclose(solved, exact, rtol=0, atol=fit.accuracy(2, x))
+    assert_allclose(solved, exact, rtol=0, atol=refinement.accuracy(2, x))
 
 
 @pytest.mark.parametrize(
     ("n", "t", "k", "average"), [(12, 1, 3, "born"), (6, 20, 0.5, "unbiased"), (3, 1e-9, 1, "born")]
 )
 def test_against_the_determinant(n, t, k, average):
-    solved = fit.mean(Process(n, 0, 2, average == "born"), Observable(k), t)
+    solved = refinement.mean(Process(n, 0, 2, average == "born"), Observable(k), t)
     assert solved == pytest.approx(theory.entropy(n, t, k=k, average=average), abs=1e-4)
 
 
@@ -48,7 +48,7 @@ def test_against_the_determinant(n, t, k, average):
 def test_against_the_heat_kernel_of_the_hyperbolic_plane(average):
     process, case = Process(2, 0, 1, average == "born"), {"average": average, "beta": 1}
     for t in (1e-6, 0.7, 9):
-        solved = [fit.mean(process, g, t) for g in (Observable(0.5), PURITY)]
+        solved = [refinement.mean(process, g, t) for g in (Observable(0.5), PURITY)]
         exact = theory.entropy(2, t, k=0.5, **case), theory.purity(2, t, **case)
         assert_allclose(solved, exact, rtol=0, atol=1e-5)
 
@@ -60,7 +60,9 @@ def test_real_qubit_against_an_independent_quadrature():
 @pytest.mark.parametrize("beta", [1, 2])
 @pytest.mark.parametrize(("n", "x"), [(4, 1), (20, 0.3)])
 def test_sum_rule_for_the_smallest_eigenvalues(n, x, beta):
-    inverse = fit.mean(Process(n, x, beta), Observable(-1, entropy=False), np.inf, 1e-5 * n**2)
+    inverse = refinement.mean(
+        Process(n, x, beta), Observable(-1, entropy=False), np.inf, 1e-5 * n**2
+    )
     right = 2 * n * (n - 1) + 4 / beta * (n - 2 + n * theory.purity(n, np.inf, x, beta=beta))
     assert x * (inverse - n**2) == pytest.approx(right, abs=1e-5 * (x * n**2 + 4 * n))
 
@@ -68,7 +70,9 @@ def test_sum_rule_for_the_smallest_eigenvalues(n, x, beta):
 @pytest.mark.parametrize("beta", [1, 2])
 def test_sum_rule_for_the_purity(beta):
     """At n = 3, Newton's identities make (tr ρ²)² a sum of traces."""
-    P2, P3, P4 = (fit.mean(Process(3, 1, beta), Observable(k, False), np.inf) for k in (2, 3, 4))
+    P2, P3, P4 = (
+        refinement.mean(Process(3, 1, beta), Observable(k, False), np.inf) for k in (2, 3, 4)
+    )
     square = 2 * P4 - 8 / 3 * P3 + 2 * P2 - 1 / 3
     assert pytest.approx(2 * (1 - P2) + 4 / beta * (P2 - 2 * P3 + square), abs=4e-4) == 3 * P2 - 1
 
@@ -104,7 +108,7 @@ def test_crossover():
 
 def test_a_value_depends_on_no_other_call():
     together = theory.entropy(3, [0.3, 0.9, 4], x=1)
-    fit._refined.cache_clear()
+    refinement._refined.cache_clear()
     points._block.cache_clear()
     assert theory.entropy(3, 0.9, x=1) == together[1]
 
@@ -116,15 +120,21 @@ def test_ends_of_time():
 
 
 def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
-    monkeypatch.setattr(fit, "LEVELS", [fit.Level(3, 2, 1, 500, 12), fit.Level(4, 3, 2, 500, 12)])
+    monkeypatch.setattr(
+        refinement,
+        "LEVELS",
+        [refinement.Level(3, 2, 1, 500, 12), refinement.Level(4, 3, 2, 500, 12)],
+    )
     with pytest.raises(ValueError, match=r"error at n = 7.*may be .* promises 1e-05"):
         theory.entropy(7, np.inf, x=0.15)
-    fit._refined.cache_clear()
+    refinement._refined.cache_clear()
 
 
 def test_the_result_has_no_jump_where_the_solver_needs_one_more_level():
     process, g = Process(8, 0.1), Observable(1)
-    coarse, error = fit._refined(process, g, np.inf, 1)
-    below, above = (fit.mean(process, g, np.inf, error * step) for step in (1 - 1e-6, 1 + 1e-6))
+    coarse, error = refinement._refined(process, g, np.inf, 1)
+    below, above = (
+        refinement.mean(process, g, np.inf, error * step) for step in (1 - 1e-6, 1 + 1e-6)
+    )
     jump = abs(below - coarse(np.array([np.inf]))[0])
     assert abs(above - below) < 1e-3 * jump

@@ -1,8 +1,8 @@
 """Hold one figure's simulations against analytic values, and test its lines."""
 
 from monitored_dyson.pipeline.freshness.job import recorded
-from monitored_dyson.pipeline.report.tables import read_table, write_table
 from monitored_dyson.pipeline.setups import Setup
+from monitored_dyson.pipeline.tables import read_table, write_table
 
 with recorded(snakemake) as arguments:
     setup = Setup(**arguments["setup"])

@@ -4,7 +4,7 @@ import pandas as pd
 
 from monitored_dyson.claims.verdicts import tables
 from monitored_dyson.pipeline.freshness.job import recorded
-from monitored_dyson.pipeline.report.tables import read_table, write_table
+from monitored_dyson.pipeline.tables import read_table, write_table
 
 with recorded(snakemake) as arguments:
     sections = zip(arguments["sections"], snakemake.input.outcomes, strict=True)

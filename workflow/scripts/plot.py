@@ -3,8 +3,8 @@
 from monitored_dyson.experiments.experiment import part
 from monitored_dyson.experiments.style import save, style
 from monitored_dyson.pipeline.freshness.job import recorded
-from monitored_dyson.pipeline.report.tables import read_table
 from monitored_dyson.pipeline.setups import Setup
+from monitored_dyson.pipeline.tables import read_table
 
 with recorded(snakemake) as arguments, style():
     setup = Setup(**arguments["setup"])

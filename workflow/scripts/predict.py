@@ -2,7 +2,7 @@
 
 from monitored_dyson.experiments.experiment import part
 from monitored_dyson.pipeline.freshness.job import recorded
-from monitored_dyson.pipeline.report.tables import write_table
+from monitored_dyson.pipeline.tables import write_table
 
 with recorded(snakemake) as arguments:
     kind, parameters = arguments["kind"], arguments["parameters"]

@@ -4,7 +4,7 @@ import sys
 
 from monitored_dyson.pipeline.freshness.job import recorded
 from monitored_dyson.pipeline.manifest import checksums
-from monitored_dyson.pipeline.report.tables import write_table
+from monitored_dyson.pipeline.tables import write_table
 
 with recorded(snakemake) as arguments:
     name = arguments["manifest"]

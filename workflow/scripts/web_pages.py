@@ -5,8 +5,8 @@ from pathlib import Path
 
 from monitored_dyson.pipeline.freshness.job import recorded
 from monitored_dyson.pipeline.report.summary import judge
-from monitored_dyson.pipeline.report.tables import read_table
 from monitored_dyson.pipeline.report.web import summary_page, web_page
+from monitored_dyson.pipeline.tables import read_table
 from monitored_dyson.support.storage import write_text
 
 with recorded(snakemake) as arguments:

@@ -9,7 +9,7 @@ from monitored_dyson.dynamics.round_off import (
     ACCEPTED_ERROR,
     RESOLVED,
     has_single_precision,
-    noise_of,
+    noise_to_remove,
     without_noise,
 )
 from monitored_dyson.support.arguments import Array, reals, refuse
@@ -62,9 +62,8 @@ def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
     if abs(spectrum.sum() - 1) > ACCEPTED_ERROR:
         refuse("initial", "a spectrum that sums to 1", value)
 
-    # A list is taken as it stands, unless it shows that it was computed.
-    computed = spectrum.min() < 0 or np.asarray(value).dtype == np.float32
-    noise = noise_of(spectrum, has_single_precision(value)) if computed else 0
+    computed = np.asarray(value).dtype == np.float32  # nobody types such a list
+    noise = noise_to_remove(spectrum, has_single_precision(value), computed)
     noisy = ((spectrum != 0) & (spectrum <= noise)).any()
     if noisy or spectrum.max() > 1 or abs(spectrum.sum() - 1) > SUM_OF_A_LIST:
         spectrum = without_noise(spectrum, noise)
@@ -104,9 +103,7 @@ def _matrix(given: Array, n: int, beta: int) -> tuple[tuple, ...] | None:
     if np.ptp(spectrum) < FULLY_MIXED:
         return None
 
-    # The eigenvalues of a diagonal matrix were not computed, so they have no round-off to remove.
-    stated = _is_diagonal(rho) and spectrum[0] >= 0
-    noise = 0 if stated else noise_of(spectrum, has_single_precision(given))
+    noise = noise_to_remove(spectrum, has_single_precision(given), computed=not _is_diagonal(rho))
     noisy = ((np.abs(spectrum) > RESOLVED * n) & (spectrum <= noise)).any()
     if noisy or abs(spectrum.sum() - 1) > TRACE_OF_A_MATRIX:
         rho = (V * without_noise(spectrum, noise)) @ V.conj().T

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import Array
 
@@ -26,6 +27,12 @@ def noise_of(spectra: Array, single: bool) -> Array:
     # Any other rounding shows only if it makes an eigenvalue negative. It may then have made
     # another one positive, by up to a few times as much.
     return np.maximum(precision, -3 * spectra.min(axis=-1, keepdims=True))
+
+
+def noise_to_remove(spectra: Array, single: bool, computed: ArrayLike) -> Array:
+    """Stated eigenvalues are taken as they stand, unless a negative one shows their round-off."""
+    has_round_off = np.logical_or(computed, spectra.min(axis=-1) < 0)
+    return np.where(has_round_off[..., None], noise_of(spectra, single), 0)
 
 
 def without_noise(spectra: Array, noise: Array | float) -> Array:

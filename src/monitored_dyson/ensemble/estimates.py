@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from monitored_dyson.support.arguments import Array
+from monitored_dyson.support.extrapolation import lagrange_weights, limit_of
 
 
 @dataclass(frozen=True)
@@ -25,51 +26,52 @@ def mean_of(chunks: Iterable[Array]) -> Estimate:
     """The mean along the first axis, one row a trajectory. It holds one chunk at a time."""
     ntraj = 0
     for chunk in chunks:
-        if not ntraj:
-            # The shift stops cancellation in the variance, and the scale its underflow.
-            # The mean of a constant can miss it by round-off, which would give it a spread.
-            shift = np.clip(chunk.mean(axis=0), chunk.min(axis=0), chunk.max(axis=0))
-            scale = np.abs(chunk).max(axis=0)
-            scale = np.where(scale > 0, scale, 1)
-            total = squares = cubes = fourths = np.zeros_like(shift)
-        deviation = (chunk - shift) / scale
+        if ntraj == 0:
+            origin, unit = _origin_and_unit(chunk)
+            sums = np.zeros((4, *np.shape(origin)))
         ntraj += len(chunk)
-        total = total + deviation.sum(axis=0)
-        square = deviation**2
-        squares = squares + square.sum(axis=0)
-        with np.errstate(over="ignore", invalid="ignore"):
-            cubes = cubes + (square * deviation).sum(axis=0)
-            fourths = fourths + (square * square).sum(axis=0)
-    spread = np.maximum(squares - total**2 / ntraj, 0)
-    variance = spread / (ntraj - 1) if ntraj > 1 else spread * np.nan
-    with np.errstate(all="ignore"):
-        m = total / ntraj
-        carriers = spread**2 / (fourths - 4 * m * cubes + 6 * m**2 * squares - 3 * ntraj * m**4)
-    return Estimate(
-        shift + scale * total / ntraj, scale * np.sqrt(variance / ntraj), ntraj, carriers
-    )
+        sums += _sums_of_powers((chunk - origin) / unit)
+
+    # These are the first four moments about `origin`, and then two about the mean itself.
+    m1, m2, m3, m4 = sums / ntraj
+    second = np.maximum(m2 - m1**2, 0)
+    with np.errstate(all="ignore"):  # a constant has no carriers, and one trajectory has no error
+        fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
+        carriers = ntraj * second**2 / fourth
+        variance_of_mean = second / (ntraj - 1) if ntraj > 1 else second * np.nan
+    return Estimate(origin + unit * m1, unit * np.sqrt(variance_of_mean), ntraj, carriers)
+
+
+def _origin_and_unit(chunk: Array) -> tuple[Array, Array]:
+    """An origin near the mean keeps the variance from cancelling, and a unit from underflowing."""
+    # The mean of a constant can miss it by round-off, which would give it a spread.
+    origin = np.clip(chunk.mean(axis=0), chunk.min(axis=0), chunk.max(axis=0))
+    largest = np.abs(chunk).max(axis=0)
+    return origin, np.where(largest > 0, largest, 1)
+
+
+def _sums_of_powers(deviation: Array) -> Array:
+    """Of the powers 1 to 4, over the trajectories."""
+    square = deviation**2
+    with np.errstate(over="ignore", invalid="ignore"):
+        cubes, fourths = (square * deviation).sum(axis=0), (square * square).sum(axis=0)
+    return np.array([deviation.sum(axis=0), square.sum(axis=0), cubes, fourths])
 
 
 def combine(weights: Iterable[float], estimates: Sequence[Estimate]) -> Estimate:
     """A linear combination of independent estimates."""
-    terms = [(w * e.value, w * e.stderr) for w, e in zip(weights, estimates, strict=True)]
-    values, errors = np.swapaxes(terms, 0, 1)
-    ntraj = min(e.ntraj for e in estimates)
-    carriers = reduce(np.minimum, (e.carriers for e in estimates))
-    return Estimate(values.sum(axis=0), np.hypot.reduce(errors), ntraj, carriers)
+    pairs = list(zip(weights, estimates, strict=True))
+    value = np.sum([weight * each.value for weight, each in pairs], axis=0)
+    stderr = np.hypot.reduce([abs(weight) * each.stderr for weight, each in pairs])
+    ntraj = min(each.ntraj for each in estimates)
+    carriers = reduce(np.minimum, (each.carriers for each in estimates))
+    return Estimate(value, stderr, ntraj, carriers)
 
 
 def extrapolate(h: Sequence[float], estimates: Sequence[Estimate]) -> tuple[Estimate, Array]:
-    """Richardson's limit h → 0 of independent estimates, ordered by falling h.
-
-    The second result bounds the truncation error: it is the change from the order below.
-    """
-
-    def limit(first: int) -> Estimate:
-        weights = np.linalg.inv(np.vander(h[first:], increasing=True))[0]
-        return combine(weights, estimates[first:])
-
-    return limit(0), np.abs(limit(0).value - limit(1).value)
+    """`limit_of` for independent estimates, which also gives the limit's standard error."""
+    _, truncation = limit_of(h, [each.value for each in estimates])
+    return combine(lagrange_weights(h), estimates), truncation
 
 
 def histogram(values: Array, edges: Array) -> Array:

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from monitored_dyson.dynamics.model import model_of
-from monitored_dyson.ensemble.loading import load
 from monitored_dyson.ensemble.origins import not_repeated
+from monitored_dyson.ensemble.reading_one_file import load
 from monitored_dyson.ensemble.run import Ensemble
 from monitored_dyson.support.arguments import refuse
 

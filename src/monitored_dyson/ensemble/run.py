@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitored_dyson.dynamics.model import EXTERNAL, SAME_NUMBER, model_of
-from monitored_dyson.ensemble import files
+from monitored_dyson.ensemble import writing
 from monitored_dyson.ensemble.estimates import Estimate, mean_of
 from monitored_dyson.ensemble.origins import Origins, from_stretches, joined, of_whole_run
 from monitored_dyson.ensemble.past import NO_PAST, Past, merged
@@ -210,7 +210,7 @@ class Ensemble:
         """
         import pandas as pd
 
-        return pd.DataFrame(files.columns(self.times, self._arrays()))
+        return pd.DataFrame(writing.columns(self.times, self._arrays()))
 
     def to_parquet(self, path: str | PathLike[str]) -> None:
         """Store the whole ensemble, for `read_parquet`.
@@ -222,7 +222,7 @@ class Ensemble:
             >>> from monitored_dyson import simulate
             >>> simulate(n=2, times=1).to_parquet("run.parquet")
         """
-        files.write(path, self.parameters, self._arrays(), self._origins, self._past)
+        writing.write(path, self.parameters, self._arrays(), self._origins, self._past)
 
     def __len__(self) -> int:
         return len(self.log_eigenvalues)

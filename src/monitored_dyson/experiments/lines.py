@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 
 from monitored_dyson.ensemble.checks import Check, all_within, skip
-from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.observables import bin_edges
 from monitored_dyson.support.arguments import Array
 
@@ -101,10 +100,3 @@ def check_asymptote(
     labels = np.array(labels)[near].tolist()
     name += ", with its next term"
     return all_within(name, improved[near], exact[near], tolerance[near], labels)
-
-
-def limit_of(h: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
-    """The limit h → 0 of values that have no noise, and its truncation error."""
-    without_noise = [Estimate(value, np.zeros_like(value), 0) for value in np.asarray(values)]
-    limit, truncation = extrapolate(np.asarray(h).tolist(), without_noise)
-    return limit.value, truncation

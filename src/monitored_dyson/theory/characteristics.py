@@ -16,11 +16,17 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import bisect
 
 from monitored_dyson.support.arguments import Array, Refusal
 
 SETTLED = 25  # the slowest rate is 2x, so after this xt nothing changes
 STEP = 1e-20  # an imaginary part this small carries a derivative
+DEEPEST = 60  # the search for an edge starts at log|a| = -xt - 60, which is far below any edge
+EDGE_TOLERANCE = 1e-12  # in log|a|
+DIFFERENCE = 1e-4  # the step for a curvature that only serves as a first guess
+# A wider support needs more Chebyshev nodes. These reach the accuracy that `curve` states.
+FEWEST_NODES, NODES_PER_WIDTH = 20, 4
 
 
 class Curve(NamedTuple):
@@ -37,25 +43,47 @@ class Curve(NamedTuple):
 def curve(t: float, x: float, fineness: int = 1) -> Curve:
     """A `fineness` of 1 gives the nodes for an integral of the density to about 1e-7."""
     t = min(t, SETTLED / x) if x else t
-    largest = math.log(2 + 2 / math.sqrt(t))
-    # At the two edges, u(a) turns round on the real line.
-    above = _bisect(lambda w: _slope(math.exp(w), t, x) < 0, -x * t - 60, largest)
-    below = _bisect(lambda w: _is_before_lower_edge(-math.exp(w), t, x), -x * t - 60, largest)
-    high, low = (_follow(a, t, x)[0].real for a in (math.exp(above), -math.exp(below)))
+    upper_start, lower_start = _starts_of_edges(t, x)
+    high = _follow(upper_start, t, x)[0].real
+    low = _follow(lower_start, t, x)[0].real
 
-    half = (high - low) / 2
-    count = fineness * math.ceil(20 + 8 * half)
+    count = fineness * math.ceil(FEWEST_NODES + NODES_PER_WIDTH * (high - low))
     angles = np.pi * (np.arange(count) + 0.5) / count
-    y = high - half * (1 - np.cos(angles))
-    # As a function of the angle, w = log a is smooth through the edge, so it can be guessed.
-    curvature = (_slope(math.exp(above + 1e-4), t, x) - _slope(math.exp(above - 1e-4), t, x)) / 2e-4
-    first = above + 1j * angles[0] * math.sqrt(half / curvature)
-    roots, height = [first.conjugate(), first], []
-    for i, target in enumerate(y.tolist()):
-        w, psi = _secant(target, 2 * roots[-1] - roots[-2] if i else first, t, x)
-        roots = [roots[-1], w] if i else [w.conjugate(), w]
-        height.append(abs(psi.imag))
-    return Curve(low, high, angles, y, np.array(height))
+    half_width = (high - low) / 2
+    y = high - half_width * (1 - np.cos(angles))
+
+    # Near the upper edge, log u is a parabola in w = log a, which gives a guess for the first node.
+    at_edge = math.log(upper_start)
+    slopes = [_slope(math.exp(at_edge + sign * DIFFERENCE), t, x) for sign in (1, -1)]
+    curvature = (slopes[0] - slopes[1]) / (2 * DIFFERENCE)
+    guess = at_edge + 1j * angles[0] * math.sqrt(half_width / curvature)
+
+    # As a function of the angle, w is smooth, so a straight line guesses each further node.
+    roots: list[complex] = []
+    heights = []
+    for target in y.tolist():
+        w, psi = _secant(target, guess, t, x)
+        before = roots[-1] if roots else w.conjugate()  # its mirror image in the edge
+        guess = 2 * w - before
+        roots.append(w)
+        heights.append(abs(psi.imag))
+    return Curve(low, high, angles, y, np.array(heights))
+
+
+def _starts_of_edges(t: float, x: float) -> tuple[float, float]:
+    """The real a > 0 and a < 0 at which u(a) turns round. They lead to the upper and lower edge."""
+    smallest = -x * t - DEEPEST
+    largest = math.log(2 + 2 / math.sqrt(t))  # the edges start near 1/2√t at early times
+
+    def first_size_not(is_before: Callable[[float], bool]) -> float:
+        def side(log_size: float) -> int:
+            return -1 if is_before(math.exp(log_size)) else 1
+
+        return math.exp(bisect(side, smallest, largest, xtol=EDGE_TOLERANCE))
+
+    upper = first_size_not(lambda size: _slope(size, t, x) < 0)
+    lower = first_size_not(lambda size: _is_before_lower_edge(-size, t, x))
+    return upper, -lower
 
 
 def _follow(a: complex, t: float, x: float) -> tuple[complex, complex, complex]:
@@ -67,7 +95,10 @@ def _follow(a: complex, t: float, x: float) -> tuple[complex, complex, complex]:
     def cosh_plus_sinh(b: complex, product: complex) -> complex:
         """(c + bs) e^{-2κt}. Of κ ± b, the smaller comes from their product, for its digits."""
         plus, minus = kappa + b, kappa - b
-        plus, minus = (plus, product / plus) if abs(plus) > abs(minus) else (product / minus, minus)
+        if abs(plus) > abs(minus):
+            minus = product / plus
+        else:
+            plus = product / minus
         return (plus + minus * decay) / (2 * kappa)
 
     D = cosh_plus_sinh(a - q, 2 * a * q)
@@ -89,24 +120,23 @@ def _is_before_lower_edge(a: float, t: float, x: float) -> bool:
     return D.real > 0 and (psi.real > -1 or _slope(a, t, x) > 0)
 
 
-def _bisect(is_before: Callable[[float], bool], low: float, high: float) -> float:
-    while high - low > 1e-12:
-        middle = (low + high) / 2
-        low, high = (middle, high) if is_before(middle) else (low, middle)
-    return low
-
-
 def _secant(target: float, w: complex, t: float, x: float) -> tuple[complex, complex]:
-    """The w = log a near this guess at which log u is `target`, and ψ there."""
-    a, step, before = cmath.exp(w), 1e-6j * math.sin(w.imag), 0j
+    """The w = log a near this guess at which log u is `target`, and ψ there.
+
+    SciPy's secant method would lose digits, because it cannot update a beside w.
+    """
+    a, last_miss = cmath.exp(w), 0j
+    step = 1e-6j * math.sin(w.imag)  # small beside the distance of a from the real line
     for count in range(30):
         log_u, psi, _ = _follow(a, t, x)
         miss = complex(log_u.real - target, math.remainder(log_u.imag, 2 * math.pi))
-        if count:
+        if count > 0:
             # A small miss that no longer shrinks is round-off.
-            stalled = miss == before or (count > 2 and abs(miss) > abs(before) / 2)
-            if abs(miss) < (1e-9 if stalled else 1e-15):
+            has_stalled = miss == last_miss or (count > 2 and abs(miss) > abs(last_miss) / 2)
+            if abs(miss) < (1e-9 if has_stalled else 1e-15):
                 return w, psi
-            step *= miss / (before - miss)
-        a, w, before = a * cmath.exp(step), w + step, miss  # a keeps more digits than exp(w) would
+            step *= miss / (last_miss - miss)
+        w += step
+        a *= cmath.exp(step)  # which keeps more digits than exp(w) would
+        last_miss = miss
     raise Refusal(f"the density at t = {t:g} and x = {x:g} could not be found")

@@ -19,11 +19,19 @@ from monitored_dyson.support.arguments import Array, Refusal, refuse
 from monitored_dyson.theory.density import Density
 
 GRID = np.linspace(-4.2, 3, 3000)  # of v. Its ends lie 1e-58 and 1e-17 of the bulk from the bulk's.
+STRETCH = 4  # of v. It sets how fast the grid crowds toward the ends.
+DEGREE = 7  # of the splines, which are then right to 1e-9 on this grid
 
 Definition = tuple[Callable[..., Density], tuple]  # a function that builds a density, and its input
 
 
 class Table:
+    """A density on a grid of v, with its integrals from either end.
+
+    A value y of the random variable lies a share expit(logit) of the way through the bulk, where
+    logit = STRETCH sinh v.
+    """
+
     def __init__(self, density: Density) -> None:
         self.low, self.high = density.bulk
         self.width = self.high - self.low
@@ -32,26 +40,31 @@ class Table:
         y = y[(y > self.low) & (y < self.high)]
         self.v = v = self.variable(y)
         mass = density.pdf(y) * self.slope(v)
-        mass /= make_interp_spline(v, mass, 7).integrate(v[0], v[-1])
-        self.mass = make_interp_spline(v, mass, 7)
+        mass /= make_interp_spline(v, mass, DEGREE).integrate(v[0], v[-1])
+        self.mass = make_interp_spline(v, mass, DEGREE)
         # Each tail is summed from its own end, and so keeps its digits.
         self.below = self.mass.antiderivative()
-        self.above = make_interp_spline(-v[::-1], mass[::-1], 7).antiderivative()
+        self.above = make_interp_spline(-v[::-1], mass[::-1], DEGREE).antiderivative()
         self.nodes = GRID[(v[0] <= GRID) & (v[-1] >= GRID)]
         self.weights = np.maximum(self.mass(self.nodes), 0) * (GRID[1] - GRID[0])
 
     def position(self, v: Array) -> Array:
-        u = 4 * np.sinh(v)
-        return np.where(u < 0, self.low + self.width * expit(u), self.high - self.width * expit(-u))
+        """y as a function of v."""
+        logit = STRETCH * np.sinh(v)
+        from_low = self.low + self.width * expit(logit)
+        from_high = self.high - self.width * expit(-logit)
+        return np.where(logit < 0, from_low, from_high)  # the nearer end keeps more digits
 
     def slope(self, v: Array) -> Array:
-        u = 4 * np.sinh(v)
-        return self.width * expit(u) * expit(-u) * 4 * np.cosh(v)
+        """dy/dv."""
+        logit = STRETCH * np.sinh(v)
+        return self.width * expit(logit) * expit(-logit) * STRETCH * np.cosh(v)
 
     def variable(self, y: Array) -> Array:
+        """v as a function of y."""
         y = np.clip(y, self.low, self.high)
         with np.errstate(divide="ignore"):
-            return np.arcsinh((np.log(y - self.low) - np.log(self.high - y)) / 4)
+            return np.arcsinh((np.log(y - self.low) - np.log(self.high - y)) / STRETCH)
 
     def tails(self, y: Array) -> tuple[Array, Array]:
         """The mass below y and above it."""
@@ -67,9 +80,12 @@ class Table:
     @cached_property
     def stats(self) -> tuple[float, ...]:
         """Mean, variance, skewness and excess kurtosis."""
-        u = 4 * np.sinh(self.nodes)
+        logit = STRETCH * np.sinh(self.nodes)
         # Distances from the nearer end keep the digits of a law that is pressed against it.
-        end, share = (self.low, expit(u)) if self.weights @ u < 0 else (self.high, -expit(-u))
+        if self.weights @ logit < 0:
+            end, share = self.low, expit(logit)
+        else:
+            end, share = self.high, -expit(-logit)
         mean = self.weights @ share
         spread = np.sqrt(self.weights @ (share - mean) ** 2)
         skewness, kurtosis = (self.weights @ ((share - mean) / spread) ** k for k in (3, 4))

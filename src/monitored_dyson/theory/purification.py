@@ -8,7 +8,6 @@ from functools import wraps
 from typing import Any, ParamSpec
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import (
@@ -21,14 +20,15 @@ from monitored_dyson.support.arguments import (
     reals,
     refuse,
 )
+from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.support.threads import one_blas_thread
 from monitored_dyson.theory.large_n import large_n_entropy
 from monitored_dyson.theory.numerics import each, legendre
 from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 from monitored_dyson.theory.real_qubit import real_qubit_mean
-from monitored_dyson.theory.solver.fit import MIN_NX, ORDERS, accuracy, mean
 from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.theory.solver.refinement import MIN_NX, ORDERS, accuracy, mean
 from monitored_dyson.theory.solver.statistics import Observable
 
 MAX_GAMMA_T = 1000
@@ -240,7 +240,7 @@ def _extrapolated(n: int, gamma_t: float) -> float:
 
 def _at_size(n: int, values: list[float]) -> float:
     """The polynomial in 1/n through these values at SIZES."""
-    return Polynomial.fit(1 / np.array(SIZES), values, deg=len(SIZES) - 1)(1 / n)
+    return float(lagrange_weights(1 / np.array(SIZES), at=1 / n) @ values)
 
 
 def _perfect_purity(n: int, T: float, born: bool) -> float:

@@ -6,14 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import Array, choice, reals
+from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
 from monitored_dyson.theory.edge import edge_moment_slope
 from monitored_dyson.theory.lognormal import lognormal_entropy
 from monitored_dyson.theory.moments import born_mean_exponent
 from monitored_dyson.theory.numerics import each
 from monitored_dyson.theory.purification import MAX_GAMMA_T, entropy
-from monitored_dyson.theory.solver.fit import ORDERS, mean
 from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.theory.solver.refinement import ORDERS, mean
 from monitored_dyson.theory.solver.statistics import Observable
 from monitored_dyson.theory.stationary import stationary_entropy
 
@@ -81,7 +82,7 @@ def crossover_entropy(nx: ArrayLike) -> Array:
 
 def _limit(sizes: Array, values: Array) -> float:
     """The polynomial in 1/n through these values, at 1/n = 0."""
-    return np.array([np.prod(n / (n - sizes[sizes != n])) for n in sizes]) @ values
+    return float(lagrange_weights(1 / sizes) @ values)
 
 
 # Early on, S is a series in 1/(nT), which converges too slowly. So a part of it that is known at

@@ -9,7 +9,7 @@ import pandas as pd
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import Check, compare, from_solver, skip, within
-from monitored_dyson.ensemble.estimates import Estimate, extrapolate
+from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.experiments.fig1.settings import Settings
 from monitored_dyson.experiments.observables import bin_edges, mean_histogram, summed
 from monitored_dyson.experiments.stationarity import (
@@ -20,13 +20,21 @@ from monitored_dyson.experiments.stationarity import (
 )
 from monitored_dyson.shards import Ensembles, Plans, Shards
 from monitored_dyson.support.arguments import MAX_SOLVED_N, Array
-from monitored_dyson.theory.solver.fit import MIN_NX, accuracy, mean
+from monitored_dyson.support.extrapolation import limit_of
 from monitored_dyson.theory.solver.points import Process
+from monitored_dyson.theory.solver.refinement import MIN_NX, accuracy, mean
 from monitored_dyson.theory.solver.statistics import Observable
 from monitored_dyson.theory.stationary import stationary_entropy, stationary_law
 
 # S_k = log(tr ρ^k)/(1 - k) weights the spectrum from its lower edge to its top as k rises.
-ORDERS = (-1, -0.5, 0.5, 1, 3)
+# A negative k needs a lower edge that is clear of zero, which the solver resolves from nx = 2 on.
+NEGATIVE_ORDERS, CLEAR_EDGE = (-1, -0.5), 2
+POSITIVE_ORDERS = (0.5, 1, 3)
+LIMIT_ORDERS = (-1, -0.5, 0.5, 1)  # at k = 3 the top eigenvalue would need larger sizes
+NEAR_THE_LIMIT = 6  # an nx. From there on, the means near their limit steadily, as 1/n².
+# The extrapolation starts a little above that nx, where the default x = 0.2 gives n = 32 to 128.
+FIRST_NX, FIRST_N = 6.3, 8
+LARGEST_X = 1000  # S_k - log n falls as 1/x, and the solver's error is then 1% of it
 
 
 def plan(s: Settings) -> Plans:
@@ -70,42 +78,52 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
 
 
 def _check_means(label: str, ensemble: Shards, n: int, x: float) -> Iterator[Check]:
-    solved = min(n, MAX_SOLVED_N)
-    if solved * x < (MIN_NX if n == solved else 6) or x > 1000:
+    is_solved = n <= MAX_SOLVED_N
+    is_resolved = n * x >= MIN_NX if is_solved else MAX_SOLVED_N * x >= NEAR_THE_LIMIT
+    if not is_resolved or x > LARGEST_X:
         yield skip(f"{label}: ⟨S_k⟩", "the solver does not resolve this n and x")
         return
-    for k in ORDERS if n * x >= 2 else ORDERS[2:]:
-        exact, error = _solved_deficit(solved, x, k), accuracy(solved, x)
-        if n > solved:  # the truth lies between the solver's largest size and the limit
-            limit = _limiting_deficit(x, k)
-            exact, error = limit, error + abs(exact - limit)
+
+    orders = (*NEGATIVE_ORDERS, *POSITIVE_ORDERS) if n * x >= CLEAR_EDGE else POSITIVE_ORDERS
+    for k in orders:
+        exact, theory_error = _deficit_and_error(n, x, k)
         # The step's error is relative at large x. That of S₁ is under 1e-3 everywhere.
-        error += min(STEP_ERROR * abs(exact), DEFAULT_BIAS if k == 1 else STEP_ERROR)
+        step_error = min(STEP_ERROR * abs(exact), DEFAULT_BIAS if k == 1 else STEP_ERROR)
         simulated = ensemble.mean(partial(_deficit, k=k))
-        yield compare(f"{label}: ⟨S_{k:g}⟩ - log n", simulated, exact, error)
-    if n == solved:
+        yield compare(f"{label}: ⟨S_{k:g}⟩ - log n", simulated, exact, theory_error + step_error)
+
+    if is_solved:
         exact = mean(Process(n, x), Observable(2, entropy=False), np.inf)
         simulated = ensemble.mean(lambda run: run.purity().mean(axis=1))
         error = STEP_ERROR * (exact - 1 / n) + accuracy(n, x)
         yield compare(f"{label}: ⟨tr ρ²⟩", simulated, exact, error)
 
 
+def _deficit_and_error(n: int, x: float, k: float) -> tuple[float, float]:
+    """The theory's ⟨S_k⟩ - log n."""
+    if n <= MAX_SOLVED_N:
+        return _solved_deficit(n, x, k), accuracy(n, x)
+    # The truth lies between the solver's largest size and the limit.
+    limit, largest = _limiting_deficit(x, k), _solved_deficit(MAX_SOLVED_N, x, k)
+    return limit, abs(largest - limit) + accuracy(MAX_SOLVED_N, x)
+
+
 def _check_limit(x: float) -> Iterator[Check]:
-    first = max(8, int(np.ceil(6.3 / x)))
+    first = max(FIRST_N, int(np.ceil(FIRST_NX / x)))
     sizes = [first, 2 * first, 4 * first]
-    label = f"x = {x:.15g}, solved at n = {', '.join(map(str, sizes))} → ∞"
-    if sizes[-1] > MAX_SOLVED_N or x > 1000:
-        yield skip(
-            f"x = {x:.15g}: Eqs. (35) and (39)", "the solver resolves them for 0.2 ≤ x ≤ 1000"
-        )
+    if sizes[-1] > MAX_SOLVED_N or x > LARGEST_X:
+        reason = f"the solver resolves them for 0.2 ≤ x ≤ {LARGEST_X}"
+        yield skip(f"x = {x:.15g}: Eqs. (35) and (39)", reason)
         return
-    for k in ORDERS[:-1]:
-        solved = [Estimate(np.array(_solved_deficit(n, x, k)), np.zeros(()), 0) for n in sizes]
-        limit, truncation = extrapolate([n**-2 for n in sizes], solved)
-        name = f"{label}: ⟨S_{k:g}⟩ - log n, Eq. ({39 if k == 1 else 35})"
+
+    label = f"x = {x:.15g}, solved at n = {', '.join(map(str, sizes))} → ∞"
+    for k in LIMIT_ORDERS:
+        solved = [_solved_deficit(n, x, k) for n in sizes]
+        limit, truncation = limit_of([n**-2 for n in sizes], solved)
         # The extrapolation's weights have sizes that sum to under 2.
         tolerance = float(truncation) + 2 * accuracy(first, x)
-        yield within(name, float(limit.value), _limiting_deficit(x, k), tolerance)
+        name = f"{label}: ⟨S_{k:g}⟩ - log n, Eq. ({39 if k == 1 else 35})"
+        yield within(name, float(limit), _limiting_deficit(x, k), tolerance)
 
 
 def _limiting_deficit(x: float, k: float) -> float:

@@ -25,7 +25,7 @@ from monitored_dyson.experiments.stationarity import (
 )
 from monitored_dyson.shards import Ensembles, Plan, Plans, Shards, plan_simulation
 from monitored_dyson.theory.purification import entropy
-from monitored_dyson.theory.solver.fit import accuracy
+from monitored_dyson.theory.solver.refinement import accuracy
 
 SNAPSHOTS = (10, 1000)  # the fewest and the most of one trajectory
 

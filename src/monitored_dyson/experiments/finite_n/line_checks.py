@@ -12,9 +12,9 @@ from monitored_dyson.experiments.lines import (
     check_asymptote,
     check_through_points,
     labelled,
-    limit_of,
 )
-from monitored_dyson.theory.solver.fit import accuracy
+from monitored_dyson.support.extrapolation import limit_of
+from monitored_dyson.theory.solver.refinement import accuracy
 from monitored_dyson.theory.stationary import stationary_law
 
 QUADRATURE_ERROR = 1e-8  # of a mean over Eq. (35)

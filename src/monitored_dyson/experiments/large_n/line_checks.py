@@ -10,7 +10,8 @@ from scipy.interpolate import make_interp_spline
 from monitored_dyson.ensemble.checks import Check, all_within, from_solver, within
 from monitored_dyson.experiments.large_n.prediction import WIDTH
 from monitored_dyson.experiments.large_n.settings import Settings
-from monitored_dyson.experiments.lines import LINE_ERROR, check_through_points, labelled, limit_of
+from monitored_dyson.experiments.lines import LINE_ERROR, check_through_points, labelled
+from monitored_dyson.support.extrapolation import limit_of
 from monitored_dyson.theory.stationary import stationary_law
 
 LARGEST_SIZES = np.array([16, 24, 32, 48])  # of the variance's curve

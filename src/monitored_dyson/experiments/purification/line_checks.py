@@ -14,9 +14,9 @@ from monitored_dyson.experiments.lines import (
     check_asymptote,
     check_through_points,
     labelled,
-    limit_of,
 )
 from monitored_dyson.experiments.purification.settings import Settings
+from monitored_dyson.support.extrapolation import limit_of
 
 ACCURACY = 1e-6  # relative, of the curves for n → ∞
 

@@ -23,7 +23,7 @@ from monitored_dyson.experiments.stationarity import (
 from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.purification import entropy, where_solved
-from monitored_dyson.theory.solver.fit import accuracy
+from monitored_dyson.theory.solver.refinement import accuracy
 
 METHODS = ("spectrum", "matrix", "protocol")
 # The extrapolation to zero step needs small steps. These two limits override `protocol_dt`.

@@ -8,7 +8,7 @@ from monitored_dyson.ensemble.checks import Check, from_solver
 from monitored_dyson.experiments.lines import check_through_points, labelled
 from monitored_dyson.experiments.real.prediction import is_solved
 from monitored_dyson.experiments.real.settings import Settings
-from monitored_dyson.theory.solver.fit import accuracy
+from monitored_dyson.theory.solver.refinement import accuracy
 
 
 def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:

@@ -88,49 +88,69 @@ def _decode(data: bytes) -> str:
     return data.decode("utf-8-sig", errors="replace")
 
 
-def _convert(node: yaml.Node, text: str, seen: Iterator[int], key: str = "", depth: int = 0) -> Any:
-    def fail(problem: str, place: yaml.Node = node) -> yaml.MarkedYAMLError:
-        return yaml.MarkedYAMLError(problem=problem, problem_mark=place.start_mark)
+def _fault(problem: str, place: yaml.Node) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(problem=problem, problem_mark=place.start_mark)
 
+
+def _convert(node: yaml.Node, text: str, seen: Iterator[int], key: str = "", depth: int = 0) -> Any:
+    """The value of a node of `text`. `key` is its dotted path, and `seen` counts all nodes."""
     if depth > MAX_DEPTH:
-        raise fail(f"{key} is nested too deeply")
+        raise _fault(f"{key} is nested too deeply", node)
     if next(seen) > MAX_VALUES:
-        raise fail(f"a config may have at most {MAX_VALUES:,} values")
+        raise _fault(f"a config may have at most {MAX_VALUES:,} values", node)
     if isinstance(node, yaml.ScalarNode):
-        if "\N{REPLACEMENT CHARACTER}" in node.value:
-            raise fail(f"{key} has letters of another encoding; save the file as UTF-8")
-        if key.startswith("extra."):
-            try:
-                return extra.value_of(node, text)
-            except ValueError as error:
-                raise fail(f"{key}: {error}") from None
-        return node.value.strip() or None
+        return _scalar(node, text, key)
     if isinstance(node, yaml.SequenceNode):
-        source = text[node.start_mark.index : node.end_mark.index]
-        flat = all(isinstance(item, yaml.ScalarNode) for item in node.value)
-        if flat and not key.endswith(".n") and _has_comma_in_number(re.sub("#.*", "", source)):
-            raise fail(
-                f"{key} seems to hold a decimal comma; write decimals with a point, "
-                "and a space after every comma between items"
-            )
+        _refuse_decimal_commas(node, text, key)
         return [_convert(item, text, seen, key, depth + 1) for item in node.value]
-    content: dict[str, Any] = {}
+    return _mapping(node, text, seen, key, depth)
+
+
+def _scalar(node: yaml.ScalarNode, text: str, key: str) -> Any:
+    if "\N{REPLACEMENT CHARACTER}" in node.value:
+        raise _fault(f"{key} has letters of another encoding; save the file as UTF-8", node)
+    if not key.startswith("extra."):
+        return node.value.strip() or None
+    try:
+        return extra.value_of(node, text)
+    except ValueError as error:
+        raise _fault(f"{key}: {error}", node) from None
+
+
+def _mapping(
+    node: yaml.Node, text: str, seen: Iterator[int], key: str, depth: int
+) -> dict[str, Any]:
+    own: dict[str, Any] = {}
     inherited: dict[str, Any] = {}
     for name, value in node.value:
         if not isinstance(name, yaml.ScalarNode):
-            raise fail("a key must be a plain word", name)
+            raise _fault("a key must be a plain word", name)
         path = f"{key}.{name.value}".lstrip(".")
-        if name.value in content:
-            raise fail(f"{path} is given twice", name)
+        if name.value in own:
+            raise _fault(f"{path} is given twice", name)
         if name.value != "<<":
-            content[name.value] = _convert(value, text, seen, path, depth + 1)
+            own[name.value] = _convert(value, text, seen, path, depth + 1)
             continue
         # YAML's merge key: the mapping's own keys win, and then the earlier block's.
-        for block in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+        blocks = value.value if isinstance(value, yaml.SequenceNode) else [value]
+        for block in blocks:
             if not isinstance(block, yaml.MappingNode) or block is node:
-                raise fail(f"{path} should name another block of keys, as in '<<: *name'", name)
+                raise _fault(f"{path} should name another block of keys, as in '<<: *name'", name)
             inherited = _convert(block, text, seen, key, depth) | inherited
-    return inherited | content
+    return inherited | own
+
+
+def _refuse_decimal_commas(node: yaml.SequenceNode, text: str, key: str) -> None:
+    is_flat = all(isinstance(item, yaml.ScalarNode) for item in node.value)
+    has_whole_numbers = key.endswith(".n")
+    source = text[node.start_mark.index : node.end_mark.index]
+    without_comments = re.sub("#.*", "", source)
+    if is_flat and not has_whole_numbers and _has_comma_in_number(without_comments):
+        raise _fault(
+            f"{key} seems to hold a decimal comma; write decimals with a point, "
+            "and a space after every comma between items",
+            node,
+        )
 
 
 def _has_comma_in_number(source: str) -> bool:

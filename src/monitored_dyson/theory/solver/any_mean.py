@@ -25,9 +25,17 @@ from monitored_dyson.support.arguments import (
 from monitored_dyson.support.progress import progress
 from monitored_dyson.support.threads import one_blas_thread
 from monitored_dyson.theory.solver import mean_error
-from monitored_dyson.theory.solver.fit import HANDOVER, LEVELS, MIN_NX, blended, settled, window_end
 from monitored_dyson.theory.solver.least_squares import Fit, waves
 from monitored_dyson.theory.solver.points import Process, cover
+from monitored_dyson.theory.solver.refinement import (
+    HANDOVER,
+    LEVELS,
+    MIN_NX,
+    Level,
+    blended,
+    settled,
+    window_end,
+)
 from monitored_dyson.theory.solver.statistics import Observable
 from monitored_dyson.theory.solver.trial import trial_functions
 
@@ -40,6 +48,8 @@ RIDGE = 1e-8  # the entropy's far smaller one would let the fit of a rough f swi
 ROUGH_FLOOR = 1e-3  # with the smaller FLOOR of trial.py, a rough f would be fitted with round-off
 SMOOTH = 1e-4  # an error below this share of f's spread needs no finer fit
 USELESS = 0.25  # one above this share of f's usual range is refused
+FEWEST_LEVELS = 3  # whose changes give an error
+MOST_LEVELS = 4  # the finer ones cost much, and gain little for a rough function
 
 
 class Mean(NamedTuple):
@@ -145,6 +155,47 @@ def _at_points(f: Callable, shape: tuple[int, ...], z: Array) -> Array:
     return np.array([_evaluate(f, spectrum, shape).ravel() for spectrum in np.exp(z)])
 
 
+class _Level(NamedTuple):
+    """One fit at the wanted times."""
+
+    mean: Array
+    weights: Array  # of the points, in that mean
+    scatter: Array
+    misfit: Array
+
+
+def _fit_level(
+    level: Level, z: Array, changes: Array, process: Process, times: Array, end: float
+) -> _Level:
+    """`changes` has f at each of the points z, less its value at the start."""
+    size = np.maximum(np.abs(changes).max(axis=0), 1e-300)  # each entry is scaled to within ±1
+    trial = trial_functions(
+        process, Observable(1), z, level.degree, level.weight, level.factors, ROUGH_FLOOR
+    )
+    fit = Fit(trial, (changes / size).T, end, level.nodes, RIDGE)
+    mean = (waves(times, fit.s) @ fit.amplitudes).imag
+    scatter, misfit = fit.misfits(times)
+    return _Level(size * mean, fit.weights(times), size * scatter, size * misfit)
+
+
+def _error(
+    means: list[Array],
+    fit: _Level,
+    z: Array,
+    sharp: Any,
+    process: Process,
+    times: Array,
+    end: float,
+) -> Array:
+    """Of the last of these means. docs/methods.md explains the parts."""
+    error = mean_error.from_levels(means)
+    error = error + mean_error.from_points(fit.scatter, process)
+    error += mean_error.from_blur(z, fit.weights, sharp, fit.misfit)
+    error += mean_error.from_unseen_eigenvalues(fit.misfit, times, process)
+    error += mean_error.from_the_start(fit.misfit, times, end)
+    return error
+
+
 def _window(
     f: Callable[[Array], Array], start: Array | None, process: Process, times: Array, end: float
 ) -> tuple[Array, Array]:
@@ -156,32 +207,21 @@ def _window(
     origin = values[0] if start is None else start.ravel()
     noise = 1e-12 * np.abs(origin)  # the round-off of f itself
 
-    # A level's demand is its error over the tolerance, as in fit.py.
-    means, results, demands = [], [], []
-    for level in LEVELS[:4]:
+    means = []
+    results, demands = [], []  # of each level that has an error
+    for level in LEVELS[:MOST_LEVELS]:
         z = cover(process, end, level.points, rough=True)  # which begin with the last level's
         if len(z) > len(values):
-            new_points = z[len(values) :]
-            values = np.vstack([values, f(new_points)])
-        changes = values - origin
-        size = np.maximum(np.abs(changes).max(axis=0), 1e-300)  # each entry is scaled to within ±1
-        trial = trial_functions(
-            process, Observable(1), z, level.degree, level.weight, level.factors, ROUGH_FLOOR
-        )
-        fit = Fit(trial, (changes / size).T, end, level.nodes, RIDGE)
-        fitted = (waves(times, fit.s) @ fit.amplitudes).imag
-        means.append(origin + size * fitted)
-        if len(means) < 3:  # too few for an error
+            values = np.vstack([values, f(z[len(values) :])])
+        fit = _fit_level(level, z, values - origin, process, times, end)
+        means.append(origin + fit.mean)
+        if len(means) < FEWEST_LEVELS:
             continue
 
-        weights = fit.weights(times)
-        scatter, misfit = fit.misfits(times)
-        error = mean_error.from_levels(means) + mean_error.from_points(size * scatter, process)
-        error += mean_error.from_blur(z, weights, sharp, size * misfit)
-        error += mean_error.from_unseen_eigenvalues(size * misfit, times, process)
-        error += mean_error.from_the_start(size * misfit, times, end)
-        spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
+        error = _error(means, fit, z, sharp, process, times, end)
         results.append(np.array([means[-1], error]))
+        # A level's demand is its error over the tolerance, as in refinement.py.
+        spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
         tolerance = SMOOTH * spread + noise + 1e-300
         demands.append((error / tolerance).max())
         if demands[-1] <= HANDOVER:
@@ -190,8 +230,8 @@ def _window(
     value, error = blended(results, demands)
     span = np.ptp(np.vstack([values, origin]), axis=0)
     for i, t in enumerate(times):
-        _refuse_if_useless(error[i] - noise, _usual_range(values, weights[i], span), t)
-    return value, error + mean_error.from_rare_events(z, weights, values, span, noise)
+        _refuse_if_useless(error[i] - noise, _usual_range(values, fit.weights[i], span), t)
+    return value, error + mean_error.from_rare_events(z, fit.weights, values, span, noise)
 
 
 def _usual_range(values: Array, weights: Array, span: Array) -> Array:

@@ -148,7 +148,8 @@ def _hyperbola(end: float, nodes: int) -> tuple[Array, Array]:
     """Nodes and weights above the real axis. The error falls as exp(-1.26 nodes).
 
     The hyperbola is s(u) = size × (1 + sin(iu - tilt)). The three numbers are Weideman and
-    Trefethen's optimum for a window whose last time is 5 times its first, as WINDOW in fit.py is.
+    Trefethen's optimum for a window whose last time is 5 times its first, as WINDOW in
+    refinement.py is.
     """
     step = 2.4578 / nodes
     size = 1.5013 * nodes / end

@@ -1,4 +1,4 @@
-"""Reading one file of an ensemble, straight into its arrays. files.py writes them.
+"""Reading one file of an ensemble, straight into its arrays. writing.py writes them.
 
 A file has a row for each eigenvalue. What belongs to a whole trajectory, such as its states, stands
 as a list on that trajectory's first row. docs/data-format.md has the layout.
@@ -14,10 +14,10 @@ import pyarrow.parquet as pq
 
 from monitored_dyson.dynamics.model import model_of
 from monitored_dyson.dynamics.sampling import allocate
-from monitored_dyson.ensemble.files import COLUMNS, piece_name
 from monitored_dyson.ensemble.origins import Origins, from_stretches
 from monitored_dyson.ensemble.past import BIASED, Past
 from monitored_dyson.ensemble.run import Ensemble
+from monitored_dyson.ensemble.writing import COLUMNS, piece_name
 from monitored_dyson.support import rows, storage
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.support.rows import Path
