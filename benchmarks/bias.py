@@ -15,7 +15,7 @@ import monitored_dyson as md
 from monitored_dyson.dynamics.model import default_step, fastest_rate
 from monitored_dyson.ensemble.estimates import mean_of
 
-from common import usable_cores, write, write_csv
+from common import DETAILS, usable_cores, write, write_csv
 
 XS = [0, 0.5, 2, 10, 1000]
 ORDERS = {"spectrum": 2, "matrix": 2, "protocol": 1}
@@ -72,4 +72,4 @@ if __name__ == "__main__":
         table = pd.concat(pool.map(measure, cases()), ignore_index=True)
     write_csv("bias", table)
     summary = [largest(rows) for _, rows in table.groupby(["method", "n"], sort=False)]
-    write("bias", {"The largest resolved bias of each method": summary}, page="methods.md")
+    write("bias", {"The largest resolved bias of each method": summary}, page=DETAILS)

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from monitored_dyson.pipeline.config.loading import FIGURES, load_config
 
-from common import ROOT, watch, write
+from common import DETAILS, ROOT, watch, write
 
 FACTOR = 10
 
@@ -46,4 +46,4 @@ if __name__ == "__main__":
                 {"figure": name, "largest job (MB)": job, "`md.figure` (MB)": call}
                 for name, job, call in zip(FIGURES, jobs, calls, strict=True)
             ]
-        write("memory", {"With ten times the default `ntraj` and `bins`": rows})
+        write("memory", {"With ten times the default `ntraj` and `bins`": rows}, page=DETAILS)

@@ -24,6 +24,7 @@ def plot(table, path):
                 )
             ax.axhline(DEFAULT_BIAS, color=GREY, ls=":", lw=0.8)
             ax.set(xscale="log", yscale="log", ylim=(3e-4, 0.4))
+            ax.autoscale(axis="x")
             low, high = np.log10(ax.get_xlim())
             ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))  # so that two ticks have labels
             ax.tick_params(which="minor", length=0, labelbottom=False, labelleft=False)
