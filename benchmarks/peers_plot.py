@@ -14,19 +14,20 @@ def plot(table, path):
         groups = table.groupby(["x", "n"])
         figure, axes = panels(len(groups), height=2.5, columns=3)
         for ax, (_, case) in zip(axes, groups, strict=True):
+            costs = []
             for method, colour in zip(LABELS, COLOURS, strict=False):
                 rows = case[case["method"] == method].sort_values("ms")
                 size = rows["bias"].abs()
                 resolved = (size > 3 * rows["stderr"]) & (rows["ntraj"] >= MIN_TRAJECTORIES)
                 shown = rows[resolved]
+                costs += list(shown["ms"])
                 ax.errorbar(
                     shown["ms"], size[resolved], shown["stderr"], fmt="o-", color=colour, lw=0.6
                 )
             ax.axhline(DEFAULT_BIAS, color=GREY, ls=":", lw=0.8)
             ax.set(xscale="log", yscale="log", ylim=(3e-4, 0.4))
-            ax.autoscale(axis="x")
-            low, high = np.log10(ax.get_xlim())
-            ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))  # so that two ticks have labels
+            left, right = np.log10([min(costs), max(costs)])
+            ax.set_xlim(10 ** np.floor(left), 10 ** np.ceil(right + 0.1))  # two labelled ticks
             ax.tick_params(which="minor", length=0, labelbottom=False, labelleft=False)
             ax.tick_params(labelleft=ax.get_subplotspec().is_first_col())
         letter(axes, [f"$n = {n}$, $x = {x:g}$" for x, n in groups.groups])

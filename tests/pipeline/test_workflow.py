@@ -121,7 +121,8 @@ def test_fresh_clone_rebuilds_the_same_bytes_on_one_core(project):
     assert {"simulate", "plot fig1", "plot fig2", "plot fig3", "conclude"} <= pending(project)
     snakemake(project, "fig3", cores=1)
     assert contents(project, *patterns) == before
-    assert not list(project.glob("results/ensembles/[!r]*/*")), "fig3 built more than it needs"
+    made = {path.parent.name.split("-x")[0] for path in project.glob("results/ensembles/*/*")}
+    assert made == {"rare-n4", "spectrum-n4"}, "fig3 built more than it needs"
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ from monitored_dyson.claims.quadrature import gauss, law_mean
         ("entropy", (3, -1), "t must be .* got -1"),
         ("entropy", (5000, 1), "n must be an integer from 2 to 4,096"),
         ("entropy", (500, 1, 2, 0), "n must be at most 128, except for Born's S₁"),
-        ("purity", (500, 1), "n must be an integer from 2 to 128"),
+        ("purity", (500, 1, 1), "n must be at most 128"),
         ("universal_entropy", (0,), "gamma_t must be .* > 0"),
         ("mean_eigenvalues", (3, np.nan), "t must be a finite"),
         ("lyapunov_density", (0, 3, 0), "t must be"),

@@ -50,7 +50,7 @@ def finish_build():
     print("", *closing_lines(needed, written), sep="\n", file=sys.stderr)
 
 
-OUR_HOOKS = {}
+THIS_FILE = start_build.__code__.co_filename  # which tells our hooks from yours
 YOUR_HOOKS = dict.fromkeys(["onstart", "onsuccess", "onerror"], lambda: None)
 
 
@@ -61,7 +61,7 @@ def set_hooks():
     """
     for name in YOUR_HOOKS:
         latest = globals().get(name)
-        if latest and latest is not OUR_HOOKS.get(name):
+        if latest and latest.func.__code__.co_filename != THIS_FILE:
             YOUR_HOOKS[name] = latest
 
     onstart:
@@ -75,8 +75,6 @@ def set_hooks():
     onerror:
         release_folder()
         YOUR_HOOKS["onerror"]()
-
-    OUR_HOOKS.update({name: globals()[name] for name in YOUR_HOOKS})
 
 
 @cache

@@ -187,7 +187,7 @@ def _error(
     times: Array,
     end: float,
 ) -> Array:
-    """Of the last of these means. docs/methods.md explains the parts."""
+    """Of the last of these means. mean_error.py explains the parts."""
     error = mean_error.from_levels(means)
     error = error + mean_error.from_points(fit.scatter, process)
     error += mean_error.from_blur(z, fit.weights, sharp, fit.misfit)
