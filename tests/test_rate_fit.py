@@ -68,12 +68,15 @@ def test_the_interpolated_curve_is_the_theorys():
 
 
 @pytest.mark.parametrize(
-    ("n", "x", "last"), [(2, 0, 1), (16, 0, 8), (4, 1, 1)], ids=["qubit", "larger", "dephased"]
+    ("n", "x", "last", "ntraj"),
+    [(2, 0, 1, 100), (2, 0, 1, 30), (16, 0, 8, 100), (4, 1, 1, 100)],
+    ids=["qubit", "fewest trajectories", "larger", "dephased"],
 )
 @pytest.mark.slow
-def test_the_mismatch_is_calibrated(n, x, last):
-    runs, ntraj = 200, 100
-    whole = md.simulate(n, np.linspace(0, last, 9), x=x, ntraj=runs * ntraj, seed=1)
+def test_the_mismatch_is_calibrated(n, x, last, ntraj):
+    """It is hardest for a qubit at early times, where the two means say nearly the same."""
+    runs = 200
+    whole = md.simulate(n, np.linspace(last / 50, last, 10), x=x, ntraj=runs * ntraj, seed=1)
     fits = [md.fit_rate(whole[i * ntraj : (i + 1) * ntraj], x=x) for i in range(runs)]
     squares = np.mean([(fit.mismatch / fit.mismatch_stderr) ** 2 for fit in fits])
     assert 0.8**2 < squares < 1.25**2

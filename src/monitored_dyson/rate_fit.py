@@ -3,7 +3,7 @@
 Let m be the mean entropies at k times, C their covariance, r their distance from the theory, and J
 the slope of the theory with respect to log Γ. The fit weights each time by its own variance alone,
 because the inverse of a C that comes from a few trajectories would bias it. The error and the
-p-value use the whole of C. The same fit to the mean purity gives a second rate.
+p-value use the whole of C. A fit to the mean purity, with the same weights, gives a second rate.
 """
 
 from __future__ import annotations
@@ -63,6 +63,7 @@ class _Fit(NamedTuple):
     residual: Array
     slope: Array
     covariance: Array
+    weights: Array  # of the times
     shifts: Array  # how far each trajectory alone would move log Γ
     theory_variance: float  # of log Γ, from the theory's own error
 
@@ -128,8 +129,16 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     if not (log_error < LARGEST_ERROR and guess / FARTHEST < by_entropy.rate < FARTHEST * guess):
         raise _too_little(curve, entropies[:, used].mean(axis=0))
 
-    purities = run.purity()[:, used]
-    by_purity = _fit(PurityCurve(*case), times, purities, error_of_purity(*case), by_entropy.rate)
+    # Weights that come from a small sample bias a rate. With the entropy's weights in both fits,
+    # that bias cancels in the mismatch, whose error is far smaller than either rate's.
+    by_purity = _fit(
+        PurityCurve(*case),
+        times,
+        run.purity()[:, used],
+        error_of_purity(*case),
+        guess=by_entropy.rate,
+        weights=by_entropy.weights,
+    )
     mismatch = np.log(by_purity.rate / by_entropy.rate)
     variance = _variance_of_mean(by_purity.shifts - by_entropy.shifts)
     variance += by_purity.theory_variance + by_entropy.theory_variance + SPLINE_ERROR**2
@@ -176,20 +185,27 @@ def _too_little(curve: EntropyCurve, mean: Array) -> Refusal:
     return Refusal(fit_times.TOO_EARLY if mean[-1] > half_way else fit_times.TOO_LATE)
 
 
-def _fit(curve: EntropyCurve, times: Array, sample: Array, error: float, guess: float) -> _Fit:
+def _fit(
+    curve: EntropyCurve,
+    times: Array,
+    sample: Array,
+    error: float,
+    guess: float,
+    weights: Array | None = None,
+) -> _Fit:
     """`sample` has a row for each trajectory, and `error` is the bound on the theory's."""
     mean = sample.mean(axis=0)
     theory_variance = (error / 3) ** 2  # we take the bound for three standard deviations
     covariance = np.cov(sample, rowvar=False) / len(sample) + theory_variance * np.eye(len(times))
-    weights = 1 / np.diag(covariance)
+    if weights is None:
+        weights = 1 / np.diag(covariance)
 
     rate = _best_rate(curve, times, mean, weights, guess)
     theory, slope = curve(rate * times), curve(rate * times, derivative=1)
     influence = weights * slope / (weights @ slope**2)  # of each mean on log Γ
     shifts = (sample - theory) @ influence
-    return _Fit(
-        rate, mean - theory, slope, covariance, shifts, theory_variance * influence @ influence
-    )
+    variance_of_rate = theory_variance * influence @ influence
+    return _Fit(rate, mean - theory, slope, covariance, weights, shifts, variance_of_rate)
 
 
 def _variance_of_mean(values: Array) -> float:
