@@ -93,7 +93,8 @@ def test_matplotlibs_usual_options(ax):
 
 def test_round_off_lies_in_no_bin(ax):
     spectra = np.pad(md.simulate(4, 0.1, seed=1).eigenvalues, [(0, 0), (0, 0), (4, 0)]) + 1e-200
-    md.plot.density(md.from_states(spectra, [0.1]), rate=1, ax=ax)
+    with pytest.warns(UserWarning, match="leaves out 50% of the eigenvalues"):
+        md.plot.density(md.from_states(spectra, [0.1]), rate=1, ax=ax)
     assert ax.get_xlim()[0] > -10
 
 

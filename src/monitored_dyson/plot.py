@@ -96,7 +96,7 @@ def density(
 
     That limit needs n to be well above Γt or 1/x, so it is drawn only up to Γt = n/8, or if nx is
     at least 8. A bin that too few trajectories reach has a hollow marker. Eigenvalues that are
-    zero, or were lost in round-off, lie in no bin.
+    zero lie in no bin. Nor do those that may be round-off, and a warning gives their share.
 
     Args:
         run: An ensemble.
@@ -121,8 +121,7 @@ def density(
     rate, x = _rate_and_x(run, rate, x)
     n, index = run.parameters["n"], _index_of(t, run.times)
     t, log_lambda = run.times[index], run.log_eigenvalues[:, index]
-    smallest = np.log(run._resolution) if run._resolution else -np.inf
-    log_u = np.where(log_lambda > smallest, log_lambda + np.log(n), -np.inf)
+    log_u = _without_round_off(log_lambda, run._resolution) + np.log(n)
     resolved = log_u[np.isfinite(log_u)]
     if np.ptp(resolved) < 1e-6:
         raise ValueError(f"At the time {t:g}, all eigenvalues but zeros are equal. Choose another.")
@@ -143,6 +142,20 @@ def density(
     name_axis(ax.yaxis, f"density at {when}", if_shared="density")
     show_legend(ax)
     return ax
+
+
+def _without_round_off(log_lambda: Array, resolution: float) -> Array:
+    """The eigenvalues that may be round-off become zeros."""
+    if not resolution:
+        return log_lambda
+    is_lost = np.isfinite(log_lambda) & (log_lambda <= np.log(resolution))
+    if is_lost.any():
+        warnings.warn(
+            f"The density leaves out {100 * is_lost.mean():.2g}% of the eigenvalues. They are "
+            f"below {resolution:.2g}, where this run cannot tell them from round-off.",
+            stacklevel=3,
+        )
+    return np.where(is_lost, -np.inf, log_lambda)
 
 
 def _histogram(log_u: Array, edges: Array) -> tuple[Estimate, Array]:
