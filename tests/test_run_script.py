@@ -14,11 +14,13 @@ PYTHON = f"""#!/bin/sh
 "{sys.executable}" -m venv --clear --without-pip "$4"
 cp stub_of_pip.py "$(echo "$4"/lib/python*/site-packages)/pip.py"
 """
-# As the real one, it skips a package that it can import already, and refuses PIP_USER.
+# As the real one, it skips a package that it can import already, refuses PIP_USER, and lists no
+# settings when it is quiet.
 PIP = """import importlib.util, os, pathlib, shutil, sys, time
 assert os.environ.get("PIP_USER", "0") == "0"
 if sys.argv[1] == "config":
-    print(os.environ.get("STUB_SETTINGS", ""))
+    if os.environ.get("PIP_QUIET", "0") == "0":
+        print(os.environ.get("STUB_SETTINGS", ""))
 elif sys.argv[-1].startswith("uv=="):
     if os.path.exists("stub_of_uv.py"):
         shutil.copy("stub_of_uv.py", pathlib.Path(__file__).with_name("uv.py"))
@@ -90,6 +92,7 @@ def test_an_upgrade_of_python_makes_the_environment_again(clone):
 def test_uv_installs_only_where_it_may_and_can(clone, monkeypatch, settings, uv, installer):
     (clone / "stub_of_uv.py").write_text(uv)
     monkeypatch.setenv("STUB_SETTINGS", settings)
+    monkeypatch.setenv("PIP_QUIET", "1")
     assert origin("pinned", clone).startswith(f"{installer}\n")
 
 
