@@ -8,11 +8,13 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from matplotlib.testing.compare import compare_images
 from matplotlib.testing.exceptions import ImageComparisonFailure
 
 from monitored_dyson.experiments.experiment import experiment
 from monitored_dyson.pipeline.config.loading import FIGURES
+from monitored_dyson.pipeline.freshness.code import content
 from monitored_dyson.pipeline.freshness.receipts import read_receipt
 from monitored_dyson.pipeline.manifest.allowances import OF_WORST, allowances
 
@@ -41,20 +43,33 @@ def same_table(committed: bytes, built: Path) -> bool:
     """Round-off may flip the last digit that is printed, and it moves a few columns by more."""
     separator = "," if built.suffix == ".csv" else "|"
     digits = 7 if built.suffix == ".csv" or built.stem == "errata" else 4
-    solved = experiment(built.stem).solved if built.stem in FIGURES else {}
-    allowed = allowances(solved)["columns"] | {"worst": OF_WORST}
+    relative = 2 * 10.0 ** (1 - digits)
 
     old = [line.split(separator) for line in committed.decode(errors="replace").splitlines()]
     new = [line.split(separator) for line in built.read_text("utf-8").splitlines()]
     if list(map(len, old)) != list(map(len, new)):
         return False
     header = next((cells for cells in new if len(cells) > 1), [])
-    allowance_at = {i: allowed.get(name.strip(), 0) for i, name in enumerate(header)}
-    return all(
-        same_cell(old_cell, new_cell, 2 * 10.0 ** (1 - digits), allowance_at.get(i, 0))
-        for old_cells, new_cells in zip(old, new, strict=True)
-        for i, (old_cell, new_cell) in enumerate(zip(old_cells, new_cells, strict=True))
-    )
+    allowed_by_line = allowances_by_line(built, len(new))
+    for old_cells, new_cells, allowed in zip(old, new, allowed_by_line, strict=True):
+        absolute = {i: allowed.get(name.strip(), 0) for i, name in enumerate(header)}
+        for i, (old_cell, new_cell) in enumerate(zip(old_cells, new_cells, strict=True)):
+            if not same_cell(old_cell, new_cell, relative, absolute.get(i, 0)):
+                return False
+    return True
+
+
+def allowances_by_line(built: Path, lines: int) -> list[dict[str, float]]:
+    """How far each column may move. A figure's allowances are for its solved rows alone."""
+    if built.stem not in FIGURES:
+        return [{"worst": OF_WORST}] * lines
+    figure = experiment(built.stem)
+    solved = allowances(figure.solved)["columns"]
+    if not figure.solved_rows:
+        return [solved] * lines
+    is_solved = pd.read_csv(built).eval(figure.solved_rows)
+    of_header: dict[str, float] = {}
+    return [of_header] + [solved if row_is_solved else {} for row_is_solved in is_solved]
 
 
 def same_cell(old: str, new: str, relative: float, absolute: float) -> bool:
@@ -66,7 +81,8 @@ def same_cell(old: str, new: str, relative: float, absolute: float) -> bool:
 
 def fault(name: str) -> str | None:
     built = Path(name)
-    if not built.exists() or read_receipt(name) is None:
+    receipt = read_receipt(name)
+    if receipt is None or receipt["sha256"] != content(built):
         return "no build has made it"
     same = same_picture if built.suffix == ".png" else same_table
     return None if same(git("show", f"HEAD:./{name}"), built) else "the build made another one"

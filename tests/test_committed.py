@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from monitored_dyson.pipeline.freshness.code import content
 from monitored_dyson.pipeline.freshness.receipts import write_receipt
 from monitored_dyson.pipeline.tables import csv
 
@@ -34,6 +35,13 @@ def test_one_changed_number(name, column, factor, same):
     table = pd.read_csv(ROOT / f"results/tables/{name}.csv")
     table.loc[table[column].idxmin(), column] *= factor  # the smallest is the easiest to miss
     assert script["same_table"](csv(table).encode(), ROOT / f"results/tables/{name}.csv") == same
+
+
+@pytest.mark.parametrize(("rows", "same"), [("beta == 1", True), ("beta == 2", False)])
+def test_only_the_solved_rows_get_the_solvers_allowance(rows, same):
+    table = pd.read_csv(ROOT / "results/tables/real.csv")
+    table.loc[table.eval(rows), "exact"] += 1e-5
+    assert script["same_table"](csv(table).encode(), ROOT / "results/tables/real.csv") == same
 
 
 @pytest.mark.parametrize(
@@ -72,7 +80,7 @@ def test_pictures(tmp_path):
 
 def test_the_script_names_what_differs_from_the_last_commit(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = [f"results/tables/{name}" for name in ("fig1.csv", "fig3.csv", "checks.md")]
+    names = [f"results/tables/{name}" for name in ("fig1.csv", "fig3.csv", "fig2.csv", "checks.md")]
     Path("results/tables").mkdir(parents=True)
     for name in names:
         shutil.copy(ROOT / name, name)
@@ -82,9 +90,12 @@ def test_the_script_names_what_differs_from_the_last_commit(tmp_path, monkeypatc
         execute(["git", *words.split()], tmp_path)
 
     shutil.copy(ROOT / names[1], names[1])  # as a build does
+    receipt = {"recipe": {"code": {}}, "other_code": {}, "inputs": {}}
     for name in names[:2]:
-        write_receipt(name, {"recipe": {"code": {}}, "other_code": {}, "inputs": {}, "sha256": ""})
+        write_receipt(name, receipt | {"sha256": content(name)})
+    write_receipt(names[2], receipt | {"sha256": "of a file that git has replaced since"})
     output = execute([sys.executable, SCRIPT], tmp_path, succeeds=False)
     assert "fig1.csv" not in output
     assert "fig3.csv: the build made another one" in output
+    assert "fig2.csv: no build has made it" in output
     assert "checks.md: no build has made it" in output
