@@ -39,7 +39,9 @@ def L_in_closed_form(k, T, b):
 
     # The axes are the point a on the contour, the row i and the column j.
     step, height = 0.04, 14 / np.sqrt(T)
-    a = k / 2 + 1j * np.arange(-height, height, step)[:, None, None]
+    count = round(height / step)
+    midpoints = step * (np.arange(-count, count) + 0.5)  # a real a can give 0/0
+    a = k / 2 + 1j * midpoints[:, None, None]
     x_i, x_j = x[:, None], x[None, :]
     gaussian = np.exp(T * a**2 / 2 + T * a * x_i)
     lagrange = G(x_i + a) / (slope_of_G[:, None] * (x_i + a - x_j))
