@@ -108,6 +108,7 @@ def moments_as_ordered_integrals() -> Comparison:
         r"$+e^{t(u_\beta-u_\alpha)}$",
         r"$-e^{t(u_\beta-u_\alpha)}$, as Eqs. (162) and (163) already have it",
         at=r"The value of $\ln\sinh\frac{t(u_\alpha-u_\beta)}{2}$ at $t(u_\alpha-u_\beta)=5$",
+        typographic=True,
     ),
 )
 def expansion_of_log_sinh() -> Comparison:

@@ -131,7 +131,8 @@ def number_of_bound_states() -> Comparison:
 
 @claim(route=GRID)
 def threshold_is_not_bound() -> Comparison:
-    """The library does not count such a level, which cannot be normalised (n = 3, x = 2)."""
+    """At n = 3 and x = 2, one level has the energy 0, which is the threshold. It cannot be
+    normalised, so the library does not count it as bound."""
     n, x = 3, 2
     return equal(len(morse_levels(n, x)), _bound_on_grid(n, x))
 
@@ -141,10 +142,9 @@ def threshold_is_not_bound() -> Comparison:
     erratum=Erratum(
         "below Eq. (44)",
         r"$\lfloor n(1+x/4)+1/2\rfloor>n\ \forall x>0$",
-        r"$\ge n$, which is all that the sentence needs. The count itself is right. It equals $n$ "
-        r"only for $nx\lt2$, where the paper does not use it.",
+        r"$\ge n$, which is all that the sentence needs. The count equals $n$ only for $nx\lt2$, "
+        "where the paper does not use it. It is right unless a level has the energy 0.",
         at=r"The number of bound states at $n=3$ and $x=0.5$",
-        typographic=True,
     ),
 )
 def no_spare_bound_state() -> Comparison:
@@ -195,7 +195,7 @@ def gap_to_the_continuum() -> Comparison:
         "below Eq. (44)",
         r"$k\lt k_\mathrm{max}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
         r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$, as the count in the "
-        "next sentence and the sum in Eq. (46) have it",
+        "next sentence and the sum in Eq. (46) have it. A level at the energy 0 adds nothing.",
         at=r"The propagator $G_\mathrm{M}(\tilde w,\tilde w^0,\tau)$ at $\tilde w=2$, "
         r"$\tilde w^0=0.75$, $\tau=0.2$, $n=2$ and $x=1.5$",
         typographic=True,
