@@ -82,7 +82,8 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
         delta, variance = nodes(n), 1 / arb(T)
 
         def shared(zs: list[arb], table: list[list[arb]], sign: int) -> arb_mat:
-            # The paper shares the Gaussian of the top source out between the two sides.
+            # A factor in w, with its inverse in v, changes no minor. The paper's choice is half of
+            # the exponent of the Gaussian about the largest δ.
             shares = [(sign * T * (z - delta[-1]) * (z - delta[-1]) / 4).exp() for z in zs]
             return arb_mat([[s * f for f in row] for row, s in zip(table, shares, strict=True)])
 

@@ -105,10 +105,12 @@ def _finite_resolvent(n: int) -> complex:
 @claim(91, route=FINITE)
 def limiting_resolvent() -> Comparison:
     """The resolvent tends to the root of this implicit equation."""
-    g = np.array([_finite_resolvent(n) for n in SIZES])
-    right_side = TAU * g + TAU / 2 / np.tanh(TAU * g / 2)
+    library_g = gas.coulomb_gas_resolvent(Z, TAU)
+    finite_g = np.array([_finite_resolvent(n) for n in SIZES])
+    z_from_finite_g = TAU * finite_g + TAU / 2 / np.tanh(TAU * finite_g / 2)
+    # Each pair is a value at n = ∞, and the values at finite n that must tend to it.
     value, independent = together_at_each_h(
-        library=(gas.coulomb_gas_resolvent(Z, TAU), g), equation=(Z, right_side)
+        library=(library_g, finite_g), equation=(Z, z_from_finite_g)
     )
     return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
 

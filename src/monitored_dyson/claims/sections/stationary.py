@@ -62,7 +62,7 @@ LAGUERRE = "the exact density at finite n"
 
 
 def _large_n(y: Array) -> Process:
-    """Eq. (29), per unit of T."""
+    """Eq. (29), per unit of T = 4γt."""
     n = len(y)
     repulsion = (np.outer(y, y) / differences(y)).sum(axis=1)
     return repulsion + n / 2 * (1 - X / 2 * y), np.diag(y)
@@ -72,9 +72,14 @@ def _large_n(y: Array) -> Process:
 def rescaled_drift() -> Comparison:
     """The drift of λ̃ is exact at every n."""
     n = len(SPECTRUM)
-    drift, _ = _large_n(SPECTRUM)
-    by_ito, _ = spectrum_process(SPECTRUM / SPECTRUM.sum(), X, lambda y: 2 * n * y / X)
-    return equal(4 / n * drift, by_ito, STENCIL)
+    gamma = 1 / n  # since Γ = 1
+    per_unit_of_T, _ = _large_n(SPECTRUM)
+
+    def rescaled(eigenvalues: Array) -> Array:
+        return 2 * n * eigenvalues / X  # λ̃
+
+    by_ito, _ = spectrum_process(SPECTRUM / SPECTRUM.sum(), X, rescaled)
+    return equal(4 * gamma * per_unit_of_T, by_ito, STENCIL)
 
 
 @claim(29, route="the noise of Eq. (8)")

@@ -91,10 +91,11 @@ def _weighted(
     whole.annotate(r"$\alpha$", (1, 1), (3, 3), "axes fraction", "offset points")
 
     # Summing the others avoids the cancellation in 1 - ⟨λ_n⟩.
-    means, curves = (
-        f[f["alpha"] < s.n].groupby("gamma_t", as_index=False) for f in (table, prediction)
-    )
-    rest, curve = means[["simulated", "exact"]].sum(), curves.agg({"exact": "sum", "slope": "max"})
+    other_means = table[table["alpha"] < s.n].groupby("gamma_t", as_index=False)
+    other_curves = prediction[prediction["alpha"] < s.n].groupby("gamma_t", as_index=False)
+    rest = other_means[["simulated", "exact"]].sum()
+    # The column `slope` is the decay of Eq. (107). A sum decays as its largest term does.
+    curve = other_curves.agg({"exact": "sum", "slope": "max"})
     rest["stderr"] = table.loc[table["alpha"] == s.n, "stderr"].to_numpy()
     label = rf"$1-\langle\lambda_{{{s.n}}}\rangle$"
     _series(

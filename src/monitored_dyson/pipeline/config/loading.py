@@ -171,7 +171,10 @@ def _merge(base: Any, layer: Any) -> Any:
 
 
 def _explain(error: Mapping[str, Any]) -> str:
-    key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
+    """One of Pydantic's errors, as the dotted key of the config and what is wrong with it."""
+    # Its path also has positions in lists, and the marker "[key]" if a mapping's key is at fault.
+    names = [part for part in error["loc"] if isinstance(part, str) and part != "[key]"]
+    key = ".".join(names)
     message = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
     if error["type"] == "missing":
         message = "is missing"

@@ -83,7 +83,10 @@ def _ages(process: Process, first: float, until: float, rng: np.random.Generator
 
 
 def _repelling_sum(one: Array, other: Array) -> Array:
-    """The sum of two spectra with the gaps of the larger. Averaged gaps would be too regular."""
+    """The sum of two spectra, which takes and gives the logarithms of their eigenvalues.
+
+    It keeps the irregular gaps of the larger spectrum, because a plain sum would average them out.
+    """
     one_is_larger = (one > other).mean(axis=1, keepdims=True) > 0.5
     larger = np.where(one_is_larger, one, other)
     smaller = np.where(one_is_larger, other, one)
