@@ -11,7 +11,8 @@ from monitored_dyson import __version__
 project, release, copyright = "monitored-dyson", __version__, "the monitored-dyson developers"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md", "docs/*.ipynb", "results/tables/*.md"]
+include_patterns = ["README.md", "docs/*.md", "docs/*.ipynb"]
+include_patterns += ["results/tables/*.md", "benchmarks/results.md"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_fence_as_directive = ["math"]
@@ -43,7 +44,7 @@ def adapt_page(app, name, source):
     text = re.sub(r"```reference\n(.*?)```", docstrings, text, flags=re.S)
     if name == root_doc:
         text += menu(re.findall(r"^\| \[.*?\]\((docs/[\w-]+)\.", text, re.M), "Manual")
-        text += menu(RESULTS, "Results")
+        text += menu([*RESULTS, "benchmarks/results"], "Results")
     if name == "docs/reference":
         text += menu(re.findall(r"^- \[.*?\]\(([\w-]+)\.md", text, re.M))
     source[0] = text
