@@ -125,12 +125,13 @@ def test_trying_other_parameters_leaves_the_clone_alone(tmp_path):
 @pytest.mark.slow
 def test_the_worked_example_of_a_figure_builds(tmp_path):
     manual = (ROOT / "docs/extending.md").read_text("utf-8")
+    manual = manual.replace("largest", "worked")  # a reader may have added `largest` already
     project = copy_project(tmp_path / "clone")
     for name, text in re.findall(r"^\*\*[^`]*`(.*?)`.*?```\w+\n(.*?)```", manual, re.S | re.M):
         path = project / ("" if name == "config.yaml" else "src/monitored_dyson/experiments") / name
         path.parent.mkdir(exist_ok=True)
         with path.open("a", encoding="utf-8") as file:
             file.write(text)
-    output = execute([sys.executable, "-m", "snakemake", "check_largest", "-c2"], project)
+    output = execute([sys.executable, "-m", "snakemake", "check_worked", "-c2"], project)
     assert "Checks: 1 pass" in output
-    assert (project / "figures/largest_eigenvalue.png").stat().st_size > 10_000
+    assert (project / "figures/worked_eigenvalue.png").stat().st_size > 10_000
