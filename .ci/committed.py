@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -50,11 +51,11 @@ def same_table(committed: bytes, built: Path) -> bool:
     if list(map(len, old)) != list(map(len, new)):
         return False
     header = next((cells for cells in new if len(cells) > 1), [])
+    names = [cell.strip() for cell in header]
     allowed_by_line = allowances_by_line(built, len(new))
     for old_cells, new_cells, allowed in zip(old, new, allowed_by_line, strict=True):
-        absolute = {i: allowed.get(name.strip(), 0) for i, name in enumerate(header)}
-        for i, (old_cell, new_cell) in enumerate(zip(old_cells, new_cells, strict=True)):
-            if not same_cell(old_cell, new_cell, relative, absolute.get(i, 0)):
+        for name, old_cell, new_cell in zip_longest(names, old_cells, new_cells, fillvalue=""):
+            if not same_cell(old_cell, new_cell, relative, absolute=allowed.get(name, 0)):
                 return False
     return True
 
@@ -67,9 +68,8 @@ def allowances_by_line(built: Path, lines: int) -> list[dict[str, float]]:
     solved = allowances(figure.solved)["columns"]
     if not figure.solved_rows:
         return [solved] * lines
-    is_solved = pd.read_csv(built).eval(figure.solved_rows)
-    of_header: dict[str, float] = {}
-    return [of_header] + [solved if row_is_solved else {} for row_is_solved in is_solved]
+    is_solved = [False, *pd.read_csv(built).eval(figure.solved_rows)]  # the header comes first
+    return [solved if line_is_solved else {} for line_is_solved in is_solved]
 
 
 def same_cell(old: str, new: str, relative: float, absolute: float) -> bool:

@@ -130,7 +130,7 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
         raise _too_little(curve, entropies[:, used].mean(axis=0))
 
     # Weights that come from a small sample bias a rate. With the entropy's weights in both fits,
-    # that bias cancels in the mismatch, whose error is far smaller than either rate's.
+    # most of that bias cancels in the mismatch.
     by_purity = _fit(
         PurityCurve(*case),
         times,
@@ -204,8 +204,8 @@ def _fit(
     theory, slope = curve(rate * times), curve(rate * times, derivative=1)
     influence = weights * slope / (weights @ slope**2)  # of each mean on log Γ
     shifts = (sample - theory) @ influence
-    variance_of_rate = theory_variance * influence @ influence
-    return _Fit(rate, mean - theory, slope, covariance, weights, shifts, variance_of_rate)
+    from_theory = theory_variance * influence @ influence
+    return _Fit(rate, mean - theory, slope, covariance, weights, shifts, from_theory)
 
 
 def _variance_of_mean(values: Array) -> float:

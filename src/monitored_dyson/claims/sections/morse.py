@@ -294,8 +294,10 @@ def dephasing_determinant() -> Comparison:
     def P(w: Array, t: float) -> Array:
         return _determinant(w, START, s=2 * t / n)
 
+    gamma_rate = 1 / n  # γ = Γ/n, with Γ = 1
+    per_unit_of_T = fokker_planck(partial(P, t=t), V, W)
     value, independent = together(
-        motion=(derivative(partial(P, W), t), 4 / n * fokker_planck(partial(P, t=t), V, W)),
+        motion=(derivative(partial(P, W), t), 4 * gamma_rate * per_unit_of_T),
         library=(P(W, t), dephasing_propagator(W, START, t, X)),
     )
     return equal(value, independent, STENCIL)
