@@ -90,8 +90,8 @@ def test_a_broken_formula_is_noticed(text):
     assert len(broken_formulas(text)) == 1
 
 
-def caption(name):
-    path = ROOT / "src/monitored_dyson/experiments" / name / "caption.rst"
+def caption(name, file="caption.rst"):
+    path = ROOT / "src/monitored_dyson/experiments" / name / file
     return " ".join(path.read_text("utf-8").split())
 
 
@@ -101,6 +101,9 @@ def test_each_figure_in_the_manual_has_the_caption_of_the_report():
     shown = re.findall(r"figures/(\w+)\.png\) (\*.*?\*)?", text)
     assert len(shown) >= 9  # a figure of your own need not be in the manual
     assert dict(shown) == {figure: f"*{caption(name_of[figure])}*" for figure, _ in shown}
+    in_the_papers_form = dict(re.findall(r"figures/paper/(\w+)\.png\) (\*.*?\*)?", text))
+    names = ["fig1", "fig2", "fig3"]
+    assert in_the_papers_form == {name: f"*{caption(name, 'paper_caption.rst')}*" for name in names}
 
 
 def test_the_caption_gives_the_width_of_the_smoothing():

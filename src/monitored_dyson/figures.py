@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.figure import Figure
 
-from monitored_dyson.experiments.experiment import part
+from monitored_dyson.experiments.experiment import has_part, part
 from monitored_dyson.experiments.style import style
 from monitored_dyson.pipeline.in_memory import FigureData, data_of, setup_of
-from monitored_dyson.support.arguments import refuse
+from monitored_dyson.support.arguments import Refusal, refuse
 
 
 def figure_data(name: str, /, **settings: Any) -> FigureData:
@@ -31,11 +32,15 @@ def figure_data(name: str, /, **settings: Any) -> FigureData:
     return data_of(setup_of(name, settings))
 
 
-def figure(name: str, /, *, rc: Mapping[str, Any] | None = None, **settings: Any) -> Figure:
+def figure(
+    name: str, /, *, paper: bool = False, rc: Mapping[str, Any] | None = None, **settings: Any
+) -> Figure:
     """Simulate, predict and draw one figure in memory. Nothing is written.
 
     Args:
         name: A section of the config, such as "fig1".
+        paper: Whether to draw "fig1", "fig2" or "fig3" as the paper's caption describes it. The
+            default is the detailed figure, which also shows how well the routes agree.
         rc: Matplotlib settings to lay over ours, such as "font.family" or "figure.figsize".
         settings: `seed`, and keys of that section. The others keep the default config's values.
 
@@ -49,9 +54,16 @@ def figure(name: str, /, *, rc: Mapping[str, Any] | None = None, **settings: Any
     """
     if not isinstance(rc, Mapping | None):
         refuse("rc", "a dict of Matplotlib settings", rc)
+    if not isinstance(paper, bool | np.bool_):
+        refuse("paper", "True or False", paper)
     plt.close(plt.figure())  # a backend sets itself up on first use, which `style` must not undo
     with style(rc):  # a bad setting is refused before the long part
         setup = setup_of(name, settings)
+    if paper and not has_part(name, "paper_plot"):
+        raise Refusal(
+            f"{name} is not a figure of the paper, so it has no form for paper=True. "
+            "Leave that argument out, or ask for fig1, fig2 or fig3."
+        )
     data = data_of(setup)
     with style(rc):
-        return part(name, "plot").draw(setup.settings, *data)
+        return part(name, "paper_plot" if paper else "plot").draw(setup.settings, *data)

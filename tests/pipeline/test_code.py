@@ -53,8 +53,8 @@ def test_theory_and_dynamics_are_independent(files, allowed):
 
 
 def test_plots_compute_no_physics():
-    used = {path.name for plot in PACKAGE.glob("experiments/*/plot.py") for path in imported(plot)}
-    assert used == {"__init__.py", "settings.py", "style.py"}
+    used = {path.name for plot in PACKAGE.glob("experiments/*/*plot.py") for path in imported(plot)}
+    assert used == {"__init__.py", "settings.py", "style.py", "plot.py"}
     assert reached(PACKAGE / "experiments/style.py") == {"experiments", "support", "_version"}
 
 

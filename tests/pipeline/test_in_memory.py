@@ -22,6 +22,8 @@ def test_arrays_and_ranges_are_lists():
         ("fig1", {"ntrajs": 3}, "did you mean 'ntraj'"),
         ("fig1", {"n": 1}, "fig1.n: should be greater"),
         ("fig1", {"seed": -1}, "seed: should be greater"),
+        ("qubit", {"paper": True}, "qubit is not a figure of the paper"),
+        ("fig1", {"paper": "no"}, "paper must be True or False"),
         ("fig1", {"rc": "serif"}, "rc must be a dict"),
         ("fig1", {"rc": {"font.size": "huge"}}, "font.size"),
     ],

@@ -1,5 +1,6 @@
 """The real Snakefile on a small config, in a copy of the project."""
 
+import base64
 import io
 import re
 import shutil
@@ -26,7 +27,7 @@ def snakemake(folder, *arguments, cores=2, succeeds=True):
 def pending(folder, *arguments):
     """The first words of the jobs that a build would run."""
     output = snakemake(folder, *arguments, "-n")
-    logs = re.findall(r"^ +log: logs/(\w+)(?:/(?:tables/)?(fig\d))?", output, re.M)
+    logs = re.findall(r"^ +log: logs/(\w+)(?:/(?:tables/|paper/)?(fig\d))?", output, re.M)
     return {" ".join(words).strip() for words in logs}
 
 
@@ -68,7 +69,7 @@ def test_every_equation_has_its_verdict(built):
 def test_report_has_every_figure_and_table(built, tmp_path):
     snakemake(built, "--report", tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    for path in [*built.glob("figures/*.png"), *built.glob("results/html/**/*.html")]:
+    for path in [*built.glob("figures/**/*.png"), *built.glob("results/html/**/*.html")]:
         assert path.name in page
     assert "The stationary density of the rescaled eigenvalues" in page
     (first_page,) = re.findall("var workflow_desc = .*", page)
@@ -108,12 +109,32 @@ def test_a_figure_in_memory_is_the_pipelines(built, name, tmp_path, monkeypatch)
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("name", ["fig1", "fig2", "fig3"])
+def test_the_papers_form_is_built_and_comes_first_in_the_report(built, name):
+    image = io.BytesIO()
+    md.figure(name, paper=True, seed=7, **read_yaml(SMALL)[name]).savefig(image, format="png")
+    assert image.getvalue() == (built / f"figures/paper/{name}.png").read_bytes()
+    assert (built / f"figures/paper/{name}.pdf").exists()
+    summary = (built / "results/html/summary.html").read_text("utf-8")
+    assert base64.encodebytes(image.getvalue()).decode() in summary
+
+
+def test_a_derived_rule_saves_the_same_bytes_each_time(project):
+    with (project / "Snakefile").open("a") as file:
+        file.write('use rule plot as poster with:\n  output: "p/{name}.svg", "p/{name}.eps"\n')
+    snakemake(project, "p/paper/fig3.svg")
+    first = contents(project, "p/paper/*")
+    snakemake(project, "p/paper/fig3.svg", "--force")
+    assert len(first) == 2
+    assert contents(project, "p/paper/*") == first
+
+
 def test_second_run_does_nothing(built):
     assert "Nothing to be done" in snakemake(built)
 
 
 def test_fresh_clone_rebuilds_the_same_bytes_on_one_core(project):
-    patterns = "figures/fig3*", "results/ensembles/rare-n4*/*", "results/*/fig3.*"
+    patterns = "figures/**/fig3*", "results/ensembles/rare-n4*/*", "results/*/fig3.*"
     before = contents(project, *patterns)
     for path in [*project.glob("results/**/*.parquet"), *project.glob("figures/*.pdf")]:
         path.unlink()

@@ -17,7 +17,7 @@ SHARDS = {
     for each in shards
 }
 TABULATED = {setup.table: setup for setup in SETUPS.values()}
-DRAWN = {setup.figure: setup for setup in SETUPS.values()}
+DRAWN = {picture: setup for setup in SETUPS.values() for picture in setup.pictures}
 
 
 def shard(wildcards):
@@ -112,16 +112,20 @@ rule tabulate:
         f"{SCRIPTS}/tabulate.py"
 
 
-def category(wildcards):
-    name = DRAWN[wildcards.name].name
+def plot_module(w):
+    return DRAWN[w.name].pictures[w.name]
+
+
+def category(w):
+    name = DRAWN[w.name].name
     if name in PAPER:
-        return "1. The paper's figures"
-    return "2. Beyond the paper" if name in EXTENSIONS else "5. Your figures and studies"
+        return "1. The paper's figures" if plot_module(w) == "paper_plot" else "2. Their details"
+    return "3. Beyond the paper" if name in EXTENSIONS else "6. Your figures and studies"
 
 
 def plot_recipe(w):
-    setup = DRAWN[w.name]
-    return recipe("plot", *part_files(setup.kind, "plot"), setup=asdict(setup))
+    setup, module = DRAWN[w.name], plot_module(w)
+    return recipe("plot", *part_files(setup.kind, module), setup=asdict(setup), module=module)
 
 
 rule plot:
@@ -145,6 +149,6 @@ rule plot:
     localrule: True
     params:
         recipe=plot_recipe,
-        caption=lambda w: caption(DRAWN[w.name]),
+        caption=lambda w: caption(DRAWN[w.name], paper=plot_module(w) == "paper_plot"),
     script:
         f"{SCRIPTS}/plot.py"

@@ -9,8 +9,10 @@ analysis.py     plan(s): the ensembles that are needed.
 line_checks.py  check(s, table, prediction): tests of the theory's lines, as they are drawn.
 plot.py         draw(s, table, prediction): a picture of both tables. It computes no physics.
 caption.rst     For the report.
+paper_plot.py   As plot.py, for a second picture in the paper's own form, under figures/paper/.
+paper_caption.rst
 
-A figure may leave out line_checks.py and caption.rst.
+A figure may leave out line_checks.py and the last three.
 """
 
 from collections.abc import Mapping, Sequence

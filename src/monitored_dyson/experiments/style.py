@@ -1,5 +1,6 @@
 """The look that all figures share, and how they are saved."""
 
+import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -30,7 +31,7 @@ RAMPS = {"n": ("viridis", 0.85, 0.22), "time": ("plasma", 0.83, 0.22), "x": ("Bl
 UNTRUSTED: dict = {"color": "red", "marker": "x", "ms": 7, "mew": 0.8, "ls": ""}
 PAGE_WIDTH = 7.0  # inches
 
-STYLE = {
+STYLE: dict = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
     "font.size": 10,
@@ -45,8 +46,13 @@ STYLE = {
     "ytick.right": True,
     "savefig.dpi": 200,
     "pdf.fonttype": 42,
+    "ps.fonttype": 42,
+    "svg.hashsalt": "monitored-dyson",  # the names inside an SVG are otherwise random
 }
-
+# These grow with the type, so that a figure on a slide keeps its proportions.
+SIZES: list = ["lines.linewidth", "lines.markersize", "axes.linewidth"]
+SIZES += ["xtick.major.size", "xtick.major.width", "ytick.major.size", "ytick.major.width"]
+SIZES += ["figure.constrained_layout.h_pad", "figure.constrained_layout.w_pad"]
 
 # The settings that Matplotlib looks up only when it draws, long after a figure was put together.
 LOOK = ("font.", "mathtext.", "text.", "axes.", "xtick.", "ytick.", "grid.", "lines.")
@@ -63,6 +69,10 @@ def style(rc: Any = None) -> Iterator[None]:
     chosen = dict(rc or {})  # a copy, because `rc` may be the very settings that are reset below
     chosen.pop("backend", None)
     with _lock, plt.style.context(["default", STYLE]), plt.rc_context(chosen):
+        growth = plt.rcParams["font.size"] / STYLE["font.size"]
+        for name in SIZES:
+            if name not in chosen:
+                plt.rcParams[name] *= growth
         token = _chosen.set(chosen)
         try:
             yield
@@ -85,7 +95,8 @@ class Page(Figure):
     def savefig(self, fname: Any, **options: Any) -> None:
         from matplotlib.backends.backend_pdf import PdfPages  # slow to import
 
-        settings: Any = {"pdf.fonttype": STYLE["pdf.fonttype"]}  # journals refuse Type 3 fonts
+        # Journals refuse Type 3 fonts, which are Matplotlib's default.
+        settings: Any = {name: STYLE[name] for name in ("pdf.fonttype", "ps.fonttype")}
         if (plt.rcParams["savefig.dpi"], self.dpi) == ("figure", 100):  # nobody chose a resolution
             settings["savefig.dpi"] = STYLE["savefig.dpi"]
         settings |= self.rc
@@ -109,8 +120,18 @@ def paper() -> Any:
     return plt.rcParams["axes.facecolor"]
 
 
-def page(height: float) -> Figure:
-    size = None if "figure.figsize" in _chosen.get({}) else (PAGE_WIDTH, height)
+def tint(colour: Any) -> Any:
+    """A faint shade of a colour. It is opaque, because EPS has no transparency."""
+    return 0.15 * np.array(to_rgb(colour)) + 0.85 * np.array(to_rgb(paper()))
+
+
+def line_width(factor: float) -> float:
+    """A multiple of the width of an ordinary line."""
+    return factor * plt.rcParams["lines.linewidth"]
+
+
+def page(height: float, width: float = PAGE_WIDTH) -> Figure:
+    size = None if "figure.figsize" in _chosen.get({}) else (width, height)
     return plt.figure(figsize=size, layout="constrained", FigureClass=Page)
 
 
@@ -183,7 +204,9 @@ def explain_crosses(figure: Figure, table: Any) -> None:
 def save(figure: Figure, path: str) -> None:
     suffix = Path(path).suffix[1:]
     # Without a date, the same figure is the same bytes.
-    metadata = {"CreationDate": None} if suffix == "pdf" else None
+    no_date = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix)
+    content = io.BytesIO()  # given a path, Matplotlib would write its name into an EPS
     with style(), atomic(path) as partial:
-        figure.savefig(partial, format=suffix, metadata=metadata)
+        figure.savefig(content, format=suffix, metadata=no_date)
+        partial.write_bytes(content.getvalue())
         figure.set_layout_engine(None)  # the next format keeps this layout, which halves its cost

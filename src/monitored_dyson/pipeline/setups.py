@@ -40,10 +40,19 @@ class Setup:
         return f"results/{self.table}.parquet"
 
     @property
+    def pictures(self) -> dict[str, str]:
+        """The module that plots each of its pictures, by the picture's path under figures/."""
+        if has_part(self.kind, "paper_plot"):
+            return {f"paper/{self.name}": "paper_plot", self.figure: "plot"}
+        return {self.figure: "plot"}
+
+    @property
     def files(self) -> list[str]:
         """What a user gets of it."""
-        pictures = (f"figures/{self.figure}.{suffix}" for suffix in ("png", "pdf"))
-        return [self.prediction_path, self.table_path, f"results/{self.table}.csv", *pictures]
+        tables = [self.prediction_path, self.table_path, f"results/{self.table}.csv"]
+        pngs = [f"figures/{picture}.png" for picture in self.pictures]
+        pdfs = [f"figures/{picture}.pdf" for picture in self.pictures]
+        return tables + pngs + pdfs
 
     @property
     def theory_parameters(self) -> dict[str, Any]:

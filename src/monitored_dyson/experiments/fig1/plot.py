@@ -16,33 +16,39 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     curves = prediction[prediction["series"] == "curve"]
     for ax, value in zip(axes, s.x, strict=True):
         bins, curve = table[table["x"] == value], curves[curves["x"] == value]
-        _density(ax, bins, curve)
+        _density(ax, s, bins, curve)
+        fit_axes(ax, value, bins, curve)
         ax.set(xlabel=r"$\tilde\lambda = 2n\lambda/x$", ylabel=r"$f(\tilde\lambda)$")
-        ax.set(xlim=(bins["left"].min(), bins["right"].max()), ylim=(0, None))
-        labels = [f"integrated by “{s.method}”, $n={s.n}$", r"$n\to\infty$, Eq. (35)"]
-        ax.legend(labels, loc="upper right")
-        if value < INVISIBLE_PEAK:
-            ax.set_xlim(left=curve["left"].min() / 2)
-            ax.set_ylim(bins["limit"].iloc[-1] / 10, 100)
-            ax.set(xscale="log", yscale="log")
-        elif value < NARROW_PEAK:
-            _insets(ax, bins, curve)
-        elif value > WIDE_PEAK:
-            ax.set_ylim(top=1.25 * ax.get_ylim()[1])
+        ax.legend(loc="upper right")
+        if INVISIBLE_PEAK <= value < NARROW_PEAK:
+            _insets(ax, s, bins, curve)
     letter(axes, [f"$x = {value:.15g}$" for value in s.x])
     return figure
 
 
-def _insets(ax: Axes, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
+def fit_axes(ax: Axes, x: float, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
+    """Choose limits and scales that show the peak, and leave room for the legend."""
+    ax.set(xlim=(bins["left"].min(), bins["right"].max()), ylim=(0, None))
+    if x < INVISIBLE_PEAK:
+        ax.set_xlim(left=curve["left"].min() / 2)
+        ax.set_ylim(bins["limit"].iloc[-1] / 10, 100)
+        ax.set(xscale="log", yscale="log")
+    elif x > WIDE_PEAK:
+        ax.set_ylim(top=1.25 * ax.get_ylim()[1])
+
+
+def _insets(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
     """The peak is narrow, and the thin tail carries most of the trace."""
     peak = ax.inset_axes((0.42, 0.48, 0.53, 0.31), xlim=(0, 1.5))
     tail = ax.inset_axes((0.42, 0.13, 0.53, 0.25), xlim=ax.get_xlim(), yscale="log")
     for inset in (peak, tail):
-        _density(inset, bins, curve)
+        _density(inset, s, bins, curve)
         inset.tick_params(labelsize="small")
     tail.set_ylim(bins["limit"].iloc[-1] / 2)
 
 
-def _density(ax: Axes, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
-    ax.stairs(bins["simulated"], [*bins["left"], bins["right"].iloc[-1]], fill=True, color=SKY)
-    ax.plot(curve["left"], curve["density"], color=ink())
+def _density(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
+    edges = [*bins["left"], bins["right"].iloc[-1]]
+    label = f"integrated by “{s.method}”, $n={s.n}$"
+    ax.stairs(bins["simulated"], edges, fill=True, color=SKY, label=label)
+    ax.plot(curve["left"], curve["density"], color=ink(), label=r"$n\to\infty$, Eq. (35)")

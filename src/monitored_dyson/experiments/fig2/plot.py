@@ -34,14 +34,14 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     for ax, value in zip(axes, s.tau, strict=True):
         _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
     handles = [
-        key("drawn from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=ramp(3)[1]),
+        key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=ramp(3)[1]),
         key("Eq. (22), integrated by “spectrum”", ls="", **INTEGRATED),
         key("exact at that $n$, Eq. (140)", lw=0.8, color=ramp(3)[1]),
         key(r"$n\to\infty$, Eq. (92)", lw=0.5),
     ]
     upper.legend(handles=handles, loc="outside lower center", ncols=2)
-    limits = curves[curves["n"] == float("inf")]
-    _crossover(crossover, limits[limits["tau"].isin(s.crossover_tau)])
+    plot_crossover(crossover, s, curves)
+    crossover.legend(loc="lower center", ncols=2, labelspacing=0.25)
     letter([*axes, crossover], [rf"$\tau = {value:.15g}$" for value in s.tau] + [r"$n\to\infty$"])
     return figure
 
@@ -56,12 +56,11 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
         curve, shift = curves[curves["n"] == rows["n"].iloc[0]], i * rise
         ax.plot(curve["left"], curve["density"] + shift, color=look["color"], lw=0.8)
         raised = rows.assign(simulated=rows["simulated"] + shift)
-        points(ax, (rows["left"] + rows["right"]) / 2, raised, **look)
-        ax.plot(limit["left"], limit["density"] + shift, color=ink(), lw=0.5, zorder=3)
+        points(ax, (rows["left"] + rows["right"]) / 2, raised, label=label, **look)
+        (black,) = ax.plot(limit["left"], limit["density"] + shift, color=ink(), lw=0.5, zorder=3)
         where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
         ax.annotate(label, (1, shift), (3, 1), fontsize="small", **where)
-    if bins["integrated"].isna().all():
-        ax.set_title("too slow to integrate", loc="right", fontsize="small")
+    black.set_label(r"$n\to\infty$")
     ax.set(xlabel="$w$", ylabel=rf"$f_\tau(w)$, raised in steps of {rise:g}", ylim=(0, None))
     ax.set_xlim(bins["left"].min(), bins["right"].max())
 
@@ -77,10 +76,11 @@ def _series(bins: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict]]:
         yield f"$n = {n}$", rows, {"color": colour, "ms": 1.6}
 
 
-def _crossover(ax: Axes, limits: pd.DataFrame) -> None:
+def plot_crossover(ax: Axes, s: Settings, curves: pd.DataFrame) -> None:
+    """Plot the limit n → ∞ at several times, each rescaled by its edge."""
+    limits = curves[(curves["n"] == float("inf")) & curves["tau"].isin(s.crossover_tau)]
     groups = limits.groupby("tau")
     for (tau, curve), colour in zip(groups, ramp(len(groups), "time"), strict=True):
         scaled = curve["left"] / curve["edge"], curve["edge"] * curve["density"]
         ax.plot(*scaled, color=colour, label=rf"$\tau = {tau:.15g}$")
     ax.set(xlabel="$w/w_e$", ylabel=r"$w_e\, f_\tau(w)$", ylim=(0, None))
-    ax.legend(loc="lower center", ncols=2, labelspacing=0.25)

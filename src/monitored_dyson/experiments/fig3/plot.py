@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from monitored_dyson.experiments.fig3.settings import Settings, why_not_integrated
+from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.style import (
     ORANGE,
     RED,
@@ -18,9 +19,11 @@ from monitored_dyson.experiments.style import (
     points,
     ramp,
     tidy_log_axes,
+    tint,
 )
 
 LATE = 1  # a γt. Curves that end earlier have not fanned out, and leave no room between them.
+LINE_OF_TEXT = 0.07  # as a share of the height of the axes
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
@@ -31,15 +34,27 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     _weighted(rows[0], rows[1], s, table, prediction)
     axes = list(rows[0])
     titles = [f"all eigenvalues, $n = {s.n}$", "the largest ones"]
-    if integrated.empty:
-        figure.supxlabel(f"Nothing is integrated, because {why_not_integrated(s)}.", size="small")
-    else:
+    if not integrated.empty:
         _integrated(rows[2, 0], rows[2, 1], integrated)
         axes += list(rows[2])
-        titles += ["Eq. (22), integrated by “spectrum”", "the same, over the exact means"]
+        titles += ["integrated by “spectrum”", "the ratios"]
     letter(axes, titles)
     tidy_log_axes(figure)
     return figure
+
+
+def label_ends(ax: Axes, table: pd.DataFrame) -> None:
+    """Write each curve's α at its right end, from the top down, wherever there is room."""
+    ends = table.groupby("alpha")["exact"].last()
+    low, high = np.log(ax.get_ylim())
+    where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
+    free_below = np.inf
+    for alpha, end in ends[::-1].items():
+        height = (np.log(end) - low) / (high - low)
+        if height < free_below:
+            ax.annotate(f"${alpha}$", (1, end), (3, 0), va="center", fontsize="small", **where)
+            free_below = height - LINE_OF_TEXT
+    ax.annotate(r"$\alpha$", (1, 1), (3, 5), "axes fraction", "offset points")
 
 
 def _integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
@@ -58,7 +73,7 @@ def _integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
     means.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
     means.legend(loc="lower right")
     ratios.axhline(1, color=ink(), lw=0.5)
-    ratios.set(ylabel="integrated / exact")
+    ratios.set(ylabel="integrated\n/ exact")
     for ax in (means, ratios):
         ax.set(xlabel=r"$\alpha$")
         ax.locator_params(axis="x", integer=True)
@@ -79,16 +94,12 @@ def _weighted(
         # The points of one time are spread out, so that each error bar shows.
         shift = 0.03 * s.gamma_t[-1] * (alpha / s.n - 0.5)
         curve = prediction[prediction["alpha"] == alpha]
-        _series(whole, strips[0], rows, curve, shift, color=colour, ms=2.5)
-        end = (1, rows["exact"].iloc[-1])
-        where: dict = {"xycoords": whole.get_yaxis_transform(), "textcoords": "offset points"}
-        whole.annotate(f"${alpha}$", end, (3, 0), va="center", fontsize="small", **where)
+        label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
+        _series(whole, strips[0], rows, curve, shift, color=colour, ms=2.5, label=label)
         if alpha >= s.n - 2:
-            label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
             rank = s.n - alpha
             look = {"color": colour, "marker": "Do^"[rank], "label": label}
             _series(top, strips[1], rows, curve, 0.01 * s.gamma_t[-1] * (rank - 1), **look)
-    whole.annotate(r"$\alpha$", (1, 1), (3, 3), "axes fraction", "offset points")
 
     # Summing the others avoids the cancellation in 1 - ⟨λ_n⟩.
     other_means = table[table["alpha"] < s.n].groupby("gamma_t", as_index=False)
@@ -113,17 +124,18 @@ def _weighted(
     )
 
     kinds = [
-        key("weighted draws from\nthe exact law, Eq. (85)", marker="o", ls=""),
+        key("sampled from the exact law, Eq. (85)", marker="o", ls=""),
         key("exact"),
         key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=RED, ls="--", lw=0.5),
     ]
-    whole.legend(handles=kinds, loc="lower left" if s.gamma_t[-1] >= LATE else "best")
+    whole.figure.legend(handles=kinds, loc="outside upper center", ncols=3)
     top.legend(loc="lower left" if s.gamma_t[-1] >= LATE else "best")
     for ax, strip in zip((whole, top), strips, strict=True):
         strip.axhline(1, color=ink(), lw=0.5)
-        strip.set(xlabel=r"$\gamma t$", ylabel="drawn\n/ exact")
+        strip.set(xlabel=r"$\gamma t$", ylabel="sampled\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
         ax.margins(x=0.015)
+    label_ends(whole, table)
 
 
 def _series(
@@ -133,7 +145,7 @@ def _series(
     ax.plot(curve["gamma_t"], curve["exact"], color=look["color"])
     # The shade ties a dashed line to its own curve, which need not be the nearest one.
     if curve["gamma_t"].max() >= LATE:
-        shade = {"color": look["color"], "alpha": 0.15, "lw": 0}
+        shade = {"color": tint(look["color"]), "lw": 0}
         ax.fill_between(curve["gamma_t"], curve["exact"], curve["slope"], **shade)
     points(ax, rows["gamma_t"], rows, **look)
     ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)

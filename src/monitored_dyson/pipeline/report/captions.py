@@ -8,12 +8,14 @@ from monitored_dyson.experiments.experiment import FOLDER
 from monitored_dyson.pipeline.setups import Setup
 
 
-def caption(setup: Setup) -> str:
-    path = FOLDER / setup.kind / "caption.rst"
+def caption(setup: Setup, paper: bool = False) -> str:
+    """The caption of the detailed picture, or of the one in the paper's form."""
+    path = FOLDER / setup.kind / ("paper_caption.rst" if paper else "caption.rst")
     own_words = path.read_text(encoding="utf-8").strip() if path.exists() else ""
-    # docutils refuses very long lines.
-    details = textwrap.fill(f"{_parameters(setup)} {_samples(setup)}", 100)
-    return f"{own_words}\n\n{details}"
+    details = _parameters(setup)
+    if not paper:  # whose picture does not show every sample
+        details += f" {_samples(setup)}"
+    return f"{own_words}\n\n{textwrap.fill(details, 100)}"  # docutils refuses very long lines
 
 
 def _parameters(setup: Setup) -> str:
@@ -39,6 +41,6 @@ def _samples(setup: Setup) -> str:
     phrases = []
     for (method, ntraj), count in counts.items():
         ensembles = "1 ensemble" if count == 1 else f"{count} ensembles"
-        how = f"trajectories by the method “{method}”" if method else "weighted draws"
+        how = f"trajectories by the method “{method}”" if method else "weighted samples"
         phrases.append(f"{ensembles} of {ntraj:,} {how}")
     return f"Samples: {'; '.join(phrases) or 'none'}."

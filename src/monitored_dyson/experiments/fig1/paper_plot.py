@@ -1,0 +1,33 @@
+"""Figure 1 as the paper's caption describes it: blue bars and an orange line for each x."""
+
+import pandas as pd
+
+from monitored_dyson.experiments.fig1.plot import fit_axes
+from monitored_dyson.experiments.fig1.settings import Settings
+from monitored_dyson.experiments.style import BLUE, ORANGE, SKY, Figure, letter, line_width, panels
+
+
+def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
+    figure, axes = panels(len(s.x), height=2.8, columns=2)
+    curves = prediction[prediction["series"] == "curve"]
+    for ax, x in zip(axes, s.x, strict=True):
+        bins = table[table["x"] == x]
+        curve = curves[curves["x"] == x]
+        ax.bar(
+            bins["left"],
+            bins["simulated"],
+            width=bins["right"] - bins["left"],
+            align="edge",
+            color=SKY,
+            edgecolor=BLUE,
+            linewidth=line_width(0.25),
+            label=f"$n = {s.n}$",
+        )
+        ax.plot(
+            curve["left"], curve["density"], color=ORANGE, lw=line_width(1.3), label=r"$n\to\infty$"
+        )
+        fit_axes(ax, x, bins, curve)
+        ax.set(xlabel=r"$\tilde\lambda$", ylabel=r"$f(\tilde\lambda)$")
+        ax.legend(loc="upper right")
+    letter(axes, [f"$x = {x:.15g}$" for x in s.x])
+    return figure
