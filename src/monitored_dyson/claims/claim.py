@@ -99,7 +99,9 @@ class Erratum:
     printed: str
     corrected: str
     at: str = ""  # what the quoted values are, and where. It is empty if no number shows the slip.
-    typographic: bool = False  # whether the paper shows what was meant, with no calculation
+    # Either of these makes it a minor slip, which misleads no reader.
+    typographic: bool = False  # a typing error that is plain on sight
+    harmless: bool = False  # it cancels, or it changes no result
 
 
 @dataclass(frozen=True)
