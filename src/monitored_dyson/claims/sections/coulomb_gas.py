@@ -37,7 +37,7 @@ from monitored_dyson.theory.purification import entropy
 
 TAU, Z = 1.6, 1 + 1.5j  # not τ = 2, at which a factor τ/2 could go missing unseen
 SIZES = np.array([20, 40])
-FINITE = "the exact density at finite n"
+FINITE = "quadrature of the exact density, Eq. (140), at τ = 1.6 and n = 20 and 40"
 
 
 def _invariants(w: Array) -> Array:
@@ -47,20 +47,23 @@ def _invariants(w: Array) -> Array:
 
 
 def _matrix(H: Array, D: Array, T: float) -> Array:
-    """Eq. (85), for GUE matrices H and the equispaced diagonal D."""
+    """The matrix W of Eq. (85), for GUE matrices H and the equispaced diagonal D."""
     return np.sqrt(T * len(D)) * H + T * D
 
 
 def _rescaled_matrix(H: Array, D: Array, T: float) -> Array:
-    """The same matrix, as Eq. (86) writes it."""
+    """The matrix W as Eq. (86) writes it."""
     n = len(D)
     s = 1 / (T * n)
     return T * n * (D / n + np.sqrt(s) * H)
 
 
-@claim(85, 86, route="exact Gaussian cubature over the GUE, against quadrature of Eq. (55)")
+@claim(85, 86, route="quadrature of Eq. (55) at n = 3 and γt = 0.175")
 def matrix_model() -> Comparison:
-    """The exponents are the spectrum of a GUE matrix plus an equispaced diagonal: its moments."""
+    """The unbiased exponents are the eigenvalues of W, a GUE matrix plus an equispaced diagonal.
+
+    The even symmetric moments up to degree 4 are averaged exactly over the GUE. ⟨Σw²⟩₀ is shown.
+    """
     n, T = 3, 0.7
     # Three Gauss-Hermite nodes for each of the n² entries are exact up to degree 5.
     nodes, node_weights = np.sqrt(3) * np.array([-1, 0, 1]), np.array([1 / 6, 2 / 3, 1 / 6])
@@ -76,9 +79,9 @@ def matrix_model() -> Comparison:
     return equal([eq85, eq86], exact, QUADRATURE)
 
 
-@claim(85, route="the exact sampler, against quadrature of Eq. (55)")
+@claim(85, route="20,000 samples of the paper's solution, Eq. (85), at n = 3, x = 0 and Γt = 2.25")
 def sampled_matrix_model(seed: int) -> Comparison:
-    """The library's sampler draws that matrix, with the diagonal that Eq. (85) gives it."""
+    """Random matrices W give the same ⟨Σw²⟩₀ as quadrature of the unbiased law P₀, Eq. (55)."""
     n, T = 3, 3.0  # late enough that the diagonal outweighs the noise
     w = ordered_lattice(-16, 16, 0.5, n)
     sum_of_squares = (w**2).sum(axis=1) @ softmax(unbiased_log_weight(w, T))
@@ -87,9 +90,9 @@ def sampled_matrix_model(seed: int) -> Comparison:
     return sampled(sum_of_squares, mean_of([(exponents**2).sum(axis=1)]))
 
 
-@claim(88, route="the logarithm of Eq. (55)")
+@claim(88, route="-log(Z⁰P₀)/n² from Eq. (55), for two sets of exponents at n = 4 and Γt = 0.7")
 def energy_functional() -> Comparison:
-    """Without the self-energy, and up to a constant, P₀ is exp(-n² times this functional)."""
+    """P₀ is proportional to exp(-n²ℰ), if the energy ℰ omits each exponent's self-interaction."""
     n, t = 4, 0.7
     w = np.array([[-1, 0.4, 1.5, 2], [-2, -0.3, 0.1, 0.9]])
     from_eq55 = -unbiased_log_weight(w, T=4 * t / n) / n**2
@@ -104,7 +107,10 @@ def _finite_resolvent(n: int) -> complex:
 
 @claim(91, route=FINITE)
 def limiting_resolvent() -> Comparison:
-    """The resolvent tends to the root of this implicit equation."""
+    """At fixed τ the mean resolvent g(z) tends to a root of Eq. (91), with an error of order 1/n².
+
+    The real part of g is shown, at z = 1 + 1.5i.
+    """
     library_g = gas.coulomb_gas_resolvent(Z, TAU)
     finite_g = np.array([_finite_resolvent(n) for n in SIZES])
     z_from_finite_g = TAU * finite_g + TAU / 2 / np.tanh(TAU * finite_g / 2)
@@ -127,16 +133,19 @@ def limiting_resolvent() -> Comparison:
     ),
 )
 def limiting_density() -> Comparison:
-    """The parametric curve is the limit of the density, here through its Stieltjes transform."""
+    """Once corrected, Eq. (92) gives the exponents' density f_τ(w) at large n and fixed τ.
+
+    It gives the mean of 1/(z - w) at z = 1 + 1.5i (real part shown) with an error of order 1/n².
+    """
     value = law_mean(gas.coulomb_gas_law(TAU), lambda w: 1 / (Z - w))
     return limit(
         rate=2, h=1 / SIZES, value=value, independent=[_finite_resolvent(n) for n in SIZES]
     )
 
 
-@claim(92, 93, route="the complex root of Eq. (91), just below the axis")
+@claim(92, 93, route="the points w = 0.9 (shown), -0.4 and 2.3 at which f is taken, at τ = 1.6")
 def position_from_density() -> Comparison:
-    """Both branches of the curve return the position at which the density was taken."""
+    """Once corrected, Eq. (92) recovers w from the density f = Im g(w - i0)/π of Eq. (91)."""
     w = np.array([0.9, -0.4, 2.3])
     f = gas.coulomb_gas_resolvent(w - 1e-15j, TAU).imag / np.pi
     angle = np.pi * TAU * f
@@ -145,9 +154,12 @@ def position_from_density() -> Comparison:
     return equal(np.sign(w) * bracket, w)
 
 
-@claim(88, 92, route="a principal value, by interlaced Chebyshev nodes")
+@claim(88, 92, route="the repulsion by the density f_τ, a principal-value integral, at τ = 1.6")
 def force_balance() -> Comparison:
-    """That density makes the functional stationary: the repulsion balances the trap."""
+    """The density f_τ of Eq. (92), once corrected, makes the energy functional (88) stationary.
+
+    The trap's force w/τ (shown) balances the repulsion, here at three points w in the support.
+    """
     law = gas.coulomb_gas_law(TAU)
     _, edge = law.support()
     count = 400
@@ -161,25 +173,28 @@ def force_balance() -> Comparison:
     return equal(w / TAU, law_mean(law, pair_force, count), QUADRATURE)
 
 
-@claim(route="the formula for w_e")
+@claim(route="the closed form of w_e below Eq. (93), at τ = 0.02 and 0.01")
 def edge_at_early_times() -> Comparison:
-    """At small τ the edge is at 2√τ + τ^(3/2)/12."""
+    """At small τ the density's edge is w_e ≈ 2√τ + τ^(3/2)/12, with an error of order τ^(5/2)."""
     tau = np.array([0.02, 0.01])
     series = 2 * tau**0.5 + tau**1.5 / 12
     return asymptotic(rate=5 / 2, h=tau, value=series, independent=gas.coulomb_gas_edge(tau))
 
 
-@claim(route="the formula for w_e")
+@claim(route="the closed form of w_e below Eq. (93), at τ = 200 and 400")
 def edge_at_late_times() -> Comparison:
-    """At large τ it is at τ/2 + log(eτ) + 1/τ."""
+    """At large τ the density's edge is w_e ≈ τ/2 + log(eτ) + 1/τ, with an error of order 1/τ²."""
     tau = np.array([200, 400])
     series = tau / 2 + np.log(np.e * tau) + 1 / tau
     return asymptotic(rate=2, h=1 / tau, value=series, independent=gas.coulomb_gas_edge(tau))
 
 
-@claim(route="Eq. (92) near its end")
+@claim(route="the density f_τ of Eq. (92) at τ = 1.6, for w_e - w = 0.002 and 0.001")
 def square_root_edge() -> Comparison:
-    """The density vanishes as B_τ times the root of the distance to w_e."""
+    """The density vanishes at its edge as B_τ √(w_e - w), with B_τ as given below Eq. (93).
+
+    B_τ is compared with f_τ(w)/√(w_e - w), with an error of order w_e - w.
+    """
     edge = np.arccosh(1 + TAU / 2) + np.sqrt(TAU + TAU**2 / 4)
     B = np.sqrt(2) / (np.pi * TAU**0.75 * (4 + TAU) ** 0.25)
     distance = np.array([2e-3, 1e-3])
@@ -187,9 +202,13 @@ def square_root_edge() -> Comparison:
     return limit(rate=1, h=distance, value=B, independent=density / np.sqrt(distance))
 
 
-@claim(route="the Fredholm determinant at finite n")
+@claim(route="the Fredholm determinant of the kernel (139), at τ = 1.6 and n = 40 and 80")
 def tracy_widom() -> Comparison:
-    """The top exponent has the GUE Tracy-Widom law, here at its lower quartile."""
+    """At large n the top exponent has the GUE Tracy-Widom law, as stated below Eq. (85).
+
+    We centre that law at w_e and take its width from B_τ, both given below Eq. (93). The chance of
+    lying under its lower quartile is then ¼, with an error of order (1/n)^(2/3).
+    """
     t, edge = TAU / 4, float(gas.coulomb_gas_edge(TAU))
 
     def chance_of_none_above_the_quartile(n: int) -> float:
@@ -205,7 +224,7 @@ def tracy_widom() -> Comparison:
 
 
 @claim(
-    route=FINITE,
+    route="the exact density, Eq. (140), at w = 0, Γt = 0.4 and n = 20, 40 and 80",
     erratum=Erratum(
         "below Eq. (88)",
         r"a separation $\propto t\gamma/n$",
@@ -216,7 +235,10 @@ def tracy_widom() -> Comparison:
     ),
 )
 def level_spacing() -> Comparison:
-    """At fixed Γt the spacing falls as n to the power -1."""
+    """Once corrected, the text below Eq. (88) says that the exponents' separation is ∝ Γt/n.
+
+    Only the power of n at fixed Γt is compared. Doubling n measures it with an error of order 1/n.
+    """
     n, t = np.array([20, 40, 80]), TAU / 4
     gamma_t = t / n
 
@@ -235,7 +257,7 @@ def level_spacing() -> Comparison:
 
 
 @claim(
-    route="quadrature",
+    route="the normalisation of a probability density",
     erratum=Erratum(
         "caption of Figure 2",
         r"$w_ew\cdot f_\tau(w)$",
@@ -245,7 +267,7 @@ def level_spacing() -> Comparison:
     ),
 )
 def rescaled_density() -> Comparison:
-    """The curves of Figure 2c are densities of w/w_e, with mass 1."""
+    """Once corrected, the curve w_e f_τ(w) of Figure 2c has area 1 over w/w_e, here at τ = 1.6."""
     edge = gas.coulomb_gas_edge(TAU)
     f = gas.coulomb_gas_law(TAU).pdf
 
@@ -260,17 +282,16 @@ def rescaled_density() -> Comparison:
 
 @claim(
     94,
-    route="Eq. (83) at large n",
+    route="Eq. (83) for M(m)/n, at τ = 1.6 and n = 20 and 40, for m = 2 (shown), 3 and ½",
     erratum=Erratum(
         94,
         r"$t=\tau/n$",
         r"$t=\tau/(4\gamma n)$ under the limit, as in Eq. (89)",
         at=r"The moment $\mu(2)$ at $\gamma=1$ and $nt=0.4$, with $n=40$ as the finite size",
-        typographic=True,
     ),
 )
 def limiting_moments() -> Comparison:
-    """M(m)/n tends to a Laguerre polynomial."""
+    """Once corrected, Eq. (94) gives μ(m), the limit of M(m)/n, with an error of order 1/n²."""
     m = np.array([2, 3, 0.5])
 
     def right_side(tau: float) -> Array:
@@ -285,17 +306,17 @@ def limiting_moments() -> Comparison:
     return limit(rate=2, h=1 / SIZES, value=corrected, independent=independent, printed=printed)
 
 
-@claim(95, route="quadrature of Eq. (92)")
+@claim(95, route="quadrature of the density (92) at τ = 1.6, for m = ½ (shown), 1 and 2")
 def moments_of_the_density() -> Comparison:
-    """These are the exponential moments of the limiting density."""
+    """The Laguerre form (94) of μ(m) is the mean of exp(mw) under the limiting density f_τ."""
     m = np.array([0.5, 1, 2])
     means = law_mean(gas.coulomb_gas_law(TAU), lambda w: np.exp(m[:, None] * w))
     return equal(gas.coulomb_gas_moment(m, TAU), means, QUADRATURE)
 
 
-@claim(96, route="Eq. (84) at large n")
+@claim(96, route="Eq. (84), once corrected, at m = 3, τ = 1.6 and n = 20 and 40")
 def trace_self_averages() -> Comparison:
-    """The moments of the trace factorise."""
+    """The trace self-averages: Ω(m)/n^m tends to exp(mτ/2), with an error of order 1/n²."""
     m = 3
     finite = [trace_moment(m, n, TAU / 4) / n**m for n in SIZES]
     value, independent = together_at_each_h(
@@ -305,9 +326,12 @@ def trace_self_averages() -> Comparison:
     return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
-@claim(102, route="the exact entropy at finite n")
+@claim(102, route="an exact determinant formula for ⟨S_k⟩, at τ = 1.6 and n = 24 and 48")
 def short_time_entropies() -> Comparison:
-    """For both averages, S_k - log n tends to this function of τ."""
+    """At fixed τ, Eq. (102) gives the entropy ⟨S_k⟩ - log n with an error of order 1/n².
+
+    The Born and the unbiased averages are both compared, at k = 1 and 2. Born's at k = 1 is shown.
+    """
     k, sizes = [1, 2], np.array([24, 48])
     formula = gas.coulomb_gas_entropy(TAU, k)
 
@@ -320,9 +344,9 @@ def short_time_entropies() -> Comparison:
     return asymptotic(rate=2, h=1 / sizes, value=value, independent=independent)
 
 
-@claim(102, route="the library's form, which the exact entropy confirms")
+@claim(102, route="a third form, with the function ₁F₁, at τ = 1.6 and k = 3 (shown), 2 and ½")
 def forms_of_short_time_entropies() -> Comparison:
-    """The form with μ(k) and the form with Laguerre's polynomial are that same function."""
+    """The two forms of ⟨S_k⟩ - log n, with μ(k) and with a Laguerre polynomial, are equal."""
     k = np.array([3, 2, 0.5])
     mu = partial(gas.coulomb_gas_moment, tau=TAU)
     with_mu = np.log(mu(k) / mu(1) ** k) / (1 - k)
@@ -337,25 +361,28 @@ def _entropy_limit(tau: Array, regime: str) -> tuple[Array, Array]:
     return formula, gas.coulomb_gas_entropy(tau[:, None], orders)
 
 
-@claim(103, 104, route="Eq. (102)")
+@claim(103, 104, route="Eq. (102) at τ = 0.002 and 0.001, for k = 1 (shown), 2 and 3")
 def entropies_at_small_tau() -> Comparison:
-    """At first the entropy falls by kτ/2."""
+    """At small τ the entropy obeys ⟨S_k⟩ - log n ≈ -kτ/2, with an error of order τ²."""
     tau = np.array([2e-3, 1e-3])
     formula, exact = _entropy_limit(tau, "small")
     return asymptotic(rate=2, h=tau, value=formula, independent=exact)
 
 
-@claim(103, 104, route="Eq. (102)")
+@claim(103, 104, route="Eq. (102) at τ = 500 and 1000, for k = 1 (shown), 2 and 3")
 def entropies_at_large_tau() -> Comparison:
-    """Later it falls as -log τ, with this constant."""
+    """At large τ, ⟨S_k⟩ - log n is -log τ plus the stated constant, with an error of order 1/τ."""
     tau = np.array([500, 1000])
     formula, exact = _entropy_limit(tau, "large")
     return asymptotic(rate=1, h=1 / tau, value=formula, independent=exact)
 
 
-@claim(route="SciPy's Laguerre polynomial")
+@claim(route="the ratio computed with SciPy's polynomial, at k = 3 and τ = 500 and 1000")
 def laguerre_at_large_tau() -> Comparison:
-    """At large τ the polynomial is its leading term."""
+    """At large τ the Laguerre term L(-kτ)/k in Eq. (102) approaches k^(k-2) τ^(k-1)/(k - 1)!.
+
+    The ratio of the two is compared with 1, with an error of order 1/τ.
+    """
     k, tau = 3, np.array([500, 1000])
     leading = k ** (k - 2) * tau ** (k - 1) / factorial(k - 1)
     exact = eval_genlaguerre(k - 1, 1, -k * tau) / k

@@ -37,7 +37,7 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
 
 @claim(
     125,
-    route="the Fokker-Planck equation of Eq. (124), and quadrature",
+    route="the Fokker-Planck equation and Itô's formula for Eq. (124), at n = 3 and s = 0.6",
     erratum=Erratum(
         125,
         r"$G_0(x_i,x_j^0,s/n)$",
@@ -47,7 +47,11 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
     ),
 )
 def dyson_determinant() -> Comparison:
-    """The determinant solves the equation of motion, has mass 1, and spreads from its start."""
+    """Once corrected, the determinant P_DBM is the propagator of Dyson's Brownian motion (124).
+
+    The row shows ∂P_DBM/∂s divided by the value that the motion requires. The total mass and the
+    mean of Σx² are also compared.
+    """
     start, step = np.array([-0.5, 0.1, 0.4]), 0.25
     grid = ordered_lattice(-6, 6, step, N)
 
@@ -79,7 +83,7 @@ def dyson_determinant() -> Comparison:
 
 @claim(
     126,
-    route="Eq. (125), as a ratio between two points",
+    route="the determinant of Eq. (125), once corrected, at n = 3 and s = 0.6",
     erratum=Erratum(
         126,
         r"$P_{DBM}(\vec x,s\mid\vec\delta,0)\frac{1}{Z_s^\mathrm{DBM}}\dots$",
@@ -88,7 +92,10 @@ def dyson_determinant() -> Comparison:
     ),
 )
 def equispaced_start() -> Comparison:
-    """From an equispaced start the determinant is a product."""
+    """Once corrected, Eq. (126) gives Dyson's propagator from the equispaced start δ/n.
+
+    The ratio of its values at two sets of positions is compared, so that the constant Z drops out.
+    """
 
     def without_Z(x: Array) -> Array:
         sines = np.prod(np.sinh(gaps_of(x) / (2 * S)))
@@ -99,9 +106,9 @@ def equispaced_start() -> Comparison:
     return equal(without_Z(X) / without_Z(other), from_eq125)
 
 
-@claim(127, route="Eq. (55)")
+@claim(127, route="Eq. (55) at n = 3 and s = 0.6, normalised over ordered points as P_DBM is")
 def inverse_time() -> Comparison:
-    """Rescaled, that is P₀. Both are normalised on the ordered sector, where the motion lives."""
+    """With s = 1/(4γtn) and w = x/s, Dyson's propagator from δ/n becomes the unbiased law P₀."""
     tau = 1 / S
     unbiased = joint_density(tau * X, tau / 4, average="unbiased")
     return equal(dyson_propagator(X, START, S) / tau**N, unbiased)
@@ -121,13 +128,16 @@ def _transported(z: Array, s: float) -> Array:
 
 
 def _resolvent_of_exponents(z: Array, tau: float) -> Array:
-    """Eq. (128)."""
+    """The resolvent g(z, τ) of the exponents, by Eq. (128)."""
     return _transported(z / tau, 1 / tau) / tau
 
 
-@claim(128, route="Eq. (92), against the uniform start carried along its characteristics")
+@claim(128, route="the density (92) and its resolvent by quadrature, at τ = 5/3")
 def rescaled_resolvent() -> Comparison:
-    """The density and the resolvent of the exponents are those of Dyson's motion, rescaled."""
+    """The exponents' density and resolvent are those of Dyson's motion at s = 1/τ, rescaled.
+
+    Dyson's resolvent h is found by iterating Eq. (130). The density at w = 0.3 is shown.
+    """
     tau = 1 / S
     law = coulomb_gas_law(tau)
     w, z = np.array([0.3, -1.4]), np.conj([Z, 2 * Z])  # on the axis, and below it
@@ -139,17 +149,17 @@ def rescaled_resolvent() -> Comparison:
     return equal(value, independent, QUADRATURE)
 
 
-@claim(129, route="the residual, by differences")
+@claim(129, route="∂h/∂s by finite differences, at s = 0.6 and z = 0.4 + 0.6i (real part shown)")
 def burgers_equation() -> Comparison:
-    """That resolvent obeys the complex Burgers equation."""
+    """Dyson's resolvent h(z, s), the root of Eq. (132), obeys the complex Burgers equation."""
     right_side = -derivative(lambda z: dyson_resolvent(z, S) ** 2, Z) / 2
     change_in_s = derivative(lambda s: dyson_resolvent(Z, s), S)
     return equal(right_side, change_in_s, STENCIL)
 
 
-@claim(130, 132, route="quadrature of the density")
+@claim(130, 132, route="h by quadrature of Dyson's density μ_s, at s = 0.6 and z = 0.4 + 0.6i")
 def characteristics() -> Comparison:
-    """It is constant along straight characteristics, which gives an implicit equation."""
+    """Dyson's resolvent obeys h = h₀(z - sh) (real part shown), and so z = sh + ½ coth(h/2)."""
     h = complex(law_mean(dyson_law(S), lambda x: 1 / (Z - x)))
     value, independent = together(
         eq130=(_uniform_resolvent(Z - S * h), h), eq132=(S * h + 0.5 / np.tanh(h / 2), Z)
@@ -157,9 +167,9 @@ def characteristics() -> Comparison:
     return equal(value, independent, QUADRATURE)
 
 
-@claim(131, route="quadrature")
+@claim(131, route="quadrature of the integral for h₀ at u = 0.4 + 0.6i (real part shown)")
 def uniform_start() -> Comparison:
-    """This is the resolvent of the uniform start, and its inverse."""
+    """The uniform start has the resolvent h₀ = log[(u + ½)/(u - ½)], so that u = ½ coth(h₀/2)."""
     h = _uniform_resolvent(Z)
     value, independent = together(
         resolvent=(np.log((Z + 0.5) / (Z - 0.5)), h), inverse=(0.5 / np.tanh(h / 2), Z)
@@ -174,9 +184,9 @@ def _on_the_axis(x: Array) -> tuple[Array, Array, Array]:
     return h.real, h.imag, a
 
 
-@claim(133, route="the complex root of Eq. (132)")
+@claim(133, route="the complex root h of Eq. (132) at s = 0.6, at positions 0.9 (shown) and -0.3")
 def imaginary_part() -> Comparison:
-    """On the real axis, cosh(Re h) is a function of the density."""
+    """On the real axis, where Dyson's resolvent is h = h_r + iπμ, cosh h_r equals a_s(μ)."""
     h_r, pi_mu, a = _on_the_axis(REAL)
     value, independent = together(
         formula=(a, np.cosh(h_r)), library=(dyson_law(S).pdf(REAL), pi_mu / np.pi)
@@ -186,17 +196,16 @@ def imaginary_part() -> Comparison:
 
 @claim(
     134,
-    route="the complex root of Eq. (132)",
+    route="the positions 0.9 (shown) and -0.3 at which Eq. (132) is solved for μ, at s = 0.6",
     erratum=Erratum(
         134,
         r"$x=\pm s+[\dots]$",
         r"$x=\pm s\ [\dots]$, without the plus",
         at=r"The position $x$ recovered from the density $\mu$ at $x=0.9$ and $s=0.6$",
-        typographic=True,
     ),
 )
 def parametric_density() -> Comparison:
-    """The position follows from the density, on both branches."""
+    """Once corrected, Eq. (134) recovers the position x from Dyson's density μ on each branch."""
     h_r, pi_mu, a = _on_the_axis(REAL)
     bracket = pi_mu / np.sin(pi_mu) * np.sqrt(a**2 - 1) + np.log(a + np.sqrt(a**2 - 1))
     corrected = np.sign(h_r) * S * bracket

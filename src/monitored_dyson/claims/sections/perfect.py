@@ -49,12 +49,15 @@ from monitored_dyson.theory.qubit import qubit_law
 N, TIME = 3, 0.3
 T = 4 * TIME / N
 W, START = np.array([-1.0, 0.4, 1.5]), np.array([-0.5, 0.1, 0.6])
-DETERMINANTS = "the exact entropy, from determinants"
+DETERMINANTS = "an exact determinant formula for the mean entropy, at n = 3 and Γt = 0.3"
 
 
-@claim(48, route="Itô's formula on Eq. (8)")
+@claim(48, route="Itô's formula on Eq. (8) at n = 3, applied to the logarithms of ρ's eigenvalues")
 def langevin_equation() -> Comparison:
-    """At x = 0 the gaps between exponents follow a Langevin equation."""
+    """At x = 0 the gaps between the Lyapunov exponents w obey the Langevin equation (48).
+
+    Their drifts and covariances are compared, in units of Γ. The lower gap's drift is shown.
+    """
     drift_of_gaps = -np.diff(gradient(born_potential, W))
     noise_of_gaps = np.diff(np.eye(N))
     formula = 4 / N * law((drift_of_gaps, noise_of_gaps))  # per unit of Γt
@@ -62,9 +65,9 @@ def langevin_equation() -> Comparison:
     return equal(formula, by_ito, STENCIL)
 
 
-@claim(50, 51, route="the Fokker-Planck operator on a test function")
+@claim(50, 51, route="Eq. (49) by finite differences at n = 3, giving -ℋΨ/2 for a test function Ψ")
 def imaginary_time_form() -> Comparison:
-    """Dividing by exp(-V) turns the Fokker-Planck operator into this Hamiltonian."""
+    """Writing P = Ψ exp(-V) turns the Fokker-Planck equation (49) into ∂Ψ/∂t = -2γℋΨ."""
 
     def psi(w: Array) -> Array:
         return np.cos(w @ [0.3, -0.5, 0.2])
@@ -79,22 +82,21 @@ def _energy(n: int) -> float:
     return (n**3 + 11 * n) / 12
 
 
-@claim(52, route="derivatives of Eq. (27)")
+@claim(52, route="finite differences of V, Eq. (27), at n = 2 (shown), 3 and 4")
 def constant_potential() -> Comparison:
-    """The potential of that Hamiltonian is the constant (n³ + 11n)/12. The repeated α is summed,
-    as in Eqs. (9) and (10)."""
+    """Summed over α, the potential in the Hamiltonian (51) is the constant (n³ + 11n)/12."""
     points = [W[:2], W, START, np.append(W, 2.1)]
     sums = [effective_potential(born_potential, w).sum() for w in points]
     return equal([_energy(len(w)) for w in points], sums, STENCIL)
 
 
 def _free(w: Array, start: Array, s: float) -> Array:
-    """G₀, from below Eq. (54)."""
+    """The free propagator G₀, from below Eq. (54)."""
     return np.exp(-((w - start) ** 2) / (4 * s)) / np.sqrt(4 * np.pi * s)
 
 
 def _determinant(w: Array, start: Array, t: float) -> Array:
-    """Eq. (54), for ascending exponents."""
+    """The propagator of Eq. (54), for ascending exponents."""
     n = len(start)
     s = 2 * t / n  # 2γt
     ratio_of_traces = np.exp(w).sum(axis=-1) / np.exp(start).sum()
@@ -103,10 +105,9 @@ def _determinant(w: Array, start: Array, t: float) -> Array:
     return np.exp(-_energy(n) * s) * ratio_of_traces * ratio_of_sines * np.linalg.det(G)
 
 
-@claim(53, route="Eq. (54)")
+@claim(53, route="the propagator's closed form, Eq. (54), at three points, with n = 2 and Γt = 0.3")
 def propagator_from_the_hamiltonian() -> Comparison:
-    """With H, which is the operator of Eq. (51), exponentiated on a grid at n = 2, this is the
-    propagator."""
+    """Exponentiating the Hamiltonian (51), here on a grid, gives the exponents' propagator."""
     s = TIME  # which is 2γt at n = 2
     # H is -2∂² + U in the gap, where sines forbid crossing, and -∂²/2 in the centre of mass.
     step, count = 0.25, 60
@@ -125,9 +126,9 @@ def propagator_from_the_hamiltonian() -> Comparison:
     return equal(similarity * of_the_gap * of_the_centre, propagator(ends, start, TIME), STENCIL)
 
 
-@claim(49, 54, route="the residual of the Fokker-Planck equation")
+@claim(49, 54, route="the right side of Eq. (49), which gives ∂P/∂(Γt), at n = 3 and Γt = 0.3")
 def propagator_solves_it() -> Comparison:
-    """The determinant of free propagators solves Eq. (49), and is the library's law."""
+    """The propagator P in the determinant form (54) solves the Fokker-Planck equation (49)."""
     P = partial(_determinant, start=START, t=TIME)
     change_in_time = derivative(partial(_determinant, W, START), TIME)
     value, independent = together(
@@ -154,9 +155,12 @@ def _replicas(rho: Array) -> Array:
     return np.array([np.einsum("abba", both), np.einsum("aabb", both)])
 
 
-@claim(54, route="two replicas of the linear form of Eq. (8)")
+@claim(54, route="the exact mean of ρ̃ ⊗ ρ̃ under the linear form of Eq. (8), at n = 2 and Γt = 0.3")
 def propagator_from_any_start() -> Comparison:
-    """It has mass 1, and gives the second moments from a state that is not I/n."""
+    """From ρ = diag(0.2, 0.8), the propagator (54) has mass 1 and gives two second moments.
+
+    These are ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀, for the unnormalised state ρ̃ with mean trace 1.
+    """
     initial = np.array([0.2, 0.8])
     w, weights = ordered_grid(-9, 9, 80)
     P = _determinant(w, np.log(initial), TIME) * weights
@@ -171,40 +175,49 @@ def propagator_from_any_start() -> Comparison:
     return equal(value, independent, QUADRATURE)
 
 
-@claim(55, route="Eq. (54) as the starting points merge")
+@claim(55, route="Eq. (54) from starting points a distance ε apart, at n = 3 and Γt = 0.3")
 def law_from_the_mixed_state() -> Comparison:
-    """From I/n the propagator becomes P₀ times the trace."""
+    """From the start ρ = I/n, the law of the exponents is proportional to P₀ times Σ exp(w).
+
+    The propagator tends to that law as its starting points merge, with an error of order ε².
+    """
     spread = np.array([2e-2, 1e-2])
     merging = [propagator(W, h * np.array([-1, 0, 1]), TIME) for h in spread]
     return limit(rate=2, h=spread, value=joint_density(W, TIME), independent=merging)
 
 
 def _eq55_for_a_qubit(w: Array) -> Array:
-    """As printed, without its constant."""
+    """P₀ of Eq. (55) at n = 2, without its constant."""
     return np.exp(unbiased_log_weight(w, T=2 * TIME))
 
 
-@claim(55, route="quadrature of the printed form")
+@claim(55, route="Eq. (55) normalised by quadrature, at n = 2 and Γt = 0.3")
 def unbiased_law() -> Comparison:
-    """The library's closed normalisation of P₀ is the printed form's."""
+    """The unbiased law P₀ is normalised over ordered exponents by a constant Z⁰.
+
+    The paper leaves Z⁰ implicit, and `theory.joint_density` has it in closed form. The number
+    compared is P₀ at w = (-1, 0.4).
+    """
     grid, weights = ordered_grid(-8, 8, 80)
     Z = _eq55_for_a_qubit(grid) @ weights
     w = W[:2]
     return equal(joint_density(w, TIME, average="unbiased"), _eq55_for_a_qubit(w) / Z, QUADRATURE)
 
 
-@claim(56, route="two replicas of the linear form of Eq. (8)")
+@claim(56, route="the exact mean of ρ̃ ⊗ ρ̃ under the linear form of Eq. (8), at n = 3 and Γt = 0.3")
 def spectrum_of_unnormalised_state() -> Comparison:
-    """The unnormalised state has the eigenvalues e^w, up to the normalisation that the paper calls
-    irrelevant. Here that is exp(-2t)/n."""
+    """The unnormalised state ρ̃ has the eigenvalues exp(w), up to a common factor.
+
+    With the factor exp(-2Γt)/n, Eq. (55) gives ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀.
+    """
     moments = np.array([power_sum_mean(T, 2), trace_mean(T, 2)])
     normalisation = np.exp(-2 * TIME) / N
     return equal(moments * normalisation**2, _replicas(np.eye(N) / N), QUADRATURE)
 
 
-@claim(57, route="quadrature of Eq. (15)")
+@claim(57, route="quadrature of Eq. (15) at Γt = 0.3, for ⟨ω⟩ (shown), ⟨ω²⟩ and ⟨ω³⟩")
 def reweighting_of_the_qubit() -> Comparison:
-    """At n = 2, weighting P₀ with the trace gives the Born moments of ω."""
+    """At n = 2, weighting P₀ with Σ exp(w) gives the Born moments of ω = |w₁ - w₂|/2."""
     powers = np.arange(1, 4)
     w, weights = ordered_grid(-9, 9, 80)
     P0 = _eq55_for_a_qubit(w) * weights
@@ -217,7 +230,7 @@ def reweighting_of_the_qubit() -> Comparison:
 
 @claim(58, route=DETERMINANTS)
 def renyi_reweighting() -> Comparison:
-    """It gives the Rényi entropies in this form."""
+    """Weighting P₀ with tr ρ̃ gives the Born mean of the Rényi entropy, at k = ½ (shown) and 3."""
 
     def printed(k: float) -> float:
         def logarithm(w: Array) -> Array:
@@ -228,9 +241,9 @@ def renyi_reweighting() -> Comparison:
     return equal([printed(k) for k in (0.5, 3)], entropy(N, TIME, k=[0.5, 3]), QUADRATURE)
 
 
-@claim(57, 58, route="simulation of the whole matrix")
+@claim(57, 58, route="a simulation that integrates Eq. (8) at n = 3, x = 0 and Γt = 0.3")
 def born_reweighting(seed: int) -> Comparison:
-    """Weighting P₀ with the trace gives Born averages, here of S₂ and of the top eigenvalue."""
+    """Weighting P₀ with tr ρ̃ gives the Born means of S₂ (shown) and of ρ's top eigenvalue."""
     renyi = born_mean(T, lambda y: -np.log((y**2).sum(axis=-1)))
     top = born_mean(T, lambda y: y[:, -1])
     run = simulate(N, TIME, ntraj=50_000, seed=seed, method="matrix")
@@ -250,13 +263,13 @@ def born_reweighting(seed: int) -> Comparison:
     ),
 )
 def von_neumann_reweighting() -> Comparison:
-    """The same holds for the von Neumann entropy."""
+    """Once corrected, Eq. (59) gives the Born mean of the von Neumann entropy S₁ from P₀."""
     return equal(born_mean(T, shannon), entropy(N, TIME), QUADRATURE)
 
 
 @claim(60, route=DETERMINANTS)
 def entropy_from_exponents() -> Comparison:
-    """That entropy is the difference of two reweighted means."""
+    """The Born mean of S₁ is the difference of two averages over the exponents under P₀."""
     log_trace = trace_mean(T, 1, lambda w: np.log(np.exp(w).sum(axis=-1)))
     exponent = trace_mean(T, 1, lambda w: (softmax(w, axis=-1) * w).sum(axis=-1))
     return equal((log_trace - exponent) / trace_mean(T, 1), entropy(N, TIME), QUADRATURE)
@@ -274,7 +287,7 @@ def entropy_from_exponents() -> Comparison:
     ),
 )
 def replica_derivative() -> Comparison:
-    """It is also the slope of log(Ω/M) at m = 1, and that of Ω - M in units of M(1)."""
+    """The Born mean of S₁ is the slope at m = 1 of log[Ω(m)/M(m)], and of [Ω(m) - M(m)]/M(1)."""
     Omega, M = partial(trace_mean, T), partial(power_sum_mean, T)
     eq156 = derivative(lambda m: np.log(Omega(m) / M(m)), 1)
     eq63 = derivative(lambda m: Omega(m) - M(m), 1) / M(1)
@@ -286,17 +299,17 @@ POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]
 
 @claim(
     64,
-    route="the product, n = 2, 3, 4",
+    route="the product of the differences itself, at n = 2 (shown), 3 and 4",
     erratum=Erratum(
         64,
         r"$\det(w_\alpha^{k-1})$",
-        r"$(-1)^{n(n-1)/2}\det(w_\alpha^{k-1})$. The normalisation absorbs the sign, so no "
-        "later formula changes.",
+        r"$(-1)^{n(n-1)/2}\det(w_\alpha^{k-1})$. The normalisation absorbs the sign.",
         at=r"The product of differences at $n=2$ and $\vec w=(\cos1,\cos4)$",
+        harmless=True,
     ),
 )
 def vandermonde() -> Comparison:
-    """The product of differences is a determinant, up to a sign."""
+    """Once corrected by a sign, the Vandermonde determinant is the product of all w_α - w_β."""
     corrected, printed, products = [], [], []
     for w in POINTS:
         n = len(w)
@@ -307,9 +320,9 @@ def vandermonde() -> Comparison:
     return equal(corrected, products, printed=printed)
 
 
-@claim(65, route="the product, n = 2, 3, 4")
+@claim(65, route="the product of the hyperbolic sines itself, at n = 2 (shown), 3 and 4")
 def hyperbolic_vandermonde() -> Comparison:
-    """So is the product of hyperbolic sines, sign included."""
+    """The determinant of exp(δ_k w_α) is the product of 2 sinh[(w_α - w_β)/2] over all pairs."""
     determinants, products = [], []
     for w in POINTS:
         n = len(w)

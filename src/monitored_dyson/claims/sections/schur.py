@@ -43,11 +43,12 @@ Y = np.array([0.5, 1.2, 2.1])
 SHAPES = [(2, 1, 0), (1, 0, 0), (3, 0, 0), (1, 1, 1), (2, 2, 0), (3, 1, 1)]
 EMPTY = (0, 0, 0)
 A = np.exp(-T * (N - 1) / 2)  # A_t, which the paper fixes below Eq. (83)
-OF_55 = "quadrature of Eq. (55)"
+OF_55 = "quadrature of Eq. (55) at n = 3 and γt = 0.1"
+SCHUR_MEANS = f"{OF_55}, for κ = (2, 1, 0) (shown) and five other partitions"
 
 
 def _shifted(kappa: Partition) -> Array:
-    """h_j = κ_j + n - j."""
+    """The shifted parts h_j = κ_j + n - j of a partition."""
     return np.add(kappa, np.arange(N)[::-1])
 
 
@@ -68,7 +69,7 @@ def _schur_mean(kappa: Partition) -> float:
 
 
 def _gaussian_integral(k: int, h: float) -> Array:
-    """I_{k,h}."""
+    """The integral I_{k,h} of Eq. (69), by quadrature."""
     weight = 1 / np.sqrt(2 * np.pi * T)
     return weight * integral(lambda w: w ** (k - 1) * np.exp(h * w - w**2 / (2 * T)), -10, 12)
 
@@ -78,23 +79,23 @@ def _exact_means() -> list[float]:
 
 
 def _determinant(hs: Array) -> float:
-    """det(I_{k,h_j})."""
+    """The determinant of the integrals I_{k,h_j}, as in Eq. (68)."""
     return np.linalg.det([[_gaussian_integral(k, h) for h in hs] for k in range(1, N + 1)])
 
 
 @claim(
     66,
-    route="the Jacobi-Trudi determinant",
+    route="the Jacobi-Trudi formula at n = 3, for the empty partition (shown) and six others",
     erratum=Erratum(
         66,
         r"$\det(y_\alpha^{k-1})$ in the denominator",
-        r"$\det(y_\alpha^{n-k})$, which differs by $(-1)^{n(n-1)/2}$. The normalisation absorbs "
-        "the sign, so no later formula changes.",
+        r"$\det(y_\alpha^{n-k})$. The normalisation absorbs the sign $(-1)^{n(n-1)/2}$.",
         at=r"The Schur polynomial of the empty partition at $n=3$",
+        harmless=True,
     ),
 )
 def bialternant() -> Comparison:
-    """A Schur polynomial is a ratio of two determinants."""
+    """Once corrected by a sign, the ratio of determinants is the Schur polynomial s_κ(y)."""
     shapes, k = [EMPTY, *SHAPES], np.arange(1, N + 1)
     numerators = np.array([_alternant(Y, _shifted(kappa)) for kappa in shapes])
     corrected = numerators / _alternant(Y, N - k)
@@ -102,9 +103,12 @@ def bialternant() -> Comparison:
     return equal(corrected, [schur_polynomial(kappa, Y) for kappa in shapes], printed=printed)
 
 
-@claim(67, route=OF_55)
+@claim(67, route=SCHUR_MEANS)
 def schur_average_as_integral() -> Comparison:
-    """Its average is this integral, with A_t = exp(-2γt(n - 1)) and C fixed by s_0 = 1."""
+    """The unbiased mean ⟨s_κ⟩₀ of a Schur polynomial is the integral (67) over the exponents.
+
+    Here A_t = exp(-2γt(n - 1)), as below Eq. (83), and C is fixed by s_κ = 1 at κ = 0.
+    """
     w = ordered_lattice(-6, 9, 0.4, N)
     gaussian = np.exp(-(w**2).sum(axis=1) / (2 * T))
     vandermonde = _alternant(w, np.arange(N))
@@ -116,17 +120,17 @@ def schur_average_as_integral() -> Comparison:
     return equal(formula, _exact_means(), QUADRATURE)
 
 
-@claim(68, route=OF_55)
+@claim(68, route=SCHUR_MEANS)
 def andreief() -> Comparison:
-    """That is one determinant of Gaussian integrals, with C fixed in the same way."""
+    """Andréief's identity turns the Schur average ⟨s_κ⟩₀ into one determinant of the I_{k,h}."""
     C = 1 / _determinant(_shifted(EMPTY))
     formula = [C * A ** sum(kappa) * _determinant(_shifted(kappa)) for kappa in SHAPES]
     return equal(formula, _exact_means(), QUADRATURE)
 
 
-@claim(69, route="quadrature")
+@claim(69, route="quadrature of I_{k,h} at h = 3 and γt = 0.1, for k = 1 (shown), 2 and 3")
 def gaussian_integrals() -> Comparison:
-    """Those integrals are derivatives of a Gaussian's generating function."""
+    """The Gaussian integral I_{k,h} is the derivative of order k - 1 of exp(2γtμ²) at μ = h."""
 
     def generating(mu: float) -> float:
         return np.exp(T * mu**2 / 2)
@@ -141,13 +145,19 @@ def gaussian_integrals() -> Comparison:
 
 
 def _hermite_polynomials(h: Array) -> Array:
-    """Those of Eq. (70), with a column for each degree from 0 to 4."""
+    """The Hermite polynomials of Eq. (70), with a column for each degree from 0 to 4."""
     return np.polynomial.hermite.hermvander(1j * np.sqrt(T / 2) * h, 4)
 
 
-@claim(70, route="quadrature, as ratios between values of h")
+@claim(
+    70,
+    route="quadrature of Eq. (69) at γt = 0.1, for k = 1 (shown) to 5 and h = 2 (shown), 3 and 5",
+)
 def hermite_form() -> Comparison:
-    """They are Hermite polynomials, up to a constant for each k that the paper absorbs into C."""
+    """The integral I_{k,h} is exp(2γth²) times a Hermite polynomial, up to a factor for each k.
+
+    The paper absorbs those factors into C, so the ratios I_{k,h}/I_{k,1} are compared.
+    """
     h = np.array([1, 2, 3, 5])
     value = np.exp(h**2 * T / 2)[:, None] * _hermite_polynomials(h)
     exact = np.array([[_gaussian_integral(k, each) for k in range(1, 6)] for each in h])
@@ -156,7 +166,7 @@ def hermite_form() -> Comparison:
 
 @claim(
     71,
-    route="the right side, relative to the empty partition",
+    route="the right side of Eq. (71) at n = 3 and γt = 0.1",
     erratum=Erratum(
         71,
         r"$I_{k,\kappa_j+j}$",
@@ -167,11 +177,14 @@ def hermite_form() -> Comparison:
     ),
 )
 def reduces_to_vandermonde() -> Comparison:
-    """The determinant reduces to a Vandermonde determinant of the h_j."""
+    """Once corrected, det I_{k,h_j} is proportional to exp(2γt Σh_j²) times det h_j^(k - 1).
+
+    Each side is divided by its value at κ = 0. Of the six partitions compared, (2, 1, 0) is shown.
+    """
     j = np.arange(1, N + 1)
 
     def relative(side: Callable[[Partition], float]) -> Array:
-        """To the empty partition, which removes the constant."""
+        """One side of Eq. (71) over its value at κ = 0, which removes the constant."""
         return np.array([side(kappa) for kappa in SHAPES]) / side(EMPTY)
 
     def right_side(kappa: Partition) -> float:
@@ -184,9 +197,9 @@ def reduces_to_vandermonde() -> Comparison:
     return equal(corrected, relative(right_side), QUADRATURE, printed=printed)
 
 
-@claim(72, route=OF_55)
+@claim(72, route=SCHUR_MEANS)
 def schur_average_first_form() -> Comparison:
-    """The average grows with the sum of the squared h_j."""
+    """The Schur average ⟨s_κ⟩₀ is A_t^m s_κ(1) times the exponential of 2γt Σ[h_j² - (j - 1)²]."""
     j = np.arange(1, N + 1)
 
     def eq72(kappa: Partition) -> float:
@@ -196,9 +209,9 @@ def schur_average_first_form() -> Comparison:
     return equal([eq72(kappa) for kappa in SHAPES], _exact_means(), QUADRATURE)
 
 
-@claim(73, route="the Jacobi-Trudi determinant at y = 1")
+@claim(73, route="the Jacobi-Trudi formula at n = 3, for κ = (2, 1, 0) (shown) and five others")
 def weyl_dimension() -> Comparison:
-    """Weyl's product counts the semistandard tableaux."""
+    """The product over pairs of the h_j equals s_κ(1), the Schur polynomial at y = (1, ..., 1)."""
 
     def eq73(kappa: Partition) -> float:
         h = _shifted(kappa)
@@ -216,9 +229,9 @@ def _content(kappa: Partition) -> int:
     return sum(comb(part, 2) for part in kappa) - sum(comb(part, 2) for part in dual)
 
 
-@claim(75, route=OF_55)
+@claim(75, route=SCHUR_MEANS)
 def schur_average_closed_form() -> Comparison:
-    """The average depends on κ only through its size, content and dimension."""
+    """The Schur average ⟨s_κ⟩₀ depends on κ only through its size m, ν(κ) and s_κ(1)."""
 
     def eq75(kappa: Partition) -> float:
         m = sum(kappa)
@@ -230,9 +243,9 @@ def schur_average_closed_form() -> Comparison:
     return equal([formula, library], _exact_means(), QUADRATURE)
 
 
-@claim(78, 79, route="the power sums at a generic point")
+@claim(78, 79, route="p_μ(y) itself at n = 5, for μ = (5) (shown) and every other partition of 5")
 def character_expansion() -> Comparison:
-    """Every product of power sums of degree 5 is a sum of Schur polynomials, with characters."""
+    """A product p_μ of power sums is a sum of Schur polynomials, weighted by the characters χ."""
     m, y = 5, np.array([0.5, 0.7, 1.0, 1.2, 0.3])
     shapes = list(partitions(m))
 
@@ -254,21 +267,24 @@ def _hooks(m: int) -> list[Partition]:
 
 
 def _hook_dimension(m: int, r: int) -> float:
-    """Eq. (81)."""
+    """s_κ(1) for the partition (m - r, 1^r), by Eq. (81)."""
     return gamma(m + N - r) / (m * gamma(r + 1) * gamma(m - r)) * rgamma(N - r)
 
 
-@claim(80, route=OF_55)
+@claim(80, route=f"{OF_55}, for M(4)")
 def moments_from_hooks() -> Comparison:
-    """M(m) is an alternating sum over hooks."""
+    """The moment M(m) is an alternating sum of Schur averages over the L-shaped partitions."""
     m = 4
     formula = sum((-1) ** r * schur_average(hook, N, TIME) for r, hook in enumerate(_hooks(m)))
     return equal(formula, power_sum_mean(T, m), QUADRATURE)
 
 
-@claim(81, route="the hook-content formula")
+@claim(
+    81,
+    route="the hook-content formula and a sum over boxes, at n = 3, m = 5 and r = 0 (shown) to 4",
+)
 def hook_dimension() -> Comparison:
-    """A hook has this dimension, and the content m(m - 2r - 1)/2."""
+    """For L-shaped κ = (m - r, 1^r), Eq. (81) gives s_κ(1) (shown), and 2ν = m(m - 2r - 1)."""
     m = 5
     r, hooks = np.arange(m), _hooks(m)
     value, independent = together(
@@ -281,9 +297,9 @@ def hook_dimension() -> Comparison:
     return equal(value, independent)
 
 
-@claim(82, route=OF_55)
+@claim(82, route=f"{OF_55}, for m = 1 (shown) to 4")
 def moments_as_finite_sum() -> Comparison:
-    """So M(m) is this finite sum."""
+    """For a whole number m, the moment M(m) = ⟨Σ exp(mw)⟩₀ is an explicit sum of m terms."""
 
     def eq82(m: int) -> float:
         terms = [(-1) ** r * _hook_dimension(m, r) * np.exp(-T * m * (r + 0.5)) for r in range(m)]
@@ -295,7 +311,7 @@ def moments_as_finite_sum() -> Comparison:
 
 @claim(
     83,
-    route=OF_55,
+    route=f"{OF_55}, for m = 2 (shown), -0.6, 0, 0.5 and 1.7",
     erratum=Erratum(
         83,
         r"${}_2F_1(1-m,1-n;1-m-n;z)$",
@@ -305,7 +321,7 @@ def moments_as_finite_sum() -> Comparison:
     ),
 )
 def moments_for_real_order() -> Comparison:
-    """The hypergeometric form, whose series ends after n terms, gives M(m) for every real m."""
+    """With z = exp(-4γtm), the hypergeometric form gives the moment M(m), even at fractional m."""
     m = np.array([2, -0.6, 0, 0.5, 1.7])
     z = np.exp(-T * m)
     hypergeometric = sum(
@@ -319,7 +335,7 @@ def moments_for_real_order() -> Comparison:
 
 @claim(
     84,
-    route=OF_55,
+    route=f"{OF_55}, for m = 2 (shown), 1, 3 and 4",
     erratum=Erratum(
         84,
         r"$e^{2t\gamma n}$",
@@ -328,7 +344,7 @@ def moments_for_real_order() -> Comparison:
     ),
 )
 def trace_moments() -> Comparison:
-    """Ω(m) is a sum over all partitions of m, in either form."""
+    """Both sums over partitions give the trace's moment Ω(m), the second one once corrected."""
     orders = np.array([2, 1, 3, 4])
 
     def over_partitions(term: Callable[[Partition], Any]) -> Array:
