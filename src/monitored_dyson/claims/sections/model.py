@@ -37,11 +37,11 @@ RHO = np.diag(LAMBDA)
 OBSERVABLE = np.array([[0.4, 0.3j, -0.2], [-0.3j, -0.9, 0.5], [-0.2, 0.5, 0.1]])
 # A state with small entries off the diagonal, which does not commute with the observable
 COHERENT = RHO + (OBSERVABLE.conj() - np.diag(np.diag(OBSERVABLE))) / 10
-ITO = "Itô's formula on Eq. (8)"
+ITO = "Itô's formula applied to Eq. (8), at n = 3 and x = 0.7"
 
 
 @claim(
-    route="completeness of the two operators, as Δt → 0",
+    route="the required total probability of the outcomes, for Ô = 1 and ΓΔt = 0.002 and 0.001",
     erratum=Erratum(
         "above Eq. (8)",
         r"$K_a=(1-a\sqrt{\Gamma\Delta t}\hat O+\gamma\Delta t\hat O^2/2)/\sqrt2$",
@@ -51,12 +51,13 @@ ITO = "Itô's formula on Eq. (8)"
     ),
 )
 def kraus_operators() -> Comparison:
-    """The two Kraus operators preserve the trace up to Δt²."""
+    """Once corrected, the Kraus operators above Eq. (8) preserve the trace: the sum of K†K over the
+    two outcomes is 1, with an error of order Δt²."""
     dt = np.array([2e-3, 1e-3])
     gamma = 1 / N  # in units of Γ
 
     def completeness(last_term: Array) -> Array:
-        """Σ K_a† K_a at O = 1."""
+        """The sum Σ K_a† K_a at O = 1."""
         K = np.array([(1 - a * np.sqrt(dt) + last_term) / np.sqrt(2) for a in (1, -1)])
         return (K**2).sum(axis=0)
 
@@ -65,9 +66,10 @@ def kraus_operators() -> Comparison:
     return limit(rate=2, h=dt, value=corrected, independent=1, printed=printed)
 
 
-@claim(8, route="one step of the ancilla, as Δt → 0")
+@claim(8, route="one exact step with both ancillas, for a fixed observable at n = 3 and x = 0.7")
 def master_equation_from_ancilla() -> Comparison:
-    """An ancilla that is read, and one that is not, give every entry of this drift and noise."""
+    """Two ancillas, of which only one is read, give ρ the drift and the noise of Eq. (8), with an
+    error of order Δt. The value shown is the drift of ρ₁₁."""
 
     def measured(rho: Array, strength: float, a: int) -> Array:
         """K_a ρ K_a, whose trace is the probability of the outcome a."""
@@ -94,9 +96,10 @@ def master_equation_from_ancilla() -> Comparison:
     return limit(rate=1, h=dt, value=real_entries(drift, noise), independent=from_the_ancilla)
 
 
-@claim(8, route="the method `protocol`, extrapolated to Δt = 0")
+@claim(8, route="a simulation of the dynamics, ancilla by ancilla, extrapolated to Δt = 0")
 def protocol_converges(seed: int) -> Comparison:
-    """With random observables and unread outcomes, the literal protocol tends to Eq. (8)."""
+    """Weak measurements of GUE observables, some of them unread, tend to Eq. (8) as Δt → 0.
+    The value is ⟨S₁⟩ at n = 2, x = 1 and Γt = 0.3, from Eq. (13) with V as corrected."""
     steps = [0.05, 0.025, 0.0125]
     runs = [
         simulate(2, 0.3, x=1, ntraj=40_000, seed=seed + i, method="protocol", dt=dt)
@@ -106,9 +109,10 @@ def protocol_converges(seed: int) -> Comparison:
     return sampled(entropy(2, 0.3, x=1), estimate, allowance=truncation)
 
 
-@claim(route="the method `protocol` with J = 3 and J = 0")
+@claim(route="the difference between simulations of the dynamics with J = 0 and with J = 3√Γ")
 def hamiltonian_is_irrelevant(seed: int) -> Comparison:
-    """The random Hamiltonian changes no mean of an ordered eigenvalue."""
+    """The random Hamiltonian of Eq. (6) does not shift the mean of any ordered eigenvalue of ρ.
+    The shift of the smallest is shown, at n = 3, x = 0.5 and Γt = 1."""
 
     def mean_eigenvalues(J: int) -> Estimate:
         # Both runs have the same bias of the step, so a coarse one will do.
@@ -121,16 +125,17 @@ def hamiltonian_is_irrelevant(seed: int) -> Comparison:
     return sampled(0, difference)
 
 
-@claim(route="a sum over a basis of observables")
+@claim(route="the superoperator summed over a basis of Hermitian observables, at n = 3")
 def averaged_dephasing() -> Comparison:
-    """Averaged over the GUE, the dephasing term is I/n - ρ."""
+    """Averaged over the GUE, the dephasing superoperator of Eq. (8) turns ρ into I/n - ρ.
+    The first diagonal entry is shown."""
     drift, _ = master_equation(COHERENT, x=0)
     return equal(np.eye(N) / N - COHERENT, drift)
 
 
-@claim(19, route="diagonalisation")
+@claim(19, route="exact diagonalisation of ρ + dρ at n = 3 (the smallest eigenvalue is shown)")
 def second_order_perturbation() -> Comparison:
-    """Second-order perturbation theory leaves a third-order error, which Itô's calculus drops."""
+    """Perturbation theory gives the eigenvalues of ρ + dρ, with an error of order (dρ)³."""
     sizes = np.array([2e-3, 1e-3])
     first_order = np.diag(OBSERVABLE).real
     second_order = (np.abs(OBSERVABLE) ** 2 / differences(LAMBDA)).sum(axis=1)
@@ -140,13 +145,14 @@ def second_order_perturbation() -> Comparison:
 
 
 def _noise() -> Array:
-    """That of Eqs. (20) to (22), with a row for each Brownian motion."""
+    """The noise of the eigenvalues in Eqs. (20) to (22), with a row for each Brownian motion."""
     return 2 / np.sqrt(N) * (np.diag(LAMBDA) - np.outer(LAMBDA, LAMBDA))
 
 
 @claim(20, route=ITO)
 def diagonal_elements() -> Comparison:
-    """The diagonal of ρ relaxes at rate 1 + x, with this noise."""
+    """The diagonal elements of ρ relax to 1/n at the rate Γ(1 + x), with the noise of Eq. (20).
+    The drift of ρ₁₁ is shown."""
     drift = -(1 + X) * (LAMBDA - 1 / N)
     by_ito = ito(lambda rho: np.diag(rho).real, RHO, master_equation(RHO, X))
     return equal(law((drift, _noise())), law(by_ito), STENCIL)
@@ -154,7 +160,8 @@ def diagonal_elements() -> Comparison:
 
 @claim(21, route=ITO)
 def eigenvalue_equation() -> Comparison:
-    """The eigenvalues obey a closed stochastic equation."""
+    """The eigenvalues of ρ obey a closed stochastic equation, with the drift and the noise of
+    Eq. (21). The value is the drift of the smallest eigenvalue."""
     pairs = ((LAMBDA[:, None] + LAMBDA) ** 2 / differences(LAMBDA)).sum(axis=1)
     drift = (pairs - (1 + X) * (N * LAMBDA - 1)) / N
     return equal(law((drift, _noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
@@ -171,7 +178,8 @@ def eigenvalue_equation() -> Comparison:
     ),
 )
 def simplified_eigenvalue_equation() -> Comparison:
-    """Its drift is a sum over pairs."""
+    """The drift of each eigenvalue of ρ is a sum over the other eigenvalues, of a repulsion and a
+    dephasing term. The noise is compared too, and the drift of the smallest is shown."""
     repulsion = 4 * np.outer(LAMBDA, LAMBDA) / differences(LAMBDA)
     dephasing = X * (LAMBDA - LAMBDA[:, None])
     drift = (repulsion + dephasing).sum(axis=1) / N
@@ -182,7 +190,7 @@ Y = 2.5 * LAMBDA  # the unconstrained variables, whose sum is not 1
 
 
 def _unconstrained(y: Array, g: float) -> Process:
-    """Eqs. (23) and (24), per unit of T."""
+    """The drift and the noise of y in Eqs. (23) and (24), per unit of T."""
     repulsion = (np.outer(y, y) / differences(y)).sum(axis=1)
     F = X / 4 * y.sum() + y**2 / y.sum() + repulsion + g * y
     return F, np.diag(y)
@@ -190,7 +198,8 @@ def _unconstrained(y: Array, g: float) -> Process:
 
 @claim(24, route=ITO)
 def unconstrained_variables() -> Comparison:
-    """For any g, y/Σy moves as the eigenvalues do."""
+    """If y follows Eq. (23) with the force F, the ratios y/Σy have the drift and the noise of the
+    eigenvalues of ρ, whatever g is (0 and 1.7 are tried). The smallest ratio's drift is shown."""
 
     def law_of_ratios(g: float) -> Array:
         process = ito(lambda y: y / y.sum(), Y, _unconstrained(Y, g))
@@ -202,17 +211,18 @@ def unconstrained_variables() -> Comparison:
 
 @claim(
     25,
-    route="Itô's formula on Eq. (23)",
+    route="Itô's formula applied to Eq. (23), at n = 3 and x = 0.7",
     erratum=Erratum(
         "below Eq. (25)",
         r"$\tilde F_\alpha(\vec w)=e^{-w_\alpha}F_\alpha(e^w)$",
-        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$, with Itô's term, and then $g=n/2$. The term "
-        r"shifts all $w_\alpha$ alike and changes no eigenvalue, so Eqs. (25) and (26) stand.",
+        r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$, with Itô's term, and then $g=n/2$.",
         at=r"The force $\tilde F_1$ at $n=3$, $\vec y=(0.25,0.75,1.5)$, $x=0.7$ and $g=1$",
+        harmless=True,
     ),
 )
 def logarithmic_variables() -> Comparison:
-    """w = log y has unit noise, and its force has Itô's term -1/2."""
+    """The variables w = log y obey a Langevin equation with additive noise, once the force F̃ is
+    corrected by Itô's term -1/2. The term changes no eigenvalue. The value is F̃₁."""
     F, noise = _unconstrained(Y, g=(N - 1) / 2)
     unit_noise = np.eye(N)
     printed = law((F / Y, unit_noise))
@@ -221,10 +231,11 @@ def logarithmic_variables() -> Comparison:
     return equal(corrected, by_ito, STENCIL, printed=printed)
 
 
-@claim(26, 27, route="Eq. (24), and Itô's formula on Eq. (23)")
+@claim(26, 27, route="F̃ from Eq. (24), and from Itô's formula on Eq. (23), at n = 3 and x = 0.7")
 def force_splits() -> Comparison:
-    """The force is a gradient plus the dephasing term, with the printed F̃ and g or with both
-    corrected. The argument of V, written ω, is w."""
+    """The force F̃ is minus the gradient of V, plus a non-conservative term proportional to x.
+    The split holds with F̃ and g as printed below Eq. (25), for which F̃₁ is shown, and also with
+    both corrected. The argument of V, written ω in Eq. (27), is w."""
     force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
     F, _ = _unconstrained(Y, g=(N - 1) / 2)
     with_itos_term, _ = ito(np.log, Y, _unconstrained(Y, g=N / 2))
@@ -237,7 +248,7 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
 
 @claim(
     112,
-    route="the sum at generic points, n = 3, 4, 5",
+    route="the right side, n(n - 1)(n - 2)/3, at one arbitrary w for each of n = 3, 4 and 5",
     erratum=Erratum(
         112,
         r"$\sum_{\gamma\neq\alpha,\beta}\coth\frac{w_\beta-w_\gamma}{2}$",
@@ -246,7 +257,7 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
     ),
 )
 def triple_coth_identity() -> Comparison:
-    """The sum over distinct triples is n(n-1)(n-2)/3."""
+    """Once corrected, the sum of coth × coth over distinct α, β and γ does not depend on w."""
     corrected, printed, right_side = [], [], []
     for w in POINTS:
         n, coth = len(w), coth_matrix(w)
@@ -257,8 +268,8 @@ def triple_coth_identity() -> Comparison:
     return equal(corrected, right_side, printed=printed)
 
 
-@claim(113, route="the sum at generic points, n = 3, 4, 5")
+@claim(113, route="the double sum itself, at one arbitrary w for each of n = 3, 4 and 5")
 def weighted_coth_identity() -> Comparison:
-    """Weighted with the eigenvalues, the sum over pairs is n - 1."""
+    """The sum of coth over all pairs, weighted with the eigenvalues exp(w)/Σexp(w), is n - 1."""
     sums = [np.average(coth_matrix(w).sum(axis=1), weights=np.exp(w)) for w in POINTS]
     return equal([len(w) - 1 for w in POINTS], sums)

@@ -39,7 +39,7 @@ X = 1.5
 W = np.array([-0.6, 0.2, 0.9])
 START = np.array([-0.4, 0.1, 0.8])
 V = partial(dephasing_potential, x=X)
-GRID = "the Hamiltonian on a grid"
+GRID = "diagonalisation on a grid, for one particle in the corrected U of Eq. (44)"
 
 
 class OnGrid(NamedTuple):
@@ -65,25 +65,25 @@ def _bound_on_grid(n: int, x: float) -> int:
 
 
 def _propagator_on_grid(w: float, start: float, s: float, n: int) -> float:
-    """Between two points of the grid."""
+    """The one-body propagator between two points of the grid."""
     grid = _on_grid(n, X)
     here, there = np.abs(grid.w - w).argmin(), np.abs(grid.w - start).argmin()
     return grid.states[here] * grid.states[there] @ np.exp(-grid.energies * s)
 
 
 def _ground_energy(n: int) -> float:
-    """E₀, with the lowest n levels filled."""
+    """The ground-state energy E₀, with the lowest n levels filled."""
     return morse_levels(n, X)[:n].sum()
 
 
-@claim(42, 43, route="Eq. (41) in the Fokker-Planck equation of Eq. (30)")
+@claim(42, 43, route="the Fokker-Planck equation of Eq. (30), at n = 3 and x = 1.5")
 def schrodinger_form() -> Comparison:
-    """Dividing by the root of the stationary law leaves independent particles, with U as
-    corrected in Eq. (44)."""
+    """The function Ψ of Eq. (41) evolves in imaginary time like n independent particles in the
+    potential U, as corrected in Eq. (44). The value is ∂Ψ/∂(4γt) for a Gaussian trial Ψ."""
     n = len(W)
 
     def psi(w: Array) -> Array:
-        """Any smooth function will do."""
+        """A trial Ψ, for which any smooth function will do."""
         return np.exp(-(w**2) @ [1, 2, 0.5])
 
     H_psi = -gradient(psi, W, order=2).sum() + morse_potential(W, n, X).sum() * psi(W)
@@ -94,7 +94,7 @@ def schrodinger_form() -> Comparison:
 
 @claim(
     44,
-    route="derivatives of Eq. (31)",
+    route="the sum of (∂V_x)² - ∂²V_x over the particles, from Eq. (31), at n = 3 and x = 1.5",
     erratum=Erratum(
         44,
         r"$U=\frac{(xn)^2}{4}\left[\frac14e^{-2\tilde w}"
@@ -106,7 +106,8 @@ def schrodinger_form() -> Comparison:
     ),
 )
 def morse_form() -> Comparison:
-    """The one-body potential is of Morse type."""
+    """Once corrected, the Morse potential U is the one-particle potential of Eq. (43).
+    The value is the sum of U over the particles, minus E₀."""
     n = len(W)
     printed_U = (n * X) ** 2 / 4 * (np.exp(-2 * W) / 4 - (2 / X + 1 / 2) * np.exp(-W))
     corrected_U = morse_potential(W, n, X)
@@ -115,50 +116,54 @@ def morse_form() -> Comparison:
     return equal(corrected, effective_potential(V, W).sum(), STENCIL, printed=printed)
 
 
-@claim(route=GRID)
+@claim(route=f"{GRID}, at n = 3 and x = 1.5")
 def bound_levels() -> Comparison:
-    """The bound states have the energies E_k."""
+    """The bound states of the Morse potential have the energies E_k = -[k + 1/2 - n(1 + x/4)]², as
+    stated below Eq. (44). The lowest is shown."""
     levels = morse_levels(n=3, x=X)
     return equal(levels, _on_grid(3, X).energies[: len(levels)], QUADRATURE)
 
 
-@claim(route=GRID)
+@claim(route=f"{GRID}, at n = 3 and x = 1.5")
 def number_of_bound_states() -> Comparison:
-    """There are ⌊n(1 + x/4) + 1/2⌋ bound states, unless a level lies at the threshold."""
+    """The Morse potential has ⌊n(1 + x/4) + 1/2⌋ bound states, as stated below Eq. (44), unless a
+    level has exactly the energy 0."""
     n = 3
     return equal(np.floor(n * (1 + X / 4) + 1 / 2), _bound_on_grid(n, X))
 
 
-@claim(route=GRID)
+@claim(route=f"{GRID}, at n = 3 and x = 2")
 def threshold_is_not_bound() -> Comparison:
-    """At n = 3 and x = 2, one level has the energy 0, which is the threshold. It cannot be
-    normalised, so the library does not count it as bound."""
+    """A level with the energy E_k = 0 cannot be normalised and is not bound. Where there is one,
+    the number of bound states is one less than the count given below Eq. (44)."""
     n, x = 3, 2
     return equal(len(morse_levels(n, x)), _bound_on_grid(n, x))
 
 
 @claim(
-    route=GRID,
+    route=f"{GRID}, at n = 3 and x = 0.5",
     erratum=Erratum(
         "below Eq. (44)",
         r"$\lfloor n(1+x/4)+1/2\rfloor>n\ \forall x>0$",
-        r"$\ge n$, which is all that the sentence needs. The count equals $n$ only for $nx\lt2$, "
-        "where the paper does not use it. It is right unless a level has the energy 0.",
+        r"$\ge n$, which is all that the sentence needs. The count equals $n$ only for $nx\lt2$.",
         at=r"The number of bound states at $n=3$ and $x=0.5$",
+        harmless=True,
     ),
 )
 def no_spare_bound_state() -> Comparison:
-    """With nx ≤ 2 there are just n bound states (n = 3, x = 0.5)."""
+    """For nx below 2, the Morse potential has exactly n bound states. The text below Eq. (44) says
+    that there are always more than n."""
     n, x = 3, 0.5
     formula = np.floor(n * (1 + x / 4) + 1 / 2)
     library = len(morse_levels(n, x))
     return equal([formula, n, library], _bound_on_grid(n, x))
 
 
-@claim(45, route="Itô's formula on Eq. (30)")
+@claim(45, route="the rates from Itô's formula applied to Eq. (30), at n = 3 and x = 1.5")
 def relaxation_rates() -> Comparison:
-    """Lifting the top k particles by one level gives the rate of the k-th elementary symmetric
-    polynomial of λ̃. The unit of time is Γxt, which the paper sets below Eq. (40)."""
+    """The energies ε are relaxation rates, in units of Γx. Lifting the top k fermions by one level
+    gives the rate of the k-th elementary symmetric polynomial of the λ̃. The value is for k = 1,
+    where the polynomial is Σλ̃."""
     n = len(W)
     k = np.arange(1, n + 1)
     E = morse_levels(n, X)[: n + 1]
@@ -180,9 +185,10 @@ def relaxation_rates() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-@claim(45, route=GRID)
+@claim(45, route=f"{GRID}, at n = 3 and x = 0.5")
 def gap_to_the_continuum() -> Comparison:
-    """With nx ≤ 2, the slowest rate lifts the top particle to the energy 0 (n = 3, x = 0.5)."""
+    """For nx ≤ 2 no bound state is empty, so the lowest excitation lifts the top fermion to the
+    continuum, at the energy 0. The value is the resulting rate xε, in units of Γ."""
     n, x = 3, 0.5
     top_filled_level = _on_grid(n, x).energies[n - 1]
     return equal(relaxation_gap(n, x), 2 / n * (0 - top_filled_level), QUADRATURE)
@@ -190,19 +196,19 @@ def gap_to_the_continuum() -> Comparison:
 
 @claim(
     46,
-    route=GRID,
+    route=f"{GRID}, at n = 2, x = 1.5 and τ = 0.2",
     erratum=Erratum(
         "below Eq. (44)",
         r"$k\lt k_\mathrm{max}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
-        r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$, as the count in the "
-        "next sentence and the sum in Eq. (46) have it. A level at the energy 0 adds nothing.",
+        r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$, as in Eq. (46).",
         at=r"The propagator $G_\mathrm{M}(\tilde w,\tilde w^0,\tau)$ at $\tilde w=2$, "
         r"$\tilde w^0=0.75$, $\tau=0.2$, $n=2$ and $x=1.5$",
         typographic=True,
     ),
 )
 def spectral_sum() -> Comparison:
-    """All bound states and the scattering states together give the one-body propagator."""
+    """The bound and the scattering states together give the one-particle propagator G_M, once U in
+    Eq. (44) and the cutoff k_max below it are corrected."""
     n, s, w, start = 2, 0.2, 2, 0.75
     L = n * (1 + X / 4)
     z = n * np.exp(-np.array([w, start]))  # in this variable, U is z²/4 - Lz
@@ -230,9 +236,10 @@ def spectral_sum() -> Comparison:
     return equal([corrected, library], _propagator_on_grid(w, start, s, n), QUADRATURE)
 
 
-@claim(46, route=GRID)
+@claim(46, route=f"{GRID}, at n = 2, x = 1.5 and τ = 1.5")
 def late_propagator() -> Comparison:
-    """Later on the bound states carry the propagator, and the library sums them one by one."""
+    """With U and k_max corrected, the bound states and an integral for the continuum give the
+    one-particle propagator G_M at a late τ, where the bound states dominate."""
     n, s, w, start = 2, 1.5, 2, 0.75
     return equal(
         morse_propagator(w, start, s, n, X), _propagator_on_grid(w, start, s, n), QUADRATURE
@@ -261,7 +268,7 @@ def _determinant(w: Array, start: Array, s: float) -> Array:
 
 @claim(
     47,
-    route="the mean trace, which Eq. (29) relaxes as exp(-Γxt), and the total mass",
+    route="the relaxation of ⟨Σλ̃⟩ as exp(-Γxt) under Eq. (29), at n = 2, x = 1.5 and Γt = 0.3",
     erratum=Erratum(
         47,
         r"$e^{E_0\Gamma xt}$, $G_\mathrm{M}(\tilde w_\alpha,\tilde w^0_\beta,\Gamma xt)$",
@@ -271,7 +278,8 @@ def _determinant(w: Array, start: Array, s: float) -> Array:
     ),
 )
 def dephasing_normalisation() -> Comparison:
-    """The determinant has the right mean of Σλ̃, and mass 1 on the ordered sector."""
+    """Once corrected, the determinant formula for P gives the right mean of Σλ̃ (shown), and a
+    total probability of 1 over ordered w̃."""
     n, t, start, step = 2, 0.3, np.array([-0.4, 0.8]), 0.125
     w = ordered_lattice(-3.5, 9, step, n)
     corrected_P = _determinant(w, start, s=2 * t / n) * step**n
@@ -286,9 +294,10 @@ def dephasing_normalisation() -> Comparison:
     return equal(corrected, independent, QUADRATURE, printed=printed)
 
 
-@claim(47, route="the residual of the Fokker-Planck equation of Eq. (30)")
+@claim(47, route="the right side of the Fokker-Planck equation, at n = 3, x = 1.5 and Γt = 0.3")
 def dephasing_determinant() -> Comparison:
-    """With that time it solves the equation of motion, and is the library's law."""
+    """With 2γt in place of Γxt, and U as corrected in Eq. (44), the determinant formula for P
+    solves the Fokker-Planck equation of Eq. (30). The value is ∂P/∂t."""
     n, t = len(W), 0.3
 
     def P(w: Array, t: float) -> Array:

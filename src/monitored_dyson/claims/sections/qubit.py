@@ -41,12 +41,13 @@ X, OMEGA = 0.7, 0.8
 R = np.tanh(OMEGA)
 LAMBDA = np.array([1 - R, 1 + R]) / 2
 PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
-ITO = "Itô's formula on Eq. (8)"
+ITO = "Itô's formula applied to Eq. (8), at n = 2 and x = 0.7"
 
 
 @claim(10, route=ITO)
 def bloch_vector() -> Comparison:
-    """The Bloch vector decays at rate 1 + x, with a noise that spares pure states."""
+    """The Bloch vector of a qubit decays at the rate Γ(1 + x), with the noise of Eq. (10).
+    The value is the drift of the component r₁."""
     r = np.array([0.2, -0.3, 0.4])
     drift, noise = -(1 + X) * r, np.eye(3) - np.outer(r, r)
 
@@ -59,13 +60,13 @@ def bloch_vector() -> Comparison:
 
 
 def _radial_drift(r: Array) -> Array:
-    """That of Eq. (11)."""
+    """The drift of the Bloch radius r in Eq. (11)."""
     return (1 - r**2) / r - X * r
 
 
-@claim(11, route=ITO)
+@claim(11, route=f"{ITO}, for the drift (shown) and the variance of dr")
 def bloch_radius() -> Comparison:
-    """Its length obeys a closed equation."""
+    """The length r of the Bloch vector obeys a closed stochastic equation."""
     drift, variance = law(spectrum_process(LAMBDA, X, np.diff))  # r is λ₂ - λ₁
     value, independent = together(
         drift=(_radial_drift(R), drift), variance=((1 - R**2) ** 2, variance)
@@ -88,7 +89,8 @@ def _omega_of(eigenvalues: Array) -> Array:
     ),
 )
 def qubit_langevin() -> Comparison:
-    """ω = artanh r has the drift -V' and unit noise."""
+    """The variable ω = artanh r obeys a Langevin equation with additive noise, in the potential
+    V(ω) once corrected. The drift -V′(ω) is shown."""
 
     def printed_potential(omega: float) -> float:
         return -X / 2 * np.cosh(omega) ** 2 - np.log(np.sinh(2 * omega))
@@ -107,9 +109,10 @@ def _change(P: Function, omega: float, x: float) -> Array:
     return fokker_planck(lambda o: P(o[0]), lambda o: qubit_potential(o[0], x), np.array([omega]))
 
 
-@claim(13, route="Itô's formula on Eq. (8), under an integral")
+@claim(13, route=f"{ITO}, averaged over P")
 def qubit_fokker_planck() -> Comparison:
-    """With V as corrected in Eq. (12), this equation moves the moments of ω as Eq. (8) does."""
+    """With V as corrected in Eq. (12), the Fokker-Planck equation gives the rates of change of ⟨ω⟩
+    (shown), ⟨ω²⟩ and ⟨ω³⟩. The trial density P(ω) is a smooth bump, not normalised."""
     low, high, powers = 0.4, 1.2, np.arange(1, 4)
 
     def P(omega: Array) -> Array:
@@ -126,16 +129,18 @@ def qubit_fokker_planck() -> Comparison:
     return equal(by_fokker_planck, by_ito, STENCIL)
 
 
-@claim(13, route="differences in t and ω")
+@claim(13, route="the right side of Eq. (13), at x = 0.7, Γt = 0.5 and ω = 0.8")
 def qubit_law_with_dephasing() -> Comparison:
-    """The library's law of ω solves it."""
+    """The density P(ω, t) that `theory.qubit_law` computes for x > 0 solves the Fokker-Planck
+    equation, with V as corrected in Eq. (12). The value is ∂P/∂t."""
     rate = derivative(lambda t: qubit_law(t, X).pdf(OMEGA), 0.5)
     return equal(rate, _change(qubit_law(0.5, X).pdf, OMEGA, X), STENCIL)
 
 
-@claim(14, route="zero flux of Eq. (11), and quadrature")
+@claim(14, route="Eq. (14) normalised by quadrature (shown), and the balance of fluxes, at x = 0.7")
 def qubit_stationary() -> Comparison:
-    """This density of r is stationary."""
+    """The density P(r) of the Bloch radius is stationary: under Eq. (11) the fluxes of drift and of
+    diffusion cancel. The value is P(r) at r = tanh 0.8, with Z in closed form."""
 
     def printed(r: Array) -> Array:
         return r**2 / (1 - r**2) ** 3 * np.exp(-X / (1 - r**2))
@@ -150,9 +155,10 @@ def qubit_stationary() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-@claim(15, route="the residual of Eq. (13), and the total mass")
+@claim(15, route="the right side of Eq. (13) at Γt = 0.6 and ω = 0.8, and the integral of P over ω")
 def qubit_finite_time() -> Comparison:
-    """At x = 0 this density solves the Fokker-Planck equation, has mass 1, and is the library's."""
+    """At x = 0, the density P(ω, t) solves the Fokker-Planck equation and is normalised.
+    The time derivative ∂P/∂t is shown."""
 
     def printed(omega: Array | float, t: float) -> Array:
         weight = omega * np.sinh(2 * omega) * np.exp(-(omega**2) / (2 * t) - 2 * t)
@@ -168,9 +174,10 @@ def qubit_finite_time() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-@claim(16, 114, route="the definition, Eq. (4)")
+@claim(16, 114, route="the definition of S₁, Eq. (4), for the two eigenvalues at ω = 0.8")
 def qubit_entropy_forms() -> Comparison:
-    """The entropy of one state, in terms of r and as a series in ω."""
+    """The entropy S₁ of one state of a qubit is given by Eq. (16) in terms of r, and by both forms
+    of Eq. (114) in terms of ω."""
     library = qubit_entropy(R)
     eq16 = np.log(2) - ((1 + R) * np.log(1 + R) + (1 - R) * np.log(1 - R)) / 2
     p = np.arange(1, 40)
@@ -180,9 +187,9 @@ def qubit_entropy_forms() -> Comparison:
     return equal([library, eq16, eq114, eq114_as_series], shannon(LAMBDA))
 
 
-@claim(17, route="quadrature of Eq. (14)")
+@claim(17, route="the mean of S₁ under Eq. (14), by quadrature, at x = 500 and 1000")
 def qubit_strong_dephasing() -> Comparison:
-    """At large x the stationary entropy is log 2 - 3/4x."""
+    """For x ≫ 1, a qubit's stationary ⟨S₁⟩ is log 2 - 3/(4x), with an error of order 1/x²."""
     x = np.array([500, 1000])
     return asymptotic(
         rate=2,
@@ -192,9 +199,10 @@ def qubit_strong_dephasing() -> Comparison:
     )
 
 
-@claim(17, route="quadrature of Eq. (14)")
+@claim(17, route="the slope from quadrature of Eq. (14), at x = 0.001 and 0.0001")
 def qubit_weak_dephasing() -> Comparison:
-    """At small x it is -x log(x)/4 + O(x): the two have the same slope of S/x against log x."""
+    """For x ≪ 1, a qubit's stationary ⟨S₁⟩ is -(x/4) log x to leading order. So the slope of ⟨S₁⟩/x
+    as a function of log x is -1/4, with an error of order x log²x."""
     x = np.array([1e-3, 1e-4])
 
     # The slope removes the term O(x), which would hide a wrong coefficient.
@@ -206,9 +214,10 @@ def qubit_weak_dephasing() -> Comparison:
     return asymptotic(rate=1, h=x * np.log(x) ** 2, value=formula, independent=exact)
 
 
-@claim(18, 116, route="the exact entropy, from determinants")
+@claim(18, 116, route="the exact ⟨S₁⟩ at n = 2, from a determinant formula, at Γt = 150 and 300")
 def qubit_late_times() -> Comparison:
-    """Three terms of the late-time series, in units of exp(-2t)/2."""
+    """At x = 0 and late times, both expansions give a qubit's ⟨S₁⟩. In units of exp(-2Γt)/2, in
+    which the values are shown, the error is of order (1/Γt)^(5/2)."""
     t, p = np.array([150, 300]), np.arange(2, 10**4)
     unit = np.exp(-2 * t) / 2
     third_term = 1 / 2 + 1 / 16 + np.sum((-1.0) ** p / (p**2 - 1) ** 2)
@@ -222,7 +231,7 @@ def qubit_late_times() -> Comparison:
 
 @claim(
     115,
-    route="quadrature of Eq. (15)",
+    route="the mean of S₁ under Eq. (15), by quadrature, at Γt = 0.1",
     erratum=Erratum(
         115,
         r"$\mathrm{erf}(\sqrt{2t})$, $\frac{\sqrt{2t}}{2}\sum_p$, $\mathrm{erf}(p+1)$, "
@@ -233,14 +242,14 @@ def qubit_late_times() -> Comparison:
     ),
 )
 def qubit_series() -> Comparison:
-    """The mean entropy at any time is a series of error functions."""
+    """Once corrected, the series of error functions gives a qubit's ⟨S₁⟩ at x = 0."""
     t = 0.1
     mean = integral(lambda omega: qubit_law(t).pdf(omega) * qubit_entropy(np.tanh(omega)), 0, 5)
     return equal(qubit_entropy_series(t), mean, QUADRATURE)
 
 
 @claim(
-    route="SciPy's erfc",
+    route="SciPy's erfc, which is the unit of the values, at the arguments x = 10 and 20",
     erratum=Erratum(
         "above Eq. (116)",
         r"$e^{-x^2}/\sqrt{2\pi x}\ (1-x^{-2}/2+O(x^{-4}))$",
@@ -249,7 +258,8 @@ def qubit_series() -> Comparison:
     ),
 )
 def error_function_tail() -> Comparison:
-    """Two terms of the tail of erfc, in units of the true value."""
+    """Once corrected, the expansion above Eq. (116) is that of erfc(x) at large x. The ratio of the
+    expansion to erfc(x) is 1, with an error of order 1/x⁴."""
     x = np.array([10, 20])
     bracket = 1 - x**-2.0 / 2
     corrected = np.exp(-(x**2)) / (x * np.sqrt(np.pi)) * bracket
@@ -259,18 +269,19 @@ def error_function_tail() -> Comparison:
     )
 
 
-@claim(117, route="direct summation")
+@claim(117, route="direct summation of (-1)ⁿ/(n² - 1)² from n = 2 to 9999")
 def alternating_sum() -> Comparison:
-    """The alternating sum is π²/24 - 5/16."""
+    """The alternating sum is ζ(2)/4 - 5/16, which equals π²/24 - 5/16."""
     p = np.arange(2, 10**4)
     direct = np.sum((-1.0) ** p / (p**2 - 1) ** 2)
     both_forms = [zeta(2) / 4 - 5 / 16, np.pi**2 / 24 - 5 / 16]
     return equal(both_forms, direct)
 
 
-@claim(route="the exponents of Eqs. (14) and (121)")
+@claim(route="the ratio of the two densities at r = 0.5 and 0.8, divided by that at r = 0.3")
 def qubit_is_not_inverse_wishart() -> Comparison:
-    """The qubit's stationary law has the form of Eq. (121) with m = 1, which is below n."""
+    """A qubit's stationary density, Eq. (14), is proportional to Eq. (121) with n = 2, m = 1 and
+    b = (1 ± r)/x. As noted below Eq. (122), m = 1 breaks the Wishart condition m ≥ n."""
     n, m, r = 2, 1, np.array([0.3, 0.5, 0.8])
     b = np.array([1 - r, 1 + r]) / X  # the two eigenvalues, rescaled
     eq121 = r**2 * np.prod(b ** (-m - n) * np.exp(-1 / (2 * b)), axis=0)

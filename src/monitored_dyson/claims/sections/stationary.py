@@ -58,19 +58,20 @@ RATIO = 2.5  # m/n, and not 2 for the same reason
 SPECTRUM = np.array([0.5, 1.2, 2.3])  # λ̃, whose sum is 2n/x
 SPECTRA = np.array([SPECTRUM, [0.3, 1.1, 2.6], [0.7, 1.0, 1.6]])
 SIZES = np.array([40, 80])
-LAGUERRE = "the exact density at finite n"
+LAGUERRE = "the exact one-eigenvalue density of Eq. (33) at n = 40 and 80"
 
 
 def _large_n(y: Array) -> Process:
-    """Eq. (29), per unit of T = 4γt."""
+    """The drift and the noise of λ̃ in Eq. (29), per unit of T = 4γt."""
     n = len(y)
     repulsion = (np.outer(y, y) / differences(y)).sum(axis=1)
     return repulsion + n / 2 * (1 - X / 2 * y), np.diag(y)
 
 
-@claim(29, route="Itô's formula on Eq. (8)")
+@claim(29, route="Itô's formula applied to Eq. (8), at n = 3 and x = 1.5")
 def rescaled_drift() -> Comparison:
-    """The drift of λ̃ is exact at every n."""
+    """The drift of the rescaled eigenvalues λ̃ is exact even at finite n, since only the noise is
+    approximated. The drift of the smallest λ̃ is shown."""
     n = len(SPECTRUM)
     gamma = 1 / n  # since Γ = 1
     per_unit_of_T, _ = _large_n(SPECTRUM)
@@ -82,12 +83,13 @@ def rescaled_drift() -> Comparison:
     return equal(4 * gamma * per_unit_of_T, by_ito, STENCIL)
 
 
-@claim(29, route="the noise of Eq. (8)")
+@claim(29, route="the full noise of Eq. (8), for evenly spaced λ̃ at n = 12 and 24, with x = 1.5")
 def common_noise_drops() -> Comparison:
-    """Its covariance lacks the noise that all eigenvalues share, which is of order 1/n."""
+    """Dropping the noise that all eigenvalues share leaves an error of order 1/n in the covariance
+    of the dλ̃. The value is the variance for the largest λ̃, per unit of 4γt."""
 
     def covariances(noise: Array) -> Array:
-        """Of the top λ̃ with itself and with the lowest, per unit of T."""
+        """The covariances of the top λ̃ with itself and with the lowest, per unit of T."""
         top, lowest = noise[:, -1], noise[:, 0]
         return np.array([top @ top, top @ lowest])
 
@@ -105,9 +107,10 @@ def common_noise_drops() -> Comparison:
     return asymptotic(rate=1, h=1 / sizes, value=formula, independent=exact)
 
 
-@claim(30, 31, route="Itô's formula on Eq. (29)")
+@claim(30, 31, route="Itô's formula applied to Eq. (29), at n = 3 and x = 1.5")
 def conservative_force() -> Comparison:
-    """In log λ̃ the force is the gradient of V_x."""
+    """The variables w̃ = log λ̃ obey a Langevin equation with additive noise, whose force is minus
+    the gradient of V_x. The force on the smallest w̃ is shown."""
     force = -gradient(partial(dephasing_potential, x=X), np.log(SPECTRUM))
     unit_noise = np.eye(len(SPECTRUM))
     by_ito = ito(np.log, SPECTRUM, _large_n(SPECTRUM))
@@ -119,9 +122,10 @@ def _ratios(weights: Any) -> Array:
     return np.asarray(weights)[1:] / weights[0]
 
 
-@claim(32, route="a change of variables in Eq. (33)")
+@claim(32, route="Eq. (33) after the change of variables to w̃, at n = 3 and x = 1.5")
 def boltzmann_weight() -> Comparison:
-    """Both forms are the stationary law of log λ̃, up to the constant Z. V stands for V_x."""
+    """Both forms of Eq. (32), where V stands for V_x, give the stationary density of w̃ = log λ̃.
+    The value is the ratio of the densities of two spectra, in which Z cancels."""
 
     def boltzmann(w: Array) -> Array:
         return np.exp(-2 * dephasing_potential(w, X))
@@ -138,9 +142,12 @@ def boltzmann_weight() -> Comparison:
     return equal([first_form, second_form], from_eq33)
 
 
-@claim(33, route="zero flux of Eq. (29), and the total mass")
+@claim(
+    33, route="the drift of Eq. (29) at n = 3 and x = 1.5, and a total probability of 1 at n = 2"
+)
 def inverse_wishart_is_stationary() -> Comparison:
-    """This law carries no flux. With its constant Z it is the library's, which has mass 1."""
+    """The inverse-Wishart density P of the λ̃ is stationary under Eq. (29), since it carries no
+    flux: for each eigenvalue, ∂(λ̃²P/2)/∂λ̃ divided by P (shown) equals the drift."""
 
     def printed(y: Array) -> Array:
         n = len(y)
@@ -168,7 +175,7 @@ def _probes(y: Array) -> Array:
 
 
 def _edges(x: float) -> Array:
-    """Eq. (36)."""
+    """The endpoints of the stationary density, Eq. (36)."""
     return 4 / x**2 * (np.sqrt(1 + x / 2) + np.array([-1, 1])) ** 2
 
 
@@ -187,9 +194,10 @@ def _finite_mean(f: Function, n: int, x: float) -> Array:
     return wishart_mean(lambda a: f(1 / a), n, m=n * (1 + x / 2))
 
 
-@claim(35, route=LAGUERRE)
+@claim(35, route=f"{LAGUERRE}, with x = 1.5")
 def stationary_density() -> Comparison:
-    """The density of λ̃ tends to the inverse Marchenko-Pastur law."""
+    """At large n, the stationary density of λ̃ is the inverse Marchenko-Pastur law. It gives the
+    means of log λ̃ (shown), √λ̃ and exp(-λ̃) with an error of order 1/n²."""
     finite = np.array([_finite_mean(_probes, n, X) for n in SIZES])
     value, independent = together_at_each_h(
         formula=(_stationary_mean(_probes, X), finite),
@@ -198,9 +206,11 @@ def stationary_density() -> Comparison:
     return asymptotic(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
-@claim(36, route="the extreme zeros of Laguerre's polynomial")
+@claim(36, route="the extreme zeros of a Laguerre polynomial, at n = 1500 and 3000, with x = 1.5")
 def stationary_edges() -> Comparison:
-    """The spectrum ends at these two points."""
+    """At large n, the stationary spectrum ends at λ̃₋ (shown) and λ̃₊. Edges estimated at finite n,
+    from the mean characteristic polynomial of the 1/λ̃, approach these endpoints with an error of
+    order (1/n)^(2/3)."""
 
     def extremes(n: int) -> Array:
         j, alpha = np.arange(n), n * X / 2
@@ -215,9 +225,10 @@ def stationary_edges() -> Comparison:
     return limit(rate=2 / 3, h=1 / sizes, value=value, independent=independent)
 
 
-@claim(route="the zero of the density's slope")
+@claim(route="the lower endpoint (shown) and the maximum of Eq. (35), at x = 0.002 and 0.001")
 def weak_dephasing_peak() -> Comparison:
-    """As x → 0 the density starts at 1/4 and peaks at 1/3."""
+    """As x → 0, the density of Eq. (35) starts at λ̃ = 1/4 and peaks at λ̃ = 1/3, as stated below
+    Eq. (36). Both hold with an error of order x."""
 
     def edge_and_peak(x: float) -> tuple[float, float]:
         density = stationary_law(x)
@@ -234,34 +245,36 @@ def _finite_entropy(n: int, x: float) -> Array:
     return _finite_mean(lambda y: -x / 2 * y * np.log(x / 2 * y), n, x)
 
 
-@claim(37, route=LAGUERRE)
+@claim(37, route=f"{LAGUERRE}, with x = 1.5")
 def entropy_as_integral() -> Comparison:
-    """The entropy of the inverse Wishart law tends to this integral over the density."""
+    """The integral over the inverse Marchenko-Pastur density gives the stationary ⟨S₁⟩ - log n,
+    with an error of order 1/n²."""
     formula = -np.log(X / 2) - X / 2 * _stationary_mean(lambda y: y * np.log(y), X)
     finite = [_finite_entropy(n, X) for n in SIZES]
     return asymptotic(rate=2, h=1 / SIZES, value=formula, independent=finite)
 
 
-@claim(38, route="quadrature")
+@claim(38, route="quadrature of the left side, at x = 0.2, 1 and 5")
 def entropy_integral() -> Comparison:
-    """The integral has this closed form."""
+    """The integral in the stationary entropy, Eq. (37), has the closed form of Eq. (38)."""
     x = np.array([0.2, 1, 5])
     closed = 1 + (2 + x / 2) * np.log(x / 2) - (1 + x / 2) * np.log(1 + x / 2)
     means = [_stationary_mean(lambda y: y * np.log(y), each) for each in x]
     return equal(closed, -x / 2 * means, QUADRATURE)
 
 
-@claim(39, route=LAGUERRE)
+@claim(39, route=f"{LAGUERRE}, with x = 3")
 def entropy_closed_form() -> Comparison:
-    """At large n the entropy falls short of log n by this amount."""
+    """The stationary ⟨S₁⟩ - log n is 1 - (1 + x/2) log(1 + 2/x), with an error of order 1/n²."""
     x = 3
     finite = [_finite_entropy(n, x) for n in SIZES]
     return asymptotic(rate=2, h=1 / SIZES, value=stationary_entropy(x), independent=finite)
 
 
-@claim(39, route="simulation of Eq. (22), extrapolated in 1/n")
+@claim(39, route="a simulation that integrates Eq. (22) at n = 4, 8 and 16, extrapolated in 1/n")
 def entropy_of_the_dynamics(seed: int) -> Comparison:
-    """The true dynamics, common noise included, has the same limit."""
+    """The large-n formula for the stationary ⟨S₁⟩ - log n also holds for the full dynamics, with
+    the noise that Eq. (29) drops. The test is at x = 2, averaged from Γt = 4 to 8.5."""
     x, sizes = 2.0, [4, 8, 16]
     times = np.arange(4, 9, 0.5)  # which begin after eight relaxation times
     means = []
@@ -272,9 +285,9 @@ def entropy_of_the_dynamics(seed: int) -> Comparison:
     return sampled(stationary_entropy(x), estimate, allowance=truncation + DEFAULT_BIAS)
 
 
-@claim(40, route="Eq. (39)")
+@claim(40, route="the closed form, Eq. (39), at x = 200 and 400")
 def strong_dephasing() -> Comparison:
-    """At large x the entropy is log n - 1/x."""
+    """For x ≫ 1, the stationary ⟨S₁⟩ - log n is -1/x, with an error of order 1/x²."""
     x = np.array([200, 400])
     return asymptotic(
         rate=2,
@@ -284,9 +297,10 @@ def strong_dephasing() -> Comparison:
     )
 
 
-@claim(40, route="Eq. (39)")
+@claim(40, route="the closed form, Eq. (39), at x = 0.0001 and 0.00001")
 def weak_dephasing() -> Comparison:
-    """At small x it is log n + log x + 1 - log 2, up to x log x."""
+    """For x ≪ 1, the stationary ⟨S₁⟩ - log n is, once corrected, log x plus a constant. With the
+    constant 1 - log 2, which the paper leaves as O(1), the error is of order x log x."""
     x = np.array([1e-4, 1e-5])
     return asymptotic(
         rate=1,
@@ -298,7 +312,7 @@ def weak_dephasing() -> Comparison:
 
 @claim(
     40,
-    route="Eq. (39)",
+    route="the change of the closed form, Eq. (39), at x = 0.0001 and 0.00001",
     erratum=Erratum(
         40,
         r"$-\log(x)+O(1),\ x\ll1$",
@@ -308,7 +322,8 @@ def weak_dephasing() -> Comparison:
     ),
 )
 def weak_dephasing_sign() -> Comparison:
-    """At small x the entropy rises as log x."""
+    """For x ≪ 1, the stationary ⟨S₁⟩ goes as +log x, once the sign is corrected. So from x/10 to x
+    it rises by log 10, with an error of order x log x."""
     x = np.array([1e-4, 1e-5])
 
     def change(entropy: Callable[[Array], Array]) -> Array:
@@ -326,20 +341,20 @@ def weak_dephasing_sign() -> Comparison:
 
 
 def _wishart_weight(A: Array, m: int) -> Array:
-    """Eq. (118), which the paper leaves without its constant, and so all that follow from it."""
+    """The Wishart weight of Eq. (118), which the paper leaves without its constant."""
     n = len(A)
     return np.linalg.det(A).real ** (m - n) * np.exp(-np.trace(A).real / 2)
 
 
 def _jacobian(f: Function, point: Array) -> float:
-    """Of a map between Hermitian matrices."""
+    """The modulus of the Jacobian of a map f between Hermitian matrices."""
     basis = np.sqrt(len(point)) * np.array(observables(len(point)))  # orthonormal
     images = [derivative(f, point, along=E, h=1e-3) for E in basis]
     return abs(np.linalg.det(np.einsum("aij,bji", basis, images)))
 
 
 def _eigenvalue_weight(a: Array, m: int) -> Array:
-    """Eq. (118) in the coordinates of eigenvalues and eigenvectors."""
+    """The weight of Eq. (118) in the coordinates of eigenvalues and eigenvectors."""
 
     def matrix(coordinates: Array) -> Array:
         diagonal = np.diag(np.diag(coordinates))
@@ -349,9 +364,10 @@ def _eigenvalue_weight(a: Array, m: int) -> Array:
     return _wishart_weight(np.diag(a), m) * _jacobian(matrix, np.diag(a))
 
 
-@claim(119, route="the Jacobian of diagonalisation, by differences")
+@claim(119, route="Eq. (118) times the numerical Jacobian of diagonalisation, at n = 3 and m = 5")
 def wishart_eigenvalues() -> Comparison:
-    """Like Eq. (118) it lacks its constant, and is otherwise the law of the eigenvalues of A."""
+    """Up to a constant, P(a) is the joint density of the eigenvalues of a Wishart matrix.
+    The constant cancels in the value shown, which is the ratio of P for two spectra."""
     n, m = 3, 5
 
     def eq119(a: Array) -> Array:
@@ -363,9 +379,12 @@ def wishart_eigenvalues() -> Comparison:
     return equal([formula, library], from_eq118, STENCIL)
 
 
-@claim(121, route="the Jacobians of diagonalisation and inversion, by differences")
+@claim(
+    121, route="Eq. (118) times the Jacobians of diagonalisation and inversion, at n = 3 and m = 5"
+)
 def inverse_wishart_eigenvalues() -> Comparison:
-    """Up to a constant, like Eq. (118), this is the law of their inverses."""
+    """Up to a constant, P(b) is the joint density of the eigenvalues of an inverse-Wishart matrix.
+    Ratios of P between two spectra are compared."""
     n, m = 3, 5
 
     def eq121(b: Array) -> Array:
@@ -379,9 +398,11 @@ def inverse_wishart_eigenvalues() -> Comparison:
     return equal([formula, library], _ratios([by_inversion(b) for b in SPECTRA]), STENCIL)
 
 
-@claim(119, 121, route="sampled matrices")
+@claim(119, 121, route="a sample of 200,000 complex Gaussian matrices H, at n = 2 and m = 5")
 def wishart_joint_laws(seed: int) -> Comparison:
-    """With the library's constants they describe A = HH† and its inverse, at n = 2 and m = 5."""
+    """Once normalised, the two joint densities give the mean logarithm of each eigenvalue of
+    A = HH† (the smallest is shown) and of A⁻¹. The matrices are sampled directly, with no
+    dynamics."""
     n, m = 2, 5
     H = np.random.default_rng(seed).standard_normal((200_000, n, 2 * m)).view(complex)
     a = np.linalg.eigvalsh(H @ H.conj().mT)
@@ -395,9 +416,10 @@ def wishart_joint_laws(seed: int) -> Comparison:
     return sampled(np.hstack([mean_log_a, mean_log_b]), sampled_logs)
 
 
-@claim(122, route="the Jacobian of matrix inversion, by differences")
+@claim(122, route="the Jacobian of matrix inversion, by finite differences, at n = 2 and m = 5")
 def inverse_wishart_matrices() -> Comparison:
-    """Inversion turns the weight of Eq. (118) into this one, with or without their constant."""
+    """If A has the Wishart weight P(A) of Eq. (118), then B = A⁻¹ has the weight P(B).
+    The value is the ratio P(B)/P(A) for one matrix."""
     n, m = 2, 5
     B = np.array([[0.5, 0.1 + 0.2j], [0.1 - 0.2j, 0.7]])
     A = np.linalg.inv(B)
@@ -409,7 +431,7 @@ def inverse_wishart_matrices() -> Comparison:
 
 @claim(
     120,
-    route=LAGUERRE,
+    route="the exact Wishart density, from Laguerre polynomials, at n = 40 and 80 with m = 2.5n",
     erratum=Erratum(
         120,
         r"$\frac{1}{2\pi a}$",
@@ -419,16 +441,18 @@ def inverse_wishart_matrices() -> Comparison:
     ),
 )
 def marchenko_pastur() -> Comparison:
-    """The density of ã tends to the Marchenko-Pastur law."""
+    """Once corrected, the Marchenko-Pastur density of ã = a/(2n) gives the means of log ã (shown),
+    √ã and exp(-ã) over a Wishart spectrum, with an error of order 1/n²."""
     corrected = law_mean(wishart.marchenko_pastur_law(RATIO), _probes)
     printed = [corrected / (2 * n) for n in SIZES]  # since it divides by a = 2nã in place of ã
     finite = [wishart_mean(_probes, n, RATIO * n) for n in SIZES]
     return limit(rate=2, h=1 / SIZES, value=corrected, independent=finite, printed=printed)
 
 
-@claim(123, route="a change of variables in Eq. (120), as corrected")
+@claim(123, route="a change of variables in Eq. (120), as corrected, at m/n = 2.5")
 def inverse_marchenko_pastur() -> Comparison:
-    """This is the law of 1/ã. The paper writes dã/db̃ for the Jacobian, which is its modulus."""
+    """At large n, b̃ = 1/ã has the inverse Marchenko-Pastur density. The Jacobian, which the paper
+    writes as dã/db̃, is the modulus of that derivative. The density at b̃ = 0.3 is shown."""
     b = np.array([0.3, 0.9, 2.0])
     low, high = 1 / (1 + np.sqrt(RATIO)) ** 2, 1 / (1 - np.sqrt(RATIO)) ** 2
     formula = (RATIO - 1) / (2 * np.pi * b**2) * np.sqrt((b - low) * (high - b))
