@@ -32,11 +32,11 @@ TIME = N * T / 4  # Γt
 SHIFT = T * (N - 1) / 2  # that of Eq. (139)
 NODES, WEIGHTS = gauss(-14, 10)
 GAUSSIAN = WEIGHTS * np.exp(-(NODES**2) / (2 * T)) / np.sqrt(2 * np.pi * T)  # of Eq. (137)
-MARGINAL = "the marginal of Eq. (55)"
+MARGINAL = "Eq. (55) integrated over all exponents but one, at n = 3 and 4γt = 0.8"
 
 
 def _pairs(w: Array | float, degrees: Iterable[int]) -> tuple[Array, Array]:
-    """The library's P and Q, each with a row for each degree."""
+    """P_ℓ(w) and Q_ℓ(w) of Eqs. (135) and (136), each with a row for each degree ℓ."""
     P, Q = zip(*(biorthogonal_pair(w, degree, T / 4) for degree in degrees), strict=True)
     return np.array(P), np.array(Q)
 
@@ -78,9 +78,9 @@ def _edge_gauge(w: float, v: float, n: int) -> Array:
     return lyapunov_kernel(v + shift, w + shift, n, n * T / 4) * np.exp((v**2 - w**2) / (4 * T))
 
 
-@claim(135, 136, 137, route="quadrature")
+@claim(135, 136, 137, route="quadrature of Eq. (137), for the degrees 0 to 4 at 4γt = 0.8")
 def biorthogonality() -> Comparison:
-    """The two families are biorthonormal, with signed Stirling numbers and physicists' H_i."""
+    """P_n and Q_n are biorthonormal, with signed Stirling numbers and the physicists' H_i."""
     count = 5  # of degrees
     n, i = np.indices((count, count))  # the degree, and the index of the sum
     index = np.arange(count)[:, None]  # that index again, against the nodes
@@ -109,7 +109,7 @@ def biorthogonality() -> Comparison:
     ),
 )
 def kernel_as_sum() -> Comparison:
-    """The shifted sum over the two families has the density on its diagonal."""
+    """Once corrected, the sum of P_ℓ Q_ℓ gives a kernel for which K_n(w, w)/n is the density."""
     w = 2
     corrected = _biorthogonal_sum(w - SHIFT, w - SHIFT) / N
     printed = _biorthogonal_sum(w - SHIFT, w - SHIFT, degrees=[N] * N) / N
@@ -118,16 +118,16 @@ def kernel_as_sum() -> Comparison:
 
 @claim(140, route=MARGINAL)
 def density_from_kernel() -> Comparison:
-    """The density is the kernel's diagonal over n."""
+    """The density f_n(w) of the unbiased exponents is the kernel's diagonal, K_n(w, w)/n."""
     points = [0, -0.7, 2]
     formula = lyapunov_kernel(points, points, N, TIME) / N
     library = lyapunov_density(points, N, TIME)
     return equal([formula, library], [_marginal(w) for w in points], QUADRATURE)
 
 
-@claim(route="quadrature")
+@claim(route="quadrature of K_n(0.3, w) K_n(w, -0.5) over w, at n = 3 and 4γt = 0.8")
 def kernel_reproduces_itself() -> Comparison:
-    """The kernel is a projector."""
+    """The kernel K_n of Eq. (139) is self-reproducing: K_n² = K_n as an integral operator."""
     K = partial(lyapunov_kernel, n=N, t=TIME)
     w, other = 0.3, -0.5
     square = integral(lambda v: K(w, v) * K(v, other), -10, 10)
@@ -135,13 +135,13 @@ def kernel_reproduces_itself() -> Comparison:
 
 
 def _density_from_kernel(w: Array) -> float:
-    """Eq. (141)."""
+    """The joint law P₀(w) as the determinant of Eq. (141)."""
     return np.linalg.det(lyapunov_kernel(w[:, None], w, N, TIME)) / factorial(N)
 
 
-@claim(141, route="Eq. (55), normalised by quadrature")
+@claim(141, route="Eq. (55), normalised numerically over all of space, at n = 3 and 4γt = 0.8")
 def determinantal_law() -> Comparison:
-    """The kernel's determinant over n! is P₀, normalised on all of space."""
+    """The joint law P₀ of the unordered exponents is 1/n! times the determinant of K_n."""
     points = np.array([[-1, 0.4, 1.5], [-2, -0.3, 0.1]])
     formula = [_density_from_kernel(w) for w in points]
     step = 0.5
@@ -150,18 +150,18 @@ def determinantal_law() -> Comparison:
     return equal(formula, P0, QUADRATURE)
 
 
-@claim(142, 143, route="Eq. (138)")
+@claim(142, 143, route="the corrected sum in Eq. (138) for K̃_n(0.3, -0.5), at n = 3 and 4γt = 0.8")
 def kernel_as_contour_integral() -> Comparison:
-    """Up to a similarity, the kernel is a contour integral. The library's kernel is the same."""
+    """Up to a similarity transformation, the kernel K̃_n is J_n, a sum of contour integrals."""
     w, v = 0.3, -0.5
     contour = _contour_kernel(v, w) * np.exp((v**2 - w**2) / (4 * T))
     library = lyapunov_kernel(w + SHIFT, v + SHIFT, N, TIME)
     return equal([contour, library], _biorthogonal_sum(w, v), QUADRATURE)
 
 
-@claim(144, route="the product at a complex point")
+@claim(144, route="the product multiplied out at n = 5 and z = 0.3 + 0.7i (real part shown)")
 def lagrange_product() -> Comparison:
-    """Lagrange's product is a ratio of Gamma functions."""
+    """The product of (z - y_j)/(y_k - y_j) over j ≠ k has a closed form in Gamma functions."""
     n, z = 5, 0.3 + 0.7j
     k = np.arange(1, n + 1)
     y = 1 - k
@@ -172,7 +172,7 @@ def lagrange_product() -> Comparison:
 
 
 @claim(
-    route="quadrature of Eq. (55)",
+    route="quadrature of M(2) with the law of Eq. (55), at n = 3 and 4γt = 0.8",
     erratum=Erratum(
         "below Eq. (144)",
         r"$M(m)=e^{-m(n-1)t/2}\int dw\ J_n(w,w)e^{wm}$",
@@ -181,7 +181,7 @@ def lagrange_product() -> Comparison:
     ),
 )
 def moments_from_kernel() -> Comparison:
-    """The kernel's diagonal gives M(m), after the shift to the centre."""
+    """Once corrected, the formula below Eq. (144) gives the moment M(m) from J_n(w, w)."""
     m = 2
     diagonal_of_J = N * lyapunov_density(NODES + SHIFT, N, TIME)
     moment_of_J = diagonal_of_J * np.exp(m * NODES) @ WEIGHTS
@@ -193,7 +193,7 @@ def moments_from_kernel() -> Comparison:
 @claim(
     145,
     146,
-    route="the kernel at finite n",
+    route="the rescaled J_n of Eq. (145) at n = 60 and 120, for ω = 0.3, ω' = -0.5 and 4γt = 0.8",
     erratum=Erratum(
         145,
         r"$e^{\frac{\omega-\omega'}{t})\log n}$",
@@ -202,7 +202,7 @@ def moments_from_kernel() -> Comparison:
     ),
 )
 def edge_limit() -> Comparison:
-    """Near its top the kernel has this limit."""
+    """Near the edge, the rescaled kernel J_n tends to J_∞(ω, ω'), with an error of order 1/n."""
     omega, other, sizes = 0.3, -0.5, np.array([60, 120])
 
     def finite(n: int) -> Array:
@@ -217,9 +217,9 @@ def edge_limit() -> Comparison:
     )
 
 
-@claim(146, route="Eq. (97)")
+@claim(146, route="𝔐(m) of Eq. (97) times exp(2γtm), at m = 3 and 4γt = 0.8")
 def edge_kernel_moments() -> Comparison:
-    """Its diagonal has the edge moments, shifted by 2γt."""
+    """The integral of J_∞(ω, ω) exp(mω) over ω is the edge moment 𝔐(m) times exp(2γtm)."""
     m = 3
     omega, weights = gauss(-9, 11, 70)
     moment = edge_kernel(omega, omega, T / 4) * np.exp(m * omega) @ weights
@@ -227,14 +227,14 @@ def edge_kernel_moments() -> Comparison:
 
 
 def _on_the_imaginary_axis() -> tuple[Array, Array]:
-    """Nodes z, and weights for dz/2πi."""
+    """Nodes z on the imaginary axis, and their weights for an integral over dz/2πi."""
     p, weights = gauss(-14, 14)
     return 1j * p, weights / (2 * np.pi)
 
 
-@claim(146, route="the library's kernel, on a contour through the saddle")
+@claim(146, route="Eq. (146) in high precision on a contour through the saddle, at 4γt = 0.8")
 def edge_kernel_as_series() -> Comparison:
-    """The series of integrals along the imaginary axis is that limit."""
+    """The edge kernel J_∞(ω, ω') is a series of integrals along the imaginary axis."""
     z, dz = _on_the_imaginary_axis()
 
     def term(k: int, omega: float, other: float) -> complex:
@@ -248,9 +248,9 @@ def edge_kernel_as_series() -> Comparison:
     return equal(formula, library, QUADRATURE)
 
 
-@claim(147, 148, route="Eq. (146)")
+@claim(147, 148, route="J_∞(ω, ω') of Eq. (146), at ω = 0.3, ω' = -0.5 and 4γt = 0.8")
 def edge_kernel_factorises() -> Comparison:
-    """It is an integral over a product of two functions."""
+    """Up to a prefactor, the edge kernel J_∞ is the integral of A(ω + r) B(ω' + r) over r > 0."""
     omega, other = 0.3, -0.5
     r, dr = gauss(0, 10, 50)
     z, dz = _on_the_imaginary_axis()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp, softmax
@@ -32,12 +32,13 @@ U = np.array([-2.8, 0.2, 1.1])  # a fixed point u = w/T, whose top gap is the sm
 M = 1.5  # an order m
 EARLY = np.array([4.0, 6.0])  # values of T at which round-off hides no term
 W = np.outer(EARLY, U)  # the exponents at those times
-SMALL = np.exp(-EARLY * (U[2] - U[1]))  # the expansions are in this
+SMALL = np.exp(-EARLY * (U[2] - U[1]))  # the ε in which the expansions are made
 # Where the exponential of u has its tilt, as an index
 NUMERATOR, DENOMINATOR = -2, -1
-EXACT = "the exact entropy, from determinants"
-ITSELF = "the unexpanded form, at fixed u"
-ORDERED = "quadrature over the ordered sector"
+AT_U = "at n = 3 and u = (-2.8, 0.2, 1.1), for two values of ε = exp(w_{n-1} - w_n)"
+UNEXPANDED = f"the unexpanded logarithm {AT_U}"
+SORTING = "a sort of u just inside and just outside each bound at n = 5, where 1 means ordered"
+OF_NUMERATOR = "quadrature of the numerator, at n = 3 and 4γt = 160 and 320"
 
 
 def _scaled_entropy(n: int, T: Array) -> Array:
@@ -45,9 +46,12 @@ def _scaled_entropy(n: int, T: Array) -> Array:
     return entropy(n, n * T / 4) * np.exp(T)
 
 
-@claim(110, route="quadrature of Eq. (55), against the exact entropy")
+@claim(110, route="the decay rate of the exact ⟨S₁⟩, at n = 3 and 4γt = 80 and 160")
 def rough_estimate() -> Comparison:
-    """Each member decays at the entropy's rate, which is 4γ. Their prefactors differ."""
+    """The rough estimates of ⟨S₁⟩, integrated over Eq. (55), decay at the entropy's own rate 4γ.
+
+    The prefactors differ, so only rates are compared, in units of 4γ, with an error of order 1/t.
+    """
 
     def born_mean(f: Callable[[Array], Array], T: float) -> float:
         """⟨e^{w_n} f⟩₀/⟨e^{w_n}⟩₀, for a function f of the ratios e^{w_α - w_n} with α < n."""
@@ -71,9 +75,12 @@ def rough_estimate() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(111, route=EXACT)
+@claim(111, route="the exact ⟨S₁⟩ from determinants, at n = 2, 3 and 10 and 4γt = 160 and 320")
 def late_entropy_for_any_n() -> Comparison:
-    """In units of exp(-4γt), n = 2, 3, 10. The remainder is t^(-3/2), within the stated 1/t."""
+    """At late times the entropy ⟨S₁⟩ is exp(-4γt) times (1 - 1/n)(1 + 1/√(4πγt)).
+
+    Values are in units of exp(-4γt). The error is of order t^(-3/2), within the paper's O(1/t).
+    """
     sizes = (2, 3, 10)
     formula = np.column_stack([late_entropy(n, n * LATE / 4) * np.exp(LATE) for n in sizes])
     exact = np.column_stack([_scaled_entropy(n, LATE) for n in sizes])
@@ -85,9 +92,12 @@ def _repulsion(gaps: Array, T: float) -> Array:
     return np.sinh(T * gaps / 2) * gaps
 
 
-@claim(157, 158, route="Eqs. (83) and (84)")
+@claim(157, 158, route="Eq. (83) and the corrected Eq. (84), at n = 3, 4γt = 1.3 and m = 1, 2, 3")
 def moments_as_ordered_integrals() -> Comparison:
-    """M(m) and Ω(m) are these integrals, up to a constant that m = 0 fixes."""
+    """M(m) and Ω(m) are integrals over the ordered u_α = w_α/4γt, up to a common constant.
+
+    With the constant fixed by Ω(0) = 1, each is divided by the exact moment and compared with 1.
+    """
     T, orders = 1.3, [1, 2, 3]
     u = ordered_lattice(-8, 11, 0.5, N)
     weight = np.exp(-T * (u**2).sum(axis=1) / 2) * np.prod(_repulsion(gaps_of(u), T), axis=1)
@@ -102,17 +112,16 @@ def moments_as_ordered_integrals() -> Comparison:
 
 @claim(
     159,
-    route=ITSELF,
+    route="a direct evaluation of ln sinh(g/2), at the gaps g = t(u_α - u_β) = 3 and 5",
     erratum=Erratum(
         159,
         r"$+e^{t(u_\beta-u_\alpha)}$",
         r"$-e^{t(u_\beta-u_\alpha)}$, as Eqs. (162) and (163) already have it",
         at=r"The value of $\ln\sinh\frac{t(u_\alpha-u_\beta)}{2}$ at $t(u_\alpha-u_\beta)=5$",
-        typographic=True,
     ),
 )
 def expansion_of_log_sinh() -> Comparison:
-    """log sinh has this first correction."""
+    """Once corrected, the expansion of ln sinh(g/2) in ε = exp(-g) has an error of order ε²."""
     gap = np.array([3, 5])  # t(u_α - u_β)
     corrected = gap / 2 - np.log(2) - np.exp(-gap)
     printed = gap / 2 - np.log(2) + np.exp(-gap)
@@ -125,17 +134,17 @@ def expansion_of_log_sinh() -> Comparison:
     )
 
 
-@claim(160, route=ITSELF)
+@claim(160, route=UNEXPANDED)
 def expansion_of_power_sum() -> Comparison:
-    """The second exponent gives the first correction to the power sum."""
-    formula = M * W[:, -1] + SMALL**M
+    """At m = 3/2, the late-time expansion of ln Σ exp(m w_α) has an error of order ε³."""
+    formula = M * W[:, -1] + np.exp(M * (W[:, -2] - W[:, -1]))
     return asymptotic(rate=2 * M, h=SMALL, value=formula, independent=logsumexp(M * W, axis=1))
 
 
-@claim(161, route=ITSELF)
+@claim(161, route=UNEXPANDED)
 def expansion_of_trace() -> Comparison:
-    """It gives the first correction to the power of the trace too."""
-    formula = M * W[:, -1] + M * SMALL
+    """At m = 3/2, the late-time expansion of m ln Σ exp(w_α) has an error of order ε²."""
+    formula = M * W[:, -1] + M * np.exp(W[:, -2] - W[:, -1])
     return asymptotic(rate=2, h=SMALL, value=formula, independent=M * logsumexp(W, axis=1))
 
 
@@ -150,43 +159,55 @@ def _vandermonde(u: Array, without_top_pair: bool = False) -> Array:
     return np.prod(gaps[..., :-1] if without_top_pair else gaps, axis=-1)
 
 
-def _exact_brackets(u: Array, T: Array) -> tuple[Array, Array]:
+class Brackets(NamedTuple):
+    power_sum: Array  # in the integrand of M(m)
+    trace: Array  # in the integrand of Ω(m)
+
+
+def _exact_brackets(u: Array, T: Array) -> Brackets:
     """The integrands of M(m) and of Ω(m), over their leading term."""
     w = np.outer(T, u)
     log_weight = np.array([unbiased_log_weight(each * u, each) for each in T])
     halves = 2.0 ** -len(gaps_of(u))  # each sinh tends to half of an exponential
     log_leading = np.log(halves * _vandermonde(w)) - T * (_action(u) - M * u[-1])
-    of_power_sum = np.exp(logsumexp(M * w, axis=1) + log_weight - log_leading)
-    of_trace = np.exp(M * logsumexp(w, axis=1) + log_weight - log_leading)
-    return of_power_sum, of_trace
+    return Brackets(
+        power_sum=np.exp(logsumexp(M * w, axis=1) + log_weight - log_leading),
+        trace=np.exp(M * logsumexp(w, axis=1) + log_weight - log_leading),
+    )
 
 
-def _brackets(u: Array, T: Array) -> tuple[Array, Array]:
-    """Those of Eqs. (162) and (163)."""
+def _brackets(u: Array, T: Array) -> Brackets:
+    """The brackets of Eqs. (162) and (163), which expand those integrands."""
     top_gap = (u[-1] - u[-2]) * T
     over_pairs = np.exp(-np.outer(T, gaps_of(u))).sum(axis=1)
-    return 1 + np.exp(-M * top_gap) - over_pairs, 1 + M * np.exp(-top_gap) - over_pairs
+    return Brackets(
+        power_sum=1 + np.exp(-M * top_gap) - over_pairs,
+        trace=1 + M * np.exp(-top_gap) - over_pairs,
+    )
 
 
-@claim(162, route="the integrand of Eq. (55), at fixed u")
+@claim(162, route=f"the integrand of Eq. (157) divided by its leading term, {AT_U}")
 def integrand_of_power_sum() -> Comparison:
-    """Up to a constant, the integrand of M(m) has this bracket."""
-    formula, _ = _brackets(U, EARLY)
-    exact, _ = _exact_brackets(U, EARLY)
+    """At m = 3/2, the bracket in the expanded integrand of M(m) has an error of order ε^(5/2)."""
+    formula = _brackets(U, EARLY).power_sum
+    exact = _exact_brackets(U, EARLY).power_sum
     return asymptotic(rate=M + 1, h=SMALL, value=formula, independent=exact)
 
 
-@claim(163, route="the integrand of Eq. (55), at fixed u")
+@claim(163, route=f"the integrand of Eq. (158) divided by its leading term, {AT_U}")
 def integrand_of_trace() -> Comparison:
-    """Up to the same constant, the integrand of Ω(m) has this one."""
-    _, formula = _brackets(U, EARLY)
-    _, exact = _exact_brackets(U, EARLY)
+    """At m = 3/2, the bracket in the expanded integrand of Ω(m) has an error of order ε²."""
+    formula = _brackets(U, EARLY).trace
+    exact = _exact_brackets(U, EARLY).trace
     return asymptotic(rate=2, h=SMALL, value=formula, independent=exact)
 
 
-@claim(162, 163, route="the integrand of Eq. (55), at fixed u")
+@claim(162, 163, route="the exact integrands divided by their leading term, at n = 3 and m = 3/2")
 def integrands_with_a_close_lower_pair() -> Comparison:
-    """Both brackets need their whole sum over pairs where the lower gap is the smaller one."""
+    """The brackets in the integrands of M(m) and Ω(m) also hold where the top gap is not smallest.
+
+    At u = (-0.4, 0.2, 1.1) they need the sum over pairs, and the error is of order exp(w₁ - w₃).
+    """
     u, T = np.array([-0.4, 0.2, 1.1]), np.array([10.0, 14.0])
     formula = np.column_stack(_brackets(u, T))
     exact = np.column_stack(_exact_brackets(u, T))
@@ -195,7 +216,7 @@ def integrands_with_a_close_lower_pair() -> Comparison:
 
 
 def _saddle(n: int, rank: int) -> Array:
-    """Where I(u) - u[rank] is least: the numerator's v, or the denominator's v*."""
+    """The point where I(u) - u[rank] is least: the numerator's v, or the denominator's v*."""
     alpha = np.arange(1, n + 1)
     return (2 * alpha - 1 - n + 2 * np.eye(n)[rank]) / 2
 
@@ -221,20 +242,23 @@ def _log_denominator(T: float) -> float:
 
 
 def _scaled_ratio(T: Array) -> Array:
-    """Eq. (165), in units of exp(-T)."""
+    """The ratio of integrals in Eq. (165), in units of exp(-T)."""
     return np.exp([_log_numerator(each) - _log_denominator(each) + each for each in T])
 
 
-@claim(165, route=EXACT)
+@claim(165, route="the exact ⟨S₁⟩ from determinants, at n = 3 and 4γt = 160 and 320")
 def entropy_as_ratio() -> Comparison:
-    """The entropy is this ratio of integrals, in units of exp(-4γt)."""
+    """At late times the entropy ⟨S₁⟩ is a ratio of two integrals over the ordered u_α.
+
+    Values are in units of exp(-4γt), and the error is of order t^(-3/2).
+    """
     return asymptotic(
         rate=3 / 2, h=1 / LATE, value=_scaled_ratio(LATE), independent=_scaled_entropy(N, LATE)
     )
 
 
 @claim(
-    route=EXACT,
+    route="the distances of Eq. (165) from the exact ⟨S₁⟩, at n = 3 and 4γt = 80, 160 and 320",
     erratum=Erratum(
         "below Eq. (165)",
         "“exact up to exponentially small corrections”",
@@ -244,15 +268,18 @@ def entropy_as_ratio() -> Comparison:
     ),
 )
 def error_of_ratio_is_a_power() -> Comparison:
-    """Doubling the time multiplies that ratio's error by 2^(-3/2), and not by nearly zero."""
+    """Once corrected, the remark below Eq. (165) gives that formula a power-law relative error.
+
+    Doubling t multiplies exp(4γt) times the error by 2^(-3/2), up to terms of order 1/t.
+    """
     T = np.array([80.0, *LATE])
     errors = _scaled_ratio(T) - _scaled_entropy(N, T)
     return limit(rate=1, h=1 / LATE, value=2**-1.5, independent=errors[1:] / errors[:-1])
 
 
-@claim(166, 171, route="one Newton step on the quadratic action")
+@claim(166, 171, route="a Newton step on each quadratic exponent, by numerical slopes at n = 5")
 def saddles() -> Comparison:
-    """The numerator and the denominator have these saddles (n = 5)."""
+    """The numerator of Eq. (165) has its saddle point at v, and the denominator at v∗."""
     n = 5
     # The action's curvature is 1, so Newton's step from the origin is minus the slope there.
     slope = gradient(_action, np.zeros(n))
@@ -264,7 +291,7 @@ def saddles() -> Comparison:
 
 
 def _bounds(v: Array, T: float) -> Array:
-    """Those of Eqs. (167) and (172), on each ξ_{α-1} - ξ_α about the saddle v."""
+    """The upper bound on each ξ_{α-1} - ξ_α about the saddle v, Eqs. (167) and (172)."""
     return np.sqrt(T) * (v[1:] - v[:-1])
 
 
@@ -285,21 +312,21 @@ def _ordered_near_bounds(rank: int) -> Comparison:
     return equal(expected, found)
 
 
-@claim(167, route="sorting u on either side of each bound")
+@claim(167, route=SORTING)
 def domain_of_numerator() -> Comparison:
-    """About v, u is ordered just inside each of these bounds on ξ, and not just outside (n = 5)."""
+    """About the numerator's saddle v, the bounds on ξ mark exactly where the u_α are ordered."""
     return _ordered_near_bounds(NUMERATOR)
 
 
-@claim(172, route="sorting u on either side of each bound")
+@claim(172, route=SORTING)
 def domain_of_denominator() -> Comparison:
-    """About v*, the same is true of these bounds (n = 5)."""
+    """About the denominator's saddle v∗, the bounds on ξ mark exactly where the u_α are ordered."""
     return _ordered_near_bounds(DENOMINATOR)
 
 
 @claim(
     168,
-    route="the right side, at fixed u",
+    route="the right side of Eq. (168) at fixed ξ, for n = 3 and 4γt = 1000 and 10000",
     erratum=Erratum(
         168,
         r"$\Delta(u)=\tilde\Delta(v)(\dots)$",
@@ -310,7 +337,7 @@ def domain_of_denominator() -> Comparison:
     ),
 )
 def vandermonde_near_saddle() -> Comparison:
-    """Without its top pair, the Vandermonde product has this expansion."""
+    """Once corrected, the expansion of the product Δ̃(u) about v has an error of order 1/t."""
     T, xi = np.array([1e3, 1e4]), np.array([0.3, -0.2, 0.5])
     v = _saddle(N, NUMERATOR)
     u = v + np.outer(T**-0.5, xi)
@@ -321,77 +348,90 @@ def vandermonde_near_saddle() -> Comparison:
     return asymptotic(rate=1, h=1 / T, value=corrected, independent=right_side, printed=printed)
 
 
-def _over_numerator(factor: Array) -> Array:
-    """t^(-n/2) exp(-t(I(v) - v_{n-1})) Δ̃(v) times `factor`, over the exact numerator."""
-    v = _saddle(N, NUMERATOR)
-    log_exact = np.array([_log_numerator(T) for T in LATE])
-    exponential = np.exp(-LATE * (_action(v) - v[NUMERATOR]) - log_exact)
-    return LATE ** (-N / 2) * exponential * _vandermonde(v, without_top_pair=True) * factor
-
-
 def _top_pair_factor(d: Array, T: Array) -> Array:
-    """What multiplies the Gaussian in Eq. (169), where d is ξ_n - ξ_{n-1}."""
+    """The factor that multiplies the Gaussian in Eq. (169), where d is ξ_n - ξ_{n-1}."""
     return d**2 + T**-0.5 * d
 
 
-@claim(169, route=ORDERED)
+@claim(169, route=OF_NUMERATOR)
 def numerator_as_gaussian_integral() -> Comparison:
-    """Both lines, in which only the top pair is ordered, are the numerator: here as ratios."""
+    """The numerator of Eq. (165) becomes a Gaussian integral in which only ξ_{n-1} < ξ_n is kept.
+
+    The ratio of each side of Eq. (169) to the numerator is 1, with an error of order t^(-3/2).
+    """
     xi, dxi = gauss(-12, 12, 80)
     d, dd = gauss(0, 16, 60)  # ξ_n - ξ_{n-1}
     gaussian_of_d = dxi @ np.exp(-((xi[:, None] + d) ** 2 + xi[:, None] ** 2) / 2)
     over_top_pair = gaussian_of_d * _top_pair_factor(d, LATE[:, None]) @ dd
     over_one_other = np.exp(-(xi**2) / 2) @ dxi
+
+    v = _saddle(N, NUMERATOR)
+    exponential = np.exp(-LATE * (_action(v) - v[NUMERATOR]))
+    prefactor = LATE ** (-N / 2) * exponential * _vandermonde(v, without_top_pair=True)
+    exact = np.exp([_log_numerator(T) for T in LATE])
     value, independent = together_at_each_h(
-        first_line=(_over_numerator(over_one_other ** (N - 2) * over_top_pair), 1),
-        second_line=(_over_numerator((2 * np.pi) ** (N / 2 - 1) * over_top_pair), 1),
+        first_line=(prefactor * over_one_other ** (N - 2) * over_top_pair / exact, 1),
+        second_line=(prefactor * (2 * np.pi) ** (N / 2 - 1) * over_top_pair / exact, 1),
     )
     return asymptotic(rate=3 / 2, h=1 / LATE, value=value, independent=independent)
 
 
-@claim(170, route=ORDERED)
+@claim(170, route=OF_NUMERATOR)
 def numerator() -> Comparison:
-    """The numerator has this form, here as a ratio."""
-    factor = (2 * np.pi) ** (N / 2) * (1 + (np.pi * LATE) ** -0.5)
-    return asymptotic(rate=3 / 2, h=1 / LATE, value=_over_numerator(factor), independent=1)
+    """The numerator of Eq. (165) has a closed late-time form, with the factor 1 + 1/√(4πγt).
+
+    The ratio of Eq. (170) to the numerator is compared with 1, with an error of order t^(-3/2).
+    """
+    v = _saddle(N, NUMERATOR)
+    gaussian = (2 * np.pi / LATE) ** (N / 2) * np.exp(-LATE * (_action(v) - v[NUMERATOR]))
+    formula = gaussian * _vandermonde(v, without_top_pair=True) * (1 + (np.pi * LATE) ** -0.5)
+    exact = np.exp([_log_numerator(T) for T in LATE])
+    return asymptotic(rate=3 / 2, h=1 / LATE, value=formula / exact, independent=1)
 
 
-@claim(173, route=ORDERED)
+@claim(173, route="quadrature of the denominator, at n = 3 and 4γt = 30 and 50")
 def denominator() -> Comparison:
-    """The denominator has this one, with an exponentially small error, also as a ratio."""
+    """At late times the denominator of Eq. (165) is a Gaussian integral about its saddle v∗.
+
+    The ratio of Eq. (173) to the denominator is compared with 1. The error is of order
+    t^(-3/2) exp(-γt), well within the paper's O(1/t).
+    """
     T = np.array([30.0, 50.0])
     v_star = _saddle(N, DENOMINATOR)
-    log_exact = np.array([_log_denominator(each) for each in T])
-    exponential = np.exp(-T * (_action(v_star) - v_star[DENOMINATOR]) - log_exact)
-    ratio = (2 * np.pi / T) ** (N / 2) * exponential * _vandermonde(v_star)
+    gaussian = (2 * np.pi / T) ** (N / 2) * np.exp(-T * (_action(v_star) - v_star[DENOMINATOR]))
+    formula = gaussian * _vandermonde(v_star)
+    exact = np.exp([_log_denominator(each) for each in T])
     crossing = np.exp(-T / 4) / T**1.5  # the order of the chance that two exponents meet
-    return asymptotic(rate=1, h=crossing, value=ratio, independent=1)
+    return asymptotic(rate=1, h=crossing, value=formula / exact, independent=1)
 
 
 def _action_gap(n: int) -> Array:
-    """The left side of Eq. (175)."""
+    """The difference between the actions at the two saddles: the left side of Eq. (175)."""
     v, v_star = _saddle(n, NUMERATOR), _saddle(n, DENOMINATOR)
     return _action(v) - _action(v_star) - v[NUMERATOR] + v_star[DENOMINATOR]
 
 
 def _prefactor(n: int) -> Array:
-    """The left side of Eq. (176)."""
+    """The ratio Δ̃(v)/Δ(v*) of Vandermonde products: the left side of Eq. (176)."""
     v, v_star = _saddle(n, NUMERATOR), _saddle(n, DENOMINATOR)
     return _vandermonde(v, without_top_pair=True) / _vandermonde(v_star)
 
 
-@claim(174, route=EXACT)
+@claim(174, route="the exact ⟨S₁⟩ from determinants, at n = 5 and 4γt = 160 and 320")
 def assembled_entropy() -> Comparison:
-    """Their ratio is the entropy, in units of exp(-4γt), at n = 5."""
+    """At late times the entropy ⟨S₁⟩ is the ratio of the closed forms in Eqs. (170) and (173).
+
+    Values are in units of exp(-4γt), and the error is of order t^(-3/2).
+    """
     n = 5
     in_units = np.exp(-LATE * _action_gap(n) + LATE)
     formula = _prefactor(n) * in_units * (1 + (np.pi * LATE) ** -0.5)
     return asymptotic(rate=3 / 2, h=1 / LATE, value=formula, independent=_scaled_entropy(n, LATE))
 
 
-@claim(175, 176, route="direct evaluation, n = 2 to 7")
+@claim(175, 176, route="a direct evaluation of Δ, Δ̃ and I at the saddles, for n = 2 to 7")
 def exponent_and_prefactor() -> Comparison:
-    """The actions differ by 1, and the products have the ratio (n - 1)/n."""
+    """The prefactor Δ̃(v)/Δ(v∗) of ⟨S₁⟩ is (n - 1)/n, and the exponent in Eq. (175) is 1."""
 
     def as_products(n: int) -> float:
         alpha, v_star = np.arange(1, n - 1), _saddle(n, DENOMINATOR)

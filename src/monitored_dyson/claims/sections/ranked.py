@@ -42,20 +42,19 @@ V = ranked_velocities(N)
 TILT = np.array([0.1, -0.1, 0.4])  # the m_α of the generating function
 POINTS = np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])
 LATE = np.array([80.0, 160.0])  # values of T
-OF_55 = "quadrature of Eq. (55)"
-MEANS = "the exact means"
+OF_55 = "quadrature of Eq. (55), at n = 3 and 4γt = 80 and 160"
 
 
-@claim(99, route="the function itself")
+@claim(99, route="a direct evaluation of (log sinh z)/z at z = 20 and 40")
 def linear_repulsion() -> Comparison:
-    """At large z, the ratio of log sinh z to z tends to 1."""
+    """For a large z = (w_α - w_β)/2, the ratio (log sinh z)/z is 1, with an error of order 1/z."""
     z = np.array([20, 40])
     return asymptotic(rate=1, h=1 / z, value=1, independent=np.log(np.sinh(z)) / z)
 
 
-@claim(100, route="derivatives of the pair potential")
+@claim(100, route="the force of the log sinh potential at n = 4, with a smallest gap d = 6 and 8")
 def ranked_drift() -> Comparison:
-    """Far apart, the exponents drift at speeds set by their ranks (n = 4)."""
+    """Exponents at least d apart drift at the velocities v_α, with an error of order exp(-d)."""
     n, gaps = 4, np.array([6, 8])
     unequal = [0, 0, 1, 1.5]  # or the pulls of an inner exponent's two neighbours would cancel
     forces = [-gradient(repulsion, gap * np.arange(n) + unequal) for gap in gaps]
@@ -68,7 +67,10 @@ def ranked_drift() -> Comparison:
 
 @claim(100, 101, route=OF_55)
 def decoupled_motion() -> Comparison:
-    """Up to terms of order 1, the means and covariances are those of independent motions."""
+    """At late times the exponents w_α move independently, with means 4γt v_α and variances 4γt.
+
+    Means and covariances are compared after division by 4γt, which leaves an error of order 1/t.
+    """
 
     def per_unit_of_time(T: float) -> list[Array]:
         w, log_weight = gap_grid(T)
@@ -100,13 +102,16 @@ def _small_means(n: int) -> Array:
 
 
 def _decay_rate(values: Array) -> Array:
-    """-d log/dT of values at those times."""
+    """The decay rate -d log/dT of values whose second axis holds two times that are 1 apart."""
     return np.log(values[:, 0] / values[:, 1])
 
 
-@claim(107, route="the exact means, and quadrature")
+@claim(107, route="the exact ⟨λ_α⟩ from the kernel, and Gaussian integrals, at n = 3 and 4γt = 1.7")
 def members_of_the_mean() -> Comparison:
-    """⟨λ_α⟩ is a ratio of unbiased means. For free motions that ratio is exp(4γt(α - n))."""
+    """For α < n, the mean eigenvalue ⟨λ_α⟩ is ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀.
+
+    For the independent motions of Eq. (101), ⟨exp(w_α)⟩/⟨exp(w_n)⟩ is exp(4γt(α - n)).
+    """
     T, alpha = 1.7, np.arange(1, N)
     ratio_of_means = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
     B, dB = gauss(-14, 14)  # a Brownian motion, in units of √T
@@ -120,7 +125,7 @@ def members_of_the_mean() -> Comparison:
 
 @claim(
     107,
-    route=MEANS,
+    route="the decay rates of the exact ⟨λ_α⟩, at n = 4 and 4γt = 80 and 160",
     erratum=Erratum(
         107,
         r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t))}$",
@@ -129,23 +134,26 @@ def members_of_the_mean() -> Comparison:
     ),
 )
 def decay_of_small_eigenvalues() -> Comparison:
-    """⟨λ_α⟩ decays at the rate 4γ(n - α). The formula gives the exponent only."""
+    """For α < n, ⟨λ_α⟩ decays at the rate n - α in units of 4γ, with an error of order 1/t."""
     n, alpha = 4, np.arange(1, 4)
     return asymptotic(rate=1, h=1 / LATE, value=n - alpha, independent=_decay_rate(_small_means(n)))
 
 
-@claim(107, route=MEANS)
+@claim(107, route="the ratio of the exact ⟨λ_α⟩ to the product, at n = 4 near 4γt = 80 and 160")
 def prefactor_of_small_eigenvalues() -> Comparison:
-    """With the prefactor α/(n(n - α)√(4πγt)), which the paper omits, the means are right too."""
+    """For α < n, the late-time ⟨λ_α⟩ is the product of exp(4γt(α - n)) and α/(n(n - α)√(4πγt)).
+
+    The paper gives only the exponential. The product has a relative error of order 1/t.
+    """
     n, T = 4, LATE + AROUND[1]
     with_prefactor = late_mean_eigenvalues(n, n * T / 4)[:, :-1]
     exact = _small_means(n)[:, 1]
     return asymptotic(rate=1, h=1 / LATE, value=1, independent=exact / with_prefactor)
 
 
-@claim(108, route=MEANS)
+@claim(108, route="the decay rate of the exact 1 - ⟨λ_n⟩, at n = 3 and 4γt = 10 and 20")
 def approach_to_purity() -> Comparison:
-    """1 - ⟨λ_n⟩ decays at the rate 4γ, and is the sum of the other late-time means."""
+    """The distance 1 - ⟨λ_n⟩ decays at the rate 1 in units of 4γ, with an error of order 1/t."""
     late = np.array([10, 20])  # later, round-off would hide the distance from 1
     T = late[:, None] + AROUND
     exact = mean_eigenvalues(N, N * T / 4)[..., :-1].sum(axis=-1)
@@ -156,9 +164,12 @@ def approach_to_purity() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(109, route=MEANS)
+@claim(109, route="ratios of the exact means, at n = 3, 4 and 5 and 4γt = 80 and 160")
 def equal_spacing() -> Comparison:
-    """Two means separate at the rate 4γ(α - β), for n = 3, 4, 5. Their ratio's prefactor has n."""
+    """For β < α < n, the ratio ⟨λ_α⟩/⟨λ_β⟩ grows at the rate 4γ(α - β), whatever n is.
+
+    Rates are compared in units of 4γ, with an error of order 1/t². The prefactor does depend on n.
+    """
     formula, exact = [], []
     for n in (3, 4, 5):
         rates = _decay_rate(_small_means(n))
@@ -176,9 +187,9 @@ def _interaction(w: Array, scale: float = 1) -> float:
     return -np.sum(np.log(gaps) + np.log(-np.expm1(-scale * gaps)))
 
 
-@claim(149, route="the logarithm of Eq. (55), between points")
+@claim(149, route="differences of -log P₀ between points, by Eq. (55) at n = 3 and 4γt = 1.7")
 def ordered_action() -> Comparison:
-    """In the ordered sector, and up to a constant, P₀ is free motion and an interaction."""
+    """In the ordered sector, -log P₀ is the action S₀ + S_int, up to a constant."""
     T = 1.7
     action = [np.sum((w - T * V) ** 2) / (2 * T) + _interaction(w) for w in POINTS]
     from_eq55 = -unbiased_log_weight(POINTS, T)
@@ -186,13 +197,16 @@ def ordered_action() -> Comparison:
 
 
 def _scaled_action(z: Array) -> float:
-    """The part of Eq. (150) that grows with T."""
+    """The action S̃(z) of Eq. (150), which T multiplies."""
     return np.sum((z - V) ** 2) / 2 - TILT @ z
 
 
-@claim(150, 152, route="the logarithm of Eq. (55), between points")
+@claim(150, 152, route="-log(P₀ exp Σ m_α w_α) by Eq. (55), at n = 3 and 4γt = 1.7")
 def scaled_integrand() -> Comparison:
-    """Up to a constant, this is the integrand of the generating function in z = w/4γt."""
+    """In z = w/4γt, the generating function G[m] is the integral of exp(-4γt S̃ - S_int).
+
+    The normalisation is left out, so differences of 4γt S̃ + S_int between points are compared.
+    """
     T = 1.7
     action = [T * _scaled_action(z) + _interaction(z, scale=T) for z in POINTS]
     w = T * POINTS
@@ -200,9 +214,9 @@ def scaled_integrand() -> Comparison:
     return equal(np.diff(action), np.diff(from_eq55))
 
 
-@claim(151, route="one Newton step on the quadratic action")
+@claim(151, route="a Newton step with numerical derivatives, at n = 3 and m = (0.1, -0.1, 0.4)")
 def saddle_point() -> Comparison:
-    """The saddle is at v + m."""
+    """The quadratic action S̃ of Eq. (150) has its saddle point at z_α = v_α + m_α."""
     origin = np.zeros(N)
     newton = -gradient(_scaled_action, origin) / gradient(_scaled_action, origin, order=2)
     return equal(V + TILT, newton, STENCIL)
@@ -213,9 +227,13 @@ def _crossing(tilt: Array, T: Array) -> Array:
     return T**-1.5 * np.exp(-T * np.diff(V + tilt).min() ** 2 / 4)
 
 
-@claim(153, route=OF_55)
+@claim(153, route="quadrature of Eq. (55), at n = 3, m = (0.1, -0.1, 0.4) and 4γt = 40 and 80")
 def generating_function() -> Comparison:
-    """The generating function has this form, with an exponentially small relative error."""
+    """At late times, the saddle point gives the generating function G[m] = ⟨exp Σ m_α w_α⟩₀.
+
+    The ratio of the exact G[m] to Eq. (153) is compared with 1. The error is of order
+    t^(-3/2) exp(-γt d²), where d is the smallest gap between the points v_α + m_α.
+    """
     T = LATE / 2
     exact = np.array([unbiased_mean(each, TILT) for each in T])
     formula = late_generating_function(TILT, N * T / 4)
@@ -242,7 +260,10 @@ def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
     ),
 )
 def moments_of_the_top() -> Comparison:
-    """The top exponent has these moments for m > -1, here as logarithms."""
+    """Once corrected, the choice of m_α above Eq. (154) gives the late-time moment ⟨exp(m w_n)⟩₀.
+
+    Logarithms are compared at m = -1/2, where the error is of order t^(-3/2) exp(-γt/4).
+    """
     m = -0.5
     eq154 = np.log(binom(m + N - 1, N - 1)) + LATE / 2 * m * (m + N - 1)
     without_m = late_generating_function([0, 0, 1], N * LATE / 4, log=True)
@@ -254,7 +275,7 @@ def moments_of_the_top() -> Comparison:
 
 
 def _inner_moment(m: float, alpha: int, n: int, T: Array | float) -> Array:
-    """The right side of Eq. (155)."""
+    """The late-time moment ⟨exp(m w_α)⟩₀ of an exponent with α < n, by Eq. (155)."""
     prefactor = np.sin(np.pi * m) * gamma(m + alpha) * gamma(-m + n - alpha + 1)
     prefactor /= np.pi * m * gamma(alpha) * gamma(n - alpha + 1)
     return prefactor * np.exp(T / 2 * m * (m + 2 * alpha - n - 1))
@@ -262,7 +283,10 @@ def _inner_moment(m: float, alpha: int, n: int, T: Array | float) -> Array:
 
 @claim(155, route=OF_55)
 def moments_of_the_others() -> Comparison:
-    """An inner exponent has these, for |m| < 1, also as logarithms."""
+    """At late times, the saddle point gives ⟨exp(m w_α)⟩₀ for an inner exponent and -1 < m < 1.
+
+    Logarithms are compared at α = 2 and m = 0.6, with an error of order t^(-3/2) exp(-0.16γt).
+    """
     m, alpha = 0.6, 2
     eq155 = np.log(_inner_moment(m, alpha, N, LATE))
     library, exact, crossing = _log_moments(m, alpha)
@@ -270,9 +294,9 @@ def moments_of_the_others() -> Comparison:
     return asymptotic(rate=1, h=crossing, value=value, independent=independent)
 
 
-@claim(155, route="Eq. (153) with one tilt")
+@claim(155, route="Eq. (153) with only m_α ≠ 0, for m = 0.6 and -0.3 at n = 6 and 4γt = 0.7")
 def moments_of_every_rank() -> Comparison:
-    """They are a special case of the generating function, for each α < n at n = 6."""
+    """For each α < n, the late-time formula for ⟨exp(m w_α)⟩₀ is a special case of G[m]."""
     n, T = 6, 0.7
     cases = [(m, alpha) for m in (0.6, -0.3) for alpha in range(1, n)]
     formula = [_inner_moment(m, alpha, n, T) for m, alpha in cases]
@@ -281,7 +305,7 @@ def moments_of_every_rank() -> Comparison:
 
 
 @claim(
-    route="Eq. (83)",
+    route="the exact M(1/2) of Eq. (83), at n = 3 and 4γt from 8 to 13",
     erratum=Erratum(
         "below Eq. (154)",
         r"corrections are $O(e^{-4\gamma t})$",
@@ -291,7 +315,10 @@ def moments_of_every_rank() -> Comparison:
     ),
 )
 def corrections_to_moments() -> Comparison:
-    """The relative error of M(m) decays at the rate 4γm (m = 1/2)."""
+    """Once corrected, the relative difference between M(m) and Eq. (154) decays at the rate 4γm.
+
+    The rate is compared in units of 4γ at m = 1/2, with an error of order exp(-2γt).
+    """
     m, T = 0.5, np.array([[8, 9], [12, 13]])
     error = moment(m, N, N * T / 4) / late_moment(m, N, N, N * T / 4) - 1
 
@@ -308,26 +335,33 @@ def corrections_to_moments() -> Comparison:
     )
 
 
-@claim(route="Eq. (83)")
+@claim(route="the exact M(-1/2) of Eq. (83), at n = 3 and 4γt = 10 and 14")
 def negative_moments() -> Comparison:
-    """For m < 0 the lowest exponent dominates M(m), which is then Eq. (154) at -m (m = -1/2)."""
+    """For m < 0 the lowest exponent dominates M(m), which tends to Eq. (154) with -m for m.
+
+    The ratio of the two is compared with 1 at m = -1/2, with an error of order exp(-2γt).
+    """
     m, T = -0.5, np.array([10, 14])
     ratio = late_moment(-m, N, N, N * T / 4) / moment(m, N, N * T / 4)
     return asymptotic(rate=1, h=np.exp(m * T), value=ratio, independent=1)
 
 
 @claim(
-    route="the logarithm of the trace",
+    route="a direct evaluation of m w_n - m log Σ exp(w_α), at m = 2 and n = 3",
     erratum=Erratum(
         "below Eq. (155)",
         r"$-\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_\alpha-z_n)}\right)$",
         r"$-m\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_n-z_\alpha)}\right)$. "
         "This is the term that is irrelevant at late times, as the text says.",
         at=r"This term of the action at $m=2$, $n=3$ and $4\gamma t\vec z=(-1,0.4,1.5)$",
+        harmless=True,
     ),
 )
 def trace_in_the_action() -> Comparison:
-    """A power of the trace adds this term to the action, besides the tilt of the top exponent."""
+    """The factor (Σ exp(w_α))^m in Ω(m) adds -m w_n and a logarithmic term to the action.
+
+    The logarithmic term, which is given below Eq. (155), is compared once corrected.
+    """
     m, w = 2, np.array([-1, 0.4, 1.5])  # w is 4γtz
     others, top = w[:-1], w[-1]
     corrected = -m * np.log(1 + np.exp(-(top - others)).sum())
@@ -336,9 +370,9 @@ def trace_in_the_action() -> Comparison:
     return equal(corrected, exact, printed=printed)
 
 
-@claim(route="Eqs. (83) and (84)")
+@claim(route="the ratio of the corrected Eq. (84) to Eq. (83), at m = 2, n = 3 and 4γt = 3 and 5")
 def trace_is_the_top() -> Comparison:
-    """At late times Ω(m) and M(m) agree (m = 2)."""
+    """As said below Eq. (155), Ω(m)/M(m) tends to 1. At m = 2 the error is of order exp(-8γt)."""
     m, T = 2, np.array([3, 5])
     ratio = trace_moment(m, N, N * T / 4) / moment(m, N, N * T / 4)
     return asymptotic(rate=1, h=np.exp(-m * T), value=1, independent=ratio)

@@ -24,9 +24,9 @@ SIZES = np.array([500, 1000])
 EDGES = 2 * SIZES * GAMMA_T + np.log(SIZES)  # the w̄_e of Eq. (97) at each size
 
 
-@claim(97, route="Eq. (83) at large n")
+@claim(97, route="M(m) of Eq. (83) at n = 500 and 1000, for γt = 0.1 and m = 2, 0.5 and 3.5")
 def edge_moments() -> Comparison:
-    """Measured from the edge, M(m) has this limit for real m > 0."""
+    """At fixed γt, the moment M(m) exp(-m w̄_e) tends to 𝔐(m), with an error of order 1/n."""
     m = np.array([2, 0.5, 3.5])
     log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
     from_the_edge = np.exp(log_M - np.outer(EDGES, m))
@@ -34,7 +34,7 @@ def edge_moments() -> Comparison:
 
 
 @claim(
-    route="Eq. (83) at large n",
+    route="M(m) of Eq. (83) at n = 500 and 1000, for γt = 0.1 and m = 2",
     erratum=Erratum(
         "below Eq. (97)",
         r"$M(m)=O(\bar w_e^m)$",
@@ -44,7 +44,10 @@ def edge_moments() -> Comparison:
     ),
 )
 def growth_of_moments() -> Comparison:
-    """The edge makes log M(m) grow as m times its position."""
+    """Once corrected, the remark below Eq. (97) says that M(m) grows as exp(m w̄_e) at large n.
+
+    The ratio log M(m)/w̄_e is compared with m, and the error is of order 1/w̄_e.
+    """
     m = 2
     log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
     log_corrected = m * EDGES
@@ -58,9 +61,9 @@ def growth_of_moments() -> Comparison:
     )
 
 
-@claim(98, route="Eq. (84) at large n")
+@claim(98, route="the corrected Eq. (84) at n = 500 and 1000, for γt = 0.1 and m = 3, 2 and 5")
 def edge_trace_moments() -> Comparison:
-    """Ω(m) tends to a sum over partitions with Plancherel's weights."""
+    """At fixed γt, the trace moment Ω(m) exp(-m w̄_e) tends to 𝔒(m), with an error of order 1/n."""
     orders = [3, 2, 5]
     formula = [edge_trace_moment(m, GAMMA_T) for m in orders]
     log_Omega = np.array(
@@ -72,17 +75,16 @@ def edge_trace_moments() -> Comparison:
 
 @claim(
     105,
-    route="differences of Eq. (97)",
+    route="a numerical derivative of Eq. (97) with respect to m, at γt = 0.1",
     erratum=Erratum(
         105,
         r"$+\gamma-1$",
         r"$+\gamma_E-1$, with Euler's constant for the rate",
         at=r"The slope $\mathfrak M'(1)$ at $\gamma=1$ and $t=0.1$",
-        typographic=True,
     ),
 )
 def edge_slope() -> Comparison:
-    """This is the slope of the edge moments at m = 1."""
+    """Once corrected, the slope 𝔐'(1) of the edge moments is log(2 sinh 2γt) + γ_E - 1."""
     gamma = 1  # the rate, which is what the printed symbol stands for
     printed = np.log(2 * np.sinh(2 * GAMMA_T)) + gamma - 1
     slope = derivative(lambda m: edge_moment(m, GAMMA_T), 1)
@@ -90,7 +92,7 @@ def edge_slope() -> Comparison:
 
 
 @claim(
-    route="Eq. (74) on the dual partition",
+    route="ν(κ') by Eq. (74), for every partition κ of 6",
     erratum=Erratum(
         "above Eq. (106)",
         r"$\nu(\kappa')=\nu(-\kappa)$",
@@ -99,7 +101,7 @@ def edge_slope() -> Comparison:
     ),
 )
 def content_is_odd() -> Comparison:
-    """Transposing a partition flips the sign of its content."""
+    """Once corrected, the symmetry above Eq. (106) is ν(κ') = -ν(κ), where κ' is dual to κ."""
 
     def dual_content(kappa: tuple[int, ...]) -> float:
         dual = [sum(part > i for part in kappa) for i in range(kappa[0])]
@@ -110,7 +112,7 @@ def content_is_odd() -> Comparison:
 
 
 @claim(
-    route="Eq. (98)",
+    route="𝔒(3) of Eq. (98), at γt = 0.002 and 0.001",
     erratum=Erratum(
         "above Eq. (106)",
         r"$\Omega(m)=O(\gamma t)^2$",
@@ -121,14 +123,14 @@ def content_is_odd() -> Comparison:
     ),
 )
 def trace_moments_start_flat() -> Comparison:
-    """The edge limit of Ω(m) starts from 1 with no linear term."""
+    """Once corrected, the remark above Eq. (106) is that 𝔒(m) is 1 up to terms of order (γt)²."""
     gamma_t = np.array([2e-3, 1e-3])
     return limit(rate=2, h=gamma_t, value=1, independent=edge_trace_moment(3, gamma_t))
 
 
-@claim(106, route="the exact entropy, extrapolated in n")
+@claim(106, route="the exact ⟨S₁⟩ at n = 6 to 22, extrapolated to n = ∞, at γt = 0.04 and 0.02")
 def early_entropy() -> Comparison:
-    """For 1/n ≪ γt ≪ 1 the entropy is -𝔐'(1), and so 1 - γ_E - log(4γt)."""
+    """For 1/n ≪ γt ≪ 1, ⟨S₁⟩ is 1 - γ_E - log(4γt), or -𝔐'(1), with an error of order (γt)²."""
     gamma_t = np.array([0.04, 0.02])
     exact = universal_entropy(gamma_t)
     value, independent = together_at_each_h(
