@@ -25,7 +25,7 @@ fig3:  # the mean eigenvalues at late times
   n: 10  # dimension of the Hilbert space
   gamma_t:  # times
     [0, 0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5]
-  ntraj: 5000  # weighted draws for each time and eigenvalue
+  ntraj: 5000  # weighted samples for each time and eigenvalue
 
 # The next six sections go beyond the paper.
 

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import monitored_dyson as md
 from monitored_dyson.experiments.experiment import part
-from monitored_dyson.experiments.style import style
+from monitored_dyson.experiments.style import ramp, style, tint
 
 from planted_lines import default_data
 
@@ -114,3 +114,12 @@ def test_lines_grow_with_the_type_unless_their_width_is_given():
 
     assert width({"font.size": 20}) == 2 * width(None)
     assert width({"font.size": 20, "lines.linewidth": 0.5}) == 0.5
+
+
+@pytest.mark.parametrize("rc", [{"axes.facecolor": "none"}, {"axes.facecolor": (0, 0, 0, 0)}])
+def test_a_transparent_background_is_not_taken_for_black(rc):
+    def colours(rc):
+        with style(rc):
+            return [*tint("blue"), *ramp(3).flat]
+
+    assert colours(rc) == colours(rc | {"figure.facecolor": "none"}) == colours(None)

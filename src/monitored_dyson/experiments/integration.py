@@ -1,4 +1,4 @@
-"""The small sample that Figures 2 and 3 integrate, beside their draws from the exact law.
+"""The small sample that Figures 2 and 3 integrate, beside their samples of the exact law.
 
 The method "spectrum" integrates Eq. (22), and knows nothing of its solution, Eq. (85).
 """

@@ -12,7 +12,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
@@ -116,8 +116,11 @@ def ink() -> Any:
 
 
 def paper() -> Any:
-    """The colour of the background."""
-    return plt.rcParams["axes.facecolor"]
+    """The colour of the background. What is transparent is taken to lie on white."""
+    for name in ("axes.facecolor", "figure.facecolor"):
+        if to_rgba(plt.rcParams[name])[3] > 0:
+            return plt.rcParams[name]
+    return "white"
 
 
 def tint(colour: Any) -> Any:
@@ -144,8 +147,10 @@ def panels(count: int, height: float, columns: int = 3) -> tuple[Figure, list[Ax
 
 
 def letter(axes: list[Axes], titles: list[str]) -> None:
+    """Give each panel its title, and a letter if there are several panels."""
     for ax, name, title in zip(axes, ascii_lowercase, titles, strict=False):
-        ax.set_title(rf"$\mathbf{{({name})}}$  {title}", loc="left")
+        prefix = rf"$\mathbf{{({name})}}$  " if len(axes) > 1 else ""
+        ax.set_title(prefix + title, loc="left")
 
 
 def ramp(count: int, of: str = "n") -> np.ndarray:

@@ -1,6 +1,6 @@
 """Figure 2: the density of the unbiased exponents at short times.
 
-Every n is drawn from the exact law, Eq. (85). The smallest n is also integrated.
+Every n is sampled from the exact law, Eq. (85). The smallest n is also integrated.
 """
 
 from collections.abc import Iterator
@@ -29,23 +29,23 @@ from monitored_dyson.theory.moments import moment
 INTEGRATED_NTRAJ = 2000  # at most. A clock that is 10% fast then fails by a wide margin.
 STEP_BIAS = 2e-3  # relative. The default step moved ⟨w²⟩ by less at n = 2, 3, 10 and 30.
 # The columns of each series: its density, the error of that, and the error of its running sum
-DRAWN_COLUMNS = ["simulated", "stderr", "summed_stderr"]
+SAMPLED_COLUMNS = ["simulated", "stderr", "summed_stderr"]
 INTEGRATED_COLUMNS = ["integrated", "integrated_stderr", "integrated_summed_stderr"]
 
 
 def plan(s: Settings) -> Plans:
     common: dict = {"times": [tau / 4 for tau in s.tau], "average": "unbiased"}
-    drawn = {n: plan_simulation(s.ntraj, n=n, **common) for n in s.n}
+    sampled = {n: plan_simulation(s.ntraj, n=n, **common) for n in s.n}
     integrated = integration.plan_integration(_integrated_ntraj(s), n=s.n[0], **common)
-    return {**drawn, **integrated}
+    return {**sampled, **integrated}
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     table = prediction[prediction["series"] == "bins"].astype({"n": int})
-    table[DRAWN_COLUMNS + INTEGRATED_COLUMNS] = np.nan
+    table[SAMPLED_COLUMNS + INTEGRATED_COLUMNS] = np.nan
     for (tau, n), bins in table.groupby(["tau", "n"]):
         edges = bin_edges(bins)
-        table.loc[bins.index, DRAWN_COLUMNS] = _columns(ensembles[n], tau, edges)
+        table.loc[bins.index, SAMPLED_COLUMNS] = _columns(ensembles[n], tau, edges)
         if n == s.n[0] and _is_integrated(ensembles, tau):
             integrated = ensembles[integration.KEY]
             table.loc[bins.index, INTEGRATED_COLUMNS] = _columns(integrated, tau, edges)

@@ -1,4 +1,4 @@
-"""Figure 3: the mean eigenvalues, by weighted draws at all times and by integration early on."""
+"""Figure 3: the mean eigenvalues, by weighted samples at all times and by integration early on."""
 
 from collections.abc import Iterator
 
@@ -51,8 +51,8 @@ def _check_integrated(s: Settings, ensembles: Ensembles, table: pd.DataFrame) ->
     if integration.KEY not in ensembles:
         yield skip("integrated ⟨λ_α⟩", f"left out, because {why_not_integrated(s)}")
         return
-    if s.ntraj < weighted.MIN_DRAWS:  # the small eigenvalues are as skewed as the weights
-        yield skip("integrated ⟨λ_α⟩", f"needs {weighted.MIN_DRAWS} trajectories")
+    if s.ntraj < weighted.MIN_SAMPLES:  # the small eigenvalues are as skewed as the weights
+        yield skip("integrated ⟨λ_α⟩", f"needs {weighted.MIN_SAMPLES} trajectories")
         return
     for gamma_t in _integrated_times(s, ensembles):
         rows = integration.as_simulated(table[table["gamma_t"] == gamma_t])

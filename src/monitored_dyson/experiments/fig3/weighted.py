@@ -1,4 +1,4 @@
-"""Figure 3's main series: weighted draws from the exact law, which reach any time."""
+"""Figure 3's main series: weighted samples of the exact law, which reach any time."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ from monitored_dyson.rare_events import mean_spectrum
 from monitored_dyson.shards import Ensembles, Plans, plan_rare_events
 
 EXACT_ERROR = 1e-10  # relative, of theory.mean_eigenvalues
-MIN_DRAWS = 1000  # the weights are skewed, so their mean is slow to become Gaussian
+MIN_SAMPLES = 1000  # the weights are skewed, so their mean is slow to become Gaussian
 
 
 def plan(s: Settings) -> Plans:
@@ -33,8 +33,8 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    if s.ntraj < MIN_DRAWS:
-        yield skip("sampled means", f"needs {MIN_DRAWS} draws")
+    if s.ntraj < MIN_SAMPLES:
+        yield skip("sampled means", f"needs {MIN_SAMPLES} samples")
         return
 
     table = table[table["gamma_t"] > 0]
@@ -49,7 +49,7 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
 
 
 def _pooled_ratio(rows: pd.DataFrame, ntraj: int) -> Estimate:
-    """Each time has its own draws, so the mean over the times has a smaller error than each."""
+    """Each time has its own samples, so the mean over the times has a smaller error than each."""
     ratio, stderr = rows["simulated"] / rows["exact"], rows["stderr"] / rows["exact"]
     return Estimate(np.array(ratio.mean()), np.array(np.linalg.norm(stderr) / len(rows)), ntraj)
 

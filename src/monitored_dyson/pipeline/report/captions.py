@@ -13,7 +13,7 @@ def caption(setup: Setup, paper: bool = False) -> str:
     path = FOLDER / setup.kind / ("paper_caption.rst" if paper else "caption.rst")
     own_words = path.read_text(encoding="utf-8").strip() if path.exists() else ""
     details = _parameters(setup)
-    if not paper:  # whose picture does not show every sample
+    if not paper:  # only the detailed picture shows every sample
         details += f" {_samples(setup)}"
     return f"{own_words}\n\n{textwrap.fill(details, 100)}"  # docutils refuses very long lines
 
