@@ -17,7 +17,7 @@ from monitored_dyson.experiments.experiment import experiment
 from monitored_dyson.pipeline.config.loading import FIGURES
 from monitored_dyson.pipeline.freshness.code import content
 from monitored_dyson.pipeline.freshness.receipts import read_receipt
-from monitored_dyson.pipeline.manifest.allowances import OF_WORST, allowances
+from monitored_dyson.pipeline.manifest.allowances import OF_CLAIMS, OF_WORST, allowances
 
 # The root mean square change of a colour, out of 255. Other processors gave up to 0.007, and one
 # moved marker gives more than 0.1.
@@ -50,10 +50,13 @@ def same_table(committed: bytes, built: Path) -> bool:
     new = [line.split(separator) for line in built.read_text("utf-8").splitlines()]
     if list(map(len, old)) != list(map(len, new)):
         return False
-    header = next((cells for cells in new if len(cells) > 1), [])
-    names = [cell.strip() for cell in header]
     allowed_by_line = allowances_by_line(built, len(new))
+    names = []
     for old_cells, new_cells, allowed in zip(old, new, allowed_by_line, strict=True):
+        if len(new_cells) == 1:  # a line of text, after which a new table may begin
+            names = []
+        elif not names:
+            names = [cell.strip() for cell in new_cells]
         for name, old_cell, new_cell in zip_longest(names, old_cells, new_cells, fillvalue=""):
             if not same_cell(old_cell, new_cell, relative, absolute=allowed.get(name, 0)):
                 return False
@@ -63,7 +66,7 @@ def same_table(committed: bytes, built: Path) -> bool:
 def allowances_by_line(built: Path, lines: int) -> list[dict[str, float]]:
     """How far each column may move. A figure's allowances are for its solved rows alone."""
     if built.stem not in FIGURES:
-        return [{"worst": OF_WORST}] * lines
+        return [{"worst": OF_WORST, **OF_CLAIMS["columns"]}] * lines
     figure = experiment(built.stem)
     solved = allowances(figure.solved)["columns"]
     if not figure.solved_rows:

@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
-from monitored_dyson.pipeline.report.pages import markdown
+from monitored_dyson.pipeline.report.markdown import markdown
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -69,7 +69,7 @@ def write(name, tables, packages=(), page="performance.md"):
         f"{os.cpu_count()} cores, Python {platform.python_version()}, {versions}.\n"
     )
     for heading, rows in tables.items():
-        text += f"\n**{heading}**\n\n{markdown(pd.DataFrame(rows), digits=3)}"
+        text += f"\n**{heading}**\n\n{markdown(pd.DataFrame(rows), digits=3)}\n"
     print(text)
     start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
     old = (DOCS / page).read_text(encoding="utf-8")

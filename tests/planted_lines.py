@@ -17,9 +17,13 @@ def default_data(name):
     return setup.settings, pd.read_csv(ROOT / f"results/tables/{name}.csv"), setup.predict()
 
 
-def verdicts(name, prediction):
+def line_checks(name, prediction):
     settings, table, _ = default_data(name)
-    return {check.verdict for check in part(name, "line_checks").check(settings, table, prediction)}
+    return part(name, "line_checks").check(settings, table, prediction)
+
+
+def verdicts(name, prediction):
+    return {check.verdict for check in line_checks(name, prediction)}
 
 
 FIVE_PERCENT = {
@@ -46,4 +50,24 @@ def missed(name, query, by, column, errors=FIVE_PERCENT):
             planted.loc[rows.index, column] = spoil(rows[column])
             if "FAIL" not in verdicts(name, planted):
                 not_caught.append((line, error))
+    return not_caught
+
+
+def missed_kinks(name, query, by, column, is_density):
+    """The kinks that fail no check: single points that are 50% off, and zigzags of 20%."""
+    prediction = default_data(name)[2]
+    not_caught = []
+    for line, rows in prediction.query(query).groupby(by):
+        inner = rows[column].iloc[1:-1]
+        if is_density:
+            inner = inner[inner > rows[column].max() / 10]
+        # The hardest places are beside the ends, and where the line is nearest to zero.
+        places = [*inner.index[[0, len(inner) // 2, -1]], inner.abs().idxmin()]
+        kinks = [([place], factor) for place in places for factor in (0.5, 1.5)]
+        kinks += [(inner.index[::2], 1.2), (inner.index[1::2], 0.8)]
+        for points, factor in kinks:
+            planted = prediction.copy()
+            planted.loc[points, column] *= factor
+            if not any(check.verdict == "FAIL" for check in line_checks(name, planted)):
+                not_caught.append((line, points[0], factor))
     return not_caught

@@ -49,6 +49,7 @@ def test_only_the_solved_rows_get_the_solvers_allowance(rows, same):
     [
         ("checks", "| pass |", "| FAIL |"),
         ("checks", "| 0.717 |", "| 0.72 |"),
+        ("claims", "| 2 | 2 | 0.1 |", "| 2.01 | 2 | 0.1 |"),
         ("equations", "| misprint |", "| holds |"),
         ("errata", "3.001426", "3.001526"),
         ("claims", "| pass |\n", "| pass |\n\n"),

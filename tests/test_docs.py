@@ -16,6 +16,7 @@ import monitored_dyson as md
 from monitored_dyson.experiments.large_n.prediction import WIDTH
 from monitored_dyson.pipeline.config.loading import FIGURES
 from monitored_dyson.pipeline.in_memory import setup_of
+from monitored_dyson.pipeline.report.markdown import anchor
 from monitored_dyson.pipeline.report.web import summary_page
 
 from helpers import ROOT, copy_project, execute
@@ -88,6 +89,18 @@ def test_formulas_render(page):
 )
 def test_a_broken_formula_is_noticed(text):
     assert len(broken_formulas(text)) == 1
+
+
+@pytest.mark.parametrize(
+    "page", [PAGES[0], *sorted(ROOT.glob("results/tables/*.md"))], ids=lambda page: page.name
+)
+def test_each_link_to_the_evidence_leads_to_one_heading(page):
+    for file, name in re.findall(r"\]\(([\w./-]+)(#[\w-]+)?\)", page.read_text("utf-8")):
+        target = page.parent / file
+        assert target.is_file()
+        if name:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert [anchor(heading) for heading in headings].count(name) == 1, name
 
 
 def caption(name, file="caption.rst"):

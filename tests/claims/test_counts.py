@@ -16,7 +16,8 @@ def words(path):
 def test_the_counts_of_the_errata_stand_everywhere_in_the_same_words():
     errata = (ROOT / "results/tables/errata.md").read_text("utf-8")
     (sentence,) = re.findall(r"^\d+ equations and .*$", errata, re.M)
-    entries = [section.count("\n### ") for section in errata.split("\n## ")[1:]]
+    in_equations, in_the_text, _, minor = errata.split("\n## ")[1:]
+    entries = [in_equations.count("\n### "), in_the_text.count("\n### "), minor.count("claims.md#")]
     assert [int(count) for count in re.findall(r"\d+", sentence)] == entries
     assert sentence in words("README.md")
     assert sentence in words("workflow/report/workflow.rst")
@@ -25,7 +26,7 @@ def test_the_counts_of_the_errata_stand_everywhere_in_the_same_words():
 def test_the_number_of_equations():
     table = (ROOT / "results/tables/equations.md").read_text("utf-8")
     count = len(re.findall(r"^\| \d", table, re.M))
-    assert f"Of the {count} equations" in words("README.md")
+    assert f"All {count} equations" in words("README.md")
 
 
 def test_the_report_has_the_readmes_table_of_what_reproduces():
@@ -44,4 +45,4 @@ def test_the_prefactor_that_figure_3s_caption_lacks():
     means = theory.mean_eigenvalues(n, n * gamma_t)
     from_the_caption = np.exp(4 * (9 - 1) * gamma_t)
     factor = means[9 - 1] / means[1 - 1] / from_the_caption
-    assert f"is {factor:.0f} times larger" in words("README.md")
+    assert f"is {factor:.0f} times larger" in words("results/tables/errata.md")

@@ -36,6 +36,8 @@ def judged(comparison, *equations, **options):
         (asymptotic(2, H, H, H), None, "FAIL"),  # a formula against itself
         (equal(1, 1, printed=2), SLIP, "misprint"),
         (equal(1, 1), SLIP, "misprint"),
+        (equal(1, 1), Erratum(12, "(a))", "(a)", typographic=True), "holds"),
+        (equal(1, 1, printed=2), Erratum(12, "a", "ã", "At a = 1", typographic=True), "misprint"),
         (equal(1, 1, printed=1), SLIP, "FAIL"),  # the printed form was right
         (equal(3, 1, printed=2), SLIP, "FAIL"),
     ],
@@ -76,26 +78,25 @@ def test_the_printed_series_of_eq_115_diverges():
 
 def test_errata_with_a_wrong_value_come_first():
     slips = [
-        ("above Eq. (8)", True),
-        (9, True),
-        ("below Eq. (10)", False),
-        (100, False),
-        (12, False),
+        Erratum("above Eq. (8)", "", "", typographic=True),
+        Erratum(9, "", "", typographic=True),
+        Erratum(64, "", "", harmless=True),
+        Erratum("below Eq. (10)", "", ""),
+        Erratum(100, "", ""),
+        Erratum(12, "", ""),
     ]
-    claims = [
-        claim(route="", erratum=Erratum(where, "", "", typographic=typographic))(
-            lambda: equal(1, 1)
-        )
-        for where, typographic in slips
-    ]
+    claims = [claim(route="", erratum=slip)(lambda: equal(1, 1)) for slip in slips]
     errata = verdicts.tables(pd.DataFrame(outcome(each, 1) for each in claims))["errata"]
     assert errata[["kind", "where"]].to_numpy().tolist() == [
         ["wrong value in an equation", "Eq. (12)"],
         ["wrong value in an equation", "Eq. (100)"],
         ["wrong value in the text", "below Eq. (10)"],
-        ["typographic", "Eq. (9)"],
+        ["harmless", "Eq. (64)"],
         ["typographic", "above Eq. (8)"],
+        ["typographic", "Eq. (9)"],
     ]
+    counts = "2 equations and 1 statements in the text give a wrong result, and 3 other slips"
+    assert counts in page("errata", errata)
 
 
 def test_a_wrong_library_function_fails_its_claim(monkeypatch):

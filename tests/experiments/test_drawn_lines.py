@@ -1,5 +1,7 @@
 """An error in any line of theory that a figure draws fails one of that figure's checks."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -8,7 +10,14 @@ from monitored_dyson import theory
 from monitored_dyson.pipeline.in_memory import setup_of
 from monitored_dyson.theory.finite_size import entropy_coefficient
 
-from planted_lines import FIVE_PERCENT, IN_THE_EXPONENT, default_data, missed, verdicts
+from planted_lines import (
+    FIVE_PERCENT,
+    IN_THE_EXPONENT,
+    default_data,
+    missed,
+    missed_kinks,
+    verdicts,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -57,6 +66,20 @@ def test_five_percent_in_any_line_is_caught(name, query, by, column):
 @pytest.mark.parametrize(("name", "query", "by", "column"), ASYMPTOTES)
 def test_five_percent_in_an_asymptote_or_in_its_exponent_is_caught(name, query, by, column):
     assert missed(name, query, by, column, FIVE_PERCENT | IN_THE_EXPONENT) == []
+
+
+# Levels and abscissae have no inner points that could kink.
+CURVES = [
+    (name, query, by, column)
+    for name, query, by, column in LINES + ASYMPTOTES
+    if column not in ("left", "edge", "eq39") and not re.search(r"t == inf|!= 'density'", query)
+]
+
+
+@pytest.mark.parametrize(("name", "query", "by", "column"), CURVES)
+def test_a_kink_in_any_curve_is_caught(name, query, by, column):
+    is_density = column == "density" or bool(re.search("omega|density", query))
+    assert missed_kinks(name, query, by, column, is_density) == []
 
 
 @pytest.mark.parametrize(("name", "by"), [("fig3", "alpha"), ("real", ["n", "beta"])])

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import monitored_dyson as md
+from monitored_dyson.experiments.experiment import part
 from monitored_dyson.experiments.observables import mean_histogram
 from monitored_dyson.experiments.stationarity import enough_burn_in
 from monitored_dyson.experiments.study import prediction as study
@@ -34,6 +35,26 @@ pytestmark = pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:dt = .* is far too coarse")
 def test_no_false_alarm(name, changes):
     verdicts = set(checks_of(setup_of(name, changes), cache(Shard.sample))["verdict"])
+    assert verdicts - {"skipped"} == {"pass"}
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("fig1", {"n": 2, "x": [1e-4, 1e3], "bins": 4, "snapshots": 1}),
+        ("fig2", {"n": [2, 20], "tau": [1e-3, 1e4], "crossover_tau": 1, "bins": 5}),
+        ("fig3", {"n": 2, "gamma_t": [1e-6, 160]}),
+        ("purification", {"n": [2, 5], "gamma_t": [1e-3, 20], "points": 4}),
+        ("qubit", {"x": [0.01, 50], "times": 100, "density_times": [1e-3, 30]}),
+        ("real", {"n": 2, "gamma_t": 20}),
+    ],
+)
+def test_a_true_line_has_no_kink(name, changes):
+    setup = setup_of(name, changes | {"ntraj": 2})
+    prediction = setup.predict()
+    table = setup.tabulate(prediction, Shard.sample)
+    checks = part(name, "line_checks").check(setup.settings, table, prediction)
+    verdicts = {check.verdict for check in checks if "neighbours" in check.check}
     assert verdicts - {"skipped"} == {"pass"}
 
 

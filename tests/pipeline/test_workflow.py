@@ -11,7 +11,9 @@ import pandas as pd
 import pytest
 
 import monitored_dyson as md
+from monitored_dyson.ensemble.checks import DYNAMICS, LINE, SAMPLE, THEORY
 from monitored_dyson.pipeline.config.yaml_text import read_yaml
+from monitored_dyson.pipeline.in_memory import setup_of
 from monitored_dyson.pipeline.manifest.checksums import verify
 
 from helpers import ROOT, SMALL, contents, copy_project, execute
@@ -58,12 +60,30 @@ def test_every_equation_has_its_verdict(built):
     assert list(equations["equation"]) == list(range(1, 177))
     assert set(verdicts.index) == {"holds", "asymptotic", "misprint", "definition"}
     assert verdicts["misprint"] == [
-        *(12, 40, 44, 47, 59, 64, 66, 71, 83, 84, 92, 94, 105, 107),
-        *(112, 115, 120, 125, 126, 134, 138, 145, 159, 168),
+        *(12, 40, 44, 47, 64, 66, 71, 83, 84, 94, 105),
+        *(112, 115, 120, 125, 134, 138, 159, 168),
     ]
     errata = pd.read_parquet(built / "results/tables/errata.parquet")
     assert set(errata["printed_outcome"]) == {"fails", "typographic", "no value"}
-    assert sorted(errata["equation"].dropna()) == verdicts["misprint"]
+    assert set(errata["equation"].dropna()) == {*verdicts["misprint"], 59, 92, 107, 126, 145}
+
+
+def test_each_check_states_its_evidence_by_the_method_that_it_used(built):
+    checks = pd.read_parquet(built / "results/tables/checks.parquet")
+    assert set(checks["evidence"]) == {DYNAMICS, SAMPLE, THEORY, LINE}
+    for figure, rows in checks.groupby("figure"):
+        plans = setup_of(figure, read_yaml(SMALL)[figure]).plans.values()
+        methods = {plan.parameters.get("method", "exact") for plan in plans}
+        assert (SAMPLE in set(rows["evidence"])) == ("exact" in methods)
+        assert (DYNAMICS in set(rows["evidence"])) == (methods != {"exact"})
+    is_random = checks["evidence"].isin([DYNAMICS, SAMPLE])
+    assert not (checks.loc[~is_random, "stderr"] > 0).any()
+
+    page = (built / "results/checks/fig3/checks.md").read_text("utf-8")
+    assert "`fig3`: n = 4;" in page
+    assert re.findall("^## (.*)", page, re.M) == [
+        kind.capitalize() for kind in (DYNAMICS, SAMPLE, THEORY, LINE)
+    ]
 
 
 def test_report_has_every_figure_and_table(built, tmp_path):
@@ -78,6 +98,8 @@ def test_report_has_every_figure_and_table(built, tmp_path):
     errata = (built / "results/html/tables/errata.html").read_text(encoding="utf-8")
     assert "<math" in errata
     assert "arXiv:2401.00822" in errata
+    for table in built.glob("results/html/tables/*.html"):  # a report cannot follow a link
+        assert not re.search(r"href=|\]\(.*\.(md|py)", table.read_text("utf-8"))
 
 
 def test_report_and_verdict_never_mix_two_configs(project):
@@ -199,7 +221,9 @@ def test_a_new_figure_is_checked_and_altered_code_is_named(project):
     assert "5 no reference" in output
     assert "DIFFERENT results/tables/rare_events.parquet: column plain" in output
     assert b"/Type3" not in (project / "figures/mine.pdf").read_bytes()
-    assert "| mine |" in (project / "results/tables/checks.md").read_text(encoding="utf-8")
+    assert "### mine: sample of the solution" in (project / "results/tables/checks.md").read_text(
+        encoding="utf-8"
+    )
 
     snakemake(project, "renew_checksums")
     manifest = project / "tests/data/small.checksums.json"
@@ -272,10 +296,10 @@ def test_a_strict_check_of_one_figure_reads_its_checksums(project):
 def test_what_was_not_checked_is_said_and_fails_only_a_strict_build(project):
     too_few = ["check_fig3", "--config", "fig3={ntraj: 100}"]
     output = snakemake(project, *too_few)
-    assert re.search(r"None of the simulated data of fig3 .*\(needs 1000 draws\)", output)
+    assert re.search(r"None of the simulated data of fig3 .*\(needs 1000 samples\)", output)
 
     output = snakemake(project, *too_few, "strict=true", succeeds=False)
-    assert "SKIPPED fig3, sampled means (needs 1000 draws)" in output
+    assert "SKIPPED fig3, sampled means (needs 1000 samples)" in output
     assert "NO REFERENCE results/tables/fig3.parquet" in output
     assert "renew_checksums" in output
     assert not (project / "results/checks/fig3/verdict.txt").exists()

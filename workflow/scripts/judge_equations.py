@@ -4,6 +4,7 @@ import pandas as pd
 
 from monitored_dyson.claims.verdicts import tables
 from monitored_dyson.pipeline.freshness.job import recorded
+from monitored_dyson.pipeline.report.pages import write_page
 from monitored_dyson.pipeline.tables import read_table, write_table
 
 with recorded(snakemake) as arguments:
@@ -14,5 +15,5 @@ with recorded(snakemake) as arguments:
     ]
     outcomes = pd.concat(parts, ignore_index=True)
     for name, table in tables(outcomes).items():
-        paths = snakemake.output[name], snakemake.output[f"{name}_page"]
-        write_table(table, paths, {"seed": arguments["seed"]})
+        write_table(table, [snakemake.output[name]], {"seed": arguments["seed"]})
+        write_page(snakemake.output[f"{name}_page"], table)

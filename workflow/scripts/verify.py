@@ -4,6 +4,7 @@ import sys
 
 from monitored_dyson.pipeline.freshness.job import recorded
 from monitored_dyson.pipeline.manifest import checksums
+from monitored_dyson.pipeline.report.pages import write_page
 from monitored_dyson.pipeline.tables import write_table
 
 with recorded(snakemake) as arguments:
@@ -13,4 +14,5 @@ with recorded(snakemake) as arguments:
     manifest = checksums.find_manifest(name)
     statuses = checksums.verify(manifest, snakemake.input.tables, arguments["allowances"])
     libraries = {"then": checksums.manifest_libraries(manifest), "now": checksums.libraries()}
-    write_table(statuses, snakemake.output, {"libraries": libraries})
+    write_table(statuses, [snakemake.output.checksums], {"libraries": libraries})
+    write_page(snakemake.output.page, statuses)

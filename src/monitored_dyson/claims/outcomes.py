@@ -16,7 +16,8 @@ def claims_of(section: str) -> list[Claim]:
 
 
 def run_section(section: str, seed: int) -> pd.DataFrame:
-    return pd.DataFrame(outcome(claim, seed) for claim in claims_of(section))
+    rows = [outcome(claim, seed) for claim in claims_of(section)]
+    return pd.DataFrame(rows)
 
 
 def outcome(claim: Claim, seed: int) -> dict[str, Any]:
@@ -48,6 +49,8 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "point": erratum.at if erratum else "",
         "printed_outcome": _printed_outcome(result, erratum),
         "typographic": bool(erratum and erratum.typographic),
+        "harmless": bool(erratum and erratum.harmless),
+        "section": claim.function.__module__.rpartition(".")[2],
     }
 
 

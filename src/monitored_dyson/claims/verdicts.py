@@ -35,16 +35,33 @@ DEFINITIONS = {
     164: "The action I(u).",
 }
 
-KINDS = ("wrong value in an equation", "wrong value in the text", "typographic")
+# The kinds of misprint, ranked by what they mean for a reader. The last two are the minor ones.
+KINDS = ("wrong value in an equation", "wrong value in the text", "harmless", "typographic")
 
 
 def tables(outcomes: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    outcomes = _with_errata(outcomes)
     columns = "claim equations steps statement route value independent stderr rate stated_rate"
+    columns += " tolerance outcome section erratum erratum_kind"
     return {
-        "claims": outcomes[[*columns.split(), "tolerance", "outcome"]],
+        "claims": outcomes[columns.split()],
         "equations": pd.DataFrame(_equation(number, outcomes) for number in EQUATIONS),
         "errata": _errata(outcomes),
     }
+
+
+def _with_errata(outcomes: pd.DataFrame) -> pd.DataFrame:
+    """Add the place and the kind of each claim's misprint. Both are empty if it has none."""
+    # `where` is the number of an equation, or words such as "below Eq. (10)".
+    where = outcomes["where"]
+    in_equation = where.str.isdigit()
+    kind = np.select(
+        [where == "", outcomes["typographic"], outcomes["harmless"], in_equation],
+        ["", "typographic", "harmless", "wrong value in an equation"],
+        default="wrong value in the text",
+    )
+    place = where.mask(in_equation, "Eq. (" + where + ")")
+    return outcomes.assign(erratum=place, erratum_kind=kind)
 
 
 def cited_equations(function: str) -> list[int]:
@@ -56,11 +73,14 @@ def cited_equations(function: str) -> list[int]:
 
 def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
     evidence = outcomes[outcomes["equations"].str.contains(rf"\b{number}\b")]
+    slips = evidence[evidence["where"] == str(number)]
+    # A typing error that no number can show, such as a stray parenthesis, changes no verdict.
+    is_misprinted = (~slips["typographic"] | (slips["point"] != "")).any()
     if evidence.empty:
         verdict = "definition" if number in DEFINITIONS else "UNCHECKED"
     elif (evidence["outcome"] != "pass").any():
         verdict = "FAIL"
-    elif (evidence["where"] == str(number)).any():
+    elif is_misprinted:
         verdict = "misprint"
     else:
         verdict = "asymptotic" if evidence["approximate"].any() else "holds"
@@ -71,6 +91,8 @@ def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
         "claims": ", ".join(evidence["claim"]),
         "functions": ", ".join(f for f in theory.__all__ if number in cited_equations(f)),
         "statement": statement,
+        "erratum": "".join(slips["erratum"][:1]),
+        "erratum_kind": "".join(slips["erratum_kind"][:1]),
     }
 
 
@@ -81,18 +103,13 @@ def _errata(outcomes: pd.DataFrame) -> pd.DataFrame:
     # The claim's numbers test its formula. They say nothing of a slip such as a stray parenthesis.
     rows.loc[rows["point"] == "", ["corrected", "independent"]] = np.nan
 
-    # A place is the number of an equation, or words such as "below Eq. (10)".
-    place = rows["where"]
-    in_equation = place.str.isdigit()
-    rows["equation"] = place.where(in_equation).astype("Int64")
-    rows["where"] = place.mask(in_equation, "Eq. (" + place + ")")
+    in_equation = rows["where"].str.isdigit()
+    rows["equation"] = rows["where"].where(in_equation).astype("Int64")
+    rows["where"], rows["kind"] = rows["erratum"], rows["erratum_kind"]
 
-    rows["in_text"] = ~in_equation
-    rows["kind_index"] = np.select([rows["typographic"], rows["in_text"]], [2, 1], default=0)
-    rows["kind"] = [KINDS[index] for index in rows["kind_index"]]
-
-    # Within a kind, equations come before the text, and each follows the order of the paper.
+    # Within a kind, the rows follow the order of the paper.
+    rows["rank"] = rows["kind"].map(KINDS.index)
     rows["nearest_equation"] = rows["where"].str.extract(r"\((\d+)\)")[0].astype(float)
-    rows = rows.sort_values(["kind_index", "in_text", "nearest_equation"])
+    rows = rows.sort_values(["rank", "nearest_equation"])
     columns = "equation where printed_form corrected_form printed corrected independent"
     return rows[[*columns.split(), "printed_outcome", "claim", "kind", "point", "route"]]

@@ -1,6 +1,6 @@
 """One comparison of two independent routes, and its verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +13,12 @@ from monitored_dyson.ensemble.estimates import Estimate
 FALSE_ALARM = 1e-8
 MIN_TRAJECTORIES = 50  # with fewer, a skewed sample's standard error cannot be trusted that far
 
+# The kinds of evidence, from the strongest to the weakest. docs/checks.md explains them.
+DYNAMICS = "integrated dynamics"
+SAMPLE = "sample of the solution"
+THEORY = "theory against theory"
+LINE = "plotted line"
+
 
 @dataclass(frozen=True)
 class Check:
@@ -24,6 +30,7 @@ class Check:
     verdict: str = "skipped"
     worst: float = np.nan  # of several points: the largest deviation, as a share of its tolerance
     solved: bool = False  # whether one of its numbers comes from the numerical solver
+    evidence: str = ""  # one of the four kinds, if it is stated
 
 
 def within(name: str, value: float, expected: float, tolerance: float, stderr: float = 0) -> Check:
@@ -83,6 +90,11 @@ def all_within(
 def from_solver(check: Check) -> Check:
     """Mark a check that has a number from the numerical solver, so that its checksum allows it."""
     return replace(check, solved=True)
+
+
+def as_evidence(kind: str, checks: Iterable[Check]) -> Iterator[Check]:
+    """State what kind of evidence some checks are."""
+    return (replace(check, evidence=kind) for check in checks)
 
 
 def skip(name: str, reason: str) -> Check:

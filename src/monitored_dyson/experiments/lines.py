@@ -1,11 +1,13 @@
-"""Checks of a line as it is drawn, which is straight between its points."""
+"""Checks of a plotted line of theory. No tolerance here depends on how the line bends."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
+from scipy.interpolate import make_interp_spline
 
 from monitored_dyson.ensemble.checks import Check, all_within, skip
 from monitored_dyson.experiments.observables import bin_edges
@@ -13,6 +15,8 @@ from monitored_dyson.support.arguments import Array
 
 LINE_ERROR = 0.01  # relative. A line has enough points to be this near to the true curve.
 ROUND_OFF = 1e-11  # by which a point at the end of a line may seem to lie outside it
+KINK = 0.1  # relative. This is half of a zigzag of 20%, the smallest fault that must be found.
+THIN = 0.1  # of its peak. A density below this gets the tolerance that it would have there.
 
 
 def labelled(symbol: str, values: ArrayLike) -> list[str]:
@@ -57,26 +61,60 @@ def check_through_points(
         return skip(name, "no known point lies along the line")
 
     with np.errstate(divide="ignore", invalid="ignore"):  # the NaN of a bad line fails below
-        log_line = np.log(line_y)
-        drawn = np.interp(x[used], line_x, log_line)
-        tolerance = LINE_ERROR + _bend(x[used], line_x, log_line)
-    tolerance += np.broadcast_to(error, x.shape)[used]
+        plotted = _spline(x[used], line_x, np.log(line_y))
+    tolerance = LINE_ERROR + np.broadcast_to(error, x.shape)[used]
     labels = np.array(labels)[used].tolist()
-    return all_within(f"{name}, in its logarithm", drawn, np.log(y[used]), tolerance, labels)
+    return all_within(f"{name}, in its logarithm", plotted, np.log(y[used]), tolerance, labels)
 
 
-def _bend(x: Array, line_x: Array, line_y: Array) -> Array:
-    """How far the true curve can be from the straight segments at `x`.
+def check_no_kinks(
+    name: str,
+    rows: pd.DataFrame,
+    by: list[str],
+    x: str,
+    y: str,
+    shape: Literal["steep", "density", "other"] = "other",
+    error: float = 0,
+) -> Check:
+    """Compare each inner point of some lines with a spline through its neighbours.
 
-    A curve that bends one way lies between a segment and the continuation of either neighbour.
+    The columns `by` tell the lines apart. `x` is a pandas expression for a variable in which the
+    column `y` is smooth. A "steep" line is positive, and is interpolated in its logarithm.
+    `error` is the absolute error of the points.
     """
-    slopes = np.diff(line_y) / np.diff(line_x)
-    change_of_slope = np.pad(np.abs(np.diff(slopes)), 1)  # at each point of the line
-    right = np.searchsorted(line_x, x).clip(1)
-    left = right - 1
-    from_left = change_of_slope[left] * (x - line_x[left])
-    from_right = change_of_slope[right] * (line_x[right] - x)
-    return np.maximum(from_left, from_right)
+    name += ": no point departs from its neighbours"
+    compared = []
+    for key, line in rows.dropna(subset=y).groupby(by):
+        line = pd.DataFrame({"x": line.eval(x), "y": line[y]}).drop_duplicates("x")
+        if len(line) < 4:  # each half needs two points
+            continue
+        line["expected"] = _from_neighbours(line["x"].to_numpy(), line["y"].to_numpy(), shape)
+        smallest = THIN * line["y"].max() if shape == "density" else 0
+        line["size"] = line[["y", "expected"]].abs().min(axis=1).clip(lower=smallest)
+        label = ", ".join(f"{column} = {value}" for column, value in zip(by, key, strict=True))
+        line["label"] = [f"{label}, point {number + 1}" for number in range(len(line))]
+        compared.append(line.iloc[1:-1])
+    if not compared:
+        return skip(name, "a line needs four points")
+    points = pd.concat(compared)
+    tolerance = KINK * points["size"] + error + ROUND_OFF * (shape != "steep")
+    return all_within(name, points["y"], points["expected"], tolerance, list(points["label"]))
+
+
+def _from_neighbours(x: Array, y: Array, shape: str) -> Array:
+    """The odd points as a spline through the even ones gives them, and the other way round."""
+    with np.errstate(all="ignore"):  # the NaN of a bad line fails its check
+        values = np.log(y) if shape == "steep" else y
+        expected = np.empty(len(x))
+        expected[1::2] = _spline(x[1::2], x[::2], values[::2])
+        expected[::2] = _spline(x[::2], x[1::2], values[1::2])
+        return np.exp(expected) if shape == "steep" else expected
+
+
+def _spline(x: Array, line_x: Array, line_y: Array) -> Array:
+    """Evaluate the spline through a line's points, which is cubic if there are enough of them."""
+    degree = min(3, len(line_x) - 1)
+    return make_interp_spline(line_x, line_y, degree, check_finite=False)(x)
 
 
 def check_asymptote(

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check, from_solver
+from monitored_dyson.ensemble.checks import LINE, Check, as_evidence, from_solver
 from monitored_dyson.experiments.experiment import experiment, has_part, part
 from monitored_dyson.shards import Ensembles, Plans, Shard, Shards
 
@@ -97,7 +97,8 @@ class Setup:
         ensembles = self._ensembles(load, files)
         rows = list(part(self.kind, "analysis").check(self.settings, ensembles, table))
         if has_part(self.kind, "line_checks"):
-            rows += part(self.kind, "line_checks").check(self.settings, table, prediction)
+            of_lines = part(self.kind, "line_checks").check(self.settings, table, prediction)
+            rows += as_evidence(LINE, of_lines)
         if experiment(self.kind).has_unmeasured_columns:
             rows = [from_solver(row) for row in rows]
         columns = ["figure", *(field.name for field in fields(Check))]

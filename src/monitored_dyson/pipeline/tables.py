@@ -1,13 +1,11 @@
-"""Tables as Parquet for programs, and as text for readers."""
+"""Tables as Parquet for programs, and as CSV for readers."""
 
-import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from monitored_dyson.pipeline.report.pages import page
 from monitored_dyson.support import storage
 
 LABELS = ("x", "nx", "t", "tau", "gamma_t")
@@ -22,16 +20,12 @@ def read_table(path: str, made_for: Mapping[str, Any] | None = None) -> pd.DataF
 
 
 def write_table(table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[str, Any]) -> None:
-    """Write `table` to each path, in the format of its suffix."""
+    """Write `table` to each path, as CSV if its suffix says so and otherwise as Parquet."""
     for path in map(Path, paths):
-        match path.suffix:
-            case ".parquet":
-                storage.write(path, table, "table", parameters)
-            case ".csv":
-                storage.write_text(path, csv(table))
-            case _:
-                # Backticks keep GitHub's Markdown out of a formula.
-                storage.write_text(path, re.sub(r"\$(.+?)\$", r"$`\1`$", page(path.stem, table)))
+        if path.suffix == ".csv":
+            storage.write_text(path, csv(table))
+        else:
+            storage.write(path, table, "table", parameters)
 
 
 def csv(table: pd.DataFrame) -> str:

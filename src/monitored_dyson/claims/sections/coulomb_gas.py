@@ -231,7 +231,6 @@ def tracy_widom() -> Comparison:
         r"$\propto\Gamma t/n=\gamma t$, as in the text above Eq. (97)",
         at=r"The power of $n$ in the separation at $w=0$ and $\Gamma t=0.4$, measured between "
         r"$n=40$ and $n=80$",
-        typographic=True,
     ),
 )
 def level_spacing() -> Comparison:

@@ -203,7 +203,6 @@ def gap_to_the_continuum() -> Comparison:
         r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$, as in Eq. (46).",
         at=r"The propagator $G_\mathrm{M}(\tilde w,\tilde w^0,\tau)$ at $\tilde w=2$, "
         r"$\tilde w^0=0.75$, $\tau=0.2$, $n=2$ and $x=1.5$",
-        typographic=True,
     ),
 )
 def spectral_sum() -> Comparison:

@@ -173,7 +173,6 @@ def hermite_form() -> Comparison:
         r"$I_{k,h_j}$, with $h_j=\kappa_j+n-j$, as in Eq. (68)",
         at=r"The ratio of the determinant for $\kappa=(2,1,0)$ to that for $\kappa=(0,0,0)$, at "
         r"$n=3$ and $\gamma t=0.1$",
-        typographic=True,
     ),
 )
 def reduces_to_vandermonde() -> Comparison:

@@ -8,7 +8,16 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare, from_solver, skip, within
+from monitored_dyson.ensemble.checks import (
+    DYNAMICS,
+    THEORY,
+    Check,
+    as_evidence,
+    compare,
+    from_solver,
+    skip,
+    within,
+)
 from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.experiments.fig1.settings import Settings
 from monitored_dyson.experiments.observables import bin_edges, mean_histogram, summed
@@ -56,13 +65,14 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    """The simulation is held against the truth at its own n, and that truth against the limit."""
-    yield from check_drawn(s, ensembles, table)
+    """Compare the simulation with the truth at its own n, and that truth with the limit."""
+    yield from as_evidence(DYNAMICS, check_drawn(s, ensembles, table))
     for x in s.x:
         label = f"x = {x:.15g}, n = {s.n}"
-        yield from check_sum_rules(label, ensembles[x])
-        yield from map(from_solver, _check_means(label, ensembles[x], s.n, x))
-        yield from map(from_solver, _check_limit(x))
+        means = map(from_solver, _check_means(label, ensembles[x], s.n, x))
+        yield from as_evidence(DYNAMICS, check_sum_rules(label, ensembles[x]))
+        yield from as_evidence(DYNAMICS, means)
+        yield from as_evidence(THEORY, map(from_solver, _check_limit(x)))
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

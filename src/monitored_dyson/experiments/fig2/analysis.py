@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare, skip
+from monitored_dyson.ensemble.checks import DYNAMICS, SAMPLE, Check, as_evidence, compare, skip
 from monitored_dyson.ensemble.estimates import extrapolate
 from monitored_dyson.experiments import integration
 from monitored_dyson.experiments.fig2.settings import Settings
@@ -54,23 +54,26 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     yield from check_drawn(s, ensembles, table)
-    for value in s.tau:
-        for size in s.n:
-            label = f"τ = {value:.15g}, n = {size}"
-            # This order keeps e^{mw} light-tailed, and within doubles.
-            m = float(f"{min(1, 0.3 * np.sqrt(size / value), 100 / value):.2g}")
-            sampled = ensembles[size].mean(partial(_power_sum, tau=value, m=m))
-            yield compare(f"{label}: M({m:g}), Eq. (83)", sampled, moment(m, size, value / 4))
-        yield from _check_limit(ensembles, value, s.n[-3:])
+    for tau in s.tau:
+        yield from as_evidence(SAMPLE, [_check_moment(ensembles[n], tau, n) for n in s.n])
+        yield from as_evidence(SAMPLE, _check_limit(ensembles, tau, s.n[-3:]))
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     for (tau, n), bins in table.groupby(["tau", "n"]):
         label = f"τ = {tau:.15g}, n = {n}"
-        yield check_histogram(f"{label}: histogram, Eq. (140)", bins, s.ntraj, n)
-        yield check_summed(f"{label}: summed histogram", bins, s.ntraj, n)
+        histogram = check_histogram(f"{label}: histogram, Eq. (140)", bins, s.ntraj, n)
+        running_sum = check_summed(f"{label}: summed histogram", bins, s.ntraj, n)
+        yield from as_evidence(SAMPLE, [histogram, running_sum])
         if n == s.n[0]:
-            yield from _check_integrated(s, ensembles, tau, bins)
+            yield from as_evidence(DYNAMICS, _check_integrated(s, ensembles, tau, bins))
+
+
+def _check_moment(ensemble: Shards, tau: float, n: int) -> Check:
+    # This order keeps e^{mw} light-tailed, and within doubles.
+    m = float(f"{min(1, 0.3 * np.sqrt(n / tau), 100 / tau):.2g}")
+    sampled = ensemble.mean(partial(_power_sum, tau=tau, m=m))
+    return compare(f"τ = {tau:.15g}, n = {n}: M({m:g}), Eq. (83)", sampled, moment(m, n, tau / 4))
 
 
 def _check_integrated(

@@ -8,7 +8,7 @@ from scipy.integrate import trapezoid
 
 from monitored_dyson.ensemble.checks import Check, all_within
 from monitored_dyson.experiments.fig2.settings import Settings
-from monitored_dyson.experiments.lines import check_areas
+from monitored_dyson.experiments.lines import check_areas, check_no_kinks
 
 # The trapezoid rule on N Chebyshev points is off by about (π/N)², which is 6e-5 for N = 400.
 # A higher moment weights the edges more, where the line is steep.
@@ -16,13 +16,19 @@ MOMENT_ERROR = 1e-3
 
 
 def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:
-    for (tau, n), line in prediction[prediction["series"] == "curve"].groupby(["tau", "n"]):
+    curves = prediction[prediction["series"] == "curve"]
+    for (tau, n), line in curves.groupby(["tau", "n"]):
         if n == np.inf:
             yield _check_limit(tau, line)
         else:
             bins = table[(table["tau"] == tau) & (table["n"] == n)]
             name = f"τ = {tau:.15g}, n = {n:g}: area under the line of Eq. (140)"
             yield check_areas(name, line["left"], line["density"], bins, "exact")
+
+    finite, limits = curves.query("n < inf"), curves.query("n == inf")
+    yield check_no_kinks("lines of Eq. (140)", finite, ["tau", "n"], "left", "density", "density")
+    # These points crowd at the square-root edges, so that the density is smooth in their index.
+    yield check_no_kinks("lines of Eq. (92)", limits, ["tau"], "index", "density", "density")
 
 
 def _check_limit(tau: float, line: pd.DataFrame) -> Check:

@@ -8,7 +8,7 @@ import pandas as pd
 from monitored_dyson.ensemble.checks import Check, all_within, skip, within
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.fig3.weighted import EXACT_ERROR, time_labels
-from monitored_dyson.experiments.lines import check_through_points
+from monitored_dyson.experiments.lines import check_no_kinks, check_through_points
 
 LATE = 4  # the T = 4γt from which the means follow their expansion in 1/T
 
@@ -19,13 +19,16 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
         "curves: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(skipna=False), 1, EXACT_ERROR
     )
 
+    # The means leave 1/n as the square root of the time.
+    yield check_no_kinks("curves", prediction, ["alpha"], "sqrt(gamma_t)", "exact", "steep")
+    yield check_no_kinks("dashed lines", prediction, ["alpha"], "gamma_t", "slope", "steep")
     for alpha, line in prediction.groupby("alpha"):
         means = table[table["alpha"] == alpha]
         added = line[~line["gamma_t"].isin(s.gamma_t)]  # the points that only the curve has
         yield check_through_points(
             f"curve of ⟨λ_{alpha}⟩",
-            line=(added["gamma_t"], added["exact"]),
-            points=(means["gamma_t"], means["exact"]),
+            line=(np.sqrt(added["gamma_t"]), added["exact"]),
+            points=(np.sqrt(means["gamma_t"]), means["exact"]),
             labels=time_labels(means),
         )
         yield _check_dashed(f"dashed line of α = {alpha}, Eq. (107)", line, is_top=alpha == s.n)

@@ -5,7 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check, compare, skip, within
+from monitored_dyson.ensemble.checks import (
+    SAMPLE,
+    THEORY,
+    Check,
+    as_evidence,
+    compare,
+    skip,
+    within,
+)
 from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.observables import columns_of, estimate_of
@@ -28,8 +36,11 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     traces = table.groupby("gamma_t")["exact"].sum()
-    yield within("exact means: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(), 1, EXACT_ERROR)
-    yield from check_drawn(s, ensembles, table)
+    trace = within(
+        "exact means: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(), 1, EXACT_ERROR
+    )
+    yield from as_evidence(THEORY, [trace])
+    yield from as_evidence(SAMPLE, check_drawn(s, ensembles, table))
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare, from_solver, skip
+from monitored_dyson.ensemble.checks import DYNAMICS, Check, as_evidence, compare, from_solver, skip
 from monitored_dyson.experiments.finite_n.prediction import RELAXATION
 from monitored_dyson.experiments.finite_n.settings import Settings
 from monitored_dyson.experiments.observables import (
@@ -66,7 +66,11 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from check_drawn(s, ensembles, table)
+    yield from as_evidence(DYNAMICS, check_drawn(s, ensembles, table))
+    yield from as_evidence(DYNAMICS, _check_stationary(s, ensembles))
+
+
+def _check_stationary(s: Settings, ensembles: Ensembles) -> Iterator[Check]:
     for series, n, x in ensembles:
         if series == "stationary":
             yield from check_sum_rules(f"n = {n}, x = {x:.7g}", ensembles[series, n, x])

@@ -10,6 +10,7 @@ from monitored_dyson.experiments.finite_n.settings import Settings
 from monitored_dyson.experiments.lines import (
     LINE_ERROR,
     check_asymptote,
+    check_no_kinks,
     check_through_points,
     labelled,
 )
@@ -36,6 +37,20 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
         yield from_solver(check)
     for x, solved in lines["convergence"].groupby("x"):
         yield from_solver(_check_coefficient(x, solved))
+    yield from map(from_solver, _check_no_kinks(s, prediction))
+
+
+def _check_no_kinks(s: Settings, prediction: pd.DataFrame) -> Iterator[Check]:
+    if len(s.nx) > 1:
+        curves = prediction.query("series in ['curve', 'eq40']")
+        yield check_no_kinks("stationary ⟨S₁⟩", curves, ["series", "n"], "log(nx)", "exact")
+
+    curves = prediction.query("series == 'relaxation curve'")
+    error = 2 * accuracy(s.n[0], s.relaxation_x)  # of a point and of its neighbours
+    yield check_no_kinks("relaxation", curves, ["n"], "t", "exact_minus_log_n", error=error)
+    solved = prediction.query("series == 'convergence'")
+    yield check_no_kinks("excess over Eq. (39)", solved, ["x"], "log(n)", "exact_excess", "steep")
+    yield check_no_kinks("lines c(x)/n²", solved, ["x"], "log(n)", "leading_excess", "steep")
 
 
 def _check_eq39(x: float, drawn: float) -> Check:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS, fastest_rate
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare, from_solver
+from monitored_dyson.ensemble.checks import DYNAMICS, Check, as_evidence, compare, from_solver
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.large_n.prediction import GRID, smoothed
 from monitored_dyson.experiments.large_n.settings import Settings
@@ -49,8 +49,8 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from check_drawn(s, ensembles, table)
-    yield _check_entropy(s, ensembles)
+    yield from as_evidence(DYNAMICS, check_drawn(s, ensembles, table))
+    yield from as_evidence(DYNAMICS, [_check_entropy(s, ensembles)])
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

@@ -10,7 +10,12 @@ from scipy.interpolate import make_interp_spline
 from monitored_dyson.ensemble.checks import Check, all_within, from_solver, within
 from monitored_dyson.experiments.large_n.prediction import WIDTH
 from monitored_dyson.experiments.large_n.settings import Settings
-from monitored_dyson.experiments.lines import LINE_ERROR, check_through_points, labelled
+from monitored_dyson.experiments.lines import (
+    LINE_ERROR,
+    check_no_kinks,
+    check_through_points,
+    labelled,
+)
 from monitored_dyson.support.extrapolation import limit_of
 from monitored_dyson.theory.stationary import stationary_law
 
@@ -39,6 +44,11 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
         labels=labelled("n", means["n"]),
     )
     yield from_solver(variance)
+    yield from_solver(check_no_kinks("curve of the variance", line, ["t"], "log(n)", "exact"))
+    densities = lines["density"]
+    yield from_solver(
+        check_no_kinks("densities", densities, ["t", "n"], "log_u", "exact", "density")
+    )
     yield from_solver(_check_limiting_variance(lines["variance"].set_index("n")))
     for name, variance_of_eq33 in _wishart_variances(s.x).items():
         drawn = lines[name]["exact"].item()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, compare, skip
+from monitored_dyson.ensemble.checks import SAMPLE, Check, as_evidence, compare, skip
 from monitored_dyson.ensemble.estimates import extrapolate
 from monitored_dyson.experiments.observables import (
     check_curve,
@@ -41,8 +41,11 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from check_drawn(s, ensembles, table)
+    yield from as_evidence(SAMPLE, check_drawn(s, ensembles, table))
+    yield from as_evidence(SAMPLE, _check_limit(s, table))
 
+
+def _check_limit(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
     sizes = s.n[-3:]
     name = f"n = {', '.join(map(str, sizes))} → ∞: the universal entropy"
     born = table[(table["average"] == "born") & table["n"].isin(sizes)]

@@ -12,6 +12,7 @@ import pandas as pd
 from monitored_dyson.ensemble.checks import Check, skip
 from monitored_dyson.experiments.lines import (
     check_asymptote,
+    check_no_kinks,
     check_through_points,
     labelled,
 )
@@ -48,6 +49,20 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
     if "106" in series:
         yield _check_early(series["universal"], series["106"])
     yield _check_late(series["universal"], series["111"])
+    yield from _check_no_kinks(prediction)
+
+
+def _check_no_kinks(prediction: pd.DataFrame) -> Iterator[Check]:
+    falling = prediction.query("series in ['curve', 'universal', '111']")
+    by = ["series", "average", "n"]
+    yield check_no_kinks("curves of ⟨S₁⟩", falling, by, "sqrt(gamma_t)", "exact", "steep")
+    rising = prediction.query("series in ['curve', '102', '104 small'] and average == 'born'")
+    yield check_no_kinks("curves of log n - ⟨S₁⟩", rising, by, "log(t)", "deficit", "steep")
+    large = prediction.query("series == '104 large'")
+    yield check_no_kinks("line of Eq. (104) for τ ≫ 1", large, ["n"], "log(t)", "deficit")
+    early = prediction.query("series == '106'")
+    if not early.empty:
+        yield check_no_kinks("line of Eq. (106)", early, ["n"], "log(gamma_t)", "exact")
 
 
 def _check_deficit(

@@ -44,7 +44,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
                 points(averages, samples[name]["gamma_t"], samples[name], color=colour, mfc=face)
 
     whole.set(xscale="log", xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
-    kinds = [key("exact"), key("simulation", marker="o", ls="")]
+    kinds = [key("exact"), key("sampled", marker="o", ls="")]
     whole.legend(handles=whole.get_legend_handles_labels()[0] + kinds, labelspacing=0.3)
 
     early.set(xscale="log", xlabel=r"$\tau = 4\Gamma t$", ylabel=r"$\log n - \langle S_1\rangle$")

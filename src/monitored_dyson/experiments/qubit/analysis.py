@@ -8,7 +8,7 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check
+from monitored_dyson.ensemble.checks import DYNAMICS, SAMPLE, Check, as_evidence
 from monitored_dyson.experiments.observables import (
     bin_edges,
     check_curve,
@@ -61,22 +61,28 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
     yield from check_drawn(s, ensembles, table)
     for x in s.x:
         label, ensemble = f"x = {x:.15g}, t = ∞", ensembles["radius", x]
-        yield check_entropy(label, ensemble, entropy(2, np.inf, x=x))
-        yield from check_sum_rules(label, ensemble)
+        mean_entropy = check_entropy(label, ensemble, entropy(2, np.inf, x=x))
+        yield from as_evidence(DYNAMICS, [mean_entropy, *check_sum_rules(label, ensemble)])
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    """Without dephasing the points are samples of the solution. The others are integrated."""
     series = dict(list(table.groupby("series")))
     for x, rows in series["entropy"].groupby("x"):
-        yield check_curve(f"x = {x:.15g}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS if x else 0)
+        curve = check_curve(f"x = {x:.15g}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS if x else 0)
+        yield from as_evidence(DYNAMICS if x else SAMPLE, [curve])
     for t, bins in series["omega"].groupby("t"):
-        yield check_histogram(f"t = {t:.15g}: histogram of ω, Eq. (15)", bins, s.ntraj)
-        yield _check_summed(f"t = {t:.15g}: summed histogram of ω", bins, s.ntraj)
+        histogram = check_histogram(f"t = {t:.15g}: histogram of ω, Eq. (15)", bins, s.ntraj)
+        running_sum = _check_summed(f"t = {t:.15g}: summed histogram of ω", bins, s.ntraj)
+        yield from as_evidence(SAMPLE, [histogram, running_sum])
     for x, bins in series["radius"].groupby("x"):
-        label = f"x = {x:.15g}, t = ∞"
-        allowance = STEP_ERROR * bins["exact"].max()
-        yield check_histogram(f"{label}: histogram of r, Eq. (14)", bins, s.ntraj, 1, allowance)
-        yield _check_summed(f"{label}: summed histogram of r", bins, s.ntraj, STEP_ERROR)
+        yield from as_evidence(DYNAMICS, _check_radius(f"x = {x:.15g}, t = ∞", bins, s.ntraj))
+
+
+def _check_radius(label: str, bins: pd.DataFrame, ntraj: int) -> Iterator[Check]:
+    allowance = STEP_ERROR * bins["exact"].max()
+    yield check_histogram(f"{label}: histogram of r, Eq. (14)", bins, ntraj, 1, allowance)
+    yield _check_summed(f"{label}: summed histogram of r", bins, ntraj, STEP_ERROR)
 
 
 def _check_summed(name: str, bins: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:

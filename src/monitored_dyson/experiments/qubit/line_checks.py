@@ -10,6 +10,7 @@ from monitored_dyson.ensemble.checks import Check, within
 from monitored_dyson.experiments.lines import (
     LINE_ERROR,
     check_areas,
+    check_no_kinks,
     check_through_points,
     labelled,
 )
@@ -41,6 +42,11 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
         stationary = _mean_entropy(lines["radius curve"].query("x == @x")) if x > 0 else 0
         name = f"x = {x:.15g}: line of ⟨S₁⟩ at t = ∞"
         yield within(name, level, stationary, LINE_ERROR * stationary)
+
+    densities = prediction.query("series in ['omega curve', 'radius curve']")
+    yield check_no_kinks("densities", densities, ["x", "t"], "left", "exact", "density")
+    curves = lines["entropy curve"].query("t < inf")
+    yield check_no_kinks("curves of ⟨S₁⟩", curves, ["x"], "t", "exact", "steep")
 
 
 def _mean_entropy(density: pd.DataFrame) -> float:

@@ -45,7 +45,10 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     _densities(stationary, exact["radius curve"], simulated["radius"], "x", "x", list(by_x[1:]))
     stationary.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
 
-    kinds = [key("exact", color=GREY), key("simulation", color=GREY, marker="o", ls="")]
+    kinds = [
+        key("exact", color=GREY),
+        key("integrated, or sampled at $x=0$", color=GREY, marker="o", ls=""),
+    ]
     figure.legend(
         handles=[*kinds, key(r"$t=\infty$", color=GREY, ls=":")],
         loc="outside lower center",

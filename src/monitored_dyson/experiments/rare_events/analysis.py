@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import Check, compare, skip
+from monitored_dyson.ensemble.checks import SAMPLE, Check, as_evidence, compare, skip
 from monitored_dyson.experiments.fig3 import weighted
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.observables import estimate_of, well_sampled
@@ -26,7 +26,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     yield from weighted.check(s, ensembles, table)
-    yield from _check_plain(s, table)
+    yield from as_evidence(SAMPLE, _check_plain(s, table))
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check, from_solver
+from monitored_dyson.ensemble.checks import DYNAMICS, Check, as_evidence, from_solver
 from monitored_dyson.ensemble.estimates import Estimate, combine
 from monitored_dyson.experiments.observables import check_curve, judged_columns
 from monitored_dyson.experiments.real.prediction import is_solved
@@ -89,8 +89,11 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from check_drawn(s, ensembles, table)
+    yield from as_evidence(DYNAMICS, check_drawn(s, ensembles, table))
+    yield from as_evidence(DYNAMICS, _check_stationary(s, ensembles))
 
+
+def _check_stationary(s: Settings, ensembles: Ensembles) -> Iterator[Check]:
     n = s.n[0]
     exact = where_solved(entropy, n, np.inf, x=s.x, beta=1)
     for method in METHODS:

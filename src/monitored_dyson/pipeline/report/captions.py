@@ -2,9 +2,9 @@
 
 import textwrap
 from collections import Counter
-from typing import Any
 
 from monitored_dyson.experiments.experiment import FOLDER
+from monitored_dyson.pipeline.report.markdown import parameters_text
 from monitored_dyson.pipeline.setups import Setup
 
 
@@ -12,27 +12,10 @@ def caption(setup: Setup, paper: bool = False) -> str:
     """The caption of the detailed picture, or of the one in the paper's form."""
     path = FOLDER / setup.kind / ("paper_caption.rst" if paper else "caption.rst")
     own_words = path.read_text(encoding="utf-8").strip() if path.exists() else ""
-    details = _parameters(setup)
+    details = f"Parameters: {parameters_text(setup.parameters)}."
     if not paper:  # only the detailed picture shows every sample
         details += f" {_samples(setup)}"
     return f"{own_words}\n\n{textwrap.fill(details, 100)}"  # docutils refuses very long lines
-
-
-def _parameters(setup: Setup) -> str:
-    shown = {
-        key: value
-        for key, value in setup.parameters.items()
-        if value not in (None, []) and key != "title"
-    }
-    return f"Parameters: {'; '.join(f'{key} = {_text(value)}' for key, value in shown.items())}."
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, list):
-        return ", ".join(map(_text, value))
-    if value is None:
-        return "default"
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def _samples(setup: Setup) -> str:

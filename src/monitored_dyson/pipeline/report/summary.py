@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from monitored_dyson.pipeline.manifest.checksums import DIFFERENT, NO_REFERENCE
-from monitored_dyson.pipeline.report.pages import errata_counts
+from monitored_dyson.pipeline.report.paper_pages import errata_counts
 from monitored_dyson.pipeline.tables import read_table
 from monitored_dyson.support import storage
 

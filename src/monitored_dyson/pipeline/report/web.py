@@ -7,18 +7,20 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-import pandas as pd
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 
-from monitored_dyson.pipeline.report.pages import INTRODUCTIONS, markdown, page
+from monitored_dyson.pipeline.report.markdown import markdown
+from monitored_dyson.pipeline.report.pages import page
+from monitored_dyson.pipeline.report.summary import OUTCOMES
+from monitored_dyson.support import storage
 
 STYLE = """
 body { font: 14px sans-serif; margin: 1em }
 p { max-width: 50em }
 table { border-collapse: collapse }
 th, td { border-bottom: 1px solid #ccc; padding: 0.3em 0.7em; text-align: left }
-th { position: sticky; top: 0; background: #eee; overflow-wrap: anywhere }
+th { position: sticky; top: 0; background: #eee }
 td code { overflow-wrap: anywhere }
 """
 # The report's column of text gets what its menu and its graph of rules leave of the window.
@@ -34,6 +36,7 @@ img { max-width: 100% }
 # hidden on its first page, by the last style above, and in its frames, by this.
 HIDE_LINKS_IN_A_FRAME = """<body onload="document.getElementById('pages').hidden = self != top">"""
 MAX_ROWS = 5000
+LINK_TO_A_FILE = r"\[([^\[\]]*)\]\([\w./]+\.(?:md|py)(?:#[\w-]+)?\)"  # which a report cannot follow
 
 
 def summary_page(
@@ -64,14 +67,17 @@ def _name(path: Path) -> str:
     return path.with_suffix("").as_posix().removeprefix("tables/")
 
 
-def web_page(path: Path, table: pd.DataFrame) -> str:
-    if path.stem in INTRODUCTIONS and path.parent.name != "studies":
-        text = page(path.stem, table)
+def web_page(path: Path) -> str:
+    """The page of the table that is stored at `path`."""
+    stored, parameters = storage.read(path, "table")
+    table = stored.to_pandas()
+    if path.stem in [*OUTCOMES, "errata"] and path.parent.name != "studies":
+        text = page(path.stem, table, parameters)
     else:  # the numbers behind a figure
         rows = table.drop(columns="ensemble", errors="ignore").head(MAX_ROWS)
         note = f"These are the first {MAX_ROWS:,} of {len(table):,} rows." * (len(table) > MAX_ROWS)
         text = f"# {path.stem}\n\n{note}\n\n{markdown(rows, digits=5)}"
-    pieces = re.split(r"\$(.+?)\$", re.sub(r"\[(.*?)\]\(\w+\.md\)", r"\1", text))
+    pieces = re.split(r"\$(.+?)\$", re.sub(LINK_TO_A_FILE, r"\1", text))
     # Text and formulas come by turns. The formulas stay out of the way while the text is converted.
     html = MarkdownIt().enable("table").render("\N{OBJECT REPLACEMENT CHARACTER}".join(pieces[::2]))
     formulas = iter(pieces[1::2])
