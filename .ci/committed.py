@@ -66,7 +66,7 @@ def same_table(committed: bytes, built: Path) -> bool:
 def allowances_by_line(built: Path, lines: int) -> list[dict[str, float]]:
     """How far each column may move. A figure's allowances are for its solved rows alone."""
     if built.stem not in FIGURES:
-        return [{"worst": OF_WORST, **OF_CLAIMS["columns"]}] * lines
+        return [{"worst": OF_WORST, "order": OF_CLAIMS["columns"]["rate"]}] * lines
     figure = experiment(built.stem)
     solved = allowances(figure.solved)["columns"]
     if not figure.solved_rows:

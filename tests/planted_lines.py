@@ -64,6 +64,7 @@ def missed_kinks(name, query, by, column, is_density):
         # The hardest places are beside the ends, and where the line is nearest to zero.
         places = [*inner.index[[0, len(inner) // 2, -1]], inner.abs().idxmin()]
         kinks = [([place], factor) for place in places for factor in (0.5, 1.5)]
+        kinks.append(([places[1]], float("nan")))
         kinks += [(inner.index[::2], 1.2), (inner.index[1::2], 0.8)]
         for points, factor in kinks:
             planted = prediction.copy()

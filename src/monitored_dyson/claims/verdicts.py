@@ -75,7 +75,8 @@ def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
     evidence = outcomes[outcomes["equations"].str.contains(rf"\b{number}\b")]
     slips = evidence[evidence["where"] == str(number)]
     # A typing error that no number can show, such as a stray parenthesis, changes no verdict.
-    is_misprinted = (~slips["typographic"] | (slips["point"] != "")).any()
+    has_evidence = slips["point"] != ""
+    is_misprinted = (has_evidence | ~slips["typographic"]).any()
     if evidence.empty:
         verdict = "definition" if number in DEFINITIONS else "UNCHECKED"
     elif (evidence["outcome"] != "pass").any():
@@ -91,8 +92,8 @@ def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
         "claims": ", ".join(evidence["claim"]),
         "functions": ", ".join(f for f in theory.__all__ if number in cited_equations(f)),
         "statement": statement,
-        "erratum": "".join(slips["erratum"][:1]),
-        "erratum_kind": "".join(slips["erratum_kind"][:1]),
+        "erratum": "" if slips.empty else slips["erratum"].iloc[0],
+        "erratum_kind": "" if slips.empty else slips["erratum_kind"].iloc[0],
     }
 
 

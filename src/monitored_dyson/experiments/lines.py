@@ -14,7 +14,7 @@ from monitored_dyson.experiments.observables import bin_edges
 from monitored_dyson.support.arguments import Array
 
 LINE_ERROR = 0.01  # relative. A line has enough points to be this near to the true curve.
-ROUND_OFF = 1e-11  # by which a point at the end of a line may seem to lie outside it
+ROUND_OFF = 1e-11  # of a line's coordinates
 KINK = 0.1  # relative. This is half of a zigzag of 20%, the smallest fault that must be found.
 THIN = 0.1  # of its peak. A density below this gets the tolerance that it would have there.
 
@@ -80,12 +80,15 @@ def check_no_kinks(
 
     The columns `by` tell the lines apart. `x` is a pandas expression for a variable in which the
     column `y` is smooth. A "steep" line is positive, and is interpolated in its logarithm.
-    `error` is the absolute error of the points.
+    `error` is the absolute error of the points. A line may lack values only at its ends.
     """
+    if shape != "steep":  # such a line may pass through zero, where only round-off is left
+        error += ROUND_OFF
     name += ": no point departs from its neighbours"
     compared = []
-    for key, line in rows.dropna(subset=y).groupby(by):
-        line = pd.DataFrame({"x": line.eval(x), "y": line[y]}).drop_duplicates("x")
+    for key, line in rows.groupby(by):
+        is_inside = line[y].ffill().notna() & line[y].bfill().notna()
+        line = pd.DataFrame({"x": line.eval(x), "y": line[y]})[is_inside].drop_duplicates("x")
         if len(line) < 4:  # each half needs two points
             continue
         line["expected"] = _from_neighbours(line["x"].to_numpy(), line["y"].to_numpy(), shape)
@@ -97,7 +100,7 @@ def check_no_kinks(
     if not compared:
         return skip(name, "a line needs four points")
     points = pd.concat(compared)
-    tolerance = KINK * points["size"] + error + ROUND_OFF * (shape != "steep")
+    tolerance = KINK * points["size"] + error
     return all_within(name, points["y"], points["expected"], tolerance, list(points["label"]))
 
 

@@ -37,7 +37,7 @@ SMALL = np.exp(-EARLY * (U[2] - U[1]))  # the ε in which the expansions are mad
 NUMERATOR, DENOMINATOR = -2, -1
 AT_U = "at n = 3 and u = (-2.8, 0.2, 1.1), for two values of ε = exp(w_{n-1} - w_n)"
 UNEXPANDED = f"the unexpanded logarithm {AT_U}"
-SORTING = "a sort of u just inside and just outside each bound at n = 5, where 1 means ordered"
+SORTING = "sorting u on either side of each bound at n = 5. The value is 1 if u is ordered, else 0"
 OF_NUMERATOR = "quadrature of the numerator, at n = 3 and 4γt = 160 and 320"
 
 

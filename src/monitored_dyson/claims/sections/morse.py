@@ -231,8 +231,11 @@ def spectral_sum() -> Comparison:
         continuum = weights @ [scattering(p) for p in momenta.tolist()] / np.pi
     k_max = int(np.floor(L - 1 / 2))
     corrected = continuum + sum(bound(k) for k in range(k_max + 1))
+    # The printed k_max is at least 1 less than this one, and the printed sum stops below it.
+    printed = continuum + sum(bound(k) for k in range(k_max - 1))
     library = morse_propagator(w, start, s, n, X)
-    return equal([corrected, library], _propagator_on_grid(w, start, s, n), QUADRATURE)
+    on_grid = _propagator_on_grid(w, start, s, n)
+    return equal([corrected, library], on_grid, QUADRATURE, printed=printed)
 
 
 @claim(46, route=f"{GRID}, at n = 2, x = 1.5 and τ = 1.5")

@@ -254,7 +254,7 @@ def entropy_as_integral() -> Comparison:
     return asymptotic(rate=2, h=1 / SIZES, value=formula, independent=finite)
 
 
-@claim(38, route="quadrature of the left side, at x = 0.2, 1 and 5")
+@claim(38, route="quadrature of the left side, at x = 0.2 (shown), 1 and 5")
 def entropy_integral() -> Comparison:
     """The integral in the stationary entropy, Eq. (37), has the closed form of Eq. (38)."""
     x = np.array([0.2, 1, 5])
@@ -312,7 +312,7 @@ def weak_dephasing() -> Comparison:
 
 @claim(
     40,
-    route="the change of the closed form, Eq. (39), at x = 0.0001 and 0.00001",
+    route="the change of the closed form, Eq. (39), from x/10 to x, for x = 10⁻⁴ and 10⁻⁵ (shown)",
     erratum=Erratum(
         40,
         r"$-\log(x)+O(1),\ x\ll1$",
@@ -437,7 +437,6 @@ def inverse_wishart_matrices() -> Comparison:
         r"$\frac{1}{2\pi a}$",
         r"$\frac{1}{2\pi\tilde a}$",
         at=r"The integral of $f_\mathrm{MP}(\tilde a)\log\tilde a$ at $n=80$ and $m=200$",
-        typographic=True,
     ),
 )
 def marchenko_pastur() -> Comparison:

@@ -128,7 +128,7 @@ def trace_moments_start_flat() -> Comparison:
     return limit(rate=2, h=gamma_t, value=1, independent=edge_trace_moment(3, gamma_t))
 
 
-@claim(106, route="the exact ⟨S₁⟩ at n = 6 to 22, extrapolated to n = ∞, at γt = 0.04 and 0.02")
+@claim(106, route="the exact ⟨S₁⟩ extrapolated to n = ∞, to 10⁻⁶, at γt = 0.04 and 0.02")
 def early_entropy() -> Comparison:
     """For 1/n ≪ γt ≪ 1, ⟨S₁⟩ is 1 - γ_E - log(4γt), or -𝔐'(1), with an error of order (γt)²."""
     gamma_t = np.array([0.04, 0.02])

@@ -13,10 +13,14 @@ from monitored_dyson.pipeline.report.markdown import markdown, parameters_text
 from monitored_dyson.support import storage
 
 CHECKS = """\
-A check passes if its *value* lies within the *tolerance* of what is *expected*. *Stderr* is the
-standard error of a random value. A check of several points shows one of them, and *worst* is the
-largest share of its tolerance that any of them used. The checks are grouped by their kind of
-evidence, with the strongest first. The time t is Γt. They were made with these parameters:"""
+A check passes if its *value* lies within the *tolerance* of what is *expected*. For a random value,
+that is about six times its standard error, *stderr*, plus the known errors of the time step, of a
+finite n and of the theory. A check of several points shows one of them, and *worst* is the largest
+share of its tolerance that any of them used. A *summed* histogram is a cumulative one. Unless a
+check names an equation, it expects the theory's value at its own n. The time t is Γt.
+
+The checks are grouped by their kind of evidence, with the strongest first. They were made with the
+parameters below. A series beside a figure's main one may have fewer trajectories than `ntraj`."""
 EVIDENCE = {
     DYNAMICS: """\
 These step through the equation of motion, or through the measurement protocol, with no knowledge
@@ -27,8 +31,8 @@ they cannot notice an error in it.""",
     THEORY: """\
 These compare two routes of the theory with each other, and use no random numbers.""",
     LINE: """\
-These test that the figures' lines are what their labels say, and that they have no kinks. They are
-no new evidence for the paper.""",
+These test that the figures' lines are what their labels say, and that no inner point of a line is
+over 10% from a spline through its neighbours. They are no new evidence for the paper.""",
     "": "These do not state what kind of evidence they are.",
 }
 CHECKSUMS = """\

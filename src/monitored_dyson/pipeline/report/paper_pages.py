@@ -14,12 +14,12 @@ values that it compares: *value* comes from the statement, and *independent* fro
 
 Most claims pass if the two differ by at most the *tolerance*. A claim about a limit or an
 approximation says instead that the difference falls as a power of a small parameter. Its tolerance
-is on that power, which we call the *rate*. If a formula has a misprint, its corrected form is used.
+is on that power, which we call the *order*. If a formula has a misprint, its corrected form is used.
 To start from an equation's number, see the [list of equations](equations.md)."""
 EQUATIONS = """\
 An equation that *holds* is right as printed, and an *asymptotic* one is right in its stated regime.
-A *misprint* needs the correction in the [errata](errata.md), and does not count against later
-formulas that use it. A plain typing error that no number can show, such as a stray parenthesis,
+A *misprint* is a wrong result or a minor slip. The [errata](errata.md) correct it, and it does not
+count against later formulas. A plain typing error that no number can show, such as a stray parenthesis,
 leaves the verdict alone. The statements are those of the equation's claims. The values that they
 mention are shown behind each claim's link. The functions are in `md.theory`.
 
@@ -33,18 +33,20 @@ A. De Luca. We read only its LaTeX source, and not the version in Quantum Report
 changes a conclusion of the paper.
 
 First come the *wrong results*, which would give a wrong number to someone who used the formula or
-the sentence as printed. The evidence for each is a numerical comparison with an independent route.
+the sentence as printed. A slip that cancels wherever the paper uses it counts as minor instead. The
+evidence for each wrong result is a numerical comparison with an independent route.
 A printed value is given only where the paper's own expression has one."""
 FIGURE_3 = """\
 The caption gives the ratio of two mean eigenvalues at late times as an exponential. Its exponent
 is right, but the ratio also has a prefactor. At n = 10 and γt = 5, the true ⟨λ₉⟩/⟨λ₁⟩ is 79 times
-larger than the exponential alone. We do not count this as a misprint. The claim
+larger than the exponential alone. We read the caption's = as the ∼ of Eq. (109), and so we do not
+count it as a misprint. The claim
 [`prefactor_of_small_eigenvalues`](claims.md#prefactor_of_small_eigenvalues) gives the prefactor."""
 MINOR = """\
 A *harmless* slip cancels, or changes no result. A *typographic* one is plain on sight, such as a
 symbol that means nothing where it stands. The kind of each slip links to its claim."""
 
-WRONG_RESULTS = {
+WRONG_RESULTS = {  # the kinds in the table of errata, and their headings
     "wrong value in an equation": "Wrong results in equations",
     "wrong value in the text": "Wrong results in the text",
 }
@@ -77,9 +79,11 @@ def _numbers(claim: Any) -> pd.DataFrame:
     numbers = {"value": claim.value, "independent": claim.independent}
     if pd.notna(claim.stderr):
         numbers["stderr"] = claim.stderr
+    else:  # more digits show how near the two routes come
+        numbers = {name: f"{number:.7g}" for name, number in numbers.items()}
     if pd.notna(claim.stated_rate):
-        numbers |= {"rate": claim.rate, "stated rate": claim.stated_rate}
-        numbers["tolerance of the rate"] = claim.tolerance
+        numbers |= {"order": claim.rate, "stated order": claim.stated_rate}
+        numbers["tolerance of the order"] = claim.tolerance
     else:
         numbers["tolerance"] = claim.tolerance
     return pd.DataFrame([numbers | {"outcome": claim.outcome}])
