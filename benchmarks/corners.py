@@ -6,10 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from monitored_dyson import theory
+from monitored_dyson.pipeline.in_memory import setup_of
 
 from common import DETAILS, timed, usable_cores, write, write_csv
 
-LIMIT, SLOW = 30, 5  # seconds
+LIMIT, SLOW = 100, 5  # seconds
 CALLS = [
     "qubit_law(1, 1).rvs(1000)",
     "qubit_stationary_law(1e-8).var()",
@@ -30,9 +31,13 @@ CALLS = [
     "large_n_entropy(10, 0, 100)",
     "mean(lambda s: s @ s, 16, 1, 0.5)",
     "mean(max, 128, 1, 0.5)",
+    "mean_eigenvalues(32, 0.0016)",
+    "mean_eigenvalues(64, 16)",
     "mean_eigenvalues(32, 30)",
     "mean_eigenvalues(16, 3200)",
     "mean_eigenvalues(64, 60)",
+    "theory_of_figure_3(n=20)",
+    "theory_of_figure_3(n=32)",
     "lyapunov_density(0, 1000, 10)",
     "lyapunov_kernel(0, 1, 1000, 10)",
     "edge_kernel(-10, -10, 0.01)",
@@ -52,6 +57,7 @@ CALLS = [
 def seconds(call):
     names = {name: getattr(theory, name) for name in theory.__all__}
     names |= {"inf": np.inf, "points": lambda n: np.linspace(-1, 1, n)}
+    names["theory_of_figure_3"] = lambda n: setup_of("fig3", {"n": n}).predict()
     return timed(eval, call, names)[0]
 
 

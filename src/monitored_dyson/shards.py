@@ -28,6 +28,7 @@ from monitored_dyson.support.storage import damaged, digest
 
 SHARD_SECONDS = 8  # long enough to hide the start of a job, short enough to share out evenly
 SHARD_VALUES = 10**6  # bounds the memory of a job
+PYTHON_STEP = 6e-5  # seconds that each step of a shard costs, however few its trajectories
 MAX_SHARDS = 10_000  # in one ensemble
 
 
@@ -74,6 +75,7 @@ class Plan:
     values_each: int
     checks_only: bool = False  # the figure can be drawn without it
     first_shard: float = math.inf  # if smaller than the others, shards grow from this size
+    overhead: float = 0  # seconds for each shard, beside those for its trajectories
 
     def shards(self, seed: int) -> list[Shard]:
         identity = digest(self.kind, self.parameters, seed)
@@ -84,7 +86,8 @@ class Plan:
             own_seed = int(digest(identity, number)[:15], 16)  # 60 bits, which fit any integer type
             arguments = self.parameters | {"ntraj": size, "seed": own_seed}
             path = f"{folder}/{number}-{size}.parquet"
-            shards.append(Shard(path, self.kind, arguments, size * self.seconds_each))
+            seconds = size * self.seconds_each + self.overhead
+            shards.append(Shard(path, self.kind, arguments, seconds))
         return shards
 
     def sizes(self) -> list[int]:
@@ -122,7 +125,9 @@ def plan_simulation(ntraj: int, **arguments: Any) -> Plan:
     steps = max(model.steps, 1)
     if model.method == "protocol":  # whose step needs eigenvectors, and costs about three others
         steps *= 3
-    return Plan("ensemble", model.parameters, ntraj, steps * _seconds_a_step(model.n), model.values)
+    seconds_each = steps * _seconds_a_step(model.n)
+    overhead = model.steps * PYTHON_STEP
+    return Plan("ensemble", model.parameters, ntraj, seconds_each, model.values, overhead=overhead)
 
 
 def plan_rare_events(ntraj: int, n: int, times: ArrayLike) -> Plan:

@@ -7,19 +7,22 @@ from functools import cache
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
 import monitored_dyson as md
 from monitored_dyson.experiments.experiment import part
 from monitored_dyson.experiments.observables import mean_histogram
-from monitored_dyson.experiments.stationarity import enough_burn_in
+from monitored_dyson.experiments.stationarity import STEP_ERROR, enough_burn_in
 from monitored_dyson.experiments.study import prediction as study
 from monitored_dyson.experiments.study.settings import Theory as StudyTheory
+from monitored_dyson.experiments.style import BIN_MEANS
+from monitored_dyson.pipeline.config.loading import load_config, setups
 from monitored_dyson.pipeline.in_memory import setup_of
 from monitored_dyson.pipeline.report.captions import caption
 from monitored_dyson.pipeline.report.cost import cost_line
 from monitored_dyson.shards import Shard, Shards
 
-from helpers import checks_of
+from helpers import ROOT, checks_of
 
 pytestmark = pytest.mark.slow
 
@@ -29,6 +32,8 @@ pytestmark = pytest.mark.slow
     [
         ("fig1", {"n": 2, "x": 1e-4, "ntraj": 1000}),
         ("large_n", {"x": 1.5, "n": 16, "small_n": 2, "ntraj": 50, "snapshots": 2}),
+        ("fig1", {"n": 2, "x": 0.05, "snapshots": 1, "ntraj": 100_000}),
+        ("large_n", {"x": 1, "n": 17, "small_n": 3, "times": [0.01, 3], "ntraj": 200}),
         ("real", {"n": 2, "gamma_t": 0.01, "x": 300, "ntraj": 20_000}),
     ],
 )
@@ -60,8 +65,17 @@ def test_a_true_line_has_no_kink(name, changes):
 
 def test_a_burn_in_that_is_enough_is_kept():
     assert enough_burn_in(20, n=2, x=1e-4) == 20
-    assert enough_burn_in(5, n=50, x=0.002) == 5
-    assert enough_burn_in(5, n=2, x=1e-4) == 11.5
+    assert enough_burn_in(5, n=50, x=0.2) == 5
+    assert enough_burn_in(5, n=2, x=1e-4) == 14.5
+
+
+@pytest.mark.parametrize("n", [2, 4])
+@pytest.mark.parametrize("nx", [0.1, 2, 20, 100])
+def test_the_shortest_burn_in_reaches_the_stationary_state(n, nx):
+    x = nx / n
+    end = enough_burn_in(0.01, n, x) / max(x, 4 / n)
+    reached, stationary = md.theory.entropy(n, [end, np.inf], x=x)
+    assert abs(reached - stationary) < STEP_ERROR / 4 * min(stationary, np.log(n) - stationary)
 
 
 def assert_true_between_points(x, y, exact, logarithmic=False):
@@ -152,6 +166,45 @@ def test_the_reports_caption_has_the_parameters_the_method_and_the_sample():
 
 
 def test_only_a_long_build_is_announced():
-    assert cost_line(599) is None
-    assert "about 12 CPU minutes" in cost_line(700)
-    assert "about 5 CPU hours" in cost_line(18_100)
+    def line(seconds):
+        return cost_line([Shard("", "", {}, seconds)], [])
+
+    assert line(599) is None
+    assert "about 12 CPU minutes" in line(700)
+    assert "about 5 CPU hours" in line(18_100)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("fig3", {"n": 64, "gamma_t": {"from": 0, "to": 2.5, "count": 16}}),
+        ("rare_events", {"n": 64, "gamma_t": {"from": 0, "to": 2.5, "count": 16}}),
+        ("fig2", {"n": 1000, "tau": [5, 50], "ntraj": 2}),
+    ],
+)
+def test_a_slow_theory_is_announced_with_what_is_left_out(name, changes):
+    line = cost_line([], [setup_of(name, changes), setup_of("real", {})])
+    assert line.endswith("the theory of real.")
+
+
+def test_tiny_shards_are_announced():
+    study = {"n": 2, "x": 0.5, "times": 10, "dt": 1e-5, "ntraj": 400}
+    config = load_config([ROOT / "config.yaml"], {"studies": {"s": study}})
+    (shards,) = setups(config)["studies/s"].shards.values()
+    assert [shard.arguments["ntraj"] for shard in shards] == [5] * 80
+    assert "CPU minutes" in cost_line(shards, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("fig1", {"n": 2, "x": 0.00081, "bins": 19, "snapshots": 1}),
+        ("fig1", {"n": 2, "x": 0.00081, "bins": 19, "snapshots": 1, "paper": True}),
+        ("fig2", {"n": 8, "tau": 5000, "bins": 12}),
+        ("qubit", {"x": 0.02, "bins": 8}),
+    ],
+)
+def test_bins_that_are_wider_than_a_peak_show_the_theorys_mean(name, changes):
+    figure = md.figure(name, ntraj=2, **changes)
+    assert BIN_MEANS in [text.get_text() for text in figure.findobj(Text)]
+    plt.close(figure)

@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 from monitored_dyson.dynamics import exact, linalg, matrix, rare, sampling, spectrum
+from monitored_dyson.experiments.fig1 import analysis as fig1
 from monitored_dyson.pipeline.config.loading import load_config, setups
 from monitored_dyson.pipeline.in_memory import setup_of
 from monitored_dyson.shards import Shard
@@ -80,7 +81,8 @@ def test_complex_measurements_in_place_of_real_ones_are_caught(monkeypatch):
     assert "FAIL" in verdicts("real")
 
 
-def test_figure_1_catches_a_short_burn_in():
+def test_figure_1_catches_a_short_burn_in(monkeypatch):
+    monkeypatch.setattr(fig1, "enough_burn_in", lambda burn_in, n, x: burn_in)
     assert "FAIL" in verdicts("fig1", burn_in=0.1, snapshots=2)
 
 

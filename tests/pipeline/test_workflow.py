@@ -173,6 +173,12 @@ def test_fresh_clone_rebuilds_the_same_bytes_on_one_core(project):
     [
         ("experiments/fig2/plot.py", {"plot fig2"}, {"simulate", "tabulate fig2", "plot fig1"}),
         ("theory/ordered.py", {"predict fig3", "plot fig3"}, {"simulate", "plot fig1"}),
+        ("theory/sizes.py", {"predict fig3"}, {"simulate"}),
+        (
+            "pipeline/report/paper_pages.py",
+            {"judge_equations"},
+            {"simulate", "run_claims", "predict fig3", "tabulate fig3", "plot fig3"},
+        ),
         ("dynamics/linalg.py", {"simulate", "plot fig1", "check"}, {"predict fig1"}),
         ("experiments/fig2/__init__.py", {"predict fig2", "plot fig2"}, {"simulate", "plot fig1"}),
     ],
@@ -288,7 +294,11 @@ def test_a_strict_check_of_one_figure_reads_its_checksums(project):
     assert [path.name for path in project.glob("results/predictions/*")] == ["fig3.parquet"]
 
     # This is far too small for any check to notice.
-    edit(project / "src/monitored_dyson/experiments/fig3/prediction.py", "** 2.5", "** 2.501")
+    edit(
+        project / "src/monitored_dyson/experiments/fig3/prediction.py",
+        "LATE_RATIO = 1.6",
+        "LATE_RATIO = 1.3",
+    )
     snakemake(project, "check_fig3")
     assert "DIFFERENT results/predictions/fig3" in snakemake(project, *strict, succeeds=False)
 
@@ -307,5 +317,34 @@ def test_what_was_not_checked_is_said_and_fails_only_a_strict_build(project):
 
 def test_a_dry_run_announces_a_long_build_for_its_own_target_only(project):
     long = ["-n", "--config", "fig1={n: 1000}"]
-    assert re.search(r"need about [\d.]+ CPU hours. The theory", snakemake(project, "fig1", *long))
+    assert re.search(r"need about [\d.]+ CPU hours", snakemake(project, "fig1", *long))
     assert "CPU" not in snakemake(project, "fig3", *long)
+    slow_theory = ["-n", "--config", "fig2={n: 1000, tau: [5, 50], ntraj: 2}"]
+    assert "CPU minutes" in snakemake(project, "results/predictions/fig2.parquet", *slow_theory)
+
+
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [
+        ("copied", "fig3 and mine would both write figures/fig3_ranked_diffusion.png"),
+        ("empty", "experiments/mine/ is taken for a figure, so its __init__.py must define"),
+        ("missing", "experiments/mine/ is taken for a figure, so its __init__.py must define"),
+    ],
+)
+def test_a_slip_in_adding_a_figure_is_named(start, message, tmp_path):
+    experiments = copy_project(tmp_path) / "src/monitored_dyson/experiments"
+    init = shutil.copytree(experiments / "fig3", experiments / "mine") / "__init__.py"
+    if start == "empty":
+        init.write_text("")
+    if start == "missing":
+        init.unlink()
+    section = "mine={n: 3, gamma_t: 1, ntraj: 10}"
+    output = snakemake(tmp_path, "fig1", "-n", "--config", section, succeeds=False)
+    assert message in output
+    assert "Traceback" not in output
+
+
+def test_the_manuals_flags_redraw_and_redo_one_figure(built):
+    assert pending(built, "fig3", "--forcerun", "plot") == {"plot fig3"}
+    stages = {"simulate", "predict fig3", "tabulate fig3", "plot fig3"}
+    assert pending(built, "fig3", "--forceall") == stages

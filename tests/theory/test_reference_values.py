@@ -1,5 +1,7 @@
 """Values from an independent high-precision computation, and closed forms at n = 2."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,6 +9,7 @@ from scipy.integrate import quad
 from scipy.special import erfc
 
 from monitored_dyson import theory
+from monitored_dyson.theory import ordered
 
 MEANS_AT_N_10 = {
     10: "7.760627982e-19 9.764788225e-17 9.236083868e-15 7.875725199e-13 6.446839183e-11 "
@@ -14,6 +17,14 @@ MEANS_AT_N_10 = {
     50: "9.537387909e-82 1.047377985e-72 8.731657043e-64 6.595752259e-55 4.800044162e-46 "
     "3.490065933e-37 2.627776451e-28 2.172498257e-19 2.315545502e-10 0.9999999998",
 }
+
+
+@pytest.mark.parametrize(
+    ("n", "share"), [*product([2, 3, 7], [1e-20, 1e-3]), *product([2, 3, 7, 20], [0.9, 1.1])]
+)
+def test_the_two_routes_to_the_ordered_means_agree(n, share):
+    T = share * ordered.LAST_EARLY_TIME
+    assert_allclose(ordered._early_means(n, T), ordered._later_means(n, T), rtol=1e-10)
 
 
 def test_mean_eigenvalues():

@@ -17,12 +17,18 @@ for name in AUDITED_RULES:
         )
 
 
+def names_in(folder, paths):
+    """The names of those Parquet files that lie in this folder of results/."""
+    return [path.partition(f"results/{folder}/")[2].removesuffix(".parquet") for path in paths]
+
+
 @cache
 def announce_cost():
     """Only the first call speaks."""
     pending = [job.outputs[0] for job in AUDIT.jobs.values() if job.fault and not job.was_run]
-    names = [path.partition("results/ensembles/")[2].removesuffix(".parquet") for path in pending]
-    if line := cost_line(sum(SHARDS[name].seconds for name in names if name in SHARDS)):
+    shards = [SHARDS[name] for name in names_in("ensembles", pending) if name in SHARDS]
+    predictions = [SETUPS[name] for name in names_in("predictions", pending) if name in SETUPS]
+    if line := cost_line(shards, predictions):
         print(line, file=sys.stderr)
 
 

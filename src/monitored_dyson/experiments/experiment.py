@@ -11,8 +11,9 @@ plot.py         draw(s, table, prediction): a picture of both tables. It compute
 caption.rst     For the report.
 paper_plot.py   As plot.py, for a second picture in the paper's own form, under figures/paper/.
 paper_caption.rst
+cost.py         seconds(s): the CPU time of a slow prediction, for the notice of a long build.
 
-A figure may leave out line_checks.py and the last three.
+A figure may leave out line_checks.py and the last four.
 """
 
 from collections.abc import Mapping, Sequence
@@ -41,6 +42,17 @@ class Experiment:
 
 def experiment(kind: str) -> Experiment:
     return import_module(f"{__package__}.{kind}").EXPERIMENT
+
+
+def folders() -> list[str]:
+    """The names of the folders that hold a figure, or the start of one."""
+    names = {file.parent.name for file in FOLDER.glob("*/*.py")}
+    return sorted(name for name in names if not name.startswith("."))  # such as Jupyter's backups
+
+
+def has_experiment(kind: str) -> bool:
+    found = getattr(import_module(f"{__package__}.{kind}"), "EXPERIMENT", None)
+    return isinstance(found, Experiment)
 
 
 def part(kind: str, name: str) -> Any:

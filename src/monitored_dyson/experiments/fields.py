@@ -17,7 +17,8 @@ from pydantic import (
     model_validator,
 )
 
-from monitored_dyson.support.arguments import MAX_N, MAX_SOLVED_N
+from monitored_dyson.support.arguments import MAX_N
+from monitored_dyson.theory.sizes import MAX_SOLVED_N
 
 Item = TypeVar("Item")
 COMMA_ADVICE = "write a half as 0.5, and ten thousand as 10000"

@@ -16,8 +16,7 @@ from monitored_dyson.support.arguments import Array
 # the sum rules are off by STEP²/6 relative at large n, and by under three times that at n = 2.
 STEP = 0.15
 STEP_ERROR = STEP**2 / 2
-WEAK = 0.1  # below this nx, the default burn-in of 5 is too short
-FURTHER = 3  # relaxation times. The mean over the snapshots is then off by less than STEP_ERROR.
+FORGOTTEN = 6  # a burn-in leaves exp(-6) of the start, relative, which is under STEP_ERROR/4
 
 
 def plan_stationary(
@@ -38,15 +37,13 @@ def plan_stationary(
 
 
 def enough_burn_in(burn_in: float, n: int, x: float) -> float:
-    """The given burn-in, or a longer one where weak dephasing needs that.
-
-    The mean impurity falls as exp(-4γt), and the stationary one is of order nx. So the state has
-    to purify for log(1/nx) relaxation times, and for a few more to come near its end.
-    """
-    if n * x >= WEAK:
-        return burn_in
+    """The given burn-in, or a longer one if that is too short to reach the stationary state."""
+    # Under weak dephasing the mean impurity falls as exp(-4γt), to a stationary one of order nx.
+    to_purify = FORGOTTEN - math.log(n * x)
+    # Under strong dephasing the slowest rate is 2x, so each relaxation time counts twice.
+    to_dephase = FORGOTTEN / 2
     # Rounding keeps a shard's seed, which follows from its times, the same on every processor.
-    return max(burn_in, round(FURTHER - math.log(n * x), 1))
+    return max(burn_in, round(to_purify, 1), to_dephase)
 
 
 def mean_entropy(run: Ensemble) -> Array:

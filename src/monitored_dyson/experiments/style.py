@@ -30,6 +30,8 @@ MARKERS = "osD^v<>p"
 RAMPS = {"n": ("viridis", 0.85, 0.22), "time": ("plasma", 0.83, 0.22), "x": ("Blues", 0.42, 1.0)}
 UNTRUSTED: dict = {"color": "red", "marker": "x", "ms": 7, "mew": 0.8, "ls": ""}
 PAGE_WIDTH = 7.0  # inches
+RESOLVED = 0.8  # the share of a peak's height that a bin must reach to show that peak
+BIN_MEANS = "theory, mean over a bin"
 
 STYLE: dict = {
     "font.family": "STIXGeneral",
@@ -198,6 +200,18 @@ def points(ax: Axes, x: Any, rows: Any, **look: Any) -> None:
     if "trusted" in rows:
         doubtful = ~np.asarray(rows["trusted"], bool)
         ax.plot(np.asarray(x)[doubtful], np.asarray(rows["simulated"])[doubtful], **UNTRUSTED)
+
+
+def are_too_wide(means: Any, line: Any) -> bool:
+    """Whether the theory's means over some bins fall so short of its peak that data seem wrong."""
+    return means.max() < RESOLVED * line.max()
+
+
+def bin_means(ax: Axes, bins: Any, means: Any, colour: Any, label: str | None = BIN_MEANS) -> None:
+    """Plot the theory's mean over each bin, which is what a histogram should meet."""
+    edges = [*bins["left"], bins["right"].iloc[-1]]
+    look: dict = {"color": colour, "lw": line_width(0.6), "ls": "--", "zorder": 2}
+    ax.stairs(means, edges, baseline=None, label=label, **look)
 
 
 def explain_crosses(figure: Figure, table: Any) -> None:

@@ -13,9 +13,6 @@ Array = NDArray[Any]
 Choice = TypeVar("Choice")
 
 MAX_N = 4096  # of a simulation
-MAX_SOLVED_N = 128  # of the exact entropy
-MAX_KERNEL_N = 1000  # of the exact density of the exponents
-MAX_ORDERED_N = 64  # of the exact mean eigenvalues
 
 
 class Refusal(ValueError):

@@ -14,8 +14,9 @@ import numpy as np
 from flint import arb, arb_mat, arb_poly
 from numpy.typing import ArrayLike
 
-from monitored_dyson.support.arguments import MAX_KERNEL_N, Array, integer, real, reals, refuse
+from monitored_dyson.support.arguments import Array, integer, real, reals, refuse
 from monitored_dyson.theory.numerics import certified
+from monitored_dyson.theory.sizes import MAX_KERNEL_N
 
 
 def lyapunov_density(w: ArrayLike, n: int, t: ArrayLike) -> Array:

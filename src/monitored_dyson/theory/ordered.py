@@ -2,22 +2,32 @@
 
 By Eq. (57), ⟨λ_α⟩ = ⟨e^{w_α}⟩₀/M(1) = ∫ e^s P₀(w_α > s) ds/M(1). The number of exponents
 above s has the generating function det(1 + (z - 1)K_s), with K_s the kernel cut off at s.
+
+Early times are computed in doubles. Later, the smallest means come from chances that are too small
+for doubles to resolve, so those times use ball arithmetic.
 """
 
 from __future__ import annotations
 
-from math import ceil, comb, sqrt
+from math import ceil, comb, pi, sqrt
 
 import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import ArrayLike
+from scipy.special import sici
 
-from monitored_dyson.support.arguments import MAX_ORDERED_N, Array, integer, reals
+from monitored_dyson.support.arguments import Array, integer, reals
 from monitored_dyson.support.progress import progress
+from monitored_dyson.support.threads import one_blas_thread
+from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge
 from monitored_dyson.theory.kernel import gaussians, hermite, lagrange, nodes
+from monitored_dyson.theory.kernel_bases import newton_basis
 from monitored_dyson.theory.numerics import certified
+from monitored_dyson.theory.sizes import MAX_ORDERED_N
 
 BITS_TO_UNDERFLOW = 1100  # the smallest double is 2⁻¹⁰⁷⁴
+LAST_EARLY_TIME = 1  # a T = 4γt. Doubles are right to about 1e-11 there, and to only 1e-10 at 2.
+NEGLIGIBLE = 1e-13  # a chance below this is round-off in doubles
 
 
 def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
@@ -26,7 +36,7 @@ def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
     Each is the mean of exp(w_α) over the unbiased law, divided by that of Σ exp(w).
 
     Each is right to 1e-10 relative. Eq. (107) is their late-time exponent.
-    The limits are n ≤ 64 and t ≤ 200n, and the cost grows about as n⁴.
+    The limits are n ≤ 64 and t ≤ 200n, and after t = n/4 the cost grows about as n⁴.
 
     Args:
         n: The dimension.
@@ -47,6 +57,48 @@ def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
 def _means(n: int, T: float) -> Array:
     if n * T < 1e-34:
         return np.full(n, 1 / n)
+    return _early_means(n, T) if T <= LAST_EARLY_TIME else _later_means(n, T)
+
+
+@one_blas_thread()
+def _early_means(n: int, T: float) -> Array:
+    # The step resolves the n ripples of the kernel, and its Gaussians out to ten widths.
+    step = pi * sqrt(T) / (2 * sqrt(n) + 10)
+    reach = coulomb_gas_edge(n * T) + 10 * sqrt(T)
+    index = np.arange(-ceil(reach / step), ceil(reach / step) + 1)
+    s = step * index
+
+    # The basis has its sources at 0, -1, ..., so the centre of its exponents is -T(n - 1)/2.
+    P, Q = newton_basis(s - T * (n - 1) / 2, -np.arange(n), T)
+    # Row i integrates from s[i] to infinity. It is exact for any function that the step resolves.
+    sine_integral, _ = sici(pi * (index - index[:, None]))
+    tail_weights = step * (1 / 2 + sine_integral / pi)
+    K = np.tensordot(tail_weights, Q[:, :, None] * P[:, None, :], axes=1)
+
+    above = _at_least_in_doubles(K)
+    # The factor exp(s) would magnify the round-off that is left where a chance has died out.
+    has_died_out = np.logical_or.accumulate(above < NEGLIGIBLE, axis=0)
+    above[has_died_out] = 0
+    # Left of the grid every exponent is above s, which leaves a geometric series.
+    sums = np.exp(s[0]) / np.expm1(step) + np.exp(s) @ above
+    first_moment = n * np.exp(n * T / 2)
+    return step * sums[::-1] / first_moment
+
+
+def _at_least_in_doubles(K: Array) -> Array:
+    """The probabilities of at least 1, 2, ..., n points, for each kernel in a stack."""
+    count, n, _ = K.shape
+    # The generating function is the product of 1 - μ + μz over the eigenvalues μ of a kernel.
+    exactly = np.zeros((count, n + 1), complex)  # its coefficients of 1, z, z², ...
+    exactly[:, 0] = 1
+    for mu in np.linalg.eigvals(K).T:
+        times_z = np.roll(exactly, 1, axis=1)
+        exactly += mu[:, None] * (times_z - exactly)
+    from_the_top = exactly.real[:, :0:-1].cumsum(axis=1)
+    return from_the_top[:, ::-1]
+
+
+def _later_means(n: int, T: float) -> Array:
     # The trapezoid rule converges like a Gaussian once its step is below the spread of one
     # exponent, which about min(n, 4/T) neighbours squeeze.
     step = 0.7 * sqrt(T / (2 + min(n, 4 / T)))

@@ -10,16 +10,7 @@ from typing import Any, ParamSpec
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.support.arguments import (
-    MAX_N,
-    MAX_SOLVED_N,
-    Array,
-    Refusal,
-    choice,
-    integer,
-    reals,
-    refuse,
-)
+from monitored_dyson.support.arguments import MAX_N, Array, Refusal, choice, integer, reals, refuse
 from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.support.threads import one_blas_thread
 from monitored_dyson.theory.large_n import large_n_entropy
@@ -27,6 +18,7 @@ from monitored_dyson.theory.numerics import each, legendre
 from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 from monitored_dyson.theory.real_qubit import real_qubit_mean
+from monitored_dyson.theory.sizes import MAX_SOLVED_N
 from monitored_dyson.theory.solver.points import Process
 from monitored_dyson.theory.solver.refinement import MIN_NX, ORDERS, accuracy, mean
 from monitored_dyson.theory.solver.statistics import Observable

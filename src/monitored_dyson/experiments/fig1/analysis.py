@@ -28,8 +28,9 @@ from monitored_dyson.experiments.stationarity import (
     plan_stationary,
 )
 from monitored_dyson.shards import Ensembles, Plans, Shards
-from monitored_dyson.support.arguments import MAX_SOLVED_N, Array
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.support.extrapolation import limit_of
+from monitored_dyson.theory.sizes import MAX_SOLVED_N
 from monitored_dyson.theory.solver.points import Process
 from monitored_dyson.theory.solver.refinement import MIN_NX, accuracy, mean
 from monitored_dyson.theory.solver.statistics import Observable

@@ -4,7 +4,17 @@ import pandas as pd
 
 from monitored_dyson.experiments.fig1.plot import fit_axes
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.style import BLUE, ORANGE, SKY, Figure, letter, line_width, panels
+from monitored_dyson.experiments.style import (
+    BLUE,
+    ORANGE,
+    SKY,
+    Figure,
+    are_too_wide,
+    bin_means,
+    letter,
+    line_width,
+    panels,
+)
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
@@ -26,6 +36,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ax.plot(
             curve["left"], curve["density"], color=ORANGE, lw=line_width(1.3), label=r"$n\to\infty$"
         )
+        if are_too_wide(bins["limit"], curve["density"]):
+            bin_means(ax, bins, bins["limit"], ORANGE)
         fit_axes(ax, x, bins, curve)
         ax.set(xlabel=r"$\tilde\lambda$", ylabel=r"$f(\tilde\lambda)$")
         ax.legend(loc="upper right")

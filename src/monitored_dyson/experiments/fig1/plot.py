@@ -3,7 +3,16 @@
 import pandas as pd
 
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.style import SKY, Axes, Figure, ink, letter, panels
+from monitored_dyson.experiments.style import (
+    SKY,
+    Axes,
+    Figure,
+    are_too_wide,
+    bin_means,
+    ink,
+    letter,
+    panels,
+)
 
 # The peak narrows as x falls. These values of x mark where it needs another layout.
 WIDE_PEAK = 10  # it reaches under the legend
@@ -52,3 +61,5 @@ def _density(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> 
     label = f"integrated by “{s.method}”, $n={s.n}$"
     ax.stairs(bins["simulated"], edges, fill=True, color=SKY, label=label)
     ax.plot(curve["left"], curve["density"], color=ink(), label=r"$n\to\infty$, Eq. (35)")
+    if are_too_wide(bins["limit"], curve["density"]):
+        bin_means(ax, bins, bins["limit"], ink())

@@ -7,9 +7,13 @@ import pandas as pd
 
 from monitored_dyson.experiments.fig2.settings import Settings
 from monitored_dyson.experiments.style import (
+    BIN_MEANS,
+    GREY,
     ORANGE,
     Axes,
     Figure,
+    are_too_wide,
+    bin_means,
     ink,
     key,
     letter,
@@ -33,12 +37,15 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     curves = prediction[prediction["series"] == "curve"]
     for ax, value in zip(axes, s.tau, strict=True):
         _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
+    # Grey stands for the colour of any n.
     handles = [
-        key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=ramp(3)[1]),
+        key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=GREY),
         key("Eq. (22), integrated by “spectrum”", ls="", **INTEGRATED),
-        key("exact at that $n$, Eq. (140)", lw=0.8, color=ramp(3)[1]),
+        key("exact at that $n$, Eq. (140)", lw=0.8, color=GREY),
         key(r"$n\to\infty$, Eq. (92)", lw=0.5),
     ]
+    if any(ax.patches for ax in axes):
+        handles.append(key(BIN_MEANS, lw=0.7, ls="--", color=GREY))
     upper.legend(handles=handles, loc="outside lower center", ncols=2)
     plot_crossover(crossover, s, curves)
     crossover.legend(loc="lower center", ncols=2, labelspacing=0.25)
@@ -55,6 +62,8 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
     for i, (label, rows, look) in enumerate(_series(bins)):
         curve, shift = curves[curves["n"] == rows["n"].iloc[0]], i * rise
         ax.plot(curve["left"], curve["density"] + shift, color=look["color"], lw=0.8)
+        if are_too_wide(rows["exact"], curve["density"]):
+            bin_means(ax, rows, rows["exact"] + shift, look["color"], label=None)
         raised = rows.assign(simulated=rows["simulated"] + shift)
         points(ax, (rows["left"] + rows["right"]) / 2, raised, label=label, **look)
         (black,) = ax.plot(limit["left"], limit["density"] + shift, color=ink(), lw=0.5, zorder=3)

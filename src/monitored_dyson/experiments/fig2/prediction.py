@@ -26,13 +26,23 @@ def _limit(tau: float) -> pd.DataFrame:
     return _rows("curve", tau, np.inf, edge, w, w, law.pdf(w))
 
 
+def _bin_width(tau: float, bins: int) -> float:
+    edge = coulomb_gas_law(tau).support()[1]
+    return 2.4 * edge / bins  # the bins reach a fifth beyond each edge
+
+
+def nodes_in_a_bin(n: int, tau: float, bins: int) -> int:
+    """Enough for the n ripples of the density, and for its late peaks of width √(τ/n)."""
+    for_ripples = 3 * n // bins
+    for_peaks = int(2.5 * _bin_width(tau, bins) * (n / tau) ** 0.5)
+    return 4 + max(for_ripples, for_peaks)
+
+
 def _finite(n: int, tau: float, bins: int) -> Iterator[pd.DataFrame]:
     edge = coulomb_gas_law(tau).support()[1]
-    width = 2.4 * edge / bins
+    width = _bin_width(tau, bins)
     centres = width * (np.arange(bins) - (bins - 1) / 2)
-    # Gauss-Legendre averages, with enough nodes for the n ripples of the density, and for its
-    # separate peaks of width √(τ/n) at late times.
-    nodes, weights = roots_legendre(4 + max(3 * n // bins, int(2.5 * width * (n / tau) ** 0.5)))
+    nodes, weights = roots_legendre(nodes_in_a_bin(n, tau, bins))  # for the mean over each bin
     w = centres[:, None] + width / 2 * nodes
     density = lyapunov_density(w, n, tau / 4)
     left, right = centres - width / 2, centres + width / 2

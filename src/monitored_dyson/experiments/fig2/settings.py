@@ -3,7 +3,7 @@ from typing import Annotated
 from pydantic import Field
 
 from monitored_dyson.experiments import fields as f
-from monitored_dyson.support.arguments import MAX_KERNEL_N
+from monitored_dyson.theory.sizes import MAX_KERNEL_N
 
 
 class Theory(f.Section):

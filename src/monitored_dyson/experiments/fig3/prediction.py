@@ -1,20 +1,34 @@
 """Figure 3: the exact mean eigenvalues, and the paper's slopes."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from monitored_dyson.experiments.fig3.settings import Theory
-from monitored_dyson.experiments.grids import with_early_times
+from monitored_dyson.experiments.grids import geometric
+from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.ordered import mean_eigenvalues
 
 FIRST_TIME = 0.001  # a Γt. The means leave 1/n as its square root.
+BENDING = 0.25  # a γt. Until then the curves bend strongly, and their points are quick to compute.
+LATE_RATIO = 1.6  # of two later times, where the curves are nearly straight and a point is slow
+
+
+def times_of_the_curves(s: Theory) -> Array:
+    """The values of γt in the config, and further ones that make the lines smooth."""
+    last = s.gamma_t[-1]
+    first = min(FIRST_TIME / s.n, last / 100)
+    early = geometric(first, min(BENDING, last))
+    late_steps = max(0, math.ceil(math.log(last / BENDING, LATE_RATIO)))
+    late = np.geomspace(early[-1], last, late_steps + 1)
+    added = np.union1d(early, late)[:-1]
+    # Rounding makes them the same on every processor.
+    return np.union1d(s.gamma_t, [float(f"{time:.3g}") for time in added])
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    # The curves bend early on, so the times that are added to smooth them crowd there.
-    crowded = s.gamma_t[-1] * np.linspace(0, 1, 21)[:-1] ** 2.5
-    added = with_early_times(crowded, first=FIRST_TIME / s.n)
-    times = np.union1d(s.gamma_t, added[1:].round(12))
+    times = times_of_the_curves(s)
     time, alpha = np.meshgrid(times, np.arange(1, s.n + 1), indexing="ij")
     return pd.DataFrame(
         {

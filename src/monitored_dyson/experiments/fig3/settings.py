@@ -3,7 +3,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from monitored_dyson.experiments import fields as f
-from monitored_dyson.support.arguments import MAX_ORDERED_N
+from monitored_dyson.theory.sizes import MAX_ORDERED_N
 
 LATEST_INTEGRATED = 0.25  # a γt. After it, rare trajectories begin to carry the small means.
 MOST_INTEGRATED = 4  # times. More would crowd their panel.

@@ -1,5 +1,8 @@
 """Dephasing at finite n: the crossover in nx, the approach to Eq. (39), and the relaxation."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 from monitored_dyson.experiments.finite_n.settings import Settings
@@ -30,16 +33,18 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     for n, colour, marker in zip(s.n, ramp(len(s.n)), MARKERS, strict=False):
         look = {"color": colour, "marker": marker}
         curve, means = rows(prediction, "curve", n), rows(table, "stationary", n)
-        crossover.plot(curve["nx"], curve["exact"], color=colour, label=f"$n = {n}$")
+        _against_nx(crossover, curve, color=colour, label=f"$n = {n}$")
         points(crossover, means["nx"], means, **look)
         curve, means = rows(prediction, "relaxation curve", n), rows(table, "relaxation", n)
         relaxation.plot(curve["t"], curve["exact_minus_log_n"], color=colour)
         points(relaxation, means["t"], means.assign(simulated=means["minus_log_n"]), **look)
 
     limit, branch = (rows(prediction, series, float("inf")) for series in ("curve", "eq40"))
-    crossover.plot(limit["nx"], limit["exact"], color=ink(), label=r"$n\to\infty$")
-    crossover.plot(branch["nx"], branch["exact"], "--", color=RED, label="Eq. (40), corrected")
+    _against_nx(crossover, limit, color=ink(), label=r"$n\to\infty$")
+    _against_nx(crossover, branch, ls="--", color=RED, label="Eq. (40), corrected")
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
+    if len(s.nx) == 1:  # the legend gets the empty side
+        crossover.set_xlim(s.nx[0] / 8, 2 * s.nx[0])
     crossover.legend(loc="upper left")
 
     line = relaxation.axhline(curve["eq39"].iloc[0], color=ink(), ls="-.", label="Eq. (39)")
@@ -56,6 +61,14 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     explain_crosses(figure, table)
     tidy_log_axes(figure)
     return figure
+
+
+def _against_nx(ax: Axes, curve: pd.DataFrame, **look: Any) -> None:
+    """Plot a curve of the theory. A single value of nx gets a short level line."""
+    if len(curve) == 1:
+        ax.plot(curve["nx"].item() * np.array([0.9, 1.1]), [curve["exact"].item()] * 2, **look)
+    elif len(curve) > 1:
+        ax.plot(curve["nx"], curve["exact"], **look)
 
 
 def _convergence(ax: Axes, scaled: Axes, solved: pd.DataFrame) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import maximum_filter1d
 
 from monitored_dyson.dynamics.model import DEFAULT_BIAS, fastest_rate
 from monitored_dyson.ensemble import Ensemble
@@ -14,23 +15,38 @@ from monitored_dyson.ensemble.estimates import Estimate, extrapolate
 from monitored_dyson.experiments.large_n.prediction import GRID, smoothed
 from monitored_dyson.experiments.large_n.settings import Settings
 from monitored_dyson.experiments.observables import columns_of, estimate_of
-from monitored_dyson.experiments.stationarity import STEP, STEP_ERROR, plan_stationary
-from monitored_dyson.shards import Ensembles, Plans, plan_simulation
+from monitored_dyson.experiments.stationarity import (
+    STEP,
+    STEP_ERROR,
+    enough_burn_in,
+    plan_stationary,
+)
+from monitored_dyson.shards import Ensembles, Plan, Plans, plan_simulation
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.large_n import large_n_entropy
 
 POINTS = slice(None, None, 5)  # of the grid, which are simulated
 FILLED = 0.05  # a lower density comes from too few eigenvalues for its mean to be Gaussian
+SMALLEST = 16  # size to extrapolate from. At n = 8, the upper edge is far wider than in the limit.
 
 
 def plan(s: Settings) -> Plans:
     relaxing = partial(plan_simulation, s.ntraj, times=s.times, x=s.x, dt=STEP / fastest_rate(s.x))
-    plans = {n: plan_stationary(n, s.x, s.ntraj, s.burn_in, s.snapshots) for n in s.small_n}
-    plans[s.n] = plan_stationary(s.n, s.x, max(2, s.ntraj // 4), s.burn_in, s.snapshots)
+
+    def stationary(n: int, ntraj: int) -> Plan:
+        return plan_stationary(n, s.x, ntraj, enough_burn_in(s.burn_in, n, s.x), s.snapshots)
+
+    plans = {n: stationary(n, s.ntraj) for n in s.small_n}
+    plans[s.n] = stationary(s.n, max(2, s.ntraj // 4))
     return plans | {
         "large": relaxing(n=s.n),
-        "half": replace(relaxing(n=s.n // 2), checks_only=True),
+        "second": replace(relaxing(n=_second_size(s)), checks_only=True),
     }
+
+
+def _second_size(s: Settings) -> int:
+    """The size that the checks use beside n, to extrapolate to the limit."""
+    return s.n // 2 if s.n // 2 >= SMALLEST else 2 * s.n
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
@@ -54,10 +70,13 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
 
 
 def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    half = ensembles["half"].mean(_density)
+    second = ensembles["second"].mean(_density)
     for i, (t, rows) in enumerate(table[table["t"] < np.inf].groupby("t")):
-        density, truncation = _limit(s, half[i], estimate_of(rows, s.ntraj))
-        name = f"n = {s.n // 2}, {s.n} → ∞: density at t = {t:.15g}"
+        density, truncation = _limit(s, second[i], estimate_of(rows, s.ntraj))
+        # That bound vanishes where the two sizes' curves cross, and the true error does not.
+        # So each point takes the largest bound among itself and its two neighbours.
+        truncation = maximum_filter1d(truncation, size=3)
+        name = f"{_sizes_label(s)}: density at t = {t:.15g}"
         yield _check_density(name, density, rows, truncation)
     for (series, n), rows in table[table["t"] == np.inf].groupby(["series", "n"]):
         name, simulated = f"n = {n}: stationary {series}", estimate_of(rows, plan(s)[n].ntraj)
@@ -69,18 +88,25 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
             yield from_solver(_check_density(name, simulated, rows, rows["error"].to_numpy()))
 
 
-def _limit(s: Settings, half: Estimate, large: Estimate) -> tuple[Estimate, Array]:
+def _limit(s: Settings, second: Estimate, large: Estimate) -> tuple[Estimate, Array]:
     """The two sizes extrapolated in 1/n², and the truncation error of that."""
-    return extrapolate([(s.n // 2) ** -2, s.n**-2], [half, large])
+    estimates = {_second_size(s): second, s.n: large}
+    sizes = sorted(estimates)
+    return extrapolate([n**-2 for n in sizes], [estimates[n] for n in sizes])
+
+
+def _sizes_label(s: Settings) -> str:
+    smaller, larger = sorted([_second_size(s), s.n])
+    return f"n = {smaller}, {larger} → ∞"
 
 
 def _check_entropy(s: Settings, ensembles: Ensembles) -> Check:
     def minus_log_n(run: Ensemble) -> Array:
         return run.entropy() - np.log(run.parameters["n"])
 
-    half, large = ensembles["half"].mean(minus_log_n), ensembles["large"].mean(minus_log_n)
-    entropy, truncation = _limit(s, half, large)
-    name = f"n = {s.n // 2}, {s.n} → ∞: ⟨S₁⟩ - log n"
+    second, large = ensembles["second"].mean(minus_log_n), ensembles["large"].mean(minus_log_n)
+    entropy, truncation = _limit(s, second, large)
+    name = f"{_sizes_label(s)}: ⟨S₁⟩ - log n"
     points = [f"t = {t:.15g}" for t in s.times]
     return compare(name, entropy, large_n_entropy(s.times, s.x), truncation + DEFAULT_BIAS, points)
 

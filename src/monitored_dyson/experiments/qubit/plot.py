@@ -5,9 +5,12 @@ import pandas as pd
 
 from monitored_dyson.experiments.qubit.settings import Settings
 from monitored_dyson.experiments.style import (
+    BIN_MEANS,
     GREY,
     Axes,
     Figure,
+    are_too_wide,
+    bin_means,
     explain_crosses,
     key,
     letter,
@@ -45,15 +48,14 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     _densities(stationary, exact["radius curve"], simulated["radius"], "x", "x", list(by_x[1:]))
     stationary.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
 
-    kinds = [
+    handles = [
         key("exact", color=GREY),
         key("integrated, or sampled at $x=0$", color=GREY, marker="o", ls=""),
+        key(r"$t=\infty$", color=GREY, ls=":"),
     ]
-    figure.legend(
-        handles=[*kinds, key(r"$t=\infty$", color=GREY, ls=":")],
-        loc="outside lower center",
-        ncols=3,
-    )
+    if finite.patches or stationary.patches:
+        handles.append(key(BIN_MEANS, color=GREY, lw=0.7, ls="--"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
     letter(axes, ["entropy", "$x = 0$, Eq. (15)", "stationary, Eq. (14)"])
     explain_crosses(figure, table)
     return figure
@@ -86,6 +88,8 @@ def _densities(
     for (value, curve), colour in zip(curves.groupby(by), colours, strict=False):
         rows = bins[bins[by] == value]
         ax.plot(curve["left"], curve["exact"], color=colour, label=f"${symbol} = {value:.15g}$")
+        if are_too_wide(rows["exact"], curve["exact"]):
+            bin_means(ax, rows, rows["exact"], colour, label=None)
         points(ax, (rows["left"] + rows["right"]) / 2, rows, color=colour, ms=2)
     ax.set_ylim(0)
     ax.legend()

@@ -1,6 +1,5 @@
 """Merge the layers of configuration, and validate them before any job starts."""
 
-import pkgutil
 import re
 import reprlib
 import sys
@@ -13,7 +12,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, create_model
 
-from monitored_dyson.experiments.experiment import FOLDER, experiment, part
+from monitored_dyson.experiments.experiment import experiment, folders, has_experiment, part
 from monitored_dyson.experiments.fields import Section, Seed, blank
 from monitored_dyson.experiments.study.settings import AXES, Study
 from monitored_dyson.pipeline.config import extra
@@ -23,8 +22,8 @@ from monitored_dyson.pipeline.paths import ROOT
 from monitored_dyson.pipeline.setups import Setup
 
 # Each folder of experiments/ is a section of the config, so a new figure needs no entry in a list.
-_folders = {found.name for found in pkgutil.iter_modules([str(FOLDER)]) if found.ispkg}
-FIGURES = sorted(_folders - {"study"}, key=lambda name: (experiment(name).position, name))
+_FOLDERS = [name for name in folders() if name != "study"]
+FIGURES = sorted(filter(has_experiment, _FOLDERS), key=lambda name: experiment(name).position)
 
 MAX_STUDIES = 1000
 MAX_BUILD_SHARDS = 50_000  # each is a job, and Snakemake holds all jobs in memory
@@ -100,11 +99,13 @@ def _ours(layer: Config) -> Config:
 
 def load_config(files: Iterable[str | Path], *overrides: Mapping[str, Any]) -> Config:
     """Later files win over earlier ones, key by key, and `overrides` over all."""
+    _check_folders()
     merged: dict = reduce(_merge, [*map(read_yaml, files), *overrides], {})
     try:
         config = _Schema.model_validate(merged).model_dump()
     except ValidationError as error:
         raise ConfigError(_explain(error.errors()[0])) from None
+    _check_file_names(config)
     _apply_limits(config)
     return config
 
@@ -138,6 +139,27 @@ def _may_be_ours(path: Path) -> bool:
         return any(key in _KEYS for key in read_yaml(path))
     except ConfigError:
         return True
+
+
+def _check_folders() -> None:
+    for name in _FOLDERS:
+        if name not in FIGURES:
+            raise ConfigError(
+                f"experiments/{name}/ is taken for a figure, so its __init__.py must define "
+                "EXPERIMENT. See “Add a figure” in docs/extending.md."
+            )
+
+
+def _check_file_names(config: Config) -> None:
+    owners: dict[str, str] = {}
+    for name, setup in setups(config).items():
+        for picture in setup.pictures:
+            owner = owners.setdefault(picture.lower(), name)  # some disks ignore case
+            if owner != name:
+                raise ConfigError(
+                    f"{owner} and {name} would both write figures/{picture}.png. "
+                    "Give one of them another file name, in the EXPERIMENT of its __init__.py."
+                )
 
 
 def _apply_limits(config: Config) -> None:

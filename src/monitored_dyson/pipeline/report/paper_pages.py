@@ -14,14 +14,14 @@ values that it compares: *value* comes from the statement, and *independent* fro
 
 Most claims pass if the two differ by at most the *tolerance*. A claim about a limit or an
 approximation says instead that the difference falls as a power of a small parameter. Its tolerance
-is on that power, which we call the *order*. If a formula has a misprint, its corrected form is used.
+is on that power, which we call the *order*. A misprinted formula is tested as corrected.
 To start from an equation's number, see the [list of equations](equations.md)."""
 EQUATIONS = """\
 An equation that *holds* is right as printed, and an *asymptotic* one is right in its stated regime.
 A *misprint* is a wrong result or a minor slip. The [errata](errata.md) correct it, and it does not
-count against later formulas. A plain typing error that no number can show, such as a stray parenthesis,
-leaves the verdict alone. The statements are those of the equation's claims. The values that they
-mention are shown behind each claim's link. The functions are in `md.theory`.
+count against later formulas. A plain typing error that no number can show, such as a stray
+parenthesis, leaves the verdict alone. The statements are those of the equation's claims. The values
+that they mention are shown behind each claim's link. The functions are in `md.theory`.
 
 Equation numbers are those of the LaTeX source of the preprint, arXiv:2401.00822, which counts (1)
 to (176) through the appendices. They were not compared with the journal's."""

@@ -13,17 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from monitored_dyson.support.arguments import (
-    MAX_SOLVED_N,
-    Array,
-    choice,
-    integer,
-    real,
-    reals,
-    refuse,
-)
+from monitored_dyson.support.arguments import Array, choice, integer, real, reals, refuse
 from monitored_dyson.support.progress import progress
 from monitored_dyson.support.threads import one_blas_thread
+from monitored_dyson.theory.sizes import MAX_SOLVED_N
 from monitored_dyson.theory.solver import mean_error
 from monitored_dyson.theory.solver.least_squares import Fit, waves
 from monitored_dyson.theory.solver.points import Process, cover
