@@ -70,7 +70,7 @@ rare_events:  # a plain mean against importance sampling
 
 large_n:  # the density with dephasing, at every time and at small n
   x: 2  # dephasing rate
-  n: 32  # dimension of the relaxation and of the last variance; the checks add n/2, or 2n below 32
+  n: 32  # dimension of the relaxation and of the last variance; the checks add n/2, or 2n if n < 32
   times: [0.02, 0.1, 0.3]  # of the relaxation
   small_n: [2, 4, 8]  # dimensions of the stationary runs
   ntraj: 400  # trajectories of each run; the last variance takes a quarter

@@ -1,8 +1,9 @@
-"""`./run` in the shells that Macs and clusters have. Its pip is a stub, which installs nothing."""
+"""`./run` makes a whole environment or none. In most tests its pip is a quick stub."""
 
 import os
 import shutil
 import sys
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,27 +11,20 @@ import pytest
 from helpers import ROOT, execute
 
 PYTHON = f"""#!/bin/sh
-[ "$2" = venv ] || exec "{sys.executable}" "$@"
-"{sys.executable}" -m venv --clear --without-pip "$4"
-cp stub_of_pip.py "$(echo "$4"/lib/python*/site-packages)/pip.py"
+[ "$3" = venv ] || exec "{sys.executable}" "$@"
+"{sys.executable}" -m venv --clear --without-pip "$5"
+cp stub_of_pip.py "$(echo "$5"/lib/python*/site-packages)/pip.py"
 """
-# As the real one, it skips a package that it can import already, refuses PIP_USER, and lists no
-# settings when it is quiet.
-PIP = """import importlib.util, os, pathlib, shutil, sys, time
+# As the real one, it skips a package that it can import already, and refuses PIP_USER.
+PIP = """import importlib.util, os, pathlib, signal, time
 assert os.environ.get("PIP_USER", "0") == "0"
-if sys.argv[1] == "config":
-    if os.environ.get("PIP_QUIET", "0") == "0":
-        print(os.environ.get("STUB_SETTINGS", ""))
-elif sys.argv[-1].startswith("uv=="):
-    if os.path.exists("stub_of_uv.py"):
-        shutil.copy("stub_of_uv.py", pathlib.Path(__file__).with_name("uv.py"))
-elif not importlib.util.find_spec("pinned"):
+if not importlib.util.find_spec("pinned"):
     time.sleep(float(os.environ.get("STUB_SECONDS", 0)))
-    assert not os.path.exists("interrupt")
-    pathlib.Path(__file__).with_name("pinned.py").write_text("ORIGIN = 'the pin'")
-"""
-UV = """import pathlib
-pathlib.Path(__file__).with_name("pinned.py").write_text("ORIGIN = 'uv'")
+    pinned = pathlib.Path(__file__).with_name("pinned.py")
+    pinned.write_text("ORIGIN = 'half of the pin'")
+    if os.path.exists("interrupt"):
+        os.kill(os.getpid(), signal.SIGKILL)
+    pinned.write_text("ORIGIN = 'the pin'")
 """
 
 
@@ -79,21 +73,58 @@ def test_an_upgrade_of_python_makes_the_environment_again(clone):
     assert origin("pinned", clone).startswith("the pin\nInstalling")
 
 
-@pytest.mark.parametrize(
-    ("settings", "uv", "installer"),
-    [
-        ("global.timeout='60'", UV, "uv"),
-        ("", "raise SystemExit(1)", "the pin"),
-        ("global.index-url='a mirror'", UV, "the pin"),
-        (":env:.no-index='1'", UV, "the pin"),
-    ],
-    ids=["plain", "uv fails", "mirror", "no index"],
-)
-def test_uv_installs_only_where_it_may_and_can(clone, monkeypatch, settings, uv, installer):
-    (clone / "stub_of_uv.py").write_text(uv)
-    monkeypatch.setenv("STUB_SETTINGS", settings)
-    monkeypatch.setenv("PIP_QUIET", "1")
-    assert origin("pinned", clone).startswith(f"{installer}\n")
+def test_a_link_to_a_folder_with_other_files_is_refused(clone):
+    (clone / ".venv").symlink_to("loaded")
+    assert "Link to an empty one" in execute(["./run", "true"], clone, succeeds=False)
+    assert (clone / "loaded/mine.py").exists()
+
+
+def test_a_python_without_venv_is_passed_over(clone, monkeypatch):
+    (clone / "bin").mkdir()
+    (clone / "bin/python3.11").symlink_to(shutil.which("false"))
+    (clone / "bin/python3.12").symlink_to(clone / "python")
+    monkeypatch.setenv("PATH", str(clone / "bin"), prepend=os.pathsep)
+    monkeypatch.delenv("PYTHON")
+    assert origin("pinned", clone).startswith("the pin\n")
+
+
+def make_wheel(folder, name, version):
+    path, info = folder / f"{name}-{version}-py3-none-any.whl", f"{name}-{version}.dist-info"
+    with zipfile.ZipFile(path, "w") as wheel:
+        wheel.writestr(f"{name}.py", f"ORIGIN = 'version {version}'")
+        wheel.writestr(
+            f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}"
+        )
+        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
+        wheel.writestr(f"{info}/RECORD", "")
+    return path
+
+
+BACKEND = """import shutil
+def build_editable(folder, *others, **named):
+    shutil.copy("project-1-py3-none-any.whl", folder)
+    return "project-1-py3-none-any.whl"
+"""
+BUILD_SYSTEM = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
+
+
+@pytest.mark.slow
+def test_the_real_pip_puts_the_pins_in_venv_whatever_the_settings(clone, monkeypatch):
+    for name, version in [("pinned", 1), ("pinned", 2), ("added", 1), ("project", 1)]:
+        make_wheel(clone, name, version)
+    (clone / "backend.py").write_text(BACKEND)
+    override = '[tool.uv]\noverride-dependencies = ["pinned==2"]'
+    (clone / "pyproject.toml").write_text(BUILD_SYSTEM + override)
+    (clone / ".venv").symlink_to("another disk")
+    settings = {"PYTHON": sys.executable, "PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(clone)}
+    for name, value in (settings | {"PIP_TARGET": str(clone / "stray"), "PIP_USER": "1"}).items():
+        monkeypatch.setenv(name, value)
+
+    execute(["./run", "pip", "install", "pinned==2", "added"], clone)
+    assert origin("pinned", clone).startswith("version 1\n")
+    assert origin("added", clone) == "version 1\n"
+    assert (clone / "another disk/pyvenv.cfg").exists()
+    assert not (clone / "stray").exists()
 
 
 def test_two_first_runs_at_once_both_succeed(clone, monkeypatch):
@@ -106,7 +137,9 @@ def test_two_first_runs_at_once_both_succeed(clone, monkeypatch):
 
 def test_the_next_run_finishes_an_interrupted_install(clone):
     (clone / "interrupt").touch()
-    assert "The install failed" in execute(["./run", "true"], clone, succeeds=False)
+    output = execute(["./run", "true"], clone, succeeds=False)
+    assert "The install failed" in output
+    assert "Python" not in output
     (clone / "interrupt").unlink()
     assert origin("pinned", clone).startswith("the pin\nInstalling")
 

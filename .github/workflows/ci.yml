@@ -16,6 +16,13 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: bash .ci/run
+      - if: failure()
+        uses: actions/upload-artifact@v4
+        with:
+          name: logs
+          path: |
+            logs/
+            results/**/*.md
 
   # The README's two commands, on processors whose round-off differs from the manifest's
   arm:
@@ -24,6 +31,8 @@ jobs:
       matrix:
         os: [macos-15, ubuntu-24.04-arm]
     runs-on: ${{ matrix.os }}
+    env:
+      PYTHON: python3.13
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v5
@@ -33,3 +42,10 @@ jobs:
           cache: pip
       - run: ./run snakemake --cores 2
       - run: ./run pytest
+      - if: failure()
+        uses: actions/upload-artifact@v4
+        with:
+          name: logs-${{ matrix.os }}
+          path: |
+            logs/
+            results/**/*.md

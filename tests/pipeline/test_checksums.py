@@ -127,7 +127,9 @@ def test_other_parameters_have_no_reference(verify):
 @pytest.mark.parametrize("text", ["<<<<<<< HEAD", "[]", '{"a": 1}'])
 def test_damaged_manifest_is_named(text, tmp_path):
     (tmp_path / "manifest.json").write_text(text)
-    with pytest.raises(ValueError, match=r"manifest\.json is not a manifest.*renew_checksums"):
+    with pytest.raises(
+        ValueError, match=r"manifest\.json is not a whole manifest.*renew_checksums"
+    ):
         checksums.verify(str(tmp_path / "manifest.json"), [])
 
 
@@ -198,7 +200,28 @@ def test_a_renewal_rewrites_and_lists_only_what_has_changed(stored, monkeypatch)
     assert checksums.renew_manifest("manifest.json", paths, {}) == []
 
 
-def test_a_renewal_mends_a_damaged_manifest(stored):
-    Path("manifest.json").write_text("<<<<<<< HEAD")
-    path = stored("tables/a", TABLE)
-    assert checksums.renew_manifest("manifest.json", [path], {}) == [f"new {path}"]
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda text: f"<<<<<<< HEAD\n{text}",
+        lambda text: text.replace('"hash"', '"other"', 1),
+        lambda text: text.replace('"norm"', '"other"', 1),
+        lambda text: '{"note": "a file of my own"}',
+        lambda text: '{"libraries": ["of my own"]}',
+    ],
+)
+def test_a_renewal_leaves_alone_what_is_not_a_whole_manifest(stored, damage):
+    paths, manifest = [stored("tables/a", TABLE)], Path("manifest.json")
+    checksums.renew_manifest("manifest.json", paths, {})
+    text = damage(manifest.read_text())
+    manifest.write_text(text)
+    with pytest.raises(ValueError, match="is not a whole manifest"):
+        checksums.renew_manifest("manifest.json", paths, {})
+    assert manifest.read_text() == text
+
+
+def test_a_renewal_writes_through_a_link(stored):
+    Path("manifest.json").symlink_to("elsewhere.json")
+    checksums.renew_manifest("manifest.json", [stored("tables/a", TABLE)], {})
+    assert Path("manifest.json").is_symlink()
+    assert "tables/a" in Path("elsewhere.json").read_text()

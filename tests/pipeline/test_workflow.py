@@ -9,9 +9,11 @@ from contextlib import chdir
 
 import pandas as pd
 import pytest
+import yaml
 
 import monitored_dyson as md
 from monitored_dyson.ensemble.checks import DYNAMICS, LINE, SAMPLE, THEORY
+from monitored_dyson.pipeline.config.loading import load_config
 from monitored_dyson.pipeline.config.yaml_text import read_yaml
 from monitored_dyson.pipeline.in_memory import setup_of
 from monitored_dyson.pipeline.manifest.checksums import verify
@@ -232,6 +234,7 @@ def test_a_new_figure_is_checked_and_altered_code_is_named(project):
     )
 
     snakemake(project, "renew_checksums")
+    assert "DIFFERENT results/tables/rare" in (project / "logs/renew_checksums.log").read_text()
     manifest = project / "tests/data/small.checksums.json"
     with chdir(project):
         assert verify(manifest, ["results/tables/rare_events.parquet"])["status"][0] == "identical"
@@ -308,7 +311,8 @@ def test_what_was_not_checked_is_said_and_fails_only_a_strict_build(project):
     output = snakemake(project, *too_few)
     assert re.search(r"None of the simulated data of fig3 .*\(needs 1000 samples\)", output)
 
-    output = snakemake(project, *too_few, "strict=true", succeeds=False)
+    output = snakemake(project, *too_few, "strict=true", "checksums=typo.json", succeeds=False)
+    assert "The manifest typo.json does not exist" in output
     assert "SKIPPED fig3, sampled means (needs 1000 samples)" in output
     assert "NO REFERENCE results/tables/fig3.parquet" in output
     assert "renew_checksums" in output
@@ -327,8 +331,9 @@ def test_a_dry_run_announces_a_long_build_for_its_own_target_only(project):
     ("start", "message"),
     [
         ("copied", "fig3 and mine would both write figures/fig3_ranked_diffusion.png"),
-        ("empty", "experiments/mine/ is taken for a figure, so its __init__.py must define"),
-        ("missing", "experiments/mine/ is taken for a figure, so its __init__.py must define"),
+        ("empty", "experiments/mine/ is taken for a figure, but it lacks EXPERIMENT"),
+        ("__init__.py", "experiments/mine/ is taken for a figure, but it lacks EXPERIMENT"),
+        ("settings.py", "experiments/mine/ is taken for a figure, but it lacks settings.py"),
     ],
 )
 def test_a_slip_in_adding_a_figure_is_named(start, message, tmp_path):
@@ -336,8 +341,9 @@ def test_a_slip_in_adding_a_figure_is_named(start, message, tmp_path):
     init = shutil.copytree(experiments / "fig3", experiments / "mine") / "__init__.py"
     if start == "empty":
         init.write_text("")
-    if start == "missing":
-        init.unlink()
+    if start.endswith(".py"):
+        init.with_name(start).unlink()
+    shutil.copytree(experiments / "fig3", experiments / "fig3.bak")  # which is no figure
     section = "mine={n: 3, gamma_t: 1, ntraj: 10}"
     output = snakemake(tmp_path, "fig1", "-n", "--config", section, succeeds=False)
     assert message in output
@@ -348,3 +354,54 @@ def test_the_manuals_flags_redraw_and_redo_one_figure(built):
     assert pending(built, "fig3", "--forcerun", "plot") == {"plot fig3"}
     stages = {"simulate", "predict fig3", "tabulate fig3", "plot fig3"}
     assert pending(built, "fig3", "--forceall") == stages
+
+
+def test_a_users_text_stays_text_in_the_report(project):
+    flags = ["--config", "extra={note: '</script><b>x</b>'}"]
+    flags += ["studies={a-_b_-c: {n: 2, times: 1, ntraj: 2}}"]
+    snakemake(project, *flags)
+    snakemake(project, "--report", "report.html", *flags)
+    report = (project / "report.html").read_text("utf-8")
+    assert "&lt;b&gt;x" in report
+    assert "<b>x" not in report
+    study = (project / "results/html/studies/a-_b_-c.html").read_text("utf-8")
+    assert "<h1>a-_b_-c</h1>" in study
+
+
+def test_a_commit_counts_as_checked_only_if_it_is_whole_and_current(project, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(project / "src"))
+    config = load_config([ROOT / "config.yaml", SMALL])
+    (project / "config.yaml").write_text(yaml.safe_dump(config))
+    (project / "requirements.txt").write_text("matplotlib==1.0")
+    (project / "figures/README.md").write_text("A file of my own")
+
+    def check(succeeds):
+        output = execute([sys.executable, ROOT / ".ci/committed.py"], project, succeeds)
+        assert "Traceback" not in output
+        return output
+
+    def git(*commands):
+        identity = "-c user.name=test -c user.email= -c commit.gpgsign=false"
+        for command in commands:
+            execute(["git", *identity.split(), *command.split()], project)
+
+    monkeypatch.setenv("GIT_CEILING_DIRECTORIES", str(project.parent))
+    assert "needs git, and a repository" in check(succeeds=False)
+
+    # As with Git LFS, a filter stores something else than the picture.
+    (project / ".gitattributes").write_text("*.png filter=packed")
+    git("init", "config filter.packed.clean gzip", "config filter.packed.smudge gunzip")
+    git("add figures results/tables", "commit -m one")
+    output = check(succeeds=True)
+    assert "all 25 tables and pictures" in output
+    assert "not the pinned 1.0" in output
+
+    git("rm --cached figures/paper/fig1.png", "commit -m two")
+    config["fig2"]["ntraj"] += 1
+    (project / "config.yaml").write_text(yaml.safe_dump(config))
+    edit(project / "src/monitored_dyson/experiments/qubit/plot.py", '"exact"', '"other"')
+    output = check(succeeds=False)
+    assert "paper/fig1.png: the last commit does not have it" in output
+    assert "fig2.csv: the present code and config have not built it" in output
+    assert "beyond_qubit.png: the present code and config have not built it" in output
+    assert "fig3" not in output

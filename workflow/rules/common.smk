@@ -1,5 +1,9 @@
 # The validated config, the names of the files, and the helpers that all rules use.
 
+from snakemake.utils import min_version
+
+min_version("9.27")
+
 
 include: "process.smk"
 

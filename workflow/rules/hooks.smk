@@ -19,7 +19,8 @@ for name in AUDITED_RULES:
 
 def names_in(folder, paths):
     """The names of those Parquet files that lie in this folder of results/."""
-    return [path.partition(f"results/{folder}/")[2].removesuffix(".parquet") for path in paths]
+    ends = [path.partition(f"results/{folder}/")[2] for path in paths]
+    return [end.removesuffix(".parquet") for end in ends if end]
 
 
 @cache

@@ -1,5 +1,7 @@
 # For snakemake --report: its first page, and the tables as web pages. Figures come from `plot`.
 
+import html
+
 import yaml
 
 NUMBERS = "5. Numbers behind the figures"
@@ -11,6 +13,7 @@ report: "../report/workflow.rst"
 def web_pages_recipe(w):
     captions = [caption(SETUPS[name], paper=True) for name in PAPER]
     text = yaml.safe_dump(CONFIG, default_flow_style=None, sort_keys=False, allow_unicode=True)
+    text = html.escape(text)  # Snakemake copies a rule's params into its report unescaped
     strict = CONFIG["strict"]
     return recipe("web_pages", tables=list(PAGES), captions=captions, config=text, strict=strict)
 

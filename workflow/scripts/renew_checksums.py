@@ -9,6 +9,7 @@ with recorded(snakemake) as arguments:
     conclude(dict(snakemake.input.items()), refusal, arguments["strict"])
     manifest = arguments["manifest"]
     changes = renew_manifest(manifest, snakemake.input.tables, arguments["allowances"])
+    listing = "\n  ".join([f"Entries renewed in {manifest}: {len(changes) or 'none'}", *changes])
+    print(listing)  # into the job's log
 
-# Out here the lines reach the terminal, and not only the job's log.
-print(f"Entries renewed in {manifest}: {len(changes) or 'none'}", *changes, sep="\n  ")
+print(listing)  # onto the terminal

@@ -14,5 +14,6 @@ with recorded(snakemake) as arguments:
     manifest = checksums.find_manifest(name)
     statuses = checksums.verify(manifest, snakemake.input.tables, arguments["allowances"])
     libraries = {"then": checksums.manifest_libraries(manifest), "now": checksums.libraries()}
-    write_table(statuses, [snakemake.output.checksums], {"libraries": libraries})
+    header = {"libraries": libraries, "missing_manifest": "" if manifest else name}
+    write_table(statuses, [snakemake.output.checksums], header)
     write_page(snakemake.output.page, statuses)

@@ -47,12 +47,15 @@ def experiment(kind: str) -> Experiment:
 def folders() -> list[str]:
     """The names of the folders that hold a figure, or the start of one."""
     names = {file.parent.name for file in FOLDER.glob("*/*.py")}
-    return sorted(name for name in names if not name.startswith("."))  # such as Jupyter's backups
+    return sorted(filter(str.isidentifier, names))  # which leaves out a backup such as fig3.bak
 
 
-def has_experiment(kind: str) -> bool:
-    found = getattr(import_module(f"{__package__}.{kind}"), "EXPERIMENT", None)
-    return isinstance(found, Experiment)
+def what_is_missing(kind: str) -> str | None:
+    """The first thing that a figure's folder must have and lacks."""
+    if not hasattr(import_module(f"{__package__}.{kind}"), "EXPERIMENT"):
+        return "EXPERIMENT in its __init__.py"
+    needed = ("settings", "prediction", "analysis", "plot")
+    return next((f"{name}.py" for name in needed if not has_part(kind, name)), None)
 
 
 def part(kind: str, name: str) -> Any:

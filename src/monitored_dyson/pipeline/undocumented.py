@@ -1,9 +1,13 @@
 """What the workflow reads of Snakemake's objects beyond its manual. It writes to none of it.
 
-tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these. Four more things
-rest on how Snakemake works today. process.smk reads `workflow.snakefile` and sets `sys.executable`,
-common.smk parses wildcards, hooks.smk finds a user's hooks among the globals, and report/web.py
-restyles the report's own classes.
+tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these. The following also
+rest on how Snakemake 9 works, and the other tests of the workflow cover them:
+
+- process.smk reads `workflow.snakefile` and sets `sys.executable`.
+- common.smk parses wildcards, and takes it that `category` is called only to write a report.
+- hooks.smk finds a user's hooks among the globals, and registers ours from an input function.
+- freshness/audit.py takes it that a folder is judged by its date, and never by a checksum.
+- report/web.py restyles the report's own classes.
 """
 
 from pathlib import Path

@@ -127,6 +127,7 @@ class Tabulated(rv_continuous):
         super().__setstate__(state)
 
     def _updated_ctor_param(self) -> dict[str, Any]:
+        # Freezing a law copies it through this private method of SciPy's, as in `rv_histogram`.
         return super()._updated_ctor_param() | {"definition": self.definition}
 
     def _pdf(self, y: Array) -> Array:

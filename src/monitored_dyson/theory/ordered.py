@@ -70,10 +70,10 @@ def _early_means(n: int, T: float) -> Array:
 
     # The basis has its sources at 0, -1, ..., so the centre of its exponents is -T(n - 1)/2.
     P, Q = newton_basis(s - T * (n - 1) / 2, -np.arange(n), T)
-    # Row i integrates from s[i] to infinity. It is exact for any function that the step resolves.
+    # Row i integrates from s[i] to infinity, by the integral of the sinc interpolant.
     sine_integral, _ = sici(pi * (index - index[:, None]))
     tail_weights = step * (1 / 2 + sine_integral / pi)
-    K = np.tensordot(tail_weights, Q[:, :, None] * P[:, None, :], axes=1)
+    K = np.tensordot(tail_weights, Q[:, :, None] * P[:, None, :], axes=1)  # cut off at each s
 
     above = _at_least_in_doubles(K)
     # The factor exp(s) would magnify the round-off that is left where a chance has died out.

@@ -8,7 +8,6 @@ import pandas as pd
 from monitored_dyson.experiments.fig2.settings import Settings
 from monitored_dyson.experiments.style import (
     BIN_MEANS,
-    GREY,
     ORANGE,
     Axes,
     Figure,
@@ -37,15 +36,16 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     curves = prediction[prediction["series"] == "curve"]
     for ax, value in zip(axes, s.tau, strict=True):
         _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
-    # Grey stands for the colour of any n.
+    colour = ramp(len(s.n))[0]  # the smallest n stands for all
     handles = [
-        key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=GREY),
+        key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=colour),
         key("Eq. (22), integrated by “spectrum”", ls="", **INTEGRATED),
-        key("exact at that $n$, Eq. (140)", lw=0.8, color=GREY),
+        key("exact at that $n$, Eq. (140)", lw=0.8, color=colour),
         key(r"$n\to\infty$, Eq. (92)", lw=0.5),
     ]
-    if any(ax.patches for ax in axes):
-        handles.append(key(BIN_MEANS, lw=0.7, ls="--", color=GREY))
+    shows_bin_means = any(ax.patches for ax in axes)
+    if shows_bin_means:
+        handles.append(key(BIN_MEANS, lw=0.7, ls="--", color=colour))
     upper.legend(handles=handles, loc="outside lower center", ncols=2)
     plot_crossover(crossover, s, curves)
     crossover.legend(loc="lower center", ncols=2, labelspacing=0.25)

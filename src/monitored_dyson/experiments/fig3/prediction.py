@@ -22,7 +22,7 @@ def times_of_the_curves(s: Theory) -> Array:
     early = geometric(first, min(BENDING, last))
     late_steps = max(0, math.ceil(math.log(last / BENDING, LATE_RATIO)))
     late = np.geomspace(early[-1], last, late_steps + 1)
-    added = np.union1d(early, late)[:-1]
+    added = np.union1d(early, late)[:-1]  # the config has the last time already
     # Rounding makes them the same on every processor.
     return np.union1d(s.gamma_t, [float(f"{time:.3g}") for time in added])
 

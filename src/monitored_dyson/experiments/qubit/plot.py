@@ -53,7 +53,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         key("integrated, or sampled at $x=0$", color=GREY, marker="o", ls=""),
         key(r"$t=\infty$", color=GREY, ls=":"),
     ]
-    if finite.patches or stationary.patches:
+    shows_bin_means = finite.patches or stationary.patches
+    if shows_bin_means:
         handles.append(key(BIN_MEANS, color=GREY, lw=0.7, ls="--"))
     figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
     letter(axes, ["entropy", "$x = 0$, Eq. (15)", "stationary, Eq. (14)"])

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, create_model
 
-from monitored_dyson.experiments.experiment import experiment, folders, has_experiment, part
+from monitored_dyson.experiments.experiment import experiment, folders, part, what_is_missing
 from monitored_dyson.experiments.fields import Section, Seed, blank
 from monitored_dyson.experiments.study.settings import AXES, Study
 from monitored_dyson.pipeline.config import extra
@@ -23,7 +23,8 @@ from monitored_dyson.pipeline.setups import Setup
 
 # Each folder of experiments/ is a section of the config, so a new figure needs no entry in a list.
 _FOLDERS = [name for name in folders() if name != "study"]
-FIGURES = sorted(filter(has_experiment, _FOLDERS), key=lambda name: experiment(name).position)
+_WHOLE = [name for name in _FOLDERS if not what_is_missing(name)]  # `load_config` refuses others
+FIGURES = sorted(_WHOLE, key=lambda name: experiment(name).position)
 
 MAX_STUDIES = 1000
 MAX_BUILD_SHARDS = 50_000  # each is a job, and Snakemake holds all jobs in memory
@@ -143,10 +144,10 @@ def _may_be_ours(path: Path) -> bool:
 
 def _check_folders() -> None:
     for name in _FOLDERS:
-        if name not in FIGURES:
+        if missing := what_is_missing(name):
             raise ConfigError(
-                f"experiments/{name}/ is taken for a figure, so its __init__.py must define "
-                "EXPERIMENT. See “Add a figure” in docs/extending.md."
+                f"experiments/{name}/ is taken for a figure, but it lacks {missing}. "
+                "See “Add a figure” in docs/extending.md."
             )
 
 

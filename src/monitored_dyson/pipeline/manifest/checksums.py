@@ -14,7 +14,13 @@ from threadpoolctl import threadpool_info
 
 from monitored_dyson.pipeline.freshness.code import content
 from monitored_dyson.pipeline.manifest.allowances import IN_ALL_ROWS, NO_ALLOWANCES, Allowances
-from monitored_dyson.pipeline.manifest.fingerprints import Change, change, fingerprint, short_hash
+from monitored_dyson.pipeline.manifest.fingerprints import (
+    Change,
+    change,
+    fingerprint,
+    is_whole,
+    short_hash,
+)
 from monitored_dyson.pipeline.paths import ROOT
 from monitored_dyson.support import storage
 
@@ -81,10 +87,7 @@ def renew_manifest(
 
     An entry that differs by round-off alone is kept, so a diff of the file shows the real change.
     """
-    try:
-        references = _read_manifest(find_manifest(manifest))
-    except storage.StorageError:  # renewing is the way to mend a damaged manifest
-        references = {}
+    references = _read_manifest(find_manifest(manifest))
     first_libraries = references.pop(LIBRARIES, None)
 
     entries, changes, keeps_any = {}, [], False
@@ -108,7 +111,8 @@ def renew_manifest(
         f"{json.dumps(name)}: {json.dumps(entry)}"
         for name, entry in [(LIBRARIES, made_with), *entries.items()]
     ]
-    storage.write_text(manifest, "{\n" + ",\n".join(lines) + "\n}\n")
+    behind_any_link = Path(manifest).resolve()
+    storage.write_text(behind_any_link, "{\n" + ",\n".join(lines) + "\n}\n")
     return changes
 
 
@@ -171,10 +175,17 @@ def _read_manifest(path: str | Path | None) -> dict[str, Any]:
     try:
         references = json.loads(Path(path).read_bytes())
         entries = [entry for name, entry in references.items() if name != LIBRARIES]
-        if all(entry.keys() >= {"parameters", "columns"} for entry in entries):
+        if isinstance(references.get(LIBRARIES, ""), str) and all(map(_is_whole_entry, entries)):
             return references
-    except (ValueError, AttributeError):
+    except (ValueError, AttributeError, KeyError, TypeError):  # it is not JSON of this structure
         pass
     raise storage.StorageError(
-        f"{path} is not a manifest of checksums. Restore it, or run the target renew_checksums."
+        f"{path} is not a whole manifest of checksums, and it was left as it is. Restore it, as "
+        "with git checkout --ours after a merge, or give the key `checksums` a new file name. "
+        "Then run the target renew_checksums."
     )
+
+
+def _is_whole_entry(entry: dict) -> bool:
+    fingerprints = [*entry["columns"].values(), *entry.get("other_rows", {}).values()]
+    return "parameters" in entry and all(map(is_whole, fingerprints))

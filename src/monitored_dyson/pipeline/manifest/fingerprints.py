@@ -50,6 +50,12 @@ def fingerprint(values: np.ndarray) -> Fingerprint:
     return entry
 
 
+def is_whole(found: Fingerprint) -> bool:
+    """Whether it has the fields of one of the three forms that `fingerprint` gives."""
+    of_floats = {"hash", "pattern", "sum", "norm"}
+    return found.keys() in ({"hash"}, of_floats, of_floats | {"log_sum", "log_norm"})
+
+
 def change(found: Fingerprint, reference: Fingerprint, allowance: float = 0) -> Change:
     """How far a column has moved.
 

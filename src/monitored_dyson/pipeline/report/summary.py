@@ -64,6 +64,8 @@ def judge(paths: Mapping[str, str], strict: bool = False) -> tuple[bool, str]:
             details += _unchecked_figures(table)
         if name == "checksums" and not strict and (table["status"] == NO_REFERENCE).any():
             details.append("A table whose parameters are not the manifest's has no reference.")
+        if name == "checksums":
+            details += _missing_manifest(paths[name])
         if name == "checksums" and failures[name]:
             others_passed = not any(failures[other] for other in tables if other != name)
             details += _explain_difference(paths[name], others_passed)
@@ -118,6 +120,11 @@ def _tally(name: str, table: pd.DataFrame) -> str:
     if name == "equations":  # the errata count the misprints, and a second count would confuse
         return f"{counts.drop('UNCHECKED', errors='ignore').sum()} have a verdict"
     return ", ".join(f"{count} {word}" for word, count in counts.items()) or "none"
+
+
+def _missing_manifest(checksums: str) -> list[str]:
+    name = storage.read(checksums)[1].get("missing_manifest")
+    return [f"The manifest {name} does not exist. Check the key `checksums`."] if name else []
 
 
 def _explain_difference(checksums: str, others_passed: bool) -> list[str]:

@@ -44,6 +44,7 @@ def summary_page(
 ) -> str:
     """The verdict, links to the tables, the paper's figures with their captions, and the config.
 
+    `config` is text that is already escaped for HTML.
     `pages` are the web pages of the tables, as paths from the summary's folder.
     """
     headline = f"Verdict: {'nothing failed' if passed else 'FAILED'}"
@@ -60,7 +61,7 @@ def summary_page(
         image = base64.encodebytes(Path(path).read_bytes()).decode()  # docutils needs short lines
         parts.append(f"<h2>Figure {number}</h2><p>{escape(caption)}</p>")
         parts.append(f'<img alt="Figure {number}" src="data:image/png;base64,{image}">')
-    return "\n".join([*parts, f"<h2>Config</h2><pre>{escape(config)}</pre>"])
+    return "\n".join([*parts, f"<h2>Config</h2><pre>{config}</pre>"])
 
 
 def _name(path: Path) -> str:
@@ -76,7 +77,8 @@ def web_page(path: Path) -> str:
     else:  # the numbers behind a figure
         rows = table.drop(columns="ensemble", errors="ignore").head(MAX_ROWS)
         note = f"These are the first {MAX_ROWS:,} of {len(table):,} rows." * (len(table) > MAX_ROWS)
-        text = f"# {path.stem}\n\n{note}\n\n{markdown(rows, digits=5)}"
+        heading = path.stem.replace("_", r"\_")  # which Markdown could take for italics
+        text = f"# {heading}\n\n{note}\n\n{markdown(rows, digits=5)}"
     pieces = re.split(r"\$(.+?)\$", re.sub(LINK_TO_A_FILE, r"\1", text))
     # Text and formulas come by turns. The formulas stay out of the way while the text is converted.
     html = MarkdownIt().enable("table").render("\N{OBJECT REPLACEMENT CHARACTER}".join(pieces[::2]))
