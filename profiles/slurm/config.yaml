@@ -1,7 +1,7 @@
 # For --workflow-profile slurm. Each rule states its own memory and run time.
 executor: slurm
 jobs: 100
-cores: 1  # of one Slurm job, which runs its pack of shards one after another
+cores: 1  # of one Slurm job. It runs a group of shards one after another, however many it has.
 local-cores: 2  # for drawing and summing up, on the login node
 group-components: [short=30]  # short jobs are packed, thirty to a Slurm job
 latency-wait: 60
