@@ -82,7 +82,7 @@ def test_each_check_states_its_evidence_by_the_method_that_it_used(built):
     assert not (checks.loc[~is_random, "stderr"] > 0).any()
 
     page = (built / "results/checks/fig3/checks.md").read_text("utf-8")
-    assert "`fig3`: n = 4;" in page
+    assert re.search("`fig3`: .*n = 4;", page)
     assert re.findall("^## (.*)", page, re.M) == [
         kind.capitalize() for kind in (DYNAMICS, SAMPLE, THEORY, LINE)
     ]

@@ -51,7 +51,12 @@ def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
     """
     n = integer("n", n, 2, MAX_ORDERED_N)
     t = reals("t", t, 0, 200 * n)
-    return np.reshape([_means(n, 4 * float(time) / n) for time in t.flat], (*t.shape, n))
+    means = []
+    with progress(t.size, "time") as advance:
+        for time in t.flat:
+            means.append(_means(n, 4 * float(time) / n))
+            advance(1)
+    return np.reshape(means, (*t.shape, n))
 
 
 def _means(n: int, T: float) -> Array:
