@@ -79,7 +79,7 @@ large_n:  # the density with dephasing, at every time and at small n
 
 # Your own studies. Each gives results/studies/NAME.parquet and figures/studies/NAME.png.
 # The other arguments of simulate (method, dt, average, initial, beta, hamiltonian, seed) may
-# be keys too, and k asks for further Rényi entropies.
+# be keys too, and k asks for further Rényi entropies. nx may stand for x, and gamma_t for times.
 #
 # studies:
 #   mine:

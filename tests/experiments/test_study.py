@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from matplotlib.colors import same_color
 
 import monitored_dyson as md
 from monitored_dyson.experiments.study.plot import draw
@@ -92,7 +93,7 @@ EVERY_KEY = {
 
 
 def test_a_study_is_the_simulation_with_every_one_of_its_keys():
-    assert EVERY_KEY.keys() == Study.model_fields.keys()
+    assert EVERY_KEY.keys() == Study.model_fields.keys() - {"nx", "gamma_t"}
     table, _ = built(str(EVERY_KEY))
     ((shard,),) = study(str(EVERY_KEY)).shards.values()
     arguments = EVERY_KEY | {"seed": shard.arguments["seed"]}
@@ -109,3 +110,61 @@ def test_a_studys_seed_replaces_the_configs():
         return setup.tabulate(setup.predict(), Shard.sample)["entropy"].item()
 
     assert entropy(1, 5) == entropy(2, 5) == entropy(5, None) != entropy(1, None)
+
+
+def test_nx_and_gamma_t_stand_for_x_and_times():
+    scaled, _ = built("{n: [2, 4], nx: 2000, gamma_t: [0.0001, 0.0002], ntraj: 20}")
+    plain, _ = built("{n: 4, x: 500, times: [0.0004, 0.0008], ntraj: 20}")
+    assert list(scaled) == [*plain, "nx", "gamma_t"]
+    assert scaled["n"].dtype == plain["n"].dtype
+    assert scaled.query("n == 4")[list(plain)].reset_index(drop=True).equals(plain)
+
+
+@pytest.mark.parametrize(
+    ("keys", "axis", "lines"),
+    [
+        ("nx: [0, 2000], gamma_t: [0, 0.0001, 0.0002]", r"\gamma t", 2),
+        ("x: [0, 1], gamma_t: [0.0001, 0.0002], average: [born, unbiased]", r"\gamma t", 2),
+        ("nx: [2000, 3000], gamma_t: 0.0001", "nx", 1),
+        ("nx: 2000, gamma_t: 0.0001", "n", 1),
+        ("nx: 2000, times: [0.001, 0.002]", r"\Gamma t", 0),
+        ("nx: 0.01, gamma_t: [0.0001, 0.0002]", r"\gamma t", 0),
+        ("nx: 2000, gamma_t: [0.0001, 0.0002], initial: pure", r"\gamma t", 0),
+    ],
+)
+def test_the_limit_is_plotted_where_the_theory_has_one(keys, axis, lines):
+    _, figure = built(f"{{n: [2, 3], ntraj: 2, {keys}}}")
+    entropy = figure.axes[0]
+    solid = [line for line in entropy.lines if line.get_ls() == "-"]
+    limits = [line for line in solid if same_color(line.get_color(), "black")]
+    assert (entropy.get_xlabel(), len(limits)) == (f"${axis}$", lines)
+    labels = [text.get_text() for text in figure.legends[0].get_texts()]
+    assert (r"$n\to\infty$" in labels) == (lines > 0)
+
+
+def test_the_limit_is_the_crossover_entropy():
+    limit = study("{n: 2, nx: 2000, gamma_t: [0.0001, 0.0009]}").predict().query("n == inf")
+    assert len(limit) > 2
+    expected = md.theory.crossover_entropy(2000, limit["gamma_t"])
+    np.testing.assert_allclose(limit["exact_entropy"], expected)
+
+
+def test_a_pure_start_serves_every_n():
+    table, _ = built("{n: [2, 5], x: 1, times: [0, 0.1], initial: pure, ntraj: 5}")
+    assert table["purity"].round(9).eq(1).tolist() == [True, False, True, False]
+    assert table["exact_entropy"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("times: 1, x: 0, nx: 1", "x and nx both set"),
+        ("times: 1, gamma_t: 1", "times and gamma_t both set"),
+        ("x: 1", "times is missing"),
+        ("times: 1, initial: mixed", "initial: should be pure, or a list"),
+        ("times: 1, initial: [a, 1]", "initial: should be a valid number"),
+    ],
+)
+def test_keys_that_cannot_be_are_refused_with_the_cause(keys, message):
+    with pytest.raises(ConfigError, match=message):
+        study(f"{{n: 2, {keys}}}")

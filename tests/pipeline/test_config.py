@@ -90,7 +90,7 @@ def test_spellings_give_the_same_config(load, variant):
         ("studies: {../up: {n: 2, times: 1}}", "^studies.*safe file name"),
         ("studies: {'$(id)': {n: 2, times: 1}}", "^studies.*safe file name"),
         ("studies: {a: {n: 2, times: 1}, A: {n: 2, times: 1}}", "^studies: .* more than case"),
-        ("studies: {a: {n: 2}}", r"^studies\.a\.times: is missing"),
+        ("studies: {a: {n: 2}}", r"^studies\.a: times is missing"),
         ("studies: {a: {n: 2, time: 1}}", "did you mean 'times'"),
         ("studies: {a: {n: 2, times: 1, x: 1, method: exact}}", r"^studies\.a: x must be 0"),
         ("studies: {a: {n: 1e5, times: 1}}", r"^studies\.a\.n: should be less than or equal"),

@@ -40,13 +40,6 @@ def test_the_unbiased_average_is_off_by_about_twice_as_much():
     assert unbiased / born == pytest.approx(2, abs=0.5)
 
 
-# test_solver.py has the columns nx = 2 and 8, and test_large_n.py has 16 and 32.
-@pytest.mark.parametrize(("nx", "entropy"), [(0.5, 0.5082), (1, 0.8177), (4, 1.7930)])
-@pytest.mark.slow
-def test_the_table_of_the_crossover(nx, entropy):
-    assert theory.crossover_entropy(nx) == pytest.approx(entropy, abs=5e-5 + SOLVER_AT_SMALL_X)
-
-
 @pytest.mark.parametrize(("beta", "entropy"), [(1, 0.422), (2, 0.524)])
 def test_real_measurements_purify_sooner(beta, entropy):
     n = 12

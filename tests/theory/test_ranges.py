@@ -197,8 +197,10 @@ def universal_entropy(d):
 
 @covers(draws=3)
 def crossover_entropy(d):
-    nx = d(0.5, HUGE)
-    ordered(-1e-4, th.crossover_entropy(nx) - 1 - np.log(nx / 2), 1 / nx + 1e-4)
+    nx = d(0.1, HUGE)
+    then, stationary = th.crossover_entropy(nx, [d(1e-12, HUGE), np.inf])
+    ordered(-1e-4, stationary - 1 - np.log(nx / 2), 1 / nx + 1e-4)
+    ordered(stationary - 2e-4, then)
 
 
 @covers("edge_kernel", "edge_kernel_factors")

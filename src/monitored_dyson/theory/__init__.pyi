@@ -17,6 +17,7 @@ from .coulomb_gas import (
     dyson_law as dyson_law,
     dyson_resolvent as dyson_resolvent,
 )
+from .crossover import crossover_entropy as crossover_entropy
 from .edge import (
     edge_kernel as edge_kernel,
     edge_kernel_factors as edge_kernel_factors,
@@ -74,7 +75,6 @@ from .stationary import (
     stationary_law as stationary_law,
 )
 from .universal import (
-    crossover_entropy as crossover_entropy,
     universal_entropy as universal_entropy,
 )
 from .wishart import (

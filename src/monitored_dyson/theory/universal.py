@@ -1,4 +1,4 @@
-"""The mean entropy as n → ∞: at fixed γt without dephasing, and stationary at fixed nx."""
+"""The mean entropy as n → ∞ at fixed γt, without dephasing."""
 
 from __future__ import annotations
 
@@ -13,10 +13,7 @@ from monitored_dyson.theory.lognormal import lognormal_entropy
 from monitored_dyson.theory.moments import born_mean_exponent
 from monitored_dyson.theory.numerics import each
 from monitored_dyson.theory.purification import MAX_GAMMA_T, entropy
-from monitored_dyson.theory.solver.points import Process
-from monitored_dyson.theory.solver.refinement import ORDERS, mean
-from monitored_dyson.theory.solver.statistics import Observable
-from monitored_dyson.theory.stationary import stationary_entropy
+from monitored_dyson.theory.solver.refinement import ORDERS
 
 EARLY = 0.002  # before this γt, the entropy's series in γt needs only its first term
 
@@ -49,35 +46,6 @@ def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "b
         return first + (_any_order(EARLY, k, average) - leading) * (gamma_t / EARLY) ** 2
 
     return each(one, reals("gamma_t", gamma_t, 0, MAX_GAMMA_T, strict=True), reals("k", k, *ORDERS))
-
-
-def crossover_entropy(nx: ArrayLike) -> Array:
-    """The stationary Born ⟨S₁⟩ as n → ∞ at fixed nx ≥ 0.5, to 1e-4.
-
-    At large nx it meets the paper's small-x branch, 1 + log(nx/2). It is extrapolated
-    from the numerical solver's values at n = 8 to 64, and is no closed form.
-
-    Args:
-        nx: The dimension times the dephasing rate over Γ.
-
-    Returns:
-        One value for each nx.
-
-    Example:
-        >>> print(crossover_entropy(nx=16).round(2))
-        3.09
-    """
-    sizes = np.array([8, 16, 32, 64])
-
-    def one(nx: float) -> float:
-        if nx > 1e6:  # the excess below is under 1/nx
-            return 1 + np.log(nx / 2)
-        values = [mean(Process(n, nx / n), Observable(1), np.inf, 1e-5) for n in sizes.tolist()]
-        # Eq. (39) holds the terms in (log n)/n, and leaves a series in 1/n.
-        excess = values - np.log(sizes) - stationary_entropy(nx / sizes)
-        return 1 + np.log(nx / 2) + _limit(sizes, excess)
-
-    return each(one, reals("nx", nx, 0.5))
 
 
 def _limit(sizes: Array, values: Array) -> float:

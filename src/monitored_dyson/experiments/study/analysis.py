@@ -18,14 +18,16 @@ from monitored_dyson.support.arguments import Array
 
 def plan(s: Settings) -> Plans:
     """The keys are the values of AXES once the method and the step are settled."""
-    common, plans = s.model_dump(include={"ntraj", "times", "initial", "hamiltonian"}), {}
-    common["times"] = times = np.array(s.times)
-    shared = {"times": tuple(times.tolist())}  # a copy for each point would fill gigabytes
-    for point in product(*(getattr(s, axis) for axis in AXES)):
-        each = plan_simulation(**dict(zip(AXES, point, strict=True)), **common)
-        # Studies are often begun small and then enlarged, and a partly filled shard is redone.
-        each = replace(each, first_shard=1000, parameters=each.parameters | shared)
-        plans[tuple(each.parameters[axis] for axis in AXES)] = each
+    plans = {}
+    for n in s.n:
+        times = np.array(s.times_at(n))
+        shared = {"times": tuple(times.tolist())}  # a copy for each point would fill gigabytes
+        common: dict = {"times": times, "initial": s.initial_at(n), "hamiltonian": s.hamiltonian}
+        for point in product([n], s.x_at(n), s.beta, s.average, s.method, s.dt):
+            each = plan_simulation(s.ntraj, **dict(zip(AXES, point, strict=True)), **common)
+            # Studies are often begun small and then enlarged, and a partly filled shard is redone.
+            each = replace(each, first_shard=1000, parameters=each.parameters | shared)
+            plans[tuple(each.parameters[axis] for axis in AXES)] = each
     return plans
 
 
@@ -38,13 +40,14 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
         first = ensemble.shards[0]
         resolution = resolution_of(first.arguments)
         mean, faults = judged_mean(ensemble.mean, observables, first.arguments, resolution)
-        rows: dict = dict(zip(AXES, key, strict=True)) | {"t": s.times}
+        rows: dict = dict(zip(AXES, key, strict=True)) | {"t": s.times_at(key[0])}
         for i, name in enumerate([*s.entropies, "purity"]):
             rows |= {name: mean.value[i], f"{name}_stderr": mean.stderr[i]}
         rows["trusted"] = (faults == "").all(axis=0)
         frames.append(pd.DataFrame(rows | {"ensemble": str(Path(first.path).parent)}))
     table = pd.concat(frames).astype({"dt": float})
-    table = table.merge(prediction, on=["n", "x", "beta", "average", "t"])
+    at_finite_n = prediction[prediction["n"] < np.inf].astype({"n": int})
+    table = table.merge(at_finite_n, on=["n", "x", "beta", "average", "t"])
     leading = ["n", "x", "t", "entropy", "entropy_stderr", "purity", "purity_stderr"]
     leading += ["exact_entropy", "exact_purity"]
     return table[leading + [column for column in table if column not in leading]]

@@ -23,6 +23,7 @@ from monitored_dyson.experiments.style import (
 )
 
 SYMBOLS = {"t": r"\Gamma t", "x": "x", "n": "n", "dt": "dt", "beta": r"\beta"}
+SYMBOLS |= {"gamma_t": r"\gamma t", "nx": "nx"}
 MAX_LEGEND = 24  # entries; a larger grid is for the table
 MANY_POINTS = 20  # on a curve. More get smaller markers.
 EXACT: dict = {"marker": "o", "mfc": "none", "ms": 7, "mew": 0.6, "ls": ""}
@@ -34,10 +35,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = panels(len(labels), height=3.6 if len(labels) == 2 else 3, columns=2)
 
     # One column of the table runs along the horizontal axis. The others tell the curves apart.
-    along = _horizontal(s, table)
-    others = [column for column in ("n", "x", "t") if column != along]
+    time, rate = "gamma_t" if s.gamma_t else "t", "nx" if s.nx else "x"
+    along = _horizontal(table, time, rate)
+    others = [column for column in ("n", rate, time) if column != along]
     others += [axis for axis in AXES[2:] if len(getattr(s, axis)) > 1]
-    if along != "t" and "dt" in others:  # the default step varies along the axis
+    if along != time and "dt" in others:  # the default step varies along the axis
         is_chosen = table["dt"].isin(s.dt)
         table = table.assign(dt=table["dt"].where(is_chosen))
     curves = table.groupby(others, dropna=False)
@@ -51,7 +53,10 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         parts = [_label(column, value) for column, value in zip(others, values, strict=True)]
         label = ", ".join(part for part in parts if part)
         handles.append(key(label, color=colour, marker=marker))
-    _add_legend(figure, handles, table, parameters=len(others))
+    limits = prediction[prediction["n"] == np.inf]
+    if not limits.empty:
+        _draw_limits(axes[0], limits, along, by=[rate, time, "average"])
+    _add_legend(figure, handles, table, len(others), has_limits=not limits.empty)
 
     scale = "log" if _has_equal_ratios(np.unique(table[along])) else "linear"
     for ax, label in zip(axes, labels.values(), strict=True):
@@ -61,10 +66,18 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _horizontal(s: Settings, table: pd.DataFrame) -> str:
-    if len(s.times) > 1:
-        return "t"
-    return max(("t", "x", "n"), key=lambda column: table[column].nunique())
+def _horizontal(table: pd.DataFrame, time: str, rate: str) -> str:
+    if table[time].nunique() > 1:
+        return time
+    return max((time, rate, "n"), key=lambda column: table[column].nunique())
+
+
+def _draw_limits(ax: Axes, limits: pd.DataFrame, along: str, by: list[str]) -> None:
+    for _, line in limits.groupby([column for column in by if column != along]):
+        if along == "n":
+            ax.axhline(line["exact_entropy"].item(), color=ink())
+        else:
+            ax.plot(line[along], line["exact_entropy"], "_" if len(line) == 1 else "-", color=ink())
 
 
 def _draw_curve(
@@ -81,12 +94,16 @@ def _draw_curve(
     ax.plot(doubtful[along], doubtful[name], **(UNTRUSTED | smaller))
 
 
-def _add_legend(figure: Figure, curves: list, table: pd.DataFrame, parameters: int) -> None:
+def _add_legend(
+    figure: Figure, curves: list, table: pd.DataFrame, parameters: int, has_limits: bool
+) -> None:
     """Each label names this many parameters, and longer labels get fewer columns."""
     every = math.ceil(len(curves) / MAX_LEGEND)
     handles = curves[::every]
     if table["exact_entropy"].notna().any():
         handles.append(key("theory", **EXACT))
+    if has_limits:
+        handles.append(key(r"$n\to\infty$"))
     if not table["trusted"].all():
         handles.append(key("not trusted", **UNTRUSTED))
     most_columns = {2: 5, 3: 3}.get(parameters, 2)

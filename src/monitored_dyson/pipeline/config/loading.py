@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import reduce
-from math import prod
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,7 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, cr
 
 from monitored_dyson.experiments.experiment import experiment, folders, part, what_is_missing
 from monitored_dyson.experiments.fields import Section, Seed, blank
-from monitored_dyson.experiments.study.settings import AXES, Study
+from monitored_dyson.experiments.study.settings import Study, grid_points
 from monitored_dyson.pipeline.config import extra
 from monitored_dyson.pipeline.config.flags import config_flags
 from monitored_dyson.pipeline.config.yaml_text import ConfigError, parse_override, read_yaml
@@ -166,7 +165,7 @@ def _check_file_names(config: Config) -> None:
 def _apply_limits(config: Config) -> None:
     """The library's limits on each ensemble, and the limit on the whole build."""
     # Each grid point has at least one shard, and counting the points needs no plans.
-    points = sum(_grid_points(study) for study in config["studies"].values())
+    points = sum(grid_points(study) for study in config["studies"].values())
     shards = 0
     for name, setup in setups(config).items():
         grids_too_large = setup.kind == "study" and points > MAX_BUILD_SHARDS
@@ -180,10 +179,6 @@ def _apply_limits(config: Config) -> None:
                     )
         except ValueError as error:
             raise ConfigError(f"{name.replace('/', '.')}: {error}") from None
-
-
-def _grid_points(study: Mapping[str, Any]) -> int:
-    return prod(len(study[axis]) for axis in AXES)
 
 
 def _merge(base: Any, layer: Any) -> Any:
