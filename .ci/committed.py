@@ -50,6 +50,13 @@ def committed_files() -> set[str]:
     return set(listing.decode(errors="replace").split("\0"))
 
 
+def uncommitted_sources() -> list[str]:
+    """Changes that may have made the results, and that the commit lacks."""
+    command = ["git", "status", "--porcelain", "src", "workflow", "Snakefile", "config.yaml"]
+    lines = output_of(command, "git could not list the changes.").decode().splitlines()
+    return [line[3:] for line in lines]  # two letters of status and a space come first
+
+
 def difference(name: str) -> str | None:
     # The filters turn a pointer of Git LFS into the file's content.
     command = ["git", "cat-file", "--filters", f"HEAD:./{name}"]
@@ -73,7 +80,7 @@ def main() -> None:
     current = current_files(names)
     shutil.rmtree(EVIDENCE, ignore_errors=True)
 
-    faults = []
+    faults = [f"  {name}: it has changes that are not committed" for name in uncommitted_sources()]
     for name in names:
         if name not in in_git:
             faults.append(f"  {name}: the last commit does not have it")

@@ -38,8 +38,8 @@ def picture_difference(committed: bytes, built: Path, folder: Path) -> str | Non
 def table_difference(committed: bytes, built: Path) -> str | None:
     """The first cell that differs by more than its last digit and its column's allowance."""
     separator = "," if built.suffix == ".csv" else r"(?<!\\)\|"  # a bar that is not escaped
-    digits = 7 if built.suffix == ".csv" or built.stem == "errata" else 4
-    relative = 2 * 10.0 ** (1 - digits)
+    printed_digits = 7 if built.suffix == ".csv" or built.stem == "errata" else 4
+    relative = 2 * 10.0 ** (1 - printed_digits)  # two units of the last digit, at most
 
     old_lines = committed.decode(errors="replace").splitlines()
     new_lines = built.read_text("utf-8").splitlines()
@@ -62,7 +62,7 @@ def table_difference(committed: bytes, built: Path) -> str | None:
 
 
 def allowances_by_line(built: Path, lines: int) -> list[dict[str, float]]:
-    """How far each column may move. A figure's allowances are for its solved rows alone."""
+    """How far each column may move. A figure allows that only in the rows from the solver."""
     if built.stem not in FIGURES:
         return [{"worst": OF_WORST, "order": OF_CLAIMS["columns"]["rate"]}] * lines
     figure = experiment(built.stem)

@@ -12,7 +12,7 @@ from helpers import ROOT, execute
 
 PYTHON = f"""#!/bin/sh
 [ "$3" = venv ] || exec "{sys.executable}" "$@"
-"{sys.executable}" -m venv --clear --without-pip "$5"
+"{sys.executable}" -m venv --clear --without-pip "$5" "$6" "$7"
 cp stub_of_pip.py "$(echo "$5"/lib/python*/site-packages)/pip.py"
 """
 # As the real one, it skips a package that it can import already, and refuses PIP_USER.
@@ -75,6 +75,7 @@ def test_an_upgrade_of_python_makes_the_environment_again(clone):
 
 def test_a_link_to_a_folder_with_other_files_is_refused(clone):
     (clone / ".venv").symlink_to("loaded")
+    (clone / "loaded/pyvenv.cfg").write_text("home = of another environment")
     assert "Link to an empty one" in execute(["./run", "true"], clone, succeeds=False)
     assert (clone / "loaded/mine.py").exists()
 

@@ -391,7 +391,8 @@ def test_a_commit_counts_as_checked_only_if_it_is_whole_and_current(project, mon
     # As with Git LFS, a filter stores something else than the picture.
     (project / ".gitattributes").write_text("*.png filter=packed")
     git("init", "config filter.packed.clean gzip", "config filter.packed.smudge gunzip")
-    git("add figures results/tables", "commit -m one")
+    (project / ".gitignore").write_text("__pycache__")
+    git("add figures results/tables src workflow Snakefile config.yaml", "commit -m one")
     output = check(succeeds=True)
     assert "all 25 tables and pictures" in output
     assert "not the pinned 1.0" in output
@@ -404,4 +405,5 @@ def test_a_commit_counts_as_checked_only_if_it_is_whole_and_current(project, mon
     assert "paper/fig1.png: the last commit does not have it" in output
     assert "fig2.csv: the present code and config have not built it" in output
     assert "beyond_qubit.png: the present code and config have not built it" in output
+    assert "config.yaml: it has changes that are not committed" in output
     assert "fig3" not in output

@@ -180,9 +180,9 @@ def _read_manifest(path: str | Path | None) -> dict[str, Any]:
     except (ValueError, AttributeError, KeyError, TypeError):  # it is not JSON of this structure
         pass
     raise storage.StorageError(
-        f"{path} is not a whole manifest of checksums, and it was left as it is. Restore it, as "
-        "with git checkout --ours after a merge, or give the key `checksums` a new file name. "
-        "Then run the target renew_checksums."
+        f"{path} is not a whole manifest of checksums, and it was left as it is. After a merge, "
+        f"restore it with: git checkout --ours {path}. Otherwise give the key `checksums` a new "
+        "file name. Then run the target renew_checksums."
     )
 
 
