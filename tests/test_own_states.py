@@ -146,3 +146,10 @@ def test_a_mean_that_single_precision_has_spoilt_is_never_trusted(tmp_path):
 
     doubles.to_parquet(tmp_path / "doubles.parquet")
     assert md.read_parquet(tmp_path / "doubles.parquet").summary(k=0.2)["trusted"].item()
+
+
+def test_a_join_of_two_checkpoints_gets_a_warning():
+    spectra = md.simulate(4, [0.1, 0.2], ntraj=200, seed=1).eigenvalues
+    earlier, later = (md.from_states(each, [1, 2]) for each in (spectra[:100], spectra))
+    with pytest.warns(UserWarning, match="Only 200 of these 300 trajectories are distinct"):
+        earlier.join(later)

@@ -107,3 +107,74 @@ def test_a_bug_is_not_taken_for_a_case_with_no_theory(ax, monkeypatch):
         md.plot.entropy(md.simulate(7, 0.1, ntraj=50, seed=1), k=1.5, ax=ax)
     with pytest.raises(ValueError, match="a bug"):
         purification.where_solved(md.theory.entropy, 7, [0.1])
+
+
+@pytest.fixture(scope="module")
+def run():
+    """Its last mean is not trusted."""
+    return md.simulate(2, [0.1, 0.2, 30], ntraj=100, seed=1)
+
+
+def test_exact_zeros_count_among_what_is_left_out(ax):
+    r = np.random.default_rng(1).random((200, 1, 1))
+    spectra = np.concatenate([r, 1 - r, 1e-16 + 0 * r, 0 * r], axis=-1)
+    with pytest.warns(UserWarning, match="leaves out 50% of the eigenvalues"):
+        md.plot.density(md.from_states(spectra, [1]), rate=1, ax=ax)
+
+
+def test_two_kinds_of_plot_on_one_pair_of_axes_get_a_warning_and_no_names(ax, run):
+    md.plot.entropy(run)
+    with pytest.warns(UserWarning, match="both entropies and densities"):
+        md.plot.density(run, t=0.1)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("", "")
+
+
+def test_a_shared_axis_claims_no_order(ax):
+    run = md.simulate(2, [0.1, 0.2], initial=[0.2, 0.8], seed=1)
+    for k in (2, 3):
+        md.plot.entropy(run, k=k, label="mine", ax=ax)
+    assert ax.get_ylabel() == r"$\langle S_k\rangle$"
+
+
+@pytest.mark.parametrize("plot", [md.plot.entropy, md.plot.density])
+def test_a_line_for_another_rate_or_x_says_so(ax, plot):
+    plot(md.simulate(8, [0.1, 0.2], x=1, ntraj=100, seed=1), rate=2, x=0, ax=ax)
+    assert labels(ax)[-1].endswith("$x$ = 0, at 2 times the rate")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("look", "marker"),
+    [
+        ({"marker": "s"}, "s"),
+        ({"fmt": "r^--"}, "^"),
+        ({"ls": ":", "mec": "none", "mew": 0}, "o"),
+        ({"fmt": "-", "capsize": 2, "ecolor": "grey", "xerr": 0.01}, "o"),
+    ],
+)
+def test_the_options_of_errorbar_are_obeyed(ax, run, look, marker):
+    md.plot.entropy(run, ax=ax, **look)
+    hollow = ax.containers[1].lines[0]
+    assert (hollow.get_marker(), hollow.get_markeredgewidth()) == (marker, 1)
+    assert same_color(hollow.get_markeredgecolor(), ax.lines[-1].get_color())
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("style", ["classic", "ggplot", "seaborn-v0_8", "dark_background"])
+def test_a_style_with_markers_gives_them_to_the_points_alone(run, style):
+    cycle = plt.cycler(color=["teal", "red"], marker=["s", "^"], linestyle=[":", "--"])
+    with plt.style.context([style, {"axes.prop_cycle": cycle}]):
+        ax = plt.figure().add_subplot()
+        for k in (1, 2):
+            md.plot.entropy(run, k=k, ax=ax)
+    assert [series.lines[0].get_marker() for series in ax.containers] == ["s", "s", "^", "^"]
+    theory = [line for line in ax.lines if line.get_label().startswith("theory")]
+    assert [line.get_marker() for line in theory] == ["", ""]
+    plt.close("all")
+
+
+def test_the_users_legend_stays(ax, run):
+    ax.plot([0, 1], label="mine")
+    legend = ax.legend(title="my title", loc="lower left")
+    md.plot.entropy(run, ax=ax)
+    assert ax.get_legend() is legend

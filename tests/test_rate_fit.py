@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import binom, chi2
 
 import monitored_dyson as md
+from monitored_dyson.rate_fit import RateFit
 from monitored_dyson.theory.entropy_curve import EntropyCurve
 
 CHANCE = 1e-6  # of a false alarm in each comparison
@@ -42,7 +43,18 @@ def test_it_leaves_out_times_that_agree_or_rest_on_rare_trajectories():
     spectra = md.simulate(4, [0.01, 0.2, 0.5, 1, 8, 20], seed=1).eigenvalues
     spectra[:, 0] = spectra[0, 0]  # as after the first step of a circuit
     run = md.from_states(spectra.astype(np.float32), [0.01, 0.2, 0.5, 1, 8, 20])
-    assert md.fit_rate(run).times.tolist() == [0.2, 0.5, 1]
+    fit = md.fit_rate(run)
+    assert fit.times.tolist() == [0.2, 0.5, 1]
+    text = " ".join(str(fit).split())
+    assert f"covers γt = {fit.rate * 0.2 / 4:.2g} to {fit.rate / 4:.2g}." in text
+    assert "leaves out 1 at which all trajectories agree, and 2 at which the entropy is" in text
+
+
+@pytest.mark.parametrize(
+    ("pvalue", "words"), [(0.06, "within their"), (0.003, "somewhat far"), (9e-4, "do not follow")]
+)
+def test_only_a_large_p_value_is_called_agreement(pvalue, words):
+    assert words in str(RateFit(1, 0.1, pvalue, np.arange(3), 0))
 
 
 @pytest.mark.parametrize(
@@ -102,6 +114,7 @@ def test_a_long_plateau_does_not_hide_the_decay():
     fit = md.fit_rate(ours, x=1)
     assert abs(fit.rate - 1) < 4 * fit.stderr < 0.2
     assert np.mean(fit.times < 2) > 0.5
+    assert f"{1000 - len(fit.times)} because it takes at most 33" in " ".join(str(fit).split())
     assert md.fit_rate(md.from_states(ours.eigenvalues, ours.times + 0.1), x=1).pvalue < CHANCE
 
 

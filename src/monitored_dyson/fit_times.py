@@ -22,8 +22,11 @@ TOO_LATE = (
 )
 
 
-def usable_times(run: Ensemble, mean: Array) -> Array:
-    """Their positions in the run, whose mean entropy at each time is `mean`."""
+def usable_times(run: Ensemble, mean: Array) -> tuple[Array, dict[str, int]]:
+    """The positions of the usable times, and the number of others for each reason.
+
+    `mean` is the run's mean entropy at each time.
+    """
     n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
     spectra = run.eigenvalues
     spread = np.ptp(spectra, axis=0).max(axis=-1)
@@ -43,13 +46,21 @@ def usable_times(run: Ensemble, mean: Array) -> Array:
     too_late = np.logical_or.accumulate(mean < least)
 
     usable = np.flatnonzero(differ & ~too_late)
+    left_out = {
+        "at which all trajectories agree": int(np.sum(~differ & ~too_late)),
+        f"at which the entropy is below {least:.2g} and rests on rare trajectories": too_late.sum(),
+    }
     if len(usable) < FEWEST_TIMES:
         raise Refusal(
-            f"The fit needs {FEWEST_TIMES} usable times, and this run has {len(usable)}. All its "
-            f"trajectories agree at {np.sum(~differ & ~too_late)} times. At {too_late.sum()} late "
-            f"times the mean entropy is below {least:.2g}, where it rests on rare trajectories."
+            f"The fit needs {FEWEST_TIMES} usable times, and this run has {len(usable)}. "
+            + what_is_left_out(left_out)
         )
-    return usable
+    return usable, left_out
+
+
+def what_is_left_out(counts: dict[str, int]) -> str:
+    phrases = [f"{count} {reason}" for reason, count in counts.items() if count]
+    return f"Of the times, it leaves out {', and '.join(phrases) or 'none'}."
 
 
 def require_a_fall(entropies: Array) -> None:

@@ -18,7 +18,7 @@ from monitored_dyson.dynamics.round_off import (
     without_noise,
 )
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.origins import of_whole_run
+from monitored_dyson.ensemble.origins import of_whole_run, warn_of_repeats
 from monitored_dyson.ensemble.past import Past
 from monitored_dyson.support.arguments import MAX_N, Array, choice, integer, refuse
 
@@ -70,7 +70,7 @@ def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = 
             ) from None
     if states.ndim == 4:
         _warn_of_other_beta(states[0, -1], beta)
-    _warn_of_repeats(spectra)
+    warn_of_repeats(spectra)
     _warn_of_idle_times(spectra, times)
     with np.errstate(divide="ignore"):
         log_eigenvalues = np.log(spectra)
@@ -159,18 +159,6 @@ def _warn_of_other_beta(rho: Array, beta: int) -> None:
         kind = "complex" if seen == 2 else "real"
         message = f"These states are {kind}, so the theory for them probably needs beta={seen}."
         warnings.warn(message, stacklevel=3)
-
-
-def _warn_of_repeats(spectra: Array) -> None:
-    distinct = len({hashlib.sha256(trajectory.data).digest() for trajectory in spectra})
-    has_moved = np.ptp(spectra[0, -1]) > 0 or distinct > 1
-    if distinct < len(spectra) and has_moved:
-        warnings.warn(
-            f"Only {distinct} of these {len(spectra)} trajectories are distinct. If jobs shared a "
-            "seed, every error bar will be too small. A model with few outcomes can repeat by "
-            "chance, which does no harm.",
-            stacklevel=3,
-        )
 
 
 def _warn_of_idle_times(spectra: Array, times: tuple[float, ...]) -> None:

@@ -1,4 +1,7 @@
-"""Pictures of one run, with the theory beside it. They follow your own Matplotlib style."""
+"""Pictures of one run, with the theory beside it. They follow your own Matplotlib style.
+
+They leave a legend of your own alone, so call `ax.legend` after them to include their series.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +10,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
@@ -17,7 +21,7 @@ from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.estimates import Estimate, histogram, mean_of
 from monitored_dyson.rate_fit import REJECTED, RateFit, fit_rate, starts_fully_mixed
 from monitored_dyson.support.arguments import Array, Refusal, integer, real, refuse
-from monitored_dyson.support.shared_axes import axes_to_use, name_axis, show_legend, unused
+from monitored_dyson.support.shared_axes import axes_to_use, mark, name_axis, show_legend, unused
 from monitored_dyson.theory.entropy_curve import EntropyCurve
 from monitored_dyson.theory.large_n import large_n_entropy, large_n_law
 
@@ -61,13 +65,13 @@ def entropy(
         '$\\\\Gamma t$'
     """
     k = real("k", k, 0, strict=True, infinite=True)
-    ax = axes_to_use(ax)
+    ax = axes_to_use(ax, "entropy")
     rate, x = _rate_and_x(run, rate, x)
     mean, faults = run._judged_mean(partial(Ensemble._entropy, k=k))
     index = r"\infty" if k == np.inf else f"{k:g}"
     which = "" if k == 1 else f", $k = {index}$"
     label = DATA + which if label == DATA else label
-    colour = _draw_points(ax, run.times, mean, faults == "", label, look)
+    colour = _draw_points(ax, "entropy", run.times, mean, faults == "", label, look)
 
     if rate is not None and run.times[-1] > 0:
         # The curve starts well before the first point, and is fine on linear and logarithmic axes.
@@ -75,8 +79,7 @@ def entropy(
         times = np.geomspace(first, run.times[-1], 200)
         _draw_entropy(ax, run, times, rate, x, k, colour, which)
     name_axis(ax.xaxis, _name_of_time(run), if_shared="time")
-    several = r"$\langle S_k\rangle$, with $k = 1$ unless stated"
-    name_axis(ax.yaxis, rf"$\langle S_{{{index}}}\rangle$", if_shared=several)
+    name_axis(ax.yaxis, rf"$\langle S_{{{index}}}\rangle$", if_shared=r"$\langle S_k\rangle$")
     show_legend(ax)
     return ax
 
@@ -96,7 +99,7 @@ def density(
 
     That limit needs n to be well above Γt or 1/x, so it is drawn only up to Γt = n/8, or if nx is
     at least 8. A bin that too few trajectories reach has a hollow marker. Eigenvalues that are
-    zero lie in no bin. Nor do those that may be round-off, and a warning gives their share.
+    zero or may be round-off lie in no bin, and a warning gives their share.
 
     Args:
         run: An ensemble.
@@ -117,7 +120,7 @@ def density(
         'density at $\\\\Gamma t$ = 0.2'
     """
     bins = integer("bins", bins, 1, 10_000)
-    ax = axes_to_use(ax)
+    ax = axes_to_use(ax, "density")
     rate, x = _rate_and_x(run, rate, x)
     n, index = run.parameters["n"], _index_of(t, run.times)
     t, log_lambda = run.times[index], run.log_eigenvalues[:, index]
@@ -131,13 +134,14 @@ def density(
     centres = (edges[1:] + edges[:-1]) / 2
     when = f"{_name_of_time(run)} = {t:g}"
     label = f"{DATA}, {when}" if label == DATA else label
-    colour = _draw_points(ax, centres, mean, reached_by >= FEWEST_IN_A_BIN, label, look)
+    colour = _draw_points(ax, "density", centres, mean, reached_by >= FEWEST_IN_A_BIN, label, look)
 
     if rate is not None and (rate * t <= n / 8 or n * x >= 8):
         with suppress(Refusal):  # the limit is not known at this time and x
             law = large_n_law(rate * t, x)
             u = np.geomspace(*law.support(), 400)
-            ax.plot(np.log(u), u * law.pdf(u), color=colour, label=unused(ax, f"{LIMIT}, {when}"))
+            label = f"{LIMIT}, {when}{_conditions(run, rate, x)}"
+            _draw_line(ax, np.log(u), u * law.pdf(u), "-", colour, label)
     name_axis(ax.xaxis, r"$\log n\lambda$", if_shared="")
     name_axis(ax.yaxis, f"density at {when}", if_shared="density")
     show_legend(ax)
@@ -146,13 +150,11 @@ def density(
 
 def _without_round_off(log_lambda: Array, resolution: float) -> Array:
     """The eigenvalues that may be round-off become zeros."""
-    if not resolution:
-        return log_lambda
-    is_lost = np.isfinite(log_lambda) & (log_lambda <= np.log(resolution))
+    is_lost = log_lambda <= (np.log(resolution) if resolution else -np.inf)
     if is_lost.any():
         warnings.warn(
-            f"The density leaves out {100 * is_lost.mean():.2g}% of the eigenvalues. They are "
-            f"below {resolution:.2g}, where this run cannot tell them from round-off.",
+            f"The density leaves out {100 * is_lost.mean():.3g}% of the eigenvalues, which are "
+            "zero or lost in round-off. So it covers less area than the theory's.",
             stacklevel=3,
         )
     return np.where(is_lost, -np.inf, log_lambda)
@@ -209,44 +211,60 @@ def _index_of(t: float | None, times: Array) -> int:
 
 
 def _draw_points(
-    ax: Axes, where: Array, mean: Estimate, trusted: Array, label: str | None, look: dict[str, Any]
+    ax: Axes, kind: str, where: Array, mean: Estimate, trusted: Array, label: str | None, look: dict
 ) -> Any:
-    """It returns the colour that the points got."""
-    look = {"fmt": "o"} | normalize_kwargs(look, Line2D)  # so that `c` is `color`
+    """Plot means with their error bars, and return the colour that they got."""
+    look = normalize_kwargs(look, Line2D)  # so that `c` is `color`
+    if "fmt" not in look:
+        look.setdefault("linestyle", "none")
+        if "marker" not in plt.rcParams["axes.prop_cycle"].keys:
+            look.setdefault("marker", "o")
 
     def draw(chosen: Array, **options: Any) -> Any:
         values, errors = mean.value[chosen], mean.stderr[chosen]
         return ax.errorbar(where[chosen], values, errors, **look | options)
 
     label = label and unused(ax, label)
-    markers, _, (bars, *_) = draw(trusted, label=label)
+    markers, _, (*_, bars) = draw(trusted, label=label)
+    bars.set_gid(mark(kind))
     colour = markers.get_color() if markers else bars.get_edgecolor()[0]
     if not trusted.all():
-        hollow = {"fmt": look["fmt"] if markers else "o", "markerfacecolor": "none"}
-        name = label and f"{label}, not trusted"
-        draw(~trusted, label=name, color=colour, fillstyle="none", **hollow)
+        has_marker = markers and markers.get_marker() not in ("", "None", "none", None)
+        hollow = {"fmt": "", "linestyle": "none", "fillstyle": "none", "markerfacecolor": "none"}
+        hollow["marker"] = markers.get_marker() if has_marker else "o"
+        # Some styles give markers no edge, which is all that a hollow one has.
+        edge = {"markeredgecolor": colour, "markeredgewidth": 1}
+        draw(~trusted, label=label and f"{label}, not trusted", color=colour, **hollow, **edge)
     return colour
+
+
+def _draw_line(ax: Axes, where: Array, values: Array, dashes: str, colour: Any, label: str) -> None:
+    ax.plot(where, values, linestyle=dashes, marker="", color=colour, label=unused(ax, label))
+
+
+def _conditions(run: Ensemble, rate: float, x: float) -> str:
+    """The end of a label of the theory, which names the x and the rate that it is for."""
+    text = f", $x$ = {x:g}" if x or run.parameters["x"] else ""
+    if run.parameters["method"] == EXTERNAL:
+        text += rf", $\Gamma$ = {rate:.3g}"
+    elif rate != 1:
+        text += f", at {rate:.3g} times the rate"
+    return text
 
 
 def _draw_entropy(
     ax: Axes, run: Ensemble, times: Array, rate: float, x: float, k: float, colour: Any, which: str
 ) -> None:
-    """At the run's own n where the theory has it, and otherwise the limit of large n."""
+    """Plot the theory at the run's own n where it is known, and otherwise the limit of large n."""
     n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
-    if x > 0:
-        which += f", $x$ = {x:g}"
-    if run.parameters["method"] == EXTERNAL:
-        which += rf", $\Gamma$ = {rate:.3g}"
-
+    which += _conditions(run, rate, x)
     values = EntropyCurve(n, x, average, beta, k).for_drawing(rate * times)
     known = np.isfinite(values)
     if known.any():
-        label = unused(ax, f"theory, $n$ = {n}{which}")
-        ax.plot(times[known], values[known], color=colour, label=label)
+        _draw_line(ax, times[known], values[known], "-", colour, f"theory, $n$ = {n}{which}")
         return
     with suppress(Refusal):
         values = np.log(n) + large_n_entropy(rate * times, x, k)
         holds = values > 1  # the limit fails once only a few eigenvalues matter
         if holds.any():
-            label = unused(ax, LIMIT + which)
-            ax.plot(times[holds], values[holds], "--", color=colour, label=label)
+            _draw_line(ax, times[holds], values[holds], "--", colour, LIMIT + which)

@@ -28,12 +28,11 @@ LARGEST_ERROR = 0.3  # of log Γ. Beyond it the curve is far from linear, and th
 FARTHEST = 1000  # the factor by which a rate may leave its first guess
 SPLINE_ERROR = 1e-5  # in log Γ, from interpolating the theory
 REJECTED = 0.001  # the p-value below which a fit has failed
+DOUBTFUL = 0.05  # and that below which we do not call it agreement
 
 AGREES = "The entropy and the purity follow the theory at this one rate, within their errors."
-FAILS = (
-    "The data do not follow the theory at this n, so the rate's error does not hold. Try later "
-    "times or a larger n: the mismatch of a chaotic model should shrink as n grows."
-)
+DOUBTS = "The data are somewhat far from the theory, and more trajectories would settle it."
+FAILS = "The data do not follow the theory at this n, so the rate's error does not hold."
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +44,7 @@ class RateFit:
     x: float
     mismatch: float = np.nan  # the log of the purity's rate over the entropy's
     mismatch_stderr: float = np.nan
+    _scope: str = ""  # sentences on the times that it looked at
 
     def __repr__(self) -> str:
         numbers = (
@@ -52,8 +52,13 @@ class RateFit:
             f"mismatch {self.mismatch:.3g} ± {self.mismatch_stderr:.2g}, p = {self.pvalue:.2g}, "
             f"from {len(self.times)} times between {self.times[0]:g} and {self.times[-1]:g}"
         )
-        meaning = FAILS if self.pvalue < REJECTED else AGREES
-        return f"{numbers}\n{textwrap.fill(meaning, 100)}"
+        if self.pvalue < REJECTED:
+            meaning = FAILS
+        elif self.pvalue < DOUBTFUL:
+            meaning = DOUBTS
+        else:
+            meaning = AGREES
+        return f"{numbers}\n{textwrap.fill(self._scope + meaning, 100)}"
 
 
 class _Fit(NamedTuple):
@@ -73,8 +78,8 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
 
     The mean purity gives a second rate. The *mismatch* is the log of that rate over the entropy's,
     and it is zero if the spectra have the theory's shape. A real model differs from the theory at
-    any finite n, so a large enough sample will reject it. Then ask whether its mismatch shrinks
-    as n grows.
+    any finite n, so a large enough sample will reject it. docs/own-model.md says how to compare
+    sizes, and what that cannot decide.
 
     The test sees only these two means. It cannot notice a wrong β, nor a spectrum that was cut to
     its largest eigenvalues, whose data fix only Γ/n. At early times, and at n = 2, the two means
@@ -122,7 +127,7 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     curve = EntropyCurve(*case)
 
     entropies = run.entropy()
-    used, guess = _times_and_guess(run, entropies, curve)
+    used, left_out, guess = _times_and_guess(run, entropies, curve)
     times = run.times[used]
     by_entropy = _fit(curve, times, entropies[:, used], error_of_entropy(*case), guess)
     log_error = np.sqrt(_variance_of_mean(by_entropy.shifts) + by_entropy.theory_variance)
@@ -150,7 +155,12 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     pvalue = smaller * (2 - smaller)  # the chance that one of two tests gives so small a value
 
     rate, stderr = by_entropy.rate, float(by_entropy.rate * log_error)
-    return RateFit(rate, stderr, float(pvalue), times, x, float(mismatch), float(mismatch_stderr))
+    first, last = rate * times[[0, -1]] / curve.n
+    scope = f"The fit covers γt = {first:.2g} to {last:.2g}. "
+    scope += f"{fit_times.what_is_left_out(left_out)} "
+    return RateFit(
+        rate, stderr, float(pvalue), times, x, float(mismatch), float(mismatch_stderr), scope
+    )
 
 
 def starts_fully_mixed(run: Ensemble) -> bool:
@@ -160,9 +170,11 @@ def starts_fully_mixed(run: Ensemble) -> bool:
     return run.parameters["initial"] is None
 
 
-def _times_and_guess(run: Ensemble, entropies: Array, curve: EntropyCurve) -> tuple[Array, float]:
-    """The positions of the times to use, and a rate to start from."""
-    used = fit_times.usable_times(run, entropies.mean(axis=0))
+def _times_and_guess(
+    run: Ensemble, entropies: Array, curve: EntropyCurve
+) -> tuple[Array, dict[str, int], float]:
+    """The positions of the times to use, the counts of the others, and a rate to start from."""
+    used, left_out = fit_times.usable_times(run, entropies.mean(axis=0))
     sample = entropies[:, used]
     mean = sample.mean(axis=0)
     fit_times.require_a_fall(sample)
@@ -176,8 +188,10 @@ def _times_and_guess(run: Ensemble, entropies: Array, curve: EntropyCurve) -> tu
     guess = _first_guess(curve, run.times[used], mean, np.log(curve.n), final)
     count = fit_times.most_times(len(run))
     if len(used) > count:
-        used = used[fit_times.spread_over_the_fall(curve(guess * run.times[used]), count)]
-    return used, guess
+        chosen = fit_times.spread_over_the_fall(curve(guess * run.times[used]), count)
+        left_out[f"because it takes at most {count} for this sample"] = len(used) - len(chosen)
+        used = used[chosen]
+    return used, left_out, guess
 
 
 def _too_little(curve: EntropyCurve, mean: Array) -> Refusal:

@@ -5,6 +5,7 @@ its run's seed and its number in that run.
 """
 
 import hashlib
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -96,3 +97,16 @@ def not_repeated(parts: Sequence[Origins]) -> list[int]:
     owner = np.repeat(largest_first, sizes[largest_first])  # the part that each key comes from
     _, first_seen = np.unique(keys, return_index=True)
     return np.unique(owner[first_seen]).tolist()
+
+
+def warn_of_repeats(spectra: Array) -> None:
+    """For a user's own trajectories, which have no seed by which to know them."""
+    distinct = len({hashlib.sha256(trajectory.tobytes()).digest() for trajectory in spectra})
+    has_moved = np.ptp(spectra[0, -1]) > 0 or distinct > 1
+    if distinct < len(spectra) and has_moved:
+        warnings.warn(
+            f"Only {distinct} of these {len(spectra)} trajectories are distinct. If jobs shared a "
+            "seed or a checkpoint, every error bar will be too small. A model with few outcomes "
+            "can repeat by chance, which does no harm.",
+            stacklevel=3,
+        )

@@ -16,7 +16,13 @@ from numpy.typing import ArrayLike
 from monitored_dyson.dynamics.model import EXTERNAL, SAME_NUMBER, model_of
 from monitored_dyson.ensemble import writing
 from monitored_dyson.ensemble.estimates import Estimate, mean_of
-from monitored_dyson.ensemble.origins import Origins, from_stretches, joined, of_whole_run
+from monitored_dyson.ensemble.origins import (
+    Origins,
+    from_stretches,
+    joined,
+    of_whole_run,
+    warn_of_repeats,
+)
 from monitored_dyson.ensemble.past import NO_PAST, Past, merged
 from monitored_dyson.ensemble.trust import judged_mean, resolution_of, with_noise_moved
 from monitored_dyson.support.arguments import Array, real, reals, refuse
@@ -285,6 +291,8 @@ class Ensemble:
         arrays = {
             name: np.concatenate([getattr(p, name) for p in parts]) for name in self._arrays()
         }
+        if self.parameters["method"] == EXTERNAL:
+            warn_of_repeats(arrays["log_eigenvalues"])
         return self._derived(arrays, origins, merged([part._past for part in parts]))
 
     def _arrays(self) -> dict[str, Array]:

@@ -1,5 +1,6 @@
 """Drawing on axes that may already hold another run, or the user's own labels."""
 
+import warnings
 from itertools import count
 from typing import Any
 
@@ -10,24 +11,38 @@ from matplotlib.axis import Axis
 from monitored_dyson.support.arguments import refuse
 
 
-def axes_to_use(ax: Any) -> Axes:
+def axes_to_use(ax: Any, kind: str) -> Axes:
+    """`kind` is the name of the plot. Its error bars will carry that name, as their mark."""
     if not isinstance(ax, Axes | None):
         refuse("ax", "one Matplotlib Axes, such as axes[0] of several", ax)
-    return ax or plt.gca()
+    ax = ax or plt.gca()
+    if len({kind, *_kinds_on(ax)}) > 1:
+        message = (
+            "These axes now hold both entropies and densities. Call plt.figure() between them."
+        )
+        warnings.warn(message, stacklevel=3)
+    return ax
+
+
+def _kinds_on(ax: Axes) -> set[str]:
+    marks = {bars.get_gid() for bars in ax.collections}
+    return {kind for kind in ("entropy", "density") if mark(kind) in marks}
 
 
 def name_axis(axis: Axis, name: str, if_shared: str) -> None:
     """A name that the user has set stays. One that we set for other data becomes `if_shared`."""
     label = axis.label
     present = label.get_text()
-    is_ours = label.get_gid() == _mark(present)
+    is_ours = label.get_gid() == mark(present)
     if present and not is_ours:
         return
     chosen = name if present in ("", name) else if_shared
-    label.set(text=chosen, gid=_mark(chosen))
+    if len(_kinds_on(axis.axes)) > 1:  # no name would be true of both
+        chosen = ""
+    label.set(text=chosen, gid=mark(chosen))
 
 
-def _mark(text: str) -> str:
+def mark(text: str) -> str:
     """It holds the text, so that it no longer fits once the user has changed that."""
     return f"monitored-dyson-{text.encode().hex()}"
 
@@ -42,6 +57,10 @@ def unused(ax: Axes, label: str) -> str:
 
 
 def show_legend(ax: Axes) -> None:
+    """A legend that the user has made, or given a title, stays as it is."""
+    old = ax.get_legend()
+    if old and (old.get_gid() != mark("legend") or old.get_title().get_text()):
+        return
     handles, _ = ax.get_legend_handles_labels()
     if handles:
-        ax.legend()
+        ax.legend().set_gid(mark("legend"))
