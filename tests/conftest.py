@@ -8,7 +8,7 @@ os.environ["MPLBACKEND"] = "agg"
 BUILDS = [
     "test_workflow.py",
     "test_freshness.py",
-    "test_habits.py",
+    "test_own_rules.py",
     "test_command.py",
     "test_round_off.py",
 ]

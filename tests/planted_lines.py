@@ -45,9 +45,9 @@ def missed(name, query, by, column, errors=FIVE_PERCENT):
     assert len(lines) > 0
     not_caught = []
     for line, rows in lines:
-        for error, spoil in errors.items():
+        for error, change in errors.items():
             planted = prediction.copy()
-            planted.loc[rows.index, column] = spoil(rows[column])
+            planted.loc[rows.index, column] = change(rows[column])
             if "FAIL" not in verdicts(name, planted):
                 not_caught.append((line, error))
     return not_caught

@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
-from monitored_dyson.experiments.experiment import has_part, part
+from monitored_dyson.experiments.experiment import has_part
 from monitored_dyson.experiments.style import style
 from monitored_dyson.pipeline.in_memory import FigureData, data_of, setup_of
 from monitored_dyson.support.arguments import Refusal, refuse
@@ -66,4 +66,4 @@ def figure(
         )
     data = data_of(setup)
     with style(rc):
-        return part(name, "paper_plot" if paper else "plot").draw(setup.settings, *data)
+        return setup.draw("paper_plot" if paper else "plot", *data)

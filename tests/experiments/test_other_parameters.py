@@ -81,8 +81,8 @@ def test_the_shortest_burn_in_reaches_the_stationary_state(n, nx):
 def assert_true_between_points(x, y, exact, logarithmic=False):
     """Within 1% of its peak, at the middle of each straight segment."""
     x, y = np.asarray(x), np.asarray(y)
-    drawn = np.sqrt(y[1:]) * np.sqrt(y[:-1]) if logarithmic else (y[1:] + y[:-1]) / 2
-    assert np.abs(drawn - exact((x[1:] + x[:-1]) / 2)).max() < 0.01 * y.max()
+    plotted = np.sqrt(y[1:]) * np.sqrt(y[:-1]) if logarithmic else (y[1:] + y[:-1]) / 2
+    assert np.abs(plotted - exact((x[1:] + x[:-1]) / 2)).max() < 0.01 * y.max()
 
 
 def line_of(name, query, **changes):

@@ -58,10 +58,18 @@ def test_extensions_catch_a_wrong_x(name, monkeypatch):
 
 def test_the_default_checks_of_large_n_catch_a_wrong_x(monkeypatch):
     """The small config has too few snapshots for this."""
+    setup = setup_of("large_n", {"n": 16, "small_n": 4, "times": 0.1})
+    prediction = setup.predict()
+
+    def failures():
+        load = cache(Shard.sample)
+        checks = setup.check(setup.tabulate(prediction, load), prediction, load)
+        return " ".join(checks.loc[checks["verdict"] == "FAIL", "check"])
+
+    assert failures() == ""
     faulty = {"spectrum": lambda m, *rest: spectrum.sample(replace(m, x=1.1 * m.x), *rest)}
     monkeypatch.setattr(sampling, "SAMPLERS", sampling.SAMPLERS | faulty)
-    default = load_config([ROOT / "config.yaml"])["large_n"]
-    assert "FAIL" in verdicts("large_n", **default | {"n": 16, "small_n": 4})
+    assert "stationary density" in failures()
 
 
 def test_one_percent_in_x_beyond_one_qubit_is_caught(monkeypatch):

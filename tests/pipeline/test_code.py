@@ -2,7 +2,7 @@
 
 import ast
 import sys
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
@@ -98,7 +98,10 @@ def test_lazy_names_are_followed(line, tmp_path):
 def test_no_imports_go_in_a_circle():
     modules = (path for path in PACKAGE.rglob("*.py") if path.name != "__init__.py")
     graph = {path: imported(path) for path in modules}
-    assert len(list(TopologicalSorter(graph).static_order())) >= len(graph)
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        pytest.fail(f"These import each other: {[path.name for path in error.args[1]]}")
 
 
 IMPORT_EVERYTHING = """

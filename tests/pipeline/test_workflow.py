@@ -114,7 +114,7 @@ def test_report_and_verdict_never_mix_two_configs(project):
     assert not (project / "report.html").exists()
 
 
-def test_a_forced_file_withdraws_the_verdicts_behind_which_it_lies(project):
+def test_a_forced_file_removes_the_verdicts_that_rest_on_it(project):
     snakemake(project, "check_fig2")
     snakemake(project, "results/tables/fig3.csv", "--force", "--no-hooks")
     assert not (project / "results/verdict.txt").exists()

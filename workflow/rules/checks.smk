@@ -31,7 +31,7 @@ def compare_recipe(w):
 
 
 rule compare:
-    """Hold one figure's simulations against analytic values, and test its lines."""
+    """Compare one figure's simulations with analytic values, and test its lines."""
     input:
         table=lambda w: CHECKED[w.name].table_path,
         prediction=lambda w: CHECKED[w.name].prediction_path,
@@ -57,10 +57,11 @@ def conclude_recipe(w):
 
 
 def own_checksums(figure):
-    """Only a strict check of one figure reads the manifest."""
+    """The further input of a strict check of one figure. Any other does not read the manifest."""
     return {"checksums": f"results/checks/{figure}/checksums.parquet"} if CONFIG["strict"] else {}
 
 
+# This loop makes rule check_fig1, rule check_fig3, and so on.
 for figure in FIGURES:
 
     rule:
@@ -114,7 +115,7 @@ def verify_recipe(w, tables=STORED):
 
 
 rule verify:
-    """Hold every stored table against the manifest of checksums."""
+    """Compare every stored table with the manifest of checksums."""
     input:
         tables=STORED,
         audit=audit("verify", verify_recipe),
@@ -142,7 +143,7 @@ def verify_figure_recipe(w):
 
 
 use rule verify as verify_figure with:
-    """Hold the tables of one figure against the manifest."""
+    """Compare the tables of one figure with the manifest."""
     input:
         tables=tables_of_figure,
         audit=audit("verify_figure", verify_figure_recipe),

@@ -8,7 +8,6 @@ min_version("9.27")
 include: "process.smk"
 
 
-import atexit
 import copy
 import re
 from dataclasses import asdict
@@ -16,14 +15,8 @@ from functools import cache
 from pathlib import Path
 
 from monitored_dyson.pipeline.config.loading import FIGURES, ConfigError, setups, workflow_config
-from monitored_dyson.pipeline.freshness.audit import STAMP, Audit
-from monitored_dyson.pipeline.freshness.code import planned_code
 from monitored_dyson.pipeline.paths import PACKAGE, ROOT
-from monitored_dyson.pipeline.undocumented import (
-    config_sources,
-    has_default_storage,
-    is_module,
-)
+from monitored_dyson.pipeline.undocumented import config_sources, has_default_storage, is_module
 
 if has_default_storage(workflow):
     raise WorkflowError(
@@ -66,39 +59,6 @@ PAGES = {
 
 # `use rule ... with` would look for a relative path from its own file. Braces mark wildcards.
 SCRIPTS = str(ROOT / "workflow/scripts").replace("{", "{{").replace("}", "}}")
-WILDCARD = re.compile(r"\{(\w+)(?:,(?:[^{}]|\{[^{}]*\})*)?\}")  # such as {name} or {name,\d{2}}
-AUDIT, AUDITED_RULES = Audit(), []
-atexit.register(AUDIT.drop_orphaned_receipts)
-
-
-def recipe(script, *files, **arguments):
-    """All that decides a job's result, apart from its inputs.
-
-    That is its arguments, and hashes of its script, of other files that the script loads, and of
-    all that they import. The script gets the arguments from `recorded`.
-    """
-    code = planned_code(ROOT / f"workflow/scripts/{script}.py", *files)
-    return {"arguments": arguments, "code": code}
-
-
-def audit(rule, recipe_of):
-    """An input that is new whenever a job's receipts do not hold. See freshness/audit.py."""
-    AUDITED_RULES.append(rule)
-
-    def stamp(wildcards):
-        if config_came_late():
-            raise WorkflowError("A `configfile:` that sets our keys must stand above our rules.")
-        after_reading()
-        patterns = getattr(rules, rule).output
-        outputs = [WILDCARD.sub(lambda found: wildcards[found[1]], str(path)) for path in patterns]
-        job = AUDIT.examine(outputs, recipe_of(wildcards))
-        if not job.is_stale:
-            return ancient(local(STAMP))
-        if line := AUDIT.news(job):
-            logger.info(line)
-        return local(STAMP)
-
-    return stamp
 
 
 def one_of(names):
@@ -117,18 +77,4 @@ def readable(table):
     return table.removesuffix("parquet") + "md"
 
 
-def in_report(category):
-    """Snakemake calls this only to write a report, which must not mix the files of two configs."""
-
-    def checked(wildcards):
-        for job in AUDIT.jobs.values():
-            # A failed check leaves no verdict, and the report should still show it.
-            if job.fault and not job.outputs[0].endswith("verdict.txt"):
-                raise WorkflowError(
-                    f"No report was written, because {job.outputs[0]} is out of date ({job.fault}). "
-                    "Build first, with the same config and flags, and with --keep-going if a "
-                    "check fails."
-                )
-        return category(wildcards) if callable(category) else category
-
-    return checked
+include: "receipts.smk"

@@ -2,14 +2,15 @@
 #
 # Each rule has a function that gives a job's recipe: its script, its other code and its arguments.
 # The script gets the recipe as a param, and `audit` reruns the job if its outputs were made by
-# another one. common.smk defines `recipe` and `audit`.
+# another one. receipts.smk defines `recipe` and `audit`.
 
 import json
 
 from monitored_dyson.experiments.experiment import part_files
 from monitored_dyson.pipeline.report.captions import caption
 
-# What the wildcard {name} stands for in each rule. In `predict` it is a key of SETUPS.
+# In each rule, the wildcard {name} is the path of its output within that rule's folder. These
+# tables lead from it to what is to be made. For `predict`, that table is SETUPS.
 SHARDS = {
     each.path.removeprefix("results/ensembles/").removesuffix(".parquet"): each
     for setup in SETUPS.values()
@@ -17,7 +18,7 @@ SHARDS = {
     for each in shards
 }
 TABULATED = {setup.table: setup for setup in SETUPS.values()}
-DRAWN = {picture: setup for setup in SETUPS.values() for picture in setup.pictures}
+PLOTTED = {picture: setup for setup in SETUPS.values() for picture in setup.pictures}
 
 
 def shard(wildcards):
@@ -61,8 +62,8 @@ rule simulate:
 
 def predict_recipe(w):
     setup = SETUPS[w.name]
-    files = part_files(setup.kind, "prediction")
-    return recipe("predict", *files, kind=setup.kind, parameters=setup.theory_parameters)
+    for_the_theory = asdict(setup) | {"parameters": setup.theory_parameters}
+    return recipe("predict", *part_files(setup.kind, "prediction"), setup=for_the_theory)
 
 
 rule predict:
@@ -113,26 +114,26 @@ rule tabulate:
 
 
 def plot_module(w):
-    return DRAWN[w.name].pictures[w.name]
+    return PLOTTED[w.name].pictures[w.name]
 
 
 def category(w):
-    name = DRAWN[w.name].name
+    name = PLOTTED[w.name].name
     if name in PAPER:
         return "1. The paper's figures" if plot_module(w) == "paper_plot" else "2. Their details"
     return "3. Beyond the paper" if name in EXTENSIONS else "6. Your figures and studies"
 
 
 def plot_recipe(w):
-    setup, module = DRAWN[w.name], plot_module(w)
+    setup, module = PLOTTED[w.name], plot_module(w)
     return recipe("plot", *part_files(setup.kind, module), setup=asdict(setup), module=module)
 
 
 rule plot:
     """Draw one figure from its table and its prediction."""
     input:
-        table=lambda w: DRAWN[w.name].table_path,
-        prediction=lambda w: DRAWN[w.name].prediction_path,
+        table=lambda w: PLOTTED[w.name].table_path,
+        prediction=lambda w: PLOTTED[w.name].prediction_path,
         audit=audit("plot", plot_recipe),
     output:
         png=report(
@@ -145,10 +146,10 @@ rule plot:
     log:
         "logs/plot/{name}.log",
     wildcard_constraints:
-        name=one_of(DRAWN),
+        name=one_of(PLOTTED),
     localrule: True
     params:
         recipe=plot_recipe,
-        caption=lambda w: caption(DRAWN[w.name], paper=plot_module(w) == "paper_plot"),
+        caption=lambda w: caption(PLOTTED[w.name], paper=plot_module(w) == "paper_plot"),
     script:
         f"{SCRIPTS}/plot.py"

@@ -1,6 +1,5 @@
 # What happens before the first job and after the last. Hooks of your own run after these.
 
-from monitored_dyson.pipeline.freshness import withdrawal
 from monitored_dyson.pipeline.freshness.folder import release_folder, take_folder
 from monitored_dyson.pipeline.report.closing import closing_lines
 from monitored_dyson.pipeline.report.cost import cost_line
@@ -25,7 +24,7 @@ def names_in(folder, paths):
 
 @cache
 def announce_cost():
-    """Only the first call speaks."""
+    """Print the notice of a long build, at most once."""
     pending = [job.outputs[0] for job in AUDIT.jobs.values() if job.fault and not job.was_run]
     shards = [SHARDS[name] for name in names_in("ensembles", pending) if name in SHARDS]
     predictions = [SETUPS[name] for name in names_in("predictions", pending) if name in SETUPS]
@@ -41,16 +40,14 @@ def start_build():
         raise WorkflowError("Another build is running in this folder. Wait for it, or stop it.")
     announce_cost()
     # Each job does this too when it starts. But a stale one may never start, as with --until.
-    withdrawal.remove_verdicts_on(
-        [path for job in AUDIT.jobs.values() if job.fault for path in job.outputs]
-    )
+    remove_verdicts_on([path for job in AUDIT.jobs.values() if job.fault for path in job.outputs])
 
 
 def finish_build():
     release_folder()
     if read_config() != CONFIG:
         raise WorkflowError("The config was edited during the build. Run it again to catch up.")
-    if fault := AUDIT.spoilt():
+    if fault := AUDIT.changed_meanwhile():
         raise WorkflowError(f"Something changed during the build: {fault}. Run it again.")
     needed = [path for job in AUDIT.jobs.values() for path in job.outputs]
     written = [path for job in AUDIT.jobs.values() if job.was_run for path in job.outputs]
@@ -62,7 +59,7 @@ YOUR_HOOKS = dict.fromkeys(["onstart", "onsuccess", "onerror"], lambda: None)
 
 
 def set_hooks():
-    """Snakemake keeps only the last hook of each kind, so ours take their place and call yours.
+    """Register our hooks, which call yours. Snakemake keeps only the last hook of each kind.
 
     This runs here, and again in `after_reading`, for the hooks that stand further down.
     """
@@ -86,7 +83,7 @@ def set_hooks():
 
 @cache
 def after_reading():
-    """Our first input function calls this, when the whole Snakefile has been read."""
+    """Finish the setup once the whole Snakefile is read. Our first input function calls this."""
     if not is_module(globals()):  # whose hooks would replace those of the importing workflow
         set_hooks()
     # Snakemake remembers the stamp's date, and finds the jobs behind a checkpoint only later.

@@ -27,23 +27,6 @@ def check_bytecode_by_content(source):
                 py_compile.compile(file, invalidation_mode=mode, quiet=2)
 
 
-def draw_into_files():
-    """A notebook's shell names a backend of Matplotlib that may not be installed here."""
-    os.environ["MPLBACKEND"] = "agg"
-
-
-def start_no_blas_threads():
-    """This process computes nothing, and Snakemake gives each job the threads that it asks for."""
-    from monitored_dyson.support.threads import ONE_THREAD
-
-    os.environ.update(ONE_THREAD)
-
-
-def collect_garbage_less_often():
-    """A plan of thousands of jobs holds many live objects, which each collection visits in vain."""
-    gc.set_threshold(100_000)  # new objects between two collections
-
-
 def give_python_a_plain_path():
     """Snakemake gives the interpreter's path to a shell unquoted, where a space would break it."""
     from monitored_dyson.support.storage import atomic
@@ -56,19 +39,21 @@ def give_python_a_plain_path():
         sys.executable = ".snakemake/python"
 
 
-def tell_the_shell_our_paths(scripts):
-    """In a rule's command or params, a path would rerun the rule whenever the folder moves."""
-    os.environ["DYSON_PYTHON"] = sys.executable
-    os.environ["DYSON_SCRIPTS"] = str(scripts)
-
-
 WORKFLOW = Path(workflow.snakefile).resolve().parents[1]
 SOURCE = WORKFLOW.parent / "src"
 if SOURCE.is_dir():  # a wheel has none
     use_the_code_in(SOURCE)
     check_bytecode_by_content(SOURCE)
-draw_into_files()
-start_no_blas_threads()
-collect_garbage_less_often()
+
+from monitored_dyson.support.threads import ONE_THREAD
+
+# A notebook's shell names a backend of Matplotlib that may not be installed here.
+os.environ["MPLBACKEND"] = "agg"
+# This process computes nothing, and Snakemake gives each job the threads that it asks for.
+os.environ.update(ONE_THREAD)
+# A plan of thousands of jobs holds many live objects, which each collection visits in vain.
+gc.set_threshold(100_000)  # new objects between two collections
 give_python_a_plain_path()
-tell_the_shell_our_paths(WORKFLOW / "scripts")
+# In a rule's command or params, a path would rerun the rule whenever the folder moves.
+os.environ["DYSON_PYTHON"] = sys.executable
+os.environ["DYSON_SCRIPTS"] = str(WORKFLOW / "scripts")

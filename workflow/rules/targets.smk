@@ -25,6 +25,7 @@ rule studies:
         study_files,
 
 
+# This loop makes rule fig1, rule fig2, rule fig3, and one for each other figure.
 for figure in FIGURES:
 
     rule:

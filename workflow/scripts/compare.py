@@ -1,4 +1,4 @@
-"""Hold one figure's simulations against analytic values, and test its lines."""
+"""Compare one figure's simulations with analytic values, and test its lines."""
 
 from monitored_dyson.pipeline.freshness.job import recorded
 from monitored_dyson.pipeline.report.pages import write_page

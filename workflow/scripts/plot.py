@@ -2,7 +2,6 @@
 
 import os
 
-from monitored_dyson.experiments.experiment import part
 from monitored_dyson.experiments.style import save, style
 from monitored_dyson.pipeline.freshness.job import recorded
 from monitored_dyson.pipeline.setups import Setup
@@ -15,6 +14,6 @@ with recorded(snakemake) as arguments, style():
     setup = Setup(**arguments["setup"])
     table = read_table(snakemake.input.table, made_for=setup.parameters)
     prediction = read_table(snakemake.input.prediction, made_for=setup.theory_parameters)
-    figure = part(setup.kind, arguments["module"]).draw(setup.settings, table, prediction)
+    figure = setup.draw(arguments["module"], table, prediction)
     for path in snakemake.output:
         save(figure, path)

@@ -1,10 +1,9 @@
 """Compute the theory behind one figure."""
 
-from monitored_dyson.experiments.experiment import part
 from monitored_dyson.pipeline.freshness.job import recorded
 from monitored_dyson.pipeline.tables import write_table
+from monitored_dyson.pipeline.theory_setup import TheorySetup
 
 with recorded(snakemake) as arguments:
-    kind, parameters = arguments["kind"], arguments["parameters"]
-    prediction = part(kind, "prediction").predict(part(kind, "Theory")(**parameters))
-    write_table(prediction, snakemake.output, parameters)
+    setup = TheorySetup(**arguments["setup"])
+    write_table(setup.predict(), snakemake.output, setup.parameters)

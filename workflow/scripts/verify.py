@@ -1,4 +1,4 @@
-"""Hold the stored tables against the manifest."""
+"""Compare the stored tables with the manifest."""
 
 import sys
 

@@ -1,26 +1,27 @@
 """What a figure's folder holds, and how a job finds one part of it.
 
 __init__.py     EXPERIMENT, which says where the figure goes.
-settings.py     Theory: the config keys that the prediction may see. Settings: all of them.
-prediction.py   predict(s): the theory, as a table. It sees no simulation.
-analysis.py     plan(s): the ensembles that are needed.
-                tabulate(s, ensembles, prediction): the table made of them.
-                check(s, ensembles, table): its comparisons with the theory.
-line_checks.py  check(s, table, prediction): tests of the theory's lines, as they are drawn.
-plot.py         draw(s, table, prediction): a picture of both tables. It computes no physics.
-caption.rst     For the report.
-paper_plot.py   As plot.py, for a second picture in the paper's own form, under figures/paper/.
-paper_caption.rst
-cost.py         seconds(s): the CPU time of a slow prediction, for the notice of a long build.
+settings.py     Theory has the config keys that the prediction may see, and Settings has them all.
+prediction.py   The theory, as a table. It sees no simulation.
+analysis.py     The ensembles that are needed, the table that is made of them, and its checks.
+                Ours gather the checks of plotted points in `check_points`, for the tests.
+plot.py         A picture of both tables. It computes no physics.
 
-A figure may leave out line_checks.py and the last four.
+These may be left out:
+
+caption.rst     The picture's caption in the report.
+line_checks.py  Checks of the plotted lines of theory.
+paper_plot.py   A second picture in the paper's own form, with paper_caption.rst.
+cost.py         The CPU time of a slow prediction, for the notice of a long build.
+
+pipeline/theory_setup.py and pipeline/setups.py give the functions of each module, with their types.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
 FOLDER = Path(__file__).resolve().parent
 
@@ -58,10 +59,8 @@ def what_is_missing(kind: str) -> str | None:
     return next((f"{name}.py" for name in needed if not has_part(kind, name)), None)
 
 
-def part(kind: str, name: str) -> Any:
-    """The class "Theory" or "Settings", or one of the folder's modules, such as "plot"."""
-    if name in ("Theory", "Settings"):
-        return getattr(import_module(f"{__package__}.{kind}.settings"), name)
+def part(kind: str, name: str) -> ModuleType:
+    """One of the folder's modules, such as "plot"."""
     return import_module(f"{__package__}.{kind}.{name}")
 
 

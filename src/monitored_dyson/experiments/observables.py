@@ -86,5 +86,5 @@ def columns_of(estimate: Estimate) -> dict[str, Array]:
 
 
 def judged_columns(mean: Estimate) -> dict[str, Array]:
-    """Those columns, and `trusted`, which is false where a few trajectories carry the mean."""
+    """The columns of a mean, with `trusted` false where a few trajectories carry it."""
     return columns_of(mean) | {"trusted": np.ravel(has_enough_carriers(mean))}

@@ -67,7 +67,7 @@ _chosen: ContextVar[Mapping[str, Any]] = ContextVar("chosen")  # the `rc` of the
 
 @contextmanager
 def style(rc: Any = None) -> Iterator[None]:
-    """Matplotlib's defaults and not the user's, then the shared style, and then `rc`."""
+    """Apply Matplotlib's defaults and not the user's, then the shared style, and then `rc`."""
     chosen = dict(rc or {})  # a copy, because `rc` may be the very settings that are reset below
     chosen.pop("backend", None)
     with _lock, plt.style.context(["default", STYLE]), plt.rc_context(chosen):
@@ -113,7 +113,7 @@ def _without_file_settings(settings: Mapping[str, Any]) -> Any:
 
 
 def ink() -> Any:
-    """Black, unless the settings ask for a dark background."""
+    """The colour of text, which is black unless the background is dark."""
     return plt.rcParams["text.color"]
 
 

@@ -113,7 +113,7 @@ def _permitted(folder: Path) -> bool:
 
 
 def _writable(folder: Path) -> bool:
-    """Only an attempt can tell, because the permissions say nothing of a quota."""
+    """Whether a file can be written there. It tries, since permissions say nothing of a quota."""
     try:
         with tempfile.TemporaryFile(dir=_nearest_existing(folder), buffering=0) as file:
             file.write(bytes(4096))  # one block, since a few bytes may need no room of their own

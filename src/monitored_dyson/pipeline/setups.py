@@ -1,34 +1,56 @@
-"""An experiment with its parameters, and its stages."""
+"""A *setup* is a figure or a study with its parameters. Each stage of a build is a method of it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, cast
 
 import pandas as pd
 
 from monitored_dyson.ensemble.checks import LINE, Check, as_evidence, from_solver
 from monitored_dyson.experiments.experiment import experiment, has_part, part
+from monitored_dyson.experiments.fields import Section
+from monitored_dyson.pipeline.theory_setup import TheorySetup
 from monitored_dyson.shards import Ensembles, Plans, Shard, Shards
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 Loader = Callable[[Shard], Any]
+Table: TypeAlias = pd.DataFrame
+
+
+class Analysis(Protocol):
+    """A figure's analysis.py."""
+
+    def plan(self, s: Section) -> Plans: ...
+    def tabulate(self, s: Section, ensembles: Ensembles, prediction: Table) -> Table: ...
+    def check(self, s: Section, ensembles: Ensembles, table: Table) -> Iterable[Check]: ...
+
+
+class LineChecks(Protocol):
+    """A figure's line_checks.py."""
+
+    def check(self, s: Section, table: Table, prediction: Table) -> Iterable[Check]: ...
+
+
+class Plot(Protocol):
+    """A figure's plot.py or paper_plot.py."""
+
+    def draw(self, s: Section, table: Table, prediction: Table) -> "Figure": ...
 
 
 @dataclass(frozen=True)
-class Setup:
-    name: str  # of its config section: "fig1", or "studies/NAME"
-    kind: str  # its folder in experiments/
-    parameters: dict[str, Any]  # that section, and the seed
-
+class Setup(TheorySetup):
     @property
     def table(self) -> str:
-        """Its path under results/, without a suffix."""
+        """The table's path under results/, without a suffix."""
         return self.name if self.kind == "study" else f"tables/{self.name}"
 
     @property
     def figure(self) -> str:
-        """Its path under figures/, without a suffix."""
+        """The detailed picture's path under figures/, without a suffix."""
         return self.name if self.kind == "study" else experiment(self.kind).figure
 
     @property
@@ -48,25 +70,24 @@ class Setup:
 
     @property
     def files(self) -> list[str]:
-        """What a user gets of it."""
+        """The tables and pictures that its target makes."""
         tables = [self.prediction_path, self.table_path, f"results/{self.table}.csv"]
         pngs = [f"figures/{picture}.png" for picture in self.pictures]
         pdfs = [f"figures/{picture}.pdf" for picture in self.pictures]
         return tables + pngs + pdfs
 
-    @property
-    def theory_parameters(self) -> dict[str, Any]:
-        """All that the prediction sees, so that a new seed or ntraj leaves it alone."""
-        return {key: self.parameters[key] for key in part(self.kind, "Theory").model_fields}
-
     @cached_property
-    def settings(self) -> Any:
-        model = part(self.kind, "Settings")
+    def settings(self) -> Section:
+        model = part(self.kind, "settings").Settings
         return model(**{key: self.parameters[key] for key in model.model_fields})
+
+    @property
+    def analysis(self) -> Analysis:
+        return cast(Analysis, part(self.kind, "analysis"))
 
     @cached_property
     def plans(self) -> Plans:
-        return part(self.kind, "analysis").plan(self.settings)
+        return self.analysis.plan(self.settings)
 
     @cached_property
     def shards(self) -> dict[Any, list[Shard]]:
@@ -77,35 +98,32 @@ class Setup:
         keys = (key for key, plan in self.plans.items() if for_checks or not plan.checks_only)
         return list(dict.fromkeys(shard.path for key in keys for shard in self.shards[key]))
 
-    def predict(self) -> pd.DataFrame:
-        return part(self.kind, "prediction").predict(self.settings).reset_index(drop=True)
-
     def tabulate(
-        self, prediction: pd.DataFrame, load: Loader = Shard.read, files: Iterable[str] = ()
-    ) -> pd.DataFrame:
+        self, prediction: Table, load: Loader = Shard.read, files: Iterable[str] = ()
+    ) -> Table:
         ensembles = self._ensembles(load, files)
-        table = part(self.kind, "analysis").tabulate(self.settings, ensembles, prediction)
+        table = self.analysis.tabulate(self.settings, ensembles, prediction)
         return table.reset_index(drop=True)
 
     def check(
-        self,
-        table: pd.DataFrame,
-        prediction: pd.DataFrame,
-        load: Loader = Shard.read,
-        files: Iterable[str] = (),
-    ) -> pd.DataFrame:
+        self, table: Table, prediction: Table, load: Loader = Shard.read, files: Iterable[str] = ()
+    ) -> Table:
         ensembles = self._ensembles(load, files)
-        rows = list(part(self.kind, "analysis").check(self.settings, ensembles, table))
+        rows = list(self.analysis.check(self.settings, ensembles, table))
         if has_part(self.kind, "line_checks"):
-            of_lines = part(self.kind, "line_checks").check(self.settings, table, prediction)
-            rows += as_evidence(LINE, of_lines)
+            lines = cast(LineChecks, part(self.kind, "line_checks"))
+            rows += as_evidence(LINE, lines.check(self.settings, table, prediction))
         if experiment(self.kind).has_unmeasured_columns:
             rows = [from_solver(row) for row in rows]
         columns = ["figure", *(field.name for field in fields(Check))]
         return pd.DataFrame([{"figure": self.name} | asdict(row) for row in rows], columns=columns)
 
+    def draw(self, module: str, table: Table, prediction: Table) -> "Figure":
+        """The picture from the module "plot" or "paper_plot"."""
+        return cast(Plot, part(self.kind, module)).draw(self.settings, table, prediction)
+
     def _ensembles(self, load: Loader, files: Iterable[str]) -> Ensembles:
-        """`files` says where the shards are, which a module's `prefix:` can change."""
+        """The ensembles, with their shards at the paths `files`, which a `prefix:` can change."""
         found = {Path(path).parts[-2:]: path for path in files}
 
         def located(shard: Shard) -> Shard:

@@ -12,7 +12,7 @@ LABELS = ("x", "nx", "t", "tau", "gamma_t")
 
 
 def read_table(path: str, made_for: Mapping[str, Any] | None = None) -> pd.DataFrame:
-    """If `made_for` is given, the table's header must have those parameters."""
+    """Read a stored table. If `made_for` is given, its header must have those parameters."""
     table, parameters = storage.read(path, "table")
     if made_for is not None and storage.digest(parameters) != storage.digest(made_for):
         raise storage.StorageError(f"{path} was made for other parameters. Run the build again.")
@@ -29,7 +29,7 @@ def write_table(table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[s
 
 
 def csv(table: pd.DataFrame) -> str:
-    """Seven digits, and more in a column of labels that has values too close for seven."""
+    """A table as CSV, with seven digits. A column of labels gets more if it needs them."""
 
     def text(column: pd.Series) -> pd.Series:
         labels = column.unique() if column.name in LABELS else ()

@@ -4,7 +4,7 @@ tests/pipeline/test_undocumented.py fails if a new Snakemake drops one of these.
 rest on how Snakemake 9 works, and the other tests of the workflow cover them:
 
 - process.smk reads `workflow.snakefile` and sets `sys.executable`.
-- common.smk parses wildcards, and takes it that `category` is called only to write a report.
+- receipts.smk parses wildcards, and takes it that `category` is called only to write a report.
 - hooks.smk finds a user's hooks among the globals, and registers ours from an input function.
 - freshness/audit.py takes it that a folder is judged by its date, and never by a checksum.
 - report/web.py restyles the report's own classes.
@@ -41,5 +41,5 @@ def is_temporary(rule: Any) -> bool:
 
 
 def plans_with_checkpoints(workflow: Any) -> bool:
-    """A job on a cluster reads the Snakefile too, but it plans nothing."""
+    """Whether this process plans a build with checkpoints. A job on a cluster plans nothing."""
     return workflow.is_main_process and any(rule.is_checkpoint for rule in workflow.rules)

@@ -67,7 +67,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     """Compare the simulation with the truth at its own n, and that truth with the limit."""
-    yield from as_evidence(DYNAMICS, check_drawn(s, ensembles, table))
+    yield from as_evidence(DYNAMICS, check_points(s, ensembles, table))
     for x in s.x:
         label = f"x = {x:.15g}, n = {s.n}"
         means = map(from_solver, _check_means(label, ensembles[x], s.n, x))
@@ -76,8 +76,8 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
         yield from as_evidence(THEORY, map(from_solver, _check_limit(x)))
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    """The running sum of each histogram, since single bins show the ripples of a finite n."""
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    """Check the running sum of each histogram, since single bins show the ripples of a finite n."""
     # The sum nears its limit as 1/n. The factor is largest as x → 0, where it tends to 1 because
     # one eigenvalue leaves the others. The step moves the sum by under half its relative error.
     allowance = 1 / s.n + STEP_ERROR / 2

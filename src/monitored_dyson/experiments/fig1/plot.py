@@ -47,7 +47,7 @@ def fit_axes(ax: Axes, x: float, bins: pd.DataFrame, curve: pd.DataFrame) -> Non
 
 
 def _insets(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
-    """The peak is narrow, and the thin tail carries most of the trace."""
+    """Add insets for the narrow peak, and for the thin tail that carries most of the trace."""
     peak = ax.inset_axes((0.42, 0.48, 0.53, 0.31), xlim=(0, 1.5))
     tail = ax.inset_axes((0.42, 0.13, 0.53, 0.25), xlim=ax.get_xlim(), yscale="log")
     for inset in (peak, tail):

@@ -53,13 +53,13 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from check_drawn(s, ensembles, table)
+    yield from check_points(s, ensembles, table)
     for tau in s.tau:
         yield from as_evidence(SAMPLE, [_check_moment(ensembles[n], tau, n) for n in s.n])
         yield from as_evidence(SAMPLE, _check_limit(ensembles, tau, s.n[-3:]))
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     for (tau, n), bins in table.groupby(["tau", "n"]):
         label = f"τ = {tau:.15g}, n = {n}"
         histogram = check_histogram(f"{label}: histogram, Eq. (140)", bins, s.ntraj, n)

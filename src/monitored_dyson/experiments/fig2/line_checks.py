@@ -32,7 +32,9 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
 
 
 def _check_limit(tau: float, line: pd.DataFrame) -> Check:
-    """In Eq. (85) the exponents are the eigenvalues of a GUE matrix plus an evenly spaced diagonal.
+    """Compare the moments of the line for n → ∞ with exact ones.
+
+    In Eq. (85) the exponents are the eigenvalues of a GUE matrix plus an evenly spaced diagonal.
 
     So their limit is the free sum of a semicircle of variance τ and a flat law of width τ.
     Free cumulants add, and the fourth one is ⟨w⁴⟩ - 2⟨w²⟩², which is zero for the semicircle.

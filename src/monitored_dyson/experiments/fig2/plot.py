@@ -54,7 +54,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
 
 def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
-    """Each series is raised above the last, with its own copy of the limit."""
+    """Plot each series above the last, with its own copy of the limit."""
     limit = curves[curves["n"] == float("inf")]
     # The series may overlap by half, unless they have split into peaks far above the limit.
     height = limit["density"].max()

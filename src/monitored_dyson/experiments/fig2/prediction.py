@@ -32,7 +32,7 @@ def _bin_width(tau: float, bins: int) -> float:
 
 
 def nodes_in_a_bin(n: int, tau: float, bins: int) -> int:
-    """Enough for the n ripples of the density, and for its late peaks of width √(τ/n)."""
+    """The number of nodes that resolves the n ripples, and the late peaks of width √(τ/n)."""
     for_ripples = 3 * n // bins
     for_peaks = int(2.5 * _bin_width(tau, bins) * (n / tau) ** 0.5)
     return 4 + max(for_ripples, for_peaks)

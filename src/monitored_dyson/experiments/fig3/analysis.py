@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.dynamics.model import fastest_rate
-from monitored_dyson.ensemble.checks import DYNAMICS, Check, as_evidence, compare, skip
+from monitored_dyson.ensemble.checks import DYNAMICS, SAMPLE, Check, as_evidence, compare, skip
 from monitored_dyson.experiments import integration
 from monitored_dyson.experiments.fig3 import weighted
 from monitored_dyson.experiments.fig3.settings import Settings, early_times, why_not_integrated
@@ -38,13 +38,13 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from weighted.check(s, ensembles, table)
+    yield from weighted.check_trace(table)
+    yield from check_points(s, ensembles, table)
+
+
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    yield from as_evidence(SAMPLE, weighted.check_means(s, table))
     yield from as_evidence(DYNAMICS, _check_integrated(s, ensembles, table))
-
-
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from weighted.check_drawn(s, ensembles, table)
-    yield from _check_integrated(s, ensembles, table)
 
 
 def _check_integrated(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

@@ -35,7 +35,7 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
 
 
 def _check_dashed(name: str, line: pd.DataFrame, is_top: bool) -> Check:
-    """The line must start at 1, and fall at the rate that the curve has at its end.
+    """Check that the line starts at 1, and falls at the rate that the curve has at its end.
 
     At late times ⟨λ_α⟩ goes as exp(-rate T) (1 - c/T)/√T, where c is below 1. The top one
     tends to 1, since the trace is 1.
@@ -49,5 +49,5 @@ def _check_dashed(name: str, line: pd.DataFrame, is_top: bool) -> Check:
     rate_error = 1 / (before * last)  # from the term c/T
 
     tolerance = rate_error * T + EXACT_ERROR
-    drawn = np.log(line["slope"])
-    return all_within(f"{name}, in its logarithm", drawn, -rate * T, tolerance, time_labels(line))
+    plotted = np.log(line["slope"])
+    return all_within(f"{name}, in its logarithm", plotted, -rate * T, tolerance, time_labels(line))

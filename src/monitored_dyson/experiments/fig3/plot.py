@@ -58,7 +58,7 @@ def label_ends(ax: Axes, table: pd.DataFrame) -> None:
 
 
 def _integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
-    """The early times are crowded on an axis of time, so α runs along this one."""
+    """Plot the integrated means against α, since an axis of time would crowd the early times."""
     times = table.groupby("gamma_t")
     for i, ((gamma_t, rows), colour) in enumerate(
         zip(times, ramp(len(times), "time"), strict=True)

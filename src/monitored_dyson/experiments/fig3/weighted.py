@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.ensemble.checks import (
-    SAMPLE,
     THEORY,
     Check,
     as_evidence,
@@ -34,16 +33,13 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     return table[["gamma_t", "alpha", "simulated", "stderr", "exact"]]
 
 
-def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+def check_trace(table: pd.DataFrame) -> Iterator[Check]:
     traces = table.groupby("gamma_t")["exact"].sum()
-    trace = within(
-        "exact means: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(), 1, EXACT_ERROR
-    )
-    yield from as_evidence(THEORY, [trace])
-    yield from as_evidence(SAMPLE, check_drawn(s, ensembles, table))
+    name = "exact means: 1 + largest |trace - 1|"
+    return as_evidence(THEORY, [within(name, 1 + abs(traces - 1).max(), 1, EXACT_ERROR)])
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+def check_means(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
     if s.ntraj < MIN_SAMPLES:
         yield skip("sampled means", f"needs {MIN_SAMPLES} samples")
         return
@@ -60,7 +56,7 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
 
 
 def _pooled_ratio(rows: pd.DataFrame, ntraj: int) -> Estimate:
-    """Each time has its own samples, so the mean over the times has a smaller error than each."""
+    """The ratio to the exact mean, averaged over the times. Each time has its own samples."""
     ratio, stderr = rows["simulated"] / rows["exact"], rows["stderr"] / rows["exact"]
     return Estimate(np.array(ratio.mean()), np.array(np.linalg.norm(stderr) / len(rows)), ntraj)
 

@@ -66,7 +66,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from as_evidence(DYNAMICS, check_drawn(s, ensembles, table))
+    yield from as_evidence(DYNAMICS, check_points(s, ensembles, table))
     yield from as_evidence(DYNAMICS, _check_stationary(s, ensembles))
 
 
@@ -84,7 +84,7 @@ def _check_stationary(s: Settings, ensembles: Ensembles) -> Iterator[Check]:
     yield from_solver(compare(name, deficit, exact, allowance))
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     for (series, n, x), rows in table.groupby(["series", "n", "x"], sort=False):
         label, ntraj = f"n = {n}, x = {x:.7g}", s.relaxation_ntraj
         if series == "stationary":
@@ -98,10 +98,10 @@ def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Itera
 
 
 def _check_time_average(label: str, rows: pd.DataFrame, ensemble: Shards) -> Check:
-    """Of the column that is drawn. The times are correlated, so the error needs the ensemble."""
+    """Check the plotted mean over the times. Their correlations enter its error."""
     name = f"{label}: ⟨S₁⟩ - log n, all times"
     exact = rows["exact"] - np.log(rows["n"])
     if exact.isna().any():
         return skip(name, "the theory does not cover this case")
-    drawn = replace(ensemble.mean(mean_entropy), value=np.mean(rows["minus_log_n"].to_numpy()))
-    return compare(name, drawn, exact.mean(), DEFAULT_BIAS)
+    plotted = replace(ensemble.mean(mean_entropy), value=np.mean(rows["minus_log_n"].to_numpy()))
+    return compare(name, plotted, exact.mean(), DEFAULT_BIAS)

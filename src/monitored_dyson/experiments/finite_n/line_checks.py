@@ -23,7 +23,7 @@ QUADRATURE_ERROR = 1e-8  # of a mean over Eq. (35)
 
 def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:
     lines, checked = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
-    yield _check_eq39(s.relaxation_x, drawn=lines["relaxation curve"]["eq39"].iloc[-1])
+    yield _check_eq39(s.relaxation_x, plotted=lines["relaxation curve"]["eq39"].iloc[-1])
     if len(s.nx) > 1:  # one value of nx gives no line
         yield from map(from_solver, _check_stationary(s, prediction, checked["stationary"]))
     for n, means in checked["relaxation"].groupby("n"):
@@ -53,15 +53,15 @@ def _check_no_kinks(s: Settings, prediction: pd.DataFrame) -> Iterator[Check]:
     yield check_no_kinks("lines c(x)/n²", solved, ["x"], "log(n)", "leading_excess", "steep")
 
 
-def _check_eq39(x: float, drawn: float) -> Check:
-    """S₁ - log n is the mean of -nλ log nλ over Eq. (35), which Figure 1 checks."""
+def _check_eq39(x: float, plotted: float) -> Check:
+    """Compare Eq. (39) with the mean of -nλ log nλ over Eq. (35), which Figure 1 checks."""
 
     def entropy_density(scaled: float) -> float:
         n_lambda = x / 2 * scaled
         return -n_lambda * np.log(n_lambda)
 
     integral = stationary_law(x).expect(entropy_density)
-    return within(f"x = {x:.15g}: line of Eq. (39)", drawn, integral, QUADRATURE_ERROR)
+    return within(f"x = {x:.15g}: line of Eq. (39)", plotted, integral, QUADRATURE_ERROR)
 
 
 def _check_stationary(
@@ -82,7 +82,10 @@ def _check_stationary(
 
 
 def _check_limit(s: Settings, line: pd.DataFrame, table: pd.DataFrame) -> Check:
-    """At fixed nx, Eq. (39) tends to 1 + log(nx/2), and the excess over it is a series in 1/n."""
+    """Compare the line for n → ∞ with an extrapolation of the finite sizes.
+
+    At fixed nx, Eq. (39) tends to 1 + log(nx/2), and the excess over it is a series in 1/n.
+    """
     sizes, nx = s.n[-3:], np.array(s.nx)
     name = f"line for n → ∞, from n = {', '.join(map(str, sizes))}"
     if len(sizes) < 3:
@@ -102,10 +105,10 @@ def _check_limit(s: Settings, line: pd.DataFrame, table: pd.DataFrame) -> Check:
 
 def _check_eq40(limit: pd.DataFrame, line: pd.DataFrame) -> Check:
     nx, exact = limit["nx"].to_numpy(), limit["exact"].to_numpy()
-    drawn = np.interp(np.log(nx), np.log(line["nx"]), line["exact"])
+    plotted = np.interp(np.log(nx), np.log(line["nx"]), line["exact"])
     next_term = 2.58 / nx**2  # this is c(x)/n², since x² c(x) tends to 2.58 at small x
     name = "line of Eq. (40), corrected"
-    return check_asymptote(name, drawn, next_term, exact, LINE_ERROR * exact, labelled("nx", nx))
+    return check_asymptote(name, plotted, next_term, exact, LINE_ERROR * exact, labelled("nx", nx))
 
 
 def _check_coefficient(x: float, solved: pd.DataFrame) -> Check:
@@ -117,6 +120,6 @@ def _check_coefficient(x: float, solved: pd.DataFrame) -> Check:
     # The extrapolation's weights have sizes that sum to under 2.
     tolerance = truncation + 2 * n[-1] ** 2 * accuracy(n[-1], x)
 
-    drawn = solved["n"] ** 2 * solved["leading_excess"]
+    plotted = solved["n"] ** 2 * solved["leading_excess"]
     name = f"x = {x:.15g}: n² times the line c(x)/n², and the solver's limit"
-    return all_within(name, drawn, limit, tolerance, labelled("n", solved["n"]))
+    return all_within(name, plotted, limit, tolerance, labelled("n", solved["n"]))

@@ -65,11 +65,11 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from as_evidence(DYNAMICS, check_drawn(s, ensembles, table))
+    yield from as_evidence(DYNAMICS, check_points(s, ensembles, table))
     yield from as_evidence(DYNAMICS, [_check_entropy(s, ensembles)])
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     second = ensembles["second"].mean(_density)
     for i, (t, rows) in enumerate(table[table["t"] < np.inf].groupby("t")):
         density, truncation = _limit(s, second[i], estimate_of(rows, s.ntraj))
@@ -112,7 +112,7 @@ def _check_entropy(s: Settings, ensembles: Ensembles) -> Check:
 
 
 def _check_density(name: str, density: Estimate, rows: pd.DataFrame, error: Array) -> Check:
-    """The step shifts each log λ by at most STEP_ERROR, which counts by the density's slope."""
+    """Compare a density with the theory, allowing for a shift of log λ by STEP_ERROR."""
     exact, log_u = rows["exact"].to_numpy(), rows["log_u"].to_numpy()
     allowance, filled = error + STEP_ERROR * np.abs(np.gradient(exact, log_u)), exact > FILLED
     points = [f"log nλ = {value:.2g}" for value in log_u[filled]]

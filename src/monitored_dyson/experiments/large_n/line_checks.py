@@ -1,4 +1,4 @@
-"""The densities and variances as they are drawn, against checked points and exact relations."""
+"""The densities and variances as they are plotted, against checked points and exact relations."""
 
 from collections.abc import Iterator
 
@@ -51,29 +51,29 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
     )
     yield from_solver(_check_limiting_variance(lines["variance"].set_index("n")))
     for name, variance_of_eq33 in _wishart_variances(s.x).items():
-        drawn = lines[name]["exact"].item()
+        plotted = lines[name]["exact"].item()
         tolerance = ROUND_OFF * variance_of_eq33
-        yield within(f"line of Eq. (33), {name}", drawn, variance_of_eq33, tolerance)
+        yield within(f"line of Eq. (33), {name}", plotted, variance_of_eq33, tolerance)
 
 
 def _check_density(name: str, line: pd.DataFrame, means: pd.DataFrame) -> Check:
-    """A spline through the points that only the line has must meet the checked ones."""
+    """Compare the checked points with a spline through the points that only the line has."""
     added = line[~line["log_u"].isin(means["log_u"])]
     means = means.iloc[1:-1]  # the others have neighbours on both sides
     spline = make_interp_spline(added["log_u"], added["exact"], check_finite=False)
-    drawn = spline(means["log_u"])
+    plotted = spline(means["log_u"])
     tolerance = LINE_ERROR * means["exact"].max()
-    return all_within(name, drawn, means["exact"], tolerance, labelled("log nλ", means["log_u"]))
+    return all_within(name, plotted, means["exact"], tolerance, labelled("log nλ", means["log_u"]))
 
 
 def _check_stationary_density(x: float, line: pd.DataFrame) -> Check:
-    """At large n, the sum rule for tr ρ⁻¹ says that the mean of 1/nλ is 1 + 2/x."""
+    """Check the area of the line, and the sum rule that the mean of 1/nλ is 1 + 2/x."""
     log_u, density = line["log_u"].to_numpy(), line["exact"].to_numpy()
     smoothing = np.exp(WIDTH**2 / 2)  # the factor by which the Gaussian raises that mean
-    drawn = [trapezoid(density, log_u), trapezoid(density * np.exp(-log_u), log_u) / smoothing]
+    plotted = [trapezoid(density, log_u), trapezoid(density * np.exp(-log_u), log_u) / smoothing]
     exact = np.array([1, 1 + 2 / x])
     name = "line of the stationary density for n → ∞"
-    return all_within(name, drawn, exact, LINE_ERROR * exact, ["area", "mean of 1/nλ"])
+    return all_within(name, plotted, exact, LINE_ERROR * exact, ["area", "mean of 1/nλ"])
 
 
 def _check_limiting_variance(variances: pd.DataFrame) -> Check:

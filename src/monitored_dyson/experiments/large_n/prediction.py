@@ -45,7 +45,7 @@ def predict(s: Theory) -> pd.DataFrame:
 
 
 def solved_variance(n: int, x: float) -> dict:
-    """Of n² tr ρ², about its mean `centre`."""
+    """The solver's stationary variance of n² tr ρ², with its mean in `centre`."""
 
     def powers(spectrum: Array) -> Array:
         return (n**2 * spectrum @ spectrum - n * (1 + 2 / x)) ** np.array([1, 2])

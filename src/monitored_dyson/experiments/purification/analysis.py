@@ -41,7 +41,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from as_evidence(SAMPLE, check_drawn(s, ensembles, table))
+    yield from as_evidence(SAMPLE, check_points(s, ensembles, table))
     yield from as_evidence(SAMPLE, _check_limit(s, table))
 
 
@@ -63,7 +63,7 @@ def _check_limit(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
     )
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     for (average, n), rows in table.groupby(["average", "n"]):
         yield check_curve(f"n = {n}, {average}: ⟨S₁⟩", rows, s.ntraj)
         if average == "born":

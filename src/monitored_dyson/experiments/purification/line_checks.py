@@ -1,7 +1,7 @@
 """The curves against the checked points, and each asymptote against its curve.
 
 The asymptotes' next terms are not in the paper. They were read off the exact curves far inside
-each regime, and tests/experiments/test_drawn_lines.py holds them there.
+each regime, and tests/experiments/test_plotted_lines.py tests them there.
 """
 
 from collections.abc import Iterator
@@ -107,16 +107,16 @@ def _check_short_times(
 def _check_early(curve: pd.DataFrame, line: pd.DataFrame) -> Check:
     curve = curve[curve["gamma_t"] <= line["gamma_t"].max()]
     gamma_t, exact = curve["gamma_t"].to_numpy(), curve["exact"].to_numpy()
-    drawn = np.interp(np.log(gamma_t), np.log(line["gamma_t"]), line["exact"])
+    plotted = np.interp(np.log(gamma_t), np.log(line["gamma_t"]), line["exact"])
     next_term = 5 / 24 * (4 * gamma_t) ** 2
     labels = labelled("γt", gamma_t)
-    return check_asymptote("line of Eq. (106)", drawn, next_term, exact, ACCURACY * exact, labels)
+    return check_asymptote("line of Eq. (106)", plotted, next_term, exact, ACCURACY * exact, labels)
 
 
 def _check_late(curve: pd.DataFrame, line: pd.DataFrame) -> Check:
     late = curve["gamma_t"].to_numpy() >= 0.375  # before this, further terms outweigh the next
     T, exact = 4 * curve["gamma_t"].to_numpy()[late], curve["exact"].to_numpy()[late]
-    drawn = line["exact"].to_numpy()[late]
+    plotted = line["exact"].to_numpy()[late]
     next_term = -np.exp(-T) / np.sqrt(np.pi * T) / T
     labels = labelled("γt", T / 4)
-    return check_asymptote("line of Eq. (111)", drawn, next_term, exact, ACCURACY * exact, labels)
+    return check_asymptote("line of Eq. (111)", plotted, next_term, exact, ACCURACY * exact, labels)

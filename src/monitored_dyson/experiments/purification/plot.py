@@ -80,5 +80,5 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
 
 def _limit(style: str) -> dict:
-    """Exact limits are solid and black, and asymptotes broken and red."""
+    """Plot a line for n → ∞: solid and black if it is exact, or else broken and red."""
     return {"ls": style, "color": ink() if style == "-" else RED, "zorder": 3}

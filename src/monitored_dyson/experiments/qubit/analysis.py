@@ -58,15 +58,15 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from check_drawn(s, ensembles, table)
+    yield from check_points(s, ensembles, table)
     for x in s.x:
         label, ensemble = f"x = {x:.15g}, t = ∞", ensembles["radius", x]
         mean_entropy = check_entropy(label, ensemble, entropy(2, np.inf, x=x))
         yield from as_evidence(DYNAMICS, [mean_entropy, *check_sum_rules(label, ensemble)])
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    """Without dephasing the points are samples of the solution. The others are integrated."""
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    """Check the plotted points, which are sampled at x = 0 and integrated elsewhere."""
     series = dict(list(table.groupby("series")))
     for x, rows in series["entropy"].groupby("x"):
         curve = check_curve(f"x = {x:.15g}: ⟨S₁⟩", rows, s.ntraj, DEFAULT_BIAS if x else 0)
@@ -86,7 +86,7 @@ def _check_radius(label: str, bins: pd.DataFrame, ntraj: int) -> Iterator[Check]
 
 
 def _check_summed(name: str, bins: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:
-    """A trajectory gives one value, so the count below an edge is binomial."""
+    """Check a running sum. A trajectory gives one value, so the count below an edge is binomial."""
     share = summed(bins, "exact")
     variance = np.maximum(share * (1 - share), 0)  # round-off can lift a share above 1
     with_error = bins.assign(summed_stderr=np.sqrt(variance / ntraj))

@@ -50,7 +50,7 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
 
 
 def _mean_entropy(density: pd.DataFrame) -> float:
-    """Over the drawn law of the Bloch radius r. The eigenvalues are (1 ± r)/2."""
+    """⟨S₁⟩ over the plotted law of the Bloch radius r. The eigenvalues are (1 ± r)/2."""
     r = density["left"].to_numpy()
     entropy = entr((1 + r) / 2) + entr((1 - r) / 2)
     return trapezoid(entropy * density["exact"].to_numpy(), r)

@@ -63,7 +63,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
 
 def _label_curves(ax: Axes, ends: dict[str, tuple]) -> None:
-    """Above the end of each curve, or in a legend if the ends are too close for that."""
+    """Label each curve above its end, or in a legend if the ends are too close for that."""
     heights = [height for height, _ in ends.values()]
     low, high = ax.get_ylim()
     line_of_text = 0.07 * (high - low)

@@ -25,17 +25,17 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from weighted.check(s, ensembles, table)
+    yield from weighted.check_trace(table)
+    yield from check_points(s, ensembles, table)
+
+
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+    yield from as_evidence(SAMPLE, weighted.check_means(s, table))
     yield from as_evidence(SAMPLE, _check_plain(s, table))
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from weighted.check_drawn(s, ensembles, table)
-    yield from _check_plain(s, table)
-
-
 def _check_plain(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
-    """The plain mean must be right at early times, and far too small at late ones."""
+    """Check that the plain mean is right at early times, and far too small at late ones."""
     plain = table.assign(simulated=table["plain"], stderr=table["plain_stderr"])
     for alpha, rows in plain[plain["alpha"] < s.n].groupby("alpha"):
         early = rows[(rows["gamma_t"] > 0) & well_sampled(rows)]

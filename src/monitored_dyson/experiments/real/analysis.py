@@ -43,7 +43,7 @@ class ZeroStep:
 
 
 def plan(s: Settings) -> Plans:
-    """Keys are (series, n, β, method). Only the smallest size gets every method."""
+    """The ensembles, by (series, n, β, method). Only the smallest size gets every method."""
     plans = {}
     for n in s.n:
         common: dict = {"n": n, "times": n * np.array(s.gamma_t)}
@@ -70,7 +70,7 @@ def _methods(protocol_dt: float) -> dict[str, dict]:
 
 
 def _step_of_curves(s: Settings) -> float:
-    """Steps shrink to fit between two times, which must not spoil their ratio of 2."""
+    """The protocol's step. It and its double keep their ratio when they shrink to fit the times."""
     gaps = s.n[0] * np.diff(s.gamma_t, prepend=0)
     typical_gap = float(np.average(gaps, weights=gaps))
     return min(s.protocol_dt, float(f"{typical_gap / FEWEST_STEPS:.2g}"))
@@ -89,7 +89,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
 
 def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    yield from as_evidence(DYNAMICS, check_drawn(s, ensembles, table))
+    yield from as_evidence(DYNAMICS, check_points(s, ensembles, table))
     yield from as_evidence(DYNAMICS, _check_stationary(s, ensembles))
 
 
@@ -103,7 +103,7 @@ def _check_stationary(s: Settings, ensembles: Ensembles) -> Iterator[Check]:
         yield from_solver(check_entropy(label, ensemble, exact))
 
 
-def check_drawn(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
+def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     for (n, beta, method), rows in table.groupby(["n", "beta", "method"]):
         name = f"β = {beta}, n = {n}, {method}: ⟨S₁⟩"
         check = check_curve(name, rows, s.ntraj, DEFAULT_BIAS + accuracy(n, 0))

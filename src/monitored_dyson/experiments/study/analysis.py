@@ -1,6 +1,5 @@
 """A user's own grid: the mean entropies and purity at each time."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -9,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from monitored_dyson.ensemble import Ensemble
-from monitored_dyson.ensemble.checks import Check
 from monitored_dyson.ensemble.trust import judged_mean, resolution_of
 from monitored_dyson.experiments.study.settings import AXES, Settings
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
@@ -17,7 +15,7 @@ from monitored_dyson.support.arguments import Array
 
 
 def plan(s: Settings) -> Plans:
-    """The keys are the values of AXES once the method and the step are settled."""
+    """The ensembles, by their values of AXES once the method and the step are settled."""
     plans = {}
     for n in s.n:
         times = np.array(s.times_at(n))
@@ -51,8 +49,3 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     leading = ["n", "x", "t", "entropy", "entropy_stderr", "purity", "purity_stderr"]
     leading += ["exact_entropy", "exact_purity"]
     return table[leading + [column for column in table if column not in leading]]
-
-
-def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    """A study has no checks: its table shows the exact values beside the means."""
-    yield from ()

@@ -97,7 +97,7 @@ def _draw_curve(
 def _add_legend(
     figure: Figure, curves: list, table: pd.DataFrame, parameters: int, has_limits: bool
 ) -> None:
-    """Each label names this many parameters, and longer labels get fewer columns."""
+    """Add the legend. It gets fewer columns if each label names more parameters."""
     every = math.ceil(len(curves) / MAX_LEGEND)
     handles = curves[::every]
     if table["exact_entropy"].notna().any():
@@ -119,7 +119,7 @@ def _label(column: str, value: str | float) -> str:
 
 
 def _has_equal_ratios(values: np.ndarray) -> bool:
-    """As a logarithmic range has them. A few doublings read better on a linear axis."""
+    """Whether the values suit a logarithmic axis. A few doublings read better on a linear one."""
     if len(values) < 3 or values[0] <= 0:
         return False
     if len(values) == 3 and values[2] < 10 * values[0]:

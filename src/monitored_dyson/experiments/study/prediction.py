@@ -56,6 +56,6 @@ def _limits(s: Theory, times: list[float]) -> Iterator[dict]:
 
 
 def _smooth(values: list[float]) -> list[float]:
-    """These values, and enough between the positive ones for a smooth line."""
+    """The values, and enough further ones between those above 0 to make a smooth line."""
     positive = [value for value in values if value > 0]
     return sorted({*values, *geometric(positive[0], positive[-1])}) if positive else values

@@ -26,7 +26,7 @@ class Null:
 
 
 def value_of(node: yaml.ScalarNode, source: str) -> Any:
-    """Of one scalar in the YAML text `source`. Its looks count later, in `typed`."""
+    """The value of one scalar in the YAML text `source`. `typed` may convert it later."""
     tagged = TAGGED.match(source, node.start_mark.index)
     if not tagged and NUMBER.fullmatch(node.value.strip()):
         return _number(node.value.strip(), quoted=node.style is not None)

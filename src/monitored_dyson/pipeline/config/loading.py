@@ -54,7 +54,7 @@ _KEYS: dict[str, Any] = {
     "seed": (Seed, ...),
     "checksums": (Annotated[str, Field(min_length=1)], ...),
     "strict": (bool, ...),
-    **{name: (part(name, "Settings"), ...) for name in FIGURES},
+    **{name: (part(name, "settings").Settings, ...) for name in FIGURES},
     "studies": (_Studies, {}),
     "extra": (Annotated[dict, BeforeValidator(lambda keys: extra.typed(blank(keys) or {}))], {}),
 }
@@ -87,7 +87,7 @@ def workflow_config(
 
 
 def _ours(layer: Config) -> Config:
-    """Without the keys of the user's own workflow. A near miss stays, to be refused as a typo."""
+    """A layer without the keys of the user's workflow. A near miss stays, and is refused later."""
     # Keys such as `struct` were the user's own before we had `strict`, so they are no typos of it.
     typo_prone = [key for key in _KEYS if key != "strict"]
     return {
@@ -98,7 +98,7 @@ def _ours(layer: Config) -> Config:
 
 
 def load_config(files: Iterable[str | Path], *overrides: Mapping[str, Any]) -> Config:
-    """Later files win over earlier ones, key by key, and `overrides` over all."""
+    """Merge and validate a config. Later files win key by key, and `overrides` win over all."""
     _check_folders()
     merged: dict = reduce(_merge, [*map(read_yaml, files), *overrides], {})
     try:
@@ -163,7 +163,7 @@ def _check_file_names(config: Config) -> None:
 
 
 def _apply_limits(config: Config) -> None:
-    """The library's limits on each ensemble, and the limit on the whole build."""
+    """Refuse a config beyond the library's limits on an ensemble, or our limit on a build."""
     # Each grid point has at least one shard, and counting the points needs no plans.
     points = sum(grid_points(study) for study in config["studies"].values())
     shards = 0

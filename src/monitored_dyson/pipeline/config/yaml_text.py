@@ -4,7 +4,7 @@ Scalars stay text, and the config's model converts them. YAML's own guesses woul
 word, "no" false and "010" eight. The section `extra` has no model, so extra.py reads its values.
 """
 
-import codecs
+import json
 import re
 from collections.abc import Iterator
 from itertools import count
@@ -30,16 +30,15 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise ConfigError(f"{path}: a config may have at most {MAX_BYTES:,} bytes")
-        text = _decode(data)
+        # Bytes of another code page do no harm in a comment. In a value they are refused.
+        text = data.decode(json.detect_encoding(data), errors="replace")
     except OSError as error:
         raise ConfigError(f"{path}: {error.strerror}") from None
-    except UnicodeDecodeError:
-        raise ConfigError(f"{path}: this is not readable text; save it as UTF-8") from None
     return parse_yaml(text, str(path))
 
 
 def parse_override(entry: str) -> dict[str, Any]:
-    """One KEY=VALUE of --config."""
+    """The layer of config that one KEY=VALUE of --config gives."""
     key, equals, value = entry.partition("=")
     if not equals:
         raise ConfigError(f"--config {entry}: expected KEY=VALUE; targets go before the flags")
@@ -75,17 +74,6 @@ def _locate(error: yaml.MarkedYAMLError, text: str) -> str:
     elif context and context.line < mark.line:
         problem = f"{problem} ({error.context} from line {context.line + 1})"
     return f"line {mark.line + 1}: {problem}"
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    if 0 in data[:2]:
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
-    # Bytes of another code page may spoil a comment. In a value they are refused.
-    return data.decode("utf-8-sig", errors="replace")
 
 
 def _fault(problem: str, place: yaml.Node) -> yaml.MarkedYAMLError:
@@ -154,7 +142,7 @@ def _refuse_decimal_commas(node: yaml.SequenceNode, text: str, key: str) -> None
 
 
 def _has_comma_in_number(source: str) -> bool:
-    """[0,2, 5] and [0,05] are valid YAML, but not what was meant. [4,8] and [1,2,5, 10] are."""
+    """Whether a list seems to have a decimal comma, as [0,2, 5] has and [1,2,5, 10] has not."""
     if re.search(r"\d,0\d", source):
         return True
     groups = re.split(r",\s", source)

@@ -20,6 +20,7 @@ from monitored_dyson.pipeline.freshness.receipts import (
     read_receipt,
     receipt_path,
 )
+from monitored_dyson.pipeline.freshness.verdicts import is_verdict
 from monitored_dyson.support.storage import digest
 
 STAMP = ".snakemake/audit"
@@ -30,7 +31,7 @@ OTHER_CODE = "other code"
 
 @dataclass(frozen=True)
 class Job:
-    """As the audit found it, before the build began."""
+    """A job as the audit found it, before the build began."""
 
     outputs: list[str]
     recipe: Recipe
@@ -40,7 +41,7 @@ class Job:
 
     @property
     def is_stale(self) -> bool:
-        """Snakemake itself knows what to do about a job whose outputs are all missing."""
+        """Whether we must force a rerun. Snakemake itself sees to missing outputs."""
         return self.fault not in (None, MISSING)
 
     @property
@@ -49,7 +50,7 @@ class Job:
 
 
 class Audit:
-    """Of one build."""
+    """The judgement of the receipts of one build."""
 
     def __init__(self) -> None:
         self.jobs: dict[str, Job] = {}  # that Snakemake has asked about, by their first outputs
@@ -88,12 +89,12 @@ class Audit:
         self._told.add(line)
         return line
 
-    def spoilt(self) -> str | None:
-        """After the build: a file that was current or has been made, and is not current now."""
+    def changed_meanwhile(self) -> str | None:
+        """A file that was current or has been made, and is not current after the build."""
         self._read_files_anew()
         for job in self.jobs.values():
-            # A verdict that was not made again may have been withdrawn, with good reason.
-            should_have_lasted = job.fault is None and not job.outputs[0].endswith("verdict.txt")
+            # A verdict that was not made again may have been removed, with good reason.
+            should_have_lasted = job.fault is None and not is_verdict(job.outputs[0])
             if job.was_run or should_have_lasted:
                 fault = self._fault(job.outputs, job.recipe)
                 if fault:
@@ -101,7 +102,7 @@ class Audit:
         return None
 
     def drop_orphaned_receipts(self) -> None:
-        """At exit, for the outputs that Snakemake deleted, as --delete-all-output does."""
+        """Remove the receipts of outputs that Snakemake deleted, as --delete-all-output does."""
         for job in self.jobs.values():
             if job.fault != MISSING and not any((self._folder / p).exists() for p in job.outputs):
                 for output in job.outputs:
@@ -143,7 +144,7 @@ def _date(receipt: Path) -> int:
 
 
 def _make_stamp() -> None:
-    """Snakemake rejects an output that is older than an input, so the stamp must not lie ahead."""
+    """Make STAMP, with no date ahead of now. Snakemake rejects outputs older than an input."""
     os.makedirs(STAMP, exist_ok=True)
     # A new file tells the time on the disk's clock, which need not be this computer's.
     with suppress(OSError), tempfile.TemporaryFile(dir=Path(STAMP).parent) as new:

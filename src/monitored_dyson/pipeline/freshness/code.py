@@ -40,7 +40,7 @@ def code_name(path: Path) -> str:
 
 
 def code_content(name: str) -> str | None:
-    """The start of that file's hash, which is enough to tell an edit."""
+    """The start of the hash of a named file of code, which is enough to tell an edit."""
     folders = {"workflow": ROOT, PACKAGE.name: PACKAGE.parent}
     top = name.split("/")[0]
     folder = folders.get(top, Path())  # a user's own module is named by its path
@@ -55,7 +55,7 @@ def planned_code(*files: Path) -> Code:
 
 
 def forget_code() -> None:
-    """For a second build in one process, as through Snakemake's Python API."""
+    """Clear the caches, for a second build in one process through Snakemake's Python API."""
     planned_code.cache_clear()
     imported.cache_clear()
 
@@ -101,7 +101,7 @@ def _imports(node: ast.AST, path: Path) -> Iterator[str]:
 
 
 def _absolute_name(node: ast.ImportFrom, path: Path) -> str:
-    """Of the module after `from`. Each leading dot goes one folder up from the file."""
+    """The full name of the module after `from`. Each leading dot goes one folder up."""
     parts = [node.module] if node.module else []
     if node.level:
         folder = path.parents[node.level - 1]

@@ -11,7 +11,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from monitored_dyson.pipeline.freshness import withdrawal
 from monitored_dyson.pipeline.freshness.code import Code, code_content, content, watch_code
 from monitored_dyson.pipeline.freshness.receipts import (
     Recipe,
@@ -19,6 +18,7 @@ from monitored_dyson.pipeline.freshness.receipts import (
     read_receipt,
     write_receipt,
 )
+from monitored_dyson.pipeline.freshness.verdicts import remove_verdicts_on
 from monitored_dyson.support import storage
 
 LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "flint", "monitored_dyson")
@@ -27,7 +27,7 @@ AGAIN = "Run the build again."
 
 @contextmanager
 def recorded(snakemake: Any) -> Iterator[dict[str, Any]]:
-    """For a rule with `script:`. It gives the arguments of the job's recipe."""
+    """Run the body of a rule's `script:` as a job of ours, and give it its recipe's arguments."""
     recipe = snakemake.params.recipe
     with run_job(snakemake.rule, recipe, snakemake.input, snakemake.output, snakemake.log[0]):
         yield recipe["arguments"]
@@ -41,7 +41,7 @@ def run_job(
     start = time.perf_counter()
     gc.set_threshold(100_000)  # or a short job spends a fifth of its time on collecting garbage
     with _messages_to(log):
-        withdrawal.remove_verdicts_on(outputs)
+        remove_verdicts_on(outputs)
         loaded = watch_code()
         # The code could have been edited before this job started, and again before it imports it.
         _verify_code(recipe["code"], {name: code_content(name) for name in recipe["code"]})
@@ -64,7 +64,7 @@ def run_job(
 
 @contextmanager
 def _messages_to(log: str) -> Iterator[None]:
-    """An error that explains itself gets one line in the log, and any other gets its traceback."""
+    """Send all output to the log. An error gets its traceback, unless it explains itself."""
     file = Path(log).open("w", buffering=1, encoding="utf-8")  # noqa: SIM115
     with file, redirect_stdout(file), redirect_stderr(file):
         try:

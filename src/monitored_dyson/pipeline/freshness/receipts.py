@@ -29,7 +29,7 @@ def write_receipt(output: str, receipt: Receipt) -> None:
 
 
 def read_receipt(output: str) -> Receipt | None:
-    """None if it is missing or damaged."""
+    """The receipt of an output, or None if it is missing or damaged."""
     try:
         receipt = json.loads(receipt_path(output).read_bytes())
         tables = [receipt["recipe"]["code"], receipt["other_code"], receipt["inputs"]]

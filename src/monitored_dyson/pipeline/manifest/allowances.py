@@ -9,7 +9,7 @@ UNMEASURED = 2e-5  # for a solved column that states no allowance: twice the sol
 
 
 class Allowances(TypedDict):
-    """Of one table."""
+    """The allowances of one table."""
 
     columns: dict[str, float]
     rows: str  # a pandas query for the rows that get them, unless all do
@@ -31,7 +31,7 @@ OF_WORST = 5e-4
 
 
 def of_checks(figures: Iterable[Experiment]) -> Allowances:
-    """For the table of all checks. `worst` is a difference over a tolerance, and so moves most."""
+    """The allowances of the table of checks. `worst` is a ratio of differences, and moves most."""
     if any(figure.has_unmeasured_columns for figure in figures):
         sizes = dict.fromkeys(["value", "expected", "tolerance"], UNMEASURED) | {"worst": 0.01}
     else:

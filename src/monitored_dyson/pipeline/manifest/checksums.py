@@ -43,6 +43,7 @@ def describe(path: str, allowed: Allowances) -> dict[str, Any]:
         "columns": {name: fingerprint(values) for name, values in columns.items()},
     }
     if allowed["rows"]:
+        # The rows that get no allowance have fingerprints of their own, to be judged strictly.
         others = ~pd.DataFrame(columns).eval(allowed["rows"]).to_numpy()
         names = [name for name in allowed["columns"] if name in columns and name != IN_ALL_ROWS]
         entry["other_rows"] = {name: fingerprint(columns[name][others]) for name in names}
@@ -159,13 +160,14 @@ def _change(name: str, found: dict, reference: dict, allowed: Allowances) -> Cha
     allowance = allowed["columns"].get(name, 0)
     whole = change(found["columns"][name], reference["columns"][name], allowance)
     new, old = found.get("other_rows", {}), reference.get("other_rows", {})
-    if name in new and name in old and whole.used <= 1:
+    whole_column_passes = whole.used <= 1
+    if name in new and name in old and whole_column_passes:  # then test the rows with no allowance
         return max(whole, change(new[name], old[name]), key=lambda each: each.used)
     return whole
 
 
 def _name(path: str) -> str:
-    """Without the `prefix:` of a workflow that imports this one as a module."""
+    """A table's name in the manifest, which lacks the `prefix:` of an importing workflow."""
     return re.sub(r"^.*?/(?=results/(ensembles|predictions|tables|claims)/)", "", path)
 
 

@@ -51,7 +51,7 @@ def fingerprint(values: np.ndarray) -> Fingerprint:
 
 
 def is_whole(found: Fingerprint) -> bool:
-    """Whether it has the fields of one of the three forms that `fingerprint` gives."""
+    """Whether a stored fingerprint has one of the three forms that `fingerprint` gives."""
     of_floats = {"hash", "pattern", "sum", "norm"}
     return found.keys() in ({"hash"}, of_floats, of_floats | {"log_sum", "log_norm"})
 
@@ -87,7 +87,7 @@ def _moved(how: str, distance: float, allowed: float) -> Change:
 
 
 def _weighted_sum(values: Array) -> float:
-    """Weights of either sign and of size 1 to 2, from the multiples of the golden ratio."""
+    """A sum with weights of either sign and of size 1 to 2, from multiples of the golden ratio."""
     phase = np.arange(1, len(values) + 1) * ((5**0.5 - 1) / 2)
     phase -= np.floor(phase)
     return float(2 * ((phase - (phase < 0.5)) * values).sum())

@@ -19,8 +19,8 @@ def caption(setup: Setup, paper: bool = False) -> str:
 
 
 def _samples(setup: Setup) -> str:
-    drawn = [plan for plan in setup.plans.values() if not plan.checks_only]
-    counts = Counter((plan.parameters.get("method"), plan.ntraj) for plan in drawn)
+    shown = [plan for plan in setup.plans.values() if not plan.checks_only]
+    counts = Counter((plan.parameters.get("method"), plan.ntraj) for plan in shown)
     phrases = []
     for (method, ntraj), count in counts.items():
         ensembles = "1 ensemble" if count == 1 else f"{count} ensembles"

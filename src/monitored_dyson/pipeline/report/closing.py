@@ -4,12 +4,14 @@ import csv
 import os
 from pathlib import Path
 
+from monitored_dyson.pipeline.freshness.verdicts import is_verdict
+
 
 def closing_lines(needed: list[str], written: list[str]) -> list[str]:
-    """From the files that the target needed, and those of them that this build wrote."""
+    """The last lines of a build, from the files that it needed and those that it wrote."""
     folder, lines = _working_folder(), []
     for path in needed:
-        if path.endswith("verdict.txt") and os.path.exists(path):
+        if is_verdict(path) and os.path.exists(path):
             verdict = Path(path).read_text("utf-8")
             lines += verdict.replace("(results/", f"({folder}results/").splitlines()
 

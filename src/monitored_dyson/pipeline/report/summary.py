@@ -79,7 +79,7 @@ def judge(paths: Mapping[str, str], strict: bool = False) -> tuple[bool, str]:
 
 
 def _rows(name: str, table: pd.DataFrame, word: str) -> list[dict]:
-    """Those that were judged with this word."""
+    """The rows of a table of outcomes that were judged with this word."""
     return table[table[OUTCOMES[name].column] == word].to_dict("records")
 
 

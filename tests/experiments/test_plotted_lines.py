@@ -21,7 +21,7 @@ from planted_lines import (
 
 pytestmark = pytest.mark.slow
 
-# The figure, a query for the rows, the columns that tell its lines apart, and the drawn column
+# The figure, a query for the rows, the columns that tell its lines apart, and the plotted column
 LINES = [
     ("fig1", "series == 'curve'", "x", "density"),
     ("fig1", "series == 'curve'", "x", "left"),

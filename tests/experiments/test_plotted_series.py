@@ -27,8 +27,8 @@ SERIES = {
     "rare_events": ["alpha"],
     "large_n": ["series", "n", "time"],
 }
-# Each column that is drawn, with a query for its rows
-DRAWN = [(name, "simulated", "stderr >= 0") for name in SERIES] + [
+# Each column that is plotted, with a query for its rows
+PLOTTED = [(name, "simulated", "stderr >= 0") for name in SERIES] + [
     ("fig2", "integrated", "integrated_stderr >= 0"),
     ("purification", "simulated_deficit", "average == 'born'"),
     ("finite_n", "minus_log_n", "series == 'relaxation'"),
@@ -47,7 +47,7 @@ def committed(name):
 def fails(name, table):
     setup = DEFAULT[name]
     ensembles = {key: Shards(shards, sample) for key, shards in setup.shards.items()}
-    checks = part(name, "analysis").check_drawn(setup.settings, ensembles, table)
+    checks = part(name, "analysis").check_points(setup.settings, ensembles, table)
     return any(check.verdict == "FAIL" for check in checks)
 
 
@@ -57,7 +57,7 @@ def scaled(table, rows, column, factor):
     return planted
 
 
-@pytest.mark.parametrize(("name", "column", "query"), DRAWN)
+@pytest.mark.parametrize(("name", "column", "query"), PLOTTED)
 @pytest.mark.slow
 def test_five_percent_or_nonsense_in_any_series_is_caught(name, column, query):
     table = committed(name)
@@ -126,6 +126,8 @@ def test_the_build_runs_these_checks(name):
     setup = setups(load_config([ROOT / "config.yaml", SMALL]))[name]
     table = setup.tabulate(setup.predict(), sample)
     ensembles = {key: Shards(shards, sample) for key, shards in setup.shards.items()}
-    drawn = [c.check for c in part(name, "analysis").check_drawn(setup.settings, ensembles, table)]
-    assert drawn
-    assert np.isin(drawn, checks_of(setup, sample)["check"]).all()
+    plotted = [
+        c.check for c in part(name, "analysis").check_points(setup.settings, ensembles, table)
+    ]
+    assert plotted
+    assert np.isin(plotted, checks_of(setup, sample)["check"]).all()

@@ -9,6 +9,10 @@ from monitored_dyson.pipeline.freshness.receipts import read_receipt
 VERDICTS = ("verdict.txt", "claims/verdict.txt", "checks/*/verdict.txt")  # under results/
 
 
+def is_verdict(path: str) -> bool:
+    return path.endswith("verdict.txt")
+
+
 def remove_verdicts_on(outputs: list[str]) -> None:
     """Remove each verdict that rests on one of these files, which are about to be made again."""
     # A workflow that imports ours as a module may put a prefix before both of our folders.
@@ -18,12 +22,12 @@ def remove_verdicts_on(outputs: list[str]) -> None:
     results = Path(in_our_folders[1], "results")
     for pattern in VERDICTS:
         for verdict in results.glob(pattern):
-            behind = _behind([verdict.as_posix()]) | {verdict.as_posix()}
-            if not behind.isdisjoint(outputs):
+            rests_on = _made_from([verdict.as_posix()]) | {verdict.as_posix()}
+            if not rests_on.isdisjoint(outputs):
                 verdict.unlink(missing_ok=True)
 
 
-def _behind(files: Iterable[str]) -> set[str]:
+def _made_from(files: Iterable[str]) -> set[str]:
     """All that these files were made from, directly or not, as their receipts tell."""
     found: set[str] = set()
     pending = list(files)
