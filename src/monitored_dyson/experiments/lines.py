@@ -1,6 +1,6 @@
 """Checks of a plotted line of theory. No tolerance here depends on how the line bends."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import numpy as np
@@ -40,30 +40,30 @@ def check_areas(name: str, x: ArrayLike, y: ArrayLike, bins: pd.DataFrame, colum
 
 def check_through_points(
     name: str,
-    line: tuple[ArrayLike, ArrayLike],
-    points: tuple[ArrayLike, ArrayLike],
-    labels: Sequence[str],
+    line: pd.DataFrame,
+    points: pd.DataFrame,
+    along: str,
+    scale: Callable[[Array], Array] = np.asarray,
     error: ArrayLike = 0,
 ) -> Check:
-    """A positive line against points that lie between its own, on a logarithmic scale.
+    """Compare a positive line with points that lie between its own, on a logarithmic scale.
 
-    Both are given as (x, y). `error` is the relative error of the points. A point that is NaN,
-    or outside the line, is left out.
+    Both have the columns `along` and "exact". The line is smooth in `scale` of the first.
+    `error` is the relative error of the points. One that is NaN, or outside the line, is left out.
     """
-    line_x, line_y = map(np.asarray, line)
-    x, y = map(np.asarray, points)
+    line_x, x = scale(line[along].to_numpy()), scale(points[along].to_numpy())
+    y = points["exact"].to_numpy()
     if len(line_x) < 3:
         return skip(name, "the line needs three points")
     on_line = x.clip(line_x[0], line_x[-1])
     used = np.isclose(x, on_line, rtol=ROUND_OFF, atol=ROUND_OFF) & (y > 0)
-    x = on_line
     if not used.any():
         return skip(name, "no known point lies along the line")
 
     with np.errstate(divide="ignore", invalid="ignore"):  # the NaN of a bad line fails below
-        plotted = _spline(x[used], line_x, np.log(line_y))
+        plotted = _spline(on_line[used], line_x, np.log(line["exact"].to_numpy()))
     tolerance = LINE_ERROR + np.broadcast_to(error, x.shape)[used]
-    labels = np.array(labels)[used].tolist()
+    labels = labelled(along.replace("gamma_t", "γt"), points[along][used])
     return all_within(f"{name}, in its logarithm", plotted, np.log(y[used]), tolerance, labels)
 
 

@@ -2,23 +2,14 @@
 
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.fig1.plot import fit_axes
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.style import (
-    BLUE,
-    ORANGE,
-    SKY,
-    Figure,
-    are_too_wide,
-    bin_means,
-    letter,
-    line_width,
-    panels,
-)
+from monitored_dyson.experiments.style import Figure
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure, axes = panels(len(s.x), height=2.8, columns=2)
+    figure, axes = style.panels(len(s.x), height=2.8, columns=2)
     curves = prediction[prediction["series"] == "curve"]
     for ax, x in zip(axes, s.x, strict=True):
         bins = table[table["x"] == x]
@@ -28,18 +19,22 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
             bins["simulated"],
             width=bins["right"] - bins["left"],
             align="edge",
-            color=SKY,
-            edgecolor=BLUE,
-            linewidth=line_width(0.25),
+            color=style.SKY,
+            edgecolor=style.BLUE,
+            linewidth=style.line_width(0.25),
             label=f"$n = {s.n}$",
         )
         ax.plot(
-            curve["left"], curve["density"], color=ORANGE, lw=line_width(1.3), label=r"$n\to\infty$"
+            curve["left"],
+            curve["density"],
+            color=style.ORANGE,
+            lw=style.line_width(1.3),
+            label=r"$n\to\infty$",
         )
-        if are_too_wide(bins["limit"], curve["density"]):
-            bin_means(ax, bins, bins["limit"], ORANGE)
+        if style.are_too_wide(bins["limit"], curve["density"]):
+            style.bin_means(ax, bins, bins["limit"], style.ORANGE)
         fit_axes(ax, x, bins, curve)
         ax.set(xlabel=r"$\tilde\lambda$", ylabel=r"$f(\tilde\lambda)$")
         ax.legend(loc="upper right")
-    letter(axes, [f"$x = {x:.15g}$" for x in s.x])
+    style.letter(axes, [f"$x = {x:.15g}$" for x in s.x])
     return figure

@@ -2,17 +2,9 @@
 
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.fig1.settings import Settings
-from monitored_dyson.experiments.style import (
-    SKY,
-    Axes,
-    Figure,
-    are_too_wide,
-    bin_means,
-    ink,
-    letter,
-    panels,
-)
+from monitored_dyson.experiments.style import Axes, Figure
 
 # The peak narrows as x falls. These values of x mark where it needs another layout.
 WIDE_PEAK = 10  # it reaches under the legend
@@ -21,7 +13,7 @@ INVISIBLE_PEAK = 0.05  # it hides behind the axis
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure, axes = panels(len(s.x), height=3.4, columns=2)
+    figure, axes = style.panels(len(s.x), height=3.4, columns=2)
     curves = prediction[prediction["series"] == "curve"]
     for ax, value in zip(axes, s.x, strict=True):
         bins, curve = table[table["x"] == value], curves[curves["x"] == value]
@@ -31,7 +23,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ax.legend(loc="upper right")
         if INVISIBLE_PEAK <= value < NARROW_PEAK:
             _insets(ax, s, bins, curve)
-    letter(axes, [f"$x = {value:.15g}$" for value in s.x])
+    style.letter(axes, [f"$x = {value:.15g}$" for value in s.x])
     return figure
 
 
@@ -59,7 +51,7 @@ def _insets(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> N
 def _density(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
     edges = [*bins["left"], bins["right"].iloc[-1]]
     label = f"integrated by “{s.method}”, $n={s.n}$"
-    ax.stairs(bins["simulated"], edges, fill=True, color=SKY, label=label)
-    ax.plot(curve["left"], curve["density"], color=ink(), label=r"$n\to\infty$, Eq. (35)")
-    if are_too_wide(bins["limit"], curve["density"]):
-        bin_means(ax, bins, bins["limit"], ink())
+    ax.stairs(bins["simulated"], edges, fill=True, color=style.SKY, label=label)
+    ax.plot(curve["left"], curve["density"], color=style.ink(), label=r"$n\to\infty$, Eq. (35)")
+    if style.are_too_wide(bins["limit"], curve["density"]):
+        style.bin_means(ax, bins, bins["limit"], style.ink())

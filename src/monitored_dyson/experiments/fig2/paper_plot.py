@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.fig2.plot import plot_crossover
 from monitored_dyson.experiments.fig2.settings import Settings
-from monitored_dyson.experiments.style import Axes, Figure, letter, line_width, panels, ramp
+from monitored_dyson.experiments.style import Axes, Figure
 
 LIMIT_COLOUR = "#E00000"  # a purer red than the style's, which is near to orange
 MOST_ROWS = 5  # of a legend that fits under the curves
@@ -14,7 +15,7 @@ COMPACT: dict = {"handlelength": 1.2, "handletextpad": 0.5, "labelspacing": 0.2}
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     count = len(s.tau) + 1
-    figure, axes = panels(count, height=2.5, columns=2 if count == 4 else 3)
+    figure, axes = style.panels(count, height=2.5, columns=2 if count == 4 else 3)
     *densities, crossover = axes
     curves = prediction[prediction["series"] == "curve"]
     for ax, tau in zip(densities, s.tau, strict=True):
@@ -33,16 +34,20 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     crossover.legend(loc="lower center", ncols=columns, columnspacing=0.5, **COMPACT)
     for ax in axes:
         ax.locator_params(axis="y", nbins=4)  # shorter labels leave the panels wider
-    letter(axes, [rf"$\tau = {tau:.15g}$" for tau in s.tau] + [r"$n\to\infty$"])
+    style.letter(axes, [rf"$\tau = {tau:.15g}$" for tau in s.tau] + [r"$n\to\infty$"])
     return figure
 
 
 def _densities(ax: Axes, s: Settings, curves: pd.DataFrame) -> None:
     """The exact density at each n. A histogram's bins would be too wide for its ripples."""
-    for n, colour in zip(s.n, ramp(len(s.n)), strict=True):
+    for n, colour in zip(s.n, style.ramp(len(s.n)), strict=True):
         curve = curves[curves["n"] == n]
         ax.plot(
-            curve["left"], curve["density"], color=colour, lw=line_width(0.7), label=f"$n = {n}$"
+            curve["left"],
+            curve["density"],
+            color=colour,
+            lw=style.line_width(0.7),
+            label=f"$n = {n}$",
         )
     limit = curves[curves["n"] == np.inf]
     ax.plot(limit["left"], limit["density"], color=LIMIT_COLOUR, label=r"$n\to\infty$")

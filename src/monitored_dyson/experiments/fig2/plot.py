@@ -5,23 +5,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.fig2.settings import Settings
-from monitored_dyson.experiments.style import (
-    BIN_MEANS,
-    ORANGE,
-    Axes,
-    Figure,
-    are_too_wide,
-    bin_means,
-    ink,
-    key,
-    letter,
-    page,
-    points,
-    ramp,
-)
+from monitored_dyson.experiments.style import Axes, Figure
 
-INTEGRATED: dict = {"color": ORANGE, "marker": "s", "mfc": "none", "ms": 2.4, "mew": 0.6}
+INTEGRATED: dict = {"color": style.ORANGE, "marker": "s", "mfc": "none", "ms": 2.4, "mew": 0.6}
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
@@ -29,27 +17,29 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     columns = min(len(s.tau), 2)
     rows = math.ceil(len(s.tau) / columns)
     heights = [4.3 * rows, 2.4]  # inches
-    figure = page(sum(heights))
+    figure = style.page(sum(heights))
     upper, lower = figure.subfigures(2, 1, squeeze=False, height_ratios=heights).flat
     axes = [upper.add_subplot(rows, columns, i + 1) for i in range(len(s.tau))]
     crossover = lower.add_subplot()
     curves = prediction[prediction["series"] == "curve"]
     for ax, value in zip(axes, s.tau, strict=True):
         _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
-    colour = ramp(len(s.n))[0]  # the smallest n stands for all
+    colour = style.ramp(len(s.n))[0]  # the smallest n stands for all
     handles = [
-        key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=colour),
-        key("Eq. (22), integrated by “spectrum”", ls="", **INTEGRATED),
-        key("exact at that $n$, Eq. (140)", lw=0.8, color=colour),
-        key(r"$n\to\infty$, Eq. (92)", lw=0.5),
+        style.key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=colour),
+        style.key("Eq. (22), integrated by “spectrum”", ls="", **INTEGRATED),
+        style.key("exact at that $n$, Eq. (140)", lw=0.8, color=colour),
+        style.key(r"$n\to\infty$, Eq. (92)", lw=0.5),
     ]
     shows_bin_means = any(ax.patches for ax in axes)
     if shows_bin_means:
-        handles.append(key(BIN_MEANS, lw=0.7, ls="--", color=colour))
+        handles.append(style.key(style.BIN_MEANS, lw=0.7, ls="--", color=colour))
     upper.legend(handles=handles, loc="outside lower center", ncols=2)
     plot_crossover(crossover, s, curves)
     crossover.legend(loc="lower center", ncols=2, labelspacing=0.25)
-    letter([*axes, crossover], [rf"$\tau = {value:.15g}$" for value in s.tau] + [r"$n\to\infty$"])
+    style.letter(
+        [*axes, crossover], [rf"$\tau = {value:.15g}$" for value in s.tau] + [r"$n\to\infty$"]
+    )
     return figure
 
 
@@ -62,11 +52,13 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
     for i, (label, rows, look) in enumerate(_series(bins)):
         curve, shift = curves[curves["n"] == rows["n"].iloc[0]], i * rise
         ax.plot(curve["left"], curve["density"] + shift, color=look["color"], lw=0.8)
-        if are_too_wide(rows["exact"], curve["density"]):
-            bin_means(ax, rows, rows["exact"] + shift, look["color"], label=None)
+        if style.are_too_wide(rows["exact"], curve["density"]):
+            style.bin_means(ax, rows, rows["exact"] + shift, look["color"], label=None)
         raised = rows.assign(simulated=rows["simulated"] + shift)
-        points(ax, (rows["left"] + rows["right"]) / 2, raised, label=label, **look)
-        (black,) = ax.plot(limit["left"], limit["density"] + shift, color=ink(), lw=0.5, zorder=3)
+        style.points(ax, (rows["left"] + rows["right"]) / 2, raised, label=label, **look)
+        (black,) = ax.plot(
+            limit["left"], limit["density"] + shift, color=style.ink(), lw=0.5, zorder=3
+        )
         where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
         ax.annotate(label, (1, shift), (3, 1), fontsize="small", **where)
     black.set_label(r"$n\to\infty$")
@@ -81,7 +73,7 @@ def _series(bins: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict]]:
         rows = rows.assign(simulated=rows["integrated"], stderr=rows["integrated_stderr"])
         yield f"$n = {rows['n'].iloc[0]}$,\nintegrated", rows, INTEGRATED
     sizes = bins.groupby("n")
-    for (n, rows), colour in zip(sizes, ramp(len(sizes)), strict=True):
+    for (n, rows), colour in zip(sizes, style.ramp(len(sizes)), strict=True):
         yield f"$n = {n}$", rows, {"color": colour, "ms": 1.6}
 
 
@@ -89,7 +81,7 @@ def plot_crossover(ax: Axes, s: Settings, curves: pd.DataFrame) -> None:
     """Plot the limit n → ∞ at several times, each rescaled by its edge."""
     limits = curves[(curves["n"] == float("inf")) & curves["tau"].isin(s.crossover_tau)]
     groups = limits.groupby("tau")
-    for (tau, curve), colour in zip(groups, ramp(len(groups), "time"), strict=True):
+    for (tau, curve), colour in zip(groups, style.ramp(len(groups), "time"), strict=True):
         scaled = curve["left"] / curve["edge"], curve["edge"] * curve["density"]
         ax.plot(*scaled, color=colour, label=rf"$\tau = {tau:.15g}$")
     ax.set(xlabel="$w/w_e$", ylabel=r"$w_e\, f_\tau(w)$", ylim=(0, None))

@@ -25,12 +25,7 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
     for alpha, line in prediction.groupby("alpha"):
         means = table[table["alpha"] == alpha]
         added = line[~line["gamma_t"].isin(s.gamma_t)]  # the points that only the curve has
-        yield check_through_points(
-            f"curve of ⟨λ_{alpha}⟩",
-            line=(np.sqrt(added["gamma_t"]), added["exact"]),
-            points=(np.sqrt(means["gamma_t"]), means["exact"]),
-            labels=time_labels(means),
-        )
+        yield check_through_points(f"curve of ⟨λ_{alpha}⟩", added, means, "gamma_t", np.sqrt)
         yield _check_dashed(f"dashed line of α = {alpha}, Eq. (107)", line, is_top=alpha == s.n)
 
 

@@ -6,21 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.fig3.settings import Settings
-from monitored_dyson.experiments.style import (
-    ORANGE,
-    RED,
-    Axes,
-    Figure,
-    ink,
-    key,
-    letter,
-    page,
-    points,
-    ramp,
-    tidy_log_axes,
-    tint,
-)
+from monitored_dyson.experiments.style import Axes, Figure
 
 LATE = 1  # a γt. Curves that end earlier have not fanned out, and leave no room between them.
 LINE_OF_TEXT = 0.07  # as a share of the height of the axes
@@ -29,7 +17,7 @@ LINE_OF_TEXT = 0.07  # as a share of the height of the axes
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     integrated = table[table["integrated"].notna()]
     heights = [3.3, 1] if integrated.empty else [3.3, 1, 1.9]  # of the rows, in inches
-    figure = page(sum(heights) + 0.4 * len(heights))
+    figure = style.page(sum(heights) + 0.4 * len(heights))
     rows = figure.subplots(len(heights), 2, height_ratios=heights)
     _weighted(rows[0], rows[1], s, table, prediction)
     axes = list(rows[0])
@@ -38,8 +26,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         _integrated(rows[2, 0], rows[2, 1], integrated)
         axes += list(rows[2])
         titles += ["integrated by “spectrum”", "the ratios"]
-    letter(axes, titles)
-    tidy_log_axes(figure)
+    style.letter(axes, titles)
+    style.tidy_log_axes(figure)
     return figure
 
 
@@ -61,18 +49,18 @@ def _integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
     """Plot the integrated means against α, since an axis of time would crowd the early times."""
     times = table.groupby("gamma_t")
     for i, ((gamma_t, rows), colour) in enumerate(
-        zip(times, ramp(len(times), "time"), strict=True)
+        zip(times, style.ramp(len(times), "time"), strict=True)
     ):
         rows = rows.assign(simulated=rows["integrated"], stderr=rows["integrated_stderr"])
         look = {"color": colour, "marker": "s", "mfc": "none", "ms": 4, "mew": 0.8}
         means.plot(rows["alpha"], rows["exact"], color=colour)
-        points(means, rows["alpha"], rows, label=rf"$\gamma t = {gamma_t:.4g}$", **look)
+        style.points(means, rows["alpha"], rows, label=rf"$\gamma t = {gamma_t:.4g}$", **look)
         ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)
         shift = 0.15 * (i - (len(times) - 1) / 2)  # so that each error bar shows
-        points(ratios, rows["alpha"] + shift, ratio, **look)
+        style.points(ratios, rows["alpha"] + shift, ratio, **look)
     means.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
     means.legend(loc="lower right")
-    ratios.axhline(1, color=ink(), lw=0.5)
+    ratios.axhline(1, color=style.ink(), lw=0.5)
     ratios.set(ylabel="integrated\n/ exact")
     for ax in (means, ratios):
         ax.set(xlabel=r"$\alpha$")
@@ -90,7 +78,7 @@ def _weighted(
     for ax, strip in zip(axes, strips, strict=True):
         strip.sharex(ax)
         ax.tick_params(labelbottom=False)
-    for (alpha, rows), colour in zip(table.groupby("alpha"), ramp(s.n), strict=True):
+    for (alpha, rows), colour in zip(table.groupby("alpha"), style.ramp(s.n), strict=True):
         # The points of one time are spread out, so that each error bar shows.
         shift = 0.03 * s.gamma_t[-1] * (alpha / s.n - 0.5)
         curve = prediction[prediction["alpha"] == alpha]
@@ -109,29 +97,18 @@ def _weighted(
     curve = other_curves.agg({"exact": "sum", "slope": "max"})
     rest["stderr"] = table.loc[table["alpha"] == s.n, "stderr"].to_numpy()
     label = rf"$1-\langle\lambda_{{{s.n}}}\rangle$"
-    _series(
-        top,
-        strips[1],
-        rest,
-        curve,
-        0,
-        color=ORANGE,
-        marker="s",
-        mfc="none",
-        ms=5,
-        mew=0.7,
-        label=label,
-    )
+    look = {"color": style.ORANGE, "marker": "s", "mfc": "none", "ms": 5, "mew": 0.7}
+    _series(top, strips[1], rest, curve, 0, label=label, **look)
 
     kinds = [
-        key("sampled from the exact law, Eq. (85)", marker="o", ls=""),
-        key("exact"),
-        key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=RED, ls="--", lw=0.5),
+        style.key("sampled from the exact law, Eq. (85)", marker="o", ls=""),
+        style.key("exact"),
+        style.key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=style.RED, ls="--", lw=0.5),
     ]
     whole.figure.legend(handles=kinds, loc="outside upper center", ncols=3)
     top.legend(loc="lower left" if s.gamma_t[-1] >= LATE else "best")
     for ax, strip in zip((whole, top), strips, strict=True):
-        strip.axhline(1, color=ink(), lw=0.5)
+        strip.axhline(1, color=style.ink(), lw=0.5)
         strip.set(xlabel=r"$\gamma t$", ylabel="sampled\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
         ax.margins(x=0.015)
@@ -141,12 +118,12 @@ def _weighted(
 def _series(
     ax: Axes, strip: Axes, rows: pd.DataFrame, curve: pd.DataFrame, shift: float, **look: Any
 ) -> None:
-    ax.plot(curve["gamma_t"], curve["slope"], color=RED, ls="--", lw=0.5)
+    ax.plot(curve["gamma_t"], curve["slope"], color=style.RED, ls="--", lw=0.5)
     ax.plot(curve["gamma_t"], curve["exact"], color=look["color"])
     # The shade ties a dashed line to its own curve, which need not be the nearest one.
     if curve["gamma_t"].max() >= LATE:
-        shade = {"color": tint(look["color"]), "lw": 0}
+        shade = {"color": style.tint(look["color"]), "lw": 0}
         ax.fill_between(curve["gamma_t"], curve["exact"], curve["slope"], **shade)
-    points(ax, rows["gamma_t"], rows, **look)
+    style.points(ax, rows["gamma_t"], rows, **look)
     ratio = rows[["simulated", "stderr"]].div(rows["exact"], axis=0)
-    points(strip, rows["gamma_t"] + shift, ratio, **look | {"ms": look.get("ms", 3) / 1.6})
+    style.points(strip, rows["gamma_t"] + shift, ratio, **look | {"ms": look.get("ms", 3) / 1.6})

@@ -5,14 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from monitored_dyson.ensemble.checks import (
-    THEORY,
-    Check,
-    as_evidence,
-    compare,
-    skip,
-    within,
-)
+from monitored_dyson.ensemble.checks import THEORY, Check, as_evidence, compare, skip, within
 from monitored_dyson.ensemble.estimates import Estimate
 from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.observables import columns_of, estimate_of

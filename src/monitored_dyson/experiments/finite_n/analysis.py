@@ -11,11 +11,7 @@ from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import DYNAMICS, Check, as_evidence, compare, from_solver, skip
 from monitored_dyson.experiments.finite_n.prediction import RELAXATION
 from monitored_dyson.experiments.finite_n.settings import Settings
-from monitored_dyson.experiments.observables import (
-    check_curve,
-    estimate_of,
-    judged_columns,
-)
+from monitored_dyson.experiments.observables import check_curve, estimate_of, judged_columns
 from monitored_dyson.experiments.stationarity import (
     check_mean_entropy,
     check_sum_rules,

@@ -28,12 +28,8 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
         yield from map(from_solver, _check_stationary(s, prediction, checked["stationary"]))
     for n, means in checked["relaxation"].groupby("n"):
         line = lines["relaxation curve"].query("n == @n")
-        check = check_through_points(
-            f"n = {n}: curve of the relaxation",
-            line=(line["t"], line["exact_minus_log_n"] + np.log(n)),
-            points=(means["t"], means["exact"]),
-            labels=labelled("t", means["t"]),
-        )
+        line = line.assign(exact=line["exact_minus_log_n"] + np.log(n))
+        check = check_through_points(f"n = {n}: curve of the relaxation", line, means, "t")
         yield from_solver(check)
     for x, solved in lines["convergence"].groupby("x"):
         yield from_solver(_check_coefficient(x, solved))
@@ -69,13 +65,8 @@ def _check_stationary(
 ) -> Iterator[Check]:
     curves = prediction[prediction["series"] == "curve"]
     for n, means in table.groupby("n"):
-        line = curves[curves["n"] == n]
-        yield check_through_points(
-            f"n = {n}: curve of the stationary ⟨S₁⟩",
-            line=(np.log(line["nx"]), line["exact"]),
-            points=(np.log(means["nx"]), means["exact"]),
-            labels=labelled("nx", means["nx"]),
-        )
+        name = f"n = {n}: curve of the stationary ⟨S₁⟩"
+        yield check_through_points(name, curves[curves["n"] == n], means, "nx", np.log)
     limit = curves[curves["n"] == np.inf]
     yield _check_limit(s, limit, table)
     yield _check_eq40(limit, prediction[prediction["series"] == "eq40"])
@@ -94,13 +85,8 @@ def _check_limit(s: Settings, line: pd.DataFrame, table: pd.DataFrame) -> Check:
     excess_at_each_size = [excess[table["n"] == n] for n in sizes]
     limit, truncation = limit_of(1 / np.array(sizes), excess_at_each_size)
     entropy = 1 + np.log(nx / 2) + limit
-    return check_through_points(
-        name,
-        line=(np.log(line["nx"]), line["exact"]),
-        points=(np.log(nx), entropy),
-        labels=labelled("nx", nx),
-        error=truncation / entropy,
-    )
+    points = pd.DataFrame({"nx": nx, "exact": entropy})
+    return check_through_points(name, line, points, "nx", np.log, truncation / entropy)
 
 
 def _check_eq40(limit: pd.DataFrame, line: pd.DataFrame) -> Check:

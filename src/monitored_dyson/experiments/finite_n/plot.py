@@ -5,61 +5,52 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.finite_n.settings import Settings
-from monitored_dyson.experiments.style import (
-    GREY,
-    MARKERS,
-    RED,
-    Axes,
-    Figure,
-    explain_crosses,
-    ink,
-    key,
-    letter,
-    panels,
-    points,
-    ramp,
-    tidy_log_axes,
-)
+from monitored_dyson.experiments.style import Axes, Figure
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure, axes = panels(4, height=3.0, columns=2)
+    figure, axes = style.panels(4, height=3.0, columns=2)
     crossover, relaxation, convergence, coefficient = axes
 
     def rows(frame: pd.DataFrame, series: str, n: float) -> pd.DataFrame:
         return frame[(frame["series"] == series) & (frame["n"] == n)]
 
-    for n, colour, marker in zip(s.n, ramp(len(s.n)), MARKERS, strict=False):
+    for n, colour, marker in zip(s.n, style.ramp(len(s.n)), style.MARKERS, strict=False):
         look = {"color": colour, "marker": marker}
         curve, means = rows(prediction, "curve", n), rows(table, "stationary", n)
         _against_nx(crossover, curve, color=colour, label=f"$n = {n}$")
-        points(crossover, means["nx"], means, **look)
+        style.points(crossover, means["nx"], means, **look)
         curve, means = rows(prediction, "relaxation curve", n), rows(table, "relaxation", n)
         relaxation.plot(curve["t"], curve["exact_minus_log_n"], color=colour)
-        points(relaxation, means["t"], means.assign(simulated=means["minus_log_n"]), **look)
+        style.points(relaxation, means["t"], means.assign(simulated=means["minus_log_n"]), **look)
 
     limit, branch = (rows(prediction, series, float("inf")) for series in ("curve", "eq40"))
-    _against_nx(crossover, limit, color=ink(), label=r"$n\to\infty$")
-    _against_nx(crossover, branch, ls="--", color=RED, label="Eq. (40), corrected")
+    _against_nx(crossover, limit, color=style.ink(), label=r"$n\to\infty$")
+    _against_nx(crossover, branch, ls="--", color=style.RED, label="Eq. (40), corrected")
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
     if len(s.nx) == 1:  # the legend gets the empty side
         crossover.set_xlim(s.nx[0] / 8, 2 * s.nx[0])
     crossover.legend(loc="upper left")
 
-    line = relaxation.axhline(curve["eq39"].iloc[0], color=ink(), ls="-.", label="Eq. (39)")
+    line = relaxation.axhline(curve["eq39"].iloc[0], color=style.ink(), ls="-.", label="Eq. (39)")
     relaxation.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle - \log n$")
     relaxation.legend(
-        handles=[key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls=""), line],
+        handles=[
+            style.key("solved", color=style.GREY),
+            style.key("simulation", color=style.GREY, marker="o", ls=""),
+            line,
+        ],
         ncols=3,
         columnspacing=0.8,
     )
 
     _convergence(convergence, coefficient, prediction[prediction["series"] == "convergence"])
     titles = ["stationary entropy", f"from $I/n$, $x = {s.relaxation_x:.15g}$"]
-    letter(axes, [*titles, "convergence in $n$", "the same, tending to $c(x)$"])
-    explain_crosses(figure, table)
-    tidy_log_axes(figure)
+    style.letter(axes, [*titles, "convergence in $n$", "the same, tending to $c(x)$"])
+    style.explain_crosses(figure, table)
+    style.tidy_log_axes(figure)
     return figure
 
 
@@ -72,14 +63,17 @@ def _against_nx(ax: Axes, curve: pd.DataFrame, **look: Any) -> None:
 
 
 def _convergence(ax: Axes, scaled: Axes, solved: pd.DataFrame) -> None:
-    colours = ramp(solved["x"].nunique(), "x")
+    colours = style.ramp(solved["x"].nunique(), "x")
     for (x, rows), colour in zip(solved.groupby("x"), colours, strict=True):
         n, excess = rows["n"], rows["exact_excess"]
         ax.plot(n, excess, ".-", color=colour, label=f"$x = {x:.15g}$")
-        ax.plot(n, rows["leading_excess"], color=GREY, ls=":", lw=0.7)
+        ax.plot(n, rows["leading_excess"], color=style.GREY, ls=":", lw=0.7)
         scaled.plot(n, n**2 * excess, ".-", color=colour)
-        scaled.plot(n, n**2 * rows["leading_excess"], color=GREY, ls=":", lw=0.7)
-    handles = [*ax.get_legend_handles_labels()[0], key("$c(x)/n^2$", color=GREY, ls=":")]
+        scaled.plot(n, n**2 * rows["leading_excess"], color=style.GREY, ls=":", lw=0.7)
+    handles = [
+        *ax.get_legend_handles_labels()[0],
+        style.key("$c(x)/n^2$", color=style.GREY, ls=":"),
+    ]
     ax.legend(handles=handles, loc="lower left", labelspacing=0.2)
     scaled.set(ylabel=r"$n^2\times$ excess")
     for panel in (ax, scaled):

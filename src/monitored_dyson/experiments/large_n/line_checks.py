@@ -37,12 +37,7 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
             yield _check_stationary_density(s.x, line)
 
     line, means = lines["variance curve"], checked["variance"]
-    variance = check_through_points(
-        "curve of the purity's variance",
-        line=(np.log(line["n"]), line["exact"]),
-        points=(np.log(means["n"]), means["exact"]),
-        labels=labelled("n", means["n"]),
-    )
+    variance = check_through_points("curve of the purity's variance", line, means, "n", np.log)
     yield from_solver(variance)
     yield from_solver(check_no_kinks("curve of the variance", line, ["t"], "log(n)", "exact"))
     densities = lines["density"]

@@ -3,45 +3,42 @@
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.large_n.settings import Settings
-from monitored_dyson.experiments.style import (
-    GREY,
-    MARKERS,
-    RED,
-    Figure,
-    ink,
-    key,
-    letter,
-    panels,
-    points,
-    ramp,
-)
+from monitored_dyson.experiments.style import Figure
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure, axes = panels(3, height=2.9)
+    figure, axes = style.panels(3, height=2.9)
     relaxing, stationary, variance = axes
     curves, means = (frame[frame["series"] == "density"] for frame in (prediction, table))
     series = [
         (relaxing, "t", t, rf"$\Gamma t = {t:.15g}$", c)
-        for t, c in zip(s.times, ramp(len(s.times), "time"), strict=True)
+        for t, c in zip(s.times, style.ramp(len(s.times), "time"), strict=True)
     ]
     series += [
         (stationary, "n", n, f"$n = {n}$", c)
-        for n, c in zip(s.small_n, ramp(len(s.small_n)), strict=True)
+        for n, c in zip(s.small_n, style.ramp(len(s.small_n)), strict=True)
     ]
     for i, (ax, column, value, label, colour) in enumerate(series):
         curve = curves[curves[column] == value]
         rows = means[(means[column] == value) & ((means["t"] < np.inf) == (ax is relaxing))]
         ax.plot(curve["log_u"], curve["exact"], color=colour, label=label)
-        points(ax, rows["log_u"], rows, color=colour, marker=MARKERS[i % len(MARKERS)], ms=2)
+        style.points(
+            ax,
+            rows["log_u"],
+            rows,
+            color=colour,
+            marker=style.MARKERS[i % len(style.MARKERS)],
+            ms=2,
+        )
     limit = curves[(curves["n"] == np.inf) & (curves["t"] == np.inf)]
     kinds_of = {
         relaxing: rf"lines: $n\to\infty$; points: $n = {s.n}$",
         stationary: "lines and points: the same $n$",
     }
     for ax, label in [(relaxing, r"$t\to\infty$"), (stationary, r"$n\to\infty$")]:
-        ax.plot(limit["log_u"], limit["exact"], color=ink(), label=label)
+        ax.plot(limit["log_u"], limit["exact"], color=style.ink(), label=label)
         seen = limit.loc[limit["exact"] > 1e-3, "log_u"]
         ax.set(xlabel=r"$\log n\lambda$", ylabel="smoothed density")
         ax.set_xlim(seen.min() - 0.2, seen.max())
@@ -52,13 +49,13 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
     solved = prediction[prediction["series"] == "variance curve"]
     limits = prediction[prediction["n"] == np.inf].set_index("series")["exact"]
-    variance.plot(solved["n"], solved["exact"], color=GREY)
+    variance.plot(solved["n"], solved["exact"], color=style.GREY)
     rows = table[table["series"] == "variance"]
-    points(variance, rows["n"], rows, color=GREY)
+    style.points(variance, rows["n"], rows, color=style.GREY)
     for name, label, colour, dashes in [
-        ("normalised", "Eq. (33), normalised", RED, ":"),
-        ("variance", r"$n\to\infty$", ink(), "-"),
-        ("fixed trace", "Eq. (33),\nfixed trace", RED, "--"),
+        ("normalised", "Eq. (33), normalised", style.RED, ":"),
+        ("variance", r"$n\to\infty$", style.ink(), "-"),
+        ("fixed trace", "Eq. (33),\nfixed trace", style.RED, "--"),
     ]:
         variance.axhline(limits[name], lw=0.9, color=colour, ls=dashes)
         below = name == "fixed trace"  # the lowest line, which can be near the next one
@@ -71,8 +68,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     variance.set_xticks([2, 4, 8, 16, 32], ["2", "4", "8", "16", "32"])
     variance.set_xticks([], minor=True)
     variance.set_ylim(0, 1.15 * limits["normalised"])
-    kinds = [key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls="")]
+    kinds = [
+        style.key("solved", color=style.GREY),
+        style.key("simulation", color=style.GREY, marker="o", ls=""),
+    ]
     variance.legend(handles=kinds, loc="lower right")
     titles = ["from $I/n$", "stationary", "fluctuations"]
-    letter(axes, [f"{title}, $x = {s.x:.15g}$" for title in titles])
+    style.letter(axes, [f"{title}, $x = {s.x:.15g}$" for title in titles])
     return figure

@@ -27,12 +27,7 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
     for (average, n), means in table.groupby(["average", "n"]):
         curve = series["curve"].query("average == @average and n == @n")
         label = f"n = {n}, {average}: curve of"
-        yield check_through_points(
-            f"{label} ⟨S₁⟩",
-            line=(curve["t"], curve["exact"]),
-            points=(means["t"], means["exact"]),
-            labels=labelled("t", means["t"]),
-        )
+        yield check_through_points(f"{label} ⟨S₁⟩", curve, means, "t")
         if average == "born":
             yield _check_deficit(f"{label} log n - ⟨S₁⟩", curve, means)
 
@@ -68,13 +63,9 @@ def _check_no_kinks(prediction: pd.DataFrame) -> Iterator[Check]:
 def _check_deficit(
     name: str, curve: pd.DataFrame, means: pd.DataFrame, error: np.ndarray | float = 0
 ) -> Check:
-    return check_through_points(
-        name,
-        line=(np.log(curve["t"]), curve["deficit"]),
-        points=(np.log(means["t"]), np.log(means["n"]) - means["exact"]),
-        labels=labelled("t", means["t"]),
-        error=error,
-    )
+    line = curve.assign(exact=curve["deficit"])
+    points = means.assign(exact=np.log(means["n"]) - means["exact"])
+    return check_through_points(name, line, points, "t", np.log, error)
 
 
 def _check_universal(line: pd.DataFrame, born: pd.DataFrame, sizes: list[int]) -> Check:
@@ -85,13 +76,8 @@ def _check_universal(line: pd.DataFrame, born: pd.DataFrame, sizes: list[int]) -
     if len(sizes) < 3 or entropies.empty:
         return skip(name, "needs three sizes, and a time with τ ≥ 4")
     limit, truncation = limit_of(1 / np.array(sizes), entropies.T)
-    return check_through_points(
-        name,
-        line=(line["gamma_t"], line["exact"]),
-        points=(entropies.index, limit),
-        labels=labelled("γt", entropies.index),
-        error=truncation / limit,
-    )
+    points = pd.DataFrame({"gamma_t": entropies.index, "exact": limit})
+    return check_through_points(name, line, points, "gamma_t", error=truncation / limit)
 
 
 def _check_short_times(

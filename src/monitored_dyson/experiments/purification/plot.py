@@ -2,21 +2,9 @@
 
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.purification.settings import Settings
-from monitored_dyson.experiments.style import (
-    GREY,
-    RED,
-    Figure,
-    explain_crosses,
-    ink,
-    key,
-    letter,
-    panels,
-    paper,
-    points,
-    ramp,
-    tidy_log_axes,
-)
+from monitored_dyson.experiments.style import Figure
 
 
 def _by_average(table: pd.DataFrame, n: int) -> dict:
@@ -25,60 +13,66 @@ def _by_average(table: pd.DataFrame, n: int) -> dict:
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure, axes = panels(4, height=3.0, columns=2)
+    figure, axes = style.panels(4, height=3.0, columns=2)
     whole, early, collapse, averages = axes
     series = dict(list(prediction.groupby("series")))
-    for size, colour in zip(s.n, ramp(len(s.n)), strict=True):
+    for size, colour in zip(s.n, style.ramp(len(s.n)), strict=True):
         curves = _by_average(series["curve"], size)
         samples = _by_average(table, size)
         exact, rows = curves["born"], samples["born"]
         whole.plot(exact["t"], exact["exact"], color=colour, label=f"$n = {size}$")
-        points(whole, rows["t"], rows, color=colour)
+        style.points(whole, rows["t"], rows, color=colour)
         early.plot(4 * exact["t"], exact["deficit"], color=colour)
-        points(early, 4 * rows["t"], rows.assign(simulated=rows["simulated_deficit"]), color=colour)
+        style.points(
+            early, 4 * rows["t"], rows.assign(simulated=rows["simulated_deficit"]), color=colour
+        )
         collapse.plot(exact["gamma_t"], exact["exact"], color=colour)
-        points(collapse, rows["gamma_t"], rows, color=colour)
+        style.points(collapse, rows["gamma_t"], rows, color=colour)
         if size in (s.n[0], s.n[-1]):
-            for name, style, face in [("born", "-", colour), ("unbiased", "--", paper())]:
-                averages.plot(curves[name]["gamma_t"], curves[name]["exact"], style, color=colour)
-                points(averages, samples[name]["gamma_t"], samples[name], color=colour, mfc=face)
+            for name, dashes, face in [("born", "-", colour), ("unbiased", "--", style.paper())]:
+                averages.plot(curves[name]["gamma_t"], curves[name]["exact"], dashes, color=colour)
+                style.points(
+                    averages, samples[name]["gamma_t"], samples[name], color=colour, mfc=face
+                )
 
     whole.set(xscale="log", xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
-    kinds = [key("exact"), key("sampled", marker="o", ls="")]
+    kinds = [style.key("exact"), style.key("sampled", marker="o", ls="")]
     whole.legend(handles=whole.get_legend_handles_labels()[0] + kinds, labelspacing=0.3)
 
     early.set(xscale="log", xlabel=r"$\tau = 4\Gamma t$", ylabel=r"$\log n - \langle S_1\rangle$")
     early.set_ylim(early.get_ylim())
-    for name, style, label in [
+    for name, dashes, label in [
         ("102", "-", r"$n\to\infty$, Eq. (102)"),
         ("104 small", ":", r"$\tau\ll1$, Eq. (104)"),
         ("104 large", "--", r"$\tau\gg1$, Eq. (104)"),
     ]:
-        early.plot(4 * series[name]["t"], series[name]["deficit"], label=label, **_limit(style))
+        early.plot(4 * series[name]["t"], series[name]["deficit"], label=label, **_limit(dashes))
     early.legend(loc="best")
 
     collapse.set(xscale="log", yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
     collapse.set_ylim(collapse.get_ylim()[0], 2 * series["universal"]["exact"].max())
-    for name, style, label in [
+    for name, dashes, label in [
         ("universal", "-", r"$n\to\infty$"),
         ("106", ":", r"$\gamma t\ll1$, Eq. (106)"),
         ("111", "--", r"$\gamma t\gg1$, Eq. (111)"),
     ]:
         if name in series:  # late times alone have no Eq. (106)
             line = series[name]
-            collapse.plot(line["gamma_t"], line["exact"], label=label, **_limit(style))
+            collapse.plot(line["gamma_t"], line["exact"], label=label, **_limit(dashes))
     collapse.legend(loc="lower left")
 
     averages.set(yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
-    unbiased = key("unbiased", ls="--", marker="o", mfc=paper(), color=GREY)
-    averages.legend(handles=[key("Born", marker="o", color=GREY), unbiased], loc="lower left")
+    unbiased = style.key("unbiased", ls="--", marker="o", mfc=style.paper(), color=style.GREY)
+    averages.legend(
+        handles=[style.key("Born", marker="o", color=style.GREY), unbiased], loc="lower left"
+    )
     pair = " and ".join(f"${size}$" for size in sorted({s.n[0], s.n[-1]}))
-    letter(axes, ["Born average", "short times", "collapse", f"two averages, $n$ = {pair}"])
-    explain_crosses(figure, table)
-    tidy_log_axes(figure)
+    style.letter(axes, ["Born average", "short times", "collapse", f"two averages, $n$ = {pair}"])
+    style.explain_crosses(figure, table)
+    style.tidy_log_axes(figure)
     return figure
 
 
-def _limit(style: str) -> dict:
-    """Plot a line for n → ∞: solid and black if it is exact, or else broken and red."""
-    return {"ls": style, "color": ink() if style == "-" else RED, "zorder": 3}
+def _limit(dashes: str) -> dict:
+    """The look of a line for n → ∞: solid and black if it is exact, or else broken and red."""
+    return {"ls": dashes, "color": style.ink() if dashes == "-" else style.RED, "zorder": 3}

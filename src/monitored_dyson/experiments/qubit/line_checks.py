@@ -12,7 +12,6 @@ from monitored_dyson.experiments.lines import (
     check_areas,
     check_no_kinks,
     check_through_points,
-    labelled,
 )
 from monitored_dyson.experiments.qubit.settings import Settings
 
@@ -32,12 +31,7 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
     for x, means in checked["entropy"].groupby("x"):
         line = lines["entropy curve"].query("x == @x")
         curve, level = line.iloc[:-1], line["exact"].iloc[-1]  # the last row is for t = ∞
-        yield check_through_points(
-            f"x = {x:.15g}: curve of ⟨S₁⟩",
-            line=(curve["t"], curve["exact"]),
-            points=(means["t"], means["exact"]),
-            labels=labelled("t", means["t"]),
-        )
+        yield check_through_points(f"x = {x:.15g}: curve of ⟨S₁⟩", curve, means, "t")
         # Without dephasing the state ends pure.
         stationary = _mean_entropy(lines["radius curve"].query("x == @x")) if x > 0 else 0
         name = f"x = {x:.15g}: line of ⟨S₁⟩ at t = ∞"

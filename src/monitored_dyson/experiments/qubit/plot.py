@@ -3,35 +3,23 @@
 import numpy as np
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.qubit.settings import Settings
-from monitored_dyson.experiments.style import (
-    BIN_MEANS,
-    GREY,
-    Axes,
-    Figure,
-    are_too_wide,
-    bin_means,
-    explain_crosses,
-    key,
-    letter,
-    panels,
-    points,
-    ramp,
-)
+from monitored_dyson.experiments.style import Axes, Figure
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure, axes = panels(3, height=3.1)
+    figure, axes = style.panels(3, height=3.1)
     entropy, finite, stationary = axes
     exact, simulated = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
 
-    by_x = ramp(1 + len(s.x), "x")  # x = 0 comes first
+    by_x = style.ramp(1 + len(s.x), "x")  # x = 0 comes first
     ends = {}
     for (x, curve), colour in zip(exact["entropy curve"].groupby("x"), by_x, strict=True):
         entropy.plot(curve["t"].iloc[:-1], curve["exact"].iloc[:-1], color=colour)
         entropy.axhline(curve["exact"].iloc[-1], color=colour, ls=":", lw=0.7)
         rows = simulated["entropy"][simulated["entropy"]["x"] == x]
-        points(entropy, rows["t"], rows, color=colour)
+        style.points(entropy, rows["t"], rows, color=colour)
         ends[f"$x = {x:.15g}$"] = curve["exact"].iloc[-2], colour
     _label_curves(entropy, ends)
     entropy.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
@@ -42,23 +30,23 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         simulated["omega"],
         "t",
         r"\Gamma t",
-        list(ramp(len(s.density_times), "time")),
+        list(style.ramp(len(s.density_times), "time")),
     )
     finite.set(xlabel=r"$\omega$", ylabel=r"$P(\omega, t)$")
     _densities(stationary, exact["radius curve"], simulated["radius"], "x", "x", list(by_x[1:]))
     stationary.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
 
     handles = [
-        key("exact", color=GREY),
-        key("integrated, or sampled at $x=0$", color=GREY, marker="o", ls=""),
-        key(r"$t=\infty$", color=GREY, ls=":"),
+        style.key("exact", color=style.GREY),
+        style.key("integrated, or sampled at $x=0$", color=style.GREY, marker="o", ls=""),
+        style.key(r"$t=\infty$", color=style.GREY, ls=":"),
     ]
     shows_bin_means = finite.patches or stationary.patches
     if shows_bin_means:
-        handles.append(key(BIN_MEANS, color=GREY, lw=0.7, ls="--"))
+        handles.append(style.key(style.BIN_MEANS, color=style.GREY, lw=0.7, ls="--"))
     figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
-    letter(axes, ["entropy", "$x = 0$, Eq. (15)", "stationary, Eq. (14)"])
-    explain_crosses(figure, table)
+    style.letter(axes, ["entropy", "$x = 0$, Eq. (15)", "stationary, Eq. (14)"])
+    style.explain_crosses(figure, table)
     return figure
 
 
@@ -77,7 +65,7 @@ def _label_curves(ax: Axes, ends: dict[str, tuple]) -> None:
                 transform=ax.get_yaxis_transform(),
             )
         return
-    handles = [key(label, color=colour) for label, (_, colour) in ends.items()]
+    handles = [style.key(label, color=colour) for label, (_, colour) in ends.items()]
     ax.legend(handles=handles, loc="upper center", ncols=2, handlelength=1, columnspacing=0.6)
     legend_rows = (len(handles) + 1) // 2
     ax.set_ylim(top=high + 2 * line_of_text * legend_rows)
@@ -89,8 +77,8 @@ def _densities(
     for (value, curve), colour in zip(curves.groupby(by), colours, strict=False):
         rows = bins[bins[by] == value]
         ax.plot(curve["left"], curve["exact"], color=colour, label=f"${symbol} = {value:.15g}$")
-        if are_too_wide(rows["exact"], curve["exact"]):
-            bin_means(ax, rows, rows["exact"], colour, label=None)
-        points(ax, (rows["left"] + rows["right"]) / 2, rows, color=colour, ms=2)
+        if style.are_too_wide(rows["exact"], curve["exact"]):
+            style.bin_means(ax, rows, rows["exact"], colour, label=None)
+        style.points(ax, (rows["left"] + rows["right"]) / 2, rows, color=colour, ms=2)
     ax.set_ylim(0)
     ax.legend()

@@ -2,38 +2,30 @@
 
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.fig3.settings import Settings
-from monitored_dyson.experiments.style import (
-    BLUE,
-    RED,
-    Figure,
-    ink,
-    letter,
-    panels,
-    points,
-    tidy_log_axes,
-)
+from monitored_dyson.experiments.style import Figure
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     alphas = sorted({1, s.n - 1}, reverse=True)
-    figure, axes = panels(len(alphas), height=3.0)
+    figure, axes = style.panels(len(alphas), height=3.0)
     for ax, alpha in zip(axes, alphas, strict=True):
         rows = table[table["alpha"] == alpha]
         for columns, colour, marker, label in [
-            (["plain", "plain_stderr"], RED, "s", "plain mean"),
-            (["simulated", "stderr"], BLUE, "o", "importance sampling"),
+            (["plain", "plain_stderr"], style.RED, "s", "plain mean"),
+            (["simulated", "stderr"], style.BLUE, "o", "importance sampling"),
         ]:
             ratio = (
                 rows[columns].div(rows["exact"], axis=0).set_axis(["simulated", "stderr"], axis=1)
             )
-            points(ax, rows["gamma_t"], ratio, color=colour, marker=marker, label=label)
-        ax.axhline(1, color=ink(), lw=0.6)
+            style.points(ax, rows["gamma_t"], ratio, color=colour, marker=marker, label=label)
+        ax.axhline(1, color=style.ink(), lw=0.6)
         ax.set(xlabel=r"$\gamma t$", ylabel="estimate / exact", yscale="log")
         ax.legend(loc="lower left")
-    letter(
+    style.letter(
         axes,
         [rf"$\langle\lambda_{{{a}}}\rangle$, $n = {s.n}$, {s.ntraj:,} samples" for a in alphas],
     )
-    tidy_log_axes(figure)
+    style.tidy_log_axes(figure)
     return figure

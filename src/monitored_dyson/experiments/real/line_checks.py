@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from monitored_dyson.ensemble.checks import Check, from_solver
-from monitored_dyson.experiments.lines import check_no_kinks, check_through_points, labelled
+from monitored_dyson.experiments.lines import check_no_kinks, check_through_points
 from monitored_dyson.experiments.real.prediction import is_solved
 from monitored_dyson.experiments.real.settings import Settings
 from monitored_dyson.theory.solver.refinement import accuracy
@@ -18,16 +18,10 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
         has_ended = line["exact"].isna() & (line["gamma_t"] > last_known)
         added = line[~line["gamma_t"].isin(s.gamma_t) & ~has_ended]
 
-        solved = is_solved(n, beta)
-        check = check_through_points(
-            f"β = {beta}, n = {n}: curve of ⟨S₁⟩",
-            line=(added["gamma_t"], added["exact"]),
-            points=(means["gamma_t"], means["exact"]),
-            labels=labelled("γt", means["gamma_t"]),
-            error=2 * accuracy(n, 0) / means["exact"] if solved else 0,  # of line and point
-        )
-        yield from_solver(check) if solved else check
-
-        name, error = f"β = {beta}: curve of ⟨S₁⟩", 2 * accuracy(n, 0) if solved else 0
-        check = check_no_kinks(name, line, ["n"], "gamma_t", "exact", "steep", error)
-        yield from_solver(check) if solved else check
+        name, solved = f"β = {beta}, n = {n}: curve of ⟨S₁⟩", is_solved(n, beta)
+        error = 2 * accuracy(n, 0) if solved else 0  # of the line and of the point
+        checks = [
+            check_through_points(name, added, means, "gamma_t", error=error / means["exact"]),
+            check_no_kinks(name, line, ["n"], "gamma_t", "exact", "steep", error),
+        ]
+        yield from map(from_solver, checks) if solved else checks

@@ -2,17 +2,9 @@
 
 import pandas as pd
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.real.settings import Settings
-from monitored_dyson.experiments.style import (
-    BLUE,
-    RED,
-    Figure,
-    explain_crosses,
-    letter,
-    panels,
-    points,
-    tidy_log_axes,
-)
+from monitored_dyson.experiments.style import Figure
 
 LOOKS: dict[str, dict] = {
     "spectrum": {"marker": "o"},
@@ -22,19 +14,24 @@ LOOKS: dict[str, dict] = {
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
-    figure, axes = panels(len(s.n), height=3.2)
+    figure, axes = style.panels(len(s.n), height=3.2)
     for ax, size in zip(axes, s.n, strict=True):
         for beta, exact in prediction[prediction["n"] == size].groupby("beta"):
             label = rf"$\beta = {beta}$, {'solved' if beta == 1 else 'exact'}"
-            ax.plot(exact["gamma_t"], exact["exact"], color=(RED, BLUE)[beta - 1], label=label)
+            ax.plot(
+                exact["gamma_t"],
+                exact["exact"],
+                color=(style.RED, style.BLUE)[beta - 1],
+                label=label,
+            )
         for (beta, method), rows in table[table["n"] == size].groupby(
             ["beta", "method"], sort=False
         ):
-            colour, label = (RED, BLUE)[beta - 1], rf"$\beta = {beta}$, {method}"
-            points(ax, rows["gamma_t"], rows, color=colour, label=label, **LOOKS[method])
+            colour, label = (style.RED, style.BLUE)[beta - 1], rf"$\beta = {beta}$, {method}"
+            style.points(ax, rows["gamma_t"], rows, color=colour, label=label, **LOOKS[method])
         ax.set(xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$", yscale="log")
         ax.legend(loc="lower left", labelspacing=0.3)
-    letter(axes, [f"$n = {size}$" for size in s.n])
-    explain_crosses(figure, table)
-    tidy_log_axes(figure)
+    style.letter(axes, [f"$n = {size}$" for size in s.n])
+    style.explain_crosses(figure, table)
+    style.tidy_log_axes(figure)
     return figure

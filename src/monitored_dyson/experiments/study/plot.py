@@ -8,19 +8,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from monitored_dyson.experiments import style
 from monitored_dyson.experiments.study.settings import AXES, Settings
-from monitored_dyson.experiments.style import (
-    COLOURS,
-    MARKERS,
-    UNTRUSTED,
-    Figure,
-    ink,
-    key,
-    letter,
-    panels,
-    points,
-    ramp,
-)
+from monitored_dyson.experiments.style import Figure
 
 SYMBOLS = {"t": r"\Gamma t", "x": "x", "n": "n", "dt": "dt", "beta": r"\beta"}
 SYMBOLS |= {"gamma_t": r"\gamma t", "nx": "nx"}
@@ -32,7 +22,7 @@ EXACT: dict = {"marker": "o", "mfc": "none", "ms": 7, "mew": 0.6, "ls": ""}
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     labels = {name: rf"$\langle S_{{{k:.15g}}}\rangle$" for name, k in s.entropies.items()}
     labels["purity"] = r"$\langle\mathrm{tr}\,\rho^2\rangle$"
-    figure, axes = panels(len(labels), height=3.6 if len(labels) == 2 else 3, columns=2)
+    figure, axes = style.panels(len(labels), height=3.6 if len(labels) == 2 else 3, columns=2)
 
     # One column of the table runs along the horizontal axis. The others tell the curves apart.
     time, rate = "gamma_t" if s.gamma_t else "t", "nx" if s.nx else "x"
@@ -43,16 +33,16 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         is_chosen = table["dt"].isin(s.dt)
         table = table.assign(dt=table["dt"].where(is_chosen))
     curves = table.groupby(others, dropna=False)
-    colours = COLOURS if len(curves) < len(COLOURS) else list(ramp(len(curves)))
+    colours = style.COLOURS if len(curves) < len(style.COLOURS) else list(style.ramp(len(curves)))
     crowded = table[along].nunique() > MANY_POINTS
 
     handles = []
-    for (values, rows), colour, marker in zip(curves, colours, cycle(MARKERS), strict=False):
+    for (values, rows), colour, marker in zip(curves, colours, cycle(style.MARKERS), strict=False):
         for ax, name in zip(axes, labels, strict=True):
             _draw_curve(ax, rows, along, name, colour, marker, crowded)
         parts = [_label(column, value) for column, value in zip(others, values, strict=True)]
         label = ", ".join(part for part in parts if part)
-        handles.append(key(label, color=colour, marker=marker))
+        handles.append(style.key(label, color=colour, marker=marker))
     limits = prediction[prediction["n"] == np.inf]
     if not limits.empty:
         _draw_limits(axes[0], limits, along, by=[rate, time, "average"])
@@ -62,7 +52,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     for ax, label in zip(axes, labels.values(), strict=True):
         ax.set(xlabel=f"${SYMBOLS[along]}$", ylabel=label, xscale=scale)
     figure.suptitle(s.title, parse_math=False)
-    letter(axes, ["entropy", *["Rényi entropy"] * (len(labels) - 2), "purity"])
+    style.letter(axes, ["entropy", *["Rényi entropy"] * (len(labels) - 2), "purity"])
     return figure
 
 
@@ -75,9 +65,14 @@ def _horizontal(table: pd.DataFrame, time: str, rate: str) -> str:
 def _draw_limits(ax: Axes, limits: pd.DataFrame, along: str, by: list[str]) -> None:
     for _, line in limits.groupby([column for column in by if column != along]):
         if along == "n":
-            ax.axhline(line["exact_entropy"].item(), color=ink())
+            ax.axhline(line["exact_entropy"].item(), color=style.ink())
         else:
-            ax.plot(line[along], line["exact_entropy"], "_" if len(line) == 1 else "-", color=ink())
+            ax.plot(
+                line[along],
+                line["exact_entropy"],
+                "_" if len(line) == 1 else "-",
+                color=style.ink(),
+            )
 
 
 def _draw_curve(
@@ -85,13 +80,13 @@ def _draw_curve(
 ) -> None:
     """The means in the column `name`, with rings for the theory and crosses for untrusted ones."""
     mean = {"simulated": rows[name], "stderr": rows[f"{name}_stderr"]}
-    points(ax, rows[along], mean, color=colour, marker=marker, ms=2 if crowded else 3)
+    style.points(ax, rows[along], mean, color=colour, marker=marker, ms=2 if crowded else 3)
     ax.plot(rows[along], rows[name], color=colour, lw=0.6)
 
     smaller: dict = {"ms": 4} if crowded else {}
-    ax.plot(rows[along], rows[f"exact_{name}"], color=ink(), **(EXACT | smaller))
+    ax.plot(rows[along], rows[f"exact_{name}"], color=style.ink(), **(EXACT | smaller))
     doubtful = rows[~rows["trusted"]]
-    ax.plot(doubtful[along], doubtful[name], **(UNTRUSTED | smaller))
+    ax.plot(doubtful[along], doubtful[name], **(style.UNTRUSTED | smaller))
 
 
 def _add_legend(
@@ -101,11 +96,11 @@ def _add_legend(
     every = math.ceil(len(curves) / MAX_LEGEND)
     handles = curves[::every]
     if table["exact_entropy"].notna().any():
-        handles.append(key("theory", **EXACT))
+        handles.append(style.key("theory", **EXACT))
     if has_limits:
-        handles.append(key(r"$n\to\infty$"))
+        handles.append(style.key(r"$n\to\infty$"))
     if not table["trusted"].all():
-        handles.append(key("not trusted", **UNTRUSTED))
+        handles.append(style.key("not trusted", **style.UNTRUSTED))
     most_columns = {2: 5, 3: 3}.get(parameters, 2)
     figure.legend(
         handles=handles, loc="outside lower center", ncols=min(len(handles), most_columns)
