@@ -16,8 +16,9 @@ import psutil
 from monitored_dyson.pipeline.report.markdown import markdown
 
 ROOT = Path(__file__).parents[1]
-DOCS = ROOT / "docs"
-DETAILS = "../benchmarks/results.md"  # the page for what a reader of the manual does not need
+DATA = ROOT / "benchmarks/data"
+MAIN_RESULTS = ROOT / "docs/performance.md"
+DETAILS = ROOT / "benchmarks/results.md"  # for what a reader of the manual does not need
 
 
 def use_one_core():
@@ -30,8 +31,8 @@ def usable_cores():
 
 
 def write_csv(name, rows):
-    """A table that is too long for a page."""
-    pd.DataFrame(rows).to_csv(DOCS / f"{name}.csv", index=False, float_format="%.5g")
+    """Save a table that is too long for a page."""
+    pd.DataFrame(rows).to_csv(DATA / f"{name}.csv", index=False, float_format="%.5g")
 
 
 def timed(function, *arguments, **options):
@@ -59,7 +60,7 @@ def watch(command, folder):
     return {"seconds": round(wall), "CPU seconds": round(cpu)}, peaks
 
 
-def write(name, tables, packages=(), page="performance.md"):
+def write(name, tables, packages=(), page=MAIN_RESULTS):
     """Put {heading: rows}, the command and the hardware between this benchmark's marks."""
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
@@ -72,6 +73,6 @@ def write(name, tables, packages=(), page="performance.md"):
         text += f"\n**{heading}**\n\n{markdown(pd.DataFrame(rows), digits=3)}\n"
     print(text)
     start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
-    old = (DOCS / page).read_text(encoding="utf-8")
+    old = page.read_text(encoding="utf-8")
     new = f"{old.partition(start)[0]}{start}\n\n{text}\n{end}{old.partition(end)[2]}"
-    (DOCS / page).write_text(new, encoding="utf-8")
+    page.write_text(new, encoding="utf-8")

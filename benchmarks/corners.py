@@ -84,6 +84,6 @@ if __name__ == "__main__":
     ]
     write(
         "corners",
-        {f"The calls of [corners.csv](../docs/corners.csv) that take over {SLOW} s": slow},
+        {f"The calls of [corners.csv](data/corners.csv) that take over {SLOW} s": slow},
         page=DETAILS,
     )

@@ -13,7 +13,7 @@ from monitored_dyson.ensemble.estimates import mean_of
 from monitored_dyson.theory.solver import points, refinement
 
 import solvers
-from common import DOCS, timed, use_one_core, write, write_csv
+from common import DATA, DETAILS, timed, use_one_core, write, write_csv
 from peers_plot import plot
 
 COMPARED = [(2, 0), (16, 0), (2, 0.5), (4, 0.5), (8, 0.5), (16, 0.5)]  # n and x
@@ -150,11 +150,11 @@ if __name__ == "__main__":
     warnings.filterwarnings("ignore", "A sparse data array")
     table = collect()
     write_csv("peers", table)
-    tables = {
-        "Time to ⟨S₁⟩ within 1e-3, at n = 16, x = 0.5, t = 1": time_to_accuracy(table),
-        "One trajectory, against dynamiqs Rouchon1": ratios(table),
-    }
-    write("peers", tables, ["dynamiqs", "jax", "qutip"])
-    plot(pd.concat(case_of(table, *case) for case in COMPARED), str(DOCS / "peers.png"))
+    packages = ["dynamiqs", "jax", "qutip"]
+    summary = {"Time to ⟨S₁⟩ within 1e-3, at n = 16, x = 0.5, t = 1": time_to_accuracy(table)}
+    details = {"One trajectory, against dynamiqs Rouchon1": ratios(table)}
+    write("peers", summary, packages)
+    write("peers", details, packages, page=DETAILS)
+    plot(pd.concat(case_of(table, *case) for case in COMPARED), str(DATA / "peers.png"))
     if (table["agrees"] == "FAIL").any():
         sys.exit("A peer's mean disagrees with the theory.")
