@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import ROOT, watch, write, write_csv
+from common import DETAILS, ROOT, watch, write, write_csv
 
 BUILDS = [("fig1 fig2 fig3", 2), ("tables", 2), ("all", 2)]
 
@@ -30,4 +30,4 @@ if __name__ == "__main__":
         "memory", [{"rule": r, "MB": round(peak / 1e6)} for r, peak in sorted(memory.items())]
     )
     heading = f"From nothing. The largest job holds {max(memory.values()) / 1e6:.0f} MB."
-    write("build", {heading: rows}, ["snakemake"])
+    write("build", {heading: rows}, ["snakemake"], page=DETAILS)

@@ -14,7 +14,7 @@ REPEATS, STEPS = 7, 20
 
 
 def against_floor(n):
-    """The floor is drawing n² normals and one `eigvalsh`, in batches of the same size."""
+    """The floor is sampling n² normals and one `eigvalsh`, in batches of the same size."""
     rng, count = np.random.default_rng(1), max(1, MATRIX_ENTRIES // n**2)
     a = rng.standard_normal((count, n, n))
     matrices = a + a.mT + 1j * (a - a.mT)

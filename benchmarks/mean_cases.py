@@ -31,7 +31,7 @@ SIZES = [3, 4, 8, 16, 16, 16, 24, 32, 32, 32, 48, 64, 64, 128]  # taken in turn
 
 
 def observables(spectrum, cuts):
-    """Of spectra along the last axis, in the order of NAMES."""
+    """The observables of spectra that lie along the last axis, in the order of NAMES."""
     top, low = spectrum[..., -1], spectrum[..., 0]
     entropy, purity = entr(spectrum).sum(axis=-1), (spectrum**2).sum(axis=-1)
     gaps = np.diff(np.log(spectrum))
@@ -57,7 +57,7 @@ def observables(spectrum, cuts):
     return np.stack(values, axis=-1)
 
 
-def draw_case(number, rng):
+def sample_case(number, rng):
     """A random case for which a simulation can be afforded."""
 
     def spread(low, high):
@@ -72,7 +72,7 @@ def draw_case(number, rng):
     beta, average = int(rng.choice([1, 2])), str(rng.choice(["born", "unbiased"]))
     case = {"n": n, "t": t, "x": x, "beta": beta, "average": average}
     enough = 8 if regime == "stationary" else 300
-    return case if simulation(**case)["ntraj"] >= enough else draw_case(number, rng)
+    return case if simulation(**case)["ntraj"] >= enough else sample_case(number, rng)
 
 
 def simulation(n, t, x, **model):

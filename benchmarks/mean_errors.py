@@ -12,7 +12,7 @@ from monitored_dyson import theory
 from monitored_dyson.theory.solver import any_mean
 
 from common import DETAILS, write
-from mean_cases import NAMES, draw_case, observables, references
+from mean_cases import NAMES, observables, references, sample_case
 
 CASES = 42
 
@@ -49,6 +49,6 @@ def tally(kind, rows):
 
 if __name__ == "__main__":
     rng = np.random.default_rng(4)  # the method and its factors were chosen on the seeds 1 to 3
-    table = pd.concat(compare(draw_case(number, rng), seed=number) for number in range(CASES))
+    table = pd.concat(compare(sample_case(number, rng), seed=number) for number in range(CASES))
     rows = [tally(*group) for group in table.groupby("kind", sort=False)]
     write("mean_errors", {f"`theory.mean` in {CASES} random cases": rows}, page=DETAILS)
