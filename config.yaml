@@ -1,7 +1,7 @@
 # Parameters of the build. Time is Γt, gamma_t is γt = Γt/n, and tau is τ = 4Γt.
 
 seed: 1  # every random number follows from this
-checksums: checksums.json  # the manifest that the results are held against
+checksums: checksums.json  # the manifest that the results are compared with
 strict: false  # true also fails a skipped check, and a table that the manifest does not have
 
 fig1:  # the stationary density with dephasing
@@ -80,6 +80,7 @@ large_n:  # the density with dephasing, at every time and at small n
 # Your own studies. Each gives results/studies/NAME.parquet and figures/studies/NAME.png.
 # The other arguments of simulate (method, dt, average, initial, beta, hamiltonian, seed) may
 # be keys too, and k asks for further Rényi entropies. nx may stand for x, and gamma_t for times.
+# With `initial: pure`, every n starts from a pure state.
 #
 # studies:
 #   mine:
