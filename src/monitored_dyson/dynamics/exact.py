@@ -32,9 +32,3 @@ def sample(model: Model, count: int, rng: np.random.Generator) -> Array:
         diagonal(W)[:] += dT * drift
         w[:, i] = np.linalg.eigvalsh(W)
     return w
-
-
-def discard(model: Model, count: int, rng: np.random.Generator) -> None:
-    """Draw the random numbers of `sample`, and no more. A worker finds its place that way."""
-    for _ in model.times:
-        rng.standard_normal(count * model.n**2)

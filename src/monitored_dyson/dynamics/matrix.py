@@ -46,21 +46,6 @@ def sample(
     return result
 
 
-def discard(model: Model, count: int, rng: np.random.Generator) -> None:
-    """Draw the random numbers of `sample`, and no more. A worker finds its place that way."""
-    for steps, dt in model.intervals():
-        for _ in range(steps):
-            discard_matrices(1, model, count, rng)  # dO
-            discard_matrices(turns_in_a_step(model), model, count, rng)
-        discard_matrices(turns(model, steps * dt)[0], model, count, rng)
-
-
-def discard_matrices(number: int, model: Model, count: int, rng: np.random.Generator) -> None:
-    """Draw the numbers of this many random matrices for each trajectory."""
-    for _ in range(number):
-        rng.standard_normal(count * model.n**2)
-
-
 def initial_state(model: Model, count: int, start: Array | None) -> np.ndarray:
     """`start` has each trajectory's ρ, or else its log λ. The spectrum's law ignores the basis."""
     kind = complex if model.beta == 2 else float

@@ -8,15 +8,12 @@ import numpy as np
 
 from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
 from monitored_dyson.dynamics.matrix import (
-    discard_matrices,
     hermitian,
     initial_state,
     log_spectrum,
     normalise,
     rotate,
     rotate_at_once,
-    turns,
-    turns_in_a_step,
 )
 from monitored_dyson.dynamics.model import Model
 from monitored_dyson.support.arguments import Array
@@ -46,16 +43,6 @@ def sample(
         if states is not None:
             states[:, i] = hermitian(rho)
     return result
-
-
-def discard(model: Model, count: int, rng: np.random.Generator) -> None:
-    """Draw the random numbers of `sample`, and no more. A worker finds its place that way."""
-    for steps, dt in model.intervals():
-        for _ in range(steps):
-            discard_matrices(1, model, count, rng)  # the observable
-            rng.random(count)  # the outcome
-            discard_matrices(turns_in_a_step(model), model, count, rng)
-        discard_matrices(turns(model, steps * dt)[0], model, count, rng)
 
 
 def measure(

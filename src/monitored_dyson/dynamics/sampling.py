@@ -15,12 +15,6 @@ SAMPLERS: dict[str, Callable[..., Array]] = {
     "matrix": matrix.sample,
     "protocol": protocol.sample,
 }
-DISCARDERS = {
-    "exact": exact.discard,
-    "spectrum": spectrum.discard,
-    "matrix": matrix.discard,
-    "protocol": protocol.discard,
-}
 
 
 def allocate(model: Model, count: int) -> dict[str, Array]:
@@ -47,8 +41,26 @@ def fill(
 
 
 def discard(model: Model, count: int, rng: np.random.Generator) -> None:
-    """Move the generator past one batch, by drawing what its method would draw.
+    """Move the generator past the random numbers that `fill` would use for one batch.
 
-    It cannot jump there, because a normal number takes a varying count of raw ones.
+    A worker finds its place in the stream that way. It cannot jump there, because a normal number
+    takes a varying count of raw ones.
     """
-    DISCARDERS[model.method](model, count, rng)
+
+    def skip(arrays: int, entries: int = model.n**2) -> None:
+        for _ in range(arrays):
+            rng.standard_normal(count * entries)
+
+    if model.method == "exact":
+        skip(len(model.times))
+    elif model.method == "spectrum":
+        rank = spectrum.moving_count(model)
+        skip(model.steps, model.beta + 1 if rank == 2 else rank**2)  # as in `dyson_step`
+    else:
+        for steps, dt in model.intervals():
+            for _ in range(steps):
+                skip(1)  # the observable
+                if model.method == "protocol":
+                    rng.random(count)  # the outcome
+                skip(matrix.turns_in_a_step(model))
+            skip(matrix.turns(model, steps * dt)[0])

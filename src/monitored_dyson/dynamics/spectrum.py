@@ -25,7 +25,7 @@ def sample(model: Model, count: int, rng: np.random.Generator, start: Array | No
     if start is None:
         with np.errstate(divide="ignore"):
             start = np.tile(np.log(model.start), (count, 1))
-    rank = _moving(model)
+    rank = moving_count(model)
     w = _fast_layout(start[:, -rank:].copy())
     result = np.full((count, len(model.times), model.n), -np.inf)
     drift = None
@@ -40,15 +40,7 @@ def sample(model: Model, count: int, rng: np.random.Generator, start: Array | No
     return result
 
 
-def discard(model: Model, count: int, rng: np.random.Generator) -> None:
-    """Draw the random numbers of `sample`, and no more. A worker finds its place that way."""
-    rank = _moving(model)
-    each = model.beta + 1 if rank == 2 else rank**2  # as in `dyson_step`
-    for _ in range(model.steps):
-        rng.standard_normal(count * each)
-
-
-def _moving(model: Model) -> int:
+def moving_count(model: Model) -> int:
     """How many eigenvalues move. At x = 0 a zero stays zero, and pushes all the others alike."""
     return model.rank if model.x == 0 else model.n
 
