@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -108,13 +107,13 @@ def rare_event_parameters(n: Any, times: Any) -> dict[str, Any]:
     return {"n": n, "times": increasing_times(reals("times", times, 0, 200 * n))}
 
 
-def write_rare_events(sample: RareEventSample, path: str | PathLike[str]) -> None:
+def write_rare_events(sample: RareEventSample, path: storage.FilePath) -> None:
     times = np.array(sample.parameters["times"])
     columns = rows.long_format(times, {"sample": sample.samples})
     storage.write(path, columns, "rare_events", sample.parameters)
 
 
-def read_rare_events(path: str | PathLike[str]) -> RareEventSample:
+def read_rare_events(path: storage.FilePath) -> RareEventSample:
     with storage.opened(path, "rare_events") as (source, header):
         parameters = header["parameters"]
         samples = np.empty((parameters["ntraj"], len(parameters["times"]), parameters["n"]))

@@ -17,33 +17,29 @@ from monitored_dyson.dynamics.sampling import allocate
 from monitored_dyson.ensemble.origins import Origins, from_stretches
 from monitored_dyson.ensemble.past import BIASED, Past
 from monitored_dyson.ensemble.run import Ensemble
-from monitored_dyson.ensemble.writing import COLUMNS, piece_name
+from monitored_dyson.ensemble.writing import COLUMNS, as_real_rows, piece_name
 from monitored_dyson.support import rows, storage
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.support.rows import Path
+from monitored_dyson.support.storage import FilePath
 
 
-def load(path: Path) -> Ensemble:
+def load(path: FilePath) -> Ensemble:
     with storage.opened(path, "ensemble") as (source, header):
         parameters = {key: _tuples(value) for key, value in header["parameters"].items()}
-        # Format 2 lists the origins in its header. Later formats have columns for them.
-        stretches = header.pop("origins", None)
-        listed_origins = from_stretches(stretches) if stretches else None
-
         # From format 3 on, the times and the initial state are in the columns too.
-        initial = None
         if header["format_version"] >= 3:
             parameters["times"] = _times(path, source)
-            parameters["initial"] = None
-            initial = _room_for_initial(header["initial"])
-        arrays, origins = _read_rows(path, source, parameters, initial)
-    if initial is not None:
-        parameters["initial"] = _tuples(initial[0].tolist())
+            parameters["initial"] = _initial(path, source, parameters, header["initial"])
+        arrays = _arrays(path, source, parameters)
+
+        # Format 2 lists the origins in its header. Later formats have columns for them.
+        listed = header.get("origins")
+        origins = from_stretches(listed) if listed else _origins(path, source, parameters["ntraj"])
 
     past = _past(header, parameters)
     if past.biased:
         warnings.warn(f"The states in {path} {BIASED}", stacklevel=3)
-    return Ensemble(parameters, **arrays, _origins=listed_origins or origins, _past=past)
+    return Ensemble(parameters, **arrays, _origins=origins, _past=past)
 
 
 def _past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past:
@@ -55,55 +51,59 @@ def _past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past:
     return Past(extensions, from_that_release and model_of(parameters).turns_at_once)
 
 
-def _room_for_initial(layout: Mapping[str, Any] | None) -> Array | None:
-    """It has a first axis of length 1, so that it can be filled like one trajectory's states."""
-    if not layout:
-        return None
-    return np.empty((1, *layout["shape"]), complex if layout["complex"] else float)
-
-
-def _times(path: Path, source: pq.ParquetFile) -> tuple[float, ...]:
+def _times(path: FilePath, source: pq.ParquetFile) -> tuple[float, ...]:
     times: set[float] = set()
     for batch in rows.batches(path, source, columns=["t"]):
         times.update(rows.column(path, batch, "t").unique().to_pylist())
     return tuple(sorted(times))
 
 
-def _read_rows(
-    path: Path, source: pq.ParquetFile, parameters: Mapping[str, Any], initial: Array | None
-) -> tuple[dict[str, Array], Origins | None]:
-    """The arrays and the origins that the columns hold. It also fills `initial`."""
-    model, ntraj = model_of(parameters), parameters["ntraj"]
-    arrays = allocate(model, ntraj)
-    origins = None
-    if "origin_seed" in source.schema_arrow.names:
-        origins = Origins([], np.empty(ntraj, np.int32), np.empty(ntraj, np.int32))
-    seed_positions: dict[str, int] = {}
+def _initial(
+    path: FilePath, source: pq.ParquetFile, parameters: Mapping[str, Any], layout: Mapping | None
+) -> tuple | None:
+    """The initial state, which is a list on the first row of trajectory 0."""
+    if not layout:
+        return None
+    initial = np.empty((1, *layout["shape"]), complex if layout["complex"] else float)
+    columns = [*storage.INDEX, "initial"]
+    for places, batch in rows.placed_batches(path, source, parameters, columns=columns):
+        _fill_from_lists(path, batch, "initial", places == 0, places[places == 0], initial)
+    return _tuples(initial[0].tolist())
 
+
+def _arrays(
+    path: FilePath, source: pq.ParquetFile, parameters: Mapping[str, Any]
+) -> dict[str, Array]:
+    """The spectra, and the other arrays that the run has for each trajectory."""
+    model = model_of(parameters)
+    arrays = allocate(model, parameters["ntraj"])
     # Rows that hold lists are larger, so fewer of them make a batch.
     rows_each = len(model.times) * model.n
     size = max(1, rows.BATCH_ROWS * rows_each // model.values)
     # A row's place is the index of its eigenvalue in the flattened array.
     for places, batch in rows.placed_batches(path, source, parameters, size):
         is_first = places % rows_each == 0  # of its trajectory
-        trajectories = places[is_first] // rows_each
         for name, array in arrays.items():
             if name in COLUMNS:
                 values = rows.numbers(path, batch, COLUMNS[name])
                 array.put(places, rows.of_type(path, values, float))
             else:
-                _fill_from_lists(path, batch, name, is_first, trajectories, array)
-        if initial is not None:
-            is_very_first = places == 0
-            _fill_from_lists(path, batch, "initial", is_very_first, places[is_very_first], initial)
-        if origins:
-            seeds = rows.column(path, batch, "origin_seed").filter(is_first)
-            numbers = rows.numbers(path, batch, "origin_trajectory")[is_first]
-            origins.run[trajectories] = _positions(seeds, seed_positions)
-            origins.number[trajectories] = numbers
-    if origins:
-        origins.seeds.extend(seed_positions)
-    return arrays, origins
+                _fill_from_lists(path, batch, name, is_first, places[is_first] // rows_each, array)
+    return arrays
+
+
+def _origins(path: FilePath, source: pq.ParquetFile, ntraj: int) -> Origins | None:
+    """The seed and number of each trajectory, or None if the file is one whole run."""
+    if "origin_seed" not in source.schema_arrow.names:
+        return None
+    run, number = np.empty(ntraj, np.int32), np.empty(ntraj, np.int32)
+    seeds: dict[str, int] = {}
+    columns = ["trajectory", "origin_seed", "origin_trajectory"]
+    for batch in rows.batches(path, source, batch_size=rows.BATCH_ROWS, columns=columns):
+        trajectory, row = np.unique(rows.numbers(path, batch, "trajectory"), return_index=True)
+        run[trajectory] = _positions(rows.column(path, batch, "origin_seed").take(row), seeds)
+        number[trajectory] = rows.numbers(path, batch, "origin_trajectory")[row]
+    return Origins(list(seeds), run, number)
 
 
 def _positions(seeds: pa.Array, known: dict[str, int]) -> Array:
@@ -111,24 +111,19 @@ def _positions(seeds: pa.Array, known: dict[str, int]) -> Array:
     # Many trajectories share a seed, so only the distinct seeds are looked up.
     encoded = seeds.dictionary_encode()
     distinct, which = np.unique(encoded.indices.to_numpy(), return_inverse=True)
-    positions = []
-    for seed in encoded.dictionary.take(distinct).tolist():
-        if seed not in known:
-            known[seed] = len(known)
-        positions.append(known[seed])
+    names = encoded.dictionary.take(distinct).tolist()
+    positions = [known.setdefault(seed, len(known)) for seed in names]
     return np.array(positions, np.int32)[which]
 
 
 def _fill_from_lists(
-    path: Path, batch: pa.RecordBatch, name: str, has_list: Array, owners: Array, array: Array
+    path: FilePath, batch: pa.RecordBatch, name: str, has_list: Array, owners: Array, array: Array
 ) -> None:
     """Fill `array[owners]` from the lists on the rows that `has_list` marks.
 
     A list that is too long for one cell goes on in the columns name_1, name_2 and so on.
     """
-    flat = array.reshape(len(array), array[0].size)
-    if np.iscomplexobj(flat):
-        flat = flat.view(float)  # real and imaginary parts in turn
+    flat = as_real_rows(array)
     wrong_lengths = storage.damaged(path, f"has a column {name} of the wrong lengths")
 
     filled = 0

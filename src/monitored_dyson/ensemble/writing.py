@@ -11,7 +11,7 @@ from monitored_dyson.ensemble.origins import Origins
 from monitored_dyson.ensemble.past import NO_PAST, Past
 from monitored_dyson.support import storage
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.support.rows import Path, long_format
+from monitored_dyson.support.rows import long_format
 
 COLUMNS = {"log_eigenvalues": "log_eigenvalue", "exponents": "exponent"}  # the others are lists
 GROUP_VALUES = 200_000  # written at a time
@@ -34,7 +34,7 @@ def oldest_format(
     initial = np.array(parameters["initial"] or ())
     long_header = len(parameters["times"]) + initial.size > HEADER_VALUES
     lists = [array for name, array in arrays.items() if name not in COLUMNS]
-    long_list = any(_flat(array[:1]).size > LIST_VALUES for array in lists)
+    long_list = any(as_real_rows(array[:1]).size > LIST_VALUES for array in lists)
     if origins or long_header or long_list:
         return 3
     if "keep" in parameters or initial.ndim == 2:
@@ -43,7 +43,7 @@ def oldest_format(
 
 
 def write(
-    path: Path,
+    path: storage.FilePath,
     parameters: Mapping[str, Any],
     arrays: Mapping[str, Array],
     origins: Origins | None,
@@ -81,17 +81,17 @@ def _groups(
         rows = len(group["t"])
         for name in part:
             if name not in COLUMNS:
-                group |= _on_first_rows(name, _flat(part[name]), rows)
+                group |= _on_first_rows(name, as_real_rows(part[name]), rows)
         if initial is not None:  # it stands once, on the file's first row
-            once = _flat(initial[None]) if first == 0 else np.empty((1, 0))
+            once = as_real_rows(initial[None]) if first == 0 else np.empty((1, 0))
             group["initial"] = _lists(once, rows)
         if origins:
             group |= _origin_columns(origins[chosen], rows)
         yield group
 
 
-def _flat(array: Array) -> Array:
-    """One row of real numbers for each trajectory."""
+def as_real_rows(array: Array) -> Array:
+    """One row of real numbers for each trajectory, with real and imaginary parts in turn."""
     flat = np.ascontiguousarray(array).reshape(len(array), array[0].size)
     return flat.view(float) if flat.dtype.kind == "c" else flat
 

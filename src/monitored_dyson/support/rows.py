@@ -4,7 +4,6 @@ A file is read a batch of rows at a time. Each row says where it belongs, so the
 """
 
 from collections.abc import Iterator, Mapping
-from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.support.storage import INDEX, damaged, naming_damage
+from monitored_dyson.support.storage import INDEX, FilePath, damaged, naming_damage
 
 BATCH_ROWS = 2**15  # a few megabytes
 MISPLACED = "has other trajectories, times or ranks than its header says"
-
-Path = str | PathLike[str]
 
 
 def long_format(times: Array, values: dict[str, Array], first: int = 0) -> dict[str, Array]:
@@ -28,13 +25,17 @@ def long_format(times: Array, values: dict[str, Array], first: int = 0) -> dict[
     return index | {name: array.ravel() for name, array in values.items()}
 
 
-def batches(path: Path, source: pq.ParquetFile, **options: Any) -> Iterator[pa.RecordBatch]:
+def batches(path: FilePath, source: pq.ParquetFile, **options: Any) -> Iterator[pa.RecordBatch]:
     with naming_damage(path):
         yield from source.iter_batches(use_threads=False, **options)
 
 
 def placed_batches(
-    path: Path, source: pq.ParquetFile, parameters: Mapping[str, Any], size: int = BATCH_ROWS
+    path: FilePath,
+    source: pq.ParquetFile,
+    parameters: Mapping[str, Any],
+    size: int = BATCH_ROWS,
+    **options: Any,
 ) -> Iterator[tuple[Array, pa.RecordBatch]]:
     """Each batch with the places of its rows in the flattened array. Each place must come once."""
     times = np.array(parameters["times"])
@@ -43,7 +44,7 @@ def placed_batches(
         raise damaged(path, f"has {source.metadata.num_rows} rows, not {np.prod(shape)}")
 
     seen = np.zeros(np.prod(shape), bool)
-    for batch in batches(path, source, batch_size=size):
+    for batch in batches(path, source, batch_size=size, **options):
         trajectory, t, alpha = (numbers(path, batch, name) for name in INDEX)
         try:
             time = np.searchsorted(times, t)
@@ -58,17 +59,17 @@ def placed_batches(
         raise damaged(path, MISPLACED)
 
 
-def column(path: Path, batch: pa.RecordBatch, name: str) -> pa.Array:
+def column(path: FilePath, batch: pa.RecordBatch, name: str) -> pa.Array:
     if batch.schema.names.count(name) != 1 or batch[name].null_count:
         raise damaged(path, f"lacks the column {name}, or some of its values")
     return batch[name]
 
 
-def numbers(path: Path, batch: pa.RecordBatch, name: str) -> Array:
+def numbers(path: FilePath, batch: pa.RecordBatch, name: str) -> Array:
     return column(path, batch, name).to_numpy(zero_copy_only=False)
 
 
-def of_type(path: Path, values: Array, kind: Any) -> Array:
+def of_type(path: FilePath, values: Array, kind: Any) -> Array:
     if values.dtype != kind:
         raise damaged(path, "has a column of the wrong size or type")
     return values

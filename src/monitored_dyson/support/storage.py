@@ -23,12 +23,14 @@ METADATA_KEY = b"monitored_dyson"
 INDEX = ("trajectory", "t", "alpha")
 REMEDY = "If it is a copy, copy it again. Otherwise, keep it and make a new one beside it."
 
+FilePath = str | PathLike[str]
+
 
 class StorageError(ValueError):
     """A file that this version cannot open. The message names the file and the remedy."""
 
 
-def damaged(path: str | PathLike[str], fault: str) -> StorageError:
+def damaged(path: FilePath, fault: str) -> StorageError:
     return StorageError(f"{path} {fault}. {REMEDY}")
 
 
@@ -38,7 +40,7 @@ def digest(*values: Any) -> str:
 
 
 @contextmanager
-def atomic(path: str | PathLike[str]) -> Iterator[Path]:
+def atomic(path: FilePath) -> Iterator[Path]:
     """Yield a temporary path, which replaces `path` only once the block has succeeded."""
     path = Path(path).expanduser()
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -52,20 +54,18 @@ def atomic(path: str | PathLike[str]) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
-def write_text(path: str | PathLike[str], text: str) -> None:
+def write_text(path: FilePath, text: str) -> None:
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="\n")
 
 
-def write(
-    path: str | PathLike[str], columns: Any, kind: str, parameters: Mapping[str, Any]
-) -> None:
+def write(path: FilePath, columns: Any, kind: str, parameters: Mapping[str, Any]) -> None:
     """Store a dict of columns, or a DataFrame without its index."""
     write_groups(path, [columns], kind, parameters, {})
 
 
 def write_groups(
-    path: str | PathLike[str],
+    path: FilePath,
     groups: Iterable[Any],
     kind: str,
     parameters: Mapping[str, Any],
@@ -109,14 +109,14 @@ def _column(values: Any) -> Any:
     return values
 
 
-def read(path: str | PathLike[str], kind: str | None = None) -> tuple[pa.Table, dict[str, Any]]:
+def read(path: FilePath, kind: str | None = None) -> tuple[pa.Table, dict[str, Any]]:
     """A stored table and its parameters. If `kind` is given, other kinds are refused."""
     with opened(path, kind) as (source, header), naming_damage(path):
         return source.read(use_threads=False), header["parameters"]
 
 
 @contextmanager
-def naming_damage(path: str | PathLike[str]) -> Iterator[None]:
+def naming_damage(path: FilePath) -> Iterator[None]:
     """Arrow's own errors name neither the file nor the remedy."""
     try:
         yield
@@ -128,7 +128,7 @@ def naming_damage(path: str | PathLike[str]) -> Iterator[None]:
 
 
 @contextmanager
-def opened(path: str | PathLike[str], kind: str | None) -> Iterator[tuple[pq.ParquetFile, dict]]:
+def opened(path: FilePath, kind: str | None) -> Iterator[tuple[pq.ParquetFile, dict]]:
     """A file of ours whose rows are yet to be read, and its header."""
     with open(Path(path).expanduser(), "rb") as file:
         # In format 2 the header can pass the 100 MB that Arrow reads by default.
@@ -144,7 +144,7 @@ def opened(path: str | PathLike[str], kind: str | None) -> Iterator[tuple[pq.Par
         yield source, _header(path, _header_text(path, source), kind)
 
 
-def _header_text(path: str | PathLike[str], source: pq.ParquetFile) -> bytes | None:
+def _header_text(path: FilePath, source: pq.ParquetFile) -> bytes | None:
     with naming_damage(path):
         schema, footer = source.schema_arrow, source.metadata.metadata or {}
         schema.names  # noqa: B018, which decodes them
@@ -157,7 +157,7 @@ def _header_text(path: str | PathLike[str], source: pq.ParquetFile) -> bytes | N
     return footer.get(METADATA_KEY)
 
 
-def _header(path: str | PathLike[str], text: bytes | None, kind: str | None) -> dict[str, Any]:
+def _header(path: FilePath, text: bytes | None, kind: str | None) -> dict[str, Any]:
     try:
         header = json.loads(text or b"", object_hook=_complex_from_json)
         if header["format_version"] > FORMAT_VERSION:
