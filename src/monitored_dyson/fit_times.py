@@ -75,11 +75,6 @@ def require_a_fall(entropies: Array) -> None:
         )
 
 
-def most_times(ntraj: int) -> int:
-    """The covariance of the times needs several trajectories for each of them."""
-    return min(MOST_TIMES, ntraj // 3)
-
-
 def spread_over_the_fall(expected: Array, count: int) -> Array:
     """The positions of up to `count` times, in equal steps of the entropy that is `expected`.
 

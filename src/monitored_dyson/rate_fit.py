@@ -132,7 +132,9 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     by_entropy = _fit(curve, times, entropies[:, used], error_of_entropy(*case), guess)
     log_error = np.sqrt(_variance_of_mean(by_entropy.shifts) + by_entropy.theory_variance)
     if not (log_error < LARGEST_ERROR and guess / FARTHEST < by_entropy.rate < FARTHEST * guess):
-        raise _too_little(curve, entropies[:, used].mean(axis=0))
+        half_way = (np.log(curve.n) + curve.at_time(np.inf)) / 2
+        is_early = entropies[:, used[-1]].mean() > half_way
+        raise Refusal(fit_times.TOO_EARLY if is_early else fit_times.TOO_LATE)
 
     # Weights that come from a small sample bias a rate. With the entropy's weights in both fits,
     # most of that bias cancels in the mismatch.
@@ -186,17 +188,13 @@ def _times_and_guess(
         raise Refusal(fit_times.TOO_LATE)
 
     guess = _first_guess(curve, run.times[used], mean, np.log(curve.n), final)
-    count = fit_times.most_times(len(run))
+    # The covariance of the times needs several trajectories for each of them.
+    count = min(fit_times.MOST_TIMES, len(run) // 3)
     if len(used) > count:
         chosen = fit_times.spread_over_the_fall(curve(guess * run.times[used]), count)
         left_out[f"because it takes at most {count} for this sample"] = len(used) - len(chosen)
         used = used[chosen]
     return used, left_out, guess
-
-
-def _too_little(curve: EntropyCurve, mean: Array) -> Refusal:
-    half_way = (np.log(curve.n) + curve.at_time(np.inf)) / 2
-    return Refusal(fit_times.TOO_EARLY if mean[-1] > half_way else fit_times.TOO_LATE)
 
 
 def _fit(

@@ -91,9 +91,8 @@ def simulate(
     ntraj = trajectory_count(ntraj, model.values)
     seed = resolve_seed(seed)
     arrays = _sample(model, ntraj, seed, workers)
-    return Ensemble(
-        model.parameters | {"ntraj": ntraj, "seed": seed}, **arrays, _origins=None, _past=NO_PAST
-    )
+    parameters = model.parameters | {"ntraj": ntraj, "seed": seed}
+    return Ensemble(parameters, **arrays, _origins=None, _past=NO_PAST)
 
 
 def extend(

@@ -314,16 +314,12 @@ class Ensemble:
         p = self.parameters
         step = "" if p["dt"] is None else f", dt={p['dt']:.3g}"
         times = np.array2string(self.times, threshold=6, edgeitems=2, separator=", ")
+        size = f"Ensemble of {p['ntraj']:,} trajectories"
+        shared = f"beta={p['beta']}, times={times}, {p['average']} average"
         if p["method"] == EXTERNAL:
-            return (
-                f"<Ensemble of {p['ntraj']:,} trajectories from your own states: n={p['n']}, "
-                f"beta={p['beta']}, times={times}, {p['average']} average>"
-            )
-        return (
-            f"<Ensemble of {p['ntraj']:,} trajectories: n={p['n']}, x={p['x']:g}, "
-            f"beta={p['beta']}, times={times}, {p['average']} average, "
-            f"method={p['method']}{step}, seed={p['seed']}>"
-        )
+            return f"<{size} from your own states: n={p['n']}, {shared}>"
+        method = f"method={p['method']}{step}, seed={p['seed']}"
+        return f"<{size}: n={p['n']}, x={p['x']:g}, {shared}, {method}>"
 
 
 def _require_one_model(ours: dict[str, Any], theirs: dict[str, Any]) -> None:
