@@ -149,7 +149,11 @@ def test_global_generator_is_untouched():
 
 
 def test_importing_the_package_loads_no_heavy_library():
-    code = "import sys, monitored_dyson; print({'scipy', 'pandas', 'matplotlib'} & {*sys.modules})"
+    """The package is lazy, so only a call loads the simulator and what that imports."""
+    code = (
+        "import sys, monitored_dyson as md; md.simulate(2, 1, ntraj=1); "
+        "print({'scipy', 'pandas', 'matplotlib'} & {*sys.modules})"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
