@@ -18,12 +18,16 @@ def labels(ax):
     return sorted(text.get_text() for text in ax.get_legend().get_texts())
 
 
+def shown(points):
+    return [x for x, y in points.get_xydata() if np.isfinite(y)]
+
+
 def test_own_states_get_the_theory_at_the_fitted_rate(ax):
     ours = md.simulate(4, [0.2, 0.5, 1, 30], seed=1)
     run = md.from_states(ours.eigenvalues, 10 * ours.times)
     assert md.plot.entropy(run, ax=ax) is ax
     trusted, hollow = (container.lines[0] for container in ax.containers)
-    assert (trusted.get_xdata().tolist(), hollow.get_xdata().tolist()) == ([2, 5, 10], [300])
+    assert (shown(trusted), shown(hollow)) == ([2, 5, 10], [300])
     assert hollow.get_fillstyle() == "none"
     times, values = ax.lines[-1].get_xydata()[::40].T
     assert_allclose(values, md.theory.entropy(4, md.fit_rate(run).rate * times), atol=1e-4)
@@ -148,12 +152,15 @@ def test_a_line_for_another_rate_or_x_says_so(ax, plot):
     [
         ({"marker": "s"}, "s"),
         ({"fmt": "r^--"}, "^"),
+        ({"marker": "x"}, "o"),  # a cross cannot be hollow
+        ({"xerr": [0.01, 0.02, 1], "markevery": [0, 2]}, "o"),
         ({"ls": ":", "mec": "none", "mew": 0}, "o"),
         ({"fmt": "-", "capsize": 2, "ecolor": "grey", "xerr": 0.01}, "o"),
     ],
 )
 def test_the_options_of_errorbar_are_obeyed(ax, run, look, marker):
     md.plot.entropy(run, ax=ax, **look)
+    ax.figure.canvas.draw()
     hollow = ax.containers[1].lines[0]
     assert (hollow.get_marker(), hollow.get_markeredgewidth()) == (marker, 1)
     assert same_color(hollow.get_markeredgecolor(), ax.lines[-1].get_color())
@@ -171,6 +178,12 @@ def test_a_style_with_markers_gives_them_to_the_points_alone(run, style):
     theory = [line for line in ax.lines if line.get_label().startswith("theory")]
     assert [line.get_marker() for line in theory] == ["", ""]
     plt.close("all")
+
+
+def test_the_legend_lists_no_series_without_points(ax, run):
+    for _ in range(2):
+        md.plot.entropy(run[:5], ax=ax)
+    assert labels(ax)[:-2] == ["data, not trusted", "data, not trusted (2)"]
 
 
 def test_the_users_legend_stays(ax, run):

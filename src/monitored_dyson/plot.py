@@ -15,6 +15,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
 
 from monitored_dyson.dynamics.model import EXTERNAL
 from monitored_dyson.ensemble import Ensemble
@@ -220,21 +221,23 @@ def _draw_points(
         if "marker" not in plt.rcParams["axes.prop_cycle"].keys:
             look.setdefault("marker", "o")
 
-    def draw(chosen: Array, **options: Any) -> Any:
-        values, errors = mean.value[chosen], mean.stderr[chosen]
-        return ax.errorbar(where[chosen], values, errors, **look | options)
+    def draw(chosen: Array, label: str | None, **options: Any) -> Any:
+        # The other points are NaN, so that an option with a value for each point still fits.
+        values = np.where(chosen, mean.value, np.nan)
+        label = unused(ax, label) if label and chosen.any() else None
+        return ax.errorbar(where, values, mean.stderr, label=label, **look | options)
 
     label = label and unused(ax, label)
-    markers, _, (*_, bars) = draw(trusted, label=label)
+    markers, _, (*_, bars) = draw(trusted, label)
     bars.set_gid(mark(kind))
     colour = markers.get_color() if markers else bars.get_edgecolor()[0]
     if not trusted.all():
-        has_marker = markers and markers.get_marker() not in ("", "None", "none", None)
+        can_be_hollow = markers and MarkerStyle(markers.get_marker()).is_filled()
         hollow = {"fmt": "", "linestyle": "none", "fillstyle": "none", "markerfacecolor": "none"}
-        hollow["marker"] = markers.get_marker() if has_marker else "o"
+        hollow["marker"] = markers.get_marker() if can_be_hollow else "o"
         # Some styles give markers no edge, which is all that a hollow one has.
         edge = {"markeredgecolor": colour, "markeredgewidth": 1}
-        draw(~trusted, label=label and f"{label}, not trusted", color=colour, **hollow, **edge)
+        draw(~trusted, label and f"{label}, not trusted", color=colour, **hollow, **edge)
     return colour
 
 
