@@ -13,7 +13,7 @@ OURS = md.simulate(4, [0, 0.2, 0.4], ntraj=5, seed=1, keep="states")
 
 
 class Qobj:
-    """As QuTiP's, it is no array."""
+    """A stand-in for QuTiP's Qobj, which is not an array."""
 
     def __init__(self, matrix):
         self.full = lambda: matrix
@@ -43,7 +43,7 @@ def test_round_off_counts_as_zero_and_a_stated_eigenvalue_stays(kind):
     assert_allclose(stated, [2.0**-100, 0.25, 0.75])
 
 
-def spoilt(change, states=OURS.states):
+def corrupted(change, states=OURS.states):
     states = states.copy()
     states[3, 1] = change(states[3, 1])
     return states
@@ -52,12 +52,12 @@ def spoilt(change, states=OURS.states):
 @pytest.mark.parametrize(
     ("states", "cause"),
     [
-        (spoilt(lambda rho: 2 * rho), "trajectory 3 at the time 10, has the trace 2"),
-        (spoilt(np.triu), "trajectory 3 at the time 10, is not Hermitian"),
-        (spoilt(lambda rho: rho * np.nan), "trajectory 3 at the time 10, holds NaN. Pad"),
-        (spoilt(lambda _: np.diag([-0.1, 0.1, 0.5, 0.5])), "has the eigenvalue -0.1"),
+        (corrupted(lambda rho: 2 * rho), "trajectory 3 at the time 10, has the trace 2"),
+        (corrupted(np.triu), "trajectory 3 at the time 10, is not Hermitian"),
+        (corrupted(lambda rho: rho * np.nan), "trajectory 3 at the time 10, holds NaN. Pad"),
+        (corrupted(lambda _: np.diag([-0.1, 0.1, 0.5, 0.5])), "has the eigenvalue -0.1"),
         (
-            spoilt(np.sqrt, OURS.eigenvalues),
+            corrupted(np.sqrt, OURS.eigenvalues),
             "trajectory 3 at the time 10, has the norm 1, as a ket",
         ),
         (OURS.log_eigenvalues, "trajectory 0 at the time 0, .* logarithms"),
@@ -135,7 +135,7 @@ def test_only_two_calls_with_one_seed_get_a_warning_when_joined():
 
 
 @pytest.mark.filterwarnings("ignore:.* of these means may be wrong")
-def test_a_mean_that_single_precision_has_spoilt_is_never_trusted(tmp_path):
+def test_a_mean_that_single_precision_has_corrupted_is_never_trusted(tmp_path):
     spectra = md.simulate(8, 4, seed=1).eigenvalues
     doubles = md.from_states(spectra[:500], [4])
     singles = md.from_states(spectra[500:].astype("f4"), [4])

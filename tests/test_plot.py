@@ -115,7 +115,7 @@ def test_a_bug_is_not_taken_for_a_case_with_no_theory(ax, monkeypatch):
 
 @pytest.fixture(scope="module")
 def run():
-    """Its last mean is not trusted."""
+    """A run whose last mean is not trusted."""
     return md.simulate(2, [0.1, 0.2, 30], ntraj=100, seed=1)
 
 

@@ -86,7 +86,7 @@ def test_the_interpolated_curve_is_the_theorys():
 )
 @pytest.mark.slow
 def test_the_mismatch_is_calibrated(n, x, last, ntraj):
-    """It is hardest for a qubit at early times, where the two means say nearly the same."""
+    """The hardest case is a qubit at early times, where the two means say nearly the same."""
     runs = 200
     whole = md.simulate(n, np.linspace(last / 50, last, 10), x=x, ntraj=runs * ntraj, seed=1)
     fits = [md.fit_rate(whole[i * ntraj : (i + 1) * ntraj], x=x) for i in range(runs)]

@@ -16,7 +16,7 @@ from monitored_dyson.support.arguments import Refusal, refuse
 
 
 def figure_data(name: str, /, **settings: Any) -> FigureData:
-    """Simulate and predict one figure in memory, for those who draw their own.
+    """Simulate and predict one figure in memory, for those who draw their own plots.
 
     Args:
         name: A section of the config, such as "fig1".

@@ -64,7 +64,7 @@ def what_is_left_out(counts: dict[str, int]) -> str:
 
 
 def require_a_fall(entropies: Array) -> None:
-    """Of each trajectory at the usable times. On a plateau, a wrong x would set the rate."""
+    """Refuse entropies that do not clearly fall. On a plateau, a wrong x would set the rate."""
     later_half = entropies[:, entropies.shape[1] // 2 :]
     fall = entropies[:, 0] - later_half.mean(axis=1)
     stderr = fall.std(ddof=1) / np.sqrt(len(fall))

@@ -29,7 +29,7 @@ NEARLY_PURE = 0.99  # a largest eigenvalue
 
 
 def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = "born") -> Ensemble:
-    """Make an ensemble from your own states, to hold them against the theory.
+    """Make an ensemble from your own states, to compare them with the theory.
 
     Only the spectra are kept. An eigenvalue that is only round-off counts as zero, as for `initial`
     in `simulate`. Errors of up to 1e-6 are accepted, or up to 1e-4 in single precision.
@@ -40,7 +40,7 @@ def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = 
             the `states` of a result of dynamiqs. The trajectories must be independent.
         times: Increasing times in your own unit, counted from the start at I/n.
         beta: 2 if your dynamics is complex, or 1 if it keeps the states real.
-        average: "born" if the outcomes were drawn by Born's rule, or "unbiased" if they were
+        average: "born" if the outcomes were sampled by Born's rule, or "unbiased" if they were
             equally likely.
 
     Returns:
@@ -150,7 +150,7 @@ def _are_matrices(states: Array) -> bool:
 
 
 def _warn_of_other_beta(rho: Array, beta: int) -> None:
-    """A wrong β changes the fitted rate by about 1/n, and the p-value does not notice it."""
+    """Warn of a wrong β, which shifts a fitted rate by about 1/n unseen by the p-value."""
     off_diagonal = rho - np.diag(np.diag(rho))
     if np.abs(off_diagonal).max() < AFTER_MANY_STEPS:  # a diagonal state does not tell
         return
@@ -188,9 +188,9 @@ def _spectra(trajectory: Array) -> tuple[Array, float]:
     single = has_single_precision(trajectory)
     error = AFTER_MANY_STEPS if single else ACCEPTED_ERROR
     if trajectory.ndim == 3:
-        spectra, computed = _of_matrices(in_doubles, error)
+        spectra, computed = _spectra_of_matrices(in_doubles, error)
     else:
-        spectra = _of_lists(in_doubles, error)
+        spectra = _spectra_of_lists(in_doubles, error)
         computed = np.full(len(spectra), trajectory.dtype in (np.float32, np.complex64))
 
     least = spectra[:, 0]
@@ -203,8 +203,8 @@ def _spectra(trajectory: Array) -> tuple[Array, float]:
     return cleaned, float(noise_of(spectra, single).max())
 
 
-def _of_matrices(rho: Array, error: float) -> tuple[Array, Array]:
-    """Their spectra, and which of them had to be computed because the matrix is not diagonal."""
+def _spectra_of_matrices(rho: Array, error: float) -> tuple[Array, Array]:
+    """The matrices' spectra, and which had to be computed because the matrix is not diagonal."""
     adjoint = rho.conj().mT
     hermitian = np.abs(rho - adjoint).max(axis=(1, 2)) <= error
     _require(hermitian, "is not Hermitian. The axes may be swapped, or a conjugate may be missing.")
@@ -213,7 +213,7 @@ def _of_matrices(rho: Array, error: float) -> tuple[Array, Array]:
     return np.linalg.eigvalsh((rho + adjoint) / 2), np.count_nonzero(off_diagonal, axis=1) > 0
 
 
-def _of_lists(values: Array, error: float) -> Array:
+def _spectra_of_lists(values: Array, error: float) -> Array:
     sums = values.sum(axis=1)
     kets = _is_one(np.linalg.norm(values, axis=1)) & ~_is_one(sums)
     _require(~kets, f"has the norm 1, as a ket or a list of singular values does. {KETS}")
@@ -241,6 +241,6 @@ def _require_one(totals: Array, name: str, error: float) -> None:
 
 
 def _require(holds: Array, cause: str) -> None:
-    """At every time of a trajectory."""
+    """Reject a trajectory at the first time at which a condition does not hold."""
     if not holds.all():
         raise _NoState(int(np.argmin(holds)), cause)

@@ -150,7 +150,7 @@ def density(
 
 
 def _without_round_off(log_lambda: Array, resolution: float) -> Array:
-    """The eigenvalues that may be round-off become zeros."""
+    """log λ with -inf for each eigenvalue that may be round-off. A warning gives their share."""
     is_lost = log_lambda <= (np.log(resolution) if resolution else -np.inf)
     if is_lost.any():
         warnings.warn(
@@ -171,7 +171,7 @@ def _histogram(log_u: Array, edges: Array) -> tuple[Estimate, Array]:
 
 
 def _rate_and_x(run: Ensemble, rate: Any, x: Any) -> tuple[float | None, float]:
-    """Those of the theory. The rate is None if no theory applies."""
+    """The rate and x at which to plot the theory. The rate is None if no theory applies."""
     if not isinstance(run, Ensemble):
         refuse("run", "an Ensemble", run)
     if x is None:

@@ -72,14 +72,14 @@ def sample_rare_events(
 ) -> RareEventSample:
     """Estimate the Born means ⟨λ_α⟩ from I/n at x = 0 by importance sampling.
 
-    At late times ⟨λ_α⟩ comes from rare trajectories. This draws them on purpose, and weights each
-    by the ratio of the true law to the law that it was drawn from. Each time and each α has its own
-    draws, so the samples are no trajectories.
+    At late times ⟨λ_α⟩ comes from rare trajectories. This samples them on purpose, and weights each
+    by the ratio of the true law to the law that it was sampled from. Each time and each α is
+    sampled separately, so the samples are not trajectories.
 
     Args:
         n: Dimension of the Hilbert space, from 2 to 256.
         times: Increasing values of Γt, up to 200n.
-        ntraj: Number of draws. 4000 give errors of about 2%, however small the mean.
+        ntraj: Number of samples. 4000 give errors of about 2%, however small the mean.
         seed: As in `simulate`.
 
     Returns:

@@ -62,7 +62,7 @@ class RateFit:
 
 
 class _Fit(NamedTuple):
-    """Of one observable."""
+    """The fit of the rate to the means of one observable."""
 
     rate: float
     residual: Array
@@ -166,7 +166,7 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
 
 
 def starts_fully_mixed(run: Ensemble) -> bool:
-    """As far as the run tells. One of your own states tells only if it has the time 0."""
+    """Whether a run starts from I/n. A user's states show that only if they have the time 0."""
     if run.times[0] == 0:
         return bool(np.ptp(np.exp(run.log_eigenvalues[:, 0])) <= 2 * ACCEPTED_ERROR)
     return run.parameters["initial"] is None
@@ -205,7 +205,7 @@ def _fit(
     guess: float,
     weights: Array | None = None,
 ) -> _Fit:
-    """`sample` has a row for each trajectory, and `error` is the bound on the theory's."""
+    """Fit a curve to a sample with one row a trajectory. `error` bounds the curve's own error."""
     mean = sample.mean(axis=0)
     theory_variance = (error / 3) ** 2  # we take the bound for three standard deviations
     covariance = np.cov(sample, rowvar=False) / len(sample) + theory_variance * np.eye(len(times))
@@ -240,7 +240,7 @@ def _first_guess(curve: EntropyCurve, times: Array, mean: Array, top: float, fin
 def _best_rate(
     curve: EntropyCurve, times: Array, mean: Array, weights: Array, guess: float
 ) -> float:
-    """By the method of Gauss and Newton in log Γ."""
+    """The rate of least weighted squares, by the method of Gauss and Newton in log Γ."""
     rate, longest_step = guess, 0.5
     for _ in range(100):
         slope = curve(rate * times, derivative=1)
@@ -254,7 +254,7 @@ def _best_rate(
 
 
 def _pvalue_of_curve(fit: _Fit, ntraj: int) -> float:
-    """By Hotelling's T² for the part of the residual that no rate can remove."""
+    """The p-value of Hotelling's T² for the part of the residual that no rate can remove."""
     # In units of each time's own error, the covariance is well scaled.
     errors = np.sqrt(np.diag(fit.covariance))
     r, J = fit.residual / errors, fit.slope / errors

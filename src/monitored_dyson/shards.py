@@ -107,14 +107,14 @@ class Plan:
 
 
 def _round_numbers_up_to(limit: float) -> list[int]:
-    """1, 2, 5, 10, 20, 50 and so on. The list always has the 1."""
+    """The numbers 1, 2, 5, 10, 20, 50 and so on, up to a limit. The list always has the 1."""
     decades = len(str(int(limit)))
     numbers = [digit * 10**power for power in range(decades) for digit in (1, 2, 5)]
     return [number for number in numbers if number <= max(limit, 1)]
 
 
 def _seconds_a_step(n: int) -> float:
-    # A rough fit to timings: a fixed cost, drawing the matrix, and diagonalising it.
+    # A rough fit to timings: a fixed cost, sampling the matrix, and diagonalising it.
     # Shard sizes follow from this formula, so changing it changes every stored result.
     return 1e-6 * (1 + 0.08 * n**2 + 1e-4 * n**3)
 

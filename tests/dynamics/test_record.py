@@ -85,7 +85,7 @@ def test_a_pure_state_may_have_round_off_in_any_form():
 
 
 def test_qutip_follows_our_states_ever_more_closely():
-    """Opt-in: it runs once the extra `peers` is installed."""
+    """This test runs only if the extra `peers` is installed."""
     qt = pytest.importorskip("qutip")
     x, operators, errors = 0.7, observables(3), []
     for dt in (0.02, 0.005, 0.00125):

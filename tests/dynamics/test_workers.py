@@ -92,7 +92,7 @@ def test_the_workers_end_with_a_plain_script(how, tmp_path):
 
 
 def test_a_worker_starts_no_threads_for_its_blas(monkeypatch):
-    """One for each core of each worker would pass the limit of a cluster's login node."""
+    """A thread for each core in each worker would pass the limit of a cluster's login node."""
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "128")
     limits = []
 

@@ -148,7 +148,7 @@ def test_an_entropy_that_rests_on_round_off_gets_a_warning():
 
 @pytest.mark.parametrize("angle", np.linspace(0.1, 1.5, 15))
 @pytest.mark.parametrize(
-    "spoil",
+    "perturb",
     [
         np.linalg.eigvalsh,
         lambda rho: np.linalg.eigvalsh(np.float32(rho)),
@@ -156,10 +156,10 @@ def test_an_entropy_that_rests_on_round_off_gets_a_warning():
         lambda rho: np.float32(rho).astype(float) / np.float32(rho).astype(float).trace(),
     ],
 )
-def test_round_off_of_unknown_size_is_removed_or_named(spoil, angle):
+def test_round_off_of_unknown_size_is_removed_or_named(perturb, angle):
     ket = np.array([np.cos(angle), np.sin(angle)])
     with warnings.catch_warnings(record=True, action="always") as caught:
-        run = md.simulate(2, 0, initial=spoil(np.outer(ket, ket)), ntraj=1)
+        run = md.simulate(2, 0, initial=perturb(np.outer(ket, ket)), ntraj=1)
     assert (run.entropy(0.1).item() > 0) == any(
         "may be round-off" in str(w.message) for w in caught
     )

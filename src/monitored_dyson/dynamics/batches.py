@@ -13,7 +13,7 @@ MATRIX_ENTRIES = 2**14  # in one batch
 
 
 def resolve_seed(seed: Any) -> int:
-    """`seed` as an int. For None a fresh one is drawn, so that every run can be repeated."""
+    """`seed` as an int. None gives a fresh one, so that every run can be repeated."""
     if isinstance(seed, np.random.Generator):
         return int.from_bytes(seed.bytes(16))
     return integer("seed", np.random.SeedSequence().entropy if seed is None else seed, 0)

@@ -23,7 +23,7 @@ TYPED_DIGITS = 2e-3  # the error of amplitudes that were typed with three digits
 
 
 def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | None:
-    """None for I/n. Otherwise the ascending spectrum, or the rows of the matrix."""
+    """The initial state as its ascending spectrum or the rows of its matrix, or None for I/n."""
     if value is None:
         return None
     if hasattr(value, "log_eigenvalues"):
@@ -135,7 +135,7 @@ def _is_diagonal(rho: Array) -> bool:
 
 
 def _warn_between(spectrum: Any, low: float, high: float) -> None:
-    """Nothing tells whether such an eigenvalue is meant, so it is kept, but not in silence."""
+    """Warn of an eigenvalue in this range. Nothing tells whether it is meant, so it is kept."""
     doubtful = [value for value in spectrum if low < value < high]
     if doubtful:
         warnings.warn(

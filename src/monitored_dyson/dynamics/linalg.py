@@ -21,7 +21,7 @@ def gaussian_matrices(
 
 
 def eigh(H: np.ndarray) -> tuple[Array, np.ndarray]:
-    """As NumPy's, but 2 × 2 matrices are diagonalised far faster by their Bloch angles."""
+    """Eigenvalues and eigenvectors. For 2 × 2 matrices, Bloch angles are far faster than NumPy."""
     if H.shape[-1] != 2:
         return np.linalg.eigh(H)
     a, b, d = H[:, 0, 0].real, H[:, 0, 1], H[:, 1, 1].real

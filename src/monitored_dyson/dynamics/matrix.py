@@ -47,10 +47,11 @@ def sample(
 
 
 def initial_state(model: Model, count: int, start: Array | None) -> np.ndarray:
-    """`start` has each trajectory's ρ, or else its log λ. The spectrum's law ignores the basis."""
+    """Each trajectory's first ρ. `start` has its ρ, or else its log λ, if the run continues."""
     kind = complex if model.beta == 2 else float
     if start is not None:
         has_states = "states" in model.keep
+        # The spectrum's law ignores the basis, so a diagonal matrix will do.
         rho = start if has_states else np.exp(start)[..., None] * np.eye(model.n)
         return rho.astype(kind)
     rho = model.start if model.start.ndim == 2 else np.diag(model.start)
@@ -58,7 +59,7 @@ def initial_state(model: Model, count: int, start: Array | None) -> np.ndarray:
 
 
 def hermitian(matrices: np.ndarray) -> np.ndarray:
-    """Without the part that round-off added."""
+    """The Hermitian part of matrices, which drops what round-off added."""
     return (matrices + matrices.conj().mT) / 2
 
 

@@ -46,9 +46,9 @@ class Model:
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """Without an empty `keep` or a start at 0, because a shard's seed follows from the keys."""
+        """The fields as a dict, without an empty `keep` or a start at 0."""
         parameters = dict(vars(self))
-        for key in ("keep", "since"):
+        for key in ("keep", "since"):  # a shard's seed follows from the keys
             if not parameters[key]:
                 del parameters[key]
         return parameters

@@ -1,6 +1,6 @@
 """The ancilla measurement behind Eq. (8), literally. Its weak order is 1.
 
-Each step draws an observable O, and the ancilla gives a = ±1 with the Kraus operator
+Each step samples an observable O, and the ancilla gives a = ±1 with the Kraus operator
 K_a = (cos εO - a sin εO)/√2, ε = √dt. A second ancilla, with ε = √(x dt), is never read.
 """
 
@@ -48,7 +48,7 @@ def sample(
 def measure(
     rho: np.ndarray, observable: np.ndarray, dt: float, model: Model, rng: np.random.Generator
 ) -> tuple[np.ndarray, Array]:
-    """The new state and the outcome. The work is done in the observable's eigenbasis."""
+    """The state after one measurement, and its outcome. It works in the observable's eigenbasis."""
     o, V = eigh(observable)
     rho = V.conj().mT @ rho @ V
     cos, sin = np.cos(np.sqrt(dt) * o), np.sin(np.sqrt(dt) * o)

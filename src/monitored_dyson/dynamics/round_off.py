@@ -13,7 +13,7 @@ SINGLE_PRECISION = 2 * float(np.finfo(np.float32).eps)  # of the largest eigenva
 
 
 def has_single_precision(values: Any) -> bool:
-    """It shows in the digits, even after a conversion to doubles."""
+    """Whether values have only the digits of single precision, even if they are now doubles."""
     values = np.asarray(values)
     return bool((values.astype(np.complex64) == values).all())
 
@@ -30,7 +30,7 @@ def noise_of(spectra: Array, single: bool) -> Array:
 
 
 def noise_to_remove(spectra: Array, single: bool, computed: ArrayLike) -> Array:
-    """Stated eigenvalues are taken as they stand, unless a negative one shows their round-off."""
+    """The round-off of each spectrum. A stated one has none, unless a negative value shows it."""
     has_round_off = np.logical_or(computed, spectra.min(axis=-1) < 0)
     return np.where(has_round_off[..., None], noise_of(spectra, single), 0)
 
@@ -41,6 +41,6 @@ def without_noise(spectra: Array, noise: Array | float) -> Array:
 
 
 def resolved_spectrum(rho: Array) -> Array:
-    """Round-off must not raise the rank, which perfect measurements keep."""
+    """The spectrum of ρ with zeros for round-off, since perfect measurements keep the rank."""
     spectrum = np.linalg.eigvalsh(rho)
     return np.where(spectrum > RESOLVED * len(rho), spectrum, 0)

@@ -103,5 +103,5 @@ def _softmax(w: Array) -> Array:
 
 
 def _fast_layout(w: Array) -> Array:
-    """NumPy is fastest when the longer axis is the contiguous one."""
+    """The array with its longer axis contiguous, which is fastest in NumPy."""
     return np.asfortranarray(w) if len(w) > w.shape[1] else w

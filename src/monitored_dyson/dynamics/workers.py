@@ -2,7 +2,7 @@
 
 All batches share one random stream. Each process takes a stretch of consecutive trajectories, and
 works through it in short tasks. The first task reaches the stretch's start in the stream, by
-drawing and discarding. Each later one samples for a moment and reports back, for the progress bar.
+discarding numbers. Each later one samples for a moment and reports back, for the progress bar.
 """
 
 import math
@@ -86,7 +86,7 @@ def in_processes(
 
 
 def _check_the_stream(seen: dict[int, Mapping], trajectory: int, rng: np.random.Generator) -> None:
-    """Where two stretches meet, discarding and sampling must have led to one state."""
+    """Check that discarding and sampling lead to one state where two stretches meet."""
     state = rng.bit_generator.state
     if trajectory in seen and seen[trajectory] != state:
         raise RuntimeError("the workers lost their place in the random stream: use workers=1")
@@ -94,7 +94,7 @@ def _check_the_stream(seen: dict[int, Mapping], trajectory: int, rng: np.random.
 
 
 def _end_with(parent: int) -> None:
-    """A parent that is killed has no chance to end its workers, so each watches for that."""
+    """End this worker when its parent ends. A parent that is killed has no chance to do that."""
 
     def watch() -> None:
         while os.getppid() == parent:

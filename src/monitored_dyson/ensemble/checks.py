@@ -40,7 +40,7 @@ def within(name: str, value: float, expected: float, tolerance: float, stderr: f
 
 def threshold(estimate: Estimate) -> float:
     """The standard errors that make a failure. All entries share one chance of a false alarm."""
-    from scipy.special import stdtrit  # slow to import, and jobs that draw do not need it
+    from scipy.special import stdtrit  # slow to import, and jobs that plot do not need it
 
     return -stdtrit(estimate.ntraj - 1, FALSE_ALARM / 2 / estimate.value.size)
 
@@ -52,7 +52,7 @@ def compare(
     allowance: ArrayLike = 0,
     points: Sequence[str] = (),
 ) -> Check:
-    """Hold an estimate against its expectation, allowing for a known systematic error."""
+    """Compare an estimate with its expectation, allowing for a known systematic error."""
     if estimate.ntraj < MIN_TRAJECTORIES:
         return skip(name, f"needs {MIN_TRAJECTORIES} trajectories")
     if not estimate.value.size:
@@ -69,7 +69,7 @@ def all_within(
     points: Sequence[str] = (),
     stderr: ArrayLike = 0,
 ) -> Check:
-    """Hold each of several values within its tolerance. A NaN fails.
+    """Check that each of several values is within its tolerance. A NaN fails.
 
     Of several `points`, a check that fails shows the worst. One that passes shows the middle one,
     because round-off could choose between two that are nearly the worst.

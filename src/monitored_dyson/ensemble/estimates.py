@@ -16,7 +16,7 @@ class Estimate:
     value: Array
     stderr: Array
     ntraj: int
-    carriers: Any = np.nan  # how many trajectories the variance rests on, from `mean_of`
+    effective_ntraj: Any = np.nan  # how many trajectories the variance rests on, from `mean_of`
 
     def __getitem__(self, index: Any) -> "Estimate":
         return Estimate(self.value[index], self.stderr[index], self.ntraj)
@@ -35,15 +35,15 @@ def mean_of(chunks: Iterable[Array]) -> Estimate:
     # These are the first four moments about `origin`, and then two about the mean itself.
     m1, m2, m3, m4 = sums / ntraj
     second = np.maximum(m2 - m1**2, 0)
-    with np.errstate(all="ignore"):  # a constant has no carriers, and one trajectory has no error
+    with np.errstate(all="ignore"):  # a constant has no variance, and one trajectory has no error
         fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
-        carriers = ntraj * second**2 / fourth
+        effective_ntraj = ntraj * second**2 / fourth
         variance_of_mean = second / (ntraj - 1) if ntraj > 1 else second * np.nan
-    return Estimate(origin + unit * m1, unit * np.sqrt(variance_of_mean), ntraj, carriers)
+    return Estimate(origin + unit * m1, unit * np.sqrt(variance_of_mean), ntraj, effective_ntraj)
 
 
 def _origin_and_unit(chunk: Array) -> tuple[Array, Array]:
-    """An origin near the mean keeps the variance from cancelling, and a unit from underflowing."""
+    """An origin and a unit that keep the variance from cancelling and from underflowing."""
     # The mean of a constant can miss it by round-off, which would give it a spread.
     origin = np.clip(chunk.mean(axis=0), chunk.min(axis=0), chunk.max(axis=0))
     largest = np.abs(chunk).max(axis=0)
@@ -51,7 +51,7 @@ def _origin_and_unit(chunk: Array) -> tuple[Array, Array]:
 
 
 def _sums_of_powers(deviation: Array) -> Array:
-    """Of the powers 1 to 4, over the trajectories."""
+    """The sums over the trajectories of the deviation's powers 1 to 4."""
     square = deviation**2
     with np.errstate(over="ignore", invalid="ignore"):
         cubes, fourths = (square * deviation).sum(axis=0), (square * square).sum(axis=0)
@@ -64,12 +64,12 @@ def combine(weights: Iterable[float], estimates: Sequence[Estimate]) -> Estimate
     value = np.sum([weight * each.value for weight, each in pairs], axis=0)
     stderr = np.hypot.reduce([abs(weight) * each.stderr for weight, each in pairs])
     ntraj = min(each.ntraj for each in estimates)
-    carriers = reduce(np.minimum, (each.carriers for each in estimates))
-    return Estimate(value, stderr, ntraj, carriers)
+    effective_ntraj = reduce(np.minimum, (each.effective_ntraj for each in estimates))
+    return Estimate(value, stderr, ntraj, effective_ntraj)
 
 
 def extrapolate(h: Sequence[float], estimates: Sequence[Estimate]) -> tuple[Estimate, Array]:
-    """`limit_of` for independent estimates, which also gives the limit's standard error."""
+    """The limit h → 0 of independent estimates, and the bound on its error from `limit_of`."""
     _, truncation = limit_of(h, [each.value for each in estimates])
     return combine(lagrange_weights(h), estimates), truncation
 

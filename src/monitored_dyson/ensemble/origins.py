@@ -30,7 +30,7 @@ class Origins:
         return Origins(seeds, run, self.number[which], calls)
 
     def seed_of_two_calls(self) -> str | None:
-        """One that was used with two values of ntraj."""
+        """A seed that was used with two values of ntraj, if there is one."""
         counts = Counter(seed for seed, _ in self.calls)
         return min((seed for seed, count in counts.items() if count > 1), default=None)
 
@@ -78,7 +78,7 @@ def of_whole_run(seed: int | str, ntraj: int) -> Origins:
 
 
 def from_stretches(stretches: Sequence[Sequence[int]]) -> Origins:
-    """From rows of a seed, its run's ntraj, a first trajectory and a count, as in format 2."""
+    """Origins from format 2's rows: a seed, its run's ntraj, a first trajectory and a count."""
     seeds, _, first, count = zip(*stretches, strict=True)
     starts = np.cumsum(count) - count
     number = np.arange(sum(count)) + np.repeat(first - starts, count)
@@ -100,7 +100,7 @@ def not_repeated(parts: Sequence[Origins]) -> list[int]:
 
 
 def warn_of_repeats(spectra: Array) -> None:
-    """For a user's own trajectories, which have no seed by which to know them."""
+    """Warn of equal trajectories among a user's own, which have no seed by which to know them."""
     distinct = len({hashlib.sha256(trajectory.tobytes()).digest() for trajectory in spectra})
     has_moved = np.ptp(spectra[0, -1]) > 0 or distinct > 1
     if distinct < len(spectra) and has_moved:

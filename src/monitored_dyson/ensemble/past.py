@@ -9,7 +9,7 @@ BIASED = (
 )
 
 
-class Past(NamedTuple):
+class Past(NamedTuple):  # released pickles name this class and its module
     extensions: tuple[tuple[float, int], ...] = ()  # the starting time and seed of each `extend`
     biased: bool = False  # whether its states are those that BIASED speaks of
     resolution: float | None = None  # of one's own states: a smaller eigenvalue may be round-off

@@ -74,7 +74,7 @@ def _shard(path: Path) -> tuple[Path, str] | None:
 
 def _files(paths: Iterable[Any]) -> Iterator[Path]:
     def in_number_order(path: Path) -> list:
-        """So that run2 comes before run10."""
+        """A key for sorting that puts run2 before run10."""
         pieces = re.split(r"(\d+)", path.name)  # text and numbers in turn
         return [int(piece) if piece.isdecimal() else piece for piece in pieces]
 

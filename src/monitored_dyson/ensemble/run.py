@@ -234,7 +234,7 @@ class Ensemble:
         return len(self.log_eigenvalues)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
-        """One object to NumPy, which would otherwise select from it without end."""
+        """The run as one object, because NumPy would otherwise select from it without end."""
         holder = np.empty((), object)
         holder[()] = self
         return holder

@@ -50,7 +50,7 @@ def judged_mean(
     unmoved = (np.array(model.times) == 0) | stays_pure
 
     # Where several rules apply, the last one counts.
-    faults = np.where(has_enough_carriers(mean), "", RARE)
+    faults = np.where(is_well_sampled(mean), "", RARE)
     faults = np.where(spread <= LAST_DIGITS * size, UNRESOLVED, faults)
     faults = np.where(spread <= NO_SPREAD * size, CONSTANT, faults)
     faults = np.where(unresolved, UNRESOLVED, faults)
@@ -59,10 +59,10 @@ def judged_mean(
     return mean, faults
 
 
-def has_enough_carriers(mean: Estimate) -> Array:
-    """The carriers are the trajectories that make up most of the variance."""
-    # A Gaussian's variance rests on a third of the sample, so a small sample needs fewer carriers.
-    return mean.carriers >= np.clip(mean.ntraj / 5, 10, 20)
+def is_well_sampled(mean: Estimate) -> Array:
+    """Whether the variance of a mean rests on enough trajectories, and not on a few rare ones."""
+    # A Gaussian's variance rests on a third of the sample, so a small sample needs fewer.
+    return mean.effective_ntraj >= np.clip(mean.ntraj / 5, 10, 20)
 
 
 def resolution_of(parameters: Mapping[str, Any], past: Past = NO_PAST) -> float:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from monitored_dyson.ensemble.checks import Check, compare
 from monitored_dyson.ensemble.estimates import Estimate, histogram as histogram
-from monitored_dyson.ensemble.trust import has_enough_carriers
+from monitored_dyson.ensemble.trust import is_well_sampled
 from monitored_dyson.shards import Shards
 from monitored_dyson.support.arguments import Array
 
@@ -87,4 +87,4 @@ def columns_of(estimate: Estimate) -> dict[str, Array]:
 
 def judged_columns(mean: Estimate) -> dict[str, Array]:
     """Those columns, and `trusted`, which is false where a few trajectories carry the mean."""
-    return columns_of(mean) | {"trusted": np.ravel(has_enough_carriers(mean))}
+    return columns_of(mean) | {"trusted": np.ravel(is_well_sampled(mean))}

@@ -74,7 +74,7 @@ def real(
     strict: bool = False,
     infinite: bool = False,
 ) -> float:
-    """As `reals`, for one number."""
+    """`value` as one float, within the limits that `reals` describes."""
     array = reals(name, value, low, high, strict=strict, infinite=infinite)
     if array.ndim:
         refuse(name, "a single number", value)

@@ -7,7 +7,7 @@ from monitored_dyson.support.arguments import Array
 
 
 def lagrange_weights(h: ArrayLike, at: float = 0) -> Array:
-    """Their product with the values at each h is that polynomial's value at h = `at`."""
+    """The weights that turn the values at each h into their polynomial's value at h = `at`."""
     h = np.asarray(h, float)
     weights = []
     for i, own in enumerate(h):

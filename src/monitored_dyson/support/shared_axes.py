@@ -12,7 +12,7 @@ from monitored_dyson.support.arguments import refuse
 
 
 def axes_to_use(ax: Any, kind: str) -> Axes:
-    """`kind` is the name of the plot. Its error bars will carry that name, as their mark."""
+    """The given or current axes, with a warning if they hold another `kind` of plot."""
     if not isinstance(ax, Axes | None):
         refuse("ax", "one Matplotlib Axes, such as axes[0] of several", ax)
     ax = ax or plt.gca()
@@ -30,7 +30,7 @@ def _kinds_on(ax: Axes) -> set[str]:
 
 
 def name_axis(axis: Axis, name: str, if_shared: str) -> None:
-    """A name that the user has set stays. One that we set for other data becomes `if_shared`."""
+    """Name an axis, unless the user has. A name that we set for other data becomes `if_shared`."""
     label = axis.label
     present = label.get_text()
     is_ours = label.get_gid() == mark(present)
@@ -43,7 +43,7 @@ def name_axis(axis: Axis, name: str, if_shared: str) -> None:
 
 
 def mark(text: str) -> str:
-    """It holds the text, so that it no longer fits once the user has changed that."""
+    """An id for an artist of ours. It no longer fits once the user has changed the text."""
     return f"monitored-dyson-{text.encode().hex()}"
 
 
@@ -57,7 +57,7 @@ def unused(ax: Axes, label: str) -> str:
 
 
 def show_legend(ax: Axes) -> None:
-    """A legend that the user has made, or given a title, stays as it is."""
+    """Draw the legend, unless the user has made one or given ours a title."""
     old = ax.get_legend()
     if old and (old.get_gid() != mark("legend") or old.get_title().get_text()):
         return

@@ -71,7 +71,7 @@ def write_groups(
     parameters: Mapping[str, Any],
     extra: Mapping[str, Any],
 ) -> None:
-    """As `write`, for rows that come a group at a time, and with `extra` fields in the header."""
+    """Store rows that come a group at a time, with `extra` fields in the header."""
     header = {
         "format_version": 1,
         "package_version": __version__,
@@ -117,7 +117,7 @@ def read(path: FilePath, kind: str | None = None) -> tuple[pa.Table, dict[str, A
 
 @contextmanager
 def naming_damage(path: FilePath) -> Iterator[None]:
-    """Arrow's own errors name neither the file nor the remedy."""
+    """Turn Arrow's errors into ones that name the file and the remedy."""
     try:
         yield
     except MemoryError:

@@ -18,7 +18,7 @@ ONE_THREAD = dict.fromkeys(
 
 
 def fork_safe_lock() -> Any:
-    """A process that forks while another thread holds a lock would inherit it for ever."""
+    """A lock that a forked process never inherits while another thread holds it."""
     lock = threading.RLock()
     if hasattr(os, "register_at_fork"):
         release = lock.release
@@ -28,8 +28,9 @@ def fork_safe_lock() -> Any:
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """It is fastest on small matrices, and keeps round-off the same on any number of cores.
+    """Limit BLAS to one thread within the block.
 
+    That is fastest on small matrices, and keeps round-off the same on any number of cores.
     Only the main thread does this. OpenBLAS has one limit for the whole process, and while one
     thread holds it, threadpoolctl ignores the others. Threads that overlap would each take the
     other's limit for the user's, and restore that.
@@ -43,5 +44,5 @@ def one_blas_thread() -> Iterator[None]:
 
 @cache  # finding them takes milliseconds
 def _libraries(with_scipy: bool) -> ThreadpoolController:
-    """SciPy brings a BLAS of its own, and may be imported after the first call."""
+    """The BLAS libraries. SciPy brings its own, and may be imported after the first call."""
     return ThreadpoolController().select(user_api="blas")
