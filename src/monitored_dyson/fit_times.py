@@ -64,7 +64,7 @@ def what_is_left_out(counts: dict[str, int]) -> str:
 
 
 def require_a_fall(entropies: Array) -> None:
-    """Of each trajectory at the usable times. On a plateau, a wrong x would set the rate."""
+    """Refuse entropies that do not clearly fall. On a plateau, a wrong x would set the rate."""
     later_half = entropies[:, entropies.shape[1] // 2 :]
     fall = entropies[:, 0] - later_half.mean(axis=1)
     stderr = fall.std(ddof=1) / np.sqrt(len(fall))
@@ -73,11 +73,6 @@ def require_a_fall(entropies: Array) -> None:
             "These times say too little about the rate, because the mean entropy does not clearly "
             "fall between them. Give times that span its decay, or more trajectories."
         )
-
-
-def most_times(ntraj: int) -> int:
-    """The covariance of the times needs several trajectories for each of them."""
-    return min(MOST_TIMES, ntraj // 3)
 
 
 def spread_over_the_fall(expected: Array, count: int) -> Array:

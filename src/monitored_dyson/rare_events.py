@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -73,14 +72,14 @@ def sample_rare_events(
 ) -> RareEventSample:
     """Estimate the Born means ⟨λ_α⟩ from I/n at x = 0 by importance sampling.
 
-    At late times ⟨λ_α⟩ comes from rare trajectories. This draws them on purpose, and weights each
-    by the ratio of the true law to the law that it was drawn from. Each time and each α has its own
-    draws, so the samples are no trajectories.
+    At late times ⟨λ_α⟩ comes from rare trajectories. This samples them on purpose, and weights each
+    by the ratio of the true law to the law that it was sampled from. Each time and each α is
+    sampled separately, so the samples are not trajectories.
 
     Args:
         n: Dimension of the Hilbert space, from 2 to 256.
         times: Increasing values of Γt, up to 200n.
-        ntraj: Number of draws. 4000 give errors of about 2%, however small the mean.
+        ntraj: Number of samples. 4000 give errors of about 2%, however small the mean.
         seed: As in `simulate`.
 
     Returns:
@@ -108,13 +107,13 @@ def rare_event_parameters(n: Any, times: Any) -> dict[str, Any]:
     return {"n": n, "times": increasing_times(reals("times", times, 0, 200 * n))}
 
 
-def write_rare_events(sample: RareEventSample, path: str | PathLike[str]) -> None:
+def write_rare_events(sample: RareEventSample, path: storage.FilePath) -> None:
     times = np.array(sample.parameters["times"])
     columns = rows.long_format(times, {"sample": sample.samples})
     storage.write(path, columns, "rare_events", sample.parameters)
 
 
-def read_rare_events(path: str | PathLike[str]) -> RareEventSample:
+def read_rare_events(path: storage.FilePath) -> RareEventSample:
     with storage.opened(path, "rare_events") as (source, header):
         parameters = header["parameters"]
         samples = np.empty((parameters["ntraj"], len(parameters["times"]), parameters["n"]))

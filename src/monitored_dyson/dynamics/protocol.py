@@ -1,6 +1,6 @@
 """The ancilla measurement behind Eq. (8), literally. Its weak order is 1.
 
-Each step draws an observable O, and the ancilla gives a = ±1 with the Kraus operator
+Each step samples an observable O, and the ancilla gives a = ±1 with the Kraus operator
 K_a = (cos εO - a sin εO)/√2, ε = √dt. A second ancilla, with ε = √(x dt), is never read.
 """
 
@@ -8,15 +8,12 @@ import numpy as np
 
 from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
 from monitored_dyson.dynamics.matrix import (
-    discard_matrices,
     hermitian,
     initial_state,
     log_spectrum,
     normalise,
     rotate,
     rotate_at_once,
-    turns,
-    turns_in_a_step,
 )
 from monitored_dyson.dynamics.model import Model
 from monitored_dyson.support.arguments import Array
@@ -48,20 +45,10 @@ def sample(
     return result
 
 
-def discard(model: Model, count: int, rng: np.random.Generator) -> None:
-    """Draw the random numbers of `sample`, and no more. A worker finds its place that way."""
-    for steps, dt in model.intervals():
-        for _ in range(steps):
-            discard_matrices(1, model, count, rng)  # the observable
-            rng.random(count)  # the outcome
-            discard_matrices(turns_in_a_step(model), model, count, rng)
-        discard_matrices(turns(model, steps * dt)[0], model, count, rng)
-
-
 def measure(
     rho: np.ndarray, observable: np.ndarray, dt: float, model: Model, rng: np.random.Generator
 ) -> tuple[np.ndarray, Array]:
-    """The new state and the outcome. The work is done in the observable's eigenbasis."""
+    """The state after one measurement, and its outcome. It works in the observable's eigenbasis."""
     o, V = eigh(observable)
     rho = V.conj().mT @ rho @ V
     cos, sin = np.cos(np.sqrt(dt) * o), np.sin(np.sqrt(dt) * o)
