@@ -11,7 +11,7 @@ import monitored_dyson as md
 from monitored_dyson import theory
 from monitored_dyson.dynamics.model import default_step
 from monitored_dyson.shards import plan_simulation
-from monitored_dyson.theory.purification import error_of_purity
+from monitored_dyson.theory.entropy_and_purity import error_of_purity
 
 KINDS = {
     "smooth": ["S_½", "purity"],

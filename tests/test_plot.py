@@ -5,7 +5,7 @@ from matplotlib.colors import same_color
 from numpy.testing import assert_allclose
 
 import monitored_dyson as md
-from monitored_dyson.theory import purification
+from monitored_dyson.theory import entropy_and_purity
 
 
 @pytest.fixture
@@ -102,11 +102,11 @@ def test_a_bug_is_not_taken_for_a_case_with_no_theory(ax, monkeypatch):
     def broken(*arguments):
         raise ValueError("a bug")
 
-    monkeypatch.setattr(purification, "_perfect", broken)
+    monkeypatch.setattr(entropy_and_purity, "_perfect", broken)
     with pytest.raises(ValueError, match="a bug"):
         md.plot.entropy(md.simulate(7, 0.1, ntraj=50, seed=1), k=1.5, ax=ax)
     with pytest.raises(ValueError, match="a bug"):
-        purification.where_solved(md.theory.entropy, 7, [0.1])
+        entropy_and_purity.where_solved(md.theory.entropy, 7, [0.1])
 
 
 @pytest.fixture(scope="module")

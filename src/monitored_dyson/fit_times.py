@@ -5,7 +5,7 @@ import numpy as np
 from monitored_dyson.dynamics.round_off import ACCEPTED_ERROR
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.support.arguments import Array, Refusal
-from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.entropy_and_purity import entropy
 
 FEWEST_TIMES = 3
 MOST_TIMES = 40  # more add little, and make the p-value sensitive to a skewed sample

@@ -20,8 +20,8 @@ from monitored_dyson import fit_times
 from monitored_dyson.dynamics.round_off import ACCEPTED_ERROR
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.support.arguments import Array, Refusal, real, refuse
+from monitored_dyson.theory.entropy_and_purity import error_of_entropy, error_of_purity
 from monitored_dyson.theory.entropy_curve import NODES_PER_DECADE, EntropyCurve, PurityCurve
-from monitored_dyson.theory.purification import error_of_entropy, error_of_purity
 
 FEWEST_TRAJECTORIES = 30
 LARGEST_ERROR = 0.3  # of log Γ. Beyond it the curve is far from linear, and the error means little.

@@ -92,7 +92,7 @@ def test_relative_imports_are_followed():
 )
 def test_lazy_names_are_followed(line, tmp_path):
     (tmp_path / "mine.py").write_text(line)
-    assert PACKAGE / "theory/purification.py" in sources(tmp_path / "mine.py")
+    assert PACKAGE / "theory/entropy_and_purity.py" in sources(tmp_path / "mine.py")
 
 
 def test_no_imports_go_in_a_circle():

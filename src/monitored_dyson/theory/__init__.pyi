@@ -26,6 +26,7 @@ from .edge import (
     edge_trace_moment as edge_trace_moment,
     top_exponent_law as top_exponent_law,
 )
+from .entropy_and_purity import entropy as entropy, purity as purity
 from .first_passage import purification_time as purification_time
 from .joint import (
     dyson_propagator as dyson_propagator,
@@ -53,7 +54,6 @@ from .partitions import (
     schur_dimension as schur_dimension,
     schur_polynomial as schur_polynomial,
 )
-from .purification import entropy as entropy, purity as purity
 from .qubit import (
     qubit_entropy as qubit_entropy,
     qubit_entropy_series as qubit_entropy_series,

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from monitored_dyson.support.arguments import Array, reals, refuse
 from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.support.progress import progress
+from monitored_dyson.theory.entropy_and_purity import MAX_GAMMA_T
 from monitored_dyson.theory.large_n import large_n_entropy
 from monitored_dyson.theory.numerics import each
-from monitored_dyson.theory.purification import MAX_GAMMA_T
 from monitored_dyson.theory.solver.points import Process
 from monitored_dyson.theory.solver.refinement import MIN_NX, mean
 from monitored_dyson.theory.solver.statistics import Observable

@@ -9,7 +9,7 @@ from scipy.interpolate import make_interp_spline
 
 from monitored_dyson.support.arguments import Array, Refusal
 from monitored_dyson.support.progress import progress
-from monitored_dyson.theory.purification import entropy, error_of_entropy, has_formula, purity
+from monitored_dyson.theory.entropy_and_purity import entropy, error_of_entropy, has_formula, purity
 
 NODES_PER_DECADE = 8  # with a spline of degree 5, the error is about a millionth of log n - S
 DEGREE = 5

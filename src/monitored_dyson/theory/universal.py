@@ -9,10 +9,10 @@ from monitored_dyson.support.arguments import Array, choice, reals
 from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
 from monitored_dyson.theory.edge import edge_moment_slope
+from monitored_dyson.theory.entropy_and_purity import MAX_GAMMA_T, entropy
 from monitored_dyson.theory.lognormal import lognormal_entropy
 from monitored_dyson.theory.moments import born_mean_exponent
 from monitored_dyson.theory.numerics import each
-from monitored_dyson.theory.purification import MAX_GAMMA_T, entropy
 from monitored_dyson.theory.solver.refinement import ORDERS
 
 EARLY = 0.002  # before this γt, the entropy's series in γt needs only its first term

@@ -31,9 +31,9 @@ from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory import coulomb_gas as gas
 from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
 from monitored_dyson.theory.edge import top_exponent_law
+from monitored_dyson.theory.entropy_and_purity import entropy
 from monitored_dyson.theory.kernel import lyapunov_density, lyapunov_kernel
 from monitored_dyson.theory.moments import moment, trace_moment
-from monitored_dyson.theory.purification import entropy
 
 TAU, Z = 1.6, 1 + 1.5j  # not τ = 2, at which a factor τ/2 could go missing unseen
 SIZES = np.array([20, 40])

@@ -23,8 +23,8 @@ from monitored_dyson.claims.claim import (
 from monitored_dyson.claims.quadrature import gap_grid, gauss, ordered_lattice, unbiased_log_weight
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import late_entropy
+from monitored_dyson.theory.entropy_and_purity import entropy
 from monitored_dyson.theory.moments import moment, trace_moment
-from monitored_dyson.theory.purification import entropy
 
 N = 3
 LATE = np.array([160.0, 320.0])  # values of T

@@ -29,7 +29,7 @@ from monitored_dyson.claims.claim import (
 from monitored_dyson.ensemble.estimates import Estimate, combine, extrapolate, mean_of
 from monitored_dyson.simulation import simulate
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.entropy_and_purity import entropy
 
 N, X = 3, 0.7
 LAMBDA = np.array([0.1, 0.3, 0.6])

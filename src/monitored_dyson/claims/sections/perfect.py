@@ -42,8 +42,8 @@ from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble.estimates import mean_of
 from monitored_dyson.simulation import simulate
 from monitored_dyson.support.arguments import Array
+from monitored_dyson.theory.entropy_and_purity import entropy
 from monitored_dyson.theory.joint import joint_density, propagator
-from monitored_dyson.theory.purification import entropy
 from monitored_dyson.theory.qubit import qubit_law
 
 N, TIME = 3, 0.3

@@ -28,7 +28,7 @@ from monitored_dyson.claims.claim import (
 from monitored_dyson.claims.quadrature import gauss, integral, shannon
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import qubit_late_entropy, qubit_stationary_entropy_limit
-from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.entropy_and_purity import entropy
 from monitored_dyson.theory.qubit import (
     qubit_entropy,
     qubit_entropy_series,

@@ -24,7 +24,7 @@ from monitored_dyson.experiments.stationarity import (
     plan_stationary,
 )
 from monitored_dyson.shards import Ensembles, Plan, Plans, Shards, plan_simulation
-from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.entropy_and_purity import entropy
 from monitored_dyson.theory.solver.refinement import accuracy
 
 SNAPSHOTS = (10, 1000)  # the fewest and the most of one trajectory

@@ -9,8 +9,8 @@ from monitored_dyson.experiments.grids import with_early_times
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.asymptotes import stationary_entropy_limit
 from monitored_dyson.theory.crossover import crossover_entropy
+from monitored_dyson.theory.entropy_and_purity import entropy, where_solved
 from monitored_dyson.theory.finite_size import entropy_coefficient
-from monitored_dyson.theory.purification import entropy, where_solved
 from monitored_dyson.theory.stationary import stationary_entropy
 
 RELAXATION = np.arange(1, 15) ** 2 / 49  # the simulated times, in units of 1/x

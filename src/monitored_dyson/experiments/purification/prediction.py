@@ -7,7 +7,7 @@ from monitored_dyson.experiments.grids import geometric
 from monitored_dyson.experiments.purification.settings import Theory
 from monitored_dyson.theory import asymptotes
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_entropy
-from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.entropy_and_purity import entropy
 from monitored_dyson.theory.universal import universal_entropy
 
 LARGEST_FALL = 0.25  # of log S. A straight segment is then off by under 1%.

@@ -29,7 +29,7 @@ from monitored_dyson.experiments.stationarity import (
 )
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.theory.purification import entropy
+from monitored_dyson.theory.entropy_and_purity import entropy
 
 BURN_IN = 10  # relaxation times
 

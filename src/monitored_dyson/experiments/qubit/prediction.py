@@ -8,8 +8,8 @@ from scipy.special import expit
 
 from monitored_dyson.experiments.grids import with_early_times
 from monitored_dyson.experiments.qubit.settings import Theory
+from monitored_dyson.theory.entropy_and_purity import entropy
 from monitored_dyson.theory.numerics import Law
-from monitored_dyson.theory.purification import entropy
 from monitored_dyson.theory.qubit import qubit_law, qubit_stationary_law
 
 

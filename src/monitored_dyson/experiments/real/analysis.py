@@ -22,7 +22,7 @@ from monitored_dyson.experiments.stationarity import (
 )
 from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
 from monitored_dyson.support.arguments import Array
-from monitored_dyson.theory.purification import entropy, where_solved
+from monitored_dyson.theory.entropy_and_purity import entropy, where_solved
 from monitored_dyson.theory.solver.refinement import accuracy
 
 METHODS = ("spectrum", "matrix", "protocol")

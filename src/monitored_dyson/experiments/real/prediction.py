@@ -5,7 +5,7 @@ import pandas as pd
 
 from monitored_dyson.experiments.grids import with_early_times
 from monitored_dyson.experiments.real.settings import Theory
-from monitored_dyson.theory.purification import above_noise, entropy
+from monitored_dyson.theory.entropy_and_purity import above_noise, entropy
 
 FIRST_TIME = 0.05  # a Γt. Until then the entropy falls almost in a straight line.
 

@@ -11,7 +11,7 @@ from monitored_dyson.experiments.grids import geometric
 from monitored_dyson.experiments.study.settings import Theory
 from monitored_dyson.support.arguments import Refusal
 from monitored_dyson.theory.crossover import crossover_entropy
-from monitored_dyson.theory.purification import above_noise, entropy, purity, where_solved
+from monitored_dyson.theory.entropy_and_purity import above_noise, entropy, purity, where_solved
 from monitored_dyson.theory.universal import universal_entropy
 
 

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from monitored_dyson.support.arguments import MAX_N, Array, Refusal, choice, integer, reals, refuse
 from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.support.threads import one_blas_thread
+from monitored_dyson.theory.fredholm import nonlinear_part
 from monitored_dyson.theory.large_n import large_n_entropy
 from monitored_dyson.theory.numerics import each, legendre
-from monitored_dyson.theory.partition_function import nonlinear_part
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 from monitored_dyson.theory.real_qubit import real_qubit_mean
 from monitored_dyson.theory.sizes import MAX_SOLVED_N

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 import monitored_dyson as md
 from monitored_dyson import theory
 from monitored_dyson.claims.quadrature import born_mean
-from monitored_dyson.theory import partition_function, purification
+from monitored_dyson.theory import entropy_and_purity, fredholm
 from monitored_dyson.theory.lognormal import lognormal_entropy
 
 from helpers import assert_mean
@@ -51,7 +51,7 @@ def test_any_order_against_quadrature(k, t):
 @pytest.mark.slow
 def test_the_two_bases_agree_at_n_64(k, monkeypatch):
     newton = theory.entropy(64, 8, k=k)
-    monkeypatch.setattr(partition_function, "SEPARATED_T", 0)
+    monkeypatch.setattr(fredholm, "SEPARATED_T", 0)
     assert_allclose(theory.entropy(64, 8, k=k), newton, rtol=1e-9)
 
 
@@ -110,13 +110,13 @@ def test_the_extrapolation_in_n_reaches_the_universal_entropy(gamma_t):
     known = np.log(n) + theory.large_n_entropy(n * gamma_t, 0)
     finite_size = known - theory.early_universal_entropy(gamma_t) if gamma_t < 0.75 else 0
     expected = theory.universal_entropy(gamma_t) + finite_size
-    assert purification._extrapolated(n, gamma_t) == pytest.approx(expected, abs=1e-5)
+    assert entropy_and_purity._extrapolated(n, gamma_t) == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.mark.slow
 def test_the_entropy_goes_on_smoothly_beyond_the_determinant():
     exact = theory.entropy(128, 1.28)
-    assert purification._extrapolated(128, 0.01) == pytest.approx(exact, abs=1e-6)
+    assert entropy_and_purity._extrapolated(128, 0.01) == pytest.approx(exact, abs=1e-6)
     assert theory.entropy(4096, [0, 1e-3, np.inf]) == pytest.approx(
         [np.log(4096), np.log(4096) + theory.large_n_entropy(1e-3, 0), 0], abs=1e-8
     )
