@@ -31,7 +31,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
     else:
         entry = int(np.argmin(result.misfit(result.printed) <= 1)) if evaluable else 0
 
-    row = {
+    return {
         "claim": claim.name,
         "equations": ", ".join(map(str, claim.equations)),
         "steps": "",  # always empty, and kept because the column was released
@@ -41,8 +41,6 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         **_numbers(result, entry),
         # A printed form that passes refutes its erratum, which fails the claim too.
         "outcome": "pass" if passed and not printed_passed else "FAIL",
-    }
-    return row | {
         "where": str(erratum.where) if erratum else "",
         "printed_form": erratum.printed if erratum else "",
         "corrected_form": erratum.corrected if erratum else "",

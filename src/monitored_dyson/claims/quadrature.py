@@ -1,6 +1,5 @@
 """Independent routes by integration. Nothing here uses the theory."""
 
-from collections.abc import Callable
 from functools import cache
 from itertools import combinations
 from typing import Any
@@ -9,9 +8,8 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 from scipy.special import entr, logsumexp, roots_legendre, softmax
 
+from monitored_dyson.claims.calculus import Function, gaps_of
 from monitored_dyson.support.arguments import Array
-
-Function = Callable[[Array], Any]
 
 _legendre = cache(roots_legendre)  # finding the nodes takes longer than most integrals
 
@@ -65,9 +63,9 @@ def ordered_lattice(low: float, high: float, step: float, n: int) -> Array:
 
 def unbiased_log_weight(w: Array, T: float) -> Array:
     """The logarithm of Eq. (55) as printed, without its constant, for ascending w."""
-    gaps = [w[..., b] - w[..., a] for a, b in combinations(range(w.shape[-1]), 2)]
-    pairs = sum(np.log(d) + d / 2 + np.log(-np.expm1(-d) / 2) for d in gaps)
-    return pairs - (w**2).sum(axis=-1) / (2 * T)
+    d = gaps_of(w)
+    pairs = np.log(d) + d / 2 + np.log(-np.expm1(-d) / 2)
+    return pairs.sum(axis=-1) - (w**2).sum(axis=-1) / (2 * T)
 
 
 @cache

@@ -74,9 +74,7 @@ from .stationary import (
     stationary_joint_density as stationary_joint_density,
     stationary_law as stationary_law,
 )
-from .universal import (
-    universal_entropy as universal_entropy,
-)
+from .universal import universal_entropy as universal_entropy
 from .wishart import (
     inverse_marchenko_pastur_law as inverse_marchenko_pastur_law,
     inverse_wishart_density as inverse_wishart_density,

@@ -234,17 +234,13 @@ def _off_axis(z: ArrayLike) -> Array:
     return points.astype(complex)
 
 
-def _b_squared_minus_one(theta: Array, tau: float) -> Array:
-    b_minus_one = tau / 2 * np.sinc(theta / np.pi) - 2 * np.sin(theta / 2) ** 2
-    return b_minus_one * (b_minus_one + 2)
-
-
 def _angle(w: Array, tau: float) -> Array:
     """θ = πτ f_τ(w), from Eq. (92). It falls from the first root of b = 1, at w = 0, to zero."""
     top = brentq(lambda a: 2 * a * np.sin(a / 2) - tau * np.cos(a / 2), 0, np.pi, xtol=1e-300)
 
     def position(theta: Array) -> Array:
-        root = np.sqrt(np.maximum(_b_squared_minus_one(theta, tau), 0))
+        b_minus_one = tau / 2 * np.sinc(theta / np.pi) - 2 * np.sin(theta / 2) ** 2
+        root = np.sqrt(np.maximum(b_minus_one * (b_minus_one + 2), 0))  # √(b² - 1)
         return np.where(theta < top, np.arcsinh(root) + root / np.sinc(theta / np.pi), 0)
 
     # Squared, because w(θ) has a square root at w = 0.

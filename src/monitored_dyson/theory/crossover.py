@@ -9,12 +9,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitored_dyson.support.arguments import Array, reals, refuse
-from monitored_dyson.support.extrapolation import lagrange_weights
+from monitored_dyson.support.arguments import Array, reals
 from monitored_dyson.support.progress import progress
 from monitored_dyson.theory.entropy_and_purity import MAX_GAMMA_T
 from monitored_dyson.theory.large_n import large_n_entropy
-from monitored_dyson.theory.numerics import each
+from monitored_dyson.theory.numerics import each, extrapolate, refuse_where
 from monitored_dyson.theory.solver.points import Process
 from monitored_dyson.theory.solver.refinement import MIN_NX, mean
 from monitored_dyson.theory.solver.statistics import Observable
@@ -45,14 +44,12 @@ def crossover_entropy(nx: ArrayLike, gamma_t: ArrayLike = np.inf) -> Array:
         3.09
     """
     nx, gamma_t = np.broadcast_arrays(reals("nx", nx, 0), reals("gamma_t", gamma_t, infinite=True))
-    if (too_weak := (nx > 0) & (nx < MIN_NX - 1e-12)).any():
-        refuse("nx", f"0 or at least {MIN_NX} (simulate smaller ones)", nx[too_weak][0])
-    if (too_early := gamma_t < EARLIEST).any():
-        rule = f"at least {EARLIEST} (the limit is infinite at 0, so use `entropy` at a finite n)"
-        refuse("gamma_t", rule, gamma_t[too_early][0])
-    if (too_late := (nx == 0) & (gamma_t > MAX_GAMMA_T)).any():
-        rule = f"given and at most {MAX_GAMMA_T} at nx = 0, where the entropy falls to 0"
-        refuse("gamma_t", rule, gamma_t[too_late][0])
+    rule = f"0 or at least {MIN_NX} (simulate smaller ones)"
+    refuse_where((nx > 0) & (nx < MIN_NX - 1e-12), "nx", rule, nx)
+    rule = f"at least {EARLIEST} (the limit is infinite at 0, so use `entropy` at a finite n)"
+    refuse_where(gamma_t < EARLIEST, "gamma_t", rule, gamma_t)
+    rule = f"given and at most {MAX_GAMMA_T} at nx = 0, where the entropy falls to 0"
+    refuse_where((nx == 0) & (gamma_t > MAX_GAMMA_T), "gamma_t", rule, gamma_t)
 
     with progress(nx.size, "value") as advance:
 
@@ -67,9 +64,9 @@ def crossover_entropy(nx: ArrayLike, gamma_t: ArrayLike = np.inf) -> Array:
         return each(one, nx, gamma_t)
 
 
-def _excess(nx: float, gamma_t: float) -> Array:
+def _excess(nx: float, gamma_t: float) -> float:
     if nx > STRONG_NX or gamma_t < EARLY:
-        return np.zeros(())
+        return 0
     if gamma_t > SETTLED:
         gamma_t = np.inf
     excesses = []
@@ -77,7 +74,7 @@ def _excess(nx: float, gamma_t: float) -> Array:
         t, x = n * gamma_t, nx / n
         solved = mean(Process(n, x), Observable(1), t, tolerance=1e-5)
         excesses.append(solved - np.log(n) - large_n_entropy(t, x))
-    return lagrange_weights(1 / np.array(SIZES)) @ excesses
+    return extrapolate(SIZES, excesses)
 
 
 def _mean_field(nx: float, gamma_t: float) -> float:

@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import MAX_N, Array, Refusal, choice, integer, reals, refuse
-from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.support.threads import one_blas_thread
 from monitored_dyson.theory.fredholm import nonlinear_part
 from monitored_dyson.theory.large_n import large_n_entropy
-from monitored_dyson.theory.numerics import each, legendre
+from monitored_dyson.theory.numerics import each, extrapolate, legendre, refuse_where
 from monitored_dyson.theory.qubit import X_RANGE, dephased_mean, renyi_entropy
 from monitored_dyson.theory.real_qubit import real_qubit_mean
 from monitored_dyson.theory.sizes import MAX_SOLVED_N
@@ -92,10 +91,8 @@ def entropy(
     n, t, x, beta, born = _solved_case(n, t, x, average, beta)
     if n > MAX_SOLVED_N and not (born and beta == 2 and (x == 0).all() and (k == 1).all()):
         refuse("n", f"at most {MAX_SOLVED_N}, except for Born's S₁ at x = 0 and β = 2", n)
-    orders, exact = np.broadcast_arrays(k, _is_exact(n, x, beta, born))
-    unsolved = ~exact & ((orders < ORDERS[0]) | (orders > ORDERS[1]))
-    if unsolved.any():
-        refuse("k", "from 0.5 to 3 here, where the entropy has no exact form", orders[unsolved][0])
+    unsolved = ~_is_exact(n, x, beta, born) & ((k < ORDERS[0]) | (k > ORDERS[1]))
+    refuse_where(unsolved, "k", "from 0.5 to 3 here, where the entropy has no exact form", k)
 
     def one(t: float, k: float, x: float) -> float:
         if t < 1e-30:
@@ -154,7 +151,7 @@ def purity(
         if x > 0:
             return dephased_mean(lambda omega: (1 + np.tanh(omega) ** 2) / 2, t, x)
         if n > MAX_SOLVED_N:  # at fixed γt, it is a smooth series in 1/n
-            return _at_size(n, [_perfect_purity(size, 4 * t / n, born) for size in SIZES])
+            return extrapolate(SIZES, [_perfect_purity(size, 4 * t / n, born) for size in SIZES], n)
         return _perfect_purity(n, 4 * t / n, born)
 
     with one_blas_thread():
@@ -210,9 +207,8 @@ def _solved_case(
     born = choice("average", average, ("born", "unbiased")) == "born"
     t, x = reals("t", t, 0, infinite=True), reals("x", x, 0)
     too_weak = (x > 0) & (n * x < MIN_NX - 1e-12) & ~_is_exact(n, x, beta, born)
-    if too_weak.any():
-        rule = f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)"
-        refuse("x", rule, x[too_weak][0])
+    rule = f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)"
+    refuse_where(too_weak, "x", rule, x)
     reals("x", x[x > 0], *X_RANGE)
     reals("t", np.where((x > 0) | (t == np.inf), 0, t), 0, MAX_GAMMA_T * n)
     return n, t, x, beta, born
@@ -227,12 +223,7 @@ def _extrapolated(n: int, gamma_t: float) -> float:
         return np.log(size) + float(large_n_entropy(size * gamma_t, 0))
 
     rest = [_perfect(size, 4 * gamma_t, 1, born=True) - known(size) for size in SIZES]
-    return known(n) + _at_size(n, rest)
-
-
-def _at_size(n: int, values: list[float]) -> float:
-    """The polynomial in 1/n through these values at SIZES."""
-    return float(lagrange_weights(1 / np.array(SIZES), at=1 / n) @ values)
+    return known(n) + extrapolate(SIZES, rest, n)
 
 
 def _perfect_purity(n: int, T: float, born: bool) -> float:

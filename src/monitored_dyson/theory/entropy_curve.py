@@ -34,8 +34,9 @@ class EntropyCurve:
     def at_time(self, t: float) -> float:
         return float(entropy(self.n, t, k=self.k, x=self.x, average=self.average, beta=self.beta))
 
+    @lru_cache(4096)  # noqa: B019  (a curve is a few numbers, and equal curves share their nodes)
     def at_node(self, node: int) -> float:
-        return _at_node(self, node)
+        return self.at_time(self.time_of(node))
 
     def __call__(self, t: Array, derivative: int = 0) -> Array:
         """At positive times, to an absolute accuracy. A derivative is with respect to log t."""
@@ -83,8 +84,3 @@ class PurityCurve(EntropyCurve):
 def _nodes_around(t: Array) -> range:
     position = NODES_PER_DECADE * np.log10(t)
     return range(math.floor(position.min()) - MARGIN, math.ceil(position.max()) + MARGIN + 1)
-
-
-@lru_cache(4096)
-def _at_node(curve: EntropyCurve, node: int) -> float:
-    return curve.at_time(curve.time_of(node))

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import polygamma
 
-from monitored_dyson.support.arguments import MAX_N, Array, integer, reals, refuse
+from monitored_dyson.support.arguments import MAX_N, Array, integer, reals
+from monitored_dyson.theory.numerics import refuse_where
 
 LARGEST_EPSILON = 1e-4  # docs/beyond.md has the errors on both sides of it
 
@@ -37,10 +38,8 @@ def purification_time(n: int, epsilon: ArrayLike) -> PurificationTime:
         6.866
     """
     n, epsilon = integer("n", n, 2, MAX_N), reals("epsilon", epsilon, 0, strict=True)
-    too_large = epsilon > LARGEST_EPSILON
-    if too_large.any():
-        rule = f"at most {LARGEST_EPSILON:g}, since the formula is for ε → 0 (simulate larger ones)"
-        refuse("epsilon", rule, epsilon[too_large][0])
+    rule = f"at most {LARGEST_EPSILON:g}, since the formula is for ε → 0 (simulate larger ones)"
+    refuse_where(epsilon > LARGEST_EPSILON, "epsilon", rule, epsilon)
     return limit(n, epsilon)
 
 

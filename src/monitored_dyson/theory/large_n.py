@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from monitored_dyson.support.arguments import Array, real, reals, refuse
 from monitored_dyson.theory.characteristics import curve
 from monitored_dyson.theory.density import Density
-from monitored_dyson.theory.numerics import Law, each, make_law
+from monitored_dyson.theory.numerics import Law, each, make_law, refuse_where
 
 X_RANGE = (1e-4, 1e8)  # at smaller x, D cancels over most of the spectrum
 EARLIEST = 1e-8
@@ -78,13 +78,9 @@ def large_n_entropy(t: ArrayLike, x: ArrayLike, k: ArrayLike = 1) -> Array:
     """
     t, x = reals("t", t, 0, infinite=True), _dephasing(x)
     k = reals("k", k, 0, strict=True, infinite=True)
-    too_large = (k > MAX_K) & (k < np.inf)
-    if too_large.any():
-        refuse("k", f"at most {MAX_K}, or inf", k[too_large][0])
-    too_late = (x == 0) & (t > 2.5e5)
-    if too_late.any():
-        late = np.broadcast_to(t, too_late.shape)[too_late][0]
-        refuse("t", "at most 250,000 at x = 0, where the entropy falls without end", late)
+    refuse_where((k > MAX_K) & (k < np.inf), "k", f"at most {MAX_K}, or inf", k)
+    rule = "at most 250,000 at x = 0, where the entropy falls without end"
+    refuse_where((x == 0) & (t > 2.5e5), "t", rule, t)
     return each(_entropy, t, x, k)
 
 
@@ -111,6 +107,5 @@ def _entropy(t: float, x: float, k: float) -> ArrayLike:
 def _dephasing(x: ArrayLike) -> Array:
     x = reals("x", x, 0)
     outside = (x > 0) & ((x < X_RANGE[0]) | (x > X_RANGE[1]))
-    if outside.any():
-        refuse("x", "0, or from 1e-4 to 1e8", x[outside][0])
+    refuse_where(outside, "x", "0, or from 1e-4 to 1e8", x)
     return x

@@ -23,7 +23,6 @@ from monitored_dyson.theory.numerics import precision
 ENOUGH_BITS = 60  # the 53 of a double, and a margin
 FIRST_E_FOLDS = 50  # e^-50 is 72 bits, which is again a double and a margin
 BITS_PER_E_FOLD = 2.5  # an e-fold is 1.44 bits, and the rest is a margin for cancellation
-E_FOLDS_PER_BIT = 1 / BITS_PER_E_FOLD
 FAR_LINE_LIMIT = 56  # empirical. It only chooses between two ways to the same kernel.
 BETWEEN_POLES = 0.5  # the poles are 1 apart, so a line among them can keep no further away
 
@@ -68,7 +67,7 @@ def heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: flo
     # 2. Far from the poles the rule takes long steps, but it pays for the deepest level's growth.
     growth = particles * s * L**2
     if s < 1 and growth < FAR_LINE_LIMIT / sqrt(s):
-        e_folds = E_FOLDS_PER_BIT * ctx.prec
+        e_folds = ctx.prec / BITS_PER_E_FOLD
         # The step is longest at a clearance of √(e_folds/3s), and this is close to that.
         clearance = sqrt(e_folds / s) / 2
         return _line_integral(problem, arb(L + clearance), clearance, e_folds)

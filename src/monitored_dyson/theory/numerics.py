@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
 from monitored_dyson.support.arguments import Array, Refusal, reals, refuse
+from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.support.threads import fork_safe_lock
 from monitored_dyson.theory.density import Density
 
@@ -70,6 +71,17 @@ def each(function: Callable[..., Any], *arrays: ArrayLike) -> Array:
     together = np.broadcast(*arrays)
     values = [float(function(*map(float, point))) for point in together]
     return np.reshape(values, together.shape)[()] + 0.0
+
+
+def refuse_where(wrong: Array, name: str, rule: str, values: Array) -> None:
+    """Refuse the first of the `values` at which `wrong` is true. They broadcast to its shape."""
+    if wrong.any():
+        refuse(name, rule, np.broadcast_to(values, wrong.shape)[wrong][0])
+
+
+def extrapolate(sizes: ArrayLike, values: ArrayLike, n: float = np.inf) -> float:
+    """The value at n of the polynomial in 1/n through the `values` at these `sizes`."""
+    return float(lagrange_weights(1 / np.array(sizes), at=1 / n) @ values)
 
 
 @contextmanager

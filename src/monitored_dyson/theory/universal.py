@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import Array, choice, reals
-from monitored_dyson.support.extrapolation import lagrange_weights
 from monitored_dyson.theory.asymptotes import coulomb_gas_entropy_limit
 from monitored_dyson.theory.edge import edge_moment_slope
 from monitored_dyson.theory.entropy_and_purity import MAX_GAMMA_T, entropy
 from monitored_dyson.theory.lognormal import lognormal_entropy
 from monitored_dyson.theory.moments import born_mean_exponent
-from monitored_dyson.theory.numerics import each
+from monitored_dyson.theory.numerics import each, extrapolate
 from monitored_dyson.theory.solver.refinement import ORDERS
 
 EARLY = 0.002  # before this γt, the entropy's series in γt needs only its first term
@@ -48,11 +47,6 @@ def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "b
     return each(one, reals("gamma_t", gamma_t, 0, MAX_GAMMA_T, strict=True), reals("k", k, *ORDERS))
 
 
-def _limit(sizes: Array, values: Array) -> float:
-    """The polynomial in 1/n through these values, at 1/n = 0."""
-    return float(lagrange_weights(1 / sizes) @ values)
-
-
 # Early on, S is a series in 1/(nT), which converges too slowly. So a part of it that is known at
 # every n and in the limit is taken out, and only the rest is extrapolated.
 
@@ -62,9 +56,9 @@ def _born_von_neumann(gamma_t: float) -> float:
     sizes, T = np.arange(6, 24, 2), 4 * gamma_t
     values = np.array([entropy(n, n * gamma_t) for n in sizes.tolist()])
     if T > 3:
-        return _limit(sizes, values)
+        return extrapolate(sizes, values)
     known = [born_mean_exponent(n, T) - np.log(n) - n * T / 2 for n in sizes.tolist()]
-    return _limit(sizes, values + known) - float(edge_moment_slope(gamma_t))
+    return extrapolate(sizes, values + known) - float(edge_moment_slope(gamma_t))
 
 
 def _any_order(gamma_t: float, k: float, average: str) -> float:
@@ -72,6 +66,6 @@ def _any_order(gamma_t: float, k: float, average: str) -> float:
     sizes, T, born = np.arange(12, 48, 4), 4 * gamma_t, average == "born"
     values = np.array([entropy(n, n * gamma_t, k=k, average=average) for n in sizes.tolist()])
     if T * k > 1.2:
-        return _limit(sizes, values)
+        return extrapolate(sizes, values)
     known = [lognormal_entropy(n, T, k, born) for n in sizes.tolist()]
-    return _limit(sizes, values - known) + lognormal_entropy(np.inf, T, k, born)
+    return extrapolate(sizes, values - known) + lognormal_entropy(np.inf, T, k, born)

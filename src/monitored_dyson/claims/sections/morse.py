@@ -64,11 +64,13 @@ def _bound_on_grid(n: int, x: float) -> int:
     return int(np.sum(_on_grid(n, x).energies < 0))
 
 
-def _propagator_on_grid(w: float, start: float, s: float, n: int) -> float:
-    """The one-body propagator between two points of the grid."""
+def _propagator_on_grid(w: Array | float, start: Array | float, s: float, n: int) -> Array:
+    """The one-body propagator, with a row for each w and a column for each start."""
     grid = _on_grid(n, X)
-    here, there = np.abs(grid.w - w).argmin(), np.abs(grid.w - start).argmin()
-    return grid.states[here] * grid.states[there] @ np.exp(-grid.energies * s)
+    step = grid.w[1] - grid.w[0]
+    here = np.sinc(np.subtract.outer(w, grid.w) / step) @ grid.states
+    there = np.sinc(np.subtract.outer(start, grid.w) / step) @ grid.states
+    return here * np.exp(-grid.energies * s) @ there.T
 
 
 def _ground_energy(n: int) -> float:
@@ -251,11 +253,6 @@ def late_propagator() -> Comparison:
 def _determinant(w: Array, start: Array, s: float) -> Array:
     """Eq. (47) for ascending w̃, with s in place of Γxt and with U as corrected in Eq. (44)."""
     n = len(start)
-    grid = _on_grid(n, X)
-
-    def states_at(points: Array) -> Array:
-        step = grid.w[1] - grid.w[0]
-        return np.sinc((points[:, None] - grid.w) / step) @ grid.states
 
     def stationary(w: Array) -> Array:
         repulsion = np.prod(np.sinh(gaps_of(w) / 2) ** 2, axis=-1)
@@ -263,7 +260,7 @@ def _determinant(w: Array, start: Array, s: float) -> Array:
 
     # On a lattice the same coordinates recur, so G is computed once for each.
     coordinates, which = np.unique(w, return_inverse=True)
-    G = states_at(coordinates) * np.exp(-grid.energies * s) @ states_at(start).T
+    G = _propagator_on_grid(coordinates, start, s, n)
     determinant = np.linalg.det(G[which.reshape(w.shape)])
     return np.exp(_ground_energy(n) * s) * np.sqrt(stationary(w) / stationary(start)) * determinant
 

@@ -321,17 +321,13 @@ def corrections_to_moments() -> Comparison:
     """
     m, T = 0.5, np.array([[8, 9], [12, 13]])
     error = moment(m, N, N * T / 4) / late_moment(m, N, N, N * T / 4) - 1
-
-    def rate(correction: Array) -> Array:
-        return np.log(correction[:, 0] / correction[:, 1])  # each pair of times is 1 apart
-
     corrected, printed = np.exp(-T * m), np.exp(-T)
     return limit(
         rate=1,
         h=np.exp(-m * T[:, 0]),
-        value=rate(corrected),
-        independent=rate(error),
-        printed=rate(printed),
+        value=_decay_rate(corrected),
+        independent=_decay_rate(error),
+        printed=_decay_rate(printed),
     )
 
 

@@ -1,7 +1,7 @@
 """Schur averages and moments of the unbiased ensemble: Eqs. (66)-(84)."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 from math import comb, gamma, prod
 from typing import Any
@@ -58,24 +58,20 @@ def _alternant(y: Array, powers: Array) -> Array:
 
 
 @cache
-def _schur_mean(kappa: Partition) -> float:
-    """⟨s_κ⟩₀, by quadrature."""
+def _exact_means() -> list[float]:
+    """⟨s_κ⟩₀ for each κ in SHAPES, by quadrature."""
 
-    def schur(w: Array) -> Array:
+    def schur(kappa: Partition, w: Array) -> Array:
         return _alternant(np.exp(w), _shifted(kappa)) / _alternant(np.exp(w), _shifted(EMPTY))
 
     # A common shift of w scales s_κ as it scales this power of the top eigenvalue.
-    return unbiased_mean(T, tilt=[0, 0, sum(kappa)], f=schur)
+    return [unbiased_mean(T, tilt=[0, 0, sum(kappa)], f=partial(schur, kappa)) for kappa in SHAPES]
 
 
 def _gaussian_integral(k: int, h: float) -> Array:
     """The integral I_{k,h} of Eq. (69), by quadrature."""
     weight = 1 / np.sqrt(2 * np.pi * T)
     return weight * integral(lambda w: w ** (k - 1) * np.exp(h * w - w**2 / (2 * T)), -10, 12)
-
-
-def _exact_means() -> list[float]:
-    return [_schur_mean(kappa) for kappa in SHAPES]
 
 
 def _determinant(hs: Array) -> float:

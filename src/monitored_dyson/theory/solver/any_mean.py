@@ -6,7 +6,6 @@ A fit needs an observable only as its right-hand side, so the trial functions of
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from scipy.special import softmax
 from monitored_dyson.support.arguments import Array, choice, integer, real, reals, refuse
 from monitored_dyson.support.progress import progress
 from monitored_dyson.support.threads import one_blas_thread
+from monitored_dyson.theory.numerics import refuse_where
 from monitored_dyson.theory.sizes import MAX_SOLVED_N
 from monitored_dyson.theory.solver import mean_error
 from monitored_dyson.theory.solver.least_squares import Fit, waves
@@ -98,20 +98,21 @@ def mean(
     if 0 < n * x < MIN_NX - 1e-12:
         refuse("x", f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)", x)
     earliest = EARLIEST / (1 + x)
-    too_early = (t > 0) & (t < earliest)
-    if too_early.any():
-        rule = f"0 or at least {earliest:.3g} here (simulate earlier times)"
-        refuse("t", rule, t[too_early][0])
+    rule = f"0 or at least {earliest:.3g} here (simulate earlier times)"
+    refuse_where((t > 0) & (t < earliest), "t", rule, t)
     latest = min(LATEST_PERFECT * n, UNDERFLOW)
-    too_late = (x == 0) & (t > latest) & (t < np.inf)
-    if too_late.any():
-        rule = f"inf or at most {latest} at this n and x = 0 (simulate later times)"
-        refuse("t", rule, t[too_late][0])
+    rule = f"inf or at most {latest} at this n and x = 0 (simulate later times)"
+    refuse_where((x == 0) & (t > latest) & (t < np.inf), "t", rule, t)
 
     process = Process(n, x, beta, born)
     start, regular = _at_the_start(f, process, needed=(t == 0).any())
     if not 0 < start.size <= MAX_ENTRIES:
         refuse("the result of f", f"of 1 to {MAX_ENTRIES} numbers", start.size)
+
+    def at_points(z: Array) -> Array:
+        """One row of f's entries for each point."""
+        return np.array([_evaluate(f, spectrum, start.shape).ravel() for spectrum in np.exp(z)])
+
     times = np.array([settled(process, time) for time in t.ravel().tolist()])
     ends = np.array([window_end(time) for time in times])
     value, error = np.tile(start.ravel(), (t.size, 1)), np.zeros((t.size, start.size))
@@ -122,7 +123,6 @@ def mean(
                 value[chosen] = _evaluate(f, np.eye(n)[-1], start.shape).ravel()
             else:
                 origin = start if regular and end < np.inf else None
-                at_points = partial(_at_points, f, start.shape)
                 value[chosen], error[chosen] = _window(
                     at_points, origin, process, times[chosen], end
                 )
@@ -141,11 +141,6 @@ def _at_the_start(f: Callable, process: Process, needed: bool) -> tuple[Array, b
             raise
     nearby = softmax(np.linspace(0, 1, process.n) ** 2)
     return _evaluate(f, nearby), False
-
-
-def _at_points(f: Callable, shape: tuple[int, ...], z: Array) -> Array:
-    """One row of f's entries for each point."""
-    return np.array([_evaluate(f, spectrum, shape).ravel() for spectrum in np.exp(z)])
 
 
 class _Level(NamedTuple):
@@ -171,24 +166,6 @@ def _fit_level(
     return _Level(size * mean, fit.weights(times), size * scatter, size * misfit)
 
 
-def _error(
-    means: list[Array],
-    fit: _Level,
-    z: Array,
-    sharp: Any,
-    process: Process,
-    times: Array,
-    end: float,
-) -> Array:
-    """Of the last of these means. mean_error.py explains the parts."""
-    error = mean_error.from_levels(means)
-    error = error + mean_error.from_points(fit.scatter, process)
-    error += mean_error.from_blur(z, fit.weights, sharp, fit.misfit)
-    error += mean_error.from_unseen_eigenvalues(fit.misfit, times, process)
-    error += mean_error.from_the_start(fit.misfit, times, end)
-    return error
-
-
 def _window(
     f: Callable[[Array], Array], start: Array | None, process: Process, times: Array, end: float
 ) -> tuple[Array, Array]:
@@ -211,7 +188,11 @@ def _window(
         if len(means) < FEWEST_LEVELS:
             continue
 
-        error = _error(means, fit, z, sharp, process, times, end)
+        error = mean_error.from_levels(means)
+        error += mean_error.from_points(fit.scatter, process)
+        error += mean_error.from_blur(z, fit.weights, sharp, fit.misfit)
+        error += mean_error.from_unseen_eigenvalues(fit.misfit, times, process)
+        error += mean_error.from_the_start(fit.misfit, times, end)
         results.append(np.array([means[-1], error]))
         # A level's demand is its error over the tolerance, as in refinement.py.
         spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
