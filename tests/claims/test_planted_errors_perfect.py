@@ -94,7 +94,7 @@ def test_the_top_eigenvalue_must_approach_one_from_below(monkeypatch):
     assert not passes(ranked.approach_to_purity)
 
 
-def test_the_rescaling_is_not_held_against_itself(monkeypatch):
+def test_the_rescaling_is_not_compared_with_itself(monkeypatch):
     # The library derives Dyson's law from the gas, so both would share such an error.
     monkeypatch.setattr(dyson, "coulomb_gas_law", lambda tau: theory.coulomb_gas_law(1.001 * tau))
     monkeypatch.setattr(dyson, "dyson_resolvent", None)

@@ -105,7 +105,7 @@ def test_universal_entropy_is_continuous_where_its_method_changes():
 @pytest.mark.parametrize("gamma_t", [0.004, 0.01, 0.02, 0.1, 0.74, 0.76])
 @pytest.mark.slow
 def test_the_extrapolation_in_n_reaches_the_universal_entropy(gamma_t):
-    """It is hardest at n = ∞. The limit has another known part, and comes from other sizes."""
+    """Extrapolation is hardest at n = ∞. That limit has another known part, and other sizes."""
     n = 200_000 / gamma_t  # near enough to infinity, and within the range of large_n_entropy
     known = np.log(n) + theory.large_n_entropy(n * gamma_t, 0)
     finite_size = known - theory.early_universal_entropy(gamma_t) if gamma_t < 0.75 else 0

@@ -63,7 +63,7 @@ def test_one_qubit_against_the_backward_equation(epsilon):
 
 
 def born_drifts(n):
-    """They are 1 apart and centred on 0, and Born's rule adds 1 to the top one."""
+    """The drifts, which are 1 apart and centred on 0. Born's rule adds 1 to the top one."""
     drifts = np.arange(n) - (n - 1) / 2
     drifts[-1] += 1
     return drifts

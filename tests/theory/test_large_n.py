@@ -18,7 +18,7 @@ from helpers import assert_mean
 
 
 def assert_limit(sizes, values, expected):
-    """Extrapolated in 1/n², within the change from the order below."""
+    """Assert the limit of the values in 1/n², within the change from the order below."""
     exact = [Estimate(np.array(value), np.zeros(()), 0) for value in values]
     limit, truncation = extrapolate(np.array(sizes) ** -2.0, exact)
     assert abs(limit.value - expected) < truncation < 0.01 * abs(expected)

@@ -76,7 +76,7 @@ def test_a_function_that_is_singular_at_the_start_has_a_mean_later():
 
 
 def window_of_log_det(centre, width):
-    """The entropy's trial functions barely see log det ρ."""
+    """A window function of log det ρ, which the entropy's trial functions barely see."""
     return lambda s: np.exp(-(((np.log(s).mean() - centre) / width) ** 2) / 2)
 
 

@@ -85,7 +85,7 @@ def test_the_drift_and_the_noise_are_those_of_eq_22(n, x):
 
 
 def test_the_sum_rule_for_the_purity():
-    """Its two sides differ by L m_2/2x at every spectrum, and that has a stationary mean of 0."""
+    """The sum rule's two sides differ by L m_2/2x at every spectrum, whose stationary mean is 0."""
     n, x = 3, 0.7
     spectrum = random_spectrum(n)
     m = moments(spectrum)
@@ -149,7 +149,8 @@ def test_the_motion_along_a_characteristic():
 
 
 def stationary_moments(x):
-    """At n = ∞, the drift of m_k is linear in m_k and needs no higher moment."""
+    """The stationary moments at n = ∞."""
+    # There the drift of m_k is linear in m_k and needs no higher moment.
     m = np.ones(2 * TOP + 2, complex)  # the noise needs m up to 2 TOP, and `drift` reads one more
     for k in range(2, 2 * TOP + 1):
         # At m_k = i, the real part of the drift is its intercept and the other part is its slope.
@@ -167,7 +168,8 @@ def displaced_drift(x, displacement, n=np.inf):
 
 
 def jacobian(x):
-    """The drift is quadratic, so a central difference is exact at any step."""
+    """The Jacobian of the drift at the stationary moments."""
+    # The drift is quadratic, so a central difference is exact at any step.
     steps = np.eye(len(ORDERS))
     return np.transpose([displaced_drift(x, h) - displaced_drift(x, -h) for h in steps]) / 2
 
@@ -229,7 +231,7 @@ def test_the_variance_of_the_purity(x):
 
 
 def test_the_variance_of_the_purity_is_the_limit_of_the_solver():
-    """This route linearises nothing, so it also holds the assumption that one may."""
+    """The solver linearises nothing, so it also tests the assumption that one may."""
     x, sizes = 4, np.array([12, 16, 24, 32])
 
     def solved(n):

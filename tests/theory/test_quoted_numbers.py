@@ -1,4 +1,4 @@
-"""The numbers that docs/beyond.md quotes, where no other test holds them.
+"""The numbers that docs/beyond.md quotes, where no other test checks them.
 
 A printed number may be off by half of its last digit, and by the error of what computes it.
 """

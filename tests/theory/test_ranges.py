@@ -1,6 +1,6 @@
 """Every function over its whole range: finite and true to an identity, or else clearly refused.
 
-TEST_DRAWS=300 draws more. Sizes whose calls take seconds are left to benchmarks/corners.py.
+TEST_SAMPLES=300 samples more. Sizes whose calls take seconds are left to benchmarks/corners.py.
 """
 
 import os
@@ -22,8 +22,8 @@ TINY, HUGE = 5e-324, 1.7e308
 PROPERTIES = {}
 
 
-class Draw:
-    """Values from a range. The first draw is all lower ends, and the second all upper ends."""
+class Sampler:
+    """Values from a range. The first sample is all lower ends, and the second all upper ends."""
 
     def __init__(self, name, number):
         self.rng, self.number = np.random.default_rng([zlib.crc32(name.encode()), number]), number
@@ -52,9 +52,9 @@ class Draw:
         return options[self.rng.integers(len(options))]
 
 
-def covers(*names, draws=12):
+def covers(*names, samples=12):
     def register(function):
-        PROPERTIES[function.__name__] = function, names or [function.__name__], draws
+        PROPERTIES[function.__name__] = function, names or [function.__name__], samples
 
     return register
 
@@ -166,7 +166,7 @@ def one_qubit(d):
     same(th.qubit_potential(omega, x), expected, scale=1)
 
 
-@covers("entropy", "purity", draws=8)
+@covers("entropy", "purity", samples=8)
 def perfect_means(d):
     n, average = d.whole(2, 12), d.pick("born", "unbiased")
     t, k = d(0, 1000 * n), d(1e-100, 1e300)
@@ -177,7 +177,7 @@ def perfect_means(d):
     ordered(np.exp(-th.entropy(n, t, k=2, average=average)), purity, 1, slack=1e-8)
 
 
-@covers("entropy", "purity", draws=6)
+@covers("entropy", "purity", samples=6)
 def solved_means(d):
     n, case = d.whole(2, 10), {"average": d.pick("born", "unbiased"), "beta": d.pick(1, 2)}
     t, x, k = d(0, HUGE), d(0.1 / n, 1e8), d(0.5, 3)
@@ -186,7 +186,7 @@ def solved_means(d):
     ordered(np.exp(-S[int(k > 2)]), th.purity(n, t, x, **case), 1, slack=2e-4)
 
 
-@covers(draws=3)
+@covers(samples=3)
 def universal_entropy(d):
     gamma_t, k = d(TINY, 1000), d(0.5, 3)
     S = th.universal_entropy(
@@ -195,7 +195,7 @@ def universal_entropy(d):
     ordered(-1e-6, S[0], S[1] + 1e-6)
 
 
-@covers(draws=3)
+@covers(samples=3)
 def crossover_entropy(d):
     nx = d(0.1, HUGE)
     then, stationary = th.crossover_entropy(nx, [d(1e-12, HUGE), np.inf])
@@ -274,7 +274,7 @@ def kernels(d):
     ordered(0, th.lyapunov_density(d(-1e100, 1e100), n, t), (n / t) ** 0.5)
 
 
-@covers("mean_eigenvalues", "late_mean_eigenvalues", draws=6)
+@covers("mean_eigenvalues", "late_mean_eigenvalues", samples=6)
 def ordered_means(d):
     n = d.whole(2, 4)
     means = th.mean_eigenvalues(n, d(0, 200 * n))
@@ -322,7 +322,7 @@ def morse_propagator(d):
     same(th.morse_propagator(b, a, s, n, x), G)
 
 
-@covers("dephasing_propagator", "stationary_joint_density", draws=6)
+@covers("dephasing_propagator", "stationary_joint_density", samples=6)
 def detailed_balance(d):
     n, x = d.whole(1, 3), d(TINY, 5)
     t, a = d(5e-4 * n, 30), d.points(n, -1.5, 1.5)
@@ -368,7 +368,7 @@ def wishart(d):
         )
 
 
-@covers(draws=60)
+@covers(samples=60)
 def large_n_entropy(d):
     x = d.pick(0, d(1e-4, 1e8), d(1e-4, 1e8))
     t = d(0, HUGE if x else 2.5e5)
@@ -378,7 +378,7 @@ def large_n_entropy(d):
     same(entropies[2], -np.log1p(variance), 1e-8, 1)
 
 
-@covers(draws=6)
+@covers(samples=6)
 def mean(d):
     n, x = d.whole(2, 6), d.pick(0, d(0.05, 1e4))
     t = d(1e-3 / (1 + x), HUGE if x else 2 * n)
@@ -402,13 +402,13 @@ def test_no_function_is_left_out():
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", PROPERTIES)
 def test_range(name):
-    function, _, draws = PROPERTIES[name]
-    draws, refused = draws * int(os.environ.get("TEST_DRAWS", 12)) // 12, 0
-    for number in range(draws):
+    function, _, samples = PROPERTIES[name]
+    samples, refused = samples * int(os.environ.get("TEST_SAMPLES", 12)) // 12, 0
+    for number in range(samples):
         try:
-            function(Draw(name, number))
+            function(Sampler(name, number))
         except ValueError as error:
             if not any(words in str(error) for words in (" must be ", "too large for a double")):
                 raise
             refused += 1
-    assert refused <= 0.7 * draws
+    assert refused <= 0.7 * samples

@@ -1,1 +1,1 @@
-"""The machinery that holds the paper's statements against independent routes. See sections/."""
+"""The machinery that compares the paper's statements with independent routes. See sections/."""

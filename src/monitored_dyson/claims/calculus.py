@@ -35,7 +35,7 @@ def ito(f: Function, point: Array, process: Process) -> Process:
 
 
 def law(process: Process) -> Array:
-    """All that fixes the law of a process: its drift, then the entries of its covariance."""
+    """The drift of a process and then the entries of its covariance, which fix its law."""
     noises = np.array(list(process[1])).reshape(-1, np.size(process[0]))
     return np.append(process[0], noises.T @ noises)
 

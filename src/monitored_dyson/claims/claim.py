@@ -52,13 +52,13 @@ class Comparison:
 def equal(
     value: Any, independent: Any, rtol: float = CLOSED_FORM, printed: Any = None
 ) -> Comparison:
-    """An identity. Entries near zero are held to a hundredth of the largest one's tolerance."""
+    """Compare the sides of an identity. No tolerance is under a hundredth of the largest."""
     size = np.abs(np.asarray(independent) * 1.0)
     return Comparison(value, independent, printed, rtol * np.maximum(size, size.max() / 100 or 1))
 
 
 def sampled(value: Any, estimate: Estimate, allowance: Any = 0) -> Comparison:
-    """A prediction against a simulation, allowing for a known systematic error."""
+    """Compare a prediction with a simulation, allowing for a known systematic error."""
     tolerance = threshold(estimate) * estimate.stderr + allowance
     return Comparison(value, estimate.value, None, tolerance, estimate.stderr)
 
@@ -82,7 +82,7 @@ def together(**comparisons: tuple) -> list[Array]:
 
 
 def together_at_each_h(**comparisons: tuple) -> list[Array]:
-    """The same for `limit` and `asymptotic`, whose first axis runs over the two values of h."""
+    """Several comparisons as one, for `limit` and `asymptotic`. The first axis runs over h."""
     broadcast = [np.broadcast_arrays(*each) for each in comparisons.values()]
     return [np.column_stack(side) for side in zip(*broadcast, strict=True)]
 

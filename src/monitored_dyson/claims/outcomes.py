@@ -21,7 +21,8 @@ def run_section(section: str, seed: int) -> pd.DataFrame:
 
 
 def outcome(claim: Claim, seed: int) -> dict[str, Any]:
-    """Of many compared entries the row shows one: the worst if the claim fails, else the first."""
+    """Run a claim, and return its row of the table."""
+    # Of many compared entries the row shows one: the worst if the claim fails, else the first.
     own_seed = int(hashlib.sha256(f"{seed} {claim.name}".encode()).hexdigest()[:15], 16)
     result, erratum = claim.compare(own_seed), claim.erratum
     passed, evaluable = result.accepts(result.value), result.printed is not None

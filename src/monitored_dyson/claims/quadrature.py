@@ -33,7 +33,7 @@ def density_mean(pdf: Function, low: float, high: float, f: Function, count: int
 
 
 def law_mean(law: Any, f: Function, count: int = 400) -> Array:
-    """The same for one of SciPy's distributions."""
+    """The mean of f under a SciPy distribution with square-root edges."""
     low, high = law.support()
     return density_mean(law.pdf, low, high, f, count)
 

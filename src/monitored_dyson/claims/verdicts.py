@@ -1,4 +1,4 @@
-"""From the outcomes of all claims to the three tables: claims, equations and errata."""
+"""The tables of claims, equations and errata, made from the outcomes of all claims."""
 
 import re
 from inspect import getdoc

@@ -41,7 +41,7 @@ class Curve(NamedTuple):
 
 @lru_cache(256)
 def curve(t: float, x: float, fineness: int = 1) -> Curve:
-    """A `fineness` of 1 gives the nodes for an integral of the density to about 1e-7."""
+    """The spectrum at t and x, on nodes that integrate it to about 1e-7 at a `fineness` of 1."""
     t = min(t, SETTLED / x) if x else t
     upper_start, lower_start = _starts_of_edges(t, x)
     high = _follow(upper_start, t, x)[0].real
@@ -112,7 +112,8 @@ def _slope(a: float, t: float, x: float) -> float:
 
 
 def _is_before_lower_edge(a: float, t: float, x: float) -> bool:
-    """As a falls from 0, u rises through zero to the lower edge, and falls until D vanishes."""
+    """Whether this a < 0 lies between 0 and the start of the lower edge."""
+    # As a falls from 0, u rises through zero to the lower edge, and falls until D vanishes.
     try:
         _, psi, D = _follow(a, t, x)
     except (ZeroDivisionError, ValueError):  # D has underflowed, or else u is exactly zero

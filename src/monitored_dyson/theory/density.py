@@ -1,4 +1,4 @@
-"""What a law is built from: its density, and where that matters."""
+"""The density from which a law is built, with the ranges in which it matters."""
 
 from collections.abc import Callable
 from typing import NamedTuple

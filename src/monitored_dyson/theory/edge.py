@@ -206,7 +206,8 @@ def top_exponent_law(n: int, t: float) -> Law:
 
 
 def _tracy_widom_density() -> Density:
-    """Polynomials stand in for the slow determinant. On the right they follow its logarithm."""
+    """The density of the GUE Tracy-Widom law."""
+    # Polynomials stand in for the slow determinant. On the right they follow its logarithm.
     left = Chebyshev.interpolate(lambda s: each(_tracy_widom, s), 80, (-9, 2))
     right = Chebyshev.interpolate(lambda s: np.log(each(_tracy_widom, s)), 40, (2, 30))
 

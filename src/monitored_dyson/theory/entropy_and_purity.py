@@ -31,7 +31,8 @@ Arguments = ParamSpec("Arguments")
 
 
 def _warns_if_k_may_mean_x(function: Callable[Arguments, Array]) -> Callable[Arguments, Array]:
-    """The third argument of `entropy` is k, and that of `purity` is x. Both orders are released."""
+    """Make `entropy` warn when its third argument has no name."""
+    # That argument is k in `entropy`, and x in `purity`. Both orders are released.
 
     @wraps(function)
     def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Array:
@@ -178,7 +179,7 @@ def error_of_purity(n: int, x: float, average: str, beta: int) -> float:
 
 
 def above_noise(entropies: Array, n: int, x: float, average: str, beta: int) -> Array:
-    """These values of `entropy`, with NaN for those that are below their own absolute error."""
+    """Values of `entropy`, with NaN for those that are below their own absolute error."""
     if has_formula(n, x, average, beta):
         return entropies
     return np.where(entropies > accuracy(n, x), entropies, np.nan)

@@ -39,7 +39,7 @@ class EntropyCurve:
         return self.at_time(self.time_of(node))
 
     def __call__(self, t: Array, derivative: int = 0) -> Array:
-        """At positive times, to an absolute accuracy. A derivative is with respect to log t."""
+        """The curve at t > 0, to an absolute accuracy, or its derivative with respect to log t."""
         nodes = _nodes_around(t)
         with progress(len(nodes), "time") as advance:
             values = []
@@ -50,7 +50,7 @@ class EntropyCurve:
         return make_interp_spline(log_times, values, k=DEGREE)(np.log(t), derivative)
 
     def for_drawing(self, t: Array) -> Array:
-        """To a relative accuracy, which a logarithmic axis needs, and NaN from where that ends."""
+        """The curve to the relative accuracy that a log axis needs, and NaN where that ends."""
         floor = SMALLEST
         if not has_formula(self.n, self.x, self.average, self.beta):
             floor = error_of_entropy(self.n, self.x, self.average, self.beta) / DRAWN_ERROR
@@ -75,7 +75,7 @@ class EntropyCurve:
 
 
 class PurityCurve(EntropyCurve):
-    """⟨tr ρ²⟩ from I/n, on the same nodes."""
+    """⟨tr ρ²⟩ from I/n, on the nodes of `EntropyCurve`."""
 
     def at_time(self, t: float) -> float:
         return float(purity(self.n, t, self.x, average=self.average, beta=self.beta))

@@ -16,7 +16,7 @@ def purity_variance(x: float) -> float:
 
 
 def wishart_purity_variances(x: float) -> tuple[float, float]:
-    """The same for Eq. (33): with its trace held fixed, and with its samples normalised."""
+    """The limits of n² Var(n tr ρ²) under Eq. (33): at a fixed trace, and once normalised."""
     return 8 * (x + 2) ** 2 / x**4, 8 * (x + 2) * (x + 6) / x**4
 
 

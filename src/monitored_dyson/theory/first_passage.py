@@ -44,7 +44,7 @@ def purification_time(n: int, epsilon: ArrayLike) -> PurificationTime:
 
 
 def limit(n: int, epsilon: Array) -> PurificationTime:
-    """The same formulas, for any ε."""
+    """The formulas of `purification_time`, with no bound on ε."""
     depth = -np.log(epsilon) + 1 / 2 - 1 / n - 1 / (n - 1)
     # Σ 1/j² + 1/(j + 2)², for j from 1 to n - 2
     squares = np.pi**2 / 3 - 5 / 4 - polygamma(1, [n - 1.0, n + 1.0]).sum()

@@ -157,7 +157,7 @@ def _sum_over_u(
 def _in_window(
     u: Array, w: Array, densities: Array, P: Array, Q: Array, k: complex, probe: complex
 ) -> tuple[Array, Array]:
-    """What these nodes w add to the means of φ and to F. The first axis of both runs over u."""
+    """The parts of the means of φ and of F that come from the nodes w, with a row for each u."""
     strength = np.exp(u[:, None] + k.real * w)
     phi = np.exp(-strength)
     one_minus_phi = -np.expm1(-strength)

@@ -153,7 +153,8 @@ def _diagonal(w: Array, n: int, T: float) -> Array:
 
 
 def _polynomials(zs: list[arb], delta: list[arb], variance: arb) -> list[list[arb]]:
-    """P_k(z) for each z. But for a weight, that is one polynomial at δ_k, so it needs no L."""
+    """The polynomials P_k(z), with a row for each z."""
+    # Up to a weight, P_k(z) is one polynomial taken at δ_k, so it needs no L.
     n, full = len(delta), arb_poly.from_roots(delta)
     weights = [(-1) ** (n - 1 - k) / (arb.fac_ui(k) * arb.fac_ui(n - 1 - k)) for k in range(n)]
     rows = []
@@ -164,12 +165,12 @@ def _polynomials(zs: list[arb], delta: list[arb], variance: arb) -> list[list[ar
 
 
 def nodes(n: int) -> list[arb]:
-    """δ, ascending."""
+    """The n nodes δ, ascending."""
     return [arb(k - (n - 1) / 2) for k in range(n)]
 
 
 def lagrange(nodes: list[arb]) -> arb_mat:
-    """Row k holds the coefficients of the polynomial that is 1 at node k and 0 at the others."""
+    """The coefficients of Lagrange's polynomials. Row k is 1 at node k and 0 at the others."""
     full = arb_poly.from_roots(nodes)
     rows = []
     for node in nodes:

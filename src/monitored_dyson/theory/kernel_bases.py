@@ -52,7 +52,7 @@ def newton_basis(w: Array, sources: Array, T: float) -> tuple[Array, Array]:
 
 
 def _newton_coefficients(nodes: list[arb], variance: arb) -> tuple[arb_mat, arb_mat]:
-    """Row j of the first gives P_j in Hermite polynomials, and of the second Q_j in Gaussians."""
+    """The coefficients of P_j in Hermite polynomials and of Q_j in Gaussians, each in row j."""
     polynomials, differences = [], []
     for degree in range(len(nodes)):
         norm = (arb.fac_ui(degree) * variance**degree).sqrt()  # of this Hermite polynomial

@@ -40,7 +40,8 @@ def large_n_law(t: float, x: float) -> Law:
 
 
 def _density(t: float, x: float) -> Density:
-    """Without its square-root edges, the logarithm of |Im ψ| is smooth in log u."""
+    """The density of u = nλ, interpolated between the nodes of `curve`."""
+    # Without its square-root edges, the logarithm of |Im ψ| is smooth in log u.
     spectrum = curve(t, x, 4)
     half, count = (spectrum.high - spectrum.low) / 2, len(spectrum.y)
     mass = half * np.mean(spectrum.height * np.sin(spectrum.angles))  # 1, but for round-off

@@ -114,7 +114,7 @@ def _table(build: Callable[..., Density], arguments: tuple) -> Table:
 
 
 class Tabulated(rv_continuous):
-    """It holds only its `definition`, a function and its arguments, so that it pickles."""
+    """A SciPy distribution that pickles, since it holds only a function and its arguments."""
 
     def __init__(self, definition: Definition, **options: Any) -> None:
         self.definition = definition
@@ -177,7 +177,7 @@ class Tabulated(rv_continuous):
         conditional: bool = False,
         **options: Any,
     ) -> float:
-        """As SciPy's. It refuses a mean that lies where the law is not resolved."""
+        """The mean of `func`, as in SciPy. One from beyond the resolved range is refused."""
         if options.get("weight"):
             return super().expect(func, args, loc, scale, lb, ub, conditional, **options)
         limits = np.array([-np.inf if lb is None else lb, np.inf if ub is None else ub])
@@ -244,7 +244,7 @@ def _standard_normal() -> Density:
 
 
 class Normal(type(norm)):  # type: ignore[misc]
-    """SciPy's own `expect` misses the tails of a very narrow or very wide Gaussian."""
+    """SciPy's Gaussian law, with an `expect` that finds even very narrow or very wide tails."""
 
     def expect(self, *arguments: Any, **options: Any) -> float:
         return Tabulated((_standard_normal, ())).expect(*arguments, **options)

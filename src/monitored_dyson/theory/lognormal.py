@@ -11,7 +11,7 @@ from monitored_dyson.theory.numerics import certified
 
 
 def lognormal_entropy(n: float, T: float, k: float, born: bool) -> float:
-    """⟨S_k⟩ in that approximation, for ½ ≤ k ≤ 3. At n = inf the cost grows as 1/T."""
+    """⟨S_k⟩ in the log-normal approximation, for ½ ≤ k ≤ 3. At n = inf the cost grows as 1/T."""
     terms = int(min(n, 10 + 45 / (T * min(k, 1))))
 
     def factors(a: arb) -> list[arb]:

@@ -158,7 +158,7 @@ def dephasing_propagator(w: ArrayLike, start: ArrayLike, t: float, x: float) -> 
     growth_rate = (L - 0.5) ** 2
 
     def log_stationary(points: Array) -> float:
-        """The density of w̃ is that of λ̃ times the Jacobian exp(Σw̃)."""
+        """The stationary log density of w̃, which is that of λ̃ with the Jacobian exp(Σw̃)."""
         return float(stationary_joint_density(np.exp(points), x, log=True) + points.sum())
 
     def one(end: Array, start: Array) -> float:

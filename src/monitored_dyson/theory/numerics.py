@@ -86,7 +86,7 @@ def extrapolate(sizes: ArrayLike, values: ArrayLike, n: float = np.inf) -> float
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """Ball arithmetic at this precision. flint has one for the process, so threads take turns."""
+    """Set the precision of ball arithmetic. flint has one per process, so threads take turns."""
     with _flint_lock, ctx.workprec(bits):
         yield
 

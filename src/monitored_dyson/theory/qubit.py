@@ -207,7 +207,7 @@ def _wall(x: float) -> float:
 
 
 def _sines(omega: Array, end: float) -> Array:
-    """The basis on (0, end), along a new last axis."""
+    """The sine basis on (0, end), along a new last axis."""
     return np.sqrt(2 / end) * np.sin(omega[..., None] * _momenta(end))
 
 
@@ -217,7 +217,7 @@ def _momenta(end: float) -> Array:
 
 @lru_cache(8)
 def _levels(x: float, end: float) -> tuple[Array, Array]:
-    """The energies and states. All times share them once the law has reached the wall."""
+    """The energies and states on (0, end). All times share them once the law reaches the wall."""
     step = end / (MODES + 1)
     grid = step * np.arange(1, MODES + 1)
     U = (x**2 / 4 * np.sinh(2 * grid) ** 2 - 3 * x * np.cosh(2 * grid) + 4) / 2

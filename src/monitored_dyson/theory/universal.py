@@ -52,7 +52,7 @@ def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "b
 
 
 def _born_von_neumann(gamma_t: float) -> float:
-    """The known part is M'(1) in Eq. (63)."""
+    """The limit of the Born ⟨S₁⟩, with M'(1) of Eq. (63) as the known part."""
     sizes, T = np.arange(6, 24, 2), 4 * gamma_t
     values = np.array([entropy(n, n * gamma_t) for n in sizes.tolist()])
     if T > 3:
@@ -62,7 +62,7 @@ def _born_von_neumann(gamma_t: float) -> float:
 
 
 def _any_order(gamma_t: float, k: float, average: str) -> float:
-    """The known part is the log-normal approximation."""
+    """The limit of any ⟨S_k⟩, with the log-normal approximation as the known part."""
     sizes, T, born = np.arange(12, 48, 4), 4 * gamma_t, average == "born"
     values = np.array([entropy(n, n * gamma_t, k=k, average=average) for n in sizes.tolist()])
     if T * k > 1.2:

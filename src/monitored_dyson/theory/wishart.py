@@ -154,7 +154,7 @@ def inverse_marchenko_pastur_law(ratio: float) -> Law:
 
 
 def inverse_marchenko_pastur(excess: float) -> Density:
-    """Its density at m/n = 1 + `excess`, which keeps the digits of a small excess."""
+    """The density of Eq. (123) at m/n = 1 + `excess`, which keeps a small excess's digits."""
     square = (np.sqrt(1 + excess) + 1) ** 2
     low, high = 1 / square, square / excess**2
     return Density(
@@ -163,7 +163,8 @@ def inverse_marchenko_pastur(excess: float) -> Density:
 
 
 def _log_weight(a: Array, m: float) -> Array:
-    """It is expanded about a = 2m, since at large m its terms are far larger than their sum."""
+    """The log density of a Wishart matrix with the eigenvalues a, Eq. (118)."""
+    # It is expanded about a = 2m, since at large m its terms are far larger than their sum.
     n = a.shape[-1]
     m = real("m", m, n - 1, 1e16, strict=True)
 

@@ -118,7 +118,7 @@ def conservative_force() -> Comparison:
 
 
 def _ratios(weights: Any) -> Array:
-    """What is left of a weight at several points when its constant is unknown."""
+    """The ratios of a weight at later points to that at the first, in which a constant cancels."""
     return np.asarray(weights)[1:] / weights[0]
 
 

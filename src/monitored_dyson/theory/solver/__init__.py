@@ -9,6 +9,6 @@ files follow the steps of "The numerical solver" in docs/methods.md:
     trial.py          4. the trial functions, which are products of those sums
     least_squares.py  5. the fit that turns an observable's values into its mean
     refinement.py     6. finer and finer fits, for the entropies and the purity
-    any_mean.py       7. the same for a user's own function
-    mean_error.py     8. the error of that
+    any_mean.py       7. the mean of a user's own function
+    mean_error.py     8. the error of that mean
 """

@@ -131,7 +131,7 @@ def mean(
 
 
 def _at_the_start(f: Callable, process: Process, needed: bool) -> tuple[Array, bool]:
-    """f at I/n, and True. A function of the gaps may fail there, and is then taken nearby."""
+    """f at I/n and True, or f nearby and False if it fails there, as a ratio of gaps does."""
     mixed = np.full(process.n, 1 / process.n)
     try:
         with np.errstate(all="ignore"):
@@ -155,7 +155,7 @@ class _Level(NamedTuple):
 def _fit_level(
     level: Level, z: Array, changes: Array, process: Process, times: Array, end: float
 ) -> _Level:
-    """`changes` has f at each of the points z, less its value at the start."""
+    """One level's fit to `changes`, which is f at each point z less its value at the start."""
     size = np.maximum(np.abs(changes).max(axis=0), 1e-300)  # each entry is scaled to within ±1
     trial = trial_functions(
         process, Observable(1), z, level.degree, level.weight, level.factors, ROUGH_FLOOR
@@ -209,7 +209,8 @@ def _window(
 
 
 def _usual_range(values: Array, weights: Array, span: Array) -> Array:
-    """Of each entry. Neither a few extreme points nor far later ones may excuse a large error."""
+    """The range that holds 94% of the weight, for each entry of f."""
+    # Neither a few extreme points nor far later ones may excuse a large error.
     low, high = np.quantile(
         values, [0.03, 0.97], axis=0, weights=np.abs(weights), method="inverted_cdf"
     )

@@ -17,7 +17,7 @@ from monitored_dyson.theory.solver.statistics import BEND, Polynomials, Statisti
 
 
 class Generator:
-    """L at each of the spectra z."""
+    """The generator L at each of the spectra z."""
 
     def __init__(self, process: Process, z: Array) -> None:
         n, spectrum = process.n, np.exp(z)

@@ -32,7 +32,7 @@ class Node(NamedTuple):
 
 
 class Fit:
-    """Of the observables in the rows of `targets`, over the window of times that ends at `end`."""
+    """The fit of each row of `targets`, over the window of times that ends at `end`."""
 
     def __init__(
         self, trial: Trial, targets: Array, end: float, nodes: int, ridge: float = RIDGE
@@ -85,21 +85,21 @@ class Fit:
             yield self._solved(s, weight * start, R)
 
     def _solved(self, s: complex, readout: Array, R: Array) -> Node:
-        """R is the triangular factor of the fit's matrix, with the targets as further columns."""
+        """The fit at s, from the triangular factor R of its matrix with the targets appended."""
         size = len(self.f)
         matrix, targets = R[:size, :size], R[:size, size:]
         coefficients = solve_triangular(matrix, targets, check_finite=False)
         return Node(s, readout, matrix, coefficients)
 
     def weights(self, times: Array) -> Array:
-        """The mean at each time is the sum of g over the points with these signed weights."""
+        """The signed weights with which the sum of g over the points is its mean at each time."""
         scale = self.f[0]  # the first trial function is 1
         return (waves(times, self.s) @ self._node_weights).imag * scale
 
     def misfits(self, times: Array) -> tuple[Array, Array]:
         """The weighted misfits at the points, for each time and observable, in two sums.
 
-        The first adds them in quadrature, and is the scatter of the mean over other draws of the
+        The first adds them in quadrature, and is the scatter of the mean over other samples of the
         points. The second adds their sizes.
         """
         phases = waves(times, self.s)
@@ -145,7 +145,7 @@ def _dual(node: Node) -> Array:
 
 
 def _hyperbola(end: float, nodes: int) -> tuple[Array, Array]:
-    """Nodes and weights above the real axis. The error falls as exp(-1.26 nodes).
+    """The contour's nodes and weights above the real axis. The error falls as exp(-1.26 nodes).
 
     The hyperbola is s(u) = size × (1 + sin(iu - tilt)). The three numbers are Weideman and
     Trefethen's optimum for a window whose last time is 5 times its first, as WINDOW in
@@ -161,7 +161,7 @@ def _hyperbola(end: float, nodes: int) -> tuple[Array, Array]:
 
 
 def _triangle(matrix: Array) -> Array:
-    """R of its QR factors."""
+    """The triangular factor R of a matrix's QR factorisation."""
     block = min(LAPACK_BLOCK, *matrix.shape)
     packed, *_ = dgeqrt(block, matrix, overwrite_a=True)  # R is on and above its diagonal
     return np.triu(packed[: matrix.shape[1]])

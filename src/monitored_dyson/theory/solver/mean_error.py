@@ -15,7 +15,7 @@ from monitored_dyson.theory.solver.points import BLOCK, Process, stretched
 # A cubic through f at these stretches of a spectrum gives f at the spectrum itself, if f is smooth.
 STRETCHES = {0.9: -1 / 6, 0.95: 2 / 3, 1.05: 2 / 3, 1.1: -1 / 6}
 GROUP = 10  # points with nearly one value of a quantity, among which mere noise cancels
-REACH = 25  # how many times further than the stretches a step spoils the fit
+REACH = 25  # how many times further than the stretches a step disturbs the fit
 BIAS_PER_BLUR = 0.17  # as a share of the misfit
 FEW_POINTS = 30  # too few for the scatter to be known
 MOST_BLUR = 1000  # the fit cannot resolve a law that is narrower still
@@ -35,12 +35,13 @@ def from_levels(means: list[Array]) -> Array:
 
 
 def from_points(scatter: Array, process: Process) -> Array:
-    """Without dephasing the points follow the smallest eigenvalues less well."""
+    """The error from the random choice of points."""
+    # Without dephasing the points follow the smallest eigenvalues less well.
     return (6 if process.x else 15) * scatter
 
 
 def sharp_part(f: Callable[[Array], Array], z: Array, values: Array) -> Array:
-    """What a smooth function would not do, at the first block of points: steps, kinks and peaks."""
+    """The steps, kinks and peaks of f, at the first block of points."""
     smooth = sum(share * f(stretched(z[:BLOCK], factor)) for factor, share in STRETCHES.items())
     return values[:BLOCK] - smooth
 
@@ -82,9 +83,9 @@ def from_blur(z: Array, weights: Array, sharp: Array, misfit: Array) -> Array:
 def _harm(sharp: Array) -> Array:
     """The misfit that a weighted sharp part causes. Its axes are group, point and entry of f.
 
-    A step in the quantity looks the same to all points of a group, and it spoils the fit far beyond
-    the reach of the stretches. The many small steps of a histogram's bin cancel within a group,
-    and do little harm.
+    A step in the quantity looks the same to all points of a group, and it disturbs the fit far
+    beyond the reach of the stretches. The many small steps of a histogram's bin cancel within a
+    group, and do little harm.
     """
     size = np.abs(sharp).sum(axis=(0, 1))
     not_cancelled = np.abs(sharp.sum(axis=1)).sum(axis=0)
@@ -93,7 +94,7 @@ def _harm(sharp: Array) -> Array:
 
 
 def from_unseen_eigenvalues(misfit: Array, times: Array, process: Process) -> Array:
-    """Without dephasing the small eigenvalues keep falling, until no trial function sees them.
+    """The bias at x = 0, where the small eigenvalues fall until no trial function sees them.
 
     The weights then say nothing about their law. The fit cannot follow an f that depends on them,
     however smooth it is, so the bias is a share of the misfit that grows with time.
@@ -105,10 +106,10 @@ def from_unseen_eigenvalues(misfit: Array, times: Array, process: Process) -> Ar
 
 
 def from_the_start(misfit: Array, times: Array, end: float) -> Array:
-    """Close to I/n the fit cannot follow an f that is not smooth there, such as a distance from it.
+    """The bias at early times for an f that is not smooth at I/n, such as a distance from it.
 
-    The bias is then nearly as large as the misfit, and the change between levels does not show it.
-    It is largest at the first times of a window.
+    The fit cannot follow such an f. The bias is nearly as large as the misfit, and the change
+    between levels does not show it. It is largest at the first times of a window.
     """
     if end > EARLY:
         return np.zeros_like(misfit)
@@ -117,11 +118,11 @@ def from_the_start(misfit: Array, times: Array, end: float) -> Array:
 
 
 def from_rare_events(z: Array, weights: Array, values: Array, span: Array, noise: Array) -> Array:
-    """Where few points show a change in f, an event may have been missed altogether."""
+    """The error from an event that may have been missed, where few points show a change in f."""
     changed = (values != np.median(values, axis=0)).sum(axis=0)
     only_round_off = (span > 0) & (span <= noise)
     rare = (changed < FEW_POINTS) & ~only_round_off
-    # An event that is expected at five points is still missed once in 150 draws.
+    # An event that is expected at five points is still missed once in 150 samples.
     chance = 5 / len(values) * np.sqrt(blur(_entropy(z), weights))
     height = span.max() or 1  # it is taken to be as high as any entry's
     return rare * chance[:, None] * height

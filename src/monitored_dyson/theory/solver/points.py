@@ -2,7 +2,7 @@
 
 For a smooth observable they need only cover the states that occur. Their law is a rough one, and
 a mean does not follow it: it decides only how fast the fit converges. A rare state that no point
-comes near spoils the fit, so every parameter is jittered, and real matrices, which fluctuate more,
+comes near biases the fit, so every parameter is jittered, and real matrices, which fluctuate more,
 serve for both β.
 
 A rough observable feels the gaps between neighbouring eigenvalues, which no trial function sees.
@@ -45,7 +45,8 @@ def cover(process: Process, until: float, count: int, rough: bool = False) -> Ar
 
 @lru_cache(64)
 def _block(process: Process, first: float, until: float, repelling: bool, seed: int) -> Array:
-    """A state at the time s is what was never dephased, plus a stationary state of that age."""
+    """One block of random spectra, up to the time `until`."""
+    # A state at the time s is what was never dephased, plus a stationary state of that age.
     n, x = process.n, process.x
     rng = np.random.default_rng(seed)
     beta = process.beta if repelling else 1
@@ -108,7 +109,7 @@ def _reshaped(z: Array, strength: Array, rng: np.random.Generator) -> Array:
 
 
 def _perfect(process: Process, T: Array, beta: int, rng: np.random.Generator) -> Array:
-    """As in Eq. (85), with a top drift that varies about Born's."""
+    """Spectra at x = 0 from Eq. (85), with a top drift that varies about Born's."""
     n = process.n
     batches = 1 + BLOCK * n**2 // 2**17  # so that each has at most about 2^17 matrix elements
     spectra = []
@@ -142,7 +143,7 @@ def _stationary(n: int, x: Array, beta: int, rng: np.random.Generator) -> Array:
 
 
 def _wishart_spectra(n: int, nx: Array, beta: int, rng: np.random.Generator) -> Array:
-    """Ascending rows. They are spectra of BBᵀ, for a bidiagonal B whose entries have χ laws."""
+    """Wishart spectra in ascending rows, from BBᵀ for a bidiagonal B with χ-law entries."""
     # These two are the squares of B's entries.
     on_diagonal = rng.chisquare(beta * (n + (nx + 1) / 2 - np.arange(n)))
     below_diagonal = rng.chisquare(beta * np.arange(n - 1, 0, -1), (len(nx), n - 1))
@@ -153,7 +154,7 @@ def _wishart_spectra(n: int, nx: Array, beta: int, rng: np.random.Generator) -> 
 
 
 def stretched(z: Array, factor: float) -> Array:
-    """The same spectra with all their gaps wider by this factor."""
+    """The spectra z with all their gaps wider by `factor`."""
     return _normalised(factor * z)
 
 

@@ -60,7 +60,8 @@ def mean(process: Process, g: Observable, t: float, tolerance: float | None = No
 
 
 def settled(process: Process, t: float) -> float:
-    """After a long time nothing changes, and the contour would lie within round-off of zero."""
+    """The time at which to solve: t itself, or a stand-in for a very late t."""
+    # After a long time nothing changes, and the contour would lie within round-off of zero.
     n, x = process.n, process.x
     # Purifying takes a time of order n, and weak dephasing takes one of order 1/x to settle.
     long_time = 1e6 * n / min(1, n * x) if x else 1e6 * n
@@ -70,7 +71,7 @@ def settled(process: Process, t: float) -> float:
 
 
 def window_end(t: float) -> float:
-    """The times up to this one, within a factor of WINDOW, share their fits."""
+    """The end of t's window. The times within a factor of WINDOW before it share their fits."""
     if t in (0, np.inf):
         return t
     # Times such as 0.2 and 1 end a window. The slack keeps round-off from moving them to the next.

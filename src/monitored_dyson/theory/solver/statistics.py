@@ -48,7 +48,7 @@ class Observable:
 
 
 def impurity(z: Array) -> Statistic:
-    """(1 - tr ρ²)^¼.
+    """The fourth root of the impurity 1 - tr ρ².
 
     A nearly pure state feels the far future through such a low power of its impurity, which
     polynomials are slow to reach. The offset keeps the power above round-off.

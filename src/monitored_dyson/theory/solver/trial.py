@@ -23,7 +23,7 @@ CHUNK = 2**12  # eigenvalues. The arrays for this many fit the processor's cache
 
 
 class Trial(NamedTuple):
-    """One row for each trial function f. The first is the constant 1."""
+    """The trial functions f, with one in each row. The first is the constant 1."""
 
     f: Array  # at each point
     Lf: Array
@@ -31,7 +31,7 @@ class Trial(NamedTuple):
 
 
 class Statistics(NamedTuple):
-    """Row j has the rank j + 1. The last axis runs over the points, and then I/n."""
+    """The statistics, with rank j + 1 in row j. The last axis has the points, and then I/n."""
 
     A: Array
     LA: Array
@@ -135,7 +135,7 @@ def _statistics(
 
 
 def _raw_statistics(g: Observable, polynomials: Polynomials, z: Array) -> Array:
-    """A row for each point. Column 0 is g, column 1 the impurity, and the rest are polynomials."""
+    """The columns g, the impurity and the polynomials, with a row for each point."""
     return np.c_[g(z).value, impurity(z).value, polynomials.sums(z)]
 
 
