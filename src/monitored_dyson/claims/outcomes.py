@@ -21,7 +21,8 @@ def run_section(section: str, seed: int) -> pd.DataFrame:
 
 
 def outcome(claim: Claim, seed: int) -> dict[str, Any]:
-    """Of many compared entries the row shows one: the worst if the claim fails, else the first."""
+    """Run a claim, and return its row of the table."""
+    # Of many compared entries the row shows one: the worst if the claim fails, else the first.
     own_seed = int(hashlib.sha256(f"{seed} {claim.name}".encode()).hexdigest()[:15], 16)
     result, erratum = claim.compare(own_seed), claim.erratum
     passed, evaluable = result.accepts(result.value), result.printed is not None
@@ -31,7 +32,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
     else:
         entry = int(np.argmin(result.misfit(result.printed) <= 1)) if evaluable else 0
 
-    row = {
+    return {
         "claim": claim.name,
         "equations": ", ".join(map(str, claim.equations)),
         "steps": "",  # always empty, and kept because the column was released
@@ -41,8 +42,6 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         **_numbers(result, entry),
         # A printed form that passes refutes its erratum, which fails the claim too.
         "outcome": "pass" if passed and not printed_passed else "FAIL",
-    }
-    return row | {
         "where": str(erratum.where) if erratum else "",
         "printed_form": erratum.printed if erratum else "",
         "corrected_form": erratum.corrected if erratum else "",

@@ -26,6 +26,7 @@ from .edge import (
     edge_trace_moment as edge_trace_moment,
     top_exponent_law as top_exponent_law,
 )
+from .entropy_and_purity import entropy as entropy, purity as purity
 from .first_passage import purification_time as purification_time
 from .joint import (
     dyson_propagator as dyson_propagator,
@@ -53,7 +54,6 @@ from .partitions import (
     schur_dimension as schur_dimension,
     schur_polynomial as schur_polynomial,
 )
-from .purification import entropy as entropy, purity as purity
 from .qubit import (
     qubit_entropy as qubit_entropy,
     qubit_entropy_series as qubit_entropy_series,
@@ -74,9 +74,7 @@ from .stationary import (
     stationary_joint_density as stationary_joint_density,
     stationary_law as stationary_law,
 )
-from .universal import (
-    universal_entropy as universal_entropy,
-)
+from .universal import universal_entropy as universal_entropy
 from .wishart import (
     inverse_marchenko_pastur_law as inverse_marchenko_pastur_law,
     inverse_wishart_density as inverse_wishart_density,

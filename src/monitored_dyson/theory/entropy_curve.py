@@ -9,7 +9,7 @@ from scipy.interpolate import make_interp_spline
 
 from monitored_dyson.support.arguments import Array, Refusal
 from monitored_dyson.support.progress import progress
-from monitored_dyson.theory.purification import entropy, error_of_entropy, has_formula, purity
+from monitored_dyson.theory.entropy_and_purity import entropy, error_of_entropy, has_formula, purity
 
 NODES_PER_DECADE = 8  # with a spline of degree 5, the error is about a millionth of log n - S
 DEGREE = 5
@@ -34,11 +34,12 @@ class EntropyCurve:
     def at_time(self, t: float) -> float:
         return float(entropy(self.n, t, k=self.k, x=self.x, average=self.average, beta=self.beta))
 
+    @lru_cache(4096)  # noqa: B019  (a curve is a few numbers, and equal curves share their nodes)
     def at_node(self, node: int) -> float:
-        return _at_node(self, node)
+        return self.at_time(self.time_of(node))
 
     def __call__(self, t: Array, derivative: int = 0) -> Array:
-        """At positive times, to an absolute accuracy. A derivative is with respect to log t."""
+        """The curve at t > 0, to an absolute accuracy, or its derivative with respect to log t."""
         nodes = _nodes_around(t)
         with progress(len(nodes), "time") as advance:
             values = []
@@ -49,7 +50,7 @@ class EntropyCurve:
         return make_interp_spline(log_times, values, k=DEGREE)(np.log(t), derivative)
 
     def for_drawing(self, t: Array) -> Array:
-        """To a relative accuracy, which a logarithmic axis needs, and NaN from where that ends."""
+        """The curve to the relative accuracy that a log axis needs, and NaN where that ends."""
         floor = SMALLEST
         if not has_formula(self.n, self.x, self.average, self.beta):
             floor = error_of_entropy(self.n, self.x, self.average, self.beta) / DRAWN_ERROR
@@ -74,7 +75,7 @@ class EntropyCurve:
 
 
 class PurityCurve(EntropyCurve):
-    """⟨tr ρ²⟩ from I/n, on the same nodes."""
+    """⟨tr ρ²⟩ from I/n, on the nodes of `EntropyCurve`."""
 
     def at_time(self, t: float) -> float:
         return float(purity(self.n, t, self.x, average=self.average, beta=self.beta))
@@ -83,8 +84,3 @@ class PurityCurve(EntropyCurve):
 def _nodes_around(t: Array) -> range:
     position = NODES_PER_DECADE * np.log10(t)
     return range(math.floor(position.min()) - MARGIN, math.ceil(position.max()) + MARGIN + 1)
-
-
-@lru_cache(4096)
-def _at_node(curve: EntropyCurve, node: int) -> float:
-    return curve.at_time(curve.time_of(node))
