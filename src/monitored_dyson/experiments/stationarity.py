@@ -51,11 +51,7 @@ def mean_entropy(run: Ensemble) -> Array:
     return run.entropy().mean(axis=1)
 
 
-def check_entropy(label: str, ensemble: Averaged, exact: Array) -> Check:
-    return check_mean_entropy(label, ensemble.mean(mean_entropy), exact)
-
-
-def check_mean_entropy(label: str, simulated: Estimate, exact: Array) -> Check:
+def check_entropy(label: str, simulated: Estimate, exact: Array) -> Check:
     if np.isnan(exact):
         return skip(f"{label}: ⟨S₁⟩", "the theory does not cover this case")
     return compare(f"{label}: ⟨S₁⟩", simulated, exact, DEFAULT_BIAS)

@@ -177,14 +177,8 @@ def tidy_log_axes(figure: Figure) -> None:
                 axis.set_major_formatter("{x:g}")
                 axis.set_minor_formatter(NullFormatter())
             elif high - low > 10 and axis is ax.yaxis:
-                decade_ticks(ax)
-
-
-def decade_ticks(ax: Axes) -> None:
-    """Round exponents on a logarithmic y axis that spans many decades."""
-    low, high = np.log10(ax.get_ylim())
-    exponents = MaxNLocator(9, steps=[1, 2, 5, 10], integer=True).tick_values(low, high)
-    ax.set_yticks([10.0**exponent for exponent in exponents if low <= exponent <= high])
+                rounded = MaxNLocator(9, steps=[1, 2, 5, 10], integer=True).tick_values(low, high)
+                ax.set_yticks([10.0**exponent for exponent in rounded if low <= exponent <= high])
 
 
 def key(label: str, **look: Any) -> Line2D:

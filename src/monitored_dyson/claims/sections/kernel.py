@@ -6,14 +6,7 @@ from functools import partial
 import numpy as np
 from scipy.special import eval_hermite, factorial, gamma, rgamma, stirling2
 
-from monitored_dyson.claims.claim import (
-    QUADRATURE,
-    Comparison,
-    Erratum,
-    claim,
-    equal,
-    limit,
-)
+from monitored_dyson.claims.claim import QUADRATURE, Comparison, Erratum, claim, equal, limit
 from monitored_dyson.claims.quadrature import (
     gauss,
     integral,

@@ -35,12 +35,7 @@ from monitored_dyson.claims.claim import (
     together,
     together_at_each_h,
 )
-from monitored_dyson.claims.quadrature import (
-    density_mean,
-    law_mean,
-    ordered_grid,
-    wishart_mean,
-)
+from monitored_dyson.claims.quadrature import density_mean, law_mean, ordered_grid, wishart_mean
 from monitored_dyson.dynamics.model import DEFAULT_BIAS
 from monitored_dyson.ensemble.estimates import extrapolate, mean_of
 from monitored_dyson.simulation import simulate

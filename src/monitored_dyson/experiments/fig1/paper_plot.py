@@ -24,13 +24,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
             linewidth=style.line_width(0.25),
             label=f"$n = {s.n}$",
         )
-        ax.plot(
-            curve["left"],
-            curve["density"],
-            color=style.ORANGE,
-            lw=style.line_width(1.3),
-            label=r"$n\to\infty$",
-        )
+        limit: dict = {"color": style.ORANGE, "lw": style.line_width(1.3)}
+        ax.plot(curve["left"], curve["density"], label=r"$n\to\infty$", **limit)
         if style.are_too_wide(bins["limit"], curve["density"]):
             style.bin_means(ax, bins, bins["limit"], style.ORANGE)
         fit_axes(ax, x, bins, curve)

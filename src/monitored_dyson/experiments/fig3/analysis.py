@@ -9,17 +9,19 @@ from monitored_dyson.dynamics.model import fastest_rate
 from monitored_dyson.ensemble.checks import DYNAMICS, SAMPLE, Check, as_evidence, compare, skip
 from monitored_dyson.experiments import integration
 from monitored_dyson.experiments.fig3 import weighted
-from monitored_dyson.experiments.fig3.settings import Settings, early_times, why_not_integrated
+from monitored_dyson.experiments.fig3.settings import Settings
 from monitored_dyson.experiments.observables import estimate_of
 from monitored_dyson.experiments.stationarity import STEP, STEP_ERROR
 from monitored_dyson.rare_events import mean_spectrum
 from monitored_dyson.shards import Ensembles, Plans
 
 INTEGRATED_NTRAJ = 4000  # at most. Each mean then has an error of 2% or less.
+LATEST_INTEGRATED = 0.25  # a γt. After it, rare trajectories begin to carry the small means.
+MOST_INTEGRATED = 4  # times. More would crowd their panel.
 
 
 def plan(s: Settings) -> Plans:
-    times = [s.n * gamma_t for gamma_t in early_times(s)]
+    times = [s.n * gamma_t for gamma_t in _early_times(s)]
     dt = STEP / fastest_rate(x=0)
     integrated = integration.plan_integration(_integrated_ntraj(s), times, n=s.n, dt=dt)
     return {**weighted.plan(s), **integrated}
@@ -49,7 +51,9 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
 
 def _check_integrated(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     if integration.KEY not in ensembles:
-        yield skip("integrated ⟨λ_α⟩", f"left out, because {why_not_integrated(s)}")
+        no_time = f"no γt is above 0 and at most {LATEST_INTEGRATED}"
+        reason = "it would take too long" if _early_times(s) else no_time
+        yield skip("integrated ⟨λ_α⟩", f"left out, because {reason}")
         return
     if s.ntraj < weighted.MIN_SAMPLES:  # the small eigenvalues are as skewed as the weights
         yield skip("integrated ⟨λ_α⟩", f"needs {weighted.MIN_SAMPLES} trajectories")
@@ -63,10 +67,17 @@ def _check_integrated(s: Settings, ensembles: Ensembles, table: pd.DataFrame) ->
         yield compare(name, estimate, rows["exact"], allowance, points)
 
 
+def _early_times(s: Settings) -> list[float]:
+    """The values of γt to integrate to."""
+    early = [gamma_t for gamma_t in s.gamma_t if 0 < gamma_t <= LATEST_INTEGRATED]
+    stride = len(early) // (MOST_INTEGRATED + 1) + 1
+    return sorted(early[::-stride][:MOST_INTEGRATED])
+
+
 def _integrated_ntraj(s: Settings) -> int:
     return min(s.ntraj, INTEGRATED_NTRAJ)
 
 
 def _integrated_times(s: Settings, ensembles: Ensembles) -> list[float]:
     reached = integration.times_of(ensembles[integration.KEY])
-    return early_times(s)[: len(reached)]
+    return _early_times(s)[: len(reached)]

@@ -13,7 +13,7 @@ from monitored_dyson.experiments.finite_n.prediction import RELAXATION
 from monitored_dyson.experiments.finite_n.settings import Settings
 from monitored_dyson.experiments.observables import check_curve, estimate_of, judged_columns
 from monitored_dyson.experiments.stationarity import (
-    check_mean_entropy,
+    check_entropy,
     check_sum_rules,
     enough_burn_in,
     mean_entropy,
@@ -84,7 +84,7 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
     for (series, n, x), rows in table.groupby(["series", "n", "x"], sort=False):
         label, ntraj = f"n = {n}, x = {x:.7g}", s.relaxation_ntraj
         if series == "stationary":
-            checks = [check_mean_entropy(label, estimate_of(rows, s.ntraj), rows["exact"].item())]
+            checks = [check_entropy(label, estimate_of(rows, s.ntraj), rows["exact"].item())]
         else:
             checks = [
                 check_curve(f"{label}: relaxation", rows, ntraj, DEFAULT_BIAS),

@@ -25,6 +25,7 @@ from monitored_dyson.experiments.stationarity import (
     check_entropy,
     check_sum_rules,
     enough_burn_in,
+    mean_entropy,
     plan_stationary,
 )
 from monitored_dyson.shards import Ensembles, Plans, plan_simulation
@@ -61,8 +62,8 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
     yield from check_points(s, ensembles, table)
     for x in s.x:
         label, ensemble = f"x = {x:.15g}, t = ∞", ensembles["radius", x]
-        mean_entropy = check_entropy(label, ensemble, entropy(2, np.inf, x=x))
-        yield from as_evidence(DYNAMICS, [mean_entropy, *check_sum_rules(label, ensemble)])
+        check = check_entropy(label, ensemble.mean(mean_entropy), entropy(2, np.inf, x=x))
+        yield from as_evidence(DYNAMICS, [check, *check_sum_rules(label, ensemble)])
 
 
 def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

@@ -18,6 +18,7 @@ from monitored_dyson.experiments.stationarity import (
     check_entropy,
     check_sum_rules,
     enough_burn_in,
+    mean_entropy,
     plan_stationary,
 )
 from monitored_dyson.shards import Averaged, Ensembles, Plans, Shards, plan_simulation
@@ -100,7 +101,7 @@ def _check_stationary(s: Settings, ensembles: Ensembles) -> Iterator[Check]:
         label = f"β = 1, n = {n}, x = {s.x:.15g}, {method}"
         ensemble = _averaged(ensembles, "stationary", n, 1, method)
         yield from check_sum_rules(label, ensemble)
-        yield from_solver(check_entropy(label, ensemble, exact))
+        yield from_solver(check_entropy(label, ensemble.mean(mean_entropy), exact))
 
 
 def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

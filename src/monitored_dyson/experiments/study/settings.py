@@ -14,8 +14,8 @@ Rates = f.Grid[Annotated[f.Real, Field(ge=0)]]
 
 
 def _initial(value: Any) -> Any:
-    if value == "pure":
-        return value
+    if str(value).lower() == "pure":
+        return "pure"
     if isinstance(f.blank(value), str):
         raise ValueError("should be pure, or a list of n eigenvalues")
     return TypeAdapter(f.Maybe[list[f.Real]]).validate_python(value)

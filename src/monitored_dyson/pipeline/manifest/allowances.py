@@ -1,4 +1,4 @@
-"""How far the columns that magnify round-off may move. docs/checks.md has the measurements."""
+"""How far the columns that magnify round-off may move. docs/checks.md says how to measure it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict

@@ -13,7 +13,7 @@ import numpy as np
 
 from monitored_dyson.support.arguments import Array
 
-# How far the sums may move, as a share of their scale. docs/checks.md says how much of it is used.
+# How far the sums may move, as a share of their scale. results/checksums.md says how much is used.
 OF_VALUES, OF_LOGARITHMS = 1e-9, 1e-8
 SMALLEST = 1e-300  # below this, underflow depends on the processor
 
