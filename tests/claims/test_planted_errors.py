@@ -64,14 +64,14 @@ def no_traces(right, w, start, t):
 # For each equation: its claim, the module and name of what transcribes it, and a wrong variant.
 ERRORS = {
     "8": (model.master_equation_from_ancilla, model, "master_equation", no_born_term),
-    "13": (qubit.qubit_fokker_planck, qubit, "_change", more_dephasing),
-    "29": (stationary.common_noise_drops, stationary, "_large_n", more_noise),
-    "35": (stationary.stationary_density, stationary, "_stationary_mean", no_half_x),
+    "13": (qubit.qubit_fokker_planck, qubit, "_dP_dt", more_dephasing),
+    "29": (stationary.common_noise_drops, stationary, "_eq29", more_noise),
+    "35": (stationary.stationary_density, stationary, "_mean_under_eq35", no_half_x),
     "45, potential": (morse.relaxation_rates, morse, "V", weaker_slope),
     "45, gap": (morse.gap_to_the_continuum, morse, "relaxation_gap", continuum_starts_higher),
     "46": (morse.late_propagator, morse_heat_kernel, "_bound_states", no_top_state),
     "47": (morse.dephasing_normalisation, morse, "_ground_energy", deeper_ground_state),
-    "52": (perfect.constant_potential, perfect, "_energy", constant_for_11n),
+    "52": (perfect.constant_potential, perfect, "_energy_of_eq52", constant_for_11n),
     "54": (perfect.propagator_from_any_start, perfect, "_determinant", no_traces),
     "85": (coulomb_gas.sampled_matrix_model, exact, "source", wider_diagonal),
 }

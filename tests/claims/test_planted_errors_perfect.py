@@ -28,7 +28,7 @@ def not_divided_by_start(right, x, start, time):
 
 
 def later_time(right, z, tau):
-    return dyson._transported(z / tau, 1.001 / tau) / tau
+    return dyson._iterated_resolvent(z / tau, 1.001 / tau) / tau
 
 
 def no_factorial(right, w):
@@ -54,11 +54,11 @@ def opposite_sign(right, v, T):
 # For each equation: its claim, the function of that section that has it, and a wrong variant.
 PLANTED = {
     "70": (schur.hermite_form, "_hermite_polynomials", real_argument),
-    "85": (coulomb_gas.matrix_model, "_matrix", wider_diagonal),
-    "86": (coulomb_gas.matrix_model, "_rescaled_matrix", wider_diagonal),
+    "85": (coulomb_gas.matrix_model, "_W_of_eq85", wider_diagonal),
+    "86": (coulomb_gas.matrix_model, "_W_of_eq86", wider_diagonal),
     "125": (dyson.dyson_determinant, "_karlin_mcgregor", not_divided_by_start),
     "128": (dyson.rescaled_resolvent, "_resolvent_of_exponents", later_time),
-    "141": (kernel.determinantal_law, "_density_from_kernel", no_factorial),
+    "141": (kernel.determinantal_law, "_joint_law_from_kernel", no_factorial),
     "157": (late_entropy.moments_as_ordered_integrals, "_repulsion", sinh_alone),
     "167": (late_entropy.domain_of_numerator, "_bounds", no_root),
     "169": (late_entropy.numerator_as_gaussian_integral, "_top_pair_factor", minus_the_linear_term),

@@ -1,4 +1,5 @@
-"""Independent routes by differentiation: stencils, Itô's formula, and Eq. (8) itself."""
+"""Independent routes by differentiation: stencils, Itô's formula, and Eq. (8) itself.
+Here w are the exponents, T = 4γt, x is the dephasing, and h is the step of a stencil."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -11,7 +12,7 @@ Function = Callable[[Any], Any]
 Process = tuple[Array, Iterable[Array]]  # a drift, and the coefficient of each Brownian motion
 
 STEP = 4e-3  # balances the stencils' truncation against round-off, at about 1e-10
-STENCILS = {
+STENCILS = {  # central differences of eighth order on nine points, for each derivative
     1: np.array([3, -32, 168, -672, 0, 672, -168, 32, -3]) / 840,
     2: np.array([-9, 128, -1008, 8064, -14350, 8064, -1008, 128, -9]) / 5040,
 }
@@ -53,7 +54,7 @@ def effective_potential(V: Function, point: Array) -> Array:
 
 def observables(n: int) -> list[Array]:
     """n² Hermitian matrices whose Gaussian combinations are the GUE of Eq. (7)."""
-    units = np.eye(n * n).reshape(-1, n, n)
+    units = np.eye(n * n).reshape(-1, n, n)  # each has a single entry 1
     return [(E + E.T + 1j * (E - E.T)) / (2 * np.sqrt(n)) for E in units]
 
 
@@ -92,10 +93,8 @@ def repulsion(w: Array) -> float:
 
 
 def born_potential(w: Array) -> float:
-    """V of Eq. (27)."""
-    return repulsion(w) - np.log(np.exp(w).sum())
+    return repulsion(w) - np.log(np.exp(w).sum())  # V of Eq. (27)
 
 
 def dephasing_potential(w: Array, x: float) -> float:
-    """V_x of Eq. (31)."""
-    return repulsion(w) + len(w) / 2 * (np.exp(-w) + (1 + x / 2) * w).sum()
+    return repulsion(w) + len(w) / 2 * (np.exp(-w) + (1 + x / 2) * w).sum()  # V_x of Eq. (31)

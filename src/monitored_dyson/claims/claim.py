@@ -35,7 +35,7 @@ class Comparison:
     approximate: bool = False
 
     def measured_rate(self, candidate: Any) -> Array:
-        coarse, fine = np.abs(np.subtract(candidate, self.independent))
+        coarse, fine = np.abs(np.subtract(candidate, self.independent))  # the errors at the two h
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.log(coarse / fine) / np.log(self.h[0] / self.h[1])
 
@@ -52,8 +52,8 @@ class Comparison:
 def equal(
     value: Any, independent: Any, rtol: float = CLOSED_FORM, printed: Any = None
 ) -> Comparison:
-    """Compare the sides of an identity. No tolerance is under a hundredth of the largest."""
-    size = np.abs(np.asarray(independent) * 1.0)
+    """Compare the sides of an identity. Entries near 0 get 1% of the largest one's tolerance."""
+    size = np.abs(np.asarray(independent) * 1.0)  # * 1.0 turns integers into floats
     return Comparison(value, independent, printed, rtol * np.maximum(size, size.max() / 100 or 1))
 
 

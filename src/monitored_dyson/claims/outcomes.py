@@ -21,16 +21,15 @@ def run_section(section: str, seed: int) -> pd.DataFrame:
 
 
 def outcome(claim: Claim, seed: int) -> dict[str, Any]:
-    """Run a claim, and return its row of the table."""
-    # Of many compared entries the row shows one: the worst if the claim fails, else the first.
+    """Run a claim, and return its row of the table, which shows one of the compared entries."""
     own_seed = int(hashlib.sha256(f"{seed} {claim.name}".encode()).hexdigest()[:15], 16)
     result, erratum = claim.compare(own_seed), claim.erratum
-    passed, evaluable = result.accepts(result.value), result.printed is not None
-    printed_passed = evaluable and result.accepts(result.printed)
+    passed, has_printed = result.accepts(result.value), result.printed is not None
+    printed_passed = has_printed and result.accepts(result.printed)
     if not passed:
-        entry = int(np.argmax(result.misfit(result.value)))
-    else:
-        entry = int(np.argmin(result.misfit(result.printed) <= 1)) if evaluable else 0
+        entry = int(np.argmax(result.misfit(result.value)))  # the worst
+    else:  # the first entry at which the printed form fails, or else the very first
+        entry = int(np.argmin(result.misfit(result.printed) <= 1)) if has_printed else 0
 
     return {
         "claim": claim.name,

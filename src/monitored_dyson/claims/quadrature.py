@@ -1,4 +1,5 @@
-"""Independent routes by integration. Nothing here uses the theory."""
+"""Independent routes by integration. Nothing here uses the theory.
+Here w are the exponents, T = 4γt, and ⟨…⟩₀ is the mean under the unbiased law, Eq. (55)."""
 
 from functools import cache
 from itertools import combinations
@@ -39,16 +40,16 @@ def law_mean(law: Any, f: Function, count: int = 400) -> Array:
 
 
 def wishart_mean(f: Function, n: int, m: float) -> Array:
-    """The exact mean of f(ã) over a complex Wishart spectrum, from Laguerre's recurrence."""
-    j = np.arange(n + 400)
+    """The exact mean of f(a/2n) over the n × m Wishart eigenvalues a, by Laguerre's recurrence."""
+    j = np.arange(n + 400)  # degrees of the polynomials; the 400 extra nodes resolve f
     nodes, vectors = eigh_tridiagonal(2.0 * j + m - n + 1, np.sqrt(j[1:] * (j[1:] + m - n)))
-    return f(nodes / n) @ (vectors[:n] ** 2).mean(axis=0)
+    return f(nodes / n) @ (vectors[:n] ** 2).mean(axis=0)  # a Gauss rule for the density
 
 
 def ordered_grid(low: float, high: float, count: int) -> tuple[Array, Array]:
     """Nodes and weights on low < a < b < high."""
     (b, outer), (share, inner) = gauss(low, high, count), gauss(0, 1, count)
-    a = low + np.outer(b - low, share)
+    a = low + np.outer(b - low, share)  # `outer` and `inner` are the weights of b and of share
     points = np.stack(np.broadcast_arrays(a, b[:, None]), axis=-1)
     return points.reshape(-1, 2), np.outer(outer * (b - low), inner).ravel()
 
@@ -64,15 +65,15 @@ def ordered_lattice(low: float, high: float, step: float, n: int) -> Array:
 def unbiased_log_weight(w: Array, T: float) -> Array:
     """The logarithm of Eq. (55) as printed, without its constant, for ascending w."""
     d = gaps_of(w)
-    pairs = np.log(d) + d / 2 + np.log(-np.expm1(-d) / 2)
+    pairs = np.log(d) + d / 2 + np.log(-np.expm1(-d) / 2)  # log[d sinh(d/2)], without overflow
     return pairs.sum(axis=-1) - (w**2).sum(axis=-1) / (2 * T)
 
 
 @cache
 def gap_grid(T: float) -> tuple[Array, Array]:
-    """Three ascending exponents that sum to zero, and the logarithms of their Gauss weights."""
+    """Rows of three ascending exponents that sum to zero, and each row's log Gauss weight."""
     gap, weight = gauss(0, 5 * T + 14 * np.sqrt(T), 100 if T < 2 else 400)
-    first, second = (grid.ravel() for grid in np.meshgrid(gap, gap))
+    first, second = (grid.ravel() for grid in np.meshgrid(gap, gap))  # the two gaps
     w = np.stack([np.zeros_like(first), first, first + second], axis=-1)
     return w - w.mean(axis=-1, keepdims=True), np.log(np.outer(weight, weight).ravel())
 
@@ -81,18 +82,18 @@ def unbiased_mean(T: float, tilt: Any, f: Function = lambda w: 1) -> float:
     """⟨exp(tilt·w) f(w)⟩₀ at n = 3, for an f that a common shift of w leaves alone."""
     w, log_weight = gap_grid(T)
     log_weight = log_weight + unbiased_log_weight(w, T)
-    centre_of_mass = np.sum(tilt) ** 2 * T / 6
+    centre_of_mass = np.sum(tilt) ** 2 * T / 6  # a Gaussian of variance T/3 gives this log mean
     weight = np.exp(log_weight - logsumexp(log_weight) + w @ tilt + centre_of_mass)
     return float(np.sum(weight * f(w - w[:, -1:])))
 
 
 def power_sum_mean(T: float, m: float) -> float:
-    """M(m) at n = 3."""
+    """M(m) = ⟨Σ exp(mw)⟩₀ at n = 3."""
     return unbiased_mean(T, [0, 0, m], lambda w: np.exp(m * w).sum(axis=-1))
 
 
 def trace_mean(T: float, m: float, f: Function = lambda w: 1) -> float:
-    """Ω(m) at n = 3, or ⟨(Σ e^w)^m f⟩₀."""
+    """⟨(Σ exp w)^m f(w)⟩₀ at n = 3, which is Ω(m) for f = 1."""
     return unbiased_mean(T, [0, 0, m], lambda w: np.exp(w).sum(axis=-1) ** m * f(w))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from monitored_dyson import theory
 
-EQUATIONS = range(1, 177)
+EQUATIONS = range(1, 177)  # the paper numbers 176 equations
 DEFINITIONS = {
     1: "The state along one trajectory.",
     2: "The Born average.",
@@ -65,7 +65,7 @@ def _with_errata(outcomes: pd.DataFrame) -> pd.DataFrame:
 
 
 def cited_equations(function: str) -> list[int]:
-    """The equations that the first paragraph of a function's docstring cites."""
+    """The equations that a docstring's first paragraph cites, as in "(12)" or "(12)-(15)"."""
     summary = (getdoc(getattr(theory, function)) or "").split("\n\n")[0]
     ranges = re.findall(r"(?<!below Eq\.)\s\((\d+)\)(?:-\((\d+)\))?", summary)
     return sorted({n for low, high in ranges for n in range(int(low), int(high or low) + 1)})
@@ -75,8 +75,8 @@ def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
     evidence = outcomes[outcomes["equations"].str.contains(rf"\b{number}\b")]
     slips = evidence[evidence["where"] == str(number)]
     # A typing error that no number can show, such as a stray parenthesis, changes no verdict.
-    has_evidence = slips["point"] != ""
-    is_misprinted = (has_evidence | ~slips["typographic"]).any()
+    shows_in_a_number = slips["point"] != ""  # "point" says where a printed value was computed
+    is_misprinted = (shows_in_a_number | ~slips["typographic"]).any()
     if evidence.empty:
         verdict = "definition" if number in DEFINITIONS else "UNCHECKED"
     elif (evidence["outcome"] != "pass").any():

@@ -1,4 +1,6 @@
-"""Short times at large n: Eqs. (85)-(96) and (102)-(104)."""
+"""Short times at large n: Eqs. (85)-(96) and (102)-(104).
+Here w are the exponents, t is Γt, T = 4γt = 4t/n and τ = nT, so TAU / 4 is t. Z is a complex z.
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 from functools import partial
 from itertools import product
@@ -36,25 +38,23 @@ from monitored_dyson.theory.kernel import lyapunov_density, lyapunov_kernel
 from monitored_dyson.theory.moments import moment, trace_moment
 
 TAU, Z = 1.6, 1 + 1.5j  # not τ = 2, at which a factor τ/2 could go missing unseen
-SIZES = np.array([20, 40])
+SIZES = np.array([20, 40])  # values of n
 FINITE = "quadrature of the exact density, Eq. (140), at τ = 1.6 and n = 20 and 40"
 
 
 def _invariants(w: Array) -> Array:
-    """The even products of power sums up to degree 4."""
+    """The products of the power sums p_k = Σw^k whose total degree is 2 or 4."""
     p1, p2, p3, p4 = (np.sum(w**k, axis=-1) for k in (1, 2, 3, 4))
     return np.array([p2, p1**2, p4, p1 * p3, p2**2, p1**2 * p2, p1**4])
 
 
-def _matrix(H: Array, D: Array, T: float) -> Array:
-    """The matrix W of Eq. (85), for GUE matrices H and the equispaced diagonal D."""
-    return np.sqrt(T * len(D)) * H + T * D
+def _W_of_eq85(H: Array, D: Array, T: float) -> Array:
+    return np.sqrt(T * len(D)) * H + T * D  # H is from the GUE, and D is diagonal
 
 
-def _rescaled_matrix(H: Array, D: Array, T: float) -> Array:
-    """The matrix W as Eq. (86) writes it."""
+def _W_of_eq86(H: Array, D: Array, T: float) -> Array:
     n = len(D)
-    s = 1 / (T * n)
+    s = 1 / (T * n)  # the inverse time 1/τ
     return T * n * (D / n + np.sqrt(s) * H)
 
 
@@ -64,16 +64,16 @@ def matrix_model() -> Comparison:
 
     The even symmetric moments up to degree 4 are averaged exactly over the GUE. ⟨Σw²⟩₀ is shown.
     """
-    n, T = 3, 0.7
-    # Three Gauss-Hermite nodes for each of the n² entries are exact up to degree 5.
+    n, T = 3, 0.7  # T is 4γt
+    # The three-point Gauss-Hermite rule, exact up to degree 5, for each of the n² Gaussians in H.
     nodes, node_weights = np.sqrt(3) * np.array([-1, 0, 1]), np.array([1 / 6, 2 / 3, 1 / 6])
-    choices = np.array(list(product(range(3), repeat=n * n)))
-    H = np.tensordot(nodes[choices], observables(n), 1)
+    choices = np.array(list(product(range(3), repeat=n * n)))  # a node for each Gaussian
+    H = np.tensordot(nodes[choices], observables(n), 1)  # a GUE matrix for each choice
     weights = node_weights[choices].prod(axis=1)
 
-    D = np.diag((n + 1) / 2 - np.arange(1, n + 1))
-    eq85 = _invariants(np.linalg.eigvalsh(_matrix(H, D, T))) @ weights
-    eq86 = _invariants(np.linalg.eigvalsh(_rescaled_matrix(H, D, T))) @ weights
+    D = np.diag((n + 1) / 2 - np.arange(1, n + 1))  # equispaced, and centred on 0
+    eq85 = _invariants(np.linalg.eigvalsh(_W_of_eq85(H, D, T))) @ weights
+    eq86 = _invariants(np.linalg.eigvalsh(_W_of_eq86(H, D, T))) @ weights
     w = ordered_lattice(-9, 9, 0.5, n)
     exact = _invariants(w) @ softmax(unbiased_log_weight(w, T))
     return equal([eq85, eq86], exact, QUADRATURE)
@@ -100,7 +100,7 @@ def energy_functional() -> Comparison:
 
 
 def _finite_resolvent(n: int) -> complex:
-    """The mean of 1/(z - w) at z = Z."""
+    """The mean of 1/(z - w) at z = Z, as a sum over an even grid of w."""
     w, step = np.linspace(-7, 7, 281, retstep=True)
     return step * np.sum(lyapunov_density(w, n, TAU / 4) / (Z - w))
 
@@ -114,8 +114,7 @@ def limiting_resolvent() -> Comparison:
     library_g = gas.coulomb_gas_resolvent(Z, TAU)
     finite_g = np.array([_finite_resolvent(n) for n in SIZES])
     z_from_finite_g = TAU * finite_g + TAU / 2 / np.tanh(TAU * finite_g / 2)
-    # Each pair is a value at n = ∞, and the values at finite n that must tend to it.
-    value, independent = together_at_each_h(
+    value, independent = together_at_each_h(  # pairs of a limit and its values at finite n
         library=(library_g, finite_g), equation=(Z, z_from_finite_g)
     )
     return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
@@ -147,7 +146,7 @@ def limiting_density() -> Comparison:
 def position_from_density() -> Comparison:
     """Once corrected, Eq. (92) recovers w from the density f = Im g(w - i0)/π of Eq. (91)."""
     w = np.array([0.9, -0.4, 2.3])
-    f = gas.coulomb_gas_resolvent(w - 1e-15j, TAU).imag / np.pi
+    f = gas.coulomb_gas_resolvent(w - 1e-15j, TAU).imag / np.pi  # 1e-15j stands for i0
     angle = np.pi * TAU * f
     b = np.cos(angle) + np.sin(angle) / (2 * np.pi * f)
     bracket = np.log(b + np.sqrt(b**2 - 1)) + angle / np.sin(angle) * np.sqrt(b**2 - 1)
@@ -162,15 +161,15 @@ def force_balance() -> Comparison:
     """
     law = gas.coulomb_gas_law(TAU)
     _, edge = law.support()
-    count = 400
-    # Each w lies midway between two nodes of the rule, which then gives the principal value.
-    w = edge * np.cos(np.pi * np.array([30, 100, 170]) / count)
+    node_count = 400
+    # Any whole numbers put w midway between two of law_mean's nodes, giving the principal value.
+    w = edge * np.cos(np.pi * np.array([30, 100, 170]) / node_count)
 
     def pair_force(other: Array) -> Array:
         distance = w[:, None] - other
-        return 0.5 / np.tanh(distance / 2) + 1 / distance
+        return 0.5 / np.tanh(distance / 2) + 1 / distance  # the slope of log[d sinh(d/2)]
 
-    return equal(w / TAU, law_mean(law, pair_force, count), QUADRATURE)
+    return equal(w / TAU, law_mean(law, pair_force, node_count), QUADRATURE)
 
 
 @claim(route="the closed form of w_e below Eq. (93), at τ = 0.02 and 0.01")
@@ -213,10 +212,10 @@ def tracy_widom() -> Comparison:
 
     def chance_of_none_above_the_quartile(n: int) -> float:
         quartile = float(top_exponent_law(n, t).ppf(0.25))
-        far_above = quartile + 5 * (edge - quartile)
+        far_above = quartile + 5 * (edge - quartile)  # stands for infinity
         w, weights = gauss(quartile, far_above, 24)
         kernel = lyapunov_kernel(w[:, None], w, n, t)
-        return np.linalg.det(np.eye(len(w)) - kernel * weights)
+        return np.linalg.det(np.eye(len(w)) - kernel * weights)  # the Fredholm determinant
 
     sizes = np.array([40, 80])
     exact = [chance_of_none_above_the_quartile(n) for n in sizes]
@@ -244,13 +243,13 @@ def level_spacing() -> Comparison:
     def power_of_n(spacing: Array) -> Array:
         return np.diff(np.log2(spacing))  # because n doubles
 
-    exact = np.array([1 / (size * lyapunov_density(0, size, t)) for size in n.tolist()])
+    exact_spacing = np.array([1 / (size * lyapunov_density(0, size, t)) for size in n.tolist()])
     corrected, printed = gamma_t, gamma_t / n
     return limit(
         rate=1,
         h=1 / SIZES,
         value=power_of_n(corrected),
-        independent=power_of_n(exact),
+        independent=power_of_n(exact_spacing),
         printed=power_of_n(printed),
     )
 
@@ -274,8 +273,8 @@ def rescaled_density() -> Comparison:
         return edge * f(edge * u)  # where u is w/w_e
 
     corrected = density_mean(corrected_curve, -1, 1, np.ones_like)
-    printed = density_mean(corrected_curve, -1, 1, lambda u: edge * u)  # with its factor w
-    printed = printed.round(8) + 0.0  # it is zero, but for round-off and its sign
+    printed = density_mean(corrected_curve, -1, 1, lambda u: edge * u)  # the extra factor w
+    printed = printed.round(8) + 0.0  # removes round-off from a zero; + 0.0 turns -0.0 into 0.0
     return equal(corrected, 1, QUADRATURE, printed=printed)
 
 
@@ -334,11 +333,11 @@ def short_time_entropies() -> Comparison:
     k, sizes = [1, 2], np.array([24, 48])
     formula = gas.coulomb_gas_entropy(TAU, k)
 
-    def finite(average: str) -> list[Array]:
+    def at_finite_n(average: str) -> list[Array]:
         return [entropy(n, TAU / 4, k=k, average=average) - np.log(n) for n in sizes]
 
     value, independent = together_at_each_h(
-        born=(formula, finite("born")), unbiased=(formula, finite("unbiased"))
+        born=(formula, at_finite_n("born")), unbiased=(formula, at_finite_n("unbiased"))
     )
     return asymptotic(rate=2, h=1 / sizes, value=value, independent=independent)
 

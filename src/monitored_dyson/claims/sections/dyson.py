@@ -1,4 +1,6 @@
-"""Dyson's Brownian motion in inverse time: Eqs. (124)-(134)."""
+"""Dyson's Brownian motion in inverse time: Eqs. (124)-(134).
+Dyson's particles have the positions x, density μ and resolvent h at the time s = 1/τ, where
+τ = 4Γt. The exponents are w = x/s. A value that "is shown" is in results/tables/claims.md."""
 
 from collections.abc import Callable
 
@@ -19,10 +21,10 @@ from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.coulomb_gas import coulomb_gas_law, dyson_law, dyson_resolvent
 from monitored_dyson.theory.joint import dyson_propagator, joint_density
 
-N, S, Z = 3, 0.6, 0.4 + 0.6j  # not s = 1/2, at which a factor 2s could go missing unseen
-X, START = np.array([-0.8, 0.2, 0.9]), np.array([-1, 0, 1]) / N
-NODES, WEIGHTS = gauss(-0.5, 0.5, 60)
-REAL = np.array([0.9, -0.3])  # inside the support, one on each branch
+N, S, Z = 3, 0.6, 0.4 + 0.6j  # n, s and z. At s = 1/2 a factor 2s could go missing unseen.
+X, START = np.array([-0.8, 0.2, 0.9]), np.array([-1, 0, 1]) / N  # positions x, and the start δ/n
+NODES, WEIGHTS = gauss(-0.5, 0.5, 60)  # at large n the start is uniform on this range
+REAL = np.array([0.9, -0.3])  # positions inside the support, one on each branch of Eq. (134)
 
 
 def _vandermonde(x: Array) -> Array:
@@ -30,7 +32,7 @@ def _vandermonde(x: Array) -> Array:
 
 
 def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
-    """The right side of Eq. (125), with this time in the G₀ given below Eq. (54)."""
+    """The right side of Eq. (125), with `time` as the time of the G₀ given below Eq. (54)."""
     G = np.exp(-((x[..., None] - start) ** 2) / (4 * time)) / np.sqrt(4 * np.pi * time)
     return _vandermonde(x) / _vandermonde(start) * np.linalg.det(G)
 
@@ -98,12 +100,12 @@ def equispaced_start() -> Comparison:
     """
 
     def without_Z(x: Array) -> Array:
-        sines = np.prod(np.sinh(gaps_of(x) / (2 * S)))
-        return _vandermonde(x) * sines * np.exp(-N / (2 * S) * x @ x)
+        sinhs = np.prod(np.sinh(gaps_of(x) / (2 * S)))
+        return _vandermonde(x) * sinhs * np.exp(-N / (2 * S) * x @ x)
 
-    other = np.array([-0.3, 0.1, 1.2])
-    from_eq125 = dyson_propagator(X, START, S) / dyson_propagator(other, START, S)
-    return equal(without_Z(X) / without_Z(other), from_eq125)
+    other_x = np.array([-0.3, 0.1, 1.2])
+    from_eq125 = dyson_propagator(X, START, S) / dyson_propagator(other_x, START, S)
+    return equal(without_Z(X) / without_Z(other_x), from_eq125)
 
 
 @claim(127, route="Eq. (55) at n = 3 and s = 0.6, normalised over ordered points as P_DBM is")
@@ -115,21 +117,19 @@ def inverse_time() -> Comparison:
 
 
 def _uniform_resolvent(u: Array | complex) -> Array:
-    """h₀(u), by quadrature over the uniform start."""
-    return 1 / np.subtract.outer(u, NODES) @ WEIGHTS
+    return 1 / np.subtract.outer(u, NODES) @ WEIGHTS  # h₀(u), by quadrature over the uniform start
 
 
-def _transported(z: Array, s: float) -> Array:
-    """h(z, s) below the axis, by iterating Eq. (130). It knows nothing of the exponents."""
-    h = np.full(len(z), 1j)
-    for _ in range(200):  # which reach round-off. Averaging with the last h makes them converge.
+def _iterated_resolvent(z: Array, s: float) -> Array:
+    """Dyson's resolvent h(z, s) on or below the real axis, by iterating Eq. (130)."""
+    h = np.full(len(z), 1j)  # a first guess, with Im h > 0 as it is below the axis
+    for _ in range(200):  # steps reach round-off. Averaging with the last h aids convergence.
         h = (h + _uniform_resolvent(z - s * h)) / 2
     return h
 
 
 def _resolvent_of_exponents(z: Array, tau: float) -> Array:
-    """The resolvent g(z, τ) of the exponents, by Eq. (128)."""
-    return _transported(z / tau, 1 / tau) / tau
+    return _iterated_resolvent(z / tau, 1 / tau) / tau  # g(z, τ) by Eq. (128)
 
 
 @claim(128, route="the density (92) and its resolvent by quadrature, at τ = 5/3")
@@ -141,7 +141,7 @@ def rescaled_resolvent() -> Comparison:
     tau = 1 / S
     law = coulomb_gas_law(tau)
     w, z = np.array([0.3, -1.4]), np.conj([Z, 2 * Z])  # on the axis, and below it
-    mu = _transported(w / tau, S).imag / np.pi
+    mu = _iterated_resolvent(w / tau, S).imag / np.pi
     value, independent = together(
         density=(mu / tau, law.pdf(w)),
         resolvent=(_resolvent_of_exponents(z, tau), law_mean(law, lambda v: 1 / (z[:, None] - v))),
@@ -178,7 +178,7 @@ def uniform_start() -> Comparison:
 
 
 def _on_the_axis(x: Array) -> tuple[Array, Array, Array]:
-    """Re h, πμ and a_s(μ), from the complex root just below the axis."""
+    """Re h, πμ and a_s(μ), from the root h of Eq. (132) just below the real axis."""
     h = dyson_resolvent(x - 1e-15j, S)
     a = np.cos(h.imag) + np.sin(h.imag) / (2 * S * h.imag)
     return h.real, h.imag, a

@@ -1,4 +1,6 @@
-"""The kernel at finite n and at the edge: Eqs. (135)-(148). The paper's t there is T = 4γt."""
+"""The kernel at finite n and at the edge: Eqs. (135)-(148). The paper's t there is T = 4γt.
+Here w and v are the paper's exponents w and w'. At the edge, omega and other are its ω and ω'.
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -22,7 +24,7 @@ from monitored_dyson.theory.kernel import biorthogonal_pair, lyapunov_density, l
 
 N, T = 3, 0.8
 TIME = N * T / 4  # Γt
-SHIFT = T * (N - 1) / 2  # that of Eq. (139)
+SHIFT = T * (N - 1) / 2  # the shift of w between K̃_n and K_n in Eq. (139)
 NODES, WEIGHTS = gauss(-14, 10)
 GAUSSIAN = WEIGHTS * np.exp(-(NODES**2) / (2 * T)) / np.sqrt(2 * np.pi * T)  # of Eq. (137)
 MARGINAL = "Eq. (55) integrated over all exponents but one, at n = 3 and 4γt = 0.8"
@@ -42,22 +44,21 @@ def _marginal(w: float) -> float:
 
 
 def _biorthogonal_sum(w: float, v: float, degrees: Iterable[int] = range(N)) -> float:
-    """K̃_n(w, v) of Eq. (138)."""
     P, _ = _pairs(w, degrees)
     _, Q = _pairs(v, degrees)
     gaussian = np.exp(-(w**2 + v**2) / (4 * T)) / np.sqrt(2 * np.pi * T)
-    return P @ Q * gaussian
+    return P @ Q * gaussian  # K̃_n(w, v) of Eq. (138)
 
 
 def _contour_kernel(w: float, v: float) -> float:
     """J_n(w, v) of Eq. (143), on the imaginary axis."""
-    y = -np.arange(N)
+    y = -np.arange(N)  # the points y_k = 1 - k of Eq. (143), with k counted from 1
 
     def term(k: int) -> float:
-        others = np.delete(y, k)[:, None]
+        others = np.delete(y, k)[:, None]  # the y_j with j ≠ k
 
         def integrand(p: Array) -> Array:
-            lagrange = np.prod((1j * p - others) / (y[k] - others), axis=0)
+            lagrange = np.prod((1j * p - others) / (y[k] - others), axis=0)  # at z = ip
             return np.exp(T * (1j * p - v / T) ** 2 / 2) * lagrange / (2 * np.pi)
 
         return np.exp(-T * (w / T - y[k]) ** 2 / 2) * integral(integrand, -12, 12).real
@@ -65,7 +66,7 @@ def _contour_kernel(w: float, v: float) -> float:
     return sum(map(term, range(N)))
 
 
-def _edge_gauge(w: float, v: float, n: int) -> Array:
+def _J_from_library(w: float, v: float, n: int) -> Array:
     """J_n(w, v), from the library's K_n by Eqs. (139) and (142)."""
     shift = T * (n - 1) / 2
     return lyapunov_kernel(v + shift, w + shift, n, n * T / 4) * np.exp((v**2 - w**2) / (4 * T))
@@ -74,15 +75,15 @@ def _edge_gauge(w: float, v: float, n: int) -> Array:
 @claim(135, 136, 137, route="quadrature of Eq. (137), for the degrees 0 to 4 at 4γt = 0.8")
 def biorthogonality() -> Comparison:
     """P_n and Q_n are biorthonormal, with signed Stirling numbers and the physicists' H_i."""
-    count = 5  # of degrees
+    count = 5  # the number of degrees tested
     n, i = np.indices((count, count))  # the degree, and the index of the sum
     index = np.arange(count)[:, None]  # that index again, against the nodes
 
     stirling = np.linalg.inv(stirling2(n, i))  # signed, of the first kind
     root = np.sqrt(2 * T)
-    P = stirling @ ((-1 / root) ** index * eval_hermite(index, NODES / root))
+    P = stirling @ ((-1 / root) ** index * eval_hermite(index, NODES / root))  # Eq. (135)
     coefficients = (-1.0) ** (n - i) * rgamma(i + 1) * rgamma(n - i + 1)
-    Q = coefficients @ np.exp(-(index**2) * T / 2 - index * NODES)
+    Q = coefficients @ np.exp(-(index**2) * T / 2 - index * NODES)  # Eq. (136)
 
     library_P, library_Q = _pairs(NODES, range(count))
     overlaps = [(p * GAUSSIAN) @ q.T for p in (P, library_P) for q in (Q, library_Q)]
@@ -127,19 +128,18 @@ def kernel_reproduces_itself() -> Comparison:
     return equal(K(w, other), square, QUADRATURE)
 
 
-def _density_from_kernel(w: Array) -> float:
-    """The joint law P₀(w) as the determinant of Eq. (141)."""
-    return np.linalg.det(lyapunov_kernel(w[:, None], w, N, TIME)) / factorial(N)
+def _joint_law_from_kernel(w: Array) -> float:
+    return np.linalg.det(lyapunov_kernel(w[:, None], w, N, TIME)) / factorial(N)  # P₀ by Eq. (141)
 
 
 @claim(141, route="Eq. (55), normalised numerically over all of space, at n = 3 and 4γt = 0.8")
 def determinantal_law() -> Comparison:
     """The joint law P₀ of the unordered exponents is 1/n! times the determinant of K_n."""
     points = np.array([[-1, 0.4, 1.5], [-2, -0.3, 0.1]])
-    formula = [_density_from_kernel(w) for w in points]
+    formula = [_joint_law_from_kernel(w) for w in points]
     step = 0.5
     one_sector = np.exp(unbiased_log_weight(ordered_lattice(-8, 8, step, N), T)).sum() * step**N
-    P0 = np.exp(unbiased_log_weight(points, T)) / (factorial(N) * one_sector)
+    P0 = np.exp(unbiased_log_weight(points, T)) / (factorial(N) * one_sector)  # n! orderings
     return equal(formula, P0, QUADRATURE)
 
 
@@ -200,7 +200,7 @@ def edge_limit() -> Comparison:
 
     def finite(n: int) -> Array:
         prefactor = np.exp((omega - other) / T * np.log(n))
-        return prefactor * _edge_gauge(omega + np.log(n), other + np.log(n), n)
+        return prefactor * _J_from_library(omega + np.log(n), other + np.log(n), n)
 
     return limit(
         rate=1,
@@ -245,10 +245,10 @@ def edge_kernel_as_series() -> Comparison:
 def edge_kernel_factorises() -> Comparison:
     """Up to a prefactor, the edge kernel J_∞ is the integral of A(ω + r) B(ω' + r) over r > 0."""
     omega, other = 0.3, -0.5
-    r, dr = gauss(0, 10, 50)
+    r, dr = gauss(0, 10, 50)  # nodes and weights, with 10 for infinity
     z, dz = _on_the_imaginary_axis()
 
-    k = np.arange(1, 16)
+    k = np.arange(1, 16)  # later terms of the series are below round-off
     terms = np.exp(-T * (1 - k) ** 2 / 2 + np.outer(omega + r, 1 - k))
     A = terms @ ((-1) ** (k - 1) / factorial(k - 1))
     B = np.exp(T * z**2 / 2 - np.outer(other + r, z)) * rgamma(z) @ dz

@@ -1,4 +1,6 @@
-"""The entropy at late times: Eqs. (110), (111) and (157)-(176). The paper's t there is T = 4γt."""
+"""The entropy at late times: Eqs. (110), (111) and (157)-(176). The paper's t there is T = 4γt.
+The exponents are w = Tu, in ascending order, and n * T / 4 is Γt. Near a saddle v, u = v + ξ/√T.
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -29,12 +31,11 @@ from monitored_dyson.theory.moments import moment, trace_moment
 N = 3
 LATE = np.array([160.0, 320.0])  # values of T
 U = np.array([-2.8, 0.2, 1.1])  # a fixed point u = w/T, whose top gap is the smaller one
-M = 1.5  # an order m
+M = 1.5  # the order m, not the moment M(m)
 EARLY = np.array([4.0, 6.0])  # values of T at which round-off hides no term
 W = np.outer(EARLY, U)  # the exponents at those times
 SMALL = np.exp(-EARLY * (U[2] - U[1]))  # the ε in which the expansions are made
-# Where the exponential of u has its tilt, as an index
-NUMERATOR, DENOMINATOR = -2, -1
+NUMERATOR, DENOMINATOR = -2, -1  # the `rank` of the u in exp(T u[rank]), in each part of Eq. (165)
 AT_U = "at n = 3 and u = (-2.8, 0.2, 1.1), for two values of ε = exp(w_{n-1} - w_n)"
 UNEXPANDED = f"the unexpanded logarithm {AT_U}"
 SORTING = "sorting u on either side of each bound at n = 5. The value is 1 if u is ordered, else 0"
@@ -42,8 +43,7 @@ OF_NUMERATOR = "quadrature of the numerator, at n = 3 and 4γt = 160 and 320"
 
 
 def _scaled_entropy(n: int, T: Array) -> Array:
-    """The exact entropy, in units of exp(-T)."""
-    return entropy(n, n * T / 4) * np.exp(T)
+    return entropy(n, n * T / 4) * np.exp(T)  # the exact ⟨S₁⟩, in units of exp(-T)
 
 
 @claim(110, route="the decay rate of the exact ⟨S₁⟩, at n = 3 and 4γt = 80 and 160")
@@ -62,7 +62,7 @@ def rough_estimate() -> Comparison:
     late = LATE / 2
 
     def rate_of(decaying: Callable[[float], Any]) -> Array:
-        return np.log([decaying(T - 0.5) / decaying(T + 0.5) for T in late])
+        return np.log([decaying(T - 0.5) / decaying(T + 0.5) for T in late])  # -d log/dT
 
     of_logarithm = rate_of(partial(born_mean, lambda ratios: np.log1p(ratios.sum(axis=1))))
     of_second = rate_of(partial(born_mean, lambda ratios: ratios[:, -1]))
@@ -149,12 +149,11 @@ def expansion_of_trace() -> Comparison:
 
 
 def _action(u: Array) -> Array:
-    """I(u) of Eq. (164)."""
-    return (u**2).sum(axis=-1) / 2 - gaps_of(u).sum(axis=-1) / 2
+    return (u**2).sum(axis=-1) / 2 - gaps_of(u).sum(axis=-1) / 2  # I(u) of Eq. (164)
 
 
 def _vandermonde(u: Array, without_top_pair: bool = False) -> Array:
-    """Δ(u), or the paper's Δ̃(u)."""
+    """Δ(u), the product of all gaps, or the paper's Δ̃(u), which omits the top gap."""
     gaps = gaps_of(u)
     return np.prod(gaps[..., :-1] if without_top_pair else gaps, axis=-1)
 
@@ -226,8 +225,8 @@ def _log_integral(T: float, rank: int, f: Callable[[Array], Array | int]) -> flo
     w, log_weight = gap_grid(T)
     u = w / T + 1 / N  # the centre of mass is Gaussian about 1/n
     exponent = log_weight - T * (_action(u) - u[:, rank])
-    over_gaps = logsumexp(exponent, b=_vandermonde(u) * f(u)) - (N - 1) * np.log(T)
-    over_the_centre = np.log(2 * np.pi / (N * T)) / 2
+    over_gaps = logsumexp(exponent, b=_vandermonde(u) * f(u)) - (N - 1) * np.log(T)  # du = dw/T
+    over_the_centre = np.log(2 * np.pi / (N * T)) / 2  # a Gaussian integral of variance 1/(nT)
     return over_gaps + over_the_centre
 
 
@@ -301,7 +300,7 @@ def _ordered_near_bounds(rank: int) -> Comparison:
     v = _saddle(n, rank)
 
     def is_ordered(alpha: int, excess: float) -> float:
-        drops = _bounds(v, T) + np.where(np.arange(n - 1) == alpha, excess, -1)
+        drops = _bounds(v, T) + np.where(np.arange(n - 1) == alpha, excess, -1)  # ξ_{α-1} - ξ_α
         xi = -np.cumsum([0, *drops])
         u = v + xi / np.sqrt(T)
         return float(list(u) == sorted(u))
@@ -359,8 +358,8 @@ def numerator_as_gaussian_integral() -> Comparison:
 
     The ratio of each side of Eq. (169) to the numerator is 1, with an error of order t^(-3/2).
     """
-    xi, dxi = gauss(-12, 12, 80)
-    d, dd = gauss(0, 16, 60)  # ξ_n - ξ_{n-1}
+    xi, dxi = gauss(-12, 12, 80)  # nodes and weights
+    d, dd = gauss(0, 16, 60)  # the same for d = ξ_n - ξ_{n-1}
     gaussian_of_d = dxi @ np.exp(-((xi[:, None] + d) ** 2 + xi[:, None] ** 2) / 2)
     over_top_pair = gaussian_of_d * _top_pair_factor(d, LATE[:, None]) @ dd
     over_one_other = np.exp(-(xi**2) / 2) @ dxi
@@ -424,8 +423,8 @@ def assembled_entropy() -> Comparison:
     Values are in units of exp(-4γt), and the error is of order t^(-3/2).
     """
     n = 5
-    in_units = np.exp(-LATE * _action_gap(n) + LATE)
-    formula = _prefactor(n) * in_units * (1 + (np.pi * LATE) ** -0.5)
+    scaled_exponential = np.exp(-LATE * _action_gap(n) + LATE)
+    formula = _prefactor(n) * scaled_exponential * (1 + (np.pi * LATE) ** -0.5)
     return asymptotic(rate=3 / 2, h=1 / LATE, value=formula, independent=_scaled_entropy(n, LATE))
 
 

@@ -1,4 +1,6 @@
-"""The measurement, the master equation and the dynamics of the spectrum: Eqs. (1)-(27)."""
+"""The measurement, the master equation and the dynamics of the spectrum: Eqs. (1)-(27).
+Here t is Γt, γ = Γ/n and T = 4γt. The eigenvalues of ρ are λ = y/Σy, and w = log y.
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 from itertools import permutations
 
@@ -31,7 +33,7 @@ from monitored_dyson.simulation import simulate
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.entropy_and_purity import entropy
 
-N, X = 3, 0.7
+N, X = 3, 0.7  # the dimension n, and the ratio x of unread to read measurements
 LAMBDA = np.array([0.1, 0.3, 0.6])
 RHO = np.diag(LAMBDA)
 OBSERVABLE = np.array([[0.4, 0.3j, -0.2], [-0.3j, -0.9, 0.5], [-0.2, 0.5, 0.1]])
@@ -56,13 +58,12 @@ def kraus_operators() -> Comparison:
     dt = np.array([2e-3, 1e-3])
     gamma = 1 / N  # in units of Γ
 
-    def completeness(last_term: Array) -> Array:
-        """The sum Σ K_a† K_a at O = 1."""
+    def total_probability(last_term: Array) -> Array:
         K = np.array([(1 - a * np.sqrt(dt) + last_term) / np.sqrt(2) for a in (1, -1)])
-        return (K**2).sum(axis=0)
+        return (K**2).sum(axis=0)  # Σ K_a† K_a over the outcomes a = ±1, at Ô = 1
 
-    corrected = completeness(-dt / 2)
-    printed = completeness(gamma * dt / 2)
+    corrected = total_probability(-dt / 2)
+    printed = total_probability(gamma * dt / 2)
     return limit(rate=2, h=dt, value=corrected, independent=1, printed=printed)
 
 
@@ -72,18 +73,17 @@ def master_equation_from_ancilla() -> Comparison:
     error of order Δt. The value shown is the drift of ρ₁₁."""
 
     def measured(rho: Array, strength: float, a: int) -> Array:
-        """K_a ρ K_a, whose trace is the probability of the outcome a."""
         U = expm(1j * (np.sqrt(strength) * OBSERVABLE + a * np.pi / 4 * np.eye(N)))
-        K = (U + U.conj().T) / 2
-        return K @ rho @ K
+        K = (U + U.conj().T) / 2  # cos(√strength Ô + aπ/4), for a = ±1
+        return K @ rho @ K  # its trace is the probability of the outcome a
 
     def real_entries(*hermitian: Array) -> Array:
-        return np.ravel([A.real + A.imag for A in hermitian])
+        return np.ravel([A.real + A.imag for A in hermitian])  # loses nothing of a Hermitian A
 
     def drift_and_noise(dt: float) -> Array:
         def after(outcome: int) -> Array:
             read = measured(COHERENT, dt, outcome)
-            return measured(read, X * dt, -1) + measured(read, X * dt, 1)  # and then one unread
+            return measured(read, X * dt, -1) + measured(read, X * dt, 1)  # the unread ancilla
 
         up, down = after(-1), after(1)
         mean_change = up + down - COHERENT
@@ -115,7 +115,7 @@ def hamiltonian_is_irrelevant(seed: int) -> Comparison:
     The shift of the smallest is shown, at n = 3, x = 0.5 and Γt = 1."""
 
     def mean_eigenvalues(J: int) -> Estimate:
-        # Both runs have the same bias of the step, so a coarse one will do.
+        # Both runs have the same bias from the time step, so a coarse step will do.
         run = simulate(
             N, 1, x=0.5, ntraj=8000, method="protocol", dt=0.05, seed=seed + J, hamiltonian=J
         )
@@ -146,7 +146,7 @@ def second_order_perturbation() -> Comparison:
 
 def _noise() -> Array:
     """The noise of the eigenvalues in Eqs. (20) to (22), with a row for each Brownian motion."""
-    return 2 / np.sqrt(N) * (np.diag(LAMBDA) - np.outer(LAMBDA, LAMBDA))
+    return 2 / np.sqrt(N) * (np.diag(LAMBDA) - np.outer(LAMBDA, LAMBDA))  # 2/√n is √(4γ)
 
 
 @claim(20, route=ITO)
@@ -190,7 +190,7 @@ Y = 2.5 * LAMBDA  # the unconstrained variables, whose sum is not 1
 
 
 def _unconstrained(y: Array, g: float) -> Process:
-    """The drift and the noise of y in Eqs. (23) and (24), per unit of T."""
+    """The drift and the noise of y in Eqs. (23) and (24), per unit of T, for any constant g."""
     repulsion = (np.outer(y, y) / differences(y)).sum(axis=1)
     F = X / 4 * y.sum() + y**2 / y.sum() + repulsion + g * y
     return F, np.diag(y)
@@ -203,7 +203,7 @@ def unconstrained_variables() -> Comparison:
 
     def law_of_ratios(g: float) -> Array:
         process = ito(lambda y: y / y.sum(), Y, _unconstrained(Y, g))
-        return 4 / N * law(process)  # per unit of Γt
+        return 4 / N * law(process)  # per unit of Γt, since T = 4Γt/n
 
     formula = [law_of_ratios(g=0), law_of_ratios(g=1.7)]
     return equal(formula, law(spectrum_process(LAMBDA, X)), STENCIL)
@@ -223,7 +223,7 @@ def unconstrained_variables() -> Comparison:
 def logarithmic_variables() -> Comparison:
     """The variables w = log y obey a Langevin equation with additive noise, once the force F̃ is
     corrected by Itô's term -1/2. The term changes no eigenvalue. The value is F̃₁."""
-    F, noise = _unconstrained(Y, g=(N - 1) / 2)
+    F, noise = _unconstrained(Y, g=(N - 1) / 2)  # g as printed below Eq. (25)
     unit_noise = np.eye(N)
     printed = law((F / Y, unit_noise))
     corrected = law((F / Y - 1 / 2, unit_noise))
@@ -237,13 +237,13 @@ def force_splits() -> Comparison:
     The split holds with F̃ and g as printed below Eq. (25), for which F̃₁ is shown, and also with
     both corrected. The argument of V, written ω in Eq. (27), is w."""
     force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
-    F, _ = _unconstrained(Y, g=(N - 1) / 2)
-    with_itos_term, _ = ito(np.log, Y, _unconstrained(Y, g=N / 2))
+    F, _ = _unconstrained(Y, g=(N - 1) / 2)  # g as printed
+    with_itos_term, _ = ito(np.log, Y, _unconstrained(Y, g=N / 2))  # g as corrected
     value, independent = together(as_printed=(force, F / Y), as_corrected=(force, with_itos_term))
     return equal(value, independent, STENCIL)
 
 
-POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]
+POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]  # an arbitrary w for each n
 
 
 @claim(

@@ -1,4 +1,6 @@
-"""Relaxation with dephasing: Eqs. (41)-(47)."""
+"""Relaxation with dephasing: Eqs. (41)-(47).
+Here t is Γt, T = 4γt and w = log λ̃. The imaginary time s = 2γt is the τ of Eq. (46).
+A value that "is shown" is in results/tables/claims.md."""
 
 from functools import cache, partial
 from typing import NamedTuple
@@ -35,10 +37,10 @@ from monitored_dyson.theory.morse import (
     relaxation_gap,
 )
 
-X = 1.5
-W = np.array([-0.6, 0.2, 0.9])
+X = 1.5  # the dephasing x
+W = np.array([-0.6, 0.2, 0.9])  # an arbitrary w, as is START
 START = np.array([-0.4, 0.1, 0.8])
-V = partial(dephasing_potential, x=X)
+V = partial(dephasing_potential, x=X)  # V_x of Eq. (31)
 GRID = "diagonalisation on a grid, for one particle in the corrected U of Eq. (44)"
 
 
@@ -50,17 +52,17 @@ class OnGrid(NamedTuple):
 
 @cache
 def _on_grid(n: int, x: float) -> OnGrid:
-    """The one-body Hamiltonian, with the second derivative of a basis of sinc functions."""
+    """The eigenstates of one particle in the potential U, in a basis of sinc functions."""
     # The potential is a steep wall on the left, and the top bound state reaches far to the right.
     w, step = np.linspace(-4, 46, 801, retstep=True)
     distance = np.subtract.outer(np.arange(len(w)), np.arange(len(w)))
-    off_diagonal = 2 * (-1.0) ** distance / np.maximum(distance**2, 1)
+    off_diagonal = 2 * (-1.0) ** distance / np.maximum(distance**2, 1)  # of -d²/dw² in that basis
     kinetic = np.where(distance == 0, np.pi**2 / 3, off_diagonal) / step**2
     energies, states = np.linalg.eigh(kinetic + np.diag(morse_potential(w, n, x)))
     return OnGrid(w, energies, states / np.sqrt(step))
 
 
-def _bound_on_grid(n: int, x: float) -> int:
+def _count_bound_states(n: int, x: float) -> int:
     return int(np.sum(_on_grid(n, x).energies < 0))
 
 
@@ -74,8 +76,7 @@ def _propagator_on_grid(w: Array | float, start: Array | float, s: float, n: int
 
 
 def _ground_energy(n: int) -> float:
-    """The ground-state energy E₀, with the lowest n levels filled."""
-    return morse_levels(n, X)[:n].sum()
+    return morse_levels(n, X)[:n].sum()  # E₀, with the lowest n levels filled
 
 
 @claim(42, 43, route="the Fokker-Planck equation of Eq. (30), at n = 3 and x = 1.5")
@@ -85,8 +86,7 @@ def schrodinger_form() -> Comparison:
     n = len(W)
 
     def psi(w: Array) -> Array:
-        """A trial Ψ, for which any smooth function will do."""
-        return np.exp(-(w**2) @ [1, 2, 0.5])
+        return np.exp(-(w**2) @ [1, 2, 0.5])  # a trial Ψ, for which any smooth function will do
 
     H_psi = -gradient(psi, W, order=2).sum() + morse_potential(W, n, X).sum() * psi(W)
     formula = -(H_psi - _ground_energy(n) * psi(W)) / 2  # per unit of T
@@ -131,7 +131,7 @@ def number_of_bound_states() -> Comparison:
     """The Morse potential has ⌊n(1 + x/4) + 1/2⌋ bound states, as stated below Eq. (44), unless a
     level has exactly the energy 0."""
     n = 3
-    return equal(np.floor(n * (1 + X / 4) + 1 / 2), _bound_on_grid(n, X))
+    return equal(np.floor(n * (1 + X / 4) + 1 / 2), _count_bound_states(n, X))
 
 
 @claim(route=f"{GRID}, at n = 3 and x = 2")
@@ -139,7 +139,7 @@ def threshold_is_not_bound() -> Comparison:
     """A level with the energy E_k = 0 cannot be normalised and is not bound. Where there is one,
     the number of bound states is one less than the count given below Eq. (44)."""
     n, x = 3, 2
-    return equal(len(morse_levels(n, x)), _bound_on_grid(n, x))
+    return equal(len(morse_levels(n, x)), _count_bound_states(n, x))
 
 
 @claim(
@@ -158,7 +158,7 @@ def no_spare_bound_state() -> Comparison:
     n, x = 3, 0.5
     formula = np.floor(n * (1 + x / 4) + 1 / 2)
     library = len(morse_levels(n, x))
-    return equal([formula, n, library], _bound_on_grid(n, x))
+    return equal([formula, n, library], _count_bound_states(n, x))
 
 
 @claim(45, route="the rates from Itô's formula applied to Eq. (30), at n = 3 and x = 1.5")
@@ -170,16 +170,16 @@ def relaxation_rates() -> Comparison:
     k = np.arange(1, n + 1)
     E = morse_levels(n, X)[: n + 1]
     excited = E.sum() - E[n - k]  # all of the lowest n + 1 levels but one are filled
-    formula = 2 / (X * n) * (excited - _ground_energy(n))
+    formula = 2 / (X * n) * (excited - _ground_energy(n))  # 2/(xn) is 2γ in units of Γx
 
     def polynomials(w: Array) -> Array:
-        return np.poly(-np.exp(w))[1:]
+        return np.poly(-np.exp(w))[1:]  # the elementary symmetric ones of λ̃, for k = 1 to n
 
     def drift(w: Array) -> Array:
         per_unit_of_T, _ = ito(polynomials, w, (-gradient(V, w), np.eye(n)))
-        return 4 / (X * n) * per_unit_of_T
+        return 4 / (X * n) * per_unit_of_T  # per unit of Γxt
 
-    # Each drift also has a term of degree k - 1, which doubling λ̃ tells apart.
+    # A drift is -rate × polynomial, plus a term of degree k - 1 that cancels in this difference.
     rates = (drift(W) - drift(W + np.log(2)) / 2.0 ** (k - 1)) / polynomials(W)
     value, independent = together(
         rates=(formula, rates), library=(relaxation_gap(n, X) / X, rates[0])
@@ -193,7 +193,7 @@ def gap_to_the_continuum() -> Comparison:
     continuum, at the energy 0. The value is the resulting rate xε, in units of Γ."""
     n, x = 3, 0.5
     top_filled_level = _on_grid(n, x).energies[n - 1]
-    return equal(relaxation_gap(n, x), 2 / n * (0 - top_filled_level), QUADRATURE)
+    return equal(relaxation_gap(n, x), 2 / n * (0 - top_filled_level), QUADRATURE)  # 2/n is 2γ
 
 
 @claim(
@@ -223,12 +223,12 @@ def spectral_sum() -> Comparison:
 
     def scattering(p: float) -> float:
         """φ_p(w) φ_p(start) exp(-p² s), where φ_p is a Whittaker function."""
-        a, b = acb(0.5 - L, p), acb(1, 2 * p)
+        a, b = acb(0.5 - L, p), acb(1, 2 * p)  # the complex parameters of Tricomi's U(a, b, z)
         here, there = (y ** acb(0, p) * (-y / 2).exp() * y.hypgeom_u(a, b) for y in map(acb, z))
         normalisation = abs(a.gamma() / (b - 1).gamma()) ** 2 / 2
         return float((normalisation * here * there).real) * np.exp(-(p**2) * s)
 
-    momenta, weights = gauss(0, 14, 150)
+    momenta, weights = gauss(0, 14, 150)  # exp(-p² s) is 1e-17 at p = 14
     with ctx.workprec(200):  # bits, because the hypergeometric function cancels at large p
         continuum = weights @ [scattering(p) for p in momenta.tolist()] / np.pi
     k_max = int(np.floor(L - 1 / 2))
@@ -261,7 +261,7 @@ def _determinant(w: Array, start: Array, s: float) -> Array:
     # On a lattice the same coordinates recur, so G is computed once for each.
     coordinates, which = np.unique(w, return_inverse=True)
     G = _propagator_on_grid(coordinates, start, s, n)
-    determinant = np.linalg.det(G[which.reshape(w.shape)])
+    determinant = np.linalg.det(G[which.reshape(w.shape)])  # of G(w_α, start_β), for each w
     return np.exp(_ground_energy(n) * s) * np.sqrt(stationary(w) / stationary(start)) * determinant
 
 
@@ -279,7 +279,7 @@ def _determinant(w: Array, start: Array, s: float) -> Array:
 def dephasing_normalisation() -> Comparison:
     """Once corrected, the determinant formula for P gives the right mean of Σλ̃ (shown), and a
     total probability of 1 over ordered w̃."""
-    n, t, start, step = 2, 0.3, np.array([-0.4, 0.8]), 0.125
+    n, t, start, step = 2, 0.3, np.array([-0.4, 0.8]), 0.125  # step is the spacing of the lattice
     w = ordered_lattice(-3.5, 9, step, n)
     corrected_P = _determinant(w, start, s=2 * t / n) * step**n
     printed_P = _determinant(w, start, s=X * t) * step**n

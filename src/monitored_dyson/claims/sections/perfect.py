@@ -1,4 +1,6 @@
-"""The exact solution for perfect measurements, and the two averages: Eqs. (48)-(65)."""
+"""The exact solution for perfect measurements, and the two averages: Eqs. (48)-(65).
+Here t and TIME are Γt, γ = Γ/n and T = 4γt. The exponents w give ρ the spectrum exp(w)/Σexp(w).
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 from functools import partial, reduce
 from itertools import combinations
@@ -48,7 +50,7 @@ from monitored_dyson.theory.qubit import qubit_law
 
 N, TIME = 3, 0.3
 T = 4 * TIME / N
-W, START = np.array([-1.0, 0.4, 1.5]), np.array([-0.5, 0.1, 0.6])
+W, START = np.array([-1.0, 0.4, 1.5]), np.array([-0.5, 0.1, 0.6])  # two arbitrary sets of w
 DETERMINANTS = "an exact determinant formula for the mean entropy, at n = 3 and Γt = 0.3"
 
 
@@ -70,15 +72,14 @@ def imaginary_time_form() -> Comparison:
     """Writing P = Ψ exp(-V) turns the Fokker-Planck equation (49) into ∂Ψ/∂t = -2γℋΨ."""
 
     def psi(w: Array) -> Array:
-        return np.cos(w @ [0.3, -0.5, 0.2])
+        return np.cos(w @ [0.3, -0.5, 0.2])  # any smooth function will do
 
     H_psi = effective_potential(born_potential, W).sum() * psi(W) - gradient(psi, W, 2).sum()
-    change = fokker_planck(lambda w: np.exp(-born_potential(w)) * psi(w), born_potential, W)
-    return equal(-H_psi / 2, change * np.exp(born_potential(W)), STENCIL)
+    change_of_P = fokker_planck(lambda w: np.exp(-born_potential(w)) * psi(w), born_potential, W)
+    return equal(-H_psi / 2, change_of_P * np.exp(born_potential(W)), STENCIL)
 
 
-def _energy(n: int) -> float:
-    """The right side of Eq. (52)."""
+def _energy_of_eq52(n: int) -> float:
     return (n**3 + 11 * n) / 12
 
 
@@ -87,12 +88,11 @@ def constant_potential() -> Comparison:
     """Summed over α, the potential in the Hamiltonian (51) is the constant (n³ + 11n)/12."""
     points = [W[:2], W, START, np.append(W, 2.1)]
     sums = [effective_potential(born_potential, w).sum() for w in points]
-    return equal([_energy(len(w)) for w in points], sums, STENCIL)
+    return equal([_energy_of_eq52(len(w)) for w in points], sums, STENCIL)
 
 
-def _free(w: Array, start: Array, s: float) -> Array:
-    """The free propagator G₀, from below Eq. (54)."""
-    return np.exp(-((w - start) ** 2) / (4 * s)) / np.sqrt(4 * np.pi * s)
+def _free_propagator(w: Array, start: Array, s: float) -> Array:
+    return np.exp(-((w - start) ** 2) / (4 * s)) / np.sqrt(4 * np.pi * s)  # G₀, below Eq. (54)
 
 
 def _determinant(w: Array, start: Array, t: float) -> Array:
@@ -100,29 +100,29 @@ def _determinant(w: Array, start: Array, t: float) -> Array:
     n = len(start)
     s = 2 * t / n  # 2γt
     ratio_of_traces = np.exp(w).sum(axis=-1) / np.exp(start).sum()
-    ratio_of_sines = np.prod(np.sinh(gaps_of(w) / 2) / np.sinh(gaps_of(start) / 2), axis=-1)
-    G = _free(w[..., None], start, s)
-    return np.exp(-_energy(n) * s) * ratio_of_traces * ratio_of_sines * np.linalg.det(G)
+    ratio_of_sinhs = np.prod(np.sinh(gaps_of(w) / 2) / np.sinh(gaps_of(start) / 2), axis=-1)
+    G = _free_propagator(w[..., None], start, s)
+    return np.exp(-_energy_of_eq52(n) * s) * ratio_of_traces * ratio_of_sinhs * np.linalg.det(G)
 
 
 @claim(53, route="the propagator's closed form, Eq. (54), at three points, with n = 2 and Γt = 0.3")
 def propagator_from_the_hamiltonian() -> Comparison:
     """Exponentiating the Hamiltonian (51), here on a grid, gives the exponents' propagator."""
     s = TIME  # which is 2γt at n = 2
-    # H is -2∂² + U in the gap, where sines forbid crossing, and -∂²/2 in the centre of mass.
+    # H is -2∂² + U in the gap w₂ - w₁, and -∂²/2 in the centre of mass.
     step, count = 0.25, 60
     j = np.arange(1, count + 1)
     gaps, momenta = step * j, np.pi * j / (step * (count + 1))
-    sines = np.sqrt(2 / (count + 1)) * np.sin(np.outer(gaps, momenta))
+    sines = np.sqrt(2 / (count + 1)) * np.sin(np.outer(gaps, momenta))  # a basis that is 0 at gap 0
     U = [effective_potential(born_potential, np.array([-gap, gap]) / 2).sum() for gap in gaps]
     H = sines * 2 * momenta**2 @ sines.T + np.diag(U)
 
     first, last = 2, [1, 5, 10]  # positions in `gaps`, of the start and of three ends
     start = np.array([0, gaps[first]])
-    ends = np.array([[0, gap] for gap in gaps[last]]) - 0.4
+    ends = np.array([[0, gap] for gap in gaps[last]]) - 0.4  # an arbitrary shift of the centre
     of_the_gap = expm(-s * H)[last, first] / step
-    of_the_centre = _free(ends.mean(axis=1), start.mean(), s / 2)
-    similarity = np.exp([born_potential(start) - born_potential(w) for w in ends])
+    of_the_centre = _free_propagator(ends.mean(axis=1), start.mean(), s / 2)
+    similarity = np.exp([born_potential(start) - born_potential(w) for w in ends])  # P = Ψ exp(-V)
     return equal(similarity * of_the_gap * of_the_centre, propagator(ends, start, TIME), STENCIL)
 
 
@@ -149,10 +149,10 @@ def _replicas(rho: Array) -> Array:
 
     # dρ̃ = {∘dO, ρ̃} - 2ρ̃ dt acts on both indices of both replicas.
     noises = np.array([sum(on_index(i, A) for i in range(4)) for A in observables(n)])
-    generator = np.sum(noises @ noises, axis=0) / 2 - 4 * np.eye(n**4)
+    generator = np.sum(noises @ noises, axis=0) / 2 - 4 * np.eye(n**4)  # -2 for each replica
     evolved = expm(TIME * generator) @ np.outer(rho, rho).ravel()
     both = evolved.reshape(n, n, n, n).real
-    return np.array([np.einsum("abba", both), np.einsum("aabb", both)])
+    return np.array([np.einsum("abba", both), np.einsum("aabb", both)])  # tr ρ̃², (tr ρ̃)²
 
 
 @claim(54, route="the exact mean of ρ̃ ⊗ ρ̃ under the linear form of Eq. (8), at n = 2 and Γt = 0.3")
@@ -187,8 +187,7 @@ def law_from_the_mixed_state() -> Comparison:
 
 
 def _eq55_for_a_qubit(w: Array) -> Array:
-    """P₀ of Eq. (55) at n = 2, without its constant."""
-    return np.exp(unbiased_log_weight(w, T=2 * TIME))
+    return np.exp(unbiased_log_weight(w, T=2 * TIME))  # P₀ without its constant; T = 2Γt at n = 2
 
 
 @claim(55, route="Eq. (55) normalised by quadrature, at n = 2 and Γt = 0.3")
@@ -222,8 +221,8 @@ def reweighting_of_the_qubit() -> Comparison:
     w, weights = ordered_grid(-9, 9, 80)
     P0 = _eq55_for_a_qubit(w) * weights
     trace = np.exp(w).sum(axis=1)
-    F = (np.diff(w) / 2) ** powers  # of ω, which is half of the gap
-    formula = (P0 * trace) @ F / (P0 @ trace)
+    powers_of_omega = (np.diff(w) / 2) ** powers  # ω is half of the gap
+    formula = (P0 * trace) @ powers_of_omega / (P0 @ trace)
     born = integral(lambda omega: omega ** powers[:, None] * qubit_law(TIME).pdf(omega), 0, 8)
     return equal(formula, born, QUADRATURE)
 
@@ -232,13 +231,13 @@ def reweighting_of_the_qubit() -> Comparison:
 def renyi_reweighting() -> Comparison:
     """Weighting P₀ with tr ρ̃ gives the Born mean of the Rényi entropy, at k = ½ (shown) and 3."""
 
-    def printed(k: float) -> float:
+    def eq58(k: float) -> float:
         def logarithm(w: Array) -> Array:
             return np.log(np.exp(k * w).sum(axis=-1) / np.exp(w).sum(axis=-1) ** k)
 
         return trace_mean(T, 1, logarithm) / trace_mean(T, 1) / (1 - k)
 
-    return equal([printed(k) for k in (0.5, 3)], entropy(N, TIME, k=[0.5, 3]), QUADRATURE)
+    return equal([eq58(k) for k in (0.5, 3)], entropy(N, TIME, k=[0.5, 3]), QUADRATURE)
 
 
 @claim(57, 58, route="a simulation that integrates Eq. (8) at n = 3, x = 0 and Γt = 0.3")
@@ -294,7 +293,7 @@ def replica_derivative() -> Comparison:
     return equal([eq156, eq63], entropy(N, TIME), STENCIL)
 
 
-POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]
+POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]  # an arbitrary w for each n
 
 
 @claim(

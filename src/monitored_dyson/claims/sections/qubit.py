@@ -1,4 +1,6 @@
-"""One qubit: Eqs. (9)-(18) and (114)-(117)."""
+"""One qubit: Eqs. (9)-(18) and (114)-(117).
+Here t is Γt, r is the length of the Bloch vector, and ω = artanh r. P is a density of r or ω.
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 from functools import partial
 
@@ -37,9 +39,9 @@ from monitored_dyson.theory.qubit import (
     qubit_stationary_law,
 )
 
-X, OMEGA = 0.7, 0.8
+X, OMEGA = 0.7, 0.8  # the dephasing x, and a test value of ω
 R = np.tanh(OMEGA)
-LAMBDA = np.array([1 - R, 1 + R]) / 2
+LAMBDA = np.array([1 - R, 1 + R]) / 2  # the eigenvalues of ρ
 PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 ITO = "Itô's formula applied to Eq. (8), at n = 2 and x = 0.7"
 
@@ -59,8 +61,7 @@ def bloch_vector() -> Comparison:
     return equal(law((drift, noise)), law(by_ito), STENCIL)
 
 
-def _radial_drift(r: Array) -> Array:
-    """The drift of the Bloch radius r in Eq. (11)."""
+def _drift_of_eq11(r: Array) -> Array:
     return (1 - r**2) / r - X * r
 
 
@@ -69,7 +70,7 @@ def bloch_radius() -> Comparison:
     """The length r of the Bloch vector obeys a closed stochastic equation."""
     drift, variance = law(spectrum_process(LAMBDA, X, np.diff))  # r is λ₂ - λ₁
     value, independent = together(
-        drift=(_radial_drift(R), drift), variance=((1 - R**2) ** 2, variance)
+        drift=(_drift_of_eq11(R), drift), variance=((1 - R**2) ** 2, variance)
     )
     return equal(value, independent, STENCIL)
 
@@ -104,7 +105,7 @@ def qubit_langevin() -> Comparison:
     return equal(corrected, independent, STENCIL, printed=printed)
 
 
-def _change(P: Function, omega: float, x: float) -> Array:
+def _dP_dt(P: Function, omega: float, x: float) -> Array:
     """The right side of Eq. (13), with V as corrected in Eq. (12)."""
     return fokker_planck(lambda o: P(o[0]), lambda o: qubit_potential(o[0], x), np.array([omega]))
 
@@ -116,7 +117,7 @@ def qubit_fokker_planck() -> Comparison:
     low, high, powers = 0.4, 1.2, np.arange(1, 4)
 
     def P(omega: Array) -> Array:
-        return ((omega - low) * (high - omega)) ** 3  # leaves no boundary term
+        return ((omega - low) * (high - omega)) ** 3  # the cube leaves no boundary term
 
     def drift_of_powers(omega: float) -> Array:
         eigenvalues = (1 + np.tanh([-omega, omega])) / 2
@@ -124,7 +125,7 @@ def qubit_fokker_planck() -> Comparison:
         return drift
 
     nodes, weights = gauss(low, high, 16)
-    by_fokker_planck = weights @ [omega**powers * _change(P, omega, X) for omega in nodes]
+    by_fokker_planck = weights @ [omega**powers * _dP_dt(P, omega, X) for omega in nodes]
     by_ito = weights @ [P(omega) * drift_of_powers(omega) for omega in nodes]
     return equal(by_fokker_planck, by_ito, STENCIL)
 
@@ -134,7 +135,7 @@ def qubit_law_with_dephasing() -> Comparison:
     """The density P(ω, t) that `theory.qubit_law` computes for x > 0 solves the Fokker-Planck
     equation, with V as corrected in Eq. (12). The value is ∂P/∂t."""
     rate = derivative(lambda t: qubit_law(t, X).pdf(OMEGA), 0.5)
-    return equal(rate, _change(qubit_law(0.5, X).pdf, OMEGA, X), STENCIL)
+    return equal(rate, _dP_dt(qubit_law(0.5, X).pdf, OMEGA, X), STENCIL)
 
 
 @claim(14, route="Eq. (14) normalised by quadrature (shown), and the balance of fluxes, at x = 0.7")
@@ -142,15 +143,15 @@ def qubit_stationary() -> Comparison:
     """The density P(r) of the Bloch radius is stationary: under Eq. (11) the fluxes of drift and of
     diffusion cancel. The value is P(r) at r = tanh 0.8, with Z in closed form."""
 
-    def printed(r: Array) -> Array:
+    def eq14_without_Z(r: Array) -> Array:
         return r**2 / (1 - r**2) ** 3 * np.exp(-X / (1 - r**2))
 
     P = qubit_stationary_law(X).pdf
-    Z = integral(printed, 0, 1, count=400)
-    flux_by_drift = _radial_drift(R) * P(R)
+    Z = integral(eq14_without_Z, 0, 1, count=400)
+    flux_by_drift = _drift_of_eq11(R) * P(R)
     flux_by_diffusion = derivative(lambda r: (1 - r**2) ** 2 * P(r) / 2, R)
     value, independent = together(
-        density=(P(R), printed(R) / Z), balance=(flux_by_drift, flux_by_diffusion)
+        density=(P(R), eq14_without_Z(R) / Z), balance=(flux_by_drift, flux_by_diffusion)
     )
     return equal(value, independent, STENCIL)
 
@@ -160,14 +161,14 @@ def qubit_finite_time() -> Comparison:
     """At x = 0, the density P(ω, t) solves the Fokker-Planck equation and is normalised.
     The time derivative ∂P/∂t is shown."""
 
-    def printed(omega: Array | float, t: float) -> Array:
+    def eq15(omega: Array | float, t: float) -> Array:
         weight = omega * np.sinh(2 * omega) * np.exp(-(omega**2) / (2 * t) - 2 * t)
         return weight / (np.sqrt(2 * np.pi) * t**1.5)
 
     t = 0.6
-    P = partial(printed, t=t)
+    P = partial(eq15, t=t)
     value, independent = together(
-        motion=(derivative(partial(printed, OMEGA), t), _change(P, OMEGA, 0)),
+        motion=(derivative(partial(eq15, OMEGA), t), _dP_dt(P, OMEGA, 0)),
         mass=(integral(P, 0, 12), 1),
         library=(P(OMEGA), qubit_law(t).pdf(OMEGA)),
     )
@@ -180,7 +181,7 @@ def qubit_entropy_forms() -> Comparison:
     of Eq. (114) in terms of ω."""
     library = qubit_entropy(R)
     eq16 = np.log(2) - ((1 + R) * np.log(1 + R) + (1 - R) * np.log(1 - R)) / 2
-    p = np.arange(1, 40)
+    p = np.arange(1, 40)  # the index of the series
     first_term = OMEGA * np.exp(-OMEGA) / np.cosh(OMEGA)
     eq114 = first_term + np.log(1 + np.exp(-2 * OMEGA))
     eq114_as_series = first_term - ((-1) ** p / p) @ np.exp(-2 * p * OMEGA)
@@ -205,8 +206,7 @@ def qubit_weak_dephasing() -> Comparison:
     as a function of log x is -1/4, with an error of order x log²x."""
     x = np.array([1e-3, 1e-4])
 
-    # The slope removes the term O(x), which would hide a wrong coefficient.
-    def slope(S: Function) -> Array:
+    def slope(S: Function) -> Array:  # removes the O(x) that would hide a wrong coefficient
         return (S(2 * x) / (2 * x) - S(x) / x) / np.log(2)
 
     formula = slope(lambda x: qubit_stationary_entropy_limit(x, "small"))
@@ -218,9 +218,9 @@ def qubit_weak_dephasing() -> Comparison:
 def qubit_late_times() -> Comparison:
     """At x = 0 and late times, both expansions give a qubit's ⟨S₁⟩. In units of exp(-2Γt)/2, in
     which the values are shown, the error is of order (1/Γt)^(5/2)."""
-    t, p = np.array([150, 300]), np.arange(2, 10**4)
+    t, p = np.array([150, 300]), np.arange(2, 10**4)  # p is the index of the series
     unit = np.exp(-2 * t) / 2
-    third_term = 1 / 2 + 1 / 16 + np.sum((-1.0) ** p / (p**2 - 1) ** 2)
+    third_term = 1 / 2 + 1 / 16 + np.sum((-1.0) ** p / (p**2 - 1) ** 2)  # of Eq. (116)
     eq116 = 1 + (1 - third_term / t) / np.sqrt(2 * np.pi * t)
     exact = entropy(2, t) / unit
     value, independent = together_at_each_h(
@@ -284,6 +284,6 @@ def qubit_is_not_inverse_wishart() -> Comparison:
     b = (1 ± r)/x. As noted below Eq. (122), m = 1 breaks the Wishart condition m ≥ n."""
     n, m, r = 2, 1, np.array([0.3, 0.5, 0.8])
     b = np.array([1 - r, 1 + r]) / X  # the two eigenvalues, rescaled
-    eq121 = r**2 * np.prod(b ** (-m - n) * np.exp(-1 / (2 * b)), axis=0)
-    constant = eq121 / qubit_stationary_law(X).pdf(r)
-    return equal(1, constant[1:] / constant[0])
+    eq121 = r**2 * np.prod(b ** (-m - n) * np.exp(-1 / (2 * b)), axis=0)  # r² ∝ (b₂ - b₁)²
+    ratio_of_densities = eq121 / qubit_stationary_law(X).pdf(r)
+    return equal(1, ratio_of_densities[1:] / ratio_of_densities[0])

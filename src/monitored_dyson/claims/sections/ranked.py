@@ -1,4 +1,6 @@
-"""Late times: Eqs. (99)-(101), (107)-(109) and (149)-(155)."""
+"""Late times: Eqs. (99)-(101), (107)-(109) and (149)-(155).
+Here T = 4γt, so n * T / 4 is Γt. The exponents w ascend with their rank α, and z = w/T.
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 from functools import cache
 from itertools import combinations
@@ -38,9 +40,9 @@ from monitored_dyson.theory.ranked import (
 )
 
 N = 3
-V = ranked_velocities(N)
+V = ranked_velocities(N)  # the v_α of Eq. (100)
 TILT = np.array([0.1, -0.1, 0.4])  # the m_α of the generating function
-POINTS = np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])
+POINTS = np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])  # three arbitrary w or z
 LATE = np.array([80.0, 160.0])  # values of T
 OF_55 = "quadrature of Eq. (55), at n = 3 and 4γt = 80 and 160"
 
@@ -56,8 +58,8 @@ def linear_repulsion() -> Comparison:
 def ranked_drift() -> Comparison:
     """Exponents at least d apart drift at the velocities v_α, with an error of order exp(-d)."""
     n, gaps = 4, np.array([6, 8])
-    unequal = [0, 0, 1, 1.5]  # or the pulls of an inner exponent's two neighbours would cancel
-    forces = [-gradient(repulsion, gap * np.arange(n) + unequal) for gap in gaps]
+    offsets = [0, 0, 1, 1.5]  # with equal gaps, the pulls on an inner exponent would cancel
+    forces = [-gradient(repulsion, gap * np.arange(n) + offsets) for gap in gaps]
     alpha = np.arange(1, n + 1)
     value, independent = together_at_each_h(
         formula=((2 * alpha - n - 1) / 2, forces), library=(ranked_velocities(n), forces)
@@ -72,8 +74,8 @@ def decoupled_motion() -> Comparison:
     Means and covariances are compared after division by 4γt, which leaves an error of order 1/t.
     """
 
-    def per_unit_of_time(T: float) -> list[Array]:
-        w, log_weight = gap_grid(T)
+    def free_and_exact_over_T(T: float) -> list[Array]:
+        w, log_weight = gap_grid(T)  # without the centre of mass, whose variance is T/n
         probability = softmax(log_weight + unbiased_log_weight(w, T))
         mean = probability @ w
         covariance = ((w - mean).T * probability) @ (w - mean) + T / N  # with the centre of mass
@@ -87,7 +89,7 @@ def decoupled_motion() -> Comparison:
         )
         return [free / T, exact / T]
 
-    free, exact = zip(*map(per_unit_of_time, LATE), strict=True)
+    free, exact = zip(*map(free_and_exact_over_T, LATE), strict=True)
     return asymptotic(rate=1, h=1 / LATE, value=free, independent=exact)
 
 
@@ -102,8 +104,7 @@ def _small_means(n: int) -> Array:
 
 
 def _decay_rate(values: Array) -> Array:
-    """The decay rate -d log/dT of values whose second axis holds two times that are 1 apart."""
-    return np.log(values[:, 0] / values[:, 1])
+    return np.log(values[:, 0] / values[:, 1])  # -d log/dT, as the columns are 1 apart in T
 
 
 @claim(107, route="the exact ⟨λ_α⟩ from the kernel, and Gaussian integrals, at n = 3 and 4γt = 1.7")
@@ -114,7 +115,7 @@ def members_of_the_mean() -> Comparison:
     """
     T, alpha = 1.7, np.arange(1, N)
     ratio_of_means = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
-    B, dB = gauss(-14, 14)  # a Brownian motion, in units of √T
+    B, dB = gauss(-14, 14)  # the end of a Brownian path in units of √T, and its Gauss weights
     free_means = np.exp(T * V[:, None] + np.sqrt(T) * B - B**2 / 2) @ dB
     value, independent = together(
         first_equality=(ratio_of_means, mean_eigenvalues(N, N * T / 4)[:-1]),
@@ -145,7 +146,7 @@ def prefactor_of_small_eigenvalues() -> Comparison:
 
     The paper gives only the exponential. The product has a relative error of order 1/t.
     """
-    n, T = 4, LATE + AROUND[1]
+    n, T = 4, LATE + AROUND[1]  # the later time of each pair in _small_means
     with_prefactor = late_mean_eigenvalues(n, n * T / 4)[:, :-1]
     exact = _small_means(n)[:, 1]
     return asymptotic(rate=1, h=1 / LATE, value=1, independent=exact / with_prefactor)
@@ -182,7 +183,7 @@ def equal_spacing() -> Comparison:
 
 
 def _interaction(w: Array, scale: float = 1) -> float:
-    """The pair terms of Eqs. (149) and (150)."""
+    """S_int, the pair terms of Eq. (149). With z for w and scale = T, those of Eq. (150)."""
     gaps = gaps_of(w)
     return -np.sum(np.log(gaps) + np.log(-np.expm1(-scale * gaps)))
 
@@ -197,7 +198,7 @@ def ordered_action() -> Comparison:
 
 
 def _scaled_action(z: Array) -> float:
-    """The action S̃(z) of Eq. (150), which T multiplies."""
+    """The action S̃(z) of Eq. (150), where the integrand has the factor exp(-T S̃)."""
     return np.sum((z - V) ** 2) / 2 - TILT @ z
 
 
@@ -224,7 +225,7 @@ def saddle_point() -> Comparison:
 
 def _crossing(tilt: Array, T: Array) -> Array:
     """The order of the chance that the two closest tilted exponents meet."""
-    return T**-1.5 * np.exp(-T * np.diff(V + tilt).min() ** 2 / 4)
+    return T**-1.5 * np.exp(-T * np.diff(V + tilt).min() ** 2 / 4)  # a gap has the variance 2T
 
 
 @claim(153, route="quadrature of Eq. (55), at n = 3, m = (0.1, -0.1, 0.4) and 4γt = 40 and 80")
@@ -241,7 +242,7 @@ def generating_function() -> Comparison:
 
 
 def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
-    """log ⟨exp(m w_α)⟩₀ at the late times: the library's, the exact one, and the error's order."""
+    """log ⟨exp(m w_α)⟩₀ at T = LATE: the library's, the exact one, and the error's order."""
     tilt = m * np.eye(N)[alpha - 1]
     library = np.log(late_moment(m, alpha, N, N * LATE / 4))
     exact = np.log([unbiased_mean(T, tilt) for T in LATE])
@@ -319,7 +320,7 @@ def corrections_to_moments() -> Comparison:
 
     The rate is compared in units of 4γ at m = 1/2, with an error of order exp(-2γt).
     """
-    m, T = 0.5, np.array([[8, 9], [12, 13]])
+    m, T = 0.5, np.array([[8, 9], [12, 13]])  # each pair of times gives one decay rate
     error = moment(m, N, N * T / 4) / late_moment(m, N, N, N * T / 4) - 1
     corrected, printed = np.exp(-T * m), np.exp(-T)
     return limit(

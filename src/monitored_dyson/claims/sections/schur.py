@@ -1,4 +1,6 @@
-"""Schur averages and moments of the unbiased ensemble: Eqs. (66)-(84)."""
+"""Schur averages and moments of the unbiased ensemble: Eqs. (66)-(84).
+Here T = 4γt, TIME is Γt, and y = exp(w) for the exponents w. A partition κ of m has the Schur
+polynomial s_κ(y) and shifted parts h. A value that "is shown" is in results/tables/claims.md."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -40,7 +42,7 @@ from monitored_dyson.theory.partitions import (
 N, TIME = 3, 0.3
 T = 4 * TIME / N
 Y = np.array([0.5, 1.2, 2.1])
-SHAPES = [(2, 1, 0), (1, 0, 0), (3, 0, 0), (1, 1, 1), (2, 2, 0), (3, 1, 1)]
+SHAPES = [(2, 1, 0), (1, 0, 0), (3, 0, 0), (1, 1, 1), (2, 2, 0), (3, 1, 1)]  # the κ tested
 EMPTY = (0, 0, 0)
 A = np.exp(-T * (N - 1) / 2)  # A_t, which the paper fixes below Eq. (83)
 OF_55 = "quadrature of Eq. (55) at n = 3 and γt = 0.1"
@@ -48,12 +50,11 @@ SCHUR_MEANS = f"{OF_55}, for κ = (2, 1, 0) (shown) and five other partitions"
 
 
 def _shifted(kappa: Partition) -> Array:
-    """The shifted parts h_j = κ_j + n - j of a partition."""
-    return np.add(kappa, np.arange(N)[::-1])
+    return np.add(kappa, np.arange(N)[::-1])  # the shifted parts h_j = κ_j + n - j
 
 
 def _alternant(y: Array, powers: Array) -> Array:
-    """det(y_α to the power powers_j)."""
+    """The determinant whose entry (α, j) is y[α] ** powers[j]."""
     return np.linalg.det(y[..., None] ** powers)
 
 
@@ -64,7 +65,7 @@ def _exact_means() -> list[float]:
     def schur(kappa: Partition, w: Array) -> Array:
         return _alternant(np.exp(w), _shifted(kappa)) / _alternant(np.exp(w), _shifted(EMPTY))
 
-    # A common shift of w scales s_κ as it scales this power of the top eigenvalue.
+    # s_κ has degree m, so it is exp(m w_n) times its value at w - w_n, which is where f is taken.
     return [unbiased_mean(T, tilt=[0, 0, sum(kappa)], f=partial(schur, kappa)) for kappa in SHAPES]
 
 
@@ -74,9 +75,9 @@ def _gaussian_integral(k: int, h: float) -> Array:
     return weight * integral(lambda w: w ** (k - 1) * np.exp(h * w - w**2 / (2 * T)), -10, 12)
 
 
-def _determinant(hs: Array) -> float:
+def _determinant(h_values: Array) -> float:
     """The determinant of the integrals I_{k,h_j}, as in Eq. (68)."""
-    return np.linalg.det([[_gaussian_integral(k, h) for h in hs] for k in range(1, N + 1)])
+    return np.linalg.det([[_gaussian_integral(k, h) for h in h_values] for k in range(1, N + 1)])
 
 
 @claim(
@@ -154,7 +155,7 @@ def hermite_form() -> Comparison:
 
     The paper absorbs those factors into C, so the ratios I_{k,h}/I_{k,1} are compared.
     """
-    h = np.array([1, 2, 3, 5])
+    h = np.array([1, 2, 3, 5])  # the first is the h = 1 of the denominator
     value = np.exp(h**2 * T / 2)[:, None] * _hermite_polynomials(h)
     exact = np.array([[_gaussian_integral(k, each) for k in range(1, 6)] for each in h])
     return equal(value[1:] / value[0], exact[1:] / exact[0], QUADRATURE)
@@ -188,7 +189,7 @@ def reduces_to_vandermonde() -> Comparison:
 
     corrected = relative(lambda kappa: _determinant(_shifted(kappa)))
     printed = relative(lambda kappa: _determinant(kappa + j))
-    printed = printed.round(8) + 0.0  # some of these are zero, but for round-off and its sign
+    printed = printed.round(8) + 0.0  # removes round-off from zeros; + 0.0 turns -0.0 into 0.0
     return equal(corrected, relative(right_side), QUADRATURE, printed=printed)
 
 
@@ -218,9 +219,8 @@ def weyl_dimension() -> Comparison:
     return equal([formula, library], at_ones)
 
 
-def _content(kappa: Partition) -> int:
-    """ν(κ) of Eq. (74)."""
-    dual = [sum(part > i for part in kappa) for i in range(kappa[0])]
+def _content_of_eq74(kappa: Partition) -> int:
+    dual = [sum(part > i for part in kappa) for i in range(kappa[0])]  # the column lengths of κ
     return sum(comb(part, 2) for part in kappa) - sum(comb(part, 2) for part in dual)
 
 
@@ -230,7 +230,7 @@ def schur_average_closed_form() -> Comparison:
 
     def eq75(kappa: Partition) -> float:
         m = sum(kappa)
-        growth = A**m * np.exp(T / 2 * m * (2 * N - 1)) * np.exp(T * _content(kappa))
+        growth = A**m * np.exp(T / 2 * m * (2 * N - 1)) * np.exp(T * _content_of_eq74(kappa))
         return growth * schur_dimension(kappa, N)
 
     formula = [eq75(kappa) for kappa in SHAPES]
@@ -257,8 +257,7 @@ def character_expansion() -> Comparison:
 
 
 def _hooks(m: int) -> list[Partition]:
-    """The partitions (m - r, 1^r), for r from 0 to m - 1."""
-    return [(m - r, *[1] * r) for r in range(m)]
+    return [(m - r, *[1] * r) for r in range(m)]  # the L-shaped partitions (m - r, 1^r)
 
 
 def _hook_dimension(m: int, r: int) -> float:
@@ -318,7 +317,7 @@ def moments_as_finite_sum() -> Comparison:
 def moments_for_real_order() -> Comparison:
     """With z = exp(-4γtm), the hypergeometric form gives the moment M(m), even at fractional m."""
     m = np.array([2, -0.6, 0, 0.5, 1.7])
-    z = np.exp(-T * m)
+    z = np.exp(-T * m)  # the series of ₂F₁ below ends at r = n - 1, because of poch(1 - n, r)
     hypergeometric = sum(
         poch(1 - m, r) * poch(1 - N, r) / poch(1 - m - N, r) * z**r / factorial(r) for r in range(N)
     )
@@ -353,7 +352,7 @@ def trace_moments() -> Comparison:
 
     first_form = over_partitions(lambda kappa: schur_average(kappa, N, TIME))
     last_sum = over_partitions(
-        lambda kappa: np.exp(T * _content(kappa)) * schur_dimension(kappa, N)
+        lambda kappa: np.exp(T * _content_of_eq74(kappa)) * schur_dimension(kappa, N)
     )
     corrected_form = np.exp(T / 2 * N * orders) * last_sum
     printed_form = np.exp(T / 2 * N) * last_sum

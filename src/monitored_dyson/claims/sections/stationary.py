@@ -1,4 +1,7 @@
-"""The stationary state at large n, and the Wishart ensembles: Eqs. (28)-(40) and (118)-(123)."""
+"""The stationary state at large n, and the Wishart ensembles: Eqs. (28)-(40) and (118)-(123).
+Here t is Γt and T = 4γt. The rescaled eigenvalues λ̃ = 2nλ/x are called y, and w is log λ̃.
+A Wishart matrix HH†, with H of size n × m, has the eigenvalues a. Those of its inverse are b.
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 from collections.abc import Callable
 from functools import partial
@@ -48,15 +51,15 @@ from monitored_dyson.theory.stationary import (
     stationary_law,
 )
 
-X = 1.5  # not 2, where every factor x/2 would be invisible
+X = 1.5  # the dephasing x. At x = 2 every factor x/2 would be invisible.
 RATIO = 2.5  # m/n, and not 2 for the same reason
 SPECTRUM = np.array([0.5, 1.2, 2.3])  # λ̃, whose sum is 2n/x
 SPECTRA = np.array([SPECTRUM, [0.3, 1.1, 2.6], [0.7, 1.0, 1.6]])
-SIZES = np.array([40, 80])
+SIZES = np.array([40, 80])  # values of n
 LAGUERRE = "the exact one-eigenvalue density of Eq. (33) at n = 40 and 80"
 
 
-def _large_n(y: Array) -> Process:
+def _eq29(y: Array) -> Process:
     """The drift and the noise of λ̃ in Eq. (29), per unit of T = 4γt."""
     n = len(y)
     repulsion = (np.outer(y, y) / differences(y)).sum(axis=1)
@@ -69,7 +72,7 @@ def rescaled_drift() -> Comparison:
     approximated. The drift of the smallest λ̃ is shown."""
     n = len(SPECTRUM)
     gamma = 1 / n  # since Γ = 1
-    per_unit_of_T, _ = _large_n(SPECTRUM)
+    per_unit_of_T, _ = _eq29(SPECTRUM)
 
     def rescaled(eigenvalues: Array) -> Array:
         return 2 * n * eigenvalues / X  # λ̃
@@ -91,14 +94,14 @@ def common_noise_drops() -> Comparison:
     sizes = np.array([12, 24])
     formula, exact = [], []
     for n in sizes:
-        eigenvalues = np.linspace(1, 2, n) / (1.5 * n)  # which sum to 1
+        eigenvalues = np.linspace(1, 2, n) / (1.5 * n)  # 1.5 is the mean of the grid, so Σλ = 1
         rescaling = 2 * n / X
-        _, noise = _large_n(rescaling * eigenvalues)
+        _, noise = _eq29(rescaling * eigenvalues)
         formula.append(covariances(np.array(noise)))
 
         _, noise_of_rho = master_equation(np.diag(eigenvalues), X)
-        noise_of_eigenvalues = np.array([np.diag(each).real for each in noise_of_rho])
-        exact.append(covariances(np.sqrt(n / 4) * rescaling * noise_of_eigenvalues))
+        noise_of_eigenvalues = np.array([np.diag(each).real for each in noise_of_rho])  # per √(Γt)
+        exact.append(covariances(np.sqrt(n / 4) * rescaling * noise_of_eigenvalues))  # Γt = nT/4
     return asymptotic(rate=1, h=1 / sizes, value=formula, independent=exact)
 
 
@@ -108,7 +111,7 @@ def conservative_force() -> Comparison:
     the gradient of V_x. The force on the smallest w̃ is shown."""
     force = -gradient(partial(dephasing_potential, x=X), np.log(SPECTRUM))
     unit_noise = np.eye(len(SPECTRUM))
-    by_ito = ito(np.log, SPECTRUM, _large_n(SPECTRUM))
+    by_ito = ito(np.log, SPECTRUM, _eq29(SPECTRUM))
     return equal(law((force, unit_noise)), law(by_ito), STENCIL)
 
 
@@ -132,7 +135,7 @@ def boltzmann_weight() -> Comparison:
 
     first_form = _ratios([boltzmann(w) for w in np.log(SPECTRA)])
     second_form = _ratios([product(w) for w in np.log(SPECTRA)])
-    jacobians = SPECTRA.prod(axis=1)
+    jacobians = SPECTRA.prod(axis=1)  # dλ̃ = λ̃ dw
     from_eq33 = _ratios(stationary_joint_density(SPECTRA, X) * jacobians)
     return equal([first_form, second_form], from_eq33)
 
@@ -144,39 +147,36 @@ def inverse_wishart_is_stationary() -> Comparison:
     """The inverse-Wishart density P of the λ̃ is stationary under Eq. (29), since it carries no
     flux: for each eigenvalue, ∂(λ̃²P/2)/∂λ̃ divided by P (shown) equals the drift."""
 
-    def printed(y: Array) -> Array:
+    def eq33(y: Array) -> Array:
         n = len(y)
         repulsion = np.prod(gaps_of(y) ** 2)
         return repulsion / np.prod(y ** (n * (2 + X / 2))) * np.exp(-n * np.sum(1 / y))
 
-    drift, _ = _large_n(SPECTRUM)
-    flux_by_diffusion = np.diag(gradient(lambda y: y**2 * printed(y) / 2, SPECTRUM))
+    drift, _ = _eq29(SPECTRUM)
+    flux_by_diffusion = np.diag(gradient(lambda y: y**2 * eq33(y) / 2, SPECTRUM))
 
     library = partial(stationary_joint_density, x=X)
     w, weights = ordered_grid(-4, 12, 150)  # of log λ̃, at n = 2
     mass = library(np.exp(w)) * np.exp(w.sum(axis=1)) @ weights
 
     value, independent = together(
-        no_flux=(flux_by_diffusion / printed(SPECTRUM), drift),
-        library=(_ratios([printed(y) for y in SPECTRA]), _ratios(library(SPECTRA))),
+        no_flux=(flux_by_diffusion / eq33(SPECTRUM), drift),
+        library=(_ratios([eq33(y) for y in SPECTRA]), _ratios(library(SPECTRA))),
         mass=(mass, 1),
     )
     return equal(value, independent, STENCIL)
 
 
 def _probes(y: Array) -> Array:
-    """Three unlike functions, whose means tell two densities apart."""
-    return np.array([np.log(y), np.sqrt(y), np.exp(-y)])
+    return np.array([np.log(y), np.sqrt(y), np.exp(-y)])  # their means tell two densities apart
 
 
-def _edges(x: float) -> Array:
-    """The endpoints of the stationary density, Eq. (36)."""
+def _edges_of_eq36(x: float) -> Array:
     return 4 / x**2 * (np.sqrt(1 + x / 2) + np.array([-1, 1])) ** 2
 
 
-def _stationary_mean(f: Function, x: float) -> Array:
-    """The mean of f under Eq. (35)."""
-    low, high = _edges(x)
+def _mean_under_eq35(f: Function, x: float) -> Array:
+    low, high = _edges_of_eq36(x)
 
     def density(y: Array) -> Array:
         return x / (4 * np.pi * y**2) * np.sqrt((y - low) * (high - y))
@@ -195,7 +195,7 @@ def stationary_density() -> Comparison:
     means of log λ̃ (shown), √λ̃ and exp(-λ̃) with an error of order 1/n²."""
     finite = np.array([_finite_mean(_probes, n, X) for n in SIZES])
     value, independent = together_at_each_h(
-        formula=(_stationary_mean(_probes, X), finite),
+        formula=(_mean_under_eq35(_probes, X), finite),
         library=(law_mean(stationary_law(X), _probes), finite),
     )
     return asymptotic(rate=2, h=1 / SIZES, value=value, independent=independent)
@@ -208,14 +208,14 @@ def stationary_edges() -> Comparison:
     order (1/n)^(2/3)."""
 
     def extremes(n: int) -> Array:
-        j, alpha = np.arange(n), n * X / 2
+        j, alpha = np.arange(n), n * X / 2  # α = m - n. The matrix below is Laguerre's recurrence.
         zeros = eigvalsh_tridiagonal(2 * j + alpha + 1, np.sqrt(j[1:] * (j[1:] + alpha)))
-        return n / zeros[[-1, 0]]
+        return n / zeros[[-1, 0]]  # the lowest and the highest λ̃
 
     sizes = np.array([1500, 3000])
     finite = np.array([extremes(n) for n in sizes])
     value, independent = together_at_each_h(
-        library=(stationary_law(X).support(), finite), formula=(_edges(X), finite)
+        library=(stationary_law(X).support(), finite), formula=(_edges_of_eq36(X), finite)
     )
     return limit(rate=2 / 3, h=1 / sizes, value=value, independent=independent)
 
@@ -229,7 +229,7 @@ def weak_dephasing_peak() -> Comparison:
         density = stationary_law(x)
         edge, _ = density.support()
         slope = partial(derivative, density.pdf, h=1e-3)
-        return edge, brentq(slope, 0.3, 0.4)
+        return edge, brentq(slope, 0.3, 0.4)  # a bracket around the expected 1/3
 
     x = np.array([2e-3, 1e-3])
     return limit(rate=1, h=x, value=[1 / 4, 1 / 3], independent=[edge_and_peak(each) for each in x])
@@ -244,7 +244,7 @@ def _finite_entropy(n: int, x: float) -> Array:
 def entropy_as_integral() -> Comparison:
     """The integral over the inverse Marchenko-Pastur density gives the stationary ⟨S₁⟩ - log n,
     with an error of order 1/n²."""
-    formula = -np.log(X / 2) - X / 2 * _stationary_mean(lambda y: y * np.log(y), X)
+    formula = -np.log(X / 2) - X / 2 * _mean_under_eq35(lambda y: y * np.log(y), X)
     finite = [_finite_entropy(n, X) for n in SIZES]
     return asymptotic(rate=2, h=1 / SIZES, value=formula, independent=finite)
 
@@ -254,7 +254,7 @@ def entropy_integral() -> Comparison:
     """The integral in the stationary entropy, Eq. (37), has the closed form of Eq. (38)."""
     x = np.array([0.2, 1, 5])
     closed = 1 + (2 + x / 2) * np.log(x / 2) - (1 + x / 2) * np.log(1 + x / 2)
-    means = [_stationary_mean(lambda y: y * np.log(y), each) for each in x]
+    means = [_mean_under_eq35(lambda y: y * np.log(y), each) for each in x]
     return equal(closed, -x / 2 * means, QUADRATURE)
 
 
@@ -271,7 +271,7 @@ def entropy_of_the_dynamics(seed: int) -> Comparison:
     """The large-n formula for the stationary ⟨S₁⟩ - log n also holds for the full dynamics, with
     the noise that Eq. (29) drops. The test is at x = 2, averaged from Γt = 4 to 8.5."""
     x, sizes = 2.0, [4, 8, 16]
-    times = np.arange(4, 9, 0.5)  # which begin after eight relaxation times
+    times = np.arange(4, 9, 0.5)  # Γt = 4 is eight relaxation times 1/x
     means = []
     for n in sizes:
         run = simulate(n, times, x=x, ntraj=300, seed=seed + n)
@@ -345,7 +345,7 @@ def _jacobian(f: Function, point: Array) -> float:
     """The modulus of the Jacobian of a map f between Hermitian matrices."""
     basis = np.sqrt(len(point)) * np.array(observables(len(point)))  # orthonormal
     images = [derivative(f, point, along=E, h=1e-3) for E in basis]
-    return abs(np.linalg.det(np.einsum("aij,bji", basis, images)))
+    return abs(np.linalg.det(np.einsum("aij,bji", basis, images)))  # of the matrix tr(E_a df(E_b))
 
 
 def _eigenvalue_weight(a: Array, m: int) -> Array:
@@ -353,7 +353,7 @@ def _eigenvalue_weight(a: Array, m: int) -> Array:
 
     def matrix(coordinates: Array) -> Array:
         diagonal = np.diag(np.diag(coordinates))
-        U = expm(1j * (coordinates - diagonal))
+        U = expm(1j * (coordinates - diagonal))  # the off-diagonal part rotates the eigenvectors
         return U @ diagonal @ U.conj().T
 
     return _wishart_weight(np.diag(a), m) * _jacobian(matrix, np.diag(a))
@@ -400,12 +400,12 @@ def wishart_joint_laws(seed: int) -> Comparison:
     dynamics."""
     n, m = 2, 5
     H = np.random.default_rng(seed).standard_normal((200_000, n, 2 * m)).view(complex)
-    a = np.linalg.eigvalsh(H @ H.conj().mT)
+    a = np.linalg.eigvalsh(H @ H.conj().mT)  # each row of H has 2m reals, read as m complex numbers
     b = 1 / a[:, ::-1]  # ascending too
     sampled_logs = mean_of([np.log(np.hstack([a, b]))])
 
     logs, weights = ordered_grid(-7, 5.5, 150)
-    weights = weights * np.exp(logs.sum(axis=1))  # with the Jacobian
+    weights = weights * np.exp(logs.sum(axis=1))  # with the Jacobian of the logarithms
     mean_log_a = wishart.wishart_joint_density(np.exp(logs), m) * weights @ logs
     mean_log_b = wishart.inverse_wishart_joint_density(np.exp(logs), m) * weights @ logs
     return sampled(np.hstack([mean_log_a, mean_log_b]), sampled_logs)

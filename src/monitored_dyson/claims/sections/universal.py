@@ -1,4 +1,6 @@
-"""Large n at fixed γt: Eqs. (97), (98), (105) and (106)."""
+"""Large n at fixed γt: Eqs. (97), (98), (105) and (106).
+M(m) = ⟨Σ exp(mw)⟩₀ and Ω(m) = ⟨(Σ exp w)^m⟩₀ are moments of the exponents w, and n γt is Γt.
+A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
 
 import numpy as np
 
@@ -20,7 +22,7 @@ from monitored_dyson.theory.partitions import content_sum, partitions
 from monitored_dyson.theory.universal import universal_entropy
 
 GAMMA_T = 0.1
-SIZES = np.array([500, 1000])
+SIZES = np.array([500, 1000])  # values of n
 EDGES = 2 * SIZES * GAMMA_T + np.log(SIZES)  # the w̄_e of Eq. (97) at each size
 
 
@@ -104,7 +106,7 @@ def content_is_odd() -> Comparison:
     """Once corrected, the symmetry above Eq. (106) is ν(κ') = -ν(κ), where κ' is dual to κ."""
 
     def dual_content(kappa: tuple[int, ...]) -> float:
-        dual = [sum(part > i for part in kappa) for i in range(kappa[0])]
+        dual = [sum(part > i for part in kappa) for i in range(kappa[0])]  # κ', the column lengths
         return (sum(p * (p - 1) for p in dual) - sum(p * (p - 1) for p in kappa)) / 2
 
     shapes = list(partitions(6))
