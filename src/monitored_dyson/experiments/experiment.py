@@ -41,7 +41,7 @@ class Experiment:
         return bool(self.solved) and not isinstance(self.solved, Mapping)
 
 
-def experiment(kind: str) -> Experiment:
+def experiment(kind: str) -> Experiment:  # `kind` is the folder's name, such as "fig1"
     return import_module(f"{__package__}.{kind}").EXPERIMENT
 
 

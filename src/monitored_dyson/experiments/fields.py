@@ -33,7 +33,7 @@ def _hint_at_range(value: Any) -> None:
         raise ValueError(RANGE_HINT)
 
 
-def _number(value: Any) -> Any:
+def _number(value: Any) -> Any:  # refuses a boolean or a comma; Pydantic converts the rest
     if isinstance(value, bool):
         raise ValueError("should be a number")
     if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]*\d,\d[\d.,eE+-]*", value):
@@ -41,7 +41,7 @@ def _number(value: Any) -> Any:
     return value
 
 
-def _whole(value: Any) -> Any:
+def _whole_number(value: Any) -> Any:
     if isinstance(value, str) and re.fullmatch(r"\+?[1-9]\d{0,2}([.,' ]\d{3})+", value):
         digits = re.sub(r"\D", "", value)
         raise ValueError(f"should be a whole number with no separator, such as {digits}")
@@ -59,11 +59,11 @@ def _lower(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def _as_list(value: Any) -> Any:
+def _as_list(value: Any) -> Any:  # a range is expanded, and a lone value becomes a list
     if isinstance(value, dict):
         return _range(value)
     items = value if isinstance(value, list | tuple | range) else [value]
-    for item in items[:1000]:
+    for item in items[:1000]:  # Grid refuses a longer list anyway
         _hint_at_range(item)
     return items
 
@@ -81,9 +81,9 @@ def _range(keys: dict) -> list[float]:
     return [float(f"{v:.12g}") for v in (np.geomspace if log else np.linspace)(low, high, count)]
 
 
-def _range_key(keys: dict, name: str, kind: Any) -> Any:
+def _range_key(keys: dict, name: str, expected_type: Any) -> Any:
     try:
-        return TypeAdapter(kind).validate_python(keys.get(name, False))
+        return TypeAdapter(expected_type).validate_python(keys.get(name, False))
     except ValidationError as error:
         problem = error.errors()[0]["msg"].removeprefix("Value error, ").removeprefix("Input ")
         raise ValueError(f"the range's {name!r} {problem}, got {keys[name]!r}") from None
@@ -92,13 +92,13 @@ def _range_key(keys: dict, name: str, kind: Any) -> Any:
 def _ascending(values: list) -> list:
     if len(set(values)) < len(values):
         raise ValueError("should not repeat a value")
-    return sorted(values, key=lambda value: (value is not None, value))
+    return sorted(values, key=lambda value: (value is not None, value))  # None comes first
 
 
 Real = Annotated[
     float, BeforeValidator(_number), Field(allow_inf_nan=False), AfterValidator(lambda v: v + 0.0)
 ]
-Whole = Annotated[int, BeforeValidator(_whole)]
+Whole = Annotated[int, BeforeValidator(_whole_number)]
 RangeCount = Annotated[Whole, Field(ge=2, le=1000)]
 Positive = Annotated[Real, Field(gt=0)]
 Size = Annotated[Whole, Field(ge=2, le=MAX_N)]
@@ -131,13 +131,13 @@ class Section(BaseModel):
             raise ValueError("should be a block of 'key: value' lines")
         for key in content:
             if key not in cls.model_fields:
-                typed = str(key).lower()
+                given = str(key).lower()
                 for value in content.values():  # within braces, logspace(0, 1, 5) falls apart
                     _hint_at_range(value if isinstance(value, str) and "(" in value else None)
-                if typed.isdigit():
-                    raise ValueError(f"',{typed}' seems to be part of a number: {COMMA_ADVICE}")
-                nearest = [name for name in cls.model_fields if typed and name.startswith(typed)]
-                nearest += get_close_matches(typed, cls.model_fields, n=1, cutoff=0.5)
+                if given.isdigit():
+                    raise ValueError(f"',{given}' seems to be part of a number: {COMMA_ADVICE}")
+                nearest = [name for name in cls.model_fields if given and name.startswith(given)]
+                nearest += get_close_matches(given, cls.model_fields, n=1, cutoff=0.5)
                 known = f"the keys are {', '.join(cls.model_fields)}"
                 hint = f"did you mean {nearest[0]!r}?" if nearest else known
                 raise ValueError(f"unknown key {key!r}; {hint}")

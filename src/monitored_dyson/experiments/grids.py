@@ -21,10 +21,10 @@ def geometric(first: float, last: float, at_least: int = 2) -> Array:
 
 
 def with_early_times(times: Array, first: float) -> Array:
-    """Further times from `first` on, where the first steps of `times` would cut a curve's bend."""
+    """`times`, with more from `first` on, where its early steps would cut across a curve's bend."""
     if times[1] <= first:
         return times
-    positive = times[1:]
+    positive = times[1:]  # times[0] is 0
     is_fine = np.log10(positive[1:] / positive[:-1]) <= 1 / PER_DECADE
     fine_from = positive[np.argmax(is_fine)]
     return np.union1d(times, geometric(first, fine_from)[:-1])

@@ -27,9 +27,9 @@ def labelled(symbol: str, values: ArrayLike) -> list[str]:
 def check_areas(name: str, x: ArrayLike, y: ArrayLike, bins: pd.DataFrame, column: str) -> Check:
     """The area under a density's line, across each bin, against that bin's value in `column`."""
     x, y, edges = np.asarray(x), np.asarray(y), bin_edges(bins)
-    corners = np.union1d(x, edges.clip(x[0], x[-1]))
-    area_so_far = cumulative_trapezoid(np.interp(corners, x, y), corners, initial=0)
-    areas = np.diff(np.interp(edges, corners, area_so_far))
+    knots = np.union1d(x, edges.clip(x[0], x[-1]))
+    area_so_far = cumulative_trapezoid(np.interp(knots, x, y), knots, initial=0)
+    areas = np.diff(np.interp(edges, knots, area_so_far))
 
     masses = bins[column].to_numpy() * np.diff(edges)
     # A nearly empty bin is held as tightly as an average one.
@@ -48,8 +48,8 @@ def check_through_points(
 ) -> Check:
     """Compare a positive line with points that lie between its own, on a logarithmic scale.
 
-    Both have the columns `along` and "exact". The line is smooth in `scale` of the first.
-    `error` is the relative error of the points. One that is NaN, or outside the line, is left out.
+    Both have the columns `along` and "exact". The line is smooth in scale(along).
+    `error` is the points' relative error. A point that is NaN, or outside the line, is left out.
     """
     line_x, x = scale(line[along].to_numpy()), scale(points[along].to_numpy())
     y = points["exact"].to_numpy()
@@ -89,7 +89,7 @@ def check_no_kinks(
     for key, line in rows.groupby(by):
         is_inside = line[y].ffill().notna() & line[y].bfill().notna()
         line = pd.DataFrame({"x": line.eval(x), "y": line[y]})[is_inside].drop_duplicates("x")
-        if len(line) < 4:  # each half needs two points
+        if len(line) < 4:  # a spline through every other point needs two of them
             continue
         line["expected"] = _from_neighbours(line["x"].to_numpy(), line["y"].to_numpy(), shape)
         smallest = THIN * line["y"].max() if shape == "density" else 0
@@ -105,7 +105,7 @@ def check_no_kinks(
 
 
 def _from_neighbours(x: Array, y: Array, shape: str) -> Array:
-    """The odd points as a spline through the even ones gives them, and the other way round."""
+    """Predict y at odd indices from a spline through the even ones, and the other way round."""
     with np.errstate(all="ignore"):  # the NaN of a bad line fails its check
         values = np.log(y) if shape == "steep" else y
         expected = np.empty(len(x))

@@ -14,7 +14,7 @@ from monitored_dyson.support.arguments import Array
 
 # With a larger relative error, too few rare trajectories carry a mean for it to be Gaussian.
 LARGEST_ERROR = 0.02
-GAUSSIAN_COUNT = 20  # a count that fluctuates by this much is near enough to Gaussian
+GAUSSIAN_COUNT = 20  # a count with this standard deviation is near enough to Gaussian
 
 
 def bin_edges(bins: pd.DataFrame) -> Array:
@@ -24,7 +24,7 @@ def bin_edges(bins: pd.DataFrame) -> Array:
 def check_histogram(
     name: str, bins: pd.DataFrame, ntraj: int, each: int = 1, allowance: float = 0
 ) -> Check:
-    """The column `simulated` against `exact`, with `each` values from every trajectory."""
+    """Check `simulated` against `exact` in well-filled bins. A trajectory gives `each` values."""
     bins = bins[bins["stderr"] * (bins["right"] - bins["left"]) * each * ntraj >= GAUSSIAN_COUNT]
     points = [f"at {centre:.3g}" for centre in (bins["left"] + bins["right"]) / 2]
     return compare(name, estimate_of(bins, ntraj), bins["exact"], allowance, points)
@@ -54,12 +54,12 @@ def check_summed(
 ) -> Check:
     """The running sum of a histogram, which shows errors too small for any one bin.
 
-    Its standard error is in the column `summed_stderr`.
+    Its standard error is in the column `summed_stderr`. A trajectory gives `each` values.
     """
     share = Estimate(summed(bins, "simulated"), bins["summed_stderr"].to_numpy(), ntraj)
-    enough = share.stderr * each * ntraj >= GAUSSIAN_COUNT
-    points = [f"up to {edge:.3g}" for edge in bins["right"][enough]]
-    return compare(name, share[enough], summed(bins, "exact")[enough], allowance, points)
+    is_gaussian = share.stderr * each * ntraj >= GAUSSIAN_COUNT
+    points = [f"up to {edge:.3g}" for edge in bins["right"][is_gaussian]]
+    return compare(name, share[is_gaussian], summed(bins, "exact")[is_gaussian], allowance, points)
 
 
 def check_curve(name: str, rows: pd.DataFrame, ntraj: int, allowance: float = 0) -> Check:

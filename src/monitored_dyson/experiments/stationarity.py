@@ -29,8 +29,8 @@ def plan_stationary(
     dt: float | None = None,
     beta: int = 2,
 ) -> Plan:
-    """Trajectories from I/n, seen `snapshots` times after `burn_in` relaxation times."""
-    # Dephasing relaxes the state at the rate x. When that is slow, purification does, at 4γ.
+    """Trajectories from I/n, seen every half relaxation time after `burn_in` relaxation times."""
+    # Dephasing relaxes the state at the rate x. If that is slow, purification does, at 4γ/Γ = 4/n.
     times = (burn_in + np.arange(snapshots) / 2) / max(x, 4 / n)
     dt = dt or min(STEP / fastest_rate(x), default_step(method, n, x, beta))
     return plan_simulation(ntraj, n=n, times=times, x=x, method=method, dt=dt, beta=beta)
@@ -47,7 +47,7 @@ def enough_burn_in(burn_in: float, n: int, x: float) -> float:
 
 
 def mean_entropy(run: Ensemble) -> Array:
-    """S₁ over all snapshots of each trajectory."""
+    """S₁, averaged over all snapshots of each trajectory."""
     return run.entropy().mean(axis=1)
 
 
@@ -60,21 +60,21 @@ def check_entropy(label: str, simulated: Estimate, exact: Array) -> Check:
 def sum_rules(run: Ensemble) -> Array:
     """Both sides of Itô's balance of log det ρ and of tr ρ², of shape (ntraj, rule, side)."""
     n, x, beta = (run.parameters[key] for key in ("n", "x", "beta"))
-    eigenvalues = run.eigenvalues
-    inverse, P2, P3 = ((eigenvalues**k).sum(axis=-1) for k in (-1, 2, 3))
+    eigenvalues = run.eigenvalues  # each rule below is a pair: (dephasing, measurement)
+    inverse, P2, P3 = ((eigenvalues**k).sum(axis=-1) for k in (-1, 2, 3))  # tr ρ^k
     log_det = x * (inverse - n**2), 2 * n * (n - 1) + 4 / beta * (n - 2 + n * P2)
     purity = x * (n * P2 - 1), 2 * (1 - P2) + 4 / beta * (P2 - 2 * P3 + P2**2)
     return np.moveaxis(np.mean([log_det, purity], axis=-1), -1, 0)
 
 
 def check_sum_rules(label: str, ensemble: Averaged) -> Iterator[Check]:
-    def with_gap(run: Ensemble) -> Array:
+    def with_difference(run: Ensemble) -> Array:
         sides = sum_rules(run)
         return np.concatenate([sides, np.diff(sides)], axis=-1)
 
-    mean = ensemble.mean(with_gap)
+    mean = ensemble.mean(with_difference)
     for rule, name in enumerate(["x(tr ρ⁻¹ - n²)", "x(n tr ρ² - 1)"]):
         left, right, _ = mean.value[rule]
         # The two sides are correlated, so the error is that of their difference.
-        estimate = Estimate(left, mean.stderr[rule, 2], mean.ntraj)
+        estimate = Estimate(left, mean.stderr[rule, 2], mean.ntraj)  # 2 is the difference
         yield compare(f"{label}: sum rule for {name}", estimate, right, STEP_ERROR * right)

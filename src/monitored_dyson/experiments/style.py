@@ -120,7 +120,7 @@ def ink() -> Any:
 def paper() -> Any:
     """The colour of the background. What is transparent is taken to lie on white."""
     for name in ("axes.facecolor", "figure.facecolor"):
-        if to_rgba(plt.rcParams[name])[3] > 0:
+        if to_rgba(plt.rcParams[name])[3] > 0:  # its opacity
             return plt.rcParams[name]
     return "white"
 
@@ -143,15 +143,15 @@ def page(height: float, width: float = PAGE_WIDTH) -> Figure:
 def panels(count: int, height: float, columns: int = 3) -> tuple[Figure, list[Axes]]:
     """A page-wide figure of `count` panels, in rows that are `height` inches high."""
     columns = min(count, columns)
-    rows = -(-count // columns)
+    rows = -(-count // columns)  # rounded up
     figure = page(height * rows)
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
 def letter(axes: list[Axes], titles: list[str]) -> None:
     """Give each panel its title, and a letter if there are several panels."""
-    for ax, name, title in zip(axes, ascii_lowercase, titles, strict=False):
-        prefix = rf"$\mathbf{{({name})}}$  " if len(axes) > 1 else ""
+    for ax, character, title in zip(axes, ascii_lowercase, titles, strict=False):
+        prefix = rf"$\mathbf{{({character})}}$  " if len(axes) > 1 else ""
         ax.set_title(prefix + title, loc="left")
 
 
@@ -169,7 +169,7 @@ def tidy_log_axes(figure: Figure) -> None:
         for axis, set_scale in [(ax.xaxis, ax.set_xscale), (ax.yaxis, ax.set_yscale)]:
             if not isinstance(axis.get_major_locator(), LogLocator):
                 continue
-            low, high = np.log10(axis.get_view_interval())
+            low, high = np.log10(axis.get_view_interval())  # so high - low counts decades
             if high - low < 1:
                 set_scale("linear")
             elif high - low < 2:
@@ -197,7 +197,7 @@ def points(ax: Axes, x: Any, rows: Any, **look: Any) -> None:
 
 
 def are_too_wide(means: Any, line: Any) -> bool:
-    """Whether the theory's means over some bins fall so short of its peak that data seem wrong."""
+    """Whether bins are so wide that the theory's `means` over them miss the peak of its `line`."""
     return means.max() < RESOLVED * line.max()
 
 

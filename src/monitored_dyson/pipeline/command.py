@@ -31,11 +31,11 @@ TARGETS = {
 
 def main() -> None:
     listing = "targets of run:\n" + "".join(f"  {k:<17}{v}\n" for k, v in TARGETS.items())
-    look: dict = {"epilog": listing, "formatter_class": argparse.RawDescriptionHelpFormatter}
+    help_format: dict = {"epilog": listing, "formatter_class": argparse.RawDescriptionHelpFormatter}
     parser = argparse.ArgumentParser(
         prog="monitored-dyson",
         description="Rebuild the figures and tables of Quantum Reports 6(2), 200-230 (2024).",
-        **look,
+        **help_format,
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
@@ -47,7 +47,7 @@ def main() -> None:
         description="A config.yaml in this folder is merged over the defaults.\n"
         "Other flags go to Snakemake, such as --dry-run or --config seed=2.",
         allow_abbrev=False,
-        **look,
+        **help_format,
     )
     arguments, rest = parser.parse_known_args()
     if arguments.command == "run":
@@ -58,7 +58,7 @@ def main() -> None:
 
 
 def snakemake(words: list[str] | None = None) -> NoReturn:
-    """Become Snakemake, after refusing what it would answer with a traceback."""
+    """Replace this process by Snakemake, after refusing input that would give a traceback."""
     flags = config_flags(sys.argv[1:] if words is None else words)
     words = flags.merged
     try:
@@ -72,7 +72,7 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
     except UnicodeDecodeError:
         sys.exit(f"Configuration error: {path}: Snakemake needs a --configfile in UTF-8")
 
-    if not _permitted(Path(flags.directory)):
+    if not _has_write_permission(Path(flags.directory)):
         sys.exit(
             f"The working folder {Path(flags.directory).resolve()} is read-only. "
             "Run elsewhere, or name another with --directory."
@@ -80,15 +80,15 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
     if not _writable(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()):
         os.environ["XDG_CACHE_HOME"] = str(Path(flags.directory, ".snakemake/cache").resolve())
 
-    line = " ".join(words)
-    if re.search(r"(--workflow-profile|--executor|-e)[ =](\S*/)?slurm/?( |$)", line) and not (
+    command = " ".join(words)
+    if re.search(r"(--workflow-profile|--executor|-e)[ =](\S*/)?slurm/?( |$)", command) and not (
         find_spec("snakemake_executor_plugin_slurm")
     ):
         sys.exit(
             "Running on Slurm needs Snakemake's plugin for it, which is not installed. Install "
             "monitored-dyson with its extra [slurm], as in: pip install 'path/to/clone[slurm]'"
         )
-    # Snakemake would take any folder of that name for the profile.
+    # "slurm" means our profile, unless ./slurm holds one. Snakemake would take any such folder.
     if not any(Path("slurm").glob("*.yaml")):
         profile = str(ROOT / "profiles/slurm")
         for i, word in enumerate(words):
@@ -107,7 +107,7 @@ def _nearest_existing(folder: Path) -> Path:
     return next(path for path in [folder, *folder.absolute().parents] if os.path.exists(path))
 
 
-def _permitted(folder: Path) -> bool:
+def _has_write_permission(folder: Path) -> bool:
     existing = _nearest_existing(folder)
     return os.path.isdir(existing) and os.access(existing, os.W_OK | os.X_OK)
 

@@ -123,8 +123,8 @@ class Setup(TheorySetup):
         return cast(Plot, part(self.kind, module)).draw(self.settings, table, prediction)
 
     def _ensembles(self, load: Loader, files: Iterable[str]) -> Ensembles:
-        """The ensembles, with their shards at the paths `files`, which a `prefix:` can change."""
-        found = {Path(path).parts[-2:]: path for path in files}
+        """The ensembles, with their shards at `files`: Snakemake's `prefix:` can move them."""
+        found = {Path(path).parts[-2:]: path for path in files}  # by folder and file name
 
         def located(shard: Shard) -> Shard:
             return replace(shard, path=found.get(Path(shard.path).parts[-2:], shard.path))

@@ -29,10 +29,10 @@ def write_table(table: pd.DataFrame, paths: Iterable[str], parameters: Mapping[s
 
 
 def csv(table: pd.DataFrame) -> str:
-    """A table as CSV, with seven digits. A column of labels gets more if it needs them."""
+    """A table as CSV, with seven digits. A column of LABELS gets enough to stay distinct."""
 
     def text(column: pd.Series) -> pd.Series:
-        labels = column.unique() if column.name in LABELS else ()
+        labels = column.unique() if column.name in LABELS else ()  # `max` takes the first best
         digits = max(range(7, 16), key=lambda d: len({f"{value:.{d}g}" for value in labels}))
         # Some readers guess a column's type from its first rows, so 0.0 is neither 0 nor blank.
         return column.map(lambda value: repr(float(f"{value:.{digits}g}")).replace("nan", "NaN"))

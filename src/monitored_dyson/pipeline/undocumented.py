@@ -15,7 +15,7 @@ from typing import Any
 
 
 def config_sources(workflow: Any) -> tuple[list[Path], list[Path], list[str]]:
-    """The files of the `configfile:` directives so far, those of --configfile, and --config.
+    """The files of the `configfile:` directives so far and of --configfile, and --config's entries.
 
     Snakemake's `config` has misread numbers and hidden duplicate keys, so we read the text again.
     """

@@ -58,10 +58,10 @@ def plan(s: Settings) -> Plans:
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     table = prediction[prediction["series"] == "bins"].drop(columns="series")
     for x, bins in table.groupby("x"):
-        density, share = mean_histogram(ensembles[x], _rescaled, bin_edges(bins))
+        density, running_sum = mean_histogram(ensembles[x], _rescaled, bin_edges(bins))
         table.loc[bins.index, "simulated"] = density.value
         table.loc[bins.index, "stderr"] = density.stderr
-        table.loc[bins.index, "summed_stderr"] = share.stderr
+        table.loc[bins.index, "summed_stderr"] = running_sum.stderr
     return table.rename(columns={"density": "limit"})
 
 
@@ -78,8 +78,8 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
 
 def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     """Check the running sum of each histogram, since single bins show the ripples of a finite n."""
-    # The sum nears its limit as 1/n. The factor is largest as x → 0, where it tends to 1 because
-    # one eigenvalue leaves the others. The step moves the sum by under half its relative error.
+    # The sum is c/n from its limit. The factor c is largest as x → 0, where it tends to 1 because
+    # one eigenvalue leaves the others. The time step moves the sum by under half of STEP_ERROR.
     allowance = 1 / s.n + STEP_ERROR / 2
     for x, bins in table.groupby("x"):
         share = Estimate(summed(bins, "simulated"), bins["summed_stderr"].to_numpy(), s.ntraj)
@@ -97,31 +97,31 @@ def _check_means(label: str, ensemble: Shards, n: int, x: float) -> Iterator[Che
 
     orders = (*NEGATIVE_ORDERS, *POSITIVE_ORDERS) if n * x >= CLEAR_EDGE else POSITIVE_ORDERS
     for k in orders:
-        exact, theory_error = _deficit_and_error(n, x, k)
-        # The step's error is relative at large x. That of S₁ is under 1e-3 everywhere.
+        exact, theory_error = _theory_and_error(n, x, k)
+        # The time step's error is relative at large x. For S₁ it is under 1e-3 at every x.
         step_error = min(STEP_ERROR * abs(exact), DEFAULT_BIAS if k == 1 else STEP_ERROR)
-        simulated = ensemble.mean(partial(_deficit, k=k))
+        simulated = ensemble.mean(partial(_entropy_minus_log_n, k=k))
         yield compare(f"{label}: ⟨S_{k:g}⟩ - log n", simulated, exact, theory_error + step_error)
 
     if is_solved:
-        exact = mean(Process(n, x), Observable(2, entropy=False), np.inf)
+        exact = mean(Process(n, x), Observable(2, entropy=False), np.inf)  # tr ρ² at t = ∞
         simulated = ensemble.mean(lambda run: run.purity().mean(axis=1))
         error = STEP_ERROR * (exact - 1 / n) + accuracy(n, x)
         yield compare(f"{label}: ⟨tr ρ²⟩", simulated, exact, error)
 
 
-def _deficit_and_error(n: int, x: float, k: float) -> tuple[float, float]:
-    """The theory's ⟨S_k⟩ - log n."""
+def _theory_and_error(n: int, x: float, k: float) -> tuple[float, float]:
+    """The theory's stationary ⟨S_k⟩ - log n, and a bound on its error."""
     if n <= MAX_SOLVED_N:
-        return _solved_deficit(n, x, k), accuracy(n, x)
+        return _solved_minus_log_n(n, x, k), accuracy(n, x)
     # The truth lies between the solver's largest size and the limit.
-    limit, largest = _limiting_deficit(x, k), _solved_deficit(MAX_SOLVED_N, x, k)
+    limit, largest = _limit_minus_log_n(x, k), _solved_minus_log_n(MAX_SOLVED_N, x, k)
     return limit, abs(largest - limit) + accuracy(MAX_SOLVED_N, x)
 
 
 def _check_limit(x: float) -> Iterator[Check]:
-    first = max(FIRST_N, int(np.ceil(FIRST_NX / x)))
-    sizes = [first, 2 * first, 4 * first]
+    smallest_n = max(FIRST_N, int(np.ceil(FIRST_NX / x)))
+    sizes = [smallest_n, 2 * smallest_n, 4 * smallest_n]
     if sizes[-1] > MAX_SOLVED_N or x > LARGEST_X:
         reason = f"the solver resolves them for 0.2 ≤ x ≤ {LARGEST_X}"
         yield skip(f"x = {x:.15g}: Eqs. (35) and (39)", reason)
@@ -129,26 +129,26 @@ def _check_limit(x: float) -> Iterator[Check]:
 
     label = f"x = {x:.15g}, solved at n = {', '.join(map(str, sizes))} → ∞"
     for k in LIMIT_ORDERS:
-        solved = [_solved_deficit(n, x, k) for n in sizes]
+        solved = [_solved_minus_log_n(n, x, k) for n in sizes]
         limit, truncation = limit_of([n**-2 for n in sizes], solved)
-        # The extrapolation's weights have sizes that sum to under 2.
-        tolerance = float(truncation) + 2 * accuracy(first, x)
+        # Extrapolating magnifies the solver's error by the sum of |weights|, which is under 2.
+        tolerance = float(truncation) + 2 * accuracy(smallest_n, x)
         name = f"{label}: ⟨S_{k:g}⟩ - log n, Eq. ({39 if k == 1 else 35})"
-        yield within(name, float(limit), _limiting_deficit(x, k), tolerance)
+        yield within(name, float(limit), _limit_minus_log_n(x, k), tolerance)
 
 
-def _limiting_deficit(x: float, k: float) -> float:
-    if k == 1:
+def _limit_minus_log_n(x: float, k: float) -> float:
+    if k == 1:  # Eq. (39). Any other k gives log⟨(nλ)^k⟩/(1 - k), where nλ = x/2 * scaled.
         return float(stationary_entropy(x))
     return np.log(stationary_law(x).expect(lambda scaled: (x / 2 * scaled) ** k)) / (1 - k)
 
 
-def _solved_deficit(n: int, x: float, k: float) -> float:
+def _solved_minus_log_n(n: int, x: float, k: float) -> float:
     return mean(Process(n, x), Observable(k), np.inf) - np.log(n)
 
 
-def _deficit(run: Ensemble, k: float) -> Array:
-    """S_k - log n, over all snapshots of each trajectory."""
+def _entropy_minus_log_n(run: Ensemble, k: float) -> Array:
+    """The Rényi entropy S_k minus log n, averaged over the snapshots of each trajectory."""
     entropy = run.entropy(k) if k > 0 else np.log((run.eigenvalues**k).sum(axis=-1)) / (1 - k)
     return entropy.mean(axis=1) - np.log(run.parameters["n"])
 

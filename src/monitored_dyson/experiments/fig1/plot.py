@@ -15,15 +15,15 @@ INVISIBLE_PEAK = 0.05  # it hides behind the axis
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = style.panels(len(s.x), height=3.4, columns=2)
     curves = prediction[prediction["series"] == "curve"]
-    for ax, value in zip(axes, s.x, strict=True):
-        bins, curve = table[table["x"] == value], curves[curves["x"] == value]
-        _density(ax, s, bins, curve)
-        fit_axes(ax, value, bins, curve)
+    for ax, x in zip(axes, s.x, strict=True):
+        bins, curve = table[table["x"] == x], curves[curves["x"] == x]
+        _plot_density(ax, s, bins, curve)
+        fit_axes(ax, x, bins, curve)
         ax.set(xlabel=r"$\tilde\lambda = 2n\lambda/x$", ylabel=r"$f(\tilde\lambda)$")
         ax.legend(loc="upper right")
-        if INVISIBLE_PEAK <= value < NARROW_PEAK:
-            _insets(ax, s, bins, curve)
-    style.letter(axes, [f"$x = {value:.15g}$" for value in s.x])
+        if INVISIBLE_PEAK <= x < NARROW_PEAK:
+            _add_insets(ax, s, bins, curve)
+    style.letter(axes, [f"$x = {x:.15g}$" for x in s.x])
     return figure
 
 
@@ -35,20 +35,20 @@ def fit_axes(ax: Axes, x: float, bins: pd.DataFrame, curve: pd.DataFrame) -> Non
         ax.set_ylim(bins["limit"].iloc[-1] / 10, 100)
         ax.set(xscale="log", yscale="log")
     elif x > WIDE_PEAK:
-        ax.set_ylim(top=1.25 * ax.get_ylim()[1])
+        ax.set_ylim(top=1.25 * ax.get_ylim()[1])  # room for the legend
 
 
-def _insets(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
+def _add_insets(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
     """Add insets for the narrow peak, and for the thin tail that carries most of the trace."""
     peak = ax.inset_axes((0.42, 0.48, 0.53, 0.31), xlim=(0, 1.5))
     tail = ax.inset_axes((0.42, 0.13, 0.53, 0.25), xlim=ax.get_xlim(), yscale="log")
     for inset in (peak, tail):
-        _density(inset, s, bins, curve)
+        _plot_density(inset, s, bins, curve)
         inset.tick_params(labelsize="small")
     tail.set_ylim(bins["limit"].iloc[-1] / 2)
 
 
-def _density(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
+def _plot_density(ax: Axes, s: Settings, bins: pd.DataFrame, curve: pd.DataFrame) -> None:
     edges = [*bins["left"], bins["right"].iloc[-1]]
     label = f"integrated by “{s.method}”, $n={s.n}$"
     ax.stairs(bins["simulated"], edges, fill=True, color=style.SKY, label=label)

@@ -9,14 +9,14 @@ from monitored_dyson.theory.stationary import stationary_law
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    return pd.concat([_panel(value, s.bins) for value in s.x], ignore_index=True)
+    return pd.concat([_panel(x, s.bins) for x in s.x], ignore_index=True)
 
 
 def _panel(x: float, bins: int) -> pd.DataFrame:
-    law = stationary_law(x)
+    law = stationary_law(x)  # of the rescaled eigenvalue 2nλ/x, Eq. (35)
     low, high = law.support()
-    # At small x the support is nearly all thin tail, so the paper shows twice the mean.
-    # The bars then widen away from the narrow peak.
+    # At small x the support is nearly all thin tail, so the paper stops at 4/x, twice the mean.
+    # The power 2.5 then makes the bins narrow at the peak, near 0, and wide in the tail.
     edges = (
         4 / x * np.linspace(0, 1, bins + 1) ** 2.5 if x < 1 else np.linspace(low, high, bins + 1)
     )

@@ -1,4 +1,4 @@
-"""Figure 2: the density of the unbiased exponents at short times.
+"""Figure 2: the unbiased density of the exponents w, where λ ∝ exp(w), at short times τ = 4Γt.
 
 Every n is sampled from the exact law, Eq. (85). The smallest n is also integrated.
 """
@@ -45,10 +45,10 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     table[SAMPLED_COLUMNS + INTEGRATED_COLUMNS] = np.nan
     for (tau, n), bins in table.groupby(["tau", "n"]):
         edges = bin_edges(bins)
-        table.loc[bins.index, SAMPLED_COLUMNS] = _columns(ensembles[n], tau, edges)
+        table.loc[bins.index, SAMPLED_COLUMNS] = _histogram_columns(ensembles[n], tau, edges)
         if n == s.n[0] and _is_integrated(ensembles, tau):
             integrated = ensembles[integration.KEY]
-            table.loc[bins.index, INTEGRATED_COLUMNS] = _columns(integrated, tau, edges)
+            table.loc[bins.index, INTEGRATED_COLUMNS] = _histogram_columns(integrated, tau, edges)
     return table.rename(columns={"density": "exact"}).drop(columns=["series", "edge"])
 
 
@@ -70,7 +70,8 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
 
 
 def _check_moment(ensemble: Shards, tau: float, n: int) -> Check:
-    # This order keeps e^{mw} light-tailed, and within doubles.
+    """Check M(m) = ⟨Σ exp(mw)⟩ at one power m, which is small enough to sample well."""
+    # The bound with 0.3 keeps exp(mw) light-tailed, and the one with 100 keeps it finite.
     m = float(f"{min(1, 0.3 * np.sqrt(n / tau), 100 / tau):.2g}")
     sampled = ensemble.mean(partial(_power_sum, tau=tau, m=m))
     return compare(f"τ = {tau:.15g}, n = {n}: M({m:g}), Eq. (83)", sampled, moment(m, n, tau / 4))
@@ -88,7 +89,7 @@ def _check_integrated(
     # Single bins hold too few values of this small sample for their counts to be Gaussian.
     yield check_summed(f"{label}: summed histogram, Eq. (140)", bins, ntraj, n, STEP_BIAS)
 
-    # In Eq. (85), the GUE matrix gives the first term and the evenly spaced diagonal the second.
+    # ⟨w²⟩ in Eq. (85): the GUE matrix gives τ, and the evenly spaced diagonal gives the rest.
     exact = tau + tau**2 * (1 - 1 / n**2) / 12
     mean_square = ensembles[integration.KEY].mean(partial(_mean_power, tau=tau, power=2))
     yield compare(f"{label}: ⟨w²⟩, Eq. (85)", mean_square, exact, STEP_BIAS * exact)
@@ -102,7 +103,7 @@ def _check_limit(ensembles: Ensembles, tau: float, sizes: list[int]) -> Iterator
     law = coulomb_gas_law(tau)
     edge = law.support()[1]
     w = crowded_at_ends(-edge, edge, 2000)
-    mass = law.pdf(w) * np.sqrt(edge**2 - w**2) * np.pi / len(w)  # Gauss-Chebyshev
+    mass = law.pdf(w) * np.sqrt(edge**2 - w**2) * np.pi / len(w)  # Gauss-Chebyshev weights
     for power in (2, 4):
         # These moments are polynomials in 1/n², so three sizes leave no truncation error.
         sampled = [ensembles[n].mean(partial(_mean_power, tau=tau, power=power)) for n in sizes]
@@ -118,9 +119,9 @@ def _is_integrated(ensembles: Ensembles, tau: float) -> bool:
     return tau / 4 in integration.times_of(ensembles.get(integration.KEY))
 
 
-def _columns(ensemble: Shards, tau: float, edges: Array) -> Array:
-    density, share = mean_histogram(ensemble, partial(_exponents, tau=tau), edges)
-    return np.column_stack([density.value, density.stderr, share.stderr])
+def _histogram_columns(ensemble: Shards, tau: float, edges: Array) -> Array:
+    density, running_sum = mean_histogram(ensemble, partial(_exponents, tau=tau), edges)
+    return np.column_stack([density.value, density.stderr, running_sum.stderr])
 
 
 def _exponents(run: Ensemble, tau: float) -> Array:
@@ -129,10 +130,10 @@ def _exponents(run: Ensemble, tau: float) -> Array:
         return run.exponents[:, time_index]
 
     # An integrator gives log λ, which fixes the exponents up to their common mean. The pair
-    # forces cancel in that mean, so it is a free Brownian motion of variance T/n, with T = τ/n.
+    # forces cancel in that mean, so it is a free Brownian motion, whose variance is τ/n².
     log_lambda = run.log_eigenvalues[:, time_index]
     ntraj, n = log_lambda.shape
-    rng = np.random.default_rng(run.parameters["seed"]).spawn(1)[0]  # independent of the run's
+    rng = np.random.default_rng(run.parameters["seed"]).spawn(1)[0]  # a fresh random stream
     common_mean = rng.normal(scale=np.sqrt(tau) / n, size=(ntraj, 1))
     return log_lambda - log_lambda.mean(axis=1, keepdims=True) + common_mean
 

@@ -12,6 +12,6 @@ def seconds(s: Theory) -> float:
     total = 0.0
     for n, tau in product(s.n, s.tau):
         points = s.bins * nodes_in_a_bin(n, tau, s.bins)
-        each = 1.7e-8 * n**2.5 * (3 if tau < EARLY else 1)
-        total += each * points / 2  # the density is even
+        per_point = 1.7e-8 * n**2.5 * (3 if tau < EARLY else 1)  # the fit, in seconds
+        total += per_point * points / 2  # the density is even, so half of the points suffice
     return total

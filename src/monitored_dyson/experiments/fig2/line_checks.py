@@ -34,14 +34,13 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
 def _check_limit(tau: float, line: pd.DataFrame) -> Check:
     """Compare the moments of the line for n → ∞ with exact ones.
 
-    In Eq. (85) the exponents are the eigenvalues of a GUE matrix plus an evenly spaced diagonal.
-
+    In Eq. (85) the exponents w are the eigenvalues of a GUE matrix plus an evenly spaced diagonal.
     So their limit is the free sum of a semicircle of variance τ and a flat law of width τ.
     Free cumulants add, and the fourth one is ⟨w⁴⟩ - 2⟨w²⟩², which is zero for the semicircle.
     """
     flat_variance = tau**2 / 12
     variance = tau + flat_variance
-    fourth_cumulant = tau**4 / 80 - 2 * flat_variance**2
+    fourth_cumulant = tau**4 / 80 - 2 * flat_variance**2  # τ⁴/80 is the flat law's ⟨w⁴⟩
     fourth_moment = fourth_cumulant + 2 * variance**2
 
     w, density = line["left"], line["density"]

@@ -19,7 +19,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     *densities, crossover = axes
     curves = prediction[prediction["series"] == "curve"]
     for ax, tau in zip(densities, s.tau, strict=True):
-        _densities(ax, s, curves[curves["tau"] == tau])
+        _plot_densities(ax, s, curves[curves["tau"] == tau])
 
     # All panels of densities have the same series, so the first one's legend serves them all.
     first = densities[0]
@@ -38,8 +38,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _densities(ax: Axes, s: Settings, curves: pd.DataFrame) -> None:
-    """The exact density at each n. A histogram's bins would be too wide for its ripples."""
+def _plot_densities(ax: Axes, s: Settings, curves: pd.DataFrame) -> None:
+    """Plot the exact density at each n. A histogram's bins would be too wide for its ripples."""
     for n, colour in zip(s.n, style.ramp(len(s.n)), strict=True):
         curve = curves[curves["n"] == n]
         ax.plot(
@@ -56,6 +56,6 @@ def _densities(ax: Axes, s: Settings, curves: pd.DataFrame) -> None:
 
 
 def _has_room_below(curves: pd.DataFrame) -> bool:
-    """Whether the middle of every curve stays high. At late times it splits into peaks."""
+    """Whether a legend fits under the middle of every curve. A late curve splits into peaks."""
     middle = curves[curves["left"].abs() < 0.7 * curves["edge"]]
     return middle["density"].min() > 0.5 * curves["density"].max()

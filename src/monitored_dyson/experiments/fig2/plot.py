@@ -1,4 +1,4 @@
-"""Figure 2: the density of the exponents, from semicircle to square."""
+"""Figure 2: the density of the exponents w, from semicircle to square as τ = 4Γt grows."""
 
 import math
 from collections.abc import Iterator
@@ -22,8 +22,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     axes = [upper.add_subplot(rows, columns, i + 1) for i in range(len(s.tau))]
     crossover = lower.add_subplot()
     curves = prediction[prediction["series"] == "curve"]
-    for ax, value in zip(axes, s.tau, strict=True):
-        _density(ax, table[table["tau"] == value], curves[curves["tau"] == value])
+    for ax, tau in zip(axes, s.tau, strict=True):
+        _density(ax, table[table["tau"] == tau], curves[curves["tau"] == tau])
     colour = style.ramp(len(s.n))[0]  # the smallest n stands for all
     handles = [
         style.key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=colour),
@@ -37,18 +37,16 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     upper.legend(handles=handles, loc="outside lower center", ncols=2)
     plot_crossover(crossover, s, curves)
     crossover.legend(loc="lower center", ncols=2, labelspacing=0.25)
-    style.letter(
-        [*axes, crossover], [rf"$\tau = {value:.15g}$" for value in s.tau] + [r"$n\to\infty$"]
-    )
+    style.letter([*axes, crossover], [rf"$\tau = {tau:.15g}$" for tau in s.tau] + [r"$n\to\infty$"])
     return figure
 
 
 def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
-    """Plot each series above the last, with its own copy of the limit."""
+    """Plot each series above the last, with its own copy of the limit n → ∞."""
     limit = curves[curves["n"] == float("inf")]
     # The series may overlap by half, unless they have split into peaks far above the limit.
-    height = limit["density"].max()
-    rise = float(f"{max(0.55 * height, 1.3 * (curves['density'].max() - height)):.1g}")
+    peak = limit["density"].max()
+    rise = float(f"{max(0.55 * peak, 1.3 * (curves['density'].max() - peak)):.1g}")
     for i, (label, rows, look) in enumerate(_series(bins)):
         curve, shift = curves[curves["n"] == rows["n"].iloc[0]], i * rise
         ax.plot(curve["left"], curve["density"] + shift, color=look["color"], lw=0.8)
@@ -56,12 +54,12 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
             style.bin_means(ax, rows, rows["exact"] + shift, look["color"], label=None)
         raised = rows.assign(simulated=rows["simulated"] + shift)
         style.points(ax, (rows["left"] + rows["right"]) / 2, raised, label=label, **look)
-        (black,) = ax.plot(
+        (limit_line,) = ax.plot(
             limit["left"], limit["density"] + shift, color=style.ink(), lw=0.5, zorder=3
         )
         where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
         ax.annotate(label, (1, shift), (3, 1), fontsize="small", **where)
-    black.set_label(r"$n\to\infty$")
+    limit_line.set_label(r"$n\to\infty$")
     ax.set(xlabel="$w$", ylabel=rf"$f_\tau(w)$, raised in steps of {rise:g}", ylim=(0, None))
     ax.set_xlim(bins["left"].min(), bins["right"].max())
 
@@ -78,7 +76,7 @@ def _series(bins: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict]]:
 
 
 def plot_crossover(ax: Axes, s: Settings, curves: pd.DataFrame) -> None:
-    """Plot the limit n → ∞ at several times, each rescaled by its edge."""
+    """Plot the limit n → ∞ at several times, each rescaled by the edge w_e of its support."""
     limits = curves[(curves["n"] == float("inf")) & curves["tau"].isin(s.crossover_tau)]
     groups = limits.groupby("tau")
     for (tau, curve), colour in zip(groups, style.ramp(len(groups), "time"), strict=True):

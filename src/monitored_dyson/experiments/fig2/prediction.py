@@ -1,4 +1,4 @@
-"""Figure 2: the density of the exponents at finite n, and its limit (stored as n = inf)."""
+"""Figure 2: the density of the exponents w at τ = 4Γt, at finite n and in the limit (n = inf)."""
 
 from collections.abc import Iterator
 
@@ -14,12 +14,12 @@ from monitored_dyson.theory.kernel import lyapunov_density
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    rows = [_limit(value) for value in sorted({*s.tau, *s.crossover_tau})]
-    rows += [series for value in s.tau for size in s.n for series in _finite(size, value, s.bins)]
+    rows = [_limit_rows(tau) for tau in sorted({*s.tau, *s.crossover_tau})]
+    rows += [series for tau in s.tau for n in s.n for series in _finite_rows(n, tau, s.bins)]
     return pd.concat(rows, ignore_index=True)
 
 
-def _limit(tau: float) -> pd.DataFrame:
+def _limit_rows(tau: float) -> pd.DataFrame:
     law = coulomb_gas_law(tau)
     edge = law.support()[1]
     w = crowded_at_ends(-edge, edge)
@@ -32,13 +32,13 @@ def _bin_width(tau: float, bins: int) -> float:
 
 
 def nodes_in_a_bin(n: int, tau: float, bins: int) -> int:
-    """The number of nodes that resolves the n ripples, and the late peaks of width √(τ/n)."""
-    for_ripples = 3 * n // bins
-    for_peaks = int(2.5 * _bin_width(tau, bins) * (n / tau) ** 0.5)
+    """Enough quadrature nodes to resolve the n ripples, and the late peaks of width √(τ/n)."""
+    for_ripples = 3 * n // bins  # about 3 nodes to a ripple
+    for_peaks = int(2.5 * _bin_width(tau, bins) * (n / tau) ** 0.5)  # 2.5 to a peak's width
     return 4 + max(for_ripples, for_peaks)
 
 
-def _finite(n: int, tau: float, bins: int) -> Iterator[pd.DataFrame]:
+def _finite_rows(n: int, tau: float, bins: int) -> Iterator[pd.DataFrame]:
     edge = coulomb_gas_law(tau).support()[1]
     width = _bin_width(tau, bins)
     centres = width * (np.arange(bins) - (bins - 1) / 2)
@@ -50,7 +50,7 @@ def _finite(n: int, tau: float, bins: int) -> Iterator[pd.DataFrame]:
     fine = np.linspace(left[0], right[-1], 4 * w.size)
     line = CubicSpline(w.ravel(), density.ravel())(fine).clip(0)
     yield _rows("curve", tau, n, edge, fine, fine, line)
-    yield _rows("bins", tau, n, edge, left, right, density @ weights / 2)
+    yield _rows("bins", tau, n, edge, left, right, density @ weights / 2)  # weights sum to 2
 
 
 def _rows(*values: object) -> pd.DataFrame:

@@ -21,7 +21,7 @@ MOST_INTEGRATED = 4  # times. More would crowd their panel.
 
 
 def plan(s: Settings) -> Plans:
-    times = [s.n * gamma_t for gamma_t in _early_times(s)]
+    times = [s.n * gamma_t for gamma_t in _early_times(s)]  # Γt = nγt
     dt = STEP / fastest_rate(x=0)
     integrated = integration.plan_integration(_integrated_ntraj(s), times, n=s.n, dt=dt)
     return {**weighted.plan(s), **integrated}
@@ -68,7 +68,7 @@ def _check_integrated(s: Settings, ensembles: Ensembles, table: pd.DataFrame) ->
 
 
 def _early_times(s: Settings) -> list[float]:
-    """The values of γt to integrate to."""
+    """The values of γt to integrate to, thinned evenly from the latest early one backwards."""
     early = [gamma_t for gamma_t in s.gamma_t if 0 < gamma_t <= LATEST_INTEGRATED]
     stride = len(early) // (MOST_INTEGRATED + 1) + 1
     return sorted(early[::-stride][:MOST_INTEGRATED])

@@ -32,16 +32,16 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
 def _check_dashed(name: str, line: pd.DataFrame, is_top: bool) -> Check:
     """Check that the line starts at 1, and falls at the rate that the curve has at its end.
 
-    At late times ⟨λ_α⟩ goes as exp(-rate T) (1 - c/T)/√T, where c is below 1. The top one
-    tends to 1, since the trace is 1.
+    With T = 4γt, ⟨λ_α⟩ goes at late times as exp(-rate T) (1 - c/T)/√T, for a constant c below 1.
+    The top eigenvalue tends to 1, since the trace is 1. The column "slope" holds the dashed line.
     """
     T = 4 * line["gamma_t"].to_numpy()
     if T[-2] < LATE:
         return skip(name, "the curves end too early to show their rate")
-    before, last = T[-2:]
-    exponential = line["exact"].to_numpy()[-2:] * np.sqrt([before, last])
-    rate = 0 if is_top else np.log(exponential[0] / exponential[1]) / (last - before)
-    rate_error = 1 / (before * last)  # from the term c/T
+    T_before, T_last = T[-2:]
+    exponential = line["exact"].to_numpy()[-2:] * np.sqrt([T_before, T_last])
+    rate = 0 if is_top else np.log(exponential[0] / exponential[1]) / (T_last - T_before)
+    rate_error = 1 / (T_before * T_last)  # from the term c/T
 
     tolerance = rate_error * T + EXACT_ERROR
     plotted = np.log(line["slope"])

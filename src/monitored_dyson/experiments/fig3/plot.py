@@ -19,11 +19,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     heights = [3.3, 1] if integrated.empty else [3.3, 1, 1.9]  # of the rows, in inches
     figure = style.page(sum(heights) + 0.4 * len(heights))
     rows = figure.subplots(len(heights), 2, height_ratios=heights)
-    _weighted(rows[0], rows[1], s, table, prediction)
+    _plot_weighted(rows[0], rows[1], s, table, prediction)
     axes = list(rows[0])
     titles = [f"all eigenvalues, $n = {s.n}$", "the largest ones"]
     if not integrated.empty:
-        _integrated(rows[2, 0], rows[2, 1], integrated)
+        _plot_integrated(rows[2, 0], rows[2, 1], integrated)
         axes += list(rows[2])
         titles += ["integrated by “spectrum”", "the ratios"]
     style.letter(axes, titles)
@@ -37,7 +37,7 @@ def label_ends(ax: Axes, table: pd.DataFrame) -> None:
     low, high = np.log(ax.get_ylim())
     where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
     free_below = np.inf
-    for alpha, end in ends[::-1].items():
+    for alpha, end in ends[::-1].items():  # α ranks the eigenvalues, and α = n is the largest
         height = (np.log(end) - low) / (high - low)
         if height < free_below:
             ax.annotate(f"${alpha}$", (1, end), (3, 0), va="center", fontsize="small", **where)
@@ -45,7 +45,7 @@ def label_ends(ax: Axes, table: pd.DataFrame) -> None:
     ax.annotate(r"$\alpha$", (1, 1), (3, 5), "axes fraction", "offset points")
 
 
-def _integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
+def _plot_integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
     """Plot the integrated means against α, since an axis of time would crowd the early times."""
     times = table.groupby("gamma_t")
     for i, ((gamma_t, rows), colour) in enumerate(
@@ -67,14 +67,15 @@ def _integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
         ax.locator_params(axis="x", integer=True)
 
 
-def _weighted(
+def _plot_weighted(
     axes: Sequence[Axes],
     strips: Sequence[Axes],
     s: Settings,
     table: pd.DataFrame,
     prediction: pd.DataFrame,
 ) -> None:
-    whole, top = axes
+    """Plot the weighted means, with their ratios to the exact ones in the `strips` below."""
+    whole, largest = axes
     for ax, strip in zip(axes, strips, strict=True):
         strip.sharex(ax)
         ax.tick_params(labelbottom=False)
@@ -83,11 +84,11 @@ def _weighted(
         shift = 0.03 * s.gamma_t[-1] * (alpha / s.n - 0.5)
         curve = prediction[prediction["alpha"] == alpha]
         label = rf"$\langle\lambda_{{{alpha}}}\rangle$"
-        _series(whole, strips[0], rows, curve, shift, color=colour, ms=2.5, label=label)
-        if alpha >= s.n - 2:
+        _plot_series(whole, strips[0], rows, curve, shift, color=colour, ms=2.5, label=label)
+        if alpha >= s.n - 2:  # the three largest get the second panel too
             rank = s.n - alpha
             look = {"color": colour, "marker": "Do^"[rank], "label": label}
-            _series(top, strips[1], rows, curve, 0.01 * s.gamma_t[-1] * (rank - 1), **look)
+            _plot_series(largest, strips[1], rows, curve, 0.01 * s.gamma_t[-1] * (rank - 1), **look)
 
     # Summing the others avoids the cancellation in 1 - ⟨λ_n⟩.
     other_means = table[table["alpha"] < s.n].groupby("gamma_t", as_index=False)
@@ -98,16 +99,16 @@ def _weighted(
     rest["stderr"] = table.loc[table["alpha"] == s.n, "stderr"].to_numpy()
     label = rf"$1-\langle\lambda_{{{s.n}}}\rangle$"
     look = {"color": style.ORANGE, "marker": "s", "mfc": "none", "ms": 5, "mew": 0.7}
-    _series(top, strips[1], rest, curve, 0, label=label, **look)
+    _plot_series(largest, strips[1], rest, curve, 0, label=label, **look)
 
-    kinds = [
+    handles = [
         style.key("sampled from the exact law, Eq. (85)", marker="o", ls=""),
         style.key("exact"),
         style.key(r"$e^{-4\gamma t\,(n-\alpha)}$, Eq. (107)", color=style.RED, ls="--", lw=0.5),
     ]
-    whole.figure.legend(handles=kinds, loc="outside upper center", ncols=3)
-    top.legend(loc="lower left" if s.gamma_t[-1] >= LATE else "best")
-    for ax, strip in zip((whole, top), strips, strict=True):
+    whole.figure.legend(handles=handles, loc="outside upper center", ncols=3)
+    largest.legend(loc="lower left" if s.gamma_t[-1] >= LATE else "best")
+    for ax, strip in zip((whole, largest), strips, strict=True):
         strip.axhline(1, color=style.ink(), lw=0.5)
         strip.set(xlabel=r"$\gamma t$", ylabel="sampled\n/ exact")
         ax.set(ylabel=r"$\langle\lambda_\alpha\rangle$", yscale="log")
@@ -115,9 +116,10 @@ def _weighted(
     label_ends(whole, table)
 
 
-def _series(
+def _plot_series(
     ax: Axes, strip: Axes, rows: pd.DataFrame, curve: pd.DataFrame, shift: float, **look: Any
 ) -> None:
+    """Plot one mean on `ax`, and its ratio to the exact one on `strip`, moved by `shift` in γt."""
     ax.plot(curve["gamma_t"], curve["slope"], color=style.RED, ls="--", lw=0.5)
     ax.plot(curve["gamma_t"], curve["exact"], color=look["color"])
     # The shade ties a dashed line to its own curve, which need not be the nearest one.

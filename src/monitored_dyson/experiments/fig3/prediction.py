@@ -23,18 +23,18 @@ def times_of_the_curves(s: Theory) -> Array:
     late_steps = max(0, math.ceil(math.log(last / BENDING, LATE_RATIO)))
     late = np.geomspace(early[-1], last, late_steps + 1)
     added = np.union1d(early, late)[:-1]  # the config has the last time already
-    # Rounding makes them the same on every processor.
+    # Rounding makes the added times the same on every processor.
     return np.union1d(s.gamma_t, [float(f"{time:.3g}") for time in added])
 
 
 def predict(s: Theory) -> pd.DataFrame:
     times = times_of_the_curves(s)
-    time, alpha = np.meshgrid(times, np.arange(1, s.n + 1), indexing="ij")
+    gamma_t, alpha = np.meshgrid(times, np.arange(1, s.n + 1), indexing="ij")  # α = n is the top
     return pd.DataFrame(
         {
-            "gamma_t": time.ravel(),
+            "gamma_t": gamma_t.ravel(),
             "alpha": alpha.ravel(),
-            "exact": mean_eigenvalues(s.n, s.n * times).ravel(),
-            "slope": np.exp(4 * time * (alpha - s.n)).ravel(),  # Eq. (107)
+            "exact": mean_eigenvalues(s.n, s.n * times).ravel(),  # at Γt = nγt
+            "slope": np.exp(4 * gamma_t * (alpha - s.n)).ravel(),  # Eq. (107)
         }
     )

@@ -12,7 +12,7 @@ class Theory(f.Section):
 
     @model_validator(mode="after")
     def _within_doubles(self) -> Self:
-        latest = 160 / (self.n - 1)
+        latest = 160 / (self.n - 1)  # ⟨λ₁⟩ goes as exp(-4γt(n - 1)), and exp(-640) is 1e-278
         if not 0 < self.gamma_t[-1] <= latest:
             raise ValueError(
                 f"gamma_t should end above 0 and by {latest:.4g}, where ⟨λ₁⟩ underflows at this n"

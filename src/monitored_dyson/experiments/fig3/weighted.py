@@ -37,13 +37,13 @@ def check_means(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
         yield skip("sampled means", f"needs {MIN_SAMPLES} samples")
         return
 
-    table = table[table["gamma_t"] > 0]
+    table = table[table["gamma_t"] > 0]  # at t = 0 every sample is the same
     top = table["alpha"] == table["alpha"].max()
     for alpha, rows in table[~top].groupby("alpha"):
         estimate = estimate_of(rows, s.ntraj)
         yield compare(f"⟨λ_{alpha}⟩", estimate, rows["exact"], points=time_labels(rows))
         yield compare(f"⟨λ_{alpha}⟩ over the exact one, all times", _pooled_ratio(rows, s.ntraj), 1)
-    rows = table[top]
+    rows = table[top]  # ⟨λ_n⟩ nears 1, so compare 1 - ⟨λ_n⟩, with 1e-15 for its round-off
     estimate = Estimate(1 - rows["simulated"].to_numpy(), rows["stderr"].to_numpy(), s.ntraj)
     yield compare("1 - ⟨λ_n⟩", estimate, 1 - rows["exact"], 1e-15, time_labels(rows))
 

@@ -27,24 +27,23 @@ SNAPSHOTS = (10, 1000)  # the fewest and the most of one trajectory
 
 # At large x, log n - S₁ goes as 1/x and hardly fluctuates, so a long run measures x itself.
 SHARP_N, SHARP_X, SHARP_DT = 16, 20, 1 / 240
-# Splitting off the dephasing lowers it by (x dt)²/6 relative, to leading order in 1/x.
+# Splitting off the dephasing lowers log n - S₁ by (x dt)²/6 relative, to leading order in 1/x.
 SHARP_STEP_ERROR = (SHARP_X * SHARP_DT) ** 2 / 4
 
 
 def plan(s: Settings) -> Plans:
-    def stationary(size: int, x: float) -> Plan:
+    def stationary(n: int, x: float) -> Plan:
         # Costs span five decades over the grid, so the cheap points run for longer.
-        snapshot = s.ntraj * plan_stationary(size, x, s.ntraj, 0.5, 1).seconds_each
-        snapshots = int(np.clip(s.seconds / snapshot - 2 * s.burn_in, *SNAPSHOTS))
-        return plan_stationary(size, x, s.ntraj, enough_burn_in(s.burn_in, size, x), snapshots)
+        # Snapshots are 0.5 relaxation times apart, so the burn-in costs 2 * burn_in of them.
+        snapshot_cost = s.ntraj * plan_stationary(n, x, s.ntraj, 0.5, 1).seconds_each
+        snapshots = int(np.clip(s.seconds / snapshot_cost - 2 * s.burn_in, *SNAPSHOTS))
+        return plan_stationary(n, x, s.ntraj, enough_burn_in(s.burn_in, n, x), snapshots)
 
-    plans = {
-        ("stationary", size, p / size): stationary(size, p / size) for size in s.n for p in s.nx
-    }
-    for size in s.n:
-        arguments = {"n": size, "x": s.relaxation_x, "times": RELAXATION / s.relaxation_x}
-        plans["relaxation", size, s.relaxation_x] = plan_simulation(s.relaxation_ntraj, **arguments)
-    sharp = plan_stationary(SHARP_N, SHARP_X, s.sharp_ntraj, 10, 300, dt=SHARP_DT)
+    plans = {("stationary", n, nx / n): stationary(n, nx / n) for n in s.n for nx in s.nx}
+    for n in s.n:
+        arguments = {"n": n, "x": s.relaxation_x, "times": RELAXATION / s.relaxation_x}
+        plans["relaxation", n, s.relaxation_x] = plan_simulation(s.relaxation_ntraj, **arguments)
+    sharp = plan_stationary(SHARP_N, SHARP_X, s.sharp_ntraj, 10, 300, dt=SHARP_DT)  # 300 snapshots
     return plans | {("sharp", SHARP_N, SHARP_X): replace(sharp, checks_only=True)}
 
 
@@ -94,7 +93,7 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
 
 
 def _check_time_average(label: str, rows: pd.DataFrame, ensemble: Shards) -> Check:
-    """Check the plotted mean over the times. Their correlations enter its error."""
+    """Check ⟨S₁⟩ - log n averaged over time. Its error allows for correlations between times."""
     name = f"{label}: ⟨S₁⟩ - log n, all times"
     exact = rows["exact"] - np.log(rows["n"])
     if exact.isna().any():

@@ -42,7 +42,7 @@ def _check_no_kinks(s: Settings, prediction: pd.DataFrame) -> Iterator[Check]:
         yield check_no_kinks("stationary ⟨S₁⟩", curves, ["series", "n"], "log(nx)", "exact")
 
     curves = prediction.query("series == 'relaxation curve'")
-    error = 2 * accuracy(s.n[0], s.relaxation_x)  # of a point and of its neighbours
+    error = 2 * accuracy(s.n[0], s.relaxation_x)  # a point's own, and its neighbours'
     yield check_no_kinks("relaxation", curves, ["n"], "t", "exact_minus_log_n", error=error)
     solved = prediction.query("series == 'convergence'")
     yield check_no_kinks("excess over Eq. (39)", solved, ["x"], "log(n)", "exact_excess", "steep")
@@ -53,7 +53,7 @@ def _check_eq39(x: float, plotted: float) -> Check:
     """Compare Eq. (39) with the mean of -nλ log nλ over Eq. (35), which Figure 1 checks."""
 
     def entropy_density(scaled: float) -> float:
-        n_lambda = x / 2 * scaled
+        n_lambda = x / 2 * scaled  # Eq. (35) is the law of scaled = 2nλ/x
         return -n_lambda * np.log(n_lambda)
 
     integral = stationary_law(x).expect(entropy_density)
@@ -92,18 +92,18 @@ def _check_limit(s: Settings, line: pd.DataFrame, table: pd.DataFrame) -> Check:
 def _check_eq40(limit: pd.DataFrame, line: pd.DataFrame) -> Check:
     nx, exact = limit["nx"].to_numpy(), limit["exact"].to_numpy()
     plotted = np.interp(np.log(nx), np.log(line["nx"]), line["exact"])
-    next_term = 2.58 / nx**2  # this is c(x)/n², since x² c(x) tends to 2.58 at small x
+    next_term = 2.58 / nx**2  # the excess c(x)/n² over Eq. (39), as x² c(x) → 2.58 at small x
     name = "line of Eq. (40), corrected"
     return check_asymptote(name, plotted, next_term, exact, LINE_ERROR * exact, labelled("nx", nx))
 
 
 def _check_coefficient(x: float, solved: pd.DataFrame) -> Check:
-    """The dotted line c(x)/n² against the limit of n² times the solver's excess."""
+    """Check c(x), of the dotted line c(x)/n², against n² times the excess of ⟨S₁⟩ over Eq. (39)."""
     # The series is in 1/(nx)², so it needs a large nx. But n² magnifies the solver's error.
     chosen = solved.query("nx >= 8 and n >= 4").head(3)
     n = chosen["n"].to_numpy()
     limit, truncation = limit_of(1 / n**2, n**2 * chosen["exact_excess"])
-    # The extrapolation's weights have sizes that sum to under 2.
+    # Extrapolating magnifies the solver's error by the sum of |weights|, which is under 2.
     tolerance = truncation + 2 * n[-1] ** 2 * accuracy(n[-1], x)
 
     plotted = solved["n"] ** 2 * solved["leading_excess"]

@@ -26,9 +26,9 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         relaxation.plot(curve["t"], curve["exact_minus_log_n"], color=colour)
         style.points(relaxation, means["t"], means.assign(simulated=means["minus_log_n"]), **look)
 
-    limit, branch = (rows(prediction, series, float("inf")) for series in ("curve", "eq40"))
+    limit, eq40 = (rows(prediction, series, float("inf")) for series in ("curve", "eq40"))
     _against_nx(crossover, limit, color=style.ink(), label=r"$n\to\infty$")
-    _against_nx(crossover, branch, ls="--", color=style.RED, label="Eq. (40), corrected")
+    _against_nx(crossover, eq40, ls="--", color=style.RED, label="Eq. (40), corrected")
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
     if len(s.nx) == 1:  # the legend gets the empty side
         crossover.set_xlim(s.nx[0] / 8, 2 * s.nx[0])
@@ -62,21 +62,21 @@ def _against_nx(ax: Axes, curve: pd.DataFrame, **look: Any) -> None:
         ax.plot(curve["nx"], curve["exact"], **look)
 
 
-def _convergence(ax: Axes, scaled: Axes, solved: pd.DataFrame) -> None:
+def _convergence(ax: Axes, times_n2: Axes, solved: pd.DataFrame) -> None:
     colours = style.ramp(solved["x"].nunique(), "x")
     for (x, rows), colour in zip(solved.groupby("x"), colours, strict=True):
-        n, excess = rows["n"], rows["exact_excess"]
+        n, excess = rows["n"], rows["exact_excess"]  # of ⟨S₁⟩ - log n over Eq. (39)
         ax.plot(n, excess, ".-", color=colour, label=f"$x = {x:.15g}$")
         ax.plot(n, rows["leading_excess"], color=style.GREY, ls=":", lw=0.7)
-        scaled.plot(n, n**2 * excess, ".-", color=colour)
-        scaled.plot(n, n**2 * rows["leading_excess"], color=style.GREY, ls=":", lw=0.7)
+        times_n2.plot(n, n**2 * excess, ".-", color=colour)
+        times_n2.plot(n, n**2 * rows["leading_excess"], color=style.GREY, ls=":", lw=0.7)
     handles = [
         *ax.get_legend_handles_labels()[0],
         style.key("$c(x)/n^2$", color=style.GREY, ls=":"),
     ]
     ax.legend(handles=handles, loc="lower left", labelspacing=0.2)
-    scaled.set(ylabel=r"$n^2\times$ excess")
-    for panel in (ax, scaled):
+    times_n2.set(ylabel=r"$n^2\times$ excess")
+    for panel in (ax, times_n2):
         panel.set(xscale="log", yscale="log", xlabel="$n$")
         panel.set_xticks(n, [f"{size:g}" for size in n])
         panel.set_xticks([], minor=True)

@@ -20,29 +20,29 @@ SIZES = np.array([2, 4, 8, 16, 32, 64])  # for the convergence in n
 def predict(s: Theory) -> pd.DataFrame:
     doublings = round(np.log2(s.nx[-1] / s.nx[0]))
     steps = max(doublings, 3) if len(s.nx) > 1 else 0  # a cubic spline needs four values
-    # The values of nx along the curves. Rounding makes them the same on every processor.
-    octaves = np.geomspace(s.nx[0], s.nx[-1], 1 + steps).round(12)
+    # Values of nx about a factor 2 apart. Rounding makes them the same on every processor.
+    nx_grid = np.geomspace(s.nx[0], s.nx[-1], 1 + steps).round(12)
     frames = [_solved("stationary", n, nx / n, np.inf) for n in s.n for nx in s.nx]
     frames += [_convergence(n, x) for x in s.convergence_x for n in SIZES.tolist()]
     for n in s.n:
-        values = np.array([where_solved(entropy, n, np.inf, x=nx / n) for nx in octaves])
-        frames.append(_curve("curve", n, octaves, values))
+        values = np.array([where_solved(entropy, n, np.inf, x=nx / n) for nx in nx_grid])
+        frames.append(_curve("curve", n, nx_grid, values))
         frames.append(_solved("relaxation", n, s.relaxation_x, RELAXATION / s.relaxation_x))
         times = np.linspace(0, RELAXATION[-1], 81) / s.relaxation_x
         times = with_early_times(times, first=0.05)
         frames.append(_solved("relaxation curve", n, s.relaxation_x, times))
-    nx = octaves[octaves >= 0.5]
+    nx = nx_grid[nx_grid >= 0.5]
     frames.append(_curve("curve", np.inf, nx, crossover_entropy(nx)))
     # With log n added, the small-x branch of Eq. (40) is a function of nx alone.
-    frames.append(_curve("eq40", np.inf, octaves, stationary_entropy_limit(octaves, "small")))
+    frames.append(_curve("eq40", np.inf, nx_grid, stationary_entropy_limit(nx_grid, "small")))
     return pd.concat(frames, ignore_index=True)
 
 
 def _solved(series: str, n: int, x: float, t: Array | float) -> pd.DataFrame:
     exact = np.atleast_1d(where_solved(entropy, n, t, x=x))
     rows = pd.DataFrame({"series": series, "n": n, "x": x, "nx": n * x, "t": t, "exact": exact})
-    deficit, limit = exact - np.log(n), stationary_entropy(x)
-    return rows.assign(exact_minus_log_n=deficit, eq39=limit, exact_excess=deficit - limit)
+    shifted, limit = exact - np.log(n), stationary_entropy(x)  # ⟨S₁⟩ - log n, and Eq. (39)
+    return rows.assign(exact_minus_log_n=shifted, eq39=limit, exact_excess=shifted - limit)
 
 
 def _convergence(n: int, x: float) -> pd.DataFrame:
@@ -51,7 +51,7 @@ def _convergence(n: int, x: float) -> pd.DataFrame:
 
 
 def _curve(series: str, n: float, nx: Array, values: Array) -> pd.DataFrame:
-    """A smooth line through values about an octave apart, for drawing only."""
+    """A smooth line through values about an octave apart, for plotting only."""
     nx, values = nx[np.isfinite(values)], values[np.isfinite(values)]
     if len(nx) > 1:
         fine = np.geomspace(nx[0], nx[-1], 60)

@@ -25,7 +25,7 @@ from monitored_dyson.shards import Ensembles, Plan, Plans, plan_simulation
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.large_n import large_n_entropy
 
-POINTS = slice(None, None, 5)  # of the grid, which are simulated
+POINTS = slice(None, None, 5)  # every fifth point of GRID is simulated
 FILLED = 0.05  # a lower density comes from too few eigenvalues for its mean to be Gaussian
 SMALLEST = 16  # size to extrapolate from. At n = 8, the upper edge is far wider than in the limit.
 
@@ -36,7 +36,7 @@ def plan(s: Settings) -> Plans:
     def stationary(n: int, ntraj: int) -> Plan:
         return plan_stationary(n, s.x, ntraj, enough_burn_in(s.burn_in, n, s.x), s.snapshots)
 
-    plans = {n: stationary(n, s.ntraj) for n in s.small_n}
+    plans = {n: stationary(n, s.ntraj) for n in s.small_n}  # a stationary run's key is its n
     plans[s.n] = stationary(s.n, max(2, s.ntraj // 4))
     return plans | {
         "large": relaxing(n=s.n),
@@ -72,8 +72,8 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
 def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
     second = ensembles["second"].mean(_density)
     for i, (t, rows) in enumerate(table[table["t"] < np.inf].groupby("t")):
-        density, truncation = _limit(s, second[i], estimate_of(rows, s.ntraj))
-        # That bound vanishes where the two sizes' curves cross, and the true error does not.
+        density, truncation = _extrapolated(s, second[i], estimate_of(rows, s.ntraj))
+        # `truncation` vanishes where the two sizes' curves cross, and the true error does not.
         # So each point takes the largest bound among itself and its two neighbours.
         truncation = maximum_filter1d(truncation, size=3)
         name = f"{_sizes_label(s)}: density at t = {t:.15g}"
@@ -81,15 +81,15 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
     for (series, n), rows in table[table["t"] == np.inf].groupby(["series", "n"]):
         name, simulated = f"n = {n}: stationary {series}", estimate_of(rows, plan(s)[n].ntraj)
         if series == "variance":
-            # The step's relative error enters a square twice.
+            # The time step's relative error enters a square twice.
             allowance = rows["error"] + 2 * STEP_ERROR * rows["exact"]
             yield from_solver(compare(f"{name} of the purity", simulated, rows["exact"], allowance))
         else:
             yield from_solver(_check_density(name, simulated, rows, rows["error"].to_numpy()))
 
 
-def _limit(s: Settings, second: Estimate, large: Estimate) -> tuple[Estimate, Array]:
-    """The two sizes extrapolated in 1/n², and the truncation error of that."""
+def _extrapolated(s: Settings, second: Estimate, large: Estimate) -> tuple[Estimate, Array]:
+    """Extrapolate the means at the second size and at s.n in 1/n², with a truncation error."""
     estimates = {_second_size(s): second, s.n: large}
     sizes = sorted(estimates)
     return extrapolate([n**-2 for n in sizes], [estimates[n] for n in sizes])
@@ -105,7 +105,7 @@ def _check_entropy(s: Settings, ensembles: Ensembles) -> Check:
         return run.entropy() - np.log(run.parameters["n"])
 
     second, large = ensembles["second"].mean(minus_log_n), ensembles["large"].mean(minus_log_n)
-    entropy, truncation = _limit(s, second, large)
+    entropy, truncation = _extrapolated(s, second, large)
     name = f"{_sizes_label(s)}: ⟨S₁⟩ - log n"
     points = [f"t = {t:.15g}" for t in s.times]
     return compare(name, entropy, large_n_entropy(s.times, s.x), truncation + DEFAULT_BIAS, points)
@@ -113,7 +113,7 @@ def _check_entropy(s: Settings, ensembles: Ensembles) -> Check:
 
 def _check_density(name: str, density: Estimate, rows: pd.DataFrame, error: Array) -> Check:
     """Compare a density with the theory, allowing for a shift of log λ by STEP_ERROR."""
-    exact, log_u = rows["exact"].to_numpy(), rows["log_u"].to_numpy()
+    exact, log_u = rows["exact"].to_numpy(), rows["log_u"].to_numpy()  # u = nλ
     allowance, filled = error + STEP_ERROR * np.abs(np.gradient(exact, log_u)), exact > FILLED
     points = [f"log nλ = {value:.2g}" for value in log_u[filled]]
     return compare(name, density[filled], exact[filled], allowance[filled], points)

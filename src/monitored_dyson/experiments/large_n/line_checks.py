@@ -20,7 +20,7 @@ from monitored_dyson.support.extrapolation import limit_of
 from monitored_dyson.theory.stationary import stationary_law
 
 LARGEST_SIZES = np.array([16, 24, 32, 48])  # of the variance's curve
-WEIGHTS_SIZE = 6  # the sizes of the weights that extrapolate from them sum to under this
+WEIGHTS_SIZE = 6  # a bound on the sum of |weights| in the extrapolation from those sizes
 ROUND_OFF = 1e-12  # relative
 
 
@@ -54,7 +54,7 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
 def _check_density(name: str, line: pd.DataFrame, means: pd.DataFrame) -> Check:
     """Compare the checked points with a spline through the points that only the line has."""
     added = line[~line["log_u"].isin(means["log_u"])]
-    means = means.iloc[1:-1]  # the others have neighbours on both sides
+    means = means.iloc[1:-1]  # the inner ones, which have neighbours on both sides
     spline = make_interp_spline(added["log_u"], added["exact"], check_finite=False)
     plotted = spline(means["log_u"])
     tolerance = LINE_ERROR * means["exact"].max()
@@ -63,8 +63,8 @@ def _check_density(name: str, line: pd.DataFrame, means: pd.DataFrame) -> Check:
 
 def _check_stationary_density(x: float, line: pd.DataFrame) -> Check:
     """Check the area of the line, and the sum rule that the mean of 1/nλ is 1 + 2/x."""
-    log_u, density = line["log_u"].to_numpy(), line["exact"].to_numpy()
-    smoothing = np.exp(WIDTH**2 / 2)  # the factor by which the Gaussian raises that mean
+    log_u, density = line["log_u"].to_numpy(), line["exact"].to_numpy()  # u = nλ
+    smoothing = np.exp(WIDTH**2 / 2)  # the factor by which the smoothing raises ⟨1/nλ⟩
     plotted = [trapezoid(density, log_u), trapezoid(density * np.exp(-log_u), log_u) / smoothing]
     exact = np.array([1, 1 + 2 / x])
     name = "line of the stationary density for n → ∞"
@@ -73,10 +73,10 @@ def _check_stationary_density(x: float, line: pd.DataFrame) -> Check:
 
 def _check_limiting_variance(variances: pd.DataFrame) -> Check:
     solved = variances.loc[LARGEST_SIZES]
-    h, values = 1 / LARGEST_SIZES**2, solved["exact"].to_numpy()
-    limit, last_change = limit_of(h, values)
+    inverse_n2, values = 1 / LARGEST_SIZES**2, solved["exact"].to_numpy()
+    limit, last_change = limit_of(inverse_n2, values)
     # The last order's term changes sign as x varies, so near that x it cannot stand for the error.
-    _, change_before = limit_of(h[1:], values[1:])
+    _, change_before = limit_of(inverse_n2[1:], values[1:])
     tolerance = max(last_change, change_before) + WEIGHTS_SIZE * solved["error"].max()
     name = "solved at n = 16, 24, 32, 48 → ∞: line of the purity's variance"
     return within(name, variances["exact"][np.inf], float(limit), tolerance)
@@ -91,7 +91,7 @@ def _wishart_variances(x: float) -> dict[str, float]:
     low, high = x / 2 * np.array(stationary_law(x).support())
     centre, radius = (high + low) / 2, (high - low) / 2
     # (nλ)² is a constant, plus 2 centre radius cos θ, plus radius²/2 times cos 2θ.
-    second_mode = (radius**2 / 2) ** 2 * 2 / 4
+    second_mode = (radius**2 / 2) ** 2 * 2 / 4  # its coefficient squared, times k/4 at k = 2
     # A fixed trace freezes cos θ. Dividing by the trace instead subtracts 2⟨(nλ)²⟩ nλ.
-    first_mode = (2 * (centre - (1 + 2 / x)) * radius) ** 2 / 4
+    first_mode = (2 * (centre - (1 + 2 / x)) * radius) ** 2 / 4  # ⟨(nλ)²⟩ = 1 + 2/x
     return {"fixed trace": second_mode, "normalised": first_mode + second_mode}

@@ -13,17 +13,17 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     relaxing, stationary, variance = axes
     curves, means = (frame[frame["series"] == "density"] for frame in (prediction, table))
     series = [
-        (relaxing, "t", t, rf"$\Gamma t = {t:.15g}$", c)
-        for t, c in zip(s.times, style.ramp(len(s.times), "time"), strict=True)
+        (relaxing, "t", t, rf"$\Gamma t = {t:.15g}$", colour)
+        for t, colour in zip(s.times, style.ramp(len(s.times), "time"), strict=True)
     ]
     series += [
-        (stationary, "n", n, f"$n = {n}$", c)
-        for n, c in zip(s.small_n, style.ramp(len(s.small_n)), strict=True)
+        (stationary, "n", n, f"$n = {n}$", colour)
+        for n, colour in zip(s.small_n, style.ramp(len(s.small_n)), strict=True)
     ]
     for i, (ax, column, value, label, colour) in enumerate(series):
         curve = curves[curves[column] == value]
         rows = means[(means[column] == value) & ((means["t"] < np.inf) == (ax is relaxing))]
-        ax.plot(curve["log_u"], curve["exact"], color=colour, label=label)
+        ax.plot(curve["log_u"], curve["exact"], color=colour, label=label)  # u = nλ
         style.points(
             ax,
             rows["log_u"],
@@ -33,18 +33,18 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
             ms=2,
         )
     limit = curves[(curves["n"] == np.inf) & (curves["t"] == np.inf)]
-    kinds_of = {
+    legend_titles = {
         relaxing: rf"lines: $n\to\infty$; points: $n = {s.n}$",
         stationary: "lines and points: the same $n$",
     }
     for ax, label in [(relaxing, r"$t\to\infty$"), (stationary, r"$n\to\infty$")]:
         ax.plot(limit["log_u"], limit["exact"], color=style.ink(), label=label)
-        seen = limit.loc[limit["exact"] > 1e-3, "log_u"]
+        visible = limit.loc[limit["exact"] > 1e-3, "log_u"]
         ax.set(xlabel=r"$\log n\lambda$", ylabel="smoothed density")
-        ax.set_xlim(seen.min() - 0.2, seen.max())
+        ax.set_xlim(visible.min() - 0.2, visible.max())
         ax.set_ylim(0, 1.5 * ax.get_ylim()[1])  # room for the legend
         legend = ax.legend(loc="upper center", ncols=2, columnspacing=0.7, handlelength=1.3)
-        legend.set_title(kinds_of[ax])
+        legend.set_title(legend_titles[ax])
         legend.get_title().set_fontsize("small")
 
     solved = prediction[prediction["series"] == "variance curve"]
@@ -68,11 +68,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     variance.set_xticks([2, 4, 8, 16, 32], ["2", "4", "8", "16", "32"])
     variance.set_xticks([], minor=True)
     variance.set_ylim(0, 1.15 * limits["normalised"])
-    kinds = [
+    handles = [
         style.key("solved", color=style.GREY),
         style.key("simulation", color=style.GREY, marker="o", ls=""),
     ]
-    variance.legend(handles=kinds, loc="lower right")
+    variance.legend(handles=handles, loc="lower right")
     titles = ["from $I/n$", "stationary", "fluctuations"]
     style.letter(axes, [f"{title}, $x = {s.x:.15g}$" for title in titles])
     return figure

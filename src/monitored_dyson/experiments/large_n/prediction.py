@@ -16,26 +16,26 @@ SIZES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48)  # of the variance's curve
 
 
 def smoothed(log_u: Array, grid: Array = GRID) -> Array:
-    """The density of the values along the last axis, at each point of the grid."""
+    """The smoothed density, on the grid, of the values log u = log nλ along the last axis."""
     gaussians = np.exp(-(((log_u[..., None] - grid) / WIDTH) ** 2) / 2)
     return gaussians.mean(axis=-2) / (WIDTH * np.sqrt(2 * np.pi))
 
 
 def predict(s: Theory) -> pd.DataFrame:
     frames = []
-    for t in [*s.times, np.inf]:
+    for t in [*s.times, np.inf]:  # evenly spaced quantiles of nλ stand in for a large spectrum
         quantiles = large_n_law(t, s.x).ppf((np.arange(20_000) + 0.5) / 20_000)
         limit = {"n": np.inf, "t": t}
         frames.append(
             {"series": "density", **limit, "log_u": GRID, "exact": smoothed(np.log(quantiles))}
         )
     for n in s.small_n:
-        value, error = mean(lambda s: smoothed(np.log(len(s) * s)), n, np.inf, s.x)
+        value, error = mean(lambda lam: smoothed(np.log(len(lam) * lam)), n, np.inf, s.x)
         rows = {"log_u": GRID, "exact": value, "error": error}
         frames.append({"series": "density", "n": n, "t": np.inf} | rows)
     frames += [solved_variance(n, s.x) for n in sorted({*SIZES, *s.small_n, s.n})]
     solved = pd.concat(map(pd.DataFrame, frames)).query("series == 'variance'")
-    fine = np.geomspace(2, solved["n"].max(), 80)  # a smooth line, for drawing only
+    fine = np.geomspace(2, solved["n"].max(), 80)  # a smooth line, for plotting only
     line = CubicSpline(np.log(solved["n"]), solved["exact"])(np.log(fine))
     frames.append({"series": "variance curve", "n": fine, "t": np.inf, "exact": line})
     names = ["variance", "fixed trace", "normalised"]
@@ -47,9 +47,9 @@ def predict(s: Theory) -> pd.DataFrame:
 def solved_variance(n: int, x: float) -> dict:
     """The solver's stationary variance of n² tr ρ², with its mean in `centre`."""
 
-    def powers(spectrum: Array) -> Array:
+    def deviation_and_square(spectrum: Array) -> Array:  # from n(1 + 2/x), the mean at large n
         return (n**2 * spectrum @ spectrum - n * (1 + 2 / x)) ** np.array([1, 2])
 
-    (shift, square), errors = mean(powers, n, np.inf, x)
+    (shift, square), errors = mean(deviation_and_square, n, np.inf, x)
     rows = {"exact": [square - shift**2], "error": errors @ [2 * abs(shift), 1]}
     return {"series": "variance", "n": n, "t": np.inf, "centre": n * (1 + 2 / x) + shift} | rows

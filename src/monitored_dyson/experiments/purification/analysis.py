@@ -1,4 +1,4 @@
-"""The entropy at every time under perfect measurements, for both averages."""
+"""The entropy at every time under perfect measurements, for the Born and unbiased averages."""
 
 from collections.abc import Iterator
 
@@ -49,7 +49,7 @@ def _check_limit(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
     sizes = s.n[-3:]
     name = f"n = {', '.join(map(str, sizes))} → ∞: the universal entropy"
     born = table[(table["average"] == "born") & table["n"].isin(sizes)]
-    # The expansion is in 1/τ, so even the smallest size must be well past τ = 1.
+    # The expansion is in 1/τ, with τ = 4Γt, so even the smallest size must be well past τ = 1.
     usable = (4 * born["t"] >= 4) & well_sampled(born)
     born = born[usable.groupby(born["gamma_t"]).transform("all")]
     if len(sizes) < 3 or born.empty:
@@ -71,7 +71,7 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
 
 
 def _check_deficit(name: str, rows: pd.DataFrame, ntraj: int) -> Check:
-    deficit = estimate_of(rows.assign(simulated=rows["simulated_deficit"]), ntraj)
+    deficit = estimate_of(rows.assign(simulated=rows["simulated_deficit"]), ntraj)  # log n - S₁
     # Where rare trajectories carry the entropy, the sample may have missed all of it.
     allowance = np.where(well_sampled(rows), 0, rows["exact"])
     allowance += 1e-14  # the round-off of subtracting from log n

@@ -1,5 +1,6 @@
 """The curves against the checked points, and each asymptote against its curve.
 
+Here τ = 4Γt and T = 4γt. The *deficit* is log n - ⟨S₁⟩, and the series "102" is Eq. (102).
 The asymptotes' next terms are not in the paper. They were read off the exact curves far inside
 each regime, and tests/experiments/test_plotted_lines.py tests them there.
 """
@@ -72,7 +73,7 @@ def _check_universal(line: pd.DataFrame, born: pd.DataFrame, sizes: list[int]) -
     name = f"line for n → ∞, from n = {', '.join(map(str, sizes))}"
     entropies = born.pivot(index="gamma_t", columns="n", values="exact")[sizes]
     # The expansion is in 1/τ, so even the smallest size must be well past τ = 1.
-    entropies = entropies[4 * sizes[0] * entropies.index >= 4]
+    entropies = entropies[4 * sizes[0] * entropies.index >= 4]  # τ = 4nγt
     if len(sizes) < 3 or entropies.empty:
         return skip(name, "needs three sizes, and a time with τ ≥ 4")
     limit, truncation = limit_of(1 / np.array(sizes), entropies.T)
@@ -83,7 +84,7 @@ def _check_universal(line: pd.DataFrame, born: pd.DataFrame, sizes: list[int]) -
 def _check_short_times(
     curve: pd.DataFrame, small: pd.DataFrame, large: pd.DataFrame
 ) -> Iterator[Check]:
-    tau, exact = 4 * curve["t"].to_numpy(), curve["deficit"].to_numpy()
+    tau, exact = 4 * curve["t"].to_numpy(), curve["deficit"].to_numpy()  # Eq. (102)
     for regime, line, next_term in [("τ ≪ 1", small, -(tau**2) / 12), ("τ ≫ 1", large, 1 / tau)]:
         name = f"line of Eq. (104) for {regime}"
         labels = labelled("τ", tau)
@@ -94,7 +95,7 @@ def _check_early(curve: pd.DataFrame, line: pd.DataFrame) -> Check:
     curve = curve[curve["gamma_t"] <= line["gamma_t"].max()]
     gamma_t, exact = curve["gamma_t"].to_numpy(), curve["exact"].to_numpy()
     plotted = np.interp(np.log(gamma_t), np.log(line["gamma_t"]), line["exact"])
-    next_term = 5 / 24 * (4 * gamma_t) ** 2
+    next_term = 5 / 24 * (4 * gamma_t) ** 2  # 5T²/24, read off the exact curve
     labels = labelled("γt", gamma_t)
     return check_asymptote("line of Eq. (106)", plotted, next_term, exact, ACCURACY * exact, labels)
 
@@ -103,6 +104,6 @@ def _check_late(curve: pd.DataFrame, line: pd.DataFrame) -> Check:
     late = curve["gamma_t"].to_numpy() >= 0.375  # before this, further terms outweigh the next
     T, exact = 4 * curve["gamma_t"].to_numpy()[late], curve["exact"].to_numpy()[late]
     plotted = line["exact"].to_numpy()[late]
-    next_term = -np.exp(-T) / np.sqrt(np.pi * T) / T
+    next_term = -np.exp(-T) / np.sqrt(np.pi * T) / T  # read off the exact curve
     labels = labelled("γt", T / 4)
     return check_asymptote("line of Eq. (111)", plotted, next_term, exact, ACCURACY * exact, labels)

@@ -14,7 +14,7 @@ def _by_average(table: pd.DataFrame, n: int) -> dict:
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = style.panels(4, height=3.0, columns=2)
-    whole, early, collapse, averages = axes
+    whole, early, collapse, averages = axes  # in `collapse`, all sizes are plotted against γt
     series = dict(list(prediction.groupby("series")))
     for size, colour in zip(s.n, style.ramp(len(s.n)), strict=True):
         curves = _by_average(series["curve"], size)
@@ -36,8 +36,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
                 )
 
     whole.set(xscale="log", xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
-    kinds = [style.key("exact"), style.key("sampled", marker="o", ls="")]
-    whole.legend(handles=whole.get_legend_handles_labels()[0] + kinds, labelspacing=0.3)
+    handles = [style.key("exact"), style.key("sampled", marker="o", ls="")]
+    whole.legend(handles=whole.get_legend_handles_labels()[0] + handles, labelspacing=0.3)
 
     early.set(xscale="log", xlabel=r"$\tau = 4\Gamma t$", ylabel=r"$\log n - \langle S_1\rangle$")
     early.set_ylim(early.get_ylim())
@@ -46,7 +46,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ("104 small", ":", r"$\tau\ll1$, Eq. (104)"),
         ("104 large", "--", r"$\tau\gg1$, Eq. (104)"),
     ]:
-        early.plot(4 * series[name]["t"], series[name]["deficit"], label=label, **_limit(dashes))
+        early.plot(4 * series[name]["t"], series[name]["deficit"], label=label, **_look(dashes))
     early.legend(loc="best")
 
     collapse.set(xscale="log", yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
@@ -58,7 +58,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     ]:
         if name in series:  # late times alone have no Eq. (106)
             line = series[name]
-            collapse.plot(line["gamma_t"], line["exact"], label=label, **_limit(dashes))
+            collapse.plot(line["gamma_t"], line["exact"], label=label, **_look(dashes))
     collapse.legend(loc="lower left")
 
     averages.set(yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
@@ -73,6 +73,6 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _limit(dashes: str) -> dict:
+def _look(dashes: str) -> dict:
     """The look of a line for n → ∞: solid and black if it is exact, or else broken and red."""
     return {"ls": dashes, "color": style.ink() if dashes == "-" else style.RED, "zorder": 3}

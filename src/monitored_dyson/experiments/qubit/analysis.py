@@ -1,4 +1,4 @@
-"""One qubit with dephasing, at any time."""
+"""One qubit with dephasing. Its eigenvalues are (1 ± r)/2, with the Bloch radius r = tanh ω."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -36,23 +36,23 @@ BURN_IN = 10  # relaxation times
 
 
 def plan(s: Settings) -> Plans:
-    plans = {("entropy", v): plan_simulation(s.ntraj, n=2, times=s.times, x=v) for v in [0, *s.x]}
+    plans = {("entropy", x): plan_simulation(s.ntraj, n=2, times=s.times, x=x) for x in [0, *s.x]}
     plans["omega", 0] = plan_simulation(s.ntraj, n=2, times=s.density_times)
     return plans | {
-        ("radius", v): plan_stationary(2, v, s.ntraj, enough_burn_in(BURN_IN, 2, v), snapshots=1)
-        for v in s.x
+        ("radius", x): plan_stationary(2, x, s.ntraj, enough_burn_in(BURN_IN, 2, x), snapshots=1)
+        for x in s.x
     }
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     frames = []
-    for key, ensemble in ensembles.items():
+    for key, ensemble in ensembles.items():  # the key is (series, x)
         rows = prediction[(prediction["series"] == key[0]) & (prediction["x"] == key[1])]
         if key[0] == "entropy":
             frames.append(rows.assign(**judged_columns(ensemble.mean(Ensemble.entropy))))
             continue
         for i, (_, bins) in enumerate(rows.groupby("t")):
-            values = partial(_variable, name=key[0], time=i)
+            values = partial(_omega_or_radius, name=key[0], time_index=i)
             density, _ = mean_histogram(ensemble, values, bin_edges(bins))
             frames.append(bins.assign(**columns_of(density), trusted=True))
     return pd.concat(frames)
@@ -94,6 +94,6 @@ def _check_summed(name: str, bins: pd.DataFrame, ntraj: int, allowance: float = 
     return check_summed(name, with_error, ntraj, allowance=allowance)
 
 
-def _variable(run: Ensemble, name: str, time: int) -> Array:
-    omega = np.diff(run.log_eigenvalues[:, time]) / 2
+def _omega_or_radius(run: Ensemble, name: str, time_index: int) -> Array:
+    omega = np.diff(run.log_eigenvalues[:, time_index]) / 2
     return omega if name == "omega" else np.tanh(omega)

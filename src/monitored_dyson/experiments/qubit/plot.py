@@ -10,38 +10,38 @@ from monitored_dyson.experiments.style import Axes, Figure
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = style.panels(3, height=3.1)
-    entropy, finite, stationary = axes
+    entropy_ax, omega_ax, radius_ax = axes
     exact, simulated = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
 
-    by_x = style.ramp(1 + len(s.x), "x")  # x = 0 comes first
+    colours = style.ramp(1 + len(s.x), "x")  # x = 0 comes first
     ends = {}
-    for (x, curve), colour in zip(exact["entropy curve"].groupby("x"), by_x, strict=True):
-        entropy.plot(curve["t"].iloc[:-1], curve["exact"].iloc[:-1], color=colour)
-        entropy.axhline(curve["exact"].iloc[-1], color=colour, ls=":", lw=0.7)
+    for (x, curve), colour in zip(exact["entropy curve"].groupby("x"), colours, strict=True):
+        entropy_ax.plot(curve["t"].iloc[:-1], curve["exact"].iloc[:-1], color=colour)
+        entropy_ax.axhline(curve["exact"].iloc[-1], color=colour, ls=":", lw=0.7)  # t = ∞
         rows = simulated["entropy"][simulated["entropy"]["x"] == x]
-        style.points(entropy, rows["t"], rows, color=colour)
+        style.points(entropy_ax, rows["t"], rows, color=colour)
         ends[f"$x = {x:.15g}$"] = curve["exact"].iloc[-2], colour
-    _label_curves(entropy, ends)
-    entropy.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
+    _label_curves(entropy_ax, ends)
+    entropy_ax.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
 
     _densities(
-        finite,
+        omega_ax,
         exact["omega curve"],
         simulated["omega"],
         "t",
         r"\Gamma t",
         list(style.ramp(len(s.density_times), "time")),
     )
-    finite.set(xlabel=r"$\omega$", ylabel=r"$P(\omega, t)$")
-    _densities(stationary, exact["radius curve"], simulated["radius"], "x", "x", list(by_x[1:]))
-    stationary.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
+    omega_ax.set(xlabel=r"$\omega$", ylabel=r"$P(\omega, t)$")
+    _densities(radius_ax, exact["radius curve"], simulated["radius"], "x", "x", list(colours[1:]))
+    radius_ax.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
 
     handles = [
         style.key("exact", color=style.GREY),
         style.key("integrated, or sampled at $x=0$", color=style.GREY, marker="o", ls=""),
         style.key(r"$t=\infty$", color=style.GREY, ls=":"),
     ]
-    shows_bin_means = finite.patches or stationary.patches
+    shows_bin_means = omega_ax.patches or radius_ax.patches
     if shows_bin_means:
         handles.append(style.key(style.BIN_MEANS, color=style.GREY, lw=0.7, ls="--"))
     figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
@@ -54,7 +54,7 @@ def _label_curves(ax: Axes, ends: dict[str, tuple]) -> None:
     """Label each curve above its end, or in a legend if the ends are too close for that."""
     heights = [height for height, _ in ends.values()]
     low, high = ax.get_ylim()
-    line_of_text = 0.07 * (high - low)
+    line_of_text = 0.07 * (high - low)  # the height of a label
     if np.diff([*heights, high]).min() > line_of_text:
         for label, (height, _) in ends.items():
             ax.text(
@@ -74,7 +74,7 @@ def _label_curves(ax: Axes, ends: dict[str, tuple]) -> None:
 def _densities(
     ax: Axes, curves: pd.DataFrame, bins: pd.DataFrame, by: str, symbol: str, colours: list
 ) -> None:
-    for (value, curve), colour in zip(curves.groupby(by), colours, strict=False):
+    for (value, curve), colour in zip(curves.groupby(by), colours, strict=False):  # by t or x
         rows = bins[bins[by] == value]
         ax.plot(curve["left"], curve["exact"], color=colour, label=f"${symbol} = {value:.15g}$")
         if style.are_too_wide(rows["exact"], curve["exact"]):

@@ -15,14 +15,14 @@ from monitored_dyson.theory.qubit import qubit_law, qubit_stationary_law
 
 def predict(s: Theory) -> pd.DataFrame:
     frames = []
-    curve = with_early_times(s.times[-1] * np.linspace(0, 1, 50) ** 2, first=0.005)
-    for value in [0, *s.x]:
-        for series, t in [("entropy", s.times), ("entropy curve", [*curve, np.inf])]:
-            frames.append({"series": series, "x": value, "t": t, "exact": entropy(2, t, x=value)})
-    for time in s.density_times:
+    curve_times = with_early_times(s.times[-1] * np.linspace(0, 1, 50) ** 2, first=0.005)
+    for x in [0, *s.x]:
+        for series, t in [("entropy", s.times), ("entropy curve", [*curve_times, np.inf])]:
+            frames.append({"series": series, "x": x, "t": t, "exact": entropy(2, t, x=x)})
+    for time in s.density_times:  # late on, ω is 2t ± √t, so the bins end four widths above 2t
         frames += _density("omega", 0, time, qubit_law(time), 2 * time + 4 * time**0.5, s.bins)
-    for value in s.x:
-        frames += _density("radius", value, np.inf, qubit_stationary_law(value), 1, s.bins)
+    for x in s.x:
+        frames += _density("radius", x, np.inf, qubit_stationary_law(x), 1, s.bins)
     return pd.concat(map(pd.DataFrame, frames), ignore_index=True)
 
 
@@ -31,7 +31,7 @@ def _density(name: str, x: float, t: float, law: Law, end: float, bins: int) -> 
     # The quantiles resolve a peak however narrow it is, and the even steps cover the rest.
     quantiles = law.ppf(expit(np.linspace(-20, 20, 400)))  # all but 4e-9 of the mass
     points = np.sort([*np.linspace(0, end, 400), *quantiles.clip(max=end)])
-    # Below this the densities are round-off.
+    # Beyond nine decimals, the densities are round-off.
     averages, curve = (
         np.round(np.diff(law.cdf(edges)) / (end / bins), 9),
         np.round(law.pdf(points), 9),

@@ -47,10 +47,10 @@ def _check_plain(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
 
 
 def _check_too_small(name: str, rows: pd.DataFrame, ntraj: int) -> Check:
-    # The mean comes from trajectories whose gap is this many standard deviations below its usual
-    # size. If the sample stays two short of that, it sees about a twentieth of the mean.
+    # The mean comes from trajectories whose gap in log λ is `needed` standard deviations below its
+    # usual size. A sample that stays two short of that sees about a twentieth of the mean.
     needed = np.sqrt(8 * rows["gamma_t"])
-    reached = np.sqrt(2 * np.log(ntraj))
+    reached = np.sqrt(2 * np.log(ntraj))  # about the largest of ntraj standard Gaussians
     late = rows[needed >= reached + 2]
     if late.empty:
         return skip(name, "no time is late enough for the plain mean to be sure to fail")

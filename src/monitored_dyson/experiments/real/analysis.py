@@ -49,19 +49,19 @@ def plan(s: Settings) -> Plans:
     for n in s.n:
         common: dict = {"n": n, "times": n * np.array(s.gamma_t)}
         plans["curve", n, 2, "spectrum"] = plan_simulation(s.ntraj, **common, method="spectrum")
-        methods = _methods(_step_of_curves(s))
+        methods = _arguments_by_method(_step_of_curves(s))
         for name in methods if n == s.n[0] else ["spectrum"]:
             plans["curve", n, 1, name] = plan_simulation(s.ntraj, **common, **methods[name])
 
     n, ntraj = s.n[0], max(s.ntraj // 10, 2)
     burn_in = enough_burn_in(s.burn_in, n, s.x)
-    for name, method in _methods(min(s.protocol_dt, MOST_DEPHASING / s.x)).items():
-        stationary = plan_stationary(n, s.x, ntraj, burn_in, s.snapshots, **method)
+    for name, arguments in _arguments_by_method(min(s.protocol_dt, MOST_DEPHASING / s.x)).items():
+        stationary = plan_stationary(n, s.x, ntraj, burn_in, s.snapshots, **arguments)
         plans["stationary", n, 1, name] = replace(stationary, checks_only=True)
     return plans
 
 
-def _methods(protocol_dt: float) -> dict[str, dict]:
+def _arguments_by_method(protocol_dt: float) -> dict[str, dict]:
     return {
         "spectrum": {"method": "spectrum", "beta": 1},
         "matrix": {"method": "matrix", "beta": 1},
@@ -71,8 +71,8 @@ def _methods(protocol_dt: float) -> dict[str, dict]:
 
 
 def _step_of_curves(s: Settings) -> float:
-    """The protocol's step. It and its double keep their ratio when they shrink to fit the times."""
-    gaps = s.n[0] * np.diff(s.gamma_t, prepend=0)
+    """The protocol's dt: so small that dt and 2dt keep their ratio when shrunk to fit the times."""
+    gaps = s.n[0] * np.diff(s.gamma_t, prepend=0)  # between the times, in Γt = nγt
     typical_gap = float(np.average(gaps, weights=gaps))
     return min(s.protocol_dt, float(f"{typical_gap / FEWEST_STEPS:.2g}"))
 
@@ -113,6 +113,6 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
 
 def _averaged(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:
     ensemble = ensembles[series, n, beta, method]
-    if method == "protocol":
+    if method == "protocol":  # its error is of first order in dt, so extrapolate to dt = 0
         return ZeroStep(ensemble, ensembles[series, n, beta, "coarse"])
     return ensemble

@@ -15,13 +15,13 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
     for (n, beta), line in prediction.groupby(["n", "beta"]):
         means = table.query("n == @n and beta == @beta and method == 'spectrum'")
         last_known = means.loc[means["exact"].notna(), "gamma_t"].max()
-        has_ended = line["exact"].isna() & (line["gamma_t"] > last_known)
-        added = line[~line["gamma_t"].isin(s.gamma_t) & ~has_ended]
+        has_ended = line["exact"].isna() & (line["gamma_t"] > last_known)  # too small to resolve
+        curve_only = line[~line["gamma_t"].isin(s.gamma_t) & ~has_ended]
 
         name, solved = f"β = {beta}, n = {n}: curve of ⟨S₁⟩", is_solved(n, beta)
-        error = 2 * accuracy(n, 0) if solved else 0  # of the line and of the point
+        error = 2 * accuracy(n, 0) if solved else 0  # the solver's, in both line and point
         checks = [
-            check_through_points(name, added, means, "gamma_t", error=error / means["exact"]),
+            check_through_points(name, curve_only, means, "gamma_t", error=error / means["exact"]),
             check_no_kinks(name, line, ["n"], "gamma_t", "exact", "steep", error),
         ]
         yield from map(from_solver, checks) if solved else checks

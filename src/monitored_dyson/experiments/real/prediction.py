@@ -13,10 +13,10 @@ FIRST_TIME = 0.05  # a Γt. Until then the entropy falls almost in a straight li
 def predict(s: Theory) -> pd.DataFrame:
     frames = []
     for n in s.n:
-        curve = with_early_times(np.linspace(0, s.gamma_t[-1], 41), first=FIRST_TIME / n)
-        gamma_t = np.union1d(s.gamma_t, curve)
+        curve_times = with_early_times(np.linspace(0, s.gamma_t[-1], 41), first=FIRST_TIME / n)
+        gamma_t = np.union1d(s.gamma_t, curve_times)
         for beta in (1, 2):
-            exact = above_noise(entropy(n, n * gamma_t, beta=beta), n, 0, "born", beta)
+            exact = above_noise(entropy(n, n * gamma_t, beta=beta), n, 0, "born", beta)  # x = 0
             frames.append({"n": n, "beta": beta, "gamma_t": gamma_t, "exact": exact})
     return pd.concat(map(pd.DataFrame, frames), ignore_index=True)
 

@@ -22,10 +22,10 @@ def plan(s: Settings) -> Plans:
         shared = {"times": tuple(times.tolist())}  # a copy for each point would fill gigabytes
         common: dict = {"times": times, "initial": s.initial_at(n), "hamiltonian": s.hamiltonian}
         for point in product([n], s.x_at(n), s.beta, s.average, s.method, s.dt):
-            each = plan_simulation(s.ntraj, **dict(zip(AXES, point, strict=True)), **common)
+            planned = plan_simulation(s.ntraj, **dict(zip(AXES, point, strict=True)), **common)
             # Studies are often begun small and then enlarged, and a partly filled shard is redone.
-            each = replace(each, first_shard=1000, parameters=each.parameters | shared)
-            plans[tuple(each.parameters[axis] for axis in AXES)] = each
+            planned = replace(planned, first_shard=1000, parameters=planned.parameters | shared)
+            plans[tuple(planned.parameters[axis] for axis in AXES)] = planned
     return plans
 
 
@@ -35,14 +35,14 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
 
     frames = []
     for key, ensemble in ensembles.items():
-        first = ensemble.shards[0]
-        resolution = resolution_of(first.arguments)
-        mean, faults = judged_mean(ensemble.mean, observables, first.arguments, resolution)
+        first_shard = ensemble.shards[0]
+        resolution = resolution_of(first_shard.arguments)
+        mean, faults = judged_mean(ensemble.mean, observables, first_shard.arguments, resolution)
         rows: dict = dict(zip(AXES, key, strict=True)) | {"t": s.times_at(key[0])}
         for i, name in enumerate([*s.entropies, "purity"]):
             rows |= {name: mean.value[i], f"{name}_stderr": mean.stderr[i]}
-        rows["trusted"] = (faults == "").all(axis=0)
-        frames.append(pd.DataFrame(rows | {"ensemble": str(Path(first.path).parent)}))
+        rows["trusted"] = (faults == "").all(axis=0)  # at this time, no observable has a fault
+        frames.append(pd.DataFrame(rows | {"ensemble": str(Path(first_shard.path).parent)}))
     table = pd.concat(frames).astype({"dt": float})
     at_finite_n = prediction[prediction["n"] < np.inf].astype({"n": int})
     table = table.merge(at_finite_n, on=["n", "x", "beta", "average", "t"])

@@ -26,9 +26,9 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
     # One column of the table runs along the horizontal axis. The others tell the curves apart.
     time, rate = "gamma_t" if s.gamma_t else "t", "nx" if s.nx else "x"
-    along = _horizontal(table, time, rate)
+    along = _horizontal_column(table, time, rate)
     others = [column for column in ("n", rate, time) if column != along]
-    others += [axis for axis in AXES[2:] if len(getattr(s, axis)) > 1]
+    others += [axis for axis in AXES[2:] if len(getattr(s, axis)) > 1]  # those after n and x
     if along != time and "dt" in others:  # the default step varies along the axis
         is_chosen = table["dt"].isin(s.dt)
         table = table.assign(dt=table["dt"].where(is_chosen))
@@ -56,7 +56,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _horizontal(table: pd.DataFrame, time: str, rate: str) -> str:
+def _horizontal_column(table: pd.DataFrame, time: str, rate: str) -> str:
     if table[time].nunique() > 1:
         return time
     return max((time, rate, "n"), key=lambda column: table[column].nunique())
@@ -93,15 +93,15 @@ def _add_legend(
     figure: Figure, curves: list, table: pd.DataFrame, parameters: int, has_limits: bool
 ) -> None:
     """Add the legend. It gets fewer columns if each label names more parameters."""
-    every = math.ceil(len(curves) / MAX_LEGEND)
-    handles = curves[::every]
+    stride = math.ceil(len(curves) / MAX_LEGEND)
+    handles = curves[::stride]
     if table["exact_entropy"].notna().any():
         handles.append(style.key("theory", **EXACT))
     if has_limits:
         handles.append(style.key(r"$n\to\infty$"))
     if not table["trusted"].all():
         handles.append(style.key("not trusted", **style.UNTRUSTED))
-    most_columns = {2: 5, 3: 3}.get(parameters, 2)
+    most_columns = {2: 5, 3: 3}.get(parameters, 2)  # by the number of parameters in a label
     figure.legend(
         handles=handles, loc="outside lower center", ncols=min(len(handles), most_columns)
     )

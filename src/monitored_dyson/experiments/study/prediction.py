@@ -17,7 +17,7 @@ from monitored_dyson.theory.universal import universal_entropy
 
 def predict(s: Theory) -> pd.DataFrame:
     frames = []
-    from_mixed = s.initial != "pure" and len(set(s.initial or [])) <= 1  # as the theory starts
+    from_mixed = s.initial != "pure" and len(set(s.initial or [])) <= 1  # I/n, as theory needs
     for n in s.n:
         times = s.times_at(n)
         unknown = np.full(len(times), np.nan)
@@ -34,7 +34,7 @@ def predict(s: Theory) -> pd.DataFrame:
             if s.gamma_t:
                 rows["gamma_t"] = s.gamma_t
             frames.append(pd.DataFrame(rows))
-    if s.gamma_t and from_mixed and 2 in s.beta:
+    if s.gamma_t and from_mixed and 2 in s.beta:  # the lines for n → ∞ are for β = 2
         frames.append(pd.DataFrame(_limits(s, s.gamma_t)))
     return pd.concat([frame for frame in frames if not frame.empty], ignore_index=True)
 
@@ -43,9 +43,9 @@ def _limits(s: Theory, times: list[float]) -> Iterator[dict]:
     """The points of the lines for n → ∞. At a fixed x, only x = 0 has such a line."""
     name, rates = ("nx", s.nx) if s.nx else ("x", [x for x in s.x or [] if x == 0])
     if len(times) > 1:
-        times = _smooth(times)
+        times = _filled_in(times)
     elif len(rates) >= len(s.n):  # the figure then has the rate on its horizontal axis
-        rates = _smooth(rates)
+        rates = _filled_in(rates)
     for average, nx, gamma_t in product(s.average, rates, times):
         point = {"n": np.inf, "beta": 2, "average": average, name: nx, "gamma_t": gamma_t}
         with suppress(Refusal):  # where the theory has no value, the line has no point
@@ -55,7 +55,7 @@ def _limits(s: Theory, times: list[float]) -> Iterator[dict]:
                 yield point | {"exact_entropy": float(crossover_entropy(nx, gamma_t))}
 
 
-def _smooth(values: list[float]) -> list[float]:
-    """The values, and enough further ones between those above 0 to make a smooth line."""
+def _filled_in(values: list[float]) -> list[float]:
+    """The values, with enough more between the positive ones to plot a smooth line."""
     positive = [value for value in values if value > 0]
     return sorted({*values, *geometric(positive[0], positive[-1])}) if positive else values

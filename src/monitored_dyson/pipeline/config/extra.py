@@ -60,7 +60,7 @@ def _number(text: str, quoted: bool) -> int | float:
     digits = text.lstrip("+-")
     if digits.isdigit():
         # YAML reads 010 as eight, and "007" in quotes is a label that would lose its zeros.
-        if re.match(r"0\d", digits) and (quoted or int(digits) > 9):
+        if re.match(r"0\d", digits) and (quoted or int(digits) > 9):  # 07 is 7 in octal too
             raise ValueError(f"{text} would become {int(text)}. Write that, or {KEEP_AS_TEXT}")
         return int(text)
     number = float(text)

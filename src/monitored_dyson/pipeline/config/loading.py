@@ -32,7 +32,7 @@ Config = dict[str, Any]  # validated, and with no default left open
 
 
 def _file_name(name: str) -> str:
-    reserved = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", name)
+    reserved = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", name)  # by Windows
     if reserved or not re.fullmatch(r"[A-Za-z0-9]([\w.-]{0,62}\w)?", name, re.ASCII):
         raise ValueError("should be a safe file name: up to 64 of A-Z, a-z, 0-9, with _ . - inside")
     return name
@@ -66,8 +66,8 @@ def workflow_config(
 ) -> Config:
     """The config of a build, from `configfile:` directives, --configfile and --config.
 
-    `module` is None, unless another workflow imports this one. It is then what that one passed
-    as `config:`, which replaces all layers but the defaults.
+    `module` is None, unless another workflow imports this one. It is then what the importer
+    passed as `config:`, which replaces all layers but the defaults.
     """
     if repeated := config_flags(sys.argv[1:]).repeated:
         raise ConfigError(
@@ -76,18 +76,18 @@ def workflow_config(
         )
     in_folder = files_in_folder([*directives, *files])
     layers = [read_yaml(path) for path in in_folder]
-    layers += [_ours(read_yaml(path)) for path in directives]
+    layers += [_our_keys(read_yaml(path)) for path in directives]
     layers += [read_yaml(path) for path in files]
     layers += [parse_override(entry) for entry in entries]
     if module:
         layers = [module]
     if module is not None:  # the importing workflow has keys of its own
-        layers = [_ours(layer) for layer in layers]
+        layers = [_our_keys(layer) for layer in layers]
     return load_config([ROOT / "config.yaml"], *layers)
 
 
-def _ours(layer: Config) -> Config:
-    """A layer without the keys of the user's workflow. A near miss stays, and is refused later."""
+def _our_keys(layer: Config) -> Config:
+    """A layer without the keys of the user's workflow. A likely typo stays, to be refused later."""
     # Keys such as `struct` were the user's own before we had `strict`, so they are no typos of it.
     typo_prone = [key for key in _KEYS if key != "strict"]
     return {
@@ -119,7 +119,7 @@ def setups(config: Config) -> dict[str, Setup]:
 
 
 def files_in_folder(given: Iterable[Path]) -> list[Path]:
-    """The working folder's config.yaml, if any. One under nearly that name is not passed over."""
+    """The working folder's config.yaml, if any. An unread one such as config.yml is refused."""
     read = [path for path in [*given, Path("config.yaml")] if path.exists()]
     for path in sorted(Path().iterdir()):
         has_a_near_name = re.fullmatch(r"(?i)config(\.ya?ml|\.txt)+", path.name)
@@ -137,7 +137,7 @@ def files_in_folder(given: Iterable[Path]) -> list[Path]:
 def _may_be_ours(path: Path) -> bool:
     try:
         return any(key in _KEYS for key in read_yaml(path))
-    except ConfigError:
+    except ConfigError:  # an unreadable file may be a broken config of ours
         return True
 
 
@@ -190,7 +190,7 @@ def _merge(base: Any, layer: Any) -> Any:
 
 def _explain(error: Mapping[str, Any]) -> str:
     """One of Pydantic's errors, as the dotted key of the config and what is wrong with it."""
-    # Its path also has positions in lists, and the marker "[key]" if a mapping's key is at fault.
+    # "loc" also has positions in lists, and the marker "[key]" if a mapping's key is at fault.
     names = [part for part in error["loc"] if isinstance(part, str) and part != "[key]"]
     key = ".".join(names)
     message = error["msg"].removeprefix("Value error, ").removeprefix("Input ")

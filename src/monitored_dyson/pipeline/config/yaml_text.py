@@ -130,7 +130,7 @@ def _mapping(
 
 def _refuse_decimal_commas(node: yaml.SequenceNode, text: str, key: str) -> None:
     is_flat = all(isinstance(item, yaml.ScalarNode) for item in node.value)
-    has_whole_numbers = key.endswith(".n")
+    has_whole_numbers = key.endswith(".n")  # a list of sizes, where [2,4, 8] is no decimal
     source = text[node.start_mark.index : node.end_mark.index]
     without_comments = re.sub("#.*", "", source)
     if is_flat and not has_whole_numbers and _has_comma_in_number(without_comments):
@@ -143,7 +143,7 @@ def _refuse_decimal_commas(node: yaml.SequenceNode, text: str, key: str) -> None
 
 def _has_comma_in_number(source: str) -> bool:
     """Whether a list seems to have a decimal comma, as [0,2, 5] has and [1,2,5, 10] has not."""
-    if re.search(r"\d,0\d", source):
+    if re.search(r"\d,0\d", source):  # as in 0,05: no item would start with 0 and a digit
         return True
     groups = re.split(r",\s", source)
     commas = [len(re.findall(r"(?<=\d),(?=\d)", group)) for group in groups]

@@ -46,14 +46,14 @@ class Job:
 
     @property
     def was_run(self) -> bool:
-        return _date(self.receipt) != self.receipt_date
+        return _modified_ns(self.receipt) != self.receipt_date
 
 
 class Audit:
     """The judgement of the receipts of one build."""
 
     def __init__(self) -> None:
-        self.jobs: dict[str, Job] = {}  # that Snakemake has asked about, by their first outputs
+        self.jobs: dict[str, Job] = {}  # those that Snakemake asked about, by first output
         self._told: set[str] = set()
         self._folder = Path.cwd()
         self._read_files_anew()
@@ -65,7 +65,7 @@ class Audit:
         if outputs[0] not in self.jobs:
             fault = self._fault(outputs, recipe) or self._changed_input(outputs)
             receipt = self._folder / receipt_path(outputs[0])
-            job = Job(outputs, recipe, fault, receipt, _date(receipt))
+            job = Job(outputs, recipe, fault, receipt, _modified_ns(receipt))
             if job.is_stale:
                 _make_stamp_newer_than(outputs)
             self.jobs[outputs[0]] = job
@@ -131,13 +131,13 @@ class Audit:
 
     def _changed_input(self, outputs: list[str]) -> str | None:
         for receipt in filter(None, map(read_receipt, outputs)):
-            for path, then in receipt["inputs"].items():
-                if self._content(path) != then:
+            for path, recorded_hash in receipt["inputs"].items():
+                if self._content(path) != recorded_hash:
                     return f"other input: {path}"
         return None
 
 
-def _date(receipt: Path) -> int:
+def _modified_ns(receipt: Path) -> int:
     with suppress(OSError):
         return receipt.stat().st_mtime_ns
     return 0

@@ -31,9 +31,9 @@ def content(path: str | Path) -> str | None:
 
 
 def code_name(path: Path) -> str:
-    for folder, start in [(ROOT / "workflow", "workflow/"), (PACKAGE, f"{PACKAGE.name}/")]:
+    for folder, prefix in [(ROOT / "workflow", "workflow/"), (PACKAGE, f"{PACKAGE.name}/")]:
         if path.is_relative_to(folder):
-            return start + path.relative_to(folder).as_posix()
+            return prefix + path.relative_to(folder).as_posix()
     if path.is_relative_to(Path.cwd()):
         return f"./{path.relative_to(Path.cwd())}"
     return str(path)
@@ -97,7 +97,7 @@ def _imports(node: ast.AST, path: Path) -> Iterator[str]:
                 yield f"{module}.{alias.name}" if is_module else module
     elif not isinstance(node, ast.expr):
         for child in ast.iter_child_nodes(node):
-            yield from _imports(child, path)
+            yield from _imports(child, path)  # an import may stand inside a function or an `if`
 
 
 def _absolute_name(node: ast.ImportFrom, path: Path) -> str:
@@ -113,14 +113,14 @@ def watch_code() -> Code:
     """The package's files and the user's own modules that this process loads, now and later."""
     loaded: Code = {}
     # Libraries, and the passing copy of the script that Snakemake runs.
-    others = rf"^{re.escape(os.path.dirname(os.__file__))}|/(site|dist)-packages/|\.snakemake/"
+    ignored = rf"^{re.escape(os.path.dirname(os.__file__))}|/(site|dist)-packages/|\.snakemake/"
 
     @cache
     def note(file: str) -> None:
         # The test on the text comes first, because resolving every path would be slow.
         in_package = f"/{PACKAGE.name}/" in file and Path(file).resolve().is_relative_to(PACKAGE)
         ours = in_package and "__pycache__" not in file
-        the_users = file.endswith(".py") and not re.search(others, file)
+        the_users = file.endswith(".py") and not re.search(ignored, file)
         if not (ours or the_users):
             return
         path = Path(file).resolve()
@@ -130,7 +130,7 @@ def watch_code() -> Code:
             loaded[name] = code_content(name)
 
     def hook(event: str, details: tuple[Any, ...]) -> None:
-        if event in ("exec", "open"):
+        if event in ("exec", "open"):  # details[0] is then a code object, or the file
             file = getattr(details[0], "co_filename", details[0])
             if isinstance(file, str | os.PathLike):
                 note(str(file))

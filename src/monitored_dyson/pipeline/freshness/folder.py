@@ -24,7 +24,7 @@ def take_folder() -> bool:
     except OSError as error:
         warnings.warn(f"Run one build at a time: the lock failed ({error.strerror}).", stacklevel=1)
         return True
-    # What a killed job was writing never reached its name.
+    # Remove the half-written files that a killed job has left.
     for folder in ("results", "figures"):
         for partial in Path(folder).rglob(".*.partial"):
             partial.unlink(missing_ok=True)

@@ -32,11 +32,11 @@ def read_receipt(output: str) -> Receipt | None:
     """The receipt of an output, or None if it is missing or damaged."""
     try:
         receipt = json.loads(receipt_path(output).read_bytes())
-        tables = [receipt["recipe"]["code"], receipt["other_code"], receipt["inputs"]]
+        mappings = [receipt["recipe"]["code"], receipt["other_code"], receipt["inputs"]]
     except (OSError, ValueError, TypeError, KeyError):
         return None
-    whole = all(isinstance(table, dict) for table in tables) and "sha256" in receipt
-    return receipt if whole else None
+    is_complete = all(isinstance(mapping, dict) for mapping in mappings) and "sha256" in receipt
+    return receipt if is_complete else None
 
 
 def edited_code(
@@ -44,4 +44,4 @@ def edited_code(
 ) -> str | None:
     """The name of a file that the job ran, and that has changed since."""
     ran = receipt["recipe"]["code"] | receipt["other_code"]
-    return next((name for name, then in ran.items() if hash_now(name) != then), None)
+    return next((name for name, old_hash in ran.items() if hash_now(name) != old_hash), None)

@@ -25,13 +25,13 @@ NO_ALLOWANCES = allowances({})
 OF_CLAIMS = allowances({"rate": 0.004})
 
 
-# This is a difference of two near numbers in any row, so it always gets its allowance.
+# This column is a difference of two near numbers in any row, so it always gets its allowance.
 IN_ALL_ROWS = "worst"
 OF_WORST = 5e-4
 
 
 def of_checks(figures: Iterable[Experiment]) -> Allowances:
-    """The allowances of the table of checks. `worst` is a ratio of differences, and moves most."""
+    """The allowances of the table of checks. Its column `worst`, a ratio, moves most."""
     if any(figure.has_unmeasured_columns for figure in figures):
         sizes = dict.fromkeys(["value", "expected", "tolerance"], UNMEASURED) | {"worst": 0.01}
     else:

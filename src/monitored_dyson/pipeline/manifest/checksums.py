@@ -89,7 +89,7 @@ def renew_manifest(
     An entry that differs by round-off alone is kept, so a diff of the file shows the real change.
     """
     references = _read_manifest(find_manifest(manifest))
-    first_libraries = references.pop(LIBRARIES, None)
+    old_libraries = references.pop(LIBRARIES, None)
 
     entries, changes, keeps_any = {}, [], False
     for path in sorted(paths):
@@ -106,7 +106,7 @@ def renew_manifest(
             changes.append(f"new {name}" + (" (it has other parameters)" if reference else ""))
     changes += [f"gone {name}" for name in references]
 
-    made_with = first_libraries if keeps_any and first_libraries else libraries()
+    made_with = old_libraries if keeps_any and old_libraries else libraries()
     # One line a table keeps the file short and its diffs readable.
     lines = [
         f"{json.dumps(name)}: {json.dumps(entry)}"
@@ -131,10 +131,10 @@ def verify(
 
 
 def _outcome(path: str, reference: dict | None, allowed: Allowances) -> tuple[str, str, float, str]:
-    found = describe(path, allowed)
+    found = describe(path, allowed)  # the result is a row of `verify`, without the table's path
     if reference is None or reference["parameters"] != found["parameters"]:
         return NO_REFERENCE, "", np.nan, ""
-    old = _without_prose(path, reference["columns"])  # which an older manifest has
+    old = _without_prose(path, reference["columns"])  # an older manifest still lists prose
     new = found["columns"]
     moved = [name for name in old | new if _hash(old, name) != _hash(new, name)]
     if not moved:
@@ -158,12 +158,12 @@ def _change(name: str, found: dict, reference: dict, allowed: Allowances) -> Cha
     if name not in reference["columns"]:
         return Change(np.inf, "is not in the manifest")
     allowance = allowed["columns"].get(name, 0)
-    whole = change(found["columns"][name], reference["columns"][name], allowance)
+    all_rows = change(found["columns"][name], reference["columns"][name], allowance)
     new, old = found.get("other_rows", {}), reference.get("other_rows", {})
-    whole_column_passes = whole.used <= 1
-    if name in new and name in old and whole_column_passes:  # then test the rows with no allowance
-        return max(whole, change(new[name], old[name]), key=lambda each: each.used)
-    return whole
+    all_rows_pass = all_rows.used <= 1
+    if name in new and name in old and all_rows_pass:  # then test the rows with no allowance
+        return max(all_rows, change(new[name], old[name]), key=lambda each: each.used)
+    return all_rows
 
 
 def _name(path: str) -> str:

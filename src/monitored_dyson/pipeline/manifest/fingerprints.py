@@ -21,7 +21,7 @@ Fingerprint = dict[str, Any]
 
 
 class Change(NamedTuple):
-    used: float  # the share of its allowance. Above 1 it is no round-off.
+    used: float  # the distance moved, over that allowed. Above 1 it is more than round-off.
     description: str
 
 
@@ -34,19 +34,19 @@ def fingerprint(values: np.ndarray) -> Fingerprint:
         return {"hash": short_hash(values.astype("<i8").tobytes())}
     if values.dtype.kind != "f":
         return {"hash": short_hash(json.dumps(values.tolist(), default=np.ndarray.tolist).encode())}
-    finite = np.isfinite(values)
+    finite = np.isfinite(values)  # `pattern` records where the NaNs and infinities stand
     pattern = np.where(finite, 0, np.nan_to_num(values, nan=1, posinf=2, neginf=3)).astype("u1")
     values = np.where(finite, values, 0).astype("<f8") + 0.0  # adding zero turns -0 into 0
-    size = np.abs(values).max(initial=SMALLEST)  # the squares of tiny values would underflow
+    largest = np.abs(values).max(initial=SMALLEST)  # the squares of tiny values would underflow
     entry = {
         "hash": short_hash(values.tobytes() + pattern.tobytes()),
         "pattern": short_hash(pattern.tobytes()),
         "sum": _weighted_sum(values),
-        "norm": float(size * np.linalg.norm(values / size)),
+        "norm": float(largest * np.linalg.norm(values / largest)),
     }
     if (values >= 0).all():
         entry["log_sum"] = _weighted_sum(np.log(np.maximum(values, SMALLEST)))
-        entry["log_norm"] = len(values) ** 0.5
+        entry["log_norm"] = len(values) ** 0.5  # the norm of a change of 1 in every logarithm
     return entry
 
 

@@ -1,4 +1,4 @@
-"""A figure's caption in the report: its own words, and what this config made of it."""
+"""A figure's caption in the report: its fixed text, then this config's parameters and samples."""
 
 import textwrap
 from collections import Counter
