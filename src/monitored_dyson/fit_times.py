@@ -29,8 +29,8 @@ def usable_times(run: Ensemble, mean: Array) -> tuple[Array, dict[str, int]]:
     """
     n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
     spectra = run.eigenvalues
-    spread = np.ptp(spectra, axis=0).max(axis=-1)
-    differ = spread > 10 * ACCEPTED_ERROR * spectra.max(axis=(0, 2))
+    spread = np.ptp(spectra, axis=0).max(axis=-1)  # between trajectories, at each time
+    differ = spread > 10 * ACCEPTED_ERROR * spectra.max(axis=(0, 2))  # well above round-off
     if not differ.any():
         if np.isclose(mean[-1], np.log(n)):
             raise Refusal(TOO_EARLY)
@@ -40,10 +40,10 @@ def usable_times(run: Ensemble, mean: Array) -> tuple[Array, dict[str, int]]:
         )
 
     # A mean needs about 100 exp(4γt) trajectories, though a few dozen serve up to γt = 0.5. The
-    # rate is not known yet, so the entropy itself tells when that time has come.
+    # rate is not known yet, so the entropy itself tells when it is too late. Γt is nγt.
     latest_gamma_t = max(0.5, np.log(len(run) / 100) / 4)
     least = entropy(n, n * latest_gamma_t, average=average, beta=beta)
-    too_late = np.logical_or.accumulate(mean < least)
+    too_late = np.logical_or.accumulate(mean < least)  # from the first such time on
 
     usable = np.flatnonzero(differ & ~too_late)
     left_out = {
@@ -66,9 +66,9 @@ def what_is_left_out(counts: dict[str, int]) -> str:
 def require_a_fall(entropies: Array) -> None:
     """Refuse entropies that do not clearly fall. On a plateau, a wrong x would set the rate."""
     later_half = entropies[:, entropies.shape[1] // 2 :]
-    fall = entropies[:, 0] - later_half.mean(axis=1)
-    stderr = fall.std(ddof=1) / np.sqrt(len(fall))
-    if not fall.mean() > CLEAR_FALL * stderr:
+    falls = entropies[:, 0] - later_half.mean(axis=1)
+    stderr = falls.std(ddof=1) / np.sqrt(len(falls))
+    if not falls.mean() > CLEAR_FALL * stderr:
         raise Refusal(
             "These times say too little about the rate, because the mean entropy does not clearly "
             "fall between them. Give times that span its decay, or more trajectories."
@@ -80,7 +80,7 @@ def spread_over_the_fall(expected: Array, count: int) -> Array:
 
     The data's own means would favour the times at which chance has made them low.
     """
-    fallen = np.maximum.accumulate(expected[0] - expected)
+    fallen = np.maximum.accumulate(expected[0] - expected)  # how far, by each time
     share_fallen = fallen / fallen[-1] if fallen[-1] > 0 else fallen
     share_passed = np.linspace(0, 1, len(expected))
     progress = (1 - ON_A_PLATEAU) * share_fallen + ON_A_PLATEAU * share_passed

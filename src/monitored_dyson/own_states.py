@@ -25,7 +25,7 @@ from monitored_dyson.support.arguments import MAX_N, Array, choice, integer, ref
 SHAPES = "(ntraj, len(times), n, n) for density matrices, or (ntraj, len(times), n) for spectra"
 KETS = "The theory is for mixed states that start from I/n, so give density matrices."
 AFTER_MANY_STEPS = 1e-4  # the error that a solver in single precision may have gathered
-NEARLY_PURE = 0.99  # a largest eigenvalue
+NEARLY_PURE = 0.99  # a state whose largest eigenvalue is above this counts as pure
 
 
 def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = "born") -> Ensemble:
@@ -68,7 +68,7 @@ def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = 
                 f"states[{number}][{fault.index}], which is trajectory {number} at the time "
                 f"{times[fault.index]:g}, {fault.cause}"
             ) from None
-    if states.ndim == 4:
+    if states.ndim == 4:  # matrices, and not spectra
         _warn_of_other_beta(states[0, -1], beta)
     warn_of_repeats(spectra)
     _warn_of_idle_times(spectra, times)
@@ -116,25 +116,25 @@ def _as_array(states: Any) -> Array:
     return array
 
 
-def _check_shape(states: Array, count: int) -> None:
+def _check_shape(states: Array, ntimes: int) -> None:
     shape = states.shape
 
     def wrong(hint: str = "") -> NoReturn:
         raise ValueError(
-            f"states must have the shape {SHAPES}. It has the shape {shape}, and there are {count} "
-            f"times. {hint}".strip()
+            f"states must have the shape {SHAPES}. It has the shape {shape}, and there are "
+            f"{ntimes} times. {hint}".strip()
         )
 
     if states.ndim == 4 and 1 in shape[2:] and shape[2] != shape[3]:
         wrong(f"These look like kets. {KETS}")
     if states.ndim not in (3, 4) or not states.size:
         wrong()
-    if states.ndim == 3 and shape[0] == count and _are_matrices(states):
+    if states.ndim == 3 and shape[0] == ntimes and _are_matrices(states):
         wrong("This looks like one trajectory, or like a mean over them. Give every trajectory.")
     if states.ndim == 3 and _are_matrices(states):
         wrong("These look like matrices at one time. Add its axis with states[:, None].")
-    if shape[1] != count:
-        wrong("The axes seem to be swapped." if count in shape else "")
+    if shape[1] != ntimes:
+        wrong("The axes seem to be swapped." if ntimes in shape else "")
     if states.ndim == 4 and shape[2] != shape[3]:
         wrong("The axes seem to be swapped, because the last two must be equal.")
     integer("the dimension n of the states", shape[2], 2, MAX_N)
@@ -154,10 +154,10 @@ def _warn_of_other_beta(rho: Array, beta: int) -> None:
     off_diagonal = rho - np.diag(np.diag(rho))
     if np.abs(off_diagonal).max() < AFTER_MANY_STEPS:  # a diagonal state does not tell
         return
-    seen = 2 if np.abs(rho.imag).max() > ACCEPTED_ERROR else 1
-    if seen != beta:
-        kind = "complex" if seen == 2 else "real"
-        message = f"These states are {kind}, so the theory for them probably needs beta={seen}."
+    implied = 2 if np.abs(rho.imag).max() > ACCEPTED_ERROR else 1
+    if implied != beta:
+        kind = "complex" if implied == 2 else "real"
+        message = f"These states are {kind}, so the theory for them probably needs beta={implied}."
         warnings.warn(message, stacklevel=3)
 
 
@@ -176,68 +176,68 @@ def _warn_of_idle_times(spectra: Array, times: tuple[float, ...]) -> None:
 
 
 def _spectra(trajectory: Array) -> tuple[Array, float]:
-    """The ascending spectra of one trajectory without their round-off, and the size of that."""
+    """The ascending spectra of one trajectory without round-off, and the round-off's size."""
     in_doubles = trajectory.astype(complex if np.iscomplexobj(trajectory) else float)
-    each = in_doubles.reshape(len(trajectory), -1)
+    flat = in_doubles.reshape(len(trajectory), -1)
     _require(
-        ~np.isnan(each).any(axis=1),
+        ~np.isnan(flat).any(axis=1),
         "holds NaN. Pad a short spectrum with zeros, and give only the times that every "
         "trajectory has reached.",
     )
-    _require(np.isfinite(each).all(axis=1), "is not finite. If these are logarithms, take exp.")
+    _require(np.isfinite(flat).all(axis=1), "is not finite. If these are logarithms, take exp.")
     single = has_single_precision(trajectory)
-    error = AFTER_MANY_STEPS if single else ACCEPTED_ERROR
-    if trajectory.ndim == 3:
-        spectra, computed = _spectra_of_matrices(in_doubles, error)
+    tolerance = AFTER_MANY_STEPS if single else ACCEPTED_ERROR
+    if trajectory.ndim == 3:  # a matrix at each time
+        spectra, computed = _spectra_of_matrices(in_doubles, tolerance)
     else:
-        spectra = _spectra_of_lists(in_doubles, error)
+        spectra = _spectra_of_lists(in_doubles, tolerance)
         computed = np.full(len(spectra), trajectory.dtype in (np.float32, np.complex64))
 
     least = spectra[:, 0]
     _require(
-        least >= -error,
-        f"has the eigenvalue {least[np.argmax(least < -error)]:.3g}. A solver may need a "
+        least >= -tolerance,
+        f"has the eigenvalue {least[np.argmax(least < -tolerance)]:.3g}. A solver may need a "
         "smaller step, or a method that keeps the state positive, such as Rouchon's.",
     )
     cleaned = without_noise(spectra, noise_to_remove(spectra, single, computed))
     return cleaned, float(noise_of(spectra, single).max())
 
 
-def _spectra_of_matrices(rho: Array, error: float) -> tuple[Array, Array]:
+def _spectra_of_matrices(rho: Array, tolerance: float) -> tuple[Array, Array]:
     """The matrices' spectra, and which had to be computed because the matrix is not diagonal."""
     adjoint = rho.conj().mT
-    hermitian = np.abs(rho - adjoint).max(axis=(1, 2)) <= error
+    hermitian = np.abs(rho - adjoint).max(axis=(1, 2)) <= tolerance
     _require(hermitian, "is not Hermitian. The axes may be swapped, or a conjugate may be missing.")
-    _require_one(np.linalg.trace(rho).real, "trace", error)
+    _require_one(np.linalg.trace(rho).real, "trace", tolerance)
     off_diagonal = rho[:, ~np.eye(rho.shape[-1], dtype=bool)]
     return np.linalg.eigvalsh((rho + adjoint) / 2), np.count_nonzero(off_diagonal, axis=1) > 0
 
 
-def _spectra_of_lists(values: Array, error: float) -> Array:
+def _spectra_of_lists(values: Array, tolerance: float) -> Array:
     sums = values.sum(axis=1)
-    kets = _is_one(np.linalg.norm(values, axis=1)) & ~_is_one(sums)
-    _require(~kets, f"has the norm 1, as a ket or a list of singular values does. {KETS}")
-    real = np.abs(values.imag).max(axis=1) <= error
-    _require(real, "is complex, so it is no spectrum.")
+    is_ket = _is_one(np.linalg.norm(values, axis=1)) & ~_is_one(sums)
+    _require(~is_ket, f"has the norm 1, as a ket or a list of singular values does. {KETS}")
+    is_real = np.abs(values.imag).max(axis=1) <= tolerance
+    _require(is_real, "is complex, so it is no spectrum.")
     _require(
         values.real.max(axis=1) > 0, "has no positive value. If it holds logarithms, take exp."
     )
-    _require_one(sums.real, "sum", error)
+    _require_one(sums.real, "sum", tolerance)
     return np.sort(values.real)
 
 
-def _is_one(values: Array, error: float = AFTER_MANY_STEPS) -> Array:
-    return np.abs(values - 1) <= error
+def _is_one(values: Array, tolerance: float = AFTER_MANY_STEPS) -> Array:
+    return np.abs(values - 1) <= tolerance
 
 
-def _require_one(totals: Array, name: str, error: float) -> None:
-    right = _is_one(totals, error)
-    cause = f"has the {name} {totals[np.argmin(right)]:.8g}, and not 1."
+def _require_one(totals: Array, name: str, tolerance: float) -> None:
+    is_one = _is_one(totals, tolerance)
+    cause = f"has the {name} {totals[np.argmin(is_one)]:.8g}, and not 1."
     advice = (
         f"Divide each state by its {name}, unless the axes are swapped or it was cut to its "
         "largest eigenvalues. The theory needs all n of them."
     )
-    _require(right, f"{cause} {advice}")
+    _require(is_one, f"{cause} {advice}")
 
 
 def _require(holds: Array, cause: str) -> None:

@@ -69,18 +69,18 @@ def entropy(
     ax = axes_to_use(ax, "entropy")
     rate, x = _rate_and_x(run, rate, x)
     mean, faults = run._judged_mean(partial(Ensemble._entropy, k=k))
-    index = r"\infty" if k == np.inf else f"{k:g}"
-    which = "" if k == 1 else f", $k = {index}$"
-    label = DATA + which if label == DATA else label
+    k_text = r"\infty" if k == np.inf else f"{k:g}"
+    k_label = "" if k == 1 else f", $k = {k_text}$"
+    label = DATA + k_label if label == DATA else label
     colour = _draw_points(ax, "entropy", run.times, mean, faults == "", label, look)
 
     if rate is not None and run.times[-1] > 0:
         # The curve starts well before the first point, and is fine on linear and logarithmic axes.
         first = min(run.times[run.times > 0][0], run.times[-1] / 100)
         times = np.geomspace(first, run.times[-1], 200)
-        _draw_entropy(ax, run, times, rate, x, k, colour, which)
+        _draw_entropy(ax, run, times, rate, x, k, colour, k_label)
     name_axis(ax.xaxis, _name_of_time(run), if_shared="time")
-    name_axis(ax.yaxis, rf"$\langle S_{{{index}}}\rangle$", if_shared=r"$\langle S_k\rangle$")
+    name_axis(ax.yaxis, rf"$\langle S_{{{k_text}}}\rangle$", if_shared=r"$\langle S_k\rangle$")
     show_legend(ax)
     return ax
 
@@ -125,7 +125,7 @@ def density(
     rate, x = _rate_and_x(run, rate, x)
     n, index = run.parameters["n"], _index_of(t, run.times)
     t, log_lambda = run.times[index], run.log_eigenvalues[:, index]
-    log_u = _without_round_off(log_lambda, run._resolution) + np.log(n)
+    log_u = _without_round_off(log_lambda, run._resolution) + np.log(n)  # u = nλ
     resolved = log_u[np.isfinite(log_u)]
     if np.ptp(resolved) < 1e-6:
         raise ValueError(f"At the time {t:g}, all eigenvalues but zeros are equal. Choose another.")
@@ -137,12 +137,12 @@ def density(
     label = f"{DATA}, {when}" if label == DATA else label
     colour = _draw_points(ax, "density", centres, mean, reached_by >= FEWEST_IN_A_BIN, label, look)
 
-    if rate is not None and (rate * t <= n / 8 or n * x >= 8):
+    if rate is not None and (rate * t <= n / 8 or n * x >= 8):  # where the large-n limit holds
         with suppress(Refusal):  # the limit is not known at this time and x
             law = large_n_law(rate * t, x)
             u = np.geomspace(*law.support(), 400)
             label = f"{LIMIT}, {when}{_conditions(run, rate, x)}"
-            _draw_line(ax, np.log(u), u * law.pdf(u), "-", colour, label)
+            _draw_line(ax, np.log(u), u * law.pdf(u), "-", colour, label)  # the density of log u
     name_axis(ax.xaxis, r"$\log n\lambda$", if_shared="")
     name_axis(ax.yaxis, f"density at {when}", if_shared="density")
     show_legend(ax)
@@ -184,7 +184,7 @@ def _rate_and_x(run: Ensemble, rate: Any, x: Any) -> tuple[float | None, float]:
     if rate is not None:
         return real("rate", rate, 0, strict=True), x
     if run.parameters["method"] != EXTERNAL:
-        return 1, x
+        return 1, x  # a simulation's times are Γt already
     try:
         fit = fit_rate(run, x=x)
     except Refusal as error:
@@ -215,7 +215,7 @@ def _draw_points(
     ax: Axes, kind: str, where: Array, mean: Estimate, trusted: Array, label: str | None, look: dict
 ) -> Any:
     """Plot means with their error bars, and return the colour that they got."""
-    look = normalize_kwargs(look, Line2D)  # so that `c` is `color`
+    look = normalize_kwargs(look, Line2D)  # turns short names such as `c` into `color`
     if "fmt" not in look:
         look.setdefault("linestyle", "none")
         if "marker" not in plt.rcParams["axes.prop_cycle"].keys:
@@ -260,7 +260,7 @@ def _draw_entropy(
 ) -> None:
     """Plot the theory at the run's own n where it is known, and otherwise the limit of large n."""
     n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
-    which += _conditions(run, rate, x)
+    which += _conditions(run, rate, x)  # the end of the label, which so far names k
     values = EntropyCurve(n, x, average, beta, k).for_drawing(rate * times)
     known = np.isfinite(values)
     if known.any():
@@ -268,6 +268,6 @@ def _draw_entropy(
         return
     with suppress(Refusal):
         values = np.log(n) + large_n_entropy(rate * times, x, k)
-        holds = values > 1  # the limit fails once only a few eigenvalues matter
+        holds = values > 1  # the limit fails once only a few eigenvalues, about e^S, matter
         if holds.any():
             _draw_line(ax, times[holds], values[holds], "--", colour, LIMIT + which)

@@ -55,7 +55,7 @@ class RareEventSample:
 def mean_spectrum(average: Callable[[Callable[[Array], Array]], Estimate]) -> Estimate:
     """The mean of spectra that sum to 1, given the way to `average` a function of them.
 
-    The top eigenvalue enters through what it lacks of 1. Its own spread would be round-off.
+    The top eigenvalue is averaged as λ_n - 1 = -Σ others. Its own spread would be round-off.
     """
 
     def with_deficit(spectra: Array) -> Array:
@@ -103,7 +103,7 @@ def sample_rare_events(
 
 
 def rare_event_parameters(n: Any, times: Any) -> dict[str, Any]:
-    n = integer("n", n, 2, MAX_N)
+    n = integer("n", n, 2, MAX_N)  # at the last time allowed, 200n, all means but the top underflow
     return {"n": n, "times": increasing_times(reals("times", times, 0, 200 * n))}
 
 

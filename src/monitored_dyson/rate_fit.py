@@ -1,6 +1,6 @@
 """`fit_rate`: the rate Γ at which the theory's mean entropy best follows a run's.
 
-Let m be the mean entropies at k times, C their covariance, r their distance from the theory, and J
+Let C be the covariance of the times' mean entropies, r their distance from the theory, and J
 the slope of the theory with respect to log Γ. The fit weights each time by its own variance alone,
 because the inverse of a C that comes from a few trajectories would bias it. The error and the
 p-value use the whole of C. A fit to the mean purity, with the same weights, gives a second rate.
@@ -151,13 +151,13 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
     variance += by_purity.theory_variance + by_entropy.theory_variance + SPLINE_ERROR**2
     mismatch_stderr = np.sqrt(variance)
 
-    of_curve = _pvalue_of_curve(by_entropy, len(run))
-    of_mismatch = 2 * stdtr(len(run) - 1, -abs(mismatch) / mismatch_stderr)
-    smaller = min(of_curve, of_mismatch)
-    pvalue = smaller * (2 - smaller)  # the chance that one of two tests gives so small a value
+    p_curve = _pvalue_of_curve(by_entropy, len(run))
+    p_mismatch = 2 * stdtr(len(run) - 1, -abs(mismatch) / mismatch_stderr)  # two-sided Student's t
+    smaller = min(p_curve, p_mismatch)
+    pvalue = smaller * (2 - smaller)  # 1 - (1 - p)²: the chance that either test is so low
 
     rate, stderr = by_entropy.rate, float(by_entropy.rate * log_error)
-    first, last = rate * times[[0, -1]] / curve.n
+    first, last = rate * times[[0, -1]] / curve.n  # γt = Γt/n
     scope = f"The fit covers γt = {first:.2g} to {last:.2g}. "
     scope += f"{fit_times.what_is_left_out(left_out)} "
     return RateFit(
@@ -168,7 +168,7 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
 def starts_fully_mixed(run: Ensemble) -> bool:
     """Whether a run starts from I/n. A user's states show that only if they have the time 0."""
     if run.times[0] == 0:
-        return bool(np.ptp(np.exp(run.log_eigenvalues[:, 0])) <= 2 * ACCEPTED_ERROR)
+        return bool(np.ptp(np.exp(run.log_eigenvalues[:, 0])) <= 2 * ACCEPTED_ERROR)  # 1/n ± error
     return run.parameters["initial"] is None
 
 
@@ -181,14 +181,14 @@ def _times_and_guess(
     mean = sample.mean(axis=0)
     fit_times.require_a_fall(sample)
 
-    # Otherwise chance alone would set the rate, and any larger one would do as well.
+    # Some mean must be clearly (5 errors) above the final entropy, or any larger rate would fit.
     final = curve.at_time(np.inf)
     stderr = sample.std(axis=0, ddof=1) / np.sqrt(len(run))
     if not (mean - final > 5 * stderr).any():
         raise Refusal(fit_times.TOO_LATE)
 
     guess = _first_guess(curve, run.times[used], mean, np.log(curve.n), final)
-    # The covariance of the times needs several trajectories for each of them.
+    # The covariance of the times needs several trajectories for each time. We ask for 3.
     count = min(fit_times.MOST_TIMES, len(run) // 3)
     if len(used) > count:
         chosen = fit_times.spread_over_the_fall(curve(guess * run.times[used]), count)
@@ -225,23 +225,23 @@ def _variance_of_mean(values: Array) -> float:
 
 
 def _first_guess(curve: EntropyCurve, times: Array, mean: Array, top: float, final: float) -> float:
-    """The rate that fits the one time at which the entropy is nearest to half-way down."""
+    """The rate that fits the time whose entropy is nearest half-way from `top` to `final`."""
     nearest = np.argmin(np.abs(mean - (top + final) / 2))
-    target = max(mean[nearest], final + (top - final) / 10)  # which the theory does reach
+    target = max(mean[nearest], final + (top - final) / 10)  # which the theory reaches
     # The entropy starts as log n - 2t, or log n - 3t for one real qubit, and then slows down.
-    # So it is still above the target at t = fall/4, and the search goes upward from there.
-    fall = max(top - target, 1e-15)
+    # So it is still above the target at t = fall/4, and the search goes up the curve's time nodes.
+    fall = max(top - target, 1e-15)  # `top` is log n, and the floor keeps the logarithm finite
     node = int(np.floor(NODES_PER_DECADE * np.log10(fall / 4)))
     while curve.at_node(node) > target:
         node += 1
-    return curve.time_of(node - 0.5) / times[nearest]
+    return curve.time_of(node - 0.5) / times[nearest]  # the target lies between the last two nodes
 
 
 def _best_rate(
     curve: EntropyCurve, times: Array, mean: Array, weights: Array, guess: float
 ) -> float:
     """The rate of least weighted squares, by the method of Gauss and Newton in log Γ."""
-    rate, longest_step = guess, 0.5
+    rate, longest_step = guess, 0.5  # the step is in log Γ
     for _ in range(100):
         slope = curve(rate * times, derivative=1)
         step = (weights * slope) @ (mean - curve(rate * times)) / (weights @ slope**2)
@@ -260,6 +260,6 @@ def _pvalue_of_curve(fit: _Fit, ntraj: int) -> float:
     r, J = fit.residual / errors, fit.slope / errors
     inverse = np.linalg.inv(fit.covariance / np.outer(errors, errors))
     T2 = r @ inverse @ r - (J @ inverse @ r) ** 2 / (J @ inverse @ J)
-    freedom = len(r) - 1
-    F = T2 * (ntraj - freedom) / (freedom * (ntraj - 1))
-    return float(fdtrc(freedom, ntraj - freedom, max(F, 0)))
+    freedom = len(r) - 1  # one is spent on the fitted rate
+    F = T2 * (ntraj - freedom) / (freedom * (ntraj - 1))  # this has Fisher's F distribution
+    return float(fdtrc(freedom, ntraj - freedom, max(F, 0)))  # its upper tail

@@ -94,7 +94,7 @@ class Plan:
         """The number of trajectories in each shard."""
         trajectory_count(self.ntraj, self.values_each)
         largest = min(SHARD_SECONDS / self.seconds_each, SHARD_VALUES / self.values_each)
-        *smaller, full = _round_numbers_up_to(largest)
+        *smaller, full = _round_numbers_up_to(largest)  # `full` is the size of a regular shard
         if self.ntraj > MAX_SHARDS * full:
             refuse("ntraj", f"at most {MAX_SHARDS * full:,} ({MAX_SHARDS:,} shards)", self.ntraj)
 
@@ -133,7 +133,7 @@ def plan_simulation(ntraj: int, **arguments: Any) -> Plan:
 def plan_rare_events(ntraj: int, n: int, times: ArrayLike) -> Plan:
     """The plan for `sample_rare_events` with these arguments."""
     parameters = rare_event_parameters(n, times)
-    values = n * len(parameters["times"])
+    values = n * len(parameters["times"])  # each costs about two steps: a spectrum, and its weight
     return Plan("rare_events", parameters, ntraj, 2 * values * _seconds_a_step(n), values)
 
 
@@ -157,7 +157,7 @@ class Shards:
     ) -> Estimate:
         """The mean of `expand(values(run))`, where `expand` makes a trajectory's row much longer.
 
-        A histogram does that. So it gets only a block of a shard's trajectories at a time.
+        A histogram does that. So `expand` gets only a block of a shard's trajectories at a time.
         """
 
         def blocks() -> Iterator[Array]:

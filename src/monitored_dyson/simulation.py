@@ -132,11 +132,11 @@ def extend(
             "This run was made by from_states, so the dynamics behind it is yours, and `extend` "
             "does not know it. Continue it with your own code."
         )
-    old, later = model_of(run.parameters), increasing_times(times)
+    old, later = model_of(run.parameters), increasing_times(times)  # the model, and the new times
     if not isinstance(history, bool | np.bool_):
         refuse("history", "True or False", history)
     in_single_precision = np.asarray(times).dtype == np.float32
-    round_off = 1e-6 if in_single_precision else SAME_NUMBER
+    round_off = 1e-6 if in_single_precision else SAME_NUMBER  # float32 has about seven digits
     if later[0] <= old.times[-1] * (1 + round_off):
         rule = f"later than the run's last time, {old.times[-1]:.15g}, by more than round-off"
         refuse("times", rule, later[0])
@@ -147,8 +147,8 @@ def extend(
         )
     if old.method == "exact":
         old = replace(old, method="spectrum", dt=default_step("spectrum", old.n, old.x, old.beta))
-    new = reachable(replace(old, times=later, since=old.times[-1]))
-    whole = replace(old, times=old.times + later) if history else new
+    new = reachable(replace(old, times=later, since=old.times[-1]))  # the model of the new part
+    whole = replace(old, times=old.times + later) if history else new  # the model of the result
     if len(run) * whole.values > MAX_VALUES:
         most = f"{MAX_VALUES // whole.values:,} trajectories"
         refuse("run", f"of at most {most} here, to keep within {MAX_VALUES:,} values", len(run))
@@ -158,7 +158,7 @@ def extend(
 
     # Each stretch of time and each choice of trajectories gets a stream of its own.
     seed, origins = resolve_seed(seed), run._sources()
-    stream = int(digest(seed, new.since, origins.fingerprint()), 16)
+    stream = int(digest(seed, new.since, origins.fingerprint()), 16)  # a seed, from a hex hash
     start = (run.log_eigenvalues if run.states is None else run.states)[:, -1]
     arrays = _sample(new, len(run), stream, workers, start)
     extensions: tuple = ((new.since, seed),)
@@ -174,20 +174,20 @@ def extend(
 def _sample(
     model: Model, ntraj: int, seed: int, workers: int, start: Array | None = None
 ) -> dict[str, Array]:
-    plan = stretches(model, ntraj, integer("workers", workers, 1, 1024))
+    plan = stretches(model, ntraj, integer("workers", workers, 1, 1024))  # one for each process
     if model.coarseness > TOO_COARSE:
         default = default_step(model.method, model.n, model.x, model.beta)
         message = f"dt = {model.dt:g} is far too coarse: the default here is {default:.2g}"
         warnings.warn(f"{message}. No error bar will show the bias.", stacklevel=3)
     times = np.array(model.times)
-    twice = times[1:][np.diff(times) <= SAME_NUMBER * times[1:]]
-    if twice.size:
-        message = f"times holds {twice[0]:.12g} twice, with only round-off between the two."
+    repeated = times[1:][np.diff(times) <= SAME_NUMBER * times[1:]]
+    if repeated.size:
+        message = f"times holds {repeated[0]:.12g} twice, with only round-off between the two."
         warnings.warn(message, stacklevel=3)
 
     arrays = allocate(model, ntraj)
     if len(plan) > 1:
-        # These are the errors of a system that cannot start processes. This one then does it all.
+        # A system that cannot start processes raises these. The last loop then does all the work.
         with suppress(OSError, NotImplementedError, ImportError):
             with (
                 progress(ntraj) as advance,

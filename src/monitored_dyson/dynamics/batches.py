@@ -24,7 +24,7 @@ def batch_size(n: int) -> int:
 
 
 def batches(ntraj: int, n: int, seed: int) -> Iterator[tuple[slice, int, np.random.Generator]]:
-    """Yield the place, the size and the random generator of each batch."""
+    """Yield each batch's slice of the trajectories, its size, and the shared random generator."""
     size = batch_size(n)
     rng = np.random.default_rng(seed)
     with one_blas_thread(), progress(ntraj) as advance:

@@ -14,7 +14,7 @@ from monitored_dyson.dynamics.round_off import (
 )
 from monitored_dyson.support.arguments import Array, reals, refuse
 
-# A state that is right to these stays as it is, so that a run's parameters repeat the run.
+# A sum or trace this close to 1 is not normalised again, so that a run's parameters repeat the run.
 SUM_OF_A_LIST = 1e-8
 TRACE_OF_A_MATRIX = 1e-13
 FULLY_MIXED = 1e-14  # a matrix whose eigenvalues differ by less is I/n
@@ -29,13 +29,13 @@ def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | N
     if hasattr(value, "log_eigenvalues"):
         refuse("initial", "one state. To continue each trajectory of a run, use `extend`", value)
     array = _as_array(value)
-    has_numbers = array.dtype.kind in "iufc"
-    if array.shape == (n, 1) and has_numbers:
+    has_numbers = array.dtype.kind in "iufc"  # integer, unsigned, float or complex
+    if array.shape == (n, 1) and has_numbers:  # a ket
         array = _projector(array)
 
     if array.ndim == 2:
-        rho = _matrix(array, n, beta)
-        if rho and not _is_diagonal(np.array(rho)):
+        rho = _cleaned_matrix(array, n, beta)
+        if rho and not _is_diagonal(np.array(rho)):  # rho is None for I/n
             _warn_between(np.linalg.eigvalsh(np.array(rho)), RESOLVED * n, ACCEPTED_ERROR)
         return rho
 
@@ -62,12 +62,12 @@ def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
     if abs(spectrum.sum() - 1) > ACCEPTED_ERROR:
         refuse("initial", "a spectrum that sums to 1", value)
 
-    computed = np.asarray(value).dtype == np.float32  # nobody types such a list
+    computed = np.asarray(value).dtype == np.float32  # a typed list would be of doubles
     noise = noise_to_remove(spectrum, has_single_precision(value), computed)
-    noisy = ((spectrum != 0) & (spectrum <= noise)).any()
-    if noisy or spectrum.max() > 1 or abs(spectrum.sum() - 1) > SUM_OF_A_LIST:
+    has_noise = ((spectrum != 0) & (spectrum <= noise)).any()
+    if has_noise or spectrum.max() > 1 or abs(spectrum.sum() - 1) > SUM_OF_A_LIST:
         spectrum = without_noise(spectrum, noise)
-    if np.ptp(spectrum) == 0:
+    if np.ptp(spectrum) == 0:  # all are equal, so the state is I/n
         return None
     return tuple(np.sort(spectrum).tolist())
 
@@ -95,7 +95,7 @@ def _projector(ket: Array) -> Array:
     return ket @ ket.conj().T
 
 
-def _matrix(given: Array, n: int, beta: int) -> tuple[tuple, ...] | None:
+def _cleaned_matrix(given: Array, n: int, beta: int) -> tuple[tuple, ...] | None:
     rho = _hermitian(given, n, beta)
     spectrum, V = np.linalg.eigh(rho)
     if spectrum[0] < -ACCEPTED_ERROR:
@@ -116,7 +116,7 @@ def _hermitian(rho: Array, n: int, beta: int) -> Array:
     if rho.shape != (n, n):
         rule = f"a matrix of shape ({n}, {n}). For a state for each trajectory, use `extend`"
         refuse("initial", rule, rho.shape)
-    # This test is loose, because it only has to keep out NaN and whatever would overflow.
+    # The bound 2 is loose, because it only has to keep out NaN and whatever would overflow.
     if rho.dtype.kind not in "iufc" or not (np.abs(rho) <= 2).all():
         refuse("initial", "a density matrix, whose entries are numbers of size at most 1", rho)
     rho = rho.astype(complex)
@@ -135,7 +135,7 @@ def _is_diagonal(rho: Array) -> bool:
 
 
 def _warn_between(spectrum: Any, low: float, high: float) -> None:
-    """Warn of an eigenvalue in this range. Nothing tells whether it is meant, so it is kept."""
+    """Warn of an eigenvalue between low and high. It may be round-off or be meant, so it stays."""
     doubtful = [value for value in spectrum if low < value < high]
     if doubtful:
         warnings.warn(

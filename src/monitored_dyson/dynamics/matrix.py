@@ -2,7 +2,7 @@
 
 Up to normalisation, the measured part of Eq. (8) is dρ = {∘dO, ρ}, and Born's rule adds the
 drift (4/β) ρ dt/n to the Hermitian Brownian motion dO. The noise, that drift and the dephasing
-each get a map that keeps ρ positive, which an Euler step would not.
+each get a map that keeps ρ positive, unlike an Euler step. J is the Hamiltonian's strength.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from monitored_dyson.support.arguments import Array
 
 # A matrix of doubles with trace 1 says nothing about eigenvalues below this.
 RESOLUTION = 1e-16
-LARGEST_TURN = 0.2  # of J² dt
+LARGEST_TURN = 0.2  # the largest variance J² dt of one random unitary, or turn
 
 
 def sample(
@@ -30,15 +30,15 @@ def sample(
     for i, (steps, dt) in enumerate(model.intervals()):
         if steps:
             rho = flow(rho, dt / 2, model)
-        for left in reversed(range(steps)):
-            # Time ordering adds a unitary, which the spectrum's law ignores, and this variance.
+        for steps_left in reversed(range(steps)):
+            # Time ordering adds the factor 1 + dt/3, and a unitary that the spectrum's law ignores.
             dO = gaussian_matrices(rng, count, model.n, dt * (1 + dt / 3) / model.n, model.beta)
             before, rho = rho, measure(rho, dO)
-            if record is not None:
+            if record is not None:  # it holds dO plus Born's drift at the mean (before + rho)/2
                 drift = model.born * 2 * dt / (model.beta * model.n) * (before + rho)
                 record[:, step], step = hermitian(dO + drift), step + 1
-            # Neighbouring half steps merge.
-            rho = flow(rotate(rho, dt, model, rng), dt if left else dt / 2, model)
+            # The half step of `flow` that ends this step merges with the one that starts the next.
+            rho = flow(rotate(rho, dt, model, rng), dt if steps_left else dt / 2, model)
         rho = rotate_at_once(rho, steps * dt, model, rng)
         result[:, i] = log_spectrum(rho)
         if states is not None:
@@ -48,14 +48,14 @@ def sample(
 
 def initial_state(model: Model, count: int, start: Array | None) -> np.ndarray:
     """Each trajectory's first ρ. `start` has its ρ, or else its log λ, if the run continues."""
-    kind = complex if model.beta == 2 else float
+    dtype = complex if model.beta == 2 else float
     if start is not None:
         has_states = "states" in model.keep
         # The spectrum's law ignores the basis, so a diagonal matrix will do.
         rho = start if has_states else np.exp(start)[..., None] * np.eye(model.n)
-        return rho.astype(kind)
+        return rho.astype(dtype)
     rho = model.start if model.start.ndim == 2 else np.diag(model.start)
-    return np.tile(rho.astype(kind), (count, 1, 1))
+    return np.tile(rho.astype(dtype), (count, 1, 1))
 
 
 def hermitian(matrices: np.ndarray) -> np.ndarray:
@@ -68,11 +68,11 @@ def log_spectrum(rho: np.ndarray) -> Array:
 
 
 def measure(rho: np.ndarray, dO: np.ndarray) -> np.ndarray:
-    """ρ → MρM†/trace, with M = exp(dO) to fourth order."""
+    """ρ → MρM†/trace, with M = exp(dO) ≈ 1 + dO + dO² (1/2 + dO/6 + dO²/24)."""
     square = dO @ dO
-    tail = square * (1 / 24) + dO * (1 / 6)
-    diagonal(tail)[:] += 1 / 2
-    M = square @ tail + dO
+    bracket = square * (1 / 24) + dO * (1 / 6)
+    diagonal(bracket)[:] += 1 / 2
+    M = square @ bracket + dO
     diagonal(M)[:] += 1
     return normalise(M @ rho @ M)
 
@@ -93,25 +93,25 @@ def rotate_at_once(rho: np.ndarray, t: float, model: Model, rng: np.random.Gener
 
     The measurements favour no basis, so it makes no difference to the law when ρ is turned.
     """
-    count, angle = turns(model, t)
-    # With this factor for time ordering, the error is of second order in the angle.
+    turn_count, variance = turns(model, t)  # each turn has the variance J² dt
+    # The divisor below corrects for time ordering, so the error is of second order in the variance.
     curvature = 1 if model.beta == 2 else 1 - 2 / model.n
-    for _ in range(count):
-        rho = _turn(rho, angle / (1 + curvature * angle / 12), model, rng)
+    for _ in range(turn_count):
+        rho = _turn(rho, variance / (1 + curvature * variance / 12), model, rng)
     return rho
 
 
 def turns(model: Model, t: float) -> tuple[int, float]:
-    """How many turns an interval takes, and J² dt of each. The basis is forgotten as e^{-J²t}."""
-    total = min(model.hamiltonian**2 * t, MEMORY) * model.turns_at_once
+    """An interval's number of turns, and each one's variance. The basis is lost as e^{-J²t}."""
+    total = min(model.hamiltonian**2 * t, MEMORY) * model.turns_at_once  # 0 if `rotate` turns ρ
     count = int(np.ceil(total / LARGEST_TURN))
     return count, total / max(count, 1)
 
 
 def _turn(rho: np.ndarray, variance: float, model: Model, rng: np.random.Generator) -> np.ndarray:
     """ρ → exp(-i dH) ρ exp(i dH). For β = 1, dH is imaginary, so that ρ stays real."""
-    dh = gaussian_matrices(rng, len(rho), model.n, 1 / model.n)
-    energies, V = eigh(dh if model.beta == 2 else 1j * np.sqrt(2) * dh.imag)
+    H = gaussian_matrices(rng, len(rho), model.n, 1 / model.n)  # dH = √variance H
+    energies, V = eigh(H if model.beta == 2 else 1j * np.sqrt(2) * H.imag)  # √2 keeps the variance
     U = (V * np.exp(-1j * np.sqrt(variance) * energies)[:, None]) @ V.conj().mT
     if model.beta == 1:
         U = U.real
@@ -122,19 +122,19 @@ def flow(rho: np.ndarray, dt: float, model: Model) -> np.ndarray:
     """Born's drift between two halves of the dephasing."""
     rho = dephase(rho, model.x * dt / 2)
     if model.born:
-        rho = born_drift(rho, 8 * dt / (model.beta * model.n))
+        rho = born_drift(rho, 8 * dt / (model.beta * model.n))  # {4ρ/βn, ρ} = 8ρ²/βn
     return dephase(rho, model.x * dt / 2)
 
 
 def born_drift(rho: np.ndarray, h: float) -> np.ndarray:
-    """The flow of dρ/dh = ρ² - ρ tr ρ², which is ρ/(1 - sρ) normalised, to second order."""
+    """Solve dρ/dh = ρ² - ρ tr ρ² to second order: ρ + sρ² + s²ρ³ ≈ ρ/(1 - sρ), normalised."""
     square = rho @ rho
     s = (h / (1 + h / 2 * diagonal(square).real.sum(axis=-1)))[:, None, None]
-    square *= s
+    square *= s  # now sρ². This s solves h = s + s² tr ρ²/2 to second order.
     return normalise(rho + square + s * (square @ rho))
 
 
-def dephase(rho: np.ndarray, xt: float) -> np.ndarray:
+def dephase(rho: np.ndarray, xt: float) -> np.ndarray:  # ρ → I/n + (ρ - I/n) exp(-xt)
     if xt == 0:
         return rho
     rho = rho * np.exp(-xt)

@@ -23,7 +23,7 @@ SAME_NUMBER = 1e-12  # relative. Two times that are closer differ by round-off a
 TOO_COARSE = 50  # times the default step's bias
 DEFAULT_BIAS = 1e-3  # the default step keeps the mean entropy within this
 
-# Dephasing erases the past as exp(-x t), so what lies further back than this is below round-off.
+# Dephasing erases the past as exp(-x t), so what lies more than MEMORY/x back is below round-off.
 # A run that keeps outcomes or a record still takes every step.
 MEMORY = 40.0
 
@@ -34,13 +34,13 @@ class Model:
 
     n: int
     times: tuple[float, ...]
-    x: float
+    x: float  # the rate of dephasing over Γ
     method: str
     dt: float | None
     average: str
-    initial: tuple | None  # a spectrum, or for the last two methods the rows of a matrix
+    initial: tuple | None  # a spectrum, or for MATRIX_METHODS the rows of a matrix. None is I/n.
     beta: int
-    hamiltonian: float
+    hamiltonian: float  # its strength J, in units of √Γ
     keep: tuple[str, ...] = ()
     since: float = 0.0  # the time of the start, which is later for `extend`
 
@@ -72,7 +72,7 @@ class Model:
     def turns_at_once(self) -> bool:
         """Whether kept states would show that the Hamiltonian turns them too far in one step.
 
-        The mean state is then off by up to J⁴ dt/12e(1 + x + J²).
+        The mean state is then off by up to J⁴ dt/[12e (1 + x + J²)], where J is `hamiltonian`.
         """
         J2 = self.hamiltonian**2
         bias = J2 * (self.dt or 0) / (12 * np.e) * (J2 / (1 + self.x + J2))
@@ -88,10 +88,10 @@ class Model:
     def _counts_and_spans(self) -> tuple[np.ndarray, np.ndarray]:
         spans = np.diff(self.times, prepend=self.since)
         if self.dt is None:
-            return np.sign(spans), spans
+            return np.sign(spans), spans  # "exact" takes one step, or none for an empty span
         if self.x > 0 and self.method != "protocol" and "record" not in self.keep:
             spans = np.minimum(spans, MEMORY / self.x)
-        # The factor keeps round-off in a span from adding a step.
+        # The factor 1 - 1e-9 keeps round-off in a span from adding a step.
         with np.errstate(over="ignore"):
             return np.ceil(np.minimum(spans / self.dt, MAX_REAL) * (1 - 1e-9)), spans
 
@@ -102,29 +102,29 @@ class Model:
     @property
     def fields(self) -> dict[str, tuple[tuple[int, ...], type]]:
         """The shape and type of each array of one trajectory."""
-        n, count = self.n, len(self.times)
-        entries = complex if self.beta == 2 else float
-        fields: dict = {"log_eigenvalues": ((count, n), float)}
+        n, ntimes = self.n, len(self.times)
+        entry_type = complex if self.beta == 2 else float
+        fields: dict = {"log_eigenvalues": ((ntimes, n), float)}
         if self.method == "exact":
-            fields["exponents"] = (count, n), float
+            fields["exponents"] = (ntimes, n), float
         if self.method == "protocol":
             fields["outcomes"] = (self.steps,), np.int8
         if "states" in self.keep:
-            fields["states"] = (count, n, n), entries
+            fields["states"] = (ntimes, n, n), entry_type
         if "record" in self.keep:
-            fields["record"] = (self.steps, n, n), entries
+            fields["record"] = (self.steps, n, n), entry_type
         return fields
 
     @property
     def values(self) -> int:
-        """The size of one trajectory's result, in doubles. An outcome takes one byte."""
+        """The size of one trajectory's result in doubles: 1/8 an outcome, and β a matrix entry."""
         matrices = len(self.times) * ("states" in self.keep) + self.steps * ("record" in self.keep)
         outcomes = self.steps // 8 if self.method == "protocol" else 0
         return len(self.times) * self.n + outcomes + matrices * self.beta * self.n**2
 
     @property
     def coarseness(self) -> float:
-        """The longest step's bias over the default step's, by the method's order."""
+        """The longest step's bias over the default's. It goes as dt for "protocol", else as dt²."""
         if self.dt is None:
             return 0.0
         counts, spans = self._counts_and_spans()
@@ -135,14 +135,14 @@ class Model:
 
 def fastest_rate(x: float) -> float:
     """The rate, in units of Γ, at which the smallest eigenvalues turn over."""
-    return x + 3.3
+    return x + 3.3  # at large n, a step dt shifts tr ρ⁻¹ - n² by about (dt (x + 3.3))²/6 of itself
 
 
 def default_step(method: str, n: int, x: float, beta: int) -> float:
-    """A step with an entropy bias under DEFAULT_BIAS; docs/methods.md has the measurement."""
+    """The constants keep the entropy's measured bias under DEFAULT_BIAS (docs/methods.md)."""
     if method == "protocol":  # first order
         return 3e-4 * beta / 2 / (1 + x / 4)
-    # Born's drift is fast at small n. That shows where it is split off, or doubled by β = 1.
+    # Born's drift has a rate ∝ 4/βn. It limits dt in "matrix", which splits it off, and at β = 1.
     if method == "matrix":
         return 0.15 / (fastest_rate(x) + 4 / (beta * n))
     return 0.2 / (fastest_rate(x) + (2 - beta) * 4 / n)

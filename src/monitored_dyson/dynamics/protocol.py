@@ -28,7 +28,7 @@ def sample(
     record: Array | None = None,
     start: Array | None = None,
 ) -> Array:
-    """log λ, of shape (count, times, n). It fills the other arrays that it is given."""
+    """log λ, of shape (count, times, n). It fills `outcomes`, and any `states` or `record`."""
     rho, step = initial_state(model, count, start), 0
     result = np.empty((count, len(model.times), model.n))
     for i, (steps, dt) in enumerate(model.intervals()):
@@ -49,12 +49,12 @@ def measure(
     rho: np.ndarray, observable: np.ndarray, dt: float, model: Model, rng: np.random.Generator
 ) -> tuple[np.ndarray, Array]:
     """The state after one measurement, and its outcome. It works in the observable's eigenbasis."""
-    o, V = eigh(observable)
+    levels, V = eigh(observable)  # the eigenvalues and eigenvectors of O
     rho = V.conj().mT @ rho @ V
-    cos, sin = np.cos(np.sqrt(dt) * o), np.sin(np.sqrt(dt) * o)
+    cos, sin = np.cos(np.sqrt(dt) * levels), np.sin(np.sqrt(dt) * levels)
     p_plus = (diagonal(rho).real * (cos - sin) ** 2).sum(axis=-1) / 2 if model.born else 0.5
-    a = np.where(rng.random(len(rho)) < p_plus, 1, -1)
-    K = cos - a[:, None] * sin
-    unread = np.cos(np.sqrt(model.x * dt) * (o[:, :, None] - o[:, None, :]))  # Σ_a K_a ρ K_a
-    rho *= K[:, :, None] * K[:, None, :] * unread
-    return normalise(V @ rho @ V.conj().mT), a
+    outcome = np.where(rng.random(len(rho)) < p_plus, 1, -1)
+    K = cos - outcome[:, None] * sin  # the diagonal of K_a, up to a factor that `normalise` drops
+    unread = np.cos(np.sqrt(model.x * dt) * (levels[:, :, None] - levels[:, None, :]))
+    rho *= K[:, :, None] * K[:, None, :] * unread  # `unread` is the second ancilla's Σ_a K_a ρ K_a
+    return normalise(V @ rho @ V.conj().mT), outcome

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from monitored_dyson.support.arguments import Array
 
 ACCEPTED_ERROR = 1e-6  # in a trace or an entry. A state may come from single precision.
-RESOLVED = 1e-15  # times n. A smaller eigenvalue of a matrix of doubles counts as zero.
+RESOLVED = 1e-15  # in an n × n matrix of doubles, an eigenvalue under n × RESOLVED counts as zero
 SINGLE_PRECISION = 2 * float(np.finfo(np.float32).eps)  # of the largest eigenvalue
 
 
@@ -19,18 +19,18 @@ def has_single_precision(values: Any) -> bool:
 
 
 def noise_of(spectra: Array, single: bool) -> Array:
-    """The round-off in eigenvalues that were computed. They lie along the last axis."""
+    """The round-off in computed eigenvalues, along the last axis. `single` means float32."""
     if single:
         precision = SINGLE_PRECISION * spectra.max(axis=-1, keepdims=True)
     else:
         precision = RESOLVED * spectra.shape[-1]
     # Any other rounding shows only if it makes an eigenvalue negative. It may then have made
-    # another one positive, by up to a few times as much.
+    # another one positive, by up to a few times as much, for which we take 3.
     return np.maximum(precision, -3 * spectra.min(axis=-1, keepdims=True))
 
 
 def noise_to_remove(spectra: Array, single: bool, computed: ArrayLike) -> Array:
-    """The round-off of each spectrum. A stated one has none, unless a negative value shows it."""
+    """Each spectrum's round-off. One that was not `computed` has none, unless a value is < 0."""
     has_round_off = np.logical_or(computed, spectra.min(axis=-1) < 0)
     return np.where(has_round_off[..., None], noise_of(spectra, single), 0)
 

@@ -29,12 +29,12 @@ def fill(
     extras = {name: out[name] for name in ("outcomes", *model.keep) if name in out}
     if start is not None:
         extras["start"] = start
-    w = SAMPLERS[model.method](model, len(out["log_eigenvalues"]), rng, **extras)
+    w = SAMPLERS[model.method](model, len(out["log_eigenvalues"]), rng, **extras)  # log λ + shift
     if model.method in MATRIX_METHODS:
         # A matrix has round-off in place of the zeros of its start, which only dephasing lifts.
-        still_zero = (np.array(model.times) == 0) | (model.x == 0)
-        zeros = model.n - model.rank
-        w[:, still_zero, :zeros] = -np.inf
+        still_zero = (np.array(model.times) == 0) | (model.x == 0)  # one truth value for each time
+        zero_count = model.n - model.rank
+        w[:, still_zero, :zero_count] = -np.inf
     out["log_eigenvalues"][:] = log_normalise(w)
     if "exponents" in out:
         out["exponents"][:] = w
@@ -43,8 +43,8 @@ def fill(
 def discard(model: Model, count: int, rng: np.random.Generator) -> None:
     """Move the generator past the random numbers that `fill` would use for one batch.
 
-    A worker finds its place in the stream that way. It cannot jump there, because a normal number
-    takes a varying count of raw ones.
+    So a worker finds its place in the random stream. It cannot jump there, because a Gaussian
+    number uses up a varying count of the generator's raw numbers.
     """
 
     def skip(arrays: int, entries: int = model.n**2) -> None:

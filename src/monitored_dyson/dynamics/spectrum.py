@@ -4,10 +4,10 @@ Up to a common shift, w = log λ obeys
 
     dw_α = [Σ_μ ½ coth((w_α - w_μ)/2) + (2/β) λ_α + x/(4λ_α)] dT + √(2/β) dB_α,
 
-where the unbiased average drops the term (2/β) λ_α. The pole 1/(w_α - w_μ) and the noise
-are Dyson's Brownian motion, which one diagonalisation solves exactly. So near-collisions, and
-the degenerate start I/n, need no small step. What remains is smooth, or is dephasing, which
-is linear in λ.
+where T = 4γt = 4Γt/n, and the B_α are Brownian motions in T. The unbiased average drops the term
+(2/β) λ_α. The pole 1/(w_α - w_μ) and the noise are Dyson's Brownian motion, which one
+diagonalisation solves exactly. So near-collisions, and the degenerate start I/n, need no small
+step. What remains is smooth, or is dephasing, which is linear in λ.
 """
 
 import numpy as np
@@ -16,8 +16,8 @@ from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices
 from monitored_dyson.dynamics.model import Model
 from monitored_dyson.support.arguments import Array
 
-CLOSE = 1e-3  # in terms of λ, a pair's drift has a round-off of 1e-16/gap²
-FAR = 600  # a little further below the top exponent, λ underflows
+CLOSE = 1e-3  # a gap in w. Computed from λ, a pair's drift has a round-off of 1e-16/gap².
+FAR = 600  # a distance below the largest w. A little further down, λ underflows.
 
 
 def sample(model: Model, count: int, rng: np.random.Generator, start: Array | None = None) -> Array:
@@ -32,10 +32,10 @@ def sample(model: Model, count: int, rng: np.random.Generator, start: Array | No
     for i, (steps, dt) in enumerate(model.intervals()):
         if steps:
             w, drift = flow(w, drift, dt / 2, model)
-        for left in reversed(range(steps)):
+        for steps_left in reversed(range(steps)):
             w = dyson_step(w, 4 * dt / model.n, model.beta, rng)
-            # Neighbouring half steps merge.
-            w, drift = flow(w, drift, dt if left else dt / 2, model)
+            # The half step of `flow` that ends this step merges with the one that starts the next.
+            w, drift = flow(w, drift, dt if steps_left else dt / 2, model)
         result[:, i, -rank:] = np.sort(w)
     return result
 
@@ -48,19 +48,19 @@ def moving_count(model: Model) -> int:
 def dyson_step(w: Array, dT: float, beta: int, rng: np.random.Generator) -> Array:
     count, n = w.shape
     if n == 2:
-        # The gap is the length of a Gaussian vector of β + 1 components.
+        # Half the gap is the length of a Gaussian vector of β + 1 components.
         vector = rng.standard_normal((beta + 1, count)) * np.sqrt(dT / beta)
         vector[0] += (w[:, 1] - w[:, 0]) / 2
         return np.outer([-1, 1], np.sqrt((vector**2).sum(axis=0))).T
     W = gaussian_matrices(rng, count, n, dT, beta)
     diagonal(W)[:] += w
-    return _fast_layout(np.linalg.eigvalsh(W))
+    return _fast_layout(np.linalg.eigvalsh(W))  # w after Dyson's Brownian motion over dT
 
 
 def flow(w: Array, guess: Array | None, dt: float, model: Model) -> tuple[Array, Array]:
     """Everything but Dyson's motion: a midpoint step between two halves of the dephasing.
 
-    The last step's drift is a good enough `guess` to find the midpoint, which halves the work.
+    The last step's drift is a good enough `guess` to find the midpoint. That halves the work.
     """
     dT = 4 * dt / model.n
     w = dephase(w, model.x, dt / 2)
@@ -69,14 +69,14 @@ def flow(w: Array, guess: Array | None, dt: float, model: Model) -> tuple[Array,
     return dephase(w + dT * drift, model.x, dt / 2), drift
 
 
-def smooth_drift(w: Array, model: Model) -> Array:
+def smooth_drift(w: Array, model: Model) -> Array:  # dw/dT without the poles and the dephasing
     w = w - w[:, -1:]
     spectrum = _softmax(w)
     if (np.diff(w) > CLOSE).all() and w.min() > -FAR:
         # ½ coth((w_α - w_μ)/2) = λ_α/(λ_α - λ_μ) - ½, which spares a tanh for each pair.
         drift = spectrum * _poles(spectrum) - _poles(w) - (w.shape[1] - 1) / 2
     else:
-        z = w[:, :, None] / 2 - w[:, None, :] / 2
+        z = w[:, :, None] / 2 - w[:, None, :] / 2  # ½ coth z minus its pole is (coth z - 1/z)/2
         z[np.abs(z) < 1e-8] = 1e-8  # here coth z - 1/z rounds to its limit, zero
         drift = (1 / np.tanh(z) - 1 / z).sum(axis=-1) / 2
     return drift + 2 / model.beta * spectrum if model.born else drift
@@ -98,8 +98,8 @@ def dephase(w: Array, x: float, t: float) -> Array:
 
 
 def _softmax(w: Array) -> Array:
-    y = np.exp(w - w[:, -1:])  # the last is the largest
-    return y / y.sum(axis=-1, keepdims=True)
+    weights = np.exp(w - w[:, -1:])  # the last is the largest
+    return weights / weights.sum(axis=-1, keepdims=True)
 
 
 def _fast_layout(w: Array) -> Array:

@@ -25,7 +25,7 @@ from monitored_dyson.support.threads import ONE_THREAD, one_blas_thread
 
 REPORT_SECONDS = 0.3
 MOST_BATCHES = 64  # between two reports, which bounds the states that `extend` sends
-DISCARDING = 0.15  # of the cost of sampling; from 0.05 to 0.2 over the methods and sizes
+DISCARDING = 0.15  # the cost of `discard` over that of sampling: 0.05 to 0.2, by method and size
 
 Stretch = tuple[int, int]  # its first trajectory, and the one after its last
 Part = tuple[int, dict[str, Array]]  # one batch: its first trajectory, and its arrays
@@ -40,12 +40,12 @@ class Report(NamedTuple):
 
 
 def stretches(model: Model, ntraj: int, workers: int) -> list[Stretch]:
-    """The trajectories of each process. Later ones have more to discard, and so get fewer."""
-    if multiprocessing.current_process().daemon:  # as in a Pool, which forbids it children
+    """The trajectories of each process. A later process discards more, so it samples fewer."""
+    if multiprocessing.current_process().daemon:  # such as a Pool's worker, which can have no child
         workers = 1
     size = batch_size(model.n)
     batches = math.ceil(ntraj / size)
-    shares = (1 - DISCARDING) ** np.arange(min(workers, batches))
+    shares = (1 - DISCARDING) ** np.arange(min(workers, batches))  # so that all finish together
     last_batches = np.round(batches * np.cumsum(shares) / shares.sum()).astype(int)
     ends = np.minimum(last_batches * size, ntraj)
     boundaries = np.unique([0, *ends])  # which leaves out a stretch that has no batch
@@ -86,7 +86,7 @@ def in_processes(
 
 
 def _check_the_stream(seen: dict[int, Mapping], trajectory: int, rng: np.random.Generator) -> None:
-    """Check that discarding and sampling lead to one state where two stretches meet."""
+    """Check that discarding and sampling leave `rng` in the same state where stretches meet."""
     state = rng.bit_generator.state
     if trajectory in seen and seen[trajectory] != state:
         raise RuntimeError("the workers lost their place in the random stream: use workers=1")
@@ -121,13 +121,13 @@ def _advance(
     deadline = time.monotonic() + REPORT_SECONDS
     parts = []
     with one_blas_thread():
-        for place in range(first, end, size):
-            count = min(size, end - place)
-            done = place - first
+        for batch_start in range(first, end, size):
+            count = min(size, end - batch_start)
+            done = batch_start - first
             states = None if start is None else start[done : done + count]
             arrays = allocate(model, count)
             fill(arrays, model, rng, states)
-            parts.append((place, arrays))
+            parts.append((batch_start, arrays))
             if time.monotonic() > deadline:
                 break
-    return Report(parts, place + count, rng)
+    return Report(parts, batch_start + count, rng)

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from monitored_dyson.ensemble.estimates import Estimate
 
-# The chance that one check of Gaussian means fails by bad luck: 5.7 standard errors. A thousand
-# checks then stay a hundred times below 1e-3, which leaves room for skewed samples.
+# The chance that one check of Gaussian means fails by bad luck: 5.7 standard errors. For a thousand
+# checks it is 1e-5, a hundred times below 1e-3, which leaves room for skewed samples.
 FALSE_ALARM = 1e-8
 MIN_TRAJECTORIES = 50  # with fewer, a skewed sample's standard error cannot be trusted that far
 
@@ -39,10 +39,10 @@ def within(name: str, value: float, expected: float, tolerance: float, stderr: f
 
 
 def threshold(estimate: Estimate) -> float:
-    """The standard errors that make a failure. All entries share one chance of a false alarm."""
+    """How many standard errors fail, by Student's t. All entries share FALSE_ALARM equally."""
     from scipy.special import stdtrit  # slow to import, and jobs that plot do not need it
 
-    return -stdtrit(estimate.ntraj - 1, FALSE_ALARM / 2 / estimate.value.size)
+    return -stdtrit(estimate.ntraj - 1, FALSE_ALARM / 2 / estimate.value.size)  # two tails
 
 
 def compare(
@@ -71,13 +71,13 @@ def all_within(
 ) -> Check:
     """Check that each of several values is within its tolerance. A NaN fails.
 
-    Of several `points`, a check that fails shows the worst. One that passes shows the middle one,
+    `points` names the values. A check that fails shows the worst, and one that passes the middle,
     because round-off could choose between two that are nearly the worst.
     """
     arrays = np.broadcast_arrays(value, expected, tolerance, stderr)
     value, expected, tolerance, stderr = (array.ravel() for array in arrays)
     with np.errstate(over="ignore"):
-        shares = np.abs(value - expected) / np.maximum(tolerance, 1e-320)
+        shares = np.abs(value - expected) / np.maximum(tolerance, 1e-320)  # the floor avoids 0/0
     shown = len(shares) // 2 if shares.max() <= 1 else int(np.argmax(shares))
     if len(points) == 1:
         name += f" ({points[0]})"

@@ -32,12 +32,12 @@ def mean_of(chunks: Iterable[Array]) -> Estimate:
         ntraj += len(chunk)
         sums += _sums_of_powers((chunk - origin) / unit)
 
-    # These are the first four moments about `origin`, and then two about the mean itself.
+    # m1 to m4 are the moments about `origin`. `second` and `fourth` are about the mean itself.
     m1, m2, m3, m4 = sums / ntraj
     second = np.maximum(m2 - m1**2, 0)
     with np.errstate(all="ignore"):  # a constant has no variance, and one trajectory has no error
         fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
-        effective_ntraj = ntraj * second**2 / fourth
+        effective_ntraj = ntraj * second**2 / fourth  # (Σd²)²/Σd⁴ over the deviations d
         variance_of_mean = second / (ntraj - 1) if ntraj > 1 else second * np.nan
     return Estimate(origin + unit * m1, unit * np.sqrt(variance_of_mean), ntraj, effective_ntraj)
 
@@ -69,7 +69,7 @@ def combine(weights: Iterable[float], estimates: Sequence[Estimate]) -> Estimate
 
 
 def extrapolate(h: Sequence[float], estimates: Sequence[Estimate]) -> tuple[Estimate, Array]:
-    """The limit h → 0 of independent estimates, and the bound on its error from `limit_of`."""
+    """The limit h → 0 of independent estimates at small parameters h, and its truncation error."""
     _, truncation = limit_of(h, [each.value for each in estimates])
     return combine(lagrange_weights(h), estimates), truncation
 
@@ -77,9 +77,9 @@ def extrapolate(h: Sequence[float], estimates: Sequence[Estimate]) -> tuple[Esti
 def histogram(values: Array, edges: Array) -> Array:
     """The density of each trajectory's values, of shape (ntraj, bins). Outliers count as mass."""
     values = values.reshape(len(values), -1)
-    ntraj, each = values.shape
+    ntraj, values_each = values.shape
     # Each trajectory has one slot for each bin, and one at either end for its outliers.
     slots = len(edges) + 1
     slot = np.searchsorted(edges, values, side="right") + slots * np.arange(ntraj)[:, None]
     counts = np.bincount(slot.ravel(), minlength=ntraj * slots).reshape(ntraj, slots)
-    return counts[:, 1:-1] / (each * np.diff(edges))
+    return counts[:, 1:-1] / (values_each * np.diff(edges))

@@ -37,7 +37,7 @@ class Origins:
     def keys(self) -> Array:
         """One integer for each trajectory, which only a repeat of it shares."""
         keys = self.run.astype(np.int64)
-        keys *= 2**32
+        keys *= 2**32  # the run takes the upper 32 bits, and the number the lower 32
         keys += self.number
         return keys
 
@@ -47,13 +47,13 @@ class Origins:
         repeats = keys[1:][keys[1:] == keys[:-1]]
         if not repeats.size:
             return None
-        run, number = divmod(repeats[0], 2**32)
+        run, number = divmod(repeats[0], 2**32)  # which undoes `keys`
         seed = self.seeds[run]
         return f"trajectory {number} of " + (f"the seed {seed}" if seed.isdigit() else seed)
 
     def fingerprint(self) -> str:
         """A hash that is the same for the same trajectories in the same order."""
-        tidy = joined([self])
+        tidy = joined([self])  # which sorts the seeds
         return hashlib.sha256(
             repr(tidy.seeds).encode() + tidy.keys().astype("<i8").tobytes()
         ).hexdigest()
@@ -78,9 +78,9 @@ def of_whole_run(seed: int | str, ntraj: int) -> Origins:
 
 
 def from_stretches(stretches: Sequence[Sequence[int]]) -> Origins:
-    """Origins from format 2's rows: a seed, its run's ntraj, a first trajectory and a count."""
+    """Origins from file format 2's rows: a seed, its run's ntraj, a first trajectory, a count."""
     seeds, _, first, count = zip(*stretches, strict=True)
-    starts = np.cumsum(count) - count
+    starts = np.cumsum(count) - count  # of each stretch, in the ensemble
     number = np.arange(sum(count)) + np.repeat(first - starts, count)
     stretch = np.repeat(np.arange(len(count)), count)  # of each trajectory
     # Several stretches can have one seed, and joining lists it once.
@@ -102,7 +102,7 @@ def not_repeated(parts: Sequence[Origins]) -> list[int]:
 def warn_of_repeats(spectra: Array) -> None:
     """Warn of equal trajectories among a user's own, which have no seed by which to know them."""
     distinct = len({hashlib.sha256(trajectory.tobytes()).digest() for trajectory in spectra})
-    has_moved = np.ptp(spectra[0, -1]) > 0 or distinct > 1
+    has_moved = np.ptp(spectra[0, -1]) > 0 or distinct > 1  # copies that are still I/n do no harm
     if distinct < len(spectra) and has_moved:
         warnings.warn(
             f"Only {distinct} of these {len(spectra)} trajectories are distinct. If jobs shared a "

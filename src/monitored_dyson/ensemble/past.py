@@ -22,5 +22,5 @@ def merged(pasts: Sequence[Past]) -> Past:
     extensions = {extension for past in pasts for extension in past.extensions}
     biased = any(past.biased for past in pasts)
     known = [past.resolution for past in pasts if past.resolution is not None]
-    resolution = max(known) if len(known) == len(pasts) else None
+    resolution = max(known) if len(known) == len(pasts) else None  # None if any part lacks one
     return Past(tuple(sorted(extensions)), biased, resolution)

@@ -51,7 +51,7 @@ def _without_repeats(paths: list[Path], runs: list[Ensemble]) -> list[Ensemble]:
     kept = not_repeated([run._sources() for run in runs])
     kept_shards = {_shard(paths[i]) for i in kept} - {None}
     for i in sorted(set(range(len(runs))) - set(kept)):
-        if _shard(paths[i]) in kept_shards:
+        if _shard(paths[i]) in kept_shards:  # it was redone with more trajectories
             continue
         if runs[i].parameters["seed"] is None:
             reason = (
@@ -67,9 +67,9 @@ def _without_repeats(paths: list[Path], runs: list[Ensemble]) -> list[Ensemble]:
 
 
 def _shard(path: Path) -> tuple[Path, str] | None:
-    """The folder and number of a file that is named as a build's shards are."""
-    name = re.fullmatch(r"(\d+)-\d+", path.stem)
-    return (path.parent, name[1]) if name else None
+    """The folder and number of a file that is named NUMBER-NTRAJ, as a build's shards are."""
+    match = re.fullmatch(r"(\d+)-\d+", path.stem)
+    return (path.parent, match[1]) if match else None
 
 
 def _files(paths: Iterable[Any]) -> Iterator[Path]:

@@ -46,9 +46,9 @@ def _past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past:
     extensions = _tuples(header.get("extensions", []))
     if "biased" in header:
         return Past(extensions, header["biased"], header.get("resolution"))
-    # The release that biased some states is the last one that did not record NumPy's version.
-    from_that_release = "numpy_version" not in header
-    return Past(extensions, from_that_release and model_of(parameters).turns_at_once)
+    # The release that BIASED speaks of is the last one that did not record NumPy's version.
+    from_old_release = "numpy_version" not in header
+    return Past(extensions, from_old_release and model_of(parameters).turns_at_once)
 
 
 def _times(path: FilePath, source: pq.ParquetFile) -> tuple[float, ...]:
@@ -78,10 +78,10 @@ def _arrays(
     model = model_of(parameters)
     arrays = allocate(model, parameters["ntraj"])
     # Rows that hold lists are larger, so fewer of them make a batch.
-    rows_each = len(model.times) * model.n
-    size = max(1, rows.BATCH_ROWS * rows_each // model.values)
+    rows_each = len(model.times) * model.n  # of one trajectory
+    batch_rows = max(1, rows.BATCH_ROWS * rows_each // model.values)
     # A row's place is the index of its eigenvalue in the flattened array.
-    for places, batch in rows.placed_batches(path, source, parameters, size):
+    for places, batch in rows.placed_batches(path, source, parameters, batch_rows):
         is_first = places % rows_each == 0  # of its trajectory
         for name, array in arrays.items():
             if name in COLUMNS:
@@ -96,8 +96,8 @@ def _origins(path: FilePath, source: pq.ParquetFile, ntraj: int) -> Origins | No
     """The seed and number of each trajectory, or None if the file is one whole run."""
     if "origin_seed" not in source.schema_arrow.names:
         return None
-    run, number = np.empty(ntraj, np.int32), np.empty(ntraj, np.int32)
-    seeds: dict[str, int] = {}
+    run, number = np.empty(ntraj, np.int32), np.empty(ntraj, np.int32)  # as in `Origins`
+    seeds: dict[str, int] = {}  # the position of each seed met so far
     columns = ["trajectory", "origin_seed", "origin_trajectory"]
     for batch in rows.batches(path, source, batch_size=rows.BATCH_ROWS, columns=columns):
         trajectory, row = np.unique(rows.numbers(path, batch, "trajectory"), return_index=True)

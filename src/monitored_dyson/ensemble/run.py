@@ -112,12 +112,12 @@ class Ensemble:
         orders = reals("k", k, 0, strict=True, infinite=True)
         if orders.ndim > 1 or not orders.size:
             refuse("k", "one number or a list of numbers", k)
-        least = orders.min()
-        if least < 0.6 and self._resolution > 0:  # at larger k, round-off matters little
-            other = with_noise_moved(self, self._resolution)
-            if np.abs(self._entropy(least) - other._entropy(least)).max() > 1e-6:
+        least_k = orders.min()
+        if least_k < 0.6 and self._resolution > 0:  # at larger k, round-off matters little
+            perturbed = with_noise_moved(self, self._resolution)
+            if np.abs(self._entropy(least_k) - perturbed._entropy(least_k)).max() > 1e-6:
                 warnings.warn(
-                    f"At k = {least:g}, some of these entropies depend on eigenvalues that are "
+                    f"At k = {least_k:g}, some of these entropies depend on eigenvalues that are "
                     "lost in round-off. The method 'spectrum' resolves them.",
                     stacklevel=2,
                 )
@@ -126,18 +126,18 @@ class Ensemble:
         return self._entropy(float(orders))
 
     def _entropy(self, k: float) -> Array:
-        top = self.log_eigenvalues[..., -1]
-        if k > 1e50:
-            return 0.0 - top
-        log = np.maximum(self.log_eigenvalues, -1e200)  # so that 0 log 0 is 0
+        log_top = self.log_eigenvalues[..., -1]
+        if k > 1e50:  # S_∞ = -log λ_max. Here and below, "0.0 -" avoids the result -0.0.
+            return 0.0 - log_top
+        log = np.maximum(self.log_eigenvalues, -1e200)  # log λ, finite so that 0 log 0 is 0
         if k == 1:
             return 0.0 - (np.exp(log) * log).sum(axis=-1)
         if abs(k - 1) < 0.1:
             # tr ρ^k - 1 = Σ(λ^k - λ), in a form that does not cancel as k → 1
             excess = (np.exp(min(k, 1) * log) * np.expm1(abs(k - 1) * log)).sum(axis=-1)
             return 0.0 - np.log1p(np.sign(k - 1) * excess) / (k - 1)
-        rest = np.exp(k * (log[..., :-1] - top[..., None])).sum(axis=-1)
-        return 0.0 - (k * top + np.log1p(rest)) / (k - 1)
+        rest = np.exp(k * (log[..., :-1] - log_top[..., None])).sum(axis=-1)  # tr ρ^k/λ_max^k - 1
+        return 0.0 - (k * log_top + np.log1p(rest)) / (k - 1)
 
     def purity(self) -> Array:
         """The purity tr ρ², of shape (ntraj, len(times)).
@@ -181,16 +181,16 @@ class Ensemble:
 
         def observable(run: Ensemble) -> Array:
             if callable(of):
-                return np.apply_along_axis(lambda y: _number(of(y)), -1, run.eigenvalues)
+                return np.apply_along_axis(lambda row: _number(of(row)), -1, run.eigenvalues)
             return run.purity() if of == "purity" else run._entropy(k)
 
         mean, faults = self._judged_mean(observable)
         trusted = faults == ""
         if not trusted.all():
-            first = np.argmin(trusted)
+            first_bad = np.argmin(trusted)
             warnings.warn(
                 f"{np.sum(~trusted)} of these means may be wrong by far more than their error "
-                f"bars. The one at t = {self.times[first]:g} {faults[first]}.",
+                f"bars. The one at t = {self.times[first_bad]:g} {faults[first_bad]}.",
                 stacklevel=2,
             )
         columns = {"t": self.times, "mean": mean.value, "stderr": mean.stderr, "trusted": trusted}
@@ -234,7 +234,7 @@ class Ensemble:
         return len(self.log_eigenvalues)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
-        """The run as one object, because NumPy would otherwise select from it without end."""
+        """The run as one object. NumPy would otherwise unpack run[0], run[0][0] and so on."""
         holder = np.empty((), object)
         holder[()] = self
         return holder
@@ -248,8 +248,8 @@ class Ensemble:
         index = np.atleast_1d(np.arange(len(self))[which])
         if not index.size or len(np.unique(index)) < len(index):
             refuse("the selection", "of at least one trajectory, and of none twice", which)
-        place = which if isinstance(which, slice) else index  # a slice copies nothing
-        arrays = {name: array[place] for name, array in self._arrays().items()}
+        selector = which if isinstance(which, slice) else index  # a slice copies nothing
+        arrays = {name: array[selector] for name, array in self._arrays().items()}
         return self._derived(arrays, self._sources()[index], self._past)
 
     def join(self, *others: Ensemble) -> Ensemble:
@@ -324,9 +324,9 @@ class Ensemble:
 
 def _require_one_model(ours: dict[str, Any], theirs: dict[str, Any]) -> None:
     def require(name: str, one: Any, other: Any) -> None:
-        numbers = isinstance(one, float) and isinstance(other, float)
+        are_floats = isinstance(one, float) and isinstance(other, float)
         # Numbers may differ by round-off, as 0.7 and 0.1 * 7 do.
-        if not (math.isclose(one, other, rel_tol=SAME_NUMBER) if numbers else one == other):
+        if not (math.isclose(one, other, rel_tol=SAME_NUMBER) if are_floats else one == other):
             refuse(name, f"{reprlib.repr(one)} in every ensemble that is joined", other)
 
     if (ours["method"] == EXTERNAL) != (theirs["method"] == EXTERNAL):

@@ -21,9 +21,9 @@ CONSTANT = (
     "has the same value on every trajectory, so none of them shows what would change it. Use more "
     "trajectories"
 )
-LAST_DIGITS = 1e-13  # relative. A sample with a smaller spread varies only by round-off.
+LAST_DIGITS = 1e-13  # of the mean. A sample with a smaller spread varies only by round-off.
 SAFE_EIGENVALUE = 1e-14  # in a matrix of doubles, round-off may have changed a smaller one much
-NO_SPREAD = 1e-21  # relative. A sample of one constant has less.
+NO_SPREAD = 1e-21  # of the mean. A sample of one constant has a smaller spread.
 
 Observable = Callable[[Any], Array]  # from an ensemble to (trajectory, ..., time)
 
@@ -37,17 +37,17 @@ def judged_mean(
     """The mean that `average` takes, and for each entry what is wrong with it, or else ""."""
     model, mean = model_of(parameters), average(observable)
     size = np.abs(mean.value)
-    spread = mean.stderr * np.sqrt(mean.ntraj)
+    spread = mean.stderr * np.sqrt(mean.ntraj)  # the standard deviation of the sample
 
-    # The mean must not care where the eigenvalues lie that the run cannot resolve.
+    # Moving the eigenvalues that the run cannot resolve must not move the mean.
     unresolved = np.zeros(size.shape, bool)
     if resolution > 0:
-        other = average(lambda run: observable(with_noise_moved(run, resolution)))
-        harmless = np.fmax(mean.stderr / 3, 1e-9 * size)  # within its error bar, or nine digits
-        unresolved = np.abs(other.value - mean.value) > harmless
+        moved = average(lambda run: observable(with_noise_moved(run, resolution)))
+        harmless = np.fmax(mean.stderr / 3, 1e-9 * size)  # well within its error, or 9 digits
+        unresolved = np.abs(moved.value - mean.value) > harmless
 
     stays_pure = model.x == 0 and model.rank == 1
-    unmoved = (np.array(model.times) == 0) | stays_pure
+    unmoved = (np.array(model.times) == 0) | stays_pure  # where a spread of zero is right
 
     # Where several rules apply, the last one counts.
     faults = np.where(is_well_sampled(mean), "", RARE)
@@ -61,7 +61,7 @@ def judged_mean(
 
 def is_well_sampled(mean: Estimate) -> Array:
     """Whether the variance of a mean rests on enough trajectories, and not on a few rare ones."""
-    # A Gaussian's variance rests on a third of the sample, so a small sample needs fewer.
+    # A Gaussian's effective_ntraj is only ntraj/3, so a small sample needs fewer than 20.
     return mean.effective_ntraj >= np.clip(mean.ntraj / 5, 10, 20)
 
 
@@ -76,9 +76,9 @@ def resolution_of(parameters: Mapping[str, Any], past: Past = NO_PAST) -> float:
 
 def with_noise_moved(run: Any, resolution: float) -> Any:
     """The run with other values for the eigenvalues below its resolution, to see if they matter."""
-    log, limit = run.log_eigenvalues, np.log(resolution)
-    moved = np.where(log < limit, log - 10, log)  # a factor of e⁻¹⁰ is enough to show them
-    # From I/n no eigenvalue is known to be zero, and one that reads so may be as large as this.
+    log, log_limit = run.log_eigenvalues, np.log(resolution)
+    moved = np.where(log < log_limit, log - 10, log)  # a factor of e⁻¹⁰ shows if they matter
+    # From I/n no eigenvalue is known to be zero, and one that reads 0 may be up to `resolution`.
     if run.parameters["initial"] is None:
-        moved = np.sort(np.where(log == -np.inf, limit, moved))
+        moved = np.sort(np.where(log == -np.inf, log_limit, moved))
     return replace(run, log_eigenvalues=moved)

@@ -13,8 +13,8 @@ from monitored_dyson.support import storage
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.support.rows import long_format
 
-COLUMNS = {"log_eigenvalues": "log_eigenvalue", "exponents": "exponent"}  # the others are lists
-GROUP_VALUES = 200_000  # written at a time
+COLUMNS = {"log_eigenvalues": "log_eigenvalue", "exponents": "exponent"}  # other arrays go in lists
+GROUP_VALUES = 200_000  # numbers that are written at a time
 LIST_VALUES = 2**25  # in one cell. A cell cannot span pages, and a page holds at most 2 GiB.
 HEADER_VALUES = 10_000  # of the times and the initial state. More go into columns.
 
@@ -29,7 +29,7 @@ def oldest_format(
     parameters: Mapping[str, Any], arrays: Mapping[str, Array], origins: Origins | None
 ) -> int:
     """The oldest format that can hold an ensemble, so that older releases open most files."""
-    if "since" in parameters or parameters["method"] == EXTERNAL:
+    if "since" in parameters or parameters["method"] == EXTERNAL:  # a later start, or own states
         return 4
     initial = np.array(parameters["initial"] or ())
     long_header = len(parameters["times"]) + initial.size > HEADER_VALUES
@@ -78,15 +78,15 @@ def _groups(
         chosen = slice(first, first + size)
         part = {name: array[chosen] for name, array in arrays.items()}
         group = columns(times, part, first)
-        rows = len(group["t"])
+        nrows = len(group["t"])
         for name in part:
             if name not in COLUMNS:
-                group |= _on_first_rows(name, as_real_rows(part[name]), rows)
+                group |= _on_first_rows(name, as_real_rows(part[name]), nrows)
         if initial is not None:  # it stands once, on the file's first row
             once = as_real_rows(initial[None]) if first == 0 else np.empty((1, 0))
-            group["initial"] = _lists(once, rows)
+            group["initial"] = _lists(once, nrows)
         if origins:
-            group |= _origin_columns(origins[chosen], rows)
+            group |= _origin_columns(origins[chosen], nrows)
         yield group
 
 
@@ -109,8 +109,8 @@ def piece_name(name: str, number: int) -> str:
 def _lists(flat: Array, rows: int) -> pa.Array:
     """Each trajectory's values on its first row, and an empty list on its others."""
     rows_each = rows // len(flat)
-    started = (np.arange(rows + 1) + rows_each - 1) // rows_each  # trajectories, before each row
-    return pa.LargeListArray.from_arrays(flat.shape[1] * started, flat.ravel())
+    lists_before = (np.arange(rows + 1) + rows_each - 1) // rows_each  # ceil(row/rows_each)
+    return pa.LargeListArray.from_arrays(flat.shape[1] * lists_before, flat.ravel())
 
 
 def _origin_columns(origins: Origins, rows: int) -> dict[str, Any]:

@@ -55,7 +55,7 @@ def reals(
         array = np.asarray(value)
     except ValueError:
         refuse(name, rule, value)
-    if array.dtype.kind not in "iuf":
+    if array.dtype.kind not in "iuf":  # integer, unsigned or float
         refuse(name, rule, value)
     array = array.astype(float) + 0.0  # turns -0.0 into 0.0
     valid = np.isfinite(array) & (array > low if strict else array >= low) & (array <= high)

@@ -19,7 +19,7 @@ def lagrange_weights(h: ArrayLike, at: float = 0) -> Array:
 def limit_of(h: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
     """The limit h → 0 of values that are ordered by falling h, and a bound on its error.
 
-    That bound is the change from the order below, which leaves out the largest h.
+    That bound is how far the limit moves when the value at the largest h is left out.
     """
     h, values = np.asarray(h), np.asarray(values)
     limit = np.tensordot(lagrange_weights(h), values, axes=1)

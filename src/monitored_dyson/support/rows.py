@@ -1,6 +1,6 @@
 """Arrays of shape (trajectory, time, alpha) as the rows of a table, and the way back.
 
-A file is read a batch of rows at a time. Each row says where it belongs, so their order is free.
+alpha is an eigenvalue's rank. A file is read in batches, and its rows may come in any order.
 """
 
 from collections.abc import Iterator, Mapping
@@ -47,8 +47,8 @@ def placed_batches(
     for batch in batches(path, source, batch_size=size, **options):
         trajectory, t, alpha = (numbers(path, batch, name) for name in INDEX)
         try:
-            time = np.searchsorted(times, t)
-            places = np.ravel_multi_index((trajectory, time, alpha - 1), shape)
+            time = np.searchsorted(times, t)  # the index of each row's t
+            places = np.ravel_multi_index((trajectory, time, alpha - 1), shape)  # alpha is from 1
         except (TypeError, ValueError):
             raise damaged(path, MISPLACED) from None
         if (times[time] != t).any():

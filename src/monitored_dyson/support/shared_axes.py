@@ -32,18 +32,18 @@ def _kinds_on(ax: Axes) -> set[str]:
 def name_axis(axis: Axis, name: str, if_shared: str) -> None:
     """Name an axis, unless the user has. A name that we set for other data becomes `if_shared`."""
     label = axis.label
-    present = label.get_text()
-    is_ours = label.get_gid() == mark(present)
-    if present and not is_ours:
+    old_text = label.get_text()
+    is_ours = label.get_gid() == mark(old_text)
+    if old_text and not is_ours:
         return
-    chosen = name if present in ("", name) else if_shared
+    chosen = name if old_text in ("", name) else if_shared
     if len(_kinds_on(axis.axes)) > 1:  # no name would be true of both
         chosen = ""
     label.set(text=chosen, gid=mark(chosen))
 
 
 def mark(text: str) -> str:
-    """An id for an artist of ours. It no longer fits once the user has changed the text."""
+    """An id for what we drew. A label's id stops matching its text once the user edits that."""
     return f"monitored-dyson-{text.encode().hex()}"
 
 

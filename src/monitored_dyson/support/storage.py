@@ -18,7 +18,7 @@ import pyarrow.parquet as pq
 
 from monitored_dyson._version import __version__
 
-FORMAT_VERSION = 4  # the newest. A file that needs nothing of it is written in an older one.
+FORMAT_VERSION = 4  # the newest. A file is written in the oldest format that can hold it.
 METADATA_KEY = b"monitored_dyson"
 INDEX = ("trajectory", "t", "alpha")
 REMEDY = "If it is a copy, copy it again. Otherwise, keep it and make a new one beside it."
@@ -132,13 +132,13 @@ def opened(path: FilePath, kind: str | None) -> Iterator[tuple[pq.ParquetFile, d
     """A file of ours whose rows are yet to be read, and its header."""
     with open(Path(path).expanduser(), "rb") as file:
         # In format 2 the header can pass the 100 MB that Arrow reads by default.
-        longest_text = min(os.fstat(file.fileno()).st_size + 1, 2**31 - 1)
+        longest_text = min(os.fstat(file.fileno()).st_size + 1, 2**31 - 1)  # the largest int32
         with naming_damage(path):
             source = pq.ParquetFile(
                 file,
                 page_checksum_verification=True,
                 thrift_string_size_limit=longest_text,
-                pre_buffer=False,  # with these two, a column is read piece by piece
+                pre_buffer=False,  # with `buffer_size`, this reads a column piece by piece
                 buffer_size=2**16,
             )
         yield source, _header(path, _header_text(path, source), kind)
@@ -147,7 +147,7 @@ def opened(path: FilePath, kind: str | None) -> Iterator[tuple[pq.ParquetFile, d
 def _header_text(path: FilePath, source: pq.ParquetFile) -> bytes | None:
     with naming_damage(path):
         schema, footer = source.schema_arrow, source.metadata.metadata or {}
-        schema.names  # noqa: B018, which decodes them
+        schema.names  # noqa: B018, since decoding the names is what shows damage
         # The footer has no checksum, but Arrow keeps a second copy of the header and the types.
         copy = footer.pop(b"ARROW:schema", None)
         if copy:
@@ -165,18 +165,18 @@ def _header(path: FilePath, text: bytes | None, kind: str | None) -> dict[str, A
                 f"{path} has format {header['format_version']}, and this version reads formats "
                 f"up to {FORMAT_VERSION}. Upgrade monitored-dyson."
             )
-        found, _ = header["kind"], header["parameters"]
+        found_kind, _ = header["kind"], header["parameters"]
     except (KeyError, TypeError, json.JSONDecodeError, UnicodeDecodeError):
         raise StorageError(
             f"{path} was not written by monitored-dyson. Open it with pandas.read_parquet."
         ) from None
-    if kind not in (None, found):
+    if kind not in (None, found_kind):
         raise StorageError(
-            f"{path} is of kind {found!r}, not {kind!r}. Open it with pandas.read_parquet."
+            f"{path} is of kind {found_kind!r}, not {kind!r}. Open it with pandas.read_parquet."
         )
     return header
 
 
-def _essentials(schema: pa.Schema, metadata: Mapping[bytes, bytes]) -> tuple:
-    types = (getattr(kind, "value_type", kind) for kind in schema.types)
+def _essentials(schema: pa.Schema, metadata: Mapping[bytes, bytes]) -> tuple:  # to be compared
+    types = (getattr(kind, "value_type", kind) for kind in schema.types)  # of a list: its entries
     return metadata.get(METADATA_KEY), [pa.types.is_floating(t) and t.bit_width for t in types]

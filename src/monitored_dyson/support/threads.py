@@ -30,7 +30,7 @@ def fork_safe_lock() -> Any:
 def one_blas_thread() -> Iterator[None]:
     """Limit BLAS to one thread within the block.
 
-    That is fastest on small matrices, and keeps round-off the same on any number of cores.
+    One thread is fastest on small matrices, and keeps round-off the same on any number of cores.
     Only the main thread does this. OpenBLAS has one limit for the whole process, and while one
     thread holds it, threadpoolctl ignores the others. Threads that overlap would each take the
     other's limit for the user's, and restore that.
@@ -44,5 +44,5 @@ def one_blas_thread() -> Iterator[None]:
 
 @cache  # finding them takes milliseconds
 def _libraries(with_scipy: bool) -> ThreadpoolController:
-    """The BLAS libraries. SciPy brings its own, and may be imported after the first call."""
+    """The BLAS libraries. `with_scipy` only keys the cache: SciPy brings its own BLAS."""
     return ThreadpoolController().select(user_api="blas")
