@@ -4,7 +4,7 @@ import numpy as np
 
 from monitored_dyson.dynamics.exact import source
 from monitored_dyson.dynamics.linalg import diagonal, gaussian_matrices, log_normalise
-from monitored_dyson.theory.first_passage import limit
+from monitored_dyson.theory.first_passage import unchecked_purification_time
 
 from common import DETAILS, use_one_core, write
 
@@ -30,7 +30,7 @@ def passage_times(n, ntraj, epsilons, seed=1):
 def errors(n, ntraj):
     means, variances = {"n": n}, {"n": n}
     for epsilon, (t, noise) in zip(EPSILONS, passage_times(n, ntraj, EPSILONS), strict=True):
-        formula = limit(n, epsilon)
+        formula = unchecked_purification_time(n, epsilon)
         steadier = t - noise * np.cov(t, noise)[0, 1] / noise.var()
         for row, value, sample in [
             (means, formula.mean, steadier),

@@ -94,7 +94,7 @@ def coulomb_gas_entropy_limit(tau: ArrayLike, regime: str, k: float = 1) -> Arra
     if choice("regime", regime, REGIMES) == "small":
         return -k * tau / 2
     constant = digamma((k + 3) / 2) if abs(k - 1) < 1e-5 else gammaln(k + 1) / (k - 1)
-    return constant - np.log(k) - np.log(tau)
+    return constant - np.log(k) - np.log(tau)  # the digamma stands in for 0/0 near k = 1
 
 
 def early_universal_entropy(gamma_t: ArrayLike) -> Array:
@@ -132,5 +132,5 @@ def late_entropy(n: int, t: ArrayLike) -> Array:
         0.0176
     """
     n = integer("n", n, 2, 10**100)
-    T = 4 * reals("t", t, 1e-100, 1e100) / n
+    T = 4 * reals("t", t, 1e-100, 1e100) / n  # 4γt
     return (n - 1) / n * np.exp(-T) * (1 + 1 / np.sqrt(np.pi * T))

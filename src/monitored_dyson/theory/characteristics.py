@@ -1,4 +1,4 @@
-"""The spectrum of u = nλ as n → ∞, at any time, by the method of characteristics.
+"""The spectrum of u = nλ as n → ∞, at any time t and dephasing x, by characteristics.
 
 The moments m_k of u have the generating function ψ(z) = Σ_{k≥1} m_k z^k, which obeys
 ∂ψ/∂t = z ∂H/∂z with H = 2ψ² + xz(1 + ψ) - xψ. H is constant on a characteristic, and equals 2a² on
@@ -34,9 +34,9 @@ class Curve(NamedTuple):
 
     low: float
     high: float
-    angles: Array
+    angles: Array  # y is the middle of the support plus half its width times their cosines
     y: Array
-    height: Array
+    height: Array  # |Im ψ|, which is πu times the density
 
 
 @lru_cache(256)
@@ -63,8 +63,8 @@ def curve(t: float, x: float, fineness: int = 1) -> Curve:
     heights = []
     for target in y.tolist():
         w, psi = _secant(target, guess, t, x)
-        before = roots[-1] if roots else w.conjugate()  # its mirror image in the edge
-        guess = 2 * w - before
+        previous_root = roots[-1] if roots else w.conjugate()  # its mirror image in the edge
+        guess = 2 * w - previous_root
         roots.append(w)
         heights.append(abs(psi.imag))
     return Curve(low, high, angles, y, np.array(heights))
@@ -72,17 +72,17 @@ def curve(t: float, x: float, fineness: int = 1) -> Curve:
 
 def _starts_of_edges(t: float, x: float) -> tuple[float, float]:
     """The real a > 0 and a < 0 at which u(a) turns round. They lead to the upper and lower edge."""
-    smallest = -x * t - DEEPEST
-    largest = math.log(2 + 2 / math.sqrt(t))  # the edges start near 1/2√t at early times
+    log_smallest = -x * t - DEEPEST
+    log_largest = math.log(2 + 2 / math.sqrt(t))  # the edges start near 1/2√t at early times
 
-    def first_size_not(is_before: Callable[[float], bool]) -> float:
+    def size_at_edge(is_before: Callable[[float], bool]) -> float:  # the |a| where it turns false
         def side(log_size: float) -> int:
             return -1 if is_before(math.exp(log_size)) else 1
 
-        return math.exp(bisect(side, smallest, largest, xtol=EDGE_TOLERANCE))
+        return math.exp(bisect(side, log_smallest, log_largest, xtol=EDGE_TOLERANCE))
 
-    upper = first_size_not(lambda size: _slope(size, t, x) < 0)
-    lower = first_size_not(lambda size: _is_before_lower_edge(-size, t, x))
+    upper = size_at_edge(lambda size: _slope(size, t, x) < 0)
+    lower = size_at_edge(lambda size: _is_before_lower_edge(-size, t, x))
     return upper, -lower
 
 
@@ -92,7 +92,7 @@ def _follow(a: complex, t: float, x: float) -> tuple[complex, complex, complex]:
     kappa = cmath.sqrt(a * a + q * q)
     decay = cmath.exp(-4 * kappa * t)
 
-    def cosh_plus_sinh(b: complex, product: complex) -> complex:
+    def cosh_plus_sinh(b: complex, product: complex) -> complex:  # `product` is κ² - b²
         """(c + bs) e^{-2κt}. Of κ ± b, the smaller comes from their product, for its digits."""
         plus, minus = kappa + b, kappa - b
         if abs(plus) > abs(minus):
@@ -128,12 +128,12 @@ def _secant(target: float, w: complex, t: float, x: float) -> tuple[complex, com
     """
     a, last_miss = cmath.exp(w), 0j
     step = 1e-6j * math.sin(w.imag)  # small beside the distance of a from the real line
-    for count in range(30):
+    for iteration in range(30):
         log_u, psi, _ = _follow(a, t, x)
         miss = complex(log_u.real - target, math.remainder(log_u.imag, 2 * math.pi))
-        if count > 0:
+        if iteration > 0:
             # A small miss that no longer shrinks is round-off.
-            has_stalled = miss == last_miss or (count > 2 and abs(miss) > abs(last_miss) / 2)
+            has_stalled = miss == last_miss or (iteration > 2 and abs(miss) > abs(last_miss) / 2)
             if abs(miss) < (1e-9 if has_stalled else 1e-15):
                 return w, psi
             step *= miss / (last_miss - miss)

@@ -1,4 +1,4 @@
-"""The unbiased exponents as n → ∞ at fixed τ = 4Γt."""
+"""The unbiased exponents w as n → ∞ at fixed τ = 4Γt."""
 
 from __future__ import annotations
 
@@ -92,15 +92,15 @@ def coulomb_gas_resolvent(z: ArrayLike, tau: float) -> Array:
     remote = np.abs(given) > 1e9 * coulomb_gas_edge(tau)
     points = np.where(remote, 1j, given)
     # Newton's method follows the root from far above, where g = 1/z, so it keeps to that branch.
-    far = 10 * (coulomb_gas_edge(tau) + np.abs(points))
-    h = tau / (points.real + 1j * far)
-    for height in np.geomspace(far, np.maximum(np.abs(points.imag), 1e-18 * far), 200):
+    highest = 10 * (coulomb_gas_edge(tau) + np.abs(points))
+    h = tau / (points.real + 1j * highest)  # h stands for τg
+    for height in np.geomspace(highest, np.maximum(np.abs(points.imag), 1e-18 * highest), 200):
         target = points.real + 1j * height
         for _ in range(4):
             coth = 1 / np.tanh(h / 2)
             h = h - (h + tau / 2 * coth - target) / (1 + tau / 4 * (1 - coth**2))
-    near = np.where(points.imag > 0, h, np.conj(h)) / tau
-    return np.where(remote, 1 / np.where(remote, given, 1), near)[()]
+    g = np.where(points.imag > 0, h, np.conj(h)) / tau
+    return np.where(remote, 1 / np.where(remote, given, 1), g)[()]
 
 
 def coulomb_gas_moment(m: ArrayLike, tau: ArrayLike, *, log: bool = False) -> Array:
@@ -235,7 +235,8 @@ def _off_axis(z: ArrayLike) -> Array:
 
 
 def _angle(w: Array, tau: float) -> Array:
-    """θ = πτ f_τ(w), from Eq. (92). It falls from the first root of b = 1, at w = 0, to zero."""
+    """θ = πτ f_τ(w), where f_τ is the density (92). It inverts w(θ), which is `position`."""
+    # Let b = cos θ + (τ/2θ) sin θ. At w = 0, θ is the first root of b = 1, and it falls from there.
     top = brentq(lambda a: 2 * a * np.sin(a / 2) - tau * np.cos(a / 2), 0, np.pi, xtol=1e-300)
 
     def position(theta: Array) -> Array:

@@ -78,23 +78,23 @@ def _excess(nx: float, gamma_t: float) -> float:
 
 
 def _mean_field(nx: float, gamma_t: float) -> float:
-    """The integral of U/z - 1/(1 + z) over log z, with a, z and U in units of θ = nx/4."""
+    """log θ + ∫ (U/z - 1/(1 + z)) d log z, with a, z and U in units of θ = nx/4."""
     step = 0.4  # the integrand is analytic within π of the real axis, so this is exact in doubles
     z = np.exp(np.arange(-25, 80, step))  # beyond either end, it adds under 1e-10
     a = _start_of_characteristics(z, theta_T=min(nx * gamma_t, 50))  # by 50, a has vanished
-    U = (a**2 + 2 * z) / (1 + np.sqrt(1 + a**2 + 2 * z))
+    U = (a**2 + 2 * z) / (1 + np.sqrt(1 + a**2 + 2 * z))  # √(1 + a² + 2z) - 1
     return np.log(nx / 4) + step * np.sum(U / z - 1 / (1 + z))
 
 
 def _start_of_characteristics(z: Array, theta_T: float) -> Array:
-    """The root of z = a/D² with D > 0, for each z, by bisection in log a."""
+    """The a with a/D² = z and D > 0, for each z, by bisection in log a. `theta_T` is nx γt."""
     low, high = np.full_like(z, -60), np.full_like(z, 60)
     for _ in range(60):  # which reaches round-off
         middle = (low + high) / 2
         a = np.exp(middle)
-        kappa = np.hypot(a, 1)
+        kappa = np.hypot(a, 1)  # D = cosh y - (a + 1) sinh(y)/κ, where y = κ theta_T/2
         decay = np.exp(-kappa * theta_T / 2)
-        # This is D times that decay, in a form that neither overflows nor cancels.
+        # This is D e^{-y}, in a form that neither overflows nor cancels.
         scaled_D = ((kappa + a + 1) * decay**2 - 2 * a / (kappa + a + 1)) / (2 * kappa)
         is_too_large = scaled_D <= decay * np.sqrt(a / z)
         low, high = np.where(is_too_large, low, middle), np.where(is_too_large, middle, high)

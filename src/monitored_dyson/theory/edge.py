@@ -1,6 +1,6 @@
 """The top of the unbiased spectrum as n → ∞: at fixed γt, and Tracy and Widom's law at fixed τ.
 
-At fixed γt, ω = w - 2γt(n - 1) - log n, while moments are taken about w̄_e = 2γtn + log n.
+At fixed T = 4γt, exponents are ω = w - 2γt(n - 1) - log n. Moments are about w̄_e = 2γtn + log n.
 """
 
 from __future__ import annotations
@@ -113,9 +113,9 @@ def edge_kernel(omega: ArrayLike, other: ArrayLike, gamma_t: float) -> Array:
         >>> print(edge_kernel(omega=0, other=0, gamma_t=1).round(4))
         0.2348
     """
-    omega, T = _edge_range(omega, gamma_t)
+    omega, T = _omega_and_T(omega, gamma_t)
 
-    def one(a: float, b: float) -> float:
+    def one(a: float, b: float) -> float:  # at ω = a and ω' = b
         def compute() -> list[arb]:
             series = _series(a, T)
             total = _contour(b, T, lambda z: sum(term / (z + k) for k, term in enumerate(series)))
@@ -142,7 +142,7 @@ def edge_kernel_factors(omega: ArrayLike, gamma_t: float) -> tuple[Array, Array]
         >>> print(np.round(edge_kernel_factors(omega=0, gamma_t=1), 4))
         [ 0.8648 -0.0278]
     """
-    omega, T = _edge_range(omega, gamma_t)
+    omega, T = _omega_and_T(omega, gamma_t)
 
     def A(a: float) -> float:
         return certified(lambda: [sum(_series(a, T))], floor=FLOOR)[0]
@@ -153,15 +153,15 @@ def edge_kernel_factors(omega: ArrayLike, gamma_t: float) -> tuple[Array, Array]
     return each(A, omega), each(B, omega)
 
 
-def _edge_range(omega: ArrayLike, gamma_t: float) -> tuple[Array, float]:
+def _omega_and_T(omega: ArrayLike, gamma_t: float) -> tuple[Array, float]:
     omega, T = reals("omega", omega, -50, 50), 4 * real("gamma_t", gamma_t, 0.01, 100)
-    if (omega < -50 * math.sqrt(T)).any():
+    if (omega < -50 * math.sqrt(T)).any():  # 50√T is 100√γt
         refuse("omega", "at least -100√γt, below which the series cancels too badly", omega.min())
     return omega, T
 
 
 def _series(omega: float, T: float) -> list[arb]:
-    """The terms of A(ω), down to the working precision."""
+    """The terms of A(ω) of Eq. (148), down to the working precision."""
     terms = [arb(1)]
     while terms[-1].abs_upper() > arb(2) ** -ctx.prec:
         k = len(terms)
@@ -174,7 +174,7 @@ def _contour(omega: float, T: float, factor: Callable[[acb], acb | int]) -> arb:
     # The integrand is entire, so step and range can match the working precision.
     period = 2 * math.sqrt(T * ctx.prec) + 2 * math.log(2 + (abs(omega) + ctx.prec) / T)
     step, centre = arb(2 * math.pi / period), arb(omega) / T
-    total, largest, y = arb(0), arb(0), step / 2
+    total, largest, y = arb(0), arb(0), step / 2  # y is Im z
     while True:
         z = acb(centre, y)
         term = (-y * y * T / 2).exp() * z.rgamma() * factor(z)
@@ -219,9 +219,9 @@ def _tracy_widom_density() -> Density:
 
 
 def _tracy_widom(s: float) -> float:
-    """The derivative of F₂ = det(1 - K_Airy), by Gauss-Legendre quadrature, to 1e-13 absolute."""
+    """F₂'(s), for F₂ = det(1 - K_Airy) on (s, ∞), by Gauss's rule, to 1e-13 absolute."""
     nodes, weights = legendre(60)
-    y, root = 10 * (nodes + 1), np.sqrt(10 * weights)
+    y, root = 10 * (nodes + 1), np.sqrt(10 * weights)  # the half line is cut off at y = 20
     hankel = root[:, None] * airy(s + y[:, None] + y)[0] * root  # its square is the Airy kernel
-    rest, Ai = np.eye(len(y)) - hankel @ hankel, root * airy(s + y)[0]
-    return np.linalg.det(rest) * Ai @ np.linalg.solve(rest, Ai)
+    one_minus_K, Ai = np.eye(len(y)) - hankel @ hankel, root * airy(s + y)[0]
+    return np.linalg.det(one_minus_K) * Ai @ np.linalg.solve(one_minus_K, Ai)

@@ -89,14 +89,14 @@ def entropy(
         array([0.6523, 0.6512])
     """
     k = reals("k", k, 1e-100, infinite=True)
-    n, t, x, beta, born = _solved_case(n, t, x, average, beta)
+    n, t, x, beta, born = _validated_case(n, t, x, average, beta)
     if n > MAX_SOLVED_N and not (born and beta == 2 and (x == 0).all() and (k == 1).all()):
         refuse("n", f"at most {MAX_SOLVED_N}, except for Born's S₁ at x = 0 and β = 2", n)
     unsolved = ~_is_exact(n, x, beta, born) & ((k < ORDERS[0]) | (k > ORDERS[1]))
     refuse_where(unsolved, "k", "from 0.5 to 3 here, where the entropy has no exact form", k)
 
     def one(t: float, k: float, x: float) -> float:
-        if t < 1e-30:
+        if t < 1e-30:  # the state is still I/n, to round-off
             return np.log(n)
         if x == 0 and t == np.inf:
             return 0
@@ -104,7 +104,7 @@ def entropy(
             return real_qubit_mean(lambda omega: renyi_entropy(omega, k), t, born)
         if not _is_exact(n, x, beta, born):
             return np.clip(mean(Process(n, x, beta, born), Observable(k), t), 0, np.log(n))
-        if x > 0:
+        if x > 0:  # one qubit, whose Bloch radius is tanh ω
             return dephased_mean(lambda omega: renyi_entropy(omega, k), t, x)
         if n > MAX_SOLVED_N:
             return _extrapolated(n, t / n)
@@ -135,12 +135,12 @@ def purity(
         >>> print(purity(n=4, t=[0, 1], x=0.5).round(4))
         [0.25   0.6232]
     """
-    n, t, x, beta, born = _solved_case(n, t, x, average, beta)
+    n, t, x, beta, born = _validated_case(n, t, x, average, beta)
     if n > MAX_SOLVED_N and not (born and beta == 2 and (x == 0).all()):
         refuse("n", f"at most {MAX_SOLVED_N}, except for Born's mean at x = 0 and β = 2", n)
 
     def one(t: float, x: float) -> float:
-        if t < 1e-30:
+        if t < 1e-30:  # the state is still I/n, to round-off
             return 1 / n
         if x == 0 and t == np.inf:
             return 1
@@ -149,7 +149,7 @@ def purity(
         if not _is_exact(n, x, beta, born):
             value = mean(Process(n, x, beta, born), Observable(2, entropy=False), t)
             return np.clip(value, 1 / n, 1)
-        if x > 0:
+        if x > 0:  # one qubit, whose Bloch radius is tanh ω
             return dephased_mean(lambda omega: (1 + np.tanh(omega) ** 2) / 2, t, x)
         if n > MAX_SOLVED_N:  # at fixed γt, it is a smooth series in 1/n
             return extrapolate(SIZES, [_perfect_purity(size, 4 * t / n, born) for size in SIZES], n)
@@ -201,7 +201,7 @@ def _is_exact(n: int, x: Any, beta: int, born: bool) -> Any:
     return (beta == 2) & ((x == 0) | (n == 2 and born))
 
 
-def _solved_case(
+def _validated_case(
     n: int, t: ArrayLike, x: ArrayLike, average: str, beta: int
 ) -> tuple[int, Array, Array, int, bool]:
     n, beta = integer("n", n, 2, MAX_N), choice("beta", beta, (1, 2))
@@ -210,7 +210,7 @@ def _solved_case(
     too_weak = (x > 0) & (n * x < MIN_NX - 1e-12) & ~_is_exact(n, x, beta, born)
     rule = f"0 or at least {MIN_NX}/n = {MIN_NX / n:.3g} (simulate smaller ones)"
     refuse_where(too_weak, "x", rule, x)
-    reals("x", x[x > 0], *X_RANGE)
+    reals("x", x[x > 0], *X_RANGE)  # this line and the next only refuse what is out of range
     reals("t", np.where((x > 0) | (t == np.inf), 0, t), 0, MAX_GAMMA_T * n)
     return n, t, x, beta, born
 
@@ -227,13 +227,13 @@ def _extrapolated(n: int, gamma_t: float) -> float:
     return known(n) + extrapolate(SIZES, rest, n)
 
 
-def _perfect_purity(n: int, T: float, born: bool) -> float:
+def _perfect_purity(n: int, T: float, born: bool) -> float:  # at x = 0 and T = 4γt
     probed = nonlinear_part(1, n, T, born, probe=1j * EPSILON)
     return 1 - probed.imag / EPSILON
 
 
 def _perfect(n: int, T: float, k: float, born: bool) -> float:
-    """⟨S_k⟩ = (L(k) - k L(1))/(1 - k)."""
+    """⟨S_k⟩ = (L(k) - k L(1))/(1 - k) at x = 0 and T = 4γt, where L(k) = ⟨log Σ e^{kw}⟩."""
 
     def L(k: complex) -> complex:
         return nonlinear_part(k, n, T, born)
@@ -249,8 +249,8 @@ def _perfect(n: int, T: float, k: float, born: bool) -> float:
 
 
 def _near_von_neumann(L: Callable[[complex], complex], k: float) -> float:
-    """⟨S_k⟩ as k times the mean of -(L(q)/q)' over q from 1 to k, by Gauss's rule."""
-    # Late on, L changes over a range of q as small as 1/√T, which five nodes resolve.
+    """⟨S_k⟩ as k times the mean of -(L(q)/q)' over q from 1 to k. L is that of `_perfect`."""
+    # Late on, L changes over a range of q as small as 1/√(4γt), which five Gauss nodes resolve.
     points, weights = legendre(1 if k == 1 else 5)
     q = (1 + k) / 2 + (k - 1) / 2 * points
     values = np.array([L(node + 1j * EPSILON) for node in q.tolist()])

@@ -1,4 +1,4 @@
-"""The stationary state at large n, to order 1/n². docs/beyond.md has the derivations.
+"""The stationary state at large n and fixed x, to order 1/n². docs/beyond.md has the derivations.
 
 Write nλ = (1 + q² + 2q cos θ)/(1 - q²), with q² = p = 2/(x + 2). The means φ_k of cos kθ over the
 spectrum are the modes of the linearised drift, and mode k relaxes at the rate kx.
@@ -26,24 +26,24 @@ def entropy_coefficient(x: float) -> float:
     The shifts of the φ_k have a generating function F(z) in closed form. Summing them with the
     cosine coefficients of the entropy is one integral of F(-qs), over s from 0 to 1.
     """
-    p, rest = 2 / (x + 2), x / (x + 2)
+    p, one_minus_p = 2 / (x + 2), x / (x + 2)
     # The integrand changes where 1 - s is of order 1 - p, so the panels halve toward there.
-    edges = np.r_[0, 2.0 ** -np.arange(np.ceil(2 - np.log2(rest)), -1, -1)]
+    edges = np.r_[0, 2.0 ** -np.arange(np.ceil(2 - np.log2(one_minus_p)), -1, -1)]
     nodes, weights = legendre(12)
     widths = np.diff(edges)[:, None]
     gap = (edges[:-1, None] + widths * (nodes + 1) / 2).ravel()  # 1 - s
     s = 1 - gap
-    r, one_minus_r, one_minus_z2 = p * s, rest + p * gap, rest + p * gap * (1 + s)
-    z2 = p * s**2
+    r, one_minus_r, one_minus_z2 = p * s, one_minus_p + p * gap, one_minus_p + p * gap * (1 + s)
+    z2 = p * s**2  # z² at z = -qs, where r = -qz. `covariance` is Σ n² Cov(φ_j, φ_k) z^{j+k}.
     covariance = z2**2 * (2 - z2) / (4 * one_minus_z2**2) + _common_noise(r, one_minus_r) / (2 * p)
     source = 2 * p * (gap * one_minus_r / one_minus_z2) ** 2 * covariance
-    F = (source - z2 * (0.5 + p - 2 * r) / one_minus_z2) / rest
-    return float(-((widths * weights).ravel() @ (gap * one_minus_r * F / s**2)) / rest)
+    F = (source - z2 * (0.5 + p - 2 * r) / one_minus_z2) / one_minus_p
+    return float(-((widths * weights).ravel() @ (gap * one_minus_r * F / s**2)) / one_minus_p)
 
 
 def _common_noise(r: Array, one_minus_r: Array) -> Array:
     """Σ r^{j+k} jk/(j + k) over j, k ≥ 2."""
-    m = np.arange(4, 60)
+    m = np.arange(4, 60)  # j + k. The series serves at small r, where the closed form cancels.
     series = r[:, None] ** m @ ((m**2 - 1) / 6 - 2 + 2 / m)
     closed = r * (1 + r) / (6 * one_minus_r**3) - 13 * r / (6 * one_minus_r)
     return np.where(r < 0.4, series, closed - 2 * np.log(one_minus_r) + r**2 / 2)

@@ -40,12 +40,12 @@ def purification_time(n: int, epsilon: ArrayLike) -> PurificationTime:
     n, epsilon = integer("n", n, 2, MAX_N), reals("epsilon", epsilon, 0, strict=True)
     rule = f"at most {LARGEST_EPSILON:g}, since the formula is for ε → 0 (simulate larger ones)"
     refuse_where(epsilon > LARGEST_EPSILON, "epsilon", rule, epsilon)
-    return limit(n, epsilon)
+    return unchecked_purification_time(n, epsilon)
 
 
-def limit(n: int, epsilon: Array) -> PurificationTime:
+def unchecked_purification_time(n: int, epsilon: Array) -> PurificationTime:
     """The formulas of `purification_time`, with no bound on ε."""
-    depth = -np.log(epsilon) + 1 / 2 - 1 / n - 1 / (n - 1)
-    # Σ 1/j² + 1/(j + 2)², for j from 1 to n - 2
+    Lambda = -np.log(epsilon) + 1 / 2 - 1 / n - 1 / (n - 1)
+    # Σ 1/j² + 1/(j + 2)² for j from 1 to n - 2, as the infinite sum π²/3 - 5/4 less its two tails
     squares = np.pi**2 / 3 - 5 / 4 - polygamma(1, [n - 1.0, n + 1.0]).sum()
-    return PurificationTime(n / 8 * depth, (n / 8) ** 2 * (depth - 1 - squares))
+    return PurificationTime(n / 8 * Lambda, (n / 8) ** 2 * (Lambda - 1 - squares))

@@ -1,8 +1,8 @@
 """L(k) = ⟨log Σ e^{kw}⟩ under perfect measurements, from Fredholm determinants in doubles.
 
 Let Z = Σ e^{kw}. Then log Z is the integral over u of exp(-e^u) - exp(-e^u Z), and exp(-e^u Z) is a
-product of φ(w) = exp(-e^{u + kw}) over the exponents. So its mean is det G, with G_ij = ∫ φ Q_i P_j
-for a biorthonormal basis P, Q of the kernel (see kernel.py).
+product of φ(w) = exp(-e^{u + kw}) over the exponents w. Its mean is det G, with G_ij = ∫ φ Q_i P_j
+for a biorthonormal basis P, Q of the kernel (see kernel.py). The time is T = 4γt.
 
 Putting any one-body mean of φ in the place of exp(-e^u) changes L by a term linear in k, which
 drops out of every entropy. At late times the choice is G_00. What is left is then as small as
@@ -60,13 +60,12 @@ def nonlinear_part(k: complex, n: int, T: float, born: bool, probe: complex = 0)
     return u_step * _sum_over_u(us, u_step, grid, P, Q, T, k, probe)
 
 
-def _w_grid(sources: Array, T: float, rate: float) -> Grid:
-    """A grid that resolves the basis and the edge of φ. `rate` is the real part of k."""
+def _w_grid(sources: Array, T: float, real_k: float) -> Grid:
+    """A grid of w that resolves the basis and the edge of φ."""
     n = len(sources)
     # A product of two Hermite functions oscillates at up to 2√(n/T). Its Gaussian tail adds more.
     basis_frequency = 2 * sqrt(n / T) + DEVIATIONS / sqrt(T)
-    # The transform of φ falls as exp(-πf/2k), which is e^-31 at f = 20k.
-    phi_frequency = 20 * rate
+    phi_frequency = 20 * real_k  # φ's transform falls as exp(-πf/2k), to e^-31 at f = 20k
     step = 2 * pi / (basis_frequency + phi_frequency)
 
     # Repulsion pushes the top exponent out to the edge of the gas, whose top source is at nT/2.
@@ -74,26 +73,26 @@ def _w_grid(sources: Array, T: float, rate: float) -> Grid:
     high = float(coulomb_gas_edge(n * T)) - n * T / 2 + spread
     below_all = T * sources[-1] - high
     # An exponent that is 40/k below the second one adds only e^-40 as much to Z.
-    far_below_second = T * sources[1] - spread - 40 / rate
+    far_below_second = T * sources[1] - spread - 40 / real_k
     low = max(far_below_second, below_all)
 
     w = step * np.arange(ceil(low / step), ceil(high / step))
     return Grid(w, step, low, high, basis_frequency)
 
 
-def _u_grid(n: int, T: float, rate: float, highest_w: float, rank: int) -> tuple[Array, float]:
-    """The nodes of the integral over u, ascending, and their step."""
+def _u_grid(n: int, T: float, real_k: float, highest_w: float, rank: int) -> tuple[Array, float]:
+    """The nodes of the integral over u, ascending, and their step. G has `rank` rows."""
     # The transform in u falls as exp(-πf/2 - variance f²/2). The second term is there because the
     # centre of mass of the exponents is Gaussian. At f = 2π/step the two add up to U_E_FOLDS.
-    variance = rate**2 * T / rank
+    variance = real_k**2 * T / rank
     root = sqrt(pi**2 / 4 + 2 * U_E_FOLDS * variance)
     step = 2 * pi * (pi / 2 + root) / (2 * U_E_FOLDS)
 
     # Before the first node e^u Z is negligible, even if all n exponents are at their highest.
-    first = -rate * highest_w - U_E_FOLDS - log(n)
+    first = -real_k * highest_w - U_E_FOLDS - log(n)
     # After the last, the φ of the top exponent is under exp(-e^4) = 2e-24, even at its lowest.
     lowest_top = -(T + DEVIATIONS * sqrt(T))
-    last = 4 - rate * lowest_top
+    last = 4 - real_k * lowest_top
     return np.arange(first, last + step, step), step
 
 
@@ -125,7 +124,7 @@ def _sum_over_u(
     φ come from the window and from below it. G is found as 1 - F, where F = ∫ (1 - φ) Q_i P_j
     keeps its digits when φ is near 1. F comes from the window and from above it.
     """
-    w, rate, rank = grid.w, k.real, P.shape[1]
+    w, real_k, rank = grid.w, k.real, P.shape[1]
     # The densities under which φ is averaged, one in each column. Column 0 is the top source's own
     # Gaussian, and the others give the first row of G.
     own_gaussian = grid.step * np.exp(-(w**2) / (2 * T)) / sqrt(2 * pi * T)
@@ -133,15 +132,15 @@ def _sum_over_u(
     # Row i is the sum over the first i nodes.
     means_below = np.cumsum(np.pad(densities, [(1, 0), (0, 0)]), axis=0)
     # Only a sharp φ has its window cut from below.
-    phi_is_one = PHI_IS_ONE if rate > SHARP_RATE else -np.inf
+    phi_is_one = PHI_IS_ONE if real_k > SHARP_RATE else -np.inf
 
     total: complex = 0
     F_above = np.zeros((rank, rank))
     previous_end = len(w)
     batch_size = ceil(BATCH_WIDTH / u_step)
     for u in np.array_split(us, ceil(len(us) / batch_size)):
-        start = np.searchsorted(w, (phi_is_one - u[-1]) / rate)
-        end = np.searchsorted(w, (PHI_IS_ZERO - u[0]) / rate)
+        start = np.searchsorted(w, (phi_is_one - u[-1]) / real_k)
+        end = np.searchsorted(w, (PHI_IS_ZERO - u[0]) / real_k)
         window = slice(start, end)
 
         # As u rises the window moves down, and the nodes that it leaves join F_above.
@@ -158,7 +157,7 @@ def _in_window(
     u: Array, w: Array, densities: Array, P: Array, Q: Array, k: complex, probe: complex
 ) -> tuple[Array, Array]:
     """The parts of the means of φ and of F that come from the nodes w, with a row for each u."""
-    strength = np.exp(u[:, None] + k.real * w)
+    strength = np.exp(u[:, None] + k.real * w)  # -log φ
     phi = np.exp(-strength)
     one_minus_phi = -np.expm1(-strength)
     means = phi @ densities
@@ -189,7 +188,7 @@ def _matrix_elements(functions: Array, Q: Array, P: Array) -> Array:
 def _corner_minus_det(first_row: Array, F: Array) -> Array:
     """G_00 - det G for a stack of G, from its first row and the other rows of F = 1 - G.
 
-    Where the top two exponents meet, these are the small ones, which keep their digits.
+    Where the top two exponents meet, those rows are the small ones, which keep their digits.
     det G is G_00 times its minor, plus the determinant of G with a zero in that corner.
     """
     G = np.eye(F.shape[1]) - F

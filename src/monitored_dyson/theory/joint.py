@@ -1,4 +1,4 @@
-"""Joint laws of the exponents under perfect measurements.
+"""Joint laws of the exponents w under perfect measurements. T stands for 4γt.
 
 Positions lie along the last axis, in any order. Densities are normalised on the ordered sector.
 """
@@ -46,7 +46,7 @@ def joint_density(w: ArrayLike, t: float, *, average: str = "born", log: bool = 
     """
     w, average = configurations("w", w), choice("average", average, ("born", "unbiased"))
     n = w.shape[-1]
-    T = 4 * real("t", t, 1e-100, 1e100) / n
+    T = 4 * real("t", t, 1e-100, 1e100) / n  # `weight` and `norm`, below, are logarithms
     weight = log_vandermonde(w) + log_two_sinh(gaps(w) / 2).sum(axis=-1) - (w**2).sum(-1) / (2 * T)
     norm = log_vandermonde(T * np.arange(n)) + n / 2 * np.log(2 * np.pi * T) + T * (n**3 - n) / 24
     if average == "born":
@@ -79,13 +79,13 @@ def propagator(w: ArrayLike, start: ArrayLike, t: float, *, log: bool = False) -
     n = start.shape[-1]
     T = 4 * real("t", t, 1e-12, 1e12) / n
 
-    def ground_state(points: list[arb]) -> arb:
+    def ground_state(points: list[arb]) -> arb:  # Ψ
         repulsion = prod(((b - a) / 2).sinh() for a, b in combinations(points, 2))
         return repulsion * sum((point.exp() for point in points), arb(0))
 
-    energy = (n**3 + 11 * n) / 12
-    density = _non_crossing(configurations("w", w, n=n), start, T, ground_state)
-    return from_log(density - T / 2 * energy, log)
+    energy = (n**3 + 11 * n) / 12  # so that T × energy/2 is the docstring's γt(n³ + 11n)/6
+    log_density = _non_crossing(configurations("w", w, n=n), start, T, ground_state)
+    return from_log(log_density - T / 2 * energy, log)
 
 
 def dyson_propagator(x: ArrayLike, start: ArrayLike, s: float, *, log: bool = False) -> Array:

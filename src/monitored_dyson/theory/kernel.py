@@ -1,4 +1,4 @@
-"""The determinantal kernel of the unbiased exponents at finite n.
+"""The determinantal kernel of the unbiased exponents w at finite n and the time T = 4γt.
 
 In z = w/T, the law (55) is that of a biorthogonal ensemble: the Gaussians N_k of mean δ_k and
 variance 1/T pair with the polynomials P_k = Σ_j L_kj h_j, where L holds the coefficients of the
@@ -42,8 +42,7 @@ def lyapunov_density(w: ArrayLike, n: int, t: ArrayLike) -> Array:
     w, t = np.broadcast_arrays(reals("w", w, -1e100, 1e100), reals("t", t, 1e-12, 1e12))
     density = np.empty(w.shape)
     for time in np.unique(t):
-        # The density is even.
-        points, back = np.unique(np.abs(w[t == time]), return_inverse=True)
+        points, back = np.unique(np.abs(w[t == time]), return_inverse=True)  # the density is even
         density[t == time] = _diagonal(points, n, 4 * time / n)[back] / n
     return density[()]
 
@@ -77,29 +76,29 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
     if not w.size:
         return np.empty(w.shape)
     pairs = list(zip(i.ravel().tolist(), j.ravel().tolist(), strict=True))
-    whole = w.ndim > 1 and np.array_equal(rows, columns)
+    is_matrix = w.ndim > 1 and np.array_equal(rows, columns)
 
     def compute() -> list[arb]:
         delta, variance = nodes(n), 1 / arb(T)
 
-        def shared(zs: list[arb], table: list[list[arb]], sign: int) -> arb_mat:
+        def rescaled(zs: list[arb], table: list[list[arb]], sign: int) -> arb_mat:
             # A factor in w, with its inverse in v, changes no minor. The paper's choice is half of
             # the exponent of the Gaussian about the largest δ.
             shares = [(sign * T * (z - delta[-1]) * (z - delta[-1]) / 4).exp() for z in zs]
             return arb_mat([[s * f for f in row] for row, s in zip(table, shares, strict=True)])
 
         left, right = ([point * variance for point in side.tolist()] for side in (rows, columns))
-        P = shared(left, _polynomials(left, delta, variance), -1)
-        K = P * shared(right, [gaussians(z, delta, variance) for z in right], 1).transpose()
+        P = rescaled(left, _polynomials(left, delta, variance), -1)
+        K = P * rescaled(right, [gaussians(z, delta, variance) for z in right], 1).transpose()
         entries = [variance * K[a, b] for a, b in pairs]
-        if not any(abs(entry) > (1e290 if whole else 1.79e308) for entry in entries):
-            return entries
-        if not whole:
+        if not any(abs(entry) > (1e290 if is_matrix else 1.79e308) for entry in entries):
+            return entries  # they fit in doubles, which end at 1.79e308
+        if not is_matrix:
             refuse("w and v", "the two axes of one matrix here, where the kernel overflows", w)
-        d = [abs(K[0, a] / K[a, 0]).sqrt() for a in range(len(rows))]
+        d = [abs(K[0, a] / K[a, 0]).sqrt() for a in range(len(rows))]  # the docstring's d
         return [entry * d[a] / d[b] for entry, (a, b) in zip(entries, pairs, strict=True)]
 
-    return certified(compute, 128 + 6 * n).reshape(w.shape)[()]
+    return certified(compute, 128 + 6 * n).reshape(w.shape)[()]  # the bits are a first guess
 
 
 def biorthogonal_pair(w: ArrayLike, degree: int, gamma_t: float) -> tuple[Array, Array]:
@@ -140,7 +139,7 @@ def biorthogonal_pair(w: ArrayLike, degree: int, gamma_t: float) -> tuple[Array,
     return P, Q
 
 
-def _diagonal(w: Array, n: int, T: float) -> Array:
+def _diagonal(w: Array, n: int, T: float) -> Array:  # K_n(w, w)
     def compute() -> list[arb]:
         delta, variance = nodes(n), 1 / arb(T)
         zs = [point * variance for point in w.tolist()]
@@ -149,13 +148,13 @@ def _diagonal(w: Array, n: int, T: float) -> Array:
             for z, row in zip(zs, _polynomials(zs, delta, variance), strict=True)
         ]
 
-    return certified(compute, 128 + 6 * n)
+    return certified(compute, 128 + 6 * n)  # the bits are a first guess
 
 
 def _polynomials(zs: list[arb], delta: list[arb], variance: arb) -> list[list[arb]]:
     """The polynomials P_k(z), with a row for each z."""
-    # Up to a weight, P_k(z) is one polynomial taken at δ_k, so it needs no L.
-    n, full = len(delta), arb_poly.from_roots(delta)
+    # Up to a weight, P_k(z) is one polynomial taken at δ_k, so the matrix L is not needed.
+    n, full = len(delta), arb_poly.from_roots(delta)  # `full` is Π (z - δ_k)
     weights = [(-1) ** (n - 1 - k) / (arb.fac_ui(k) * arb.fac_ui(n - 1 - k)) for k in range(n)]
     rows = []
     for z in zs:

@@ -3,6 +3,7 @@
 Each is a pair P, Q with ∫ Q_i P_j dw = δ_ij, with one row for each w and one column for each
 function. The P are polynomials, and the Q are made of Gaussians of variance T about T × source.
 Newton's basis serves while those Gaussians overlap, and Lagrange's once they have moved apart.
+Here w is an exponent, T = 4γt is the time, and a source is one exponent's drift per unit of T.
 """
 
 from collections.abc import Callable
@@ -93,7 +94,7 @@ def lagrange_basis(w: Array, sources: Array, T: float, rank: int) -> tuple[Array
         # Lagrange's polynomial for a source has every factor but that source's own.
         P += (all_factors[:, None] / (z[:, None] - kept)).real
 
-    # Its value at its own source is to be 1. Q is divided by that value, in the place of P.
+    # A polynomial is to be 1 at its own source. Q is divided by its value there, in the place of P.
     distances = kept[:, None] - sources + np.eye(rank, n)  # with a 1 for the missing factor
     at_own_source = (distances / sizes).prod(axis=1)
     Q = np.exp(-((w[:, None] - T * kept) ** 2) / (2 * T)) / sqrt(2 * pi * T)

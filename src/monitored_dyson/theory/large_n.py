@@ -11,7 +11,7 @@ from monitored_dyson.theory.characteristics import curve
 from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import Law, each, make_law, refuse_where
 
-X_RANGE = (1e-4, 1e8)  # at smaller x, D cancels over most of the spectrum
+X_RANGE = (1e-4, 1e8)  # at smaller x, the D of characteristics.py cancels over most of the spectrum
 EARLIEST = 1e-8
 LATEST_PERFECT = 10  # the spectrum then spans twenty decades
 MAX_K = 100
@@ -41,12 +41,12 @@ def large_n_law(t: float, x: float) -> Law:
 
 def _density(t: float, x: float) -> Density:
     """The density of u = nλ, interpolated between the nodes of `curve`."""
-    # Without its square-root edges, the logarithm of |Im ψ| is smooth in log u.
-    spectrum = curve(t, x, 4)
+    # The height is πu times the density. Without its square-root edges, its log is smooth in log u.
+    spectrum = curve(t, x, 4)  # on four times the usual number of nodes
     half, count = (spectrum.high - spectrum.low) / 2, len(spectrum.y)
     mass = half * np.mean(spectrum.height * np.sin(spectrum.angles))  # 1, but for round-off
-    log = np.log(spectrum.height / (mass * half * np.sin(spectrum.angles)))
-    series = np.cos(np.arange(count)[:, None] * spectrum.angles) @ log * 2 / count
+    log_height = np.log(spectrum.height / (mass * half * np.sin(spectrum.angles)))
+    series = np.cos(np.arange(count)[:, None] * spectrum.angles) @ log_height * 2 / count
     series[0] /= 2
     smooth = Chebyshev(series, (spectrum.low, spectrum.high))
     low, high = np.exp([spectrum.low, spectrum.high])
@@ -85,8 +85,8 @@ def large_n_entropy(t: ArrayLike, x: ArrayLike, k: ArrayLike = 1) -> Array:
     return each(_entropy, t, x, k)
 
 
-def _entropy(t: float, x: float, k: float) -> ArrayLike:
-    if t < 1e-14:  # a semicircle of variance 4t
+def _entropy(t: float, x: float, k: float) -> ArrayLike:  # S_k - log n, from y = log u = log nλ
+    if t < 1e-14:  # u = nλ has a semicircle law of variance 4t and radius 4√t
         return -4 * np.sqrt(t) if k == np.inf else -2 * k * t
     if x == 0 and t > LATEST_PERFECT:
         from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge, coulomb_gas_entropy
@@ -102,7 +102,7 @@ def _entropy(t: float, x: float, k: float) -> ArrayLike:
         return -mass @ (np.exp(y) * y)
     if abs(k - 1) < 0.1:  # in a form that does not cancel as k → 1
         return np.log1p(mass @ (np.exp(y) * np.expm1((k - 1) * y))) / (1 - k)
-    return (k * y[0] + np.log(mass @ np.exp(k * (y - y[0])))) / (1 - k)
+    return (k * y[0] + np.log(mass @ np.exp(k * (y - y[0])))) / (1 - k)  # y[0] is the largest
 
 
 def _dephasing(x: ArrayLike) -> Array:

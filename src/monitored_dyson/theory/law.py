@@ -39,7 +39,7 @@ class Table:
         y = np.unique(self.position(GRID))
         y = y[(y > self.low) & (y < self.high)]
         self.v = v = self.variable(y)
-        mass = density.pdf(y) * self.slope(v)
+        mass = density.pdf(y) * self.slope(v)  # the density of v
         mass /= make_interp_spline(v, mass, DEGREE).integrate(v[0], v[-1])
         self.mass = make_interp_spline(v, mass, DEGREE)
         # Each tail is summed from its own end, and so keeps its digits.
@@ -72,7 +72,7 @@ class Table:
         below, above = np.maximum(self.below(v), 0), np.maximum(self.above(-v), 0)
         return np.where(below < 0.5, below, 1 - above), np.where(below < 0.5, 1 - below, above)
 
-    def quantile(self, below: Array, above: Array) -> Array:
+    def quantile(self, below: Array, above: Array) -> Array:  # the y with these two tails
         lower = _solve(self.below, self.v, np.minimum(below, 0.5))
         upper = -_solve(self.above, -self.v[::-1], np.minimum(above, 0.5))
         return self.position(np.where(below < 0.5, lower, upper))
@@ -93,7 +93,7 @@ class Table:
 
 
 def _solve(rising: Any, nodes: Array, level: Array) -> Array:
-    """Where a spline reaches a level, by Newton's method between two of its nodes."""
+    """Where the spline `rising` reaches `level`, by Newton's method between two of its nodes."""
     values = np.maximum.accumulate(rising(nodes))
     cell = np.clip(np.searchsorted(values, level), 1, len(nodes) - 1)
     v = (nodes[cell - 1] + nodes[cell]) / 2
@@ -177,7 +177,7 @@ class Tabulated(rv_continuous):
         conditional: bool = False,
         **options: Any,
     ) -> float:
-        """The mean of `func`, as in SciPy. One from beyond the resolved range is refused."""
+        """The mean of `func`, as in SciPy. A mean from beyond the resolved range is refused."""
         if options.get("weight"):
             return super().expect(func, args, loc, scale, lb, ub, conditional, **options)
         limits = np.array([-np.inf if lb is None else lb, np.inf if ub is None else ub])
@@ -226,9 +226,9 @@ def _integral(
 
     # Where our range ends but the law goes on, the integrand must have died away.
     true_ends = density.support or ()
-    for limit in (low, high):
-        is_cut_short = limit in ends and limit not in true_ends
-        if is_cut_short and abs(integrand(limit) * (high - low)) > 1e-4 * size:
+    for end in (low, high):
+        is_cut_short = end in ends and end not in true_ends
+        if is_cut_short and abs(integrand(end) * (high - low)) > 1e-4 * size:
             raise Refusal("this mean diverges, or comes from beyond the law's resolved range")
 
     points = [*cuts, *break_points]
@@ -240,7 +240,7 @@ def _integral(
 
 
 def _standard_normal() -> Density:
-    return Density(norm.pdf, (-12, 12), (-np.inf, np.inf), (-36, 36))
+    return Density(norm.pdf, (-12, 12), (-np.inf, np.inf), (-36, 36))  # to e^-72 and e^-648
 
 
 class Normal(type(norm)):  # type: ignore[misc]

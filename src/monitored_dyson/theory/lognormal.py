@@ -1,8 +1,9 @@
 """The entropy if the sums Z_a = Σe^{aw} were jointly log-normal, with their exact two moments.
 
-At small T it is nearly the true entropy, and it is known for n = inf too. With the sources at
-0, -1, -2, ..., multiplying by e^{aw} is the matrix u_i(a)/(a - i + j) in the basis of Lagrange's
-polynomials. Its trace is ⟨Z_a⟩₀, and that of a product of two is ⟨Z_{a+b}⟩₀ less their covariance.
+At small T = 4γt it is nearly the true entropy, and it is known for n = inf too. Let the exponents w
+drift at the rates 0, -1, -2, ... In the basis of Lagrange's polynomials, multiplying by e^{aw} is
+then the matrix u_i(a)/(a - i + j). Its trace is the unbiased mean ⟨Z_a⟩₀. The trace of a product of
+two such matrices is ⟨Z_{a+b}⟩₀ less the covariance of Z_a and Z_b.
 """
 
 from flint import arb, arb_poly
@@ -12,22 +13,22 @@ from monitored_dyson.theory.numerics import certified
 
 def lognormal_entropy(n: float, T: float, k: float, born: bool) -> float:
     """⟨S_k⟩ in the log-normal approximation, for ½ ≤ k ≤ 3. At n = inf the cost grows as 1/T."""
-    terms = int(min(n, 10 + 45 / (T * min(k, 1))))
+    terms = int(min(n, 10 + 45 / (T * min(k, 1))))  # u_i has a factor e^{-Tai}, cut at e^-45
 
-    def factors(a: arb) -> list[arb]:
+    def factors(a: arb) -> list[arb]:  # the u_i(a)
         u = [(T * a * a / 2).exp() * a.rgamma()]
         if n < float("inf"):
             u[0] *= (a + n).gamma() / arb(n).gamma()
         q = (-T * a).exp()
         for i in range(1, terms):
-            finite = (n - i) / (a + (n - i)) if n < float("inf") else 1
-            u.append(u[-1] * q * finite * (i - a) / i)
+            finite_n_factor = (n - i) / (a + (n - i)) if n < float("inf") else 1
+            u.append(u[-1] * q * finite_n_factor * (i - a) / i)
         return u
 
-    def mean(a: arb) -> arb:
+    def mean(a: arb) -> arb:  # ⟨Z_a⟩₀
         return sum(factors(a)) / a
 
-    def log_covariance(a: arb, b: arb) -> arb:
+    def log_covariance(a: arb, b: arb) -> arb:  # the covariance of log Z_a and log Z_b
         by_lag = (arb_poly(factors(a)[::-1]) * arb_poly(factors(b))).coeffs()
         trace = sum(c / ((a + lag) * (b - lag)) for lag, c in enumerate(by_lag, 1 - terms))
         return ((mean(a + b) - trace) / (mean(a) * mean(b))).log1p()
@@ -36,9 +37,9 @@ def lognormal_entropy(n: float, T: float, k: float, born: bool) -> float:
         # Whole orders would make poles that cancel, and k = 1 a quotient of zeros.
         one, order = 1 + arb(2) ** -71, k + arb(2) ** -70
 
-        def mean_log(a: arb) -> arb:
-            tilt = log_covariance(one, a) if born else 0
-            return mean(a).log() - log_covariance(a, a) / 2 + tilt
+        def mean_log(a: arb) -> arb:  # ⟨log Z_a⟩
+            born_shift = log_covariance(one, a) if born else 0
+            return mean(a).log() - log_covariance(a, a) / 2 + born_shift
 
         return [(mean_log(order) - order / one * mean_log(one)) / (1 - order / one)]
 

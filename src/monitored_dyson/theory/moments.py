@@ -1,4 +1,4 @@
-"""Exact moments of the unbiased ensemble at finite n."""
+"""Exact moments of the unbiased exponents w at finite n. T stands for 4γt."""
 
 from __future__ import annotations
 

@@ -43,7 +43,7 @@ def morse_potential(w: ArrayLike, n: int, x: float) -> Array:
         >>> print(morse_potential(w=0, n=2, x=2).round(4))
         -5.0
     """
-    n, L = _depth(n, x)
+    n, L = _n_and_L(n, x)
     z = n * np.exp(-reals("w", w, -300))
     return z**2 / 4 - L * z
 
@@ -64,7 +64,7 @@ def morse_levels(n: int, x: float) -> Array:
         >>> print(morse_levels(n=2, x=2).round(4))
         [-6.25 -2.25 -0.25]
     """
-    _, L = _depth(n, x)
+    _, L = _n_and_L(n, x)
     return -((L - 0.5 - np.arange(ceil(L - 0.5))) ** 2)
 
 
@@ -90,7 +90,7 @@ def relaxation_gap(n: int, x: float) -> float:
     energies = np.append(morse_levels(n, x), 0)  # the continuum starts at 0
     highest_filled = energies[int(n) - 1]
     lowest_empty = energies[int(n)]
-    return float(2 / n * (lowest_empty - highest_filled))
+    return float(2 / n * (lowest_empty - highest_filled))  # energies are rates in s = 2Γt/n
 
 
 def morse_propagator(w: ArrayLike, start: ArrayLike, s: float, n: int, x: float) -> Array:
@@ -114,9 +114,9 @@ def morse_propagator(w: ArrayLike, start: ArrayLike, s: float, n: int, x: float)
         >>> print(morse_propagator(w=0, start=0.3, s=0.1, n=2, x=1).round(4))
         1.0205
     """
-    n, L = _depth(n, x)
+    n, L = _n_and_L(n, x)
     growth_rate = (L - 0.5) ** 2
-    if growth_rate > MAX_GROWTH / EARLIEST_S:
+    if growth_rate > MAX_GROWTH / EARLIEST_S:  # which is L > 837
         refuse("n(1 + x/4)", "under 837, beyond which the propagator overflows at every s", L)
     s = real("s", s, EARLIEST_S, MAX_GROWTH / growth_rate)
 
@@ -151,10 +151,10 @@ def dephasing_propagator(w: ArrayLike, start: ArrayLike, t: float, x: float) -> 
         0.9213
     """
     start = configurations("start", reals("start", start, -5, 50))
-    n, L = _depth(start.shape[-1], x)
+    n, L = _n_and_L(start.shape[-1], x)
     if n > MAX_PARTICLES or (np.diff(start) == 0).any():
         refuse("start", f"at most {MAX_PARTICLES} distinct values", start)
-    s = 2 * real("t", t, EARLIEST_S / 2 * n, 1e6) / n
+    s = 2 * real("t", t, EARLIEST_S / 2 * n, 1e6) / n  # the imaginary time 2γt
     growth_rate = (L - 0.5) ** 2
 
     def log_stationary(points: Array) -> float:
@@ -182,8 +182,8 @@ def dephasing_propagator(w: ArrayLike, start: ArrayLike, t: float, x: float) -> 
     return np.vectorize(one, [float], signature="(n),(n)->()")(ends, start)[()]
 
 
-def _depth(n: int, x: float) -> tuple[int, float]:
-    """The validated n, and L."""
+def _n_and_L(n: int, x: float) -> tuple[int, float]:
+    """The validated n, and L = n(1 + x/4)."""
     n = integer("n", n, 1, 1000)
     x = real("x", x, 0, 1000, strict=True)
     return n, n * (1 + x / 4)

@@ -30,11 +30,11 @@ BETWEEN_POLES = 0.5  # the poles are 1 apart, so a line among them can keep no f
 class Problem(NamedTuple):
     """The kernel is wanted from each start to each end."""
 
-    ends: list[float]
+    ends: list[float]  # positions w̃ = log λ̃
     starts: list[float]
     z: dict[float, arb]  # n e^{-w̃} at each of those positions
-    s: float
-    L: float
+    s: float  # the imaginary time 2γt
+    L: float  # n(1 + x/4), in H = -d²/dw̃² + z²/4 - Lz
 
 
 def first_bits(s: float, particles: int, L: float) -> int:
@@ -43,7 +43,7 @@ def first_bits(s: float, particles: int, L: float) -> int:
     The levels grow at unequal rates, and a determinant cancels by the difference. Neighbouring
     levels are under 2L apart, so it loses under sL × particles² e-folds, of about 1.5 bits each.
     """
-    return 128 + ceil(1.5 * s * particles**2 * L)
+    return 128 + ceil(1.5 * s * particles**2 * L)  # 128 is the default of `certified`
 
 
 def heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: float) -> arb_mat:
@@ -55,12 +55,12 @@ def heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: flo
     # The near line runs midway between two poles, so that the rule converges as fast even with a
     # level at the threshold of the continuum.
     poles_passed = floor(L + 0.5)
-    near = arb(L) - poles_passed
-    bound = _bound_states(problem, poles_passed)
+    near_c = arb(L) - poles_passed
+    bound_part = _bound_states(problem, poles_passed)
 
-    # 1. The rest is at most exp(sc²) times the whole kernel at s = 1/L², which is under L.
-    unknown_rest = arb(0, L) * (near * near * s).exp()
-    rough = bound + arb_mat([[unknown_rest] * len(starts)] * len(ends))
+    # 1. The integral is at most exp(sc²) times the whole kernel at s = 1/L², which is under L.
+    line_bound = arb(0, L) * (near_c * near_c * s).exp()
+    rough = bound_part + arb_mat([[line_bound] * len(starts)] * len(ends))
     if rough.det().rel_accuracy_bits() > ENOUGH_BITS:
         return rough
 
@@ -76,8 +76,8 @@ def heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: flo
     # accuracy doubles whenever `certified` doubles the precision.
     e_folds = FIRST_E_FOLDS * ctx.prec / first_bits(s, particles, L)
     with precision(ceil(BITS_PER_E_FOLD * e_folds)):
-        rest = _line_integral(problem, near, BETWEEN_POLES, e_folds)
-    return bound + rest
+        line_part = _line_integral(problem, near_c, BETWEEN_POLES, e_folds)
+    return bound_part + line_part
 
 
 def _bound_states(problem: Problem, count: int) -> arb_mat:
@@ -106,8 +106,7 @@ def _line_integral(problem: Problem, c: arb, clearance: float, e_folds: float) -
     # line. Beside a far line, exp(sμ²) is larger there by `growth` e-folds.
     growth = s * clearance * (2 * abs(float(c)) + clearance) if is_far else 0
     step = 2 * pi * clearance / (e_folds + growth)
-    # Along the line the integrand falls as exp(-sp²).
-    last_p = sqrt(e_folds / s + 1)
+    last_p = sqrt(e_folds / s + 1)  # along the line the integrand falls as exp(-sp²)
     nodes = ceil(last_p / step)
 
     # The rule's error enters the balls as if it were round-off, with a tenfold margin.
@@ -136,7 +135,7 @@ def _terms(problem: Problem, mu: acb, step: float) -> list[list[acb]]:
     larger of the two positions. W decays as w̃ → -∞, and is taken at the smaller.
     """
     ends, starts, zs, s, L = problem
-    a = mu + 0.5 - L
+    a = mu + 0.5 - L  # a and b are the parameters of Kummer's functions, which give M and W
     b = 1 + 2 * mu
     # Γ(a)/Γ(b) is one over the Wronskian of M and W.
     weight = 2 * step / arb.pi() * mu * (mu * mu * s).exp() * a.gamma() * b.rgamma()

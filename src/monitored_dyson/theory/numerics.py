@@ -70,7 +70,7 @@ def each(function: Callable[..., Any], *arrays: ArrayLike) -> Array:
     """Apply a function of Python floats over broadcast arrays. Scalars give a scalar."""
     together = np.broadcast(*arrays)
     values = [float(function(*map(float, point))) for point in together]
-    return np.reshape(values, together.shape)[()] + 0.0
+    return np.reshape(values, together.shape)[()] + 0.0  # adding zero turns -0.0 into 0.0
 
 
 def refuse_where(wrong: Array, name: str, rule: str, values: Array) -> None:
@@ -103,7 +103,7 @@ def certified(
             balls = [arb(0) if abs(ball) < floor else ball for ball in compute()]
             if any(abs(ball) > sys.float_info.max for ball in balls):
                 raise Refusal("the result for these arguments is too large for a double")
-            if all(ball.rel_accuracy_bits() >= 53 for ball in balls):
+            if all(ball.rel_accuracy_bits() >= 53 for ball in balls):  # a double has 53 bits
                 return np.array([float(ball) for ball in balls])
         bits *= 2
     raise Refusal(f"these arguments need more than {MAX_BITS} bits of precision")
@@ -113,7 +113,7 @@ def from_log(value: Array, log: bool) -> Array:
     """`value` if the caller asked for the logarithm, and else its exponential."""
     if log:
         return value
-    if np.any(value > 709):
+    if np.any(value > 709):  # the largest double is e^709.8
         refuse("log", "True here, where the result overflows", log)
     return np.exp(value)
 

@@ -59,8 +59,8 @@ def mean_eigenvalues(n: int, t: ArrayLike) -> Array:
     return np.reshape(means, (*t.shape, n))
 
 
-def _means(n: int, T: float) -> Array:
-    if n * T < 1e-34:
+def _means(n: int, T: float) -> Array:  # at T = 4γt
+    if n * T < 1e-34:  # the exponents' spread √(nT) is then below round-off
         return np.full(n, 1 / n)
     return _early_means(n, T) if T <= LAST_EARLY_TIME else _later_means(n, T)
 
@@ -86,7 +86,7 @@ def _early_means(n: int, T: float) -> Array:
     above[has_died_out] = 0
     # Left of the grid every exponent is above s, which leaves a geometric series.
     sums = np.exp(s[0]) / np.expm1(step) + np.exp(s) @ above
-    first_moment = n * np.exp(n * T / 2)
+    first_moment = n * np.exp(n * T / 2)  # M(1) = ⟨Σ e^w⟩₀
     return step * sums[::-1] / first_moment
 
 
@@ -111,37 +111,37 @@ def _later_means(n: int, T: float) -> Array:
     grid = range(-ceil(reach / step), ceil((reach + T) / step) + 1)
 
     def compute() -> list[arb]:
-        h, delta = arb(step), nodes(n)
+        ds, delta = arb(step), nodes(n)  # δ and L are those of kernel.py
         L = lagrange(delta).transpose()
         above = {}  # at each point s, the probabilities of at least 1, 2, ..., n exponents above it
         with progress(grid[-1] + 1, "point") as advance:
             for i in range(grid[-1] + 1):
-                above[i] = _at_least(_cut_moments(h * i / T, delta, 1 / arb(T)) * L)
+                above[i] = _at_least(_cut_moments(ds * i / T, delta, 1 / arb(T)) * L)
                 advance(1)
         # The law is even, so at least r lie above -s unless at least n - r + 1 lie above s.
         for i in range(grid[0], 0):
             above[i] = [1 - p for p in reversed(above[-i])]
 
         # Left of the grid every exponent is above s, which leaves a geometric series.
-        sums = [(h * grid[0]).exp() / h.expm1()] * n
+        sums = [(ds * grid[0]).exp() / ds.expm1()] * n
         for i in grid:
-            weight = (h * i).exp()
+            weight = (ds * i).exp()
             sums = [total + weight * p for total, p in zip(sums, above[i], strict=True)]
-        first_moment = n * (arb(T) * n / 2).exp()
-        return [h * total / first_moment for total in reversed(sums)]
+        first_moment = n * (arb(T) * n / 2).exp()  # M(1) = ⟨Σ e^w⟩₀
+        return [ds * total / first_moment for total in reversed(sums)]
 
     # The smallest mean is about exp(-nT), and so many bits cancel in it, unless it underflows.
-    cancelled = min(1.5 * n * T, BITS_TO_UNDERFLOW)
+    cancelled = min(1.5 * n * T, BITS_TO_UNDERFLOW)  # a factor of e is 1.44 bits
     return certified(compute, 128 + ceil(4 * n + cancelled))
 
 
 def _cut_moments(s: arb, delta: list[arb], variance: arb) -> arb_mat:
-    """∫_s^∞ N_k h_j dz, by a recurrence in j from integration by parts."""
+    """∫_s^∞ N_k h_j dz, for the Gaussians N_k and the Hermite polynomials h_j of kernel.py."""
     h = hermite(s, variance, len(delta) - 1)
     rows = []
     for mean, density in zip(delta, gaussians(s, delta, variance), strict=True):
         row, boundary = [((s - mean) / (2 * variance).sqrt()).erfc() / 2], variance * density
-        for h_j in h:
+        for h_j in h:  # a recurrence in j, from integration by parts
             row.append(mean * row[-1] + boundary * h_j)
         rows.append(row)
     return arb_mat(rows)
@@ -150,7 +150,7 @@ def _cut_moments(s: arb, delta: list[arb], variance: arb) -> arb_mat:
 def _at_least(K: arb_mat) -> list[arb]:
     """The probabilities of at least 1, 2, ..., n points, by inclusion and exclusion."""
     n = K.nrows()
-    coefficients = K.charpoly().coeffs()[::-1]  # entry m is (-1)^m e_m(K)
+    coefficients = K.charpoly().coeffs()[::-1]  # entry m is (-1)^m Σ (principal m × m minors)
     return [
         (-1) ** r * sum(comb(m - 1, r - 1) * coefficients[m] for m in range(r, n + 1))
         for r in range(1, n + 1)

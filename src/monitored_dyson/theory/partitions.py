@@ -114,6 +114,7 @@ def character(kappa: Sequence[int], mu: Sequence[int]) -> int:
 
     @cache
     def remove(beads: frozenset[int], cycles: Partition) -> int:
+        # Each row of the diagram has a bead, at its length plus the number of rows below it.
         # Taking a rim hook off the diagram moves one bead down by the hook's length.
         if not cycles:
             return 1
@@ -133,14 +134,14 @@ def standard_tableaux(kappa: Partition) -> int:
     return factorial(sum(kappa)) // _hook_product(kappa)
 
 
-def partitions(m: int, largest: int | None = None) -> Iterator[Partition]:
+def partitions(m: int, largest: int | None = None) -> Iterator[Partition]:  # parts ≤ `largest`
     if m == 0:
         yield ()
     for first in range(min(m, largest or m), 0, -1):
         yield from ((first, *rest) for rest in partitions(m - first, first))
 
 
-def partition(name: str, value: Any) -> Partition:
+def partition(name: str, value: Any) -> Partition:  # the validated argument, without zeros
     if np.ndim(value) == 1:
         parts = [integer(name, part, 0) for part in value]
         if parts == sorted(parts, reverse=True) and sum(parts) <= 1000:
@@ -154,6 +155,6 @@ def _cells(kappa: Partition) -> list[tuple[int, int]]:
 
 def _hook_product(kappa: Partition) -> int:
     return prod(
-        kappa[row] - column + sum(part > column for part in kappa[row + 1 :])
+        kappa[row] - column + sum(part > column for part in kappa[row + 1 :])  # one hook's length
         for row, column in _cells(kappa)
     )

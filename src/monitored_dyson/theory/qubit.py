@@ -1,4 +1,4 @@
-"""One qubit. Its Bloch radius is r = tanh ω = λ₂ - λ₁."""
+"""One qubit. Its Bloch radius is r = tanh ω = λ₂ - λ₁, and x is the dephasing rate over Γ."""
 
 from __future__ import annotations
 
@@ -66,26 +66,26 @@ def qubit_law(t: float, x: float = 0.0) -> Law:
     return make_law(_perfect, t, centre, loc=centre)
 
 
-def _perfect(t: float, centre: float) -> Density:
-    peak, root = 2 * t - centre, np.sqrt(t)
+def _perfect(t: float, centre: float) -> Density:  # of y = ω - centre, at x = 0
+    peak, sigma = 2 * t - centre, np.sqrt(t)
 
     def pdf(y: Array) -> Array:
-        y = np.minimum(y, peak + 50 * root)  # it has underflowed by there
+        y = np.minimum(y, peak + 50 * sigma)  # it has underflowed by there
         gaussian = np.exp(-((y - peak) ** 2) / (2 * t)) / np.sqrt(2 * np.pi * t)
         return -(y + centre) / t * gaussian * np.expm1(-4 * (y + centre)) / 2
 
     def logpdf(y: Array) -> Array:
-        omega, gaussian = np.minimum(y + centre, 1e300), -((y - peak) ** 2) / (2 * t)
+        omega, log_gaussian = np.minimum(y + centre, 1e300), -((y - peak) ** 2) / (2 * t)
         return (
             np.log(omega)
             + np.log(-np.expm1(-4 * omega))
-            + gaussian
+            + log_gaussian
             - 1.5 * np.log(t)
             - np.log(8 * np.pi) / 2
         )
 
-    bulk = max(-centre, peak - 12 * root), peak + 12.5 * root
-    reach = max(-centre, peak - 36 * root), peak + 36 * root
+    bulk = max(-centre, peak - 12 * sigma), peak + 12.5 * sigma  # the Gaussian is e^-72 at 12σ
+    reach = max(-centre, peak - 36 * sigma), peak + 36 * sigma  # e^-648, just short of underflow
     return Density(pdf, bulk, (-centre, np.inf), reach, logpdf)
 
 
@@ -104,8 +104,8 @@ def _stationary(x: float) -> Density:
     def logpdf(omega: Array) -> Array:
         omega = np.minimum(omega, 1000)  # it is -inf by there
         with np.errstate(over="ignore"):
-            wall = (np.sqrt(x) * np.sinh(omega)) ** 2
-        return 2 * log_two_sinh(2 * omega) - wall + np.log(x / (4 * k1e(x / 2)))
+            dephasing_term = (np.sqrt(x) * np.sinh(omega)) ** 2
+        return 2 * log_two_sinh(2 * omega) - dephasing_term + np.log(x / (4 * k1e(x / 2)))
 
     return Density(lambda omega: np.exp(logpdf(omega)), (0, _wall(x)), (0, np.inf), logpdf=logpdf)
 
@@ -128,9 +128,9 @@ def qubit_stationary_law(x: float) -> Law:
     return make_law(_radius, real("x", x, *X_RANGE))
 
 
-def _radius(x: float) -> Density:
+def _radius(x: float) -> Density:  # the stationary density of r, Eq. (14)
     def logpdf(r: Array) -> Array:
-        rest = (1 - r) * (1 + r)
+        rest = (1 - r) * (1 + r)  # 1 - r², in a form that keeps its digits near r = 1
         with np.errstate(divide="ignore", invalid="ignore"):
             log = 2 * np.log(r) - 3 * np.log(rest) - x * r**2 / rest + np.log(4 * x / k1e(x / 2))
         return np.where(r < 1, log, -np.inf)
@@ -173,7 +173,7 @@ def qubit_entropy_series(t: ArrayLike) -> Array:
         0.0859
     """
     t = reals("t", t, 0, 1e4)
-    root, p = np.sqrt(2 * t), np.arange(1, 61)
+    root, p = np.sqrt(2 * t), np.arange(1, 61)  # p numbers the first 60 terms of the series
     # erfcx absorbs the growing exponentials, and Euler's binomial weights sum the alternating tail.
     up, down = (erfcx(root[..., None] * (p + shift)) * (1 + shift / p) for shift in (1, -1))
     series = (up - down) @ ((-1.0) ** p * bdtrc(p - 1, len(p), 0.5))
@@ -188,17 +188,17 @@ def dephased_mean(f: Callable[[Array], Array], t: float, x: float) -> float:
     return end / 2 * weights @ (density(omega) * f(omega))
 
 
-def renyi_entropy(omega: Array, k: float) -> Array:
+def renyi_entropy(omega: Array, k: float) -> Array:  # S_k of one state
     ratio = np.exp(-2 * omega)  # λ₁/λ₂
     if k == 1:
-        rest = 2 * omega * ratio / (1 + ratio)
+        excess = 2 * omega * ratio / (1 + ratio)
     elif k == np.inf:
-        rest = 0
+        excess = 0
     else:
         # log((1 + ratio^k)/(1 + ratio))/(1 - k), in a form that does not cancel as k → 1
         change = np.sign(k - 1) * ratio ** min(k, 1) * np.expm1(-2 * abs(k - 1) * omega)
-        rest = np.log1p(change / (1 + ratio)) / (1 - k)
-    return np.log1p(ratio) + rest
+        excess = np.log1p(change / (1 + ratio)) / (1 - k)
+    return np.log1p(ratio) + excess  # the first term is S_∞ = -log λ₂
 
 
 def _wall(x: float) -> float:
@@ -217,10 +217,10 @@ def _momenta(end: float) -> Array:
 
 @lru_cache(8)
 def _levels(x: float, end: float) -> tuple[Array, Array]:
-    """The energies and states on (0, end). All times share them once the law reaches the wall."""
+    """The levels of -½ d²/dω² + U on (0, end). All times share them once `end` is the wall."""
     step = end / (MODES + 1)
     grid = step * np.arange(1, MODES + 1)
-    U = (x**2 / 4 * np.sinh(2 * grid) ** 2 - 3 * x * np.cosh(2 * grid) + 4) / 2
+    U = (x**2 / 4 * np.sinh(2 * grid) ** 2 - 3 * x * np.cosh(2 * grid) + 4) / 2  # (V'² - V'')/2
     sines = _sines(grid, end)
     return np.linalg.eigh(np.diag(_momenta(end) ** 2 / 2) + step * (sines.T * U) @ sines)
 
@@ -229,29 +229,29 @@ def _levels(x: float, end: float) -> tuple[Array, Array]:
 def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], float]:
     """P(ω, t) and the ω beyond which it is negligible.
 
-    With P = e^{-V} ψ, Eq. (13) is an imaginary-time Schrödinger equation, here in a sine basis.
+    With P = e^{-V} ψ and the V of Eq. (12), Eq. (13) is an imaginary-time Schrödinger equation.
     """
-    wall, reach = _wall(x), 2 * t + 11 * np.sqrt(t)
+    wall, reach = _wall(x), 2 * t + 11 * np.sqrt(t)  # 11 deviations past the peak at x = 0
     end = min(wall, reach)
 
     def ground(omega: Array) -> Array:
         return np.sinh(2 * omega) / 2 * np.exp(-x / 2 * np.sinh(omega) ** 2)  # e^{-V}, of slope 1
 
-    energies, states = _levels(x, end)
-    stationary = 0.0
+    energies, states = _levels(x, end)  # in the sine basis
+    ground_amplitude = 0.0
     if wall <= reach:
         # The lowest state is known exactly, and its round-off must not grow with t.
         energies, states = energies[1:], states[:, 1:]
         step = end / (MODES + 1)
         on_grid = ground(step * np.arange(1, MODES + 1))
-        stationary = 1 / (step * on_grid @ on_grid)
+        ground_amplitude = 1 / (step * on_grid @ on_grid)
     # The start at ω = 0 excites each state by its slope there.
     slopes = np.sqrt(2 / end) * _momenta(end) @ states
     amplitudes = states @ (np.exp(-energies * min(t, 1e100)) * slopes)
 
     @one_blas_thread()
     def density(omega: Array) -> Array:
-        psi = stationary * ground(omega) + _sines(omega, end) @ amplitudes
+        psi = ground_amplitude * ground(omega) + _sines(omega, end) @ amplitudes
         return np.maximum(ground(omega) * psi, 0)
 
     return density, end

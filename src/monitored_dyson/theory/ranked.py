@@ -1,4 +1,4 @@
-"""Ranked diffusion: the unbiased exponents and the mean eigenvalues at γt ≫ 1."""
+"""Ranked diffusion: the unbiased exponents w and the mean eigenvalues λ at T = 4γt ≫ 1."""
 
 from __future__ import annotations
 

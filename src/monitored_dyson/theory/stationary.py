@@ -27,7 +27,7 @@ def stationary_law(x: float) -> Law:
         0.4
     """
     x = real("x", x, 1e-8, 1e8)
-    return make_law(inverse_marchenko_pastur, x / 2)
+    return make_law(inverse_marchenko_pastur, x / 2)  # the Wishart ratio m/n is 1 + x/2
 
 
 def stationary_joint_density(spectrum: ArrayLike, x: float, *, log: bool = False) -> Array:
@@ -53,8 +53,8 @@ def stationary_joint_density(spectrum: ArrayLike, x: float, *, log: bool = False
     """
     spectrum, x = configurations("spectrum", spectrum, 1e-90), real("x", x, 0, 1e8, strict=True)
     n = spectrum.shape[-1]
-    density = inverse_wishart_joint_density(spectrum / (2 * n), n * (1 + x / 2), log=True)
-    return from_log(density - n * np.log(2 * n), log)
+    log_density = inverse_wishart_joint_density(spectrum / (2 * n), n * (1 + x / 2), log=True)
+    return from_log(log_density - n * np.log(2 * n), log)  # with the Jacobian of λ̃/2n
 
 
 def stationary_entropy(x: ArrayLike, *, n: ArrayLike | None = None) -> Array:
@@ -76,13 +76,13 @@ def stationary_entropy(x: ArrayLike, *, n: ArrayLike | None = None) -> Array:
         -0.6479 -0.6443
     """
     x = reals("x", x, 1e-300)
-    y = 2 / np.maximum(x, 1e3)
+    y = 2 / np.maximum(x, 1e3)  # the next line is the closed form's Taylor series in y
     series = y * np.polyval([1 / 42, -1 / 30, 1 / 20, -1 / 12, 1 / 6, -1 / 2], y)
     # At large x the closed form cancels against its leading 1.
-    limit = np.where(x > 1e3, series, 1 - (1 + x / 2) * np.log1p(2 / x))[()]
+    at_infinite_n = np.where(x > 1e3, series, 1 - (1 + x / 2) * np.log1p(2 / x))[()]
     if n is None:
-        return limit
+        return at_infinite_n
     sizes, x = reals("n", n, 2, 1e18), reals("x", x, 1e-18, 1e18)
     if (sizes % 1).any() or (sizes * x < 4 - 1e-12).any():
         refuse("n", "whole and at least 4/x, for the term c(x)/n² to help", n)
-    return limit + each(entropy_coefficient, x) / sizes**2
+    return at_infinite_n + each(entropy_coefficient, x) / sizes**2

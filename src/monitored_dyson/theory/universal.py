@@ -1,4 +1,4 @@
-"""The mean entropy as n → ∞ at fixed γt, without dephasing."""
+"""The mean entropy as n → ∞ at fixed γt, without dephasing. T stands for 4γt."""
 
 from __future__ import annotations
 
@@ -41,8 +41,8 @@ def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "b
             return _born_von_neumann(gamma_t)
         if gamma_t >= EARLY:
             return _any_order(gamma_t, k, average)
-        first, leading = coulomb_gas_entropy_limit([4 * gamma_t, 4 * EARLY], "large", k)
-        return first + (_any_order(EARLY, k, average) - leading) * (gamma_t / EARLY) ** 2
+        leading, at_early = coulomb_gas_entropy_limit([4 * gamma_t, 4 * EARLY], "large", k)
+        return leading + (_any_order(EARLY, k, average) - at_early) * (gamma_t / EARLY) ** 2
 
     return each(one, reals("gamma_t", gamma_t, 0, MAX_GAMMA_T, strict=True), reals("k", k, *ORDERS))
 
@@ -55,7 +55,7 @@ def _born_von_neumann(gamma_t: float) -> float:
     """The limit of the Born ⟨S₁⟩, with M'(1) of Eq. (63) as the known part."""
     sizes, T = np.arange(6, 24, 2), 4 * gamma_t
     values = np.array([entropy(n, n * gamma_t) for n in sizes.tolist()])
-    if T > 3:
+    if T > 3:  # late enough to extrapolate the entropy itself
         return extrapolate(sizes, values)
     known = [born_mean_exponent(n, T) - np.log(n) - n * T / 2 for n in sizes.tolist()]
     return extrapolate(sizes, values + known) - float(edge_moment_slope(gamma_t))
@@ -65,7 +65,7 @@ def _any_order(gamma_t: float, k: float, average: str) -> float:
     """The limit of any ⟨S_k⟩, with the log-normal approximation as the known part."""
     sizes, T, born = np.arange(12, 48, 4), 4 * gamma_t, average == "born"
     values = np.array([entropy(n, n * gamma_t, k=k, average=average) for n in sizes.tolist()])
-    if T * k > 1.2:
+    if T * k > 1.2:  # late enough to extrapolate the entropy itself
         return extrapolate(sizes, values)
     known = [lognormal_entropy(n, T, k, born) for n in sizes.tolist()]
     return extrapolate(sizes, values - known) + lognormal_entropy(np.inf, T, k, born)

@@ -82,8 +82,8 @@ def wishart_joint_density(a: ArrayLike, m: float, *, log: bool = False) -> Array
     """
     a = configurations("a", a, 0)
     j = np.arange(a.shape[-1])
-    eigenvectors = (j * np.log(np.pi) - gammaln(j + 1)).sum()
-    return from_log(_log_weight(a, m) + 2 * log_vandermonde(a) + eigenvectors, log)
+    log_volume = (j * np.log(np.pi) - gammaln(j + 1)).sum()  # from integrating out the eigenvectors
+    return from_log(_log_weight(a, m) + 2 * log_vandermonde(a) + log_volume, log)
 
 
 def inverse_wishart_joint_density(b: ArrayLike, m: float, *, log: bool = False) -> Array:
@@ -155,7 +155,7 @@ def inverse_marchenko_pastur_law(ratio: float) -> Law:
 
 def inverse_marchenko_pastur(excess: float) -> Density:
     """The density of Eq. (123) at m/n = 1 + `excess`, which keeps a small excess's digits."""
-    square = (np.sqrt(1 + excess) + 1) ** 2
+    square = (np.sqrt(1 + excess) + 1) ** 2  # the upper edge of Marchenko and Pastur's law
     low, high = 1 / square, square / excess**2
     return Density(
         lambda b: excess / (2 * np.pi * b**2) * np.sqrt((b - low) * (high - b)), (low, high)
@@ -173,7 +173,7 @@ def _log_weight(a: Array, m: float) -> Array:
         return [sum(terms) - n * (n - 1) // 2 * arb.pi().log()]
 
     with np.errstate(over="ignore"):
-        excess = (a - 2 * m) / (2 * m)
+        excess = (a - 2 * m) / (2 * m)  # `log`, below, is log(1 + excess)
     if not np.isfinite(excess).all():
         refuse("m", "large enough that an eigenvalue over it stays within doubles", m)
     log = np.where(excess > -0.5, np.log1p(np.maximum(excess, -0.5)), np.log(a) - np.log(2 * m))
@@ -182,13 +182,13 @@ def _log_weight(a: Array, m: float) -> Array:
 
 def _positive_spectrum(name: str, value: ArrayLike) -> Array:
     matrix = np.asarray(value)
-    square = matrix.dtype.kind in "iufc" and matrix.ndim > 1 and len({*matrix.shape[-2:]}) == 1
-    if square and matrix.shape[-1] and (np.abs(matrix) <= 1e100).all():
-        size, slip = (
+    is_square = matrix.dtype.kind in "iufc" and matrix.ndim > 1 and len({*matrix.shape[-2:]}) == 1
+    if is_square and matrix.shape[-1] and (np.abs(matrix) <= 1e100).all():
+        size, asymmetry = (
             np.abs(part).max(axis=(-2, -1)) for part in (matrix, matrix - matrix.conj().mT)
         )
         spectrum = np.linalg.eigvalsh(matrix.astype(complex))
-        if (slip <= 1e-5 * size).all() and (spectrum >= 1e-100).all():
+        if (asymmetry <= 1e-5 * size).all() and (spectrum >= 1e-100).all():
             return spectrum
     refuse(
         name, "a positive definite Hermitian matrix, with eigenvalues from 1e-100 to 1e100", value

@@ -110,11 +110,11 @@ def mean(
         refuse("the result of f", f"of 1 to {MAX_ENTRIES} numbers", start.size)
 
     def at_points(z: Array) -> Array:
-        """One row of f's entries for each point."""
+        """One row of f's entries for each point, which is a row of z = log λ."""
         return np.array([_evaluate(f, spectrum, start.shape).ravel() for spectrum in np.exp(z)])
 
     times = np.array([settled(process, time) for time in t.ravel().tolist()])
-    ends = np.array([window_end(time) for time in times])
+    ends = np.array([window_end(time) for time in times])  # times with one end share their fits
     value, error = np.tile(start.ravel(), (t.size, 1)), np.zeros((t.size, start.size))
     with one_blas_thread(), progress(t.size, "time") as advance:
         for end in np.unique(ends[ends > 0]):
@@ -148,8 +148,8 @@ class _Level(NamedTuple):
 
     mean: Array
     weights: Array  # of the points, in that mean
-    scatter: Array
-    misfit: Array
+    scatter: Array  # the weighted misfits at the points, added in quadrature
+    misfit: Array  # the sum of their sizes
 
 
 def _fit_level(
@@ -170,12 +170,12 @@ def _window(
     f: Callable[[Array], Array], start: Array | None, process: Process, times: Array, end: float
 ) -> tuple[Array, Array]:
     """The means and their errors at times that share their fits. f takes many points at once."""
-    z = cover(process, end, LEVELS[0].points, rough=True)
+    z = cover(process, end, LEVELS[0].points, rough=True)  # the points, as rows of log λ
     values = f(z)
     sharp = mean_error.sharp_part(f, z, values)
     # Fitting the change from the start makes the error vanish with t.
     origin = values[0] if start is None else start.ravel()
-    noise = 1e-12 * np.abs(origin)  # the round-off of f itself
+    round_off = 1e-12 * np.abs(origin)  # of f itself
 
     means = []
     results, demands = [], []  # of each level that has an error
@@ -196,7 +196,7 @@ def _window(
         results.append(np.array([means[-1], error]))
         # A level's demand is its error over the tolerance, as in refinement.py.
         spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
-        tolerance = SMOOTH * spread + noise + 1e-300
+        tolerance = SMOOTH * spread + round_off + 1e-300
         demands.append((error / tolerance).max())
         if demands[-1] <= HANDOVER:
             break
@@ -204,8 +204,8 @@ def _window(
     value, error = blended(results, demands)
     span = np.ptp(np.vstack([values, origin]), axis=0)
     for i, t in enumerate(times):
-        _refuse_if_useless(error[i] - noise, _usual_range(values, fit.weights[i], span), t)
-    return value, error + mean_error.from_rare_events(z, fit.weights, values, span, noise)
+        _refuse_if_useless(error[i] - round_off, _usual_range(values, fit.weights[i], span), t)
+    return value, error + mean_error.from_rare_events(z, fit.weights, values, span, round_off)
 
 
 def _usual_range(values: Array, weights: Array, span: Array) -> Array:

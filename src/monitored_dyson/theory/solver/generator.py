@@ -1,6 +1,6 @@
 """The generator L of Eq. (22), on the sums of statistics.py.
 
-With z = log λ and v = 8/βn, a sum A = Σ h(z_α) obeys
+With z = log λ, v = 8/βn and a Brownian motion B_α for each eigenvalue, a sum A = Σ h(z_α) obeys
 
     dA = Σ (b_α h'_α + c_α h''_α) dt + √v Σ (h'_α - λ_α Σh') dB_α,
     c_α = v (1 - 2λ_α + tr ρ²)/2,
@@ -48,7 +48,7 @@ class Generator:
         """
         b, c = self.b, self.c
         a, D = polynomials.power, polynomials.derivative
-        T = polynomials.chebyshev(self.z)
+        T = polynomials.chebyshev(self.z)  # Chebyshev's polynomials, and not a time
         weight = np.exp(a * self.z)  # λ^a
         bent = np.exp(BEND * self.z)  # λ^BEND
 

@@ -1,6 +1,6 @@
-"""The mean of an observable g, by least squares over the points.
+"""The mean of an observable g, by least squares over sample spectra, called the points.
 
-Stationary: fit g = c - Lf. Since ⟨Lf⟩ = 0, the mean is c.
+Stationary: fit g = c - Lf, for the generator L and a trial function f. As ⟨Lf⟩ = 0, the mean is c.
 At a time t: fit g = (s - L)f. Then f at I/n is the Laplace transform of the mean. One hyperbola of
 values of s inverts it for a whole window of times (Weideman and Trefethen, Math. Comp. 76, 1341).
 
@@ -39,8 +39,7 @@ class Fit:
     ) -> None:
         self.ridge = ridge
         # Far out, products are large and states are rare. Those points should not rule the fit.
-        # The power is empirical.
-        scale = np.linalg.norm(trial.f, axis=0) ** -0.6
+        scale = np.linalg.norm(trial.f, axis=0) ** -0.6  # the power is empirical
         self.f, self.Lf, self.targets = trial.f * scale, trial.Lf * scale, targets * scale
         if end == np.inf:
             self.Lf[0] = -scale  # the first coefficient is then c
@@ -69,17 +68,17 @@ class Fit:
         R = _triangle(np.r_[self.f, -self.Lf, self.targets].T)
 
         # The columns [(s - L)f, g] are s × [f, 0] + [-Lf, g].
-        times_s = np.pad(R[:size, :size], [(0, 0), (0, len(self.targets))])
+        factor_of_s = np.pad(R[:size, :size], [(0, 0), (0, len(self.targets))])
         constant = R[:, size:]
 
         # The lower rows, and the ridge with them, are made triangular once for all s.
         smallest_s = abs(s_values[0])
         column_sizes = np.linalg.norm(constant, axis=0)
-        column_sizes += smallest_s * np.linalg.norm(times_s, axis=0)
+        column_sizes += smallest_s * np.linalg.norm(factor_of_s, axis=0)
         lower_rows = _with_ridge(constant[size:], self.ridge * column_sizes)
 
         for s, weight in zip(s_values, weights, strict=True):
-            upper_rows = s * times_s + constant[:size]
+            upper_rows = s * factor_of_s + constant[:size]
             # This is the QR factorisation of a triangle stacked on a full block.
             R, *_ = ztpqrt(0, min(LAPACK_BLOCK, size), lower_rows, upper_rows)
             yield self._solved(s, weight * start, R)
@@ -140,7 +139,7 @@ def waves(times: Array, s: Array) -> Array:
 
 def _dual(node: Node) -> Array:
     """The coefficients of the function whose product with any target gives its amplitude."""
-    half = solve_triangular(node.R, node.readout.conj(), "C", check_finite=False)
+    half = solve_triangular(node.R, node.readout.conj(), "C", check_finite=False)  # solves with R†
     return solve_triangular(node.R, half, check_finite=False)
 
 

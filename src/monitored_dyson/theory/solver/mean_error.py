@@ -1,7 +1,7 @@
 """The error of the mean of a user's function f. docs/methods.md says how well it holds.
 
-A fit takes the mean of f over the points with weights that imitate the true law, as far as the
-trial functions can tell. Its error has six parts, whose factors were calibrated.
+A fit takes the mean of f over the points z = log λ with weights that imitate the true law, as far
+as the trial functions can tell. Its error has six parts, whose factors were calibrated.
 """
 
 from collections.abc import Callable
@@ -36,7 +36,7 @@ def from_levels(means: list[Array]) -> Array:
 
 def from_points(scatter: Array, process: Process) -> Array:
     """The error from the random choice of points."""
-    # Without dephasing the points follow the smallest eigenvalues less well.
+    # Both factors are calibrated. At x = 0 the points follow the smallest eigenvalues less well.
     return (6 if process.x else 15) * scatter
 
 
@@ -54,9 +54,9 @@ def blur(quantity: Array, weights: Array, most: float = MOST_BLUR) -> Array:
     """
     mean = weights @ quantity / weights.sum(axis=1)
     squares = weights * (quantity - mean[:, None]) ** 2
-    apparent = np.abs(squares).sum(axis=1) / np.abs(weights).sum(axis=1)
-    true = np.maximum(squares.sum(axis=1), apparent / most**2)
-    return np.maximum(np.sqrt(apparent / true), 1)
+    apparent_variance = np.abs(squares).sum(axis=1) / np.abs(weights).sum(axis=1)
+    true_variance = np.maximum(squares.sum(axis=1), apparent_variance / most**2)
+    return np.maximum(np.sqrt(apparent_variance / true_variance), 1)
 
 
 def from_blur(z: Array, weights: Array, sharp: Array, misfit: Array) -> Array:
@@ -67,8 +67,8 @@ def from_blur(z: Array, weights: Array, sharp: Array, misfit: Array) -> Array:
     """
     quantities = [
         (_entropy(z), MOST_BLUR),
-        (z.sum(axis=1), MOST_BLUR_OF_SMALL),
-        (z[:, 0], MOST_BLUR_OF_SMALL),
+        (z.sum(axis=1), MOST_BLUR_OF_SMALL),  # log det ρ
+        (z[:, 0], MOST_BLUR_OF_SMALL),  # the log of the smallest eigenvalue
     ]
     biases = []
     for quantity, most in quantities:

@@ -28,14 +28,14 @@ FEW_LEVELS = 4  # up to this n the trial functions see every gap, so real matric
 @dataclass(frozen=True)
 class Process:
     n: int
-    x: float
+    x: float  # the dephasing rate over Γ
     beta: int = 2
     born: bool = True
 
 
 def cover(process: Process, until: float, count: int, rough: bool = False) -> Array:
     """`count` spectra from I/n up to the time `until`, or stationary ones if that is inf."""
-    first = 0.01 / (1 + process.x)
+    first = 0.01 / (1 + process.x)  # the earliest time of a point
     if rough:  # such an observable changes fast in the first instants
         first = min(first, until / 100)
     repelling = rough and process.n > FEW_LEVELS
@@ -109,7 +109,7 @@ def _reshaped(z: Array, strength: Array, rng: np.random.Generator) -> Array:
 
 
 def _perfect(process: Process, T: Array, beta: int, rng: np.random.Generator) -> Array:
-    """Spectra at x = 0 from Eq. (85), with a top drift that varies about Born's."""
+    """Spectra at x = 0 and the times T = 4γt, from Eq. (85). The top drift varies about Born's."""
     n = process.n
     batches = 1 + BLOCK * n**2 // 2**17  # so that each has at most about 2^17 matrix elements
     spectra = []
@@ -132,7 +132,7 @@ def _stationary(n: int, x: Array, beta: int, rng: np.random.Generator) -> Array:
     count, nx = len(x), n * x[:, None]
     y = _wishart_spectra(n, nx, beta, rng)
     y = np.maximum(y, 1e-14 * y[:, -1:])  # round-off could make a smaller one negative
-    w = -np.log(y)  # descending
+    w = -np.log(y)  # the exponents of the inverse matrix, descending
     w *= np.exp(0.08 * rng.standard_normal((count, 1)))  # a jitter of the spectrum's width
 
     # At small nx the true states are purer: a few eigenvalues stand far above the rest.

@@ -17,18 +17,18 @@ from monitored_dyson.theory.solver.trial import trial_functions
 
 ORDERS = (0.5, 3)  # the Rényi indices for which the accuracy was probed
 MIN_NX = 0.1
-WINDOW = 5  # the ratio of its last time to its first
+WINDOW = 5  # times are solved in windows, and this is a window's last time over its first
 HANDOVER = 0.9  # of the tolerance. A level with a larger error is blended with the next one.
 
 Curve = Callable[[Array], Array]
 
 
 class Level(NamedTuple):
-    degree: int
-    weight: int
-    factors: int
-    points: int
-    nodes: int  # on the hyperbola
+    degree: int  # of the polynomials among the statistics
+    weight: int  # the largest sum of ranks in a product of statistics (see trial.py)
+    factors: int  # the most statistics in one product
+    points: int  # the number of spectra in the fit
+    nodes: int  # on the contour that inverts the Laplace transform (see least_squares.py)
 
 
 LEVELS = [
@@ -136,7 +136,7 @@ def _error(changes: list[float]) -> float:
 
 def fit(process: Process, g: Observable, end: float, level: Level) -> Curve:
     """The mean as a function of time, in the window that ends at `end`."""
-    z = cover(process, end, level.points)
+    z = cover(process, end, level.points)  # the points, as rows of log λ
     trial = trial_functions(process, g, z, level.degree, level.weight, level.factors)
     # Fitting the change from the start makes the error vanish with t.
     start = 0 if end == np.inf else g(np.full((1, process.n), -np.log(process.n))).value

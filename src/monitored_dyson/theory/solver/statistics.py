@@ -16,7 +16,7 @@ class Statistic(NamedTuple):
     """A function F(Σ h(z_α)) at each spectrum, with the derivatives that Itô's rule needs."""
 
     value: Array  # F
-    slope: Array  # F'h', for each α
+    slope: Array  # F'h', for each eigenvalue α
     curvature: Array  # F'h'', for each α
     bending: Any  # F''/F'²
 
@@ -54,17 +54,17 @@ def impurity(z: Array) -> Statistic:
     polynomials are slow to reach. The offset keeps the power above round-off.
     """
     square = np.exp(2 * z)
-    rest = 1 - square.sum(axis=1, keepdims=True) + 1e-11
-    root = rest**0.25
-    slope = -square * root / (2 * rest)
-    return Statistic(root[:, 0], slope, 2 * slope, -3 / root)
+    offset_impurity = 1 - square.sum(axis=1, keepdims=True) + 1e-11
+    root = offset_impurity**0.25
+    slope = -square * root / (2 * offset_impurity)
+    return Statistic(root[:, 0], slope, 2 * slope, -3 / root)  # F''/F'² is -3/F for a fourth root
 
 
 class Polynomials:
     """The sums of h_j = λ^power T_j(u), where u is λ^BEND, scaled so that the points span ±1."""
 
     def __init__(self, z: Array, degree: int, dephased: bool) -> None:
-        self.degree = degree
+        self.degree = degree  # of the last Chebyshev polynomial T_j
         # Without dephasing λ reaches 0, where S_½ goes as its root.
         self.power = 1 if dephased else 0.5
         self.used = slice(int(dephased), None)  # Σλ is 1, and so is left out

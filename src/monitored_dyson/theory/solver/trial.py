@@ -1,9 +1,9 @@
-"""The trial functions: products of the statistics, with L on each by Itô's product rule.
+"""The trial functions: products of statistics, with the generator L on each by Itô's product rule.
 
 That rule is L(fA) = f LA + A Lf + df dA/dt. The last term is called the covariance of f and A, and
 it obeys the ordinary product rule. So each product follows from one with a factor less.
 
-The statistics are ranked 1, 2, 3, ...: first g, then the impurity, then the polynomials.
+The statistics are ranked from 1: first the observable g, then the impurity, then the polynomials.
 """
 
 from collections.abc import Iterator
@@ -50,7 +50,7 @@ class Product(NamedTuple):
 def trial_functions(
     process: Process,
     g: Observable,
-    z: Array,
+    z: Array,  # the points, as rows of log λ
     degree: int,
     weight: int,
     factors: int,
