@@ -106,7 +106,7 @@ def test_a_bug_is_not_taken_for_a_case_with_no_theory(ax, monkeypatch):
     def broken(*arguments):
         raise ValueError("a bug")
 
-    monkeypatch.setattr(entropy_and_purity, "_perfect", broken)
+    monkeypatch.setattr(entropy_and_purity, "_perfect_entropy", broken)
     with pytest.raises(ValueError, match="a bug"):
         md.plot.entropy(md.simulate(7, 0.1, ntraj=50, seed=1), k=1.5, ax=ax)
     with pytest.raises(ValueError, match="a bug"):

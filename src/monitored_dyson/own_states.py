@@ -62,7 +62,7 @@ def from_states(states: Any, times: ArrayLike, *, beta: int = 2, average: str = 
     spectra, resolutions = np.empty((ntraj, len(times), n)), np.empty(ntraj)
     for number, trajectory in enumerate(states):
         try:
-            spectra[number], resolutions[number] = _spectra(trajectory)
+            spectra[number], resolutions[number] = _spectra_and_noise(trajectory)
         except _NoState as fault:
             raise ValueError(
                 f"states[{number}][{fault.index}], which is trajectory {number} at the time "
@@ -175,7 +175,7 @@ def _warn_of_idle_times(spectra: Array, times: tuple[float, ...]) -> None:
             return
 
 
-def _spectra(trajectory: Array) -> tuple[Array, float]:
+def _spectra_and_noise(trajectory: Array) -> tuple[Array, float]:
     """The ascending spectra of one trajectory without round-off, and the round-off's size."""
     in_doubles = trajectory.astype(complex if np.iscomplexobj(trajectory) else float)
     flat = in_doubles.reshape(len(trajectory), -1)

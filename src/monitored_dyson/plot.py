@@ -141,7 +141,7 @@ def density(
         with suppress(Refusal):  # the limit is not known at this time and x
             law = large_n_law(rate * t, x)
             u = np.geomspace(*law.support(), 400)
-            label = f"{LIMIT}, {when}{_conditions(run, rate, x)}"
+            label = f"{LIMIT}, {when}{_label_suffix(run, rate, x)}"
             _draw_line(ax, np.log(u), u * law.pdf(u), "-", colour, label)  # the density of log u
     name_axis(ax.xaxis, r"$\log n\lambda$", if_shared="")
     name_axis(ax.yaxis, f"density at {when}", if_shared="density")
@@ -245,7 +245,7 @@ def _draw_line(ax: Axes, where: Array, values: Array, dashes: str, colour: Any, 
     ax.plot(where, values, linestyle=dashes, marker="", color=colour, label=unused(ax, label))
 
 
-def _conditions(run: Ensemble, rate: float, x: float) -> str:
+def _label_suffix(run: Ensemble, rate: float, x: float) -> str:
     """The end of a label of the theory, which names the x and the rate that it is for."""
     text = f", $x$ = {x:g}" if x or run.parameters["x"] else ""
     if run.parameters["method"] == EXTERNAL:
@@ -260,7 +260,7 @@ def _draw_entropy(
 ) -> None:
     """Plot the theory at the run's own n where it is known, and otherwise the limit of large n."""
     n, average, beta = (run.parameters[key] for key in ("n", "average", "beta"))
-    which += _conditions(run, rate, x)  # the end of the label, which so far names k
+    which += _label_suffix(run, rate, x)  # the end of the label, which so far names k
     values = EntropyCurve(n, x, average, beta, k).for_drawing(rate * times)
     known = np.isfinite(values)
     if known.any():

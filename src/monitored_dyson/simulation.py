@@ -90,7 +90,7 @@ def simulate(
     model = make_model(n, times, x, method, dt, average, initial, beta, hamiltonian, keep)
     ntraj = trajectory_count(ntraj, model.values)
     seed = resolve_seed(seed)
-    arrays = _sample(model, ntraj, seed, workers)
+    arrays = _sample_arrays(model, ntraj, seed, workers)
     parameters = model.parameters | {"ntraj": ntraj, "seed": seed}
     return Ensemble(parameters, **arrays, _origins=None, _past=NO_PAST)
 
@@ -160,7 +160,7 @@ def extend(
     seed, origins = resolve_seed(seed), run._sources()
     stream = int(digest(seed, new.since, origins.fingerprint()), 16)  # a seed, from a hex hash
     start = (run.log_eigenvalues if run.states is None else run.states)[:, -1]
-    arrays = _sample(new, len(run), stream, workers, start)
+    arrays = _sample_arrays(new, len(run), stream, workers, start)
     extensions: tuple = ((new.since, seed),)
     if history:
         extensions = run._past.extensions + extensions
@@ -171,7 +171,7 @@ def extend(
     return Ensemble(parameters, **arrays, _origins=origins, _past=past)
 
 
-def _sample(
+def _sample_arrays(
     model: Model, ntraj: int, seed: int, workers: int, start: Array | None = None
 ) -> dict[str, Array]:
     plan = stretches(model, ntraj, integer("workers", workers, 1, 1024))  # one for each process
@@ -198,7 +198,7 @@ def _sample(
                         arrays[name][first : first + len(values)] = values
                     advance(len(part["log_eigenvalues"]))
             return arrays
-    for place, _, rng in batches(ntraj, model.n, seed):
+    for place, _, rng in batches(ntraj, model.n, seed):  # in this process alone
         batch = {name: array[place] for name, array in arrays.items()}
         fill(batch, model, rng, None if start is None else start[place])
     return arrays

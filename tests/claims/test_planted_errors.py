@@ -72,7 +72,7 @@ ERRORS = {
     "46": (morse.late_propagator, morse_heat_kernel, "_bound_states", no_top_state),
     "47": (morse.dephasing_normalisation, morse, "_ground_energy", deeper_ground_state),
     "52": (perfect.constant_potential, perfect, "_energy_of_eq52", constant_for_11n),
-    "54": (perfect.propagator_from_any_start, perfect, "_determinant", no_traces),
+    "54": (perfect.propagator_from_any_start, perfect, "_eq54_propagator", no_traces),
     "85": (coulomb_gas.sampled_matrix_model, exact, "source", wider_diagonal),
 }
 

@@ -60,9 +60,9 @@ PLANTED = {
     "128": (dyson.rescaled_resolvent, "_resolvent_of_exponents", later_time),
     "141": (kernel.determinantal_law, "_joint_law_from_kernel", no_factorial),
     "157": (late_entropy.moments_as_ordered_integrals, "_repulsion", sinh_alone),
-    "167": (late_entropy.domain_of_numerator, "_bounds", no_root),
+    "167": (late_entropy.domain_of_numerator, "_max_drops", no_root),
     "169": (late_entropy.numerator_as_gaussian_integral, "_top_pair_factor", minus_the_linear_term),
-    "172": (late_entropy.domain_of_denominator, "_bounds", opposite_sign),
+    "172": (late_entropy.domain_of_denominator, "_max_drops", opposite_sign),
 }
 
 

@@ -110,13 +110,13 @@ def test_the_extrapolation_in_n_reaches_the_universal_entropy(gamma_t):
     known = np.log(n) + theory.large_n_entropy(n * gamma_t, 0)
     finite_size = known - theory.early_universal_entropy(gamma_t) if gamma_t < 0.75 else 0
     expected = theory.universal_entropy(gamma_t) + finite_size
-    assert entropy_and_purity._extrapolated(n, gamma_t) == pytest.approx(expected, abs=1e-5)
+    assert entropy_and_purity._extrapolated_entropy(n, gamma_t) == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.mark.slow
 def test_the_entropy_goes_on_smoothly_beyond_the_determinant():
     exact = theory.entropy(128, 1.28)
-    assert entropy_and_purity._extrapolated(128, 0.01) == pytest.approx(exact, abs=1e-6)
+    assert entropy_and_purity._extrapolated_entropy(128, 0.01) == pytest.approx(exact, abs=1e-6)
     assert theory.entropy(4096, [0, 1e-3, np.inf]) == pytest.approx(
         [np.log(4096), np.log(4096) + theory.large_n_entropy(1e-3, 0), 0], abs=1e-8
     )

@@ -38,7 +38,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "statement": claim.statement,
         "route": claim.route,
         "approximate": result.approximate,
-        **_numbers(result, entry),
+        **_reported_numbers(result, entry),
         # A printed form that passes refutes its erratum, which fails the claim too.
         "outcome": "pass" if passed and not printed_passed else "FAIL",
         "where": str(erratum.where) if erratum else "",
@@ -58,7 +58,7 @@ def _printed_outcome(result: Comparison, erratum: Erratum | None) -> str:
     return "no value" if erratum and not erratum.typographic else "typographic"
 
 
-def _numbers(result: Comparison, entry: int) -> dict[str, float]:
+def _reported_numbers(result: Comparison, entry: int) -> dict[str, float]:
     printed = np.nan if result.printed is None else result.printed
     names = ["value", "independent", "printed", "stderr", "tolerance"]
     arrays = np.broadcast_arrays(

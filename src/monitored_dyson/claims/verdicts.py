@@ -45,8 +45,8 @@ def tables(outcomes: pd.DataFrame) -> dict[str, pd.DataFrame]:
     columns += " tolerance outcome section erratum erratum_kind"
     return {
         "claims": outcomes[columns.split()],
-        "equations": pd.DataFrame(_equation(number, outcomes) for number in EQUATIONS),
-        "errata": _errata(outcomes),
+        "equations": pd.DataFrame(_equation_row(number, outcomes) for number in EQUATIONS),
+        "errata": _errata_table(outcomes),
     }
 
 
@@ -71,7 +71,7 @@ def cited_equations(function: str) -> list[int]:
     return sorted({n for low, high in ranges for n in range(int(low), int(high or low) + 1)})
 
 
-def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
+def _equation_row(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
     evidence = outcomes[outcomes["equations"].str.contains(rf"\b{number}\b")]
     slips = evidence[evidence["where"] == str(number)]
     # A typing error that no number can show, such as a stray parenthesis, changes no verdict.
@@ -97,7 +97,7 @@ def _equation(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
     }
 
 
-def _errata(outcomes: pd.DataFrame) -> pd.DataFrame:
+def _errata_table(outcomes: pd.DataFrame) -> pd.DataFrame:
     """One row for each misprint, in the order of KINDS."""
     rows = outcomes[outcomes["where"] != ""].rename(columns={"value": "corrected"})
 

@@ -96,7 +96,7 @@ def _projector(ket: Array) -> Array:
 
 
 def _cleaned_matrix(given: Array, n: int, beta: int) -> tuple[tuple, ...] | None:
-    rho = _hermitian(given, n, beta)
+    rho = _made_hermitian(given, n, beta)
     spectrum, V = np.linalg.eigh(rho)
     if spectrum[0] < -ACCEPTED_ERROR:
         refuse("initial", "a matrix whose least eigenvalue is >= 0", spectrum[0])
@@ -111,7 +111,7 @@ def _cleaned_matrix(given: Array, n: int, beta: int) -> tuple[tuple, ...] | None
     return tuple(map(tuple, rho.tolist()))
 
 
-def _hermitian(rho: Array, n: int, beta: int) -> Array:
+def _made_hermitian(rho: Array, n: int, beta: int) -> Array:
     """The matrix made exactly Hermitian, if it is nearly so and has the trace 1."""
     if rho.shape != (n, n):
         rule = f"a matrix of shape ({n}, {n}). For a state for each trajectory, use `extend`"

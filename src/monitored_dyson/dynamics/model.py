@@ -168,7 +168,7 @@ def make_model(
     dt = None if dt is None else real("dt", dt, 0, strict=True)
     average = choice("average", average, ("born", "unbiased"))
     beta = choice("beta", beta, (1, 2))
-    keep = _kept(keep)
+    keep = _names_to_keep(keep)
     initial = initial_state(initial, n, beta, keeps_basis=bool(keep))
     hamiltonian = real("hamiltonian", hamiltonian, 0, MAX_REAL)
 
@@ -244,7 +244,7 @@ def trajectory_count(value: Any, values_each: int) -> int:
     return ntraj
 
 
-def _kept(value: Any) -> tuple[str, ...]:
+def _names_to_keep(value: Any) -> tuple[str, ...]:
     if value is None:
         return ()
     names = [value] if isinstance(value, str) else value

@@ -20,12 +20,12 @@ def sample(n: int, t: float, count: int, rng: np.random.Generator) -> Array:
     T = 4 * t / n  # t is Γt, and γ = Γ/n
     born = source(n, born=True)  # the true drifts of the exponents w, which give λ = e^w/Σe^w
     if T < FIRST_RARE_T:
-        return np.exp(log_normalise(_exponents(born, T, count, rng)))
+        return np.exp(log_normalise(_sample_exponents(born, T, count, rng)))
     result = np.empty((count, n))
     for alpha in range(n - 1):
         tilted = source(n, born=False)
         tilted[alpha] += max(0.3, 1 - 0.8 / np.sqrt(T))  # 0.3 and 0.8 give near-least variance
-        w = _exponents(tilted, T, count, rng)
+        w = _sample_exponents(tilted, T, count, rng)
         log_weight = _log_law(w, born, T) - _log_law(w, tilted, T)
         result[:, alpha] = np.exp(log_normalise(w)[:, alpha] + log_weight)
     # What λ_n lacks of 1 comes from the same rare events.
@@ -33,7 +33,7 @@ def sample(n: int, t: float, count: int, rng: np.random.Generator) -> Array:
     return result
 
 
-def _exponents(drifts: Array, T: float, count: int, rng: np.random.Generator) -> Array:
+def _sample_exponents(drifts: Array, T: float, count: int, rng: np.random.Generator) -> Array:
     W = gaussian_matrices(rng, count, len(drifts), T)
     diagonal(W)[:] += T * drifts
     return np.linalg.eigvalsh(W)

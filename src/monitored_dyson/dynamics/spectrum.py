@@ -25,10 +25,10 @@ def sample(model: Model, count: int, rng: np.random.Generator, start: Array | No
     if start is None:
         with np.errstate(divide="ignore"):
             start = np.tile(np.log(model.start), (count, 1))
-    rank = moving_count(model)
-    w = _fast_layout(start[:, -rank:].copy())
-    result = np.full((count, len(model.times), model.n), -np.inf)
-    drift = None
+    n_moving = moving_count(model)
+    w = _fast_layout(start[:, -n_moving:].copy())
+    result = np.full((count, len(model.times), model.n), -np.inf)  # the others stay at λ = 0
+    drift = None  # no earlier step offers a guess yet, so the first `flow` computes its own
     for i, (steps, dt) in enumerate(model.intervals()):
         if steps:
             w, drift = flow(w, drift, dt / 2, model)
@@ -36,7 +36,7 @@ def sample(model: Model, count: int, rng: np.random.Generator, start: Array | No
             w = dyson_step(w, 4 * dt / model.n, model.beta, rng)
             # The half step of `flow` that ends this step merges with the one that starts the next.
             w, drift = flow(w, drift, dt if steps_left else dt / 2, model)
-        result[:, i, -rank:] = np.sort(w)
+        result[:, i, -n_moving:] = np.sort(w)
     return result
 
 
@@ -74,7 +74,7 @@ def smooth_drift(w: Array, model: Model) -> Array:  # dw/dT without the poles an
     spectrum = _softmax(w)
     if (np.diff(w) > CLOSE).all() and w.min() > -FAR:
         # ½ coth((w_α - w_μ)/2) = λ_α/(λ_α - λ_μ) - ½, which spares a tanh for each pair.
-        drift = spectrum * _poles(spectrum) - _poles(w) - (w.shape[1] - 1) / 2
+        drift = spectrum * _pole_sums(spectrum) - _pole_sums(w) - (w.shape[1] - 1) / 2
     else:
         z = w[:, :, None] / 2 - w[:, None, :] / 2  # ½ coth z minus its pole is (coth z - 1/z)/2
         z[np.abs(z) < 1e-8] = 1e-8  # here coth z - 1/z rounds to its limit, zero
@@ -82,7 +82,7 @@ def smooth_drift(w: Array, model: Model) -> Array:  # dw/dT without the poles an
     return drift + 2 / model.beta * spectrum if model.born else drift
 
 
-def _poles(y: Array) -> Array:
+def _pole_sums(y: Array) -> Array:
     """Σ 1/(y_α - y_μ) over μ ≠ α."""
     gaps = y[:, :, None] - y[:, None, :]
     diagonal(gaps)[:] = np.inf

@@ -65,7 +65,7 @@ def in_processes(
         len(plan), initializer=_end_with, initargs=(os.getpid(),), env=ONE_THREAD
     )
     longest_task = MOST_BATCHES * batch_size(model.n)
-    stream_states: dict[int, Mapping] = {}
+    stream_states: dict[int, Mapping] = {}  # by trajectory, to check where stretches meet
     try:
         # Each running task, with the end of its stretch
         running = {pool.submit(_seek, model, first, seed): end for first, end in plan}
@@ -75,7 +75,7 @@ def in_processes(
                 end = running.pop(task)
                 parts, reached, rng = task.result()
                 _check_the_stream(stream_states, reached, rng)
-                if reached < end:
+                if reached < end:  # the stretch is unfinished, so submit its next part
                     stop = min(end, reached + longest_task)
                     states = None if start is None else start[reached:stop]
                     next_task = pool.submit(_advance, model, reached, stop, rng, states)

@@ -35,7 +35,7 @@ def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> E
         >>> len(read_parquet("run.parquet"))
         10
     """
-    paths = list(_files([path] if isinstance(path, str | bytes | PathLike) else path))
+    paths = list(_files_to_read([path] if isinstance(path, str | bytes | PathLike) else path))
     if not paths:
         refuse("path", "a Parquet file, or a list or a folder with at least one", path)
     runs = list(map(load, paths))
@@ -49,9 +49,9 @@ def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> E
 
 def _without_repeats(paths: list[Path], runs: list[Ensemble]) -> list[Ensemble]:
     kept = not_repeated([run._sources() for run in runs])
-    kept_shards = {_shard(paths[i]) for i in kept} - {None}
+    kept_shards = {_shard_identity(paths[i]) for i in kept} - {None}
     for i in sorted(set(range(len(runs))) - set(kept)):
-        if _shard(paths[i]) in kept_shards:  # it was redone with more trajectories
+        if _shard_identity(paths[i]) in kept_shards:  # it was redone with more trajectories
             continue
         if runs[i].parameters["seed"] is None:
             reason = (
@@ -66,13 +66,13 @@ def _without_repeats(paths: list[Path], runs: list[Ensemble]) -> list[Ensemble]:
     return [runs[i] for i in kept]
 
 
-def _shard(path: Path) -> tuple[Path, str] | None:
+def _shard_identity(path: Path) -> tuple[Path, str] | None:
     """The folder and number of a file that is named NUMBER-NTRAJ, as a build's shards are."""
     match = re.fullmatch(r"(\d+)-\d+", path.stem)
     return (path.parent, match[1]) if match else None
 
 
-def _files(paths: Iterable[Any]) -> Iterator[Path]:
+def _files_to_read(paths: Iterable[Any]) -> Iterator[Path]:
     def in_number_order(path: Path) -> list:
         """A key for sorting that puts run2 before run10."""
         pieces = re.split(r"(\d+)", path.name)  # text and numbers in turn

@@ -25,25 +25,25 @@ from monitored_dyson.support.storage import FilePath
 
 def load(path: FilePath) -> Ensemble:
     with storage.opened(path, "ensemble") as (source, header):
-        parameters = {key: _tuples(value) for key, value in header["parameters"].items()}
+        parameters = {key: _lists_to_tuples(value) for key, value in header["parameters"].items()}
         # From format 3 on, the times and the initial state are in the columns too.
         if header["format_version"] >= 3:
-            parameters["times"] = _times(path, source)
-            parameters["initial"] = _initial(path, source, parameters, header["initial"])
-        arrays = _arrays(path, source, parameters)
+            parameters["times"] = _read_times(path, source)
+            parameters["initial"] = _read_initial(path, source, parameters, header["initial"])
+        arrays = _read_arrays(path, source, parameters)
 
         # Format 2 lists the origins in its header. Later formats have columns for them.
         listed = header.get("origins")
         origins = from_stretches(listed) if listed else _origins(path, source, parameters["ntraj"])
 
-    past = _past(header, parameters)
+    past = _read_past(header, parameters)
     if past.biased:
         warnings.warn(f"The states in {path} {BIASED}", stacklevel=3)
     return Ensemble(parameters, **arrays, _origins=origins, _past=past)
 
 
-def _past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past:
-    extensions = _tuples(header.get("extensions", []))
+def _read_past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past:
+    extensions = _lists_to_tuples(header.get("extensions", []))
     if "biased" in header:
         return Past(extensions, header["biased"], header.get("resolution"))
     # The release that BIASED speaks of is the last one that did not record NumPy's version.
@@ -51,14 +51,14 @@ def _past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past:
     return Past(extensions, from_old_release and model_of(parameters).turns_at_once)
 
 
-def _times(path: FilePath, source: pq.ParquetFile) -> tuple[float, ...]:
+def _read_times(path: FilePath, source: pq.ParquetFile) -> tuple[float, ...]:
     times: set[float] = set()
     for batch in rows.batches(path, source, columns=["t"]):
         times.update(rows.column(path, batch, "t").unique().to_pylist())
     return tuple(sorted(times))
 
 
-def _initial(
+def _read_initial(
     path: FilePath, source: pq.ParquetFile, parameters: Mapping[str, Any], layout: Mapping | None
 ) -> tuple | None:
     """The initial state, which is a list on the first row of trajectory 0."""
@@ -68,10 +68,10 @@ def _initial(
     columns = [*storage.INDEX, "initial"]
     for places, batch in rows.placed_batches(path, source, parameters, columns=columns):
         _fill_from_lists(path, batch, "initial", places == 0, places[places == 0], initial)
-    return _tuples(initial[0].tolist())
+    return _lists_to_tuples(initial[0].tolist())
 
 
-def _arrays(
+def _read_arrays(
     path: FilePath, source: pq.ParquetFile, parameters: Mapping[str, Any]
 ) -> dict[str, Array]:
     """The spectra, and the other arrays that the run has for each trajectory."""
@@ -126,7 +126,7 @@ def _fill_from_lists(
     flat = as_real_rows(array)
     wrong_lengths = storage.damaged(path, f"has a column {name} of the wrong lengths")
 
-    filled = 0
+    filled = 0  # how many of each trajectory's values the earlier pieces held
     for column in _columns_of_pieces(batch, name):
         lists = rows.column(path, batch, column)
         if not isinstance(lists, pa.ListArray | pa.LargeListArray):
@@ -152,5 +152,5 @@ def _columns_of_pieces(batch: pa.RecordBatch, name: str) -> list[str]:
     return columns
 
 
-def _tuples(value: Any) -> Any:
-    return tuple(map(_tuples, value)) if isinstance(value, list) else value
+def _lists_to_tuples(value: Any) -> Any:
+    return tuple(map(_lists_to_tuples, value)) if isinstance(value, list) else value

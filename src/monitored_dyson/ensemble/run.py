@@ -181,7 +181,7 @@ class Ensemble:
 
         def observable(run: Ensemble) -> Array:
             if callable(of):
-                return np.apply_along_axis(lambda row: _number(of(row)), -1, run.eigenvalues)
+                return np.apply_along_axis(lambda row: _finite_float(of(row)), -1, run.eigenvalues)
             return run.purity() if of == "purity" else run._entropy(k)
 
         mean, faults = self._judged_mean(observable)
@@ -250,7 +250,7 @@ class Ensemble:
             refuse("the selection", "of at least one trajectory, and of none twice", which)
         selector = which if isinstance(which, slice) else index  # a slice copies nothing
         arrays = {name: array[selector] for name, array in self._arrays().items()}
-        return self._derived(arrays, self._sources()[index], self._past)
+        return self._new_ensemble(arrays, self._sources()[index], self._past)
 
     def join(self, *others: Ensemble) -> Ensemble:
         """Put these trajectories and those of other ensembles together.
@@ -293,7 +293,7 @@ class Ensemble:
         }
         if self.parameters["method"] == EXTERNAL:
             warn_of_repeats(arrays["log_eigenvalues"])
-        return self._derived(arrays, origins, merged([part._past for part in parts]))
+        return self._new_ensemble(arrays, origins, merged([part._past for part in parts]))
 
     def _arrays(self) -> dict[str, Array]:
         return {name: getattr(self, name) for name in ARRAYS if getattr(self, name) is not None}
@@ -306,7 +306,7 @@ class Ensemble:
             state = state | {"_origins": from_stretches(state["_origins"])}
         vars(self).update(state)
 
-    def _derived(self, arrays: dict[str, Array], origins: Origins, past: Past) -> Ensemble:
+    def _new_ensemble(self, arrays: dict[str, Array], origins: Origins, past: Past) -> Ensemble:
         parameters = self.parameters | {"ntraj": len(arrays["log_eigenvalues"]), "seed": None}
         return Ensemble(parameters, **arrays, _origins=origins, _past=past)
 
@@ -341,7 +341,7 @@ def _require_one_model(ours: dict[str, Any], theirs: dict[str, Any]) -> None:
         require(f"times[{i}]", one, other)
 
 
-def _number(value: Any) -> float:
+def _finite_float(value: Any) -> float:
     if np.ndim(value) or np.asarray(value).dtype.kind not in "biuf":
         refuse("the function's result", "one real number for each spectrum", value)
     if not np.isfinite(value):

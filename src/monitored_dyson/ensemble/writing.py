@@ -63,17 +63,17 @@ def write(
             initial = np.array(parameters["initial"])
             header["initial"] = {"shape": initial.shape, "complex": np.iscomplexobj(initial)}
         parameters = {key: parameters[key] for key in parameters if key not in ("times", "initial")}
-    groups = _groups(times, arrays, origins, initial)
+    groups = _row_groups(times, arrays, origins, initial)
     storage.write_groups(path, groups, "ensemble", parameters, header)
 
 
-def _groups(
+def _row_groups(
     times: Array, arrays: Mapping[str, Array], origins: Origins | None, initial: Array | None
 ) -> Iterator[dict[str, Any]]:
     """All columns, for a few trajectories at a time."""
     ntraj = len(arrays["log_eigenvalues"])
     values_each = sum(array[0].size for array in arrays.values())
-    size = max(1, GROUP_VALUES // values_each)
+    size = max(1, GROUP_VALUES // values_each)  # trajectories in a group
     for first in range(0, ntraj, size):
         chosen = slice(first, first + size)
         part = {name: array[chosen] for name, array in arrays.items()}
@@ -84,7 +84,7 @@ def _groups(
                 group |= _on_first_rows(name, as_real_rows(part[name]), nrows)
         if initial is not None:  # it stands once, on the file's first row
             once = as_real_rows(initial[None]) if first == 0 else np.empty((1, 0))
-            group["initial"] = _lists(once, nrows)
+            group["initial"] = _list_column(once, nrows)
         if origins:
             group |= _origin_columns(origins[chosen], nrows)
         yield group
@@ -99,14 +99,14 @@ def as_real_rows(array: Array) -> Array:
 def _on_first_rows(name: str, flat: Array, rows: int) -> dict[str, pa.Array]:
     """The columns name, name_1, name_2 and so on, as many as the longest list needs."""
     pieces = np.split(flat, range(LIST_VALUES, flat.shape[1], LIST_VALUES), axis=1)
-    return {piece_name(name, i): _lists(piece, rows) for i, piece in enumerate(pieces)}
+    return {piece_name(name, i): _list_column(piece, rows) for i, piece in enumerate(pieces)}
 
 
 def piece_name(name: str, number: int) -> str:
     return f"{name}_{number}" if number else name
 
 
-def _lists(flat: Array, rows: int) -> pa.Array:
+def _list_column(flat: Array, rows: int) -> pa.Array:
     """Each trajectory's values on its first row, and an empty list on its others."""
     rows_each = rows // len(flat)
     lists_before = (np.arange(rows + 1) + rows_each - 1) // rows_each  # ceil(row/rows_each)

@@ -55,20 +55,20 @@ def blank(value: Any) -> Any:
     return None if isinstance(value, str) and value.lower() in ("", "~", "null", "none") else value
 
 
-def _lower(value: Any) -> Any:
+def _lower_case(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
 def _as_list(value: Any) -> Any:  # a range is expanded, and a lone value becomes a list
     if isinstance(value, dict):
-        return _range(value)
+        return _range_values(value)
     items = value if isinstance(value, list | tuple | range) else [value]
     for item in items[:1000]:  # Grid refuses a longer list anyway
         _hint_at_range(item)
     return items
 
 
-def _range(keys: dict) -> list[float]:
+def _range_values(keys: dict) -> list[float]:
     if not {"from", "to", "count"} <= keys.keys() <= {"from", "to", "count", "log"}:
         raise ValueError(RANGE_HINT)
     low, high, count, log = (
@@ -107,7 +107,7 @@ Bins = Annotated[Whole, Field(ge=4, le=2000)]
 Seed = Annotated[Whole, Field(ge=0)]
 BurnIn = Annotated[Real, Field(gt=0, le=1000)]
 Maybe = Annotated[Item | None, BeforeValidator(blank)]
-Word = Annotated[Item, BeforeValidator(_lower)]
+Word = Annotated[Item, BeforeValidator(_lower_case)]
 Grid = Annotated[
     list[Item],
     Field(min_length=1, max_length=1000),

@@ -50,7 +50,7 @@ def main() -> None:
         **help_format,
     )
     arguments, rest = parser.parse_known_args()
-    if arguments.command == "run":
+    if arguments.command == "run":  # this process becomes Snakemake, and never returns
         snakemake(["-s", str(ROOT / "Snakefile"), *rest])
     if rest:
         parser.error(f"init takes no arguments, got {' '.join(rest)}")
@@ -66,7 +66,7 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
             parse_override(entry)
         for path in flags.files:
             read_yaml(path)
-            Path(path).read_text(encoding="utf-8")
+            Path(path).read_text(encoding="utf-8")  # only to test that it is UTF-8
     except ConfigError as error:
         sys.exit(f"Configuration error: {error}")
     except UnicodeDecodeError:
@@ -77,7 +77,7 @@ def snakemake(words: list[str] | None = None) -> NoReturn:
             f"The working folder {Path(flags.directory).resolve()} is read-only. "
             "Run elsewhere, or name another with --directory."
         )
-    if not _writable(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()):
+    if not _can_write_file(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()):
         os.environ["XDG_CACHE_HOME"] = str(Path(flags.directory, ".snakemake/cache").resolve())
 
     command = " ".join(words)
@@ -112,7 +112,7 @@ def _has_write_permission(folder: Path) -> bool:
     return os.path.isdir(existing) and os.access(existing, os.W_OK | os.X_OK)
 
 
-def _writable(folder: Path) -> bool:
+def _can_write_file(folder: Path) -> bool:
     """Whether a file can be written there. It tries, since permissions say nothing of a quota."""
     try:
         with tempfile.TemporaryFile(dir=_nearest_existing(folder), buffering=0) as file:

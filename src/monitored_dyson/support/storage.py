@@ -81,8 +81,8 @@ def write_groups(
         "parameters": parameters,
     }
     text = json.dumps(header | dict(extra), sort_keys=True, default=_complex_as_json)
-    tables = (pa.table({name: _column(group[name]) for name in group}) for group in groups)
-    first = next(tables)
+    tables = (pa.table({name: _arrow_column(group[name]) for name in group}) for group in groups)
+    first = next(tables)  # the writer needs its schema before any row
     options = {"write_page_checksum": True, "use_dictionary": [*INDEX, "origin_seed"]}
     with (
         atomic(path) as partial,
@@ -101,7 +101,7 @@ def _complex_from_json(fields: dict[str, Any]) -> Any:
     return complex(**fields) if fields.keys() == {"real", "imag"} else fields
 
 
-def _column(values: Any) -> Any:
+def _arrow_column(values: Any) -> Any:
     if isinstance(values, np.ndarray) and values.dtype.kind in "if":
         # Arrow's own conversion imports pandas, which takes longer than many a shard.
         buffer = pa.py_buffer(np.ascontiguousarray(values))
@@ -141,7 +141,7 @@ def opened(path: FilePath, kind: str | None) -> Iterator[tuple[pq.ParquetFile, d
                 pre_buffer=False,  # with `buffer_size`, this reads a column piece by piece
                 buffer_size=2**16,
             )
-        yield source, _header(path, _header_text(path, source), kind)
+        yield source, _parse_header(path, _header_text(path, source), kind)
 
 
 def _header_text(path: FilePath, source: pq.ParquetFile) -> bytes | None:
@@ -157,7 +157,7 @@ def _header_text(path: FilePath, source: pq.ParquetFile) -> bytes | None:
     return footer.get(METADATA_KEY)
 
 
-def _header(path: FilePath, text: bytes | None, kind: str | None) -> dict[str, Any]:
+def _parse_header(path: FilePath, text: bytes | None, kind: str | None) -> dict[str, Any]:
     try:
         header = json.loads(text or b"", object_hook=_complex_from_json)
         if header["format_version"] > FORMAT_VERSION:

@@ -44,8 +44,8 @@ def curve(t: float, x: float, fineness: int = 1) -> Curve:
     """The spectrum at t and x, on nodes that integrate it to about 1e-7 at a `fineness` of 1."""
     t = min(t, SETTLED / x) if x else t
     upper_start, lower_start = _starts_of_edges(t, x)
-    high = _follow(upper_start, t, x)[0].real
-    low = _follow(lower_start, t, x)[0].real
+    high = _log_u_psi_and_D(upper_start, t, x)[0].real
+    low = _log_u_psi_and_D(lower_start, t, x)[0].real
 
     count = fineness * math.ceil(FEWEST_NODES + NODES_PER_WIDTH * (high - low))
     angles = np.pi * (np.arange(count) + 0.5) / count
@@ -86,7 +86,7 @@ def _starts_of_edges(t: float, x: float) -> tuple[float, float]:
     return upper, -lower
 
 
-def _follow(a: complex, t: float, x: float) -> tuple[complex, complex, complex]:
+def _log_u_psi_and_D(a: complex, t: float, x: float) -> tuple[complex, complex, complex]:
     """log u, ψ and D e^{-2κt} on the characteristic from a."""
     q = x / 4
     kappa = cmath.sqrt(a * a + q * q)
@@ -108,14 +108,14 @@ def _follow(a: complex, t: float, x: float) -> tuple[complex, complex, complex]:
 
 def _slope(a: float, t: float, x: float) -> float:
     """d log u/d log a, where u and D are positive."""
-    return _follow(a * complex(1, STEP), t, x)[0].imag / STEP
+    return _log_u_psi_and_D(a * complex(1, STEP), t, x)[0].imag / STEP
 
 
 def _is_before_lower_edge(a: float, t: float, x: float) -> bool:
     """Whether this a < 0 lies between 0 and the start of the lower edge."""
     # As a falls from 0, u rises through zero to the lower edge, and falls until D vanishes.
     try:
-        _, psi, D = _follow(a, t, x)
+        _, psi, D = _log_u_psi_and_D(a, t, x)
     except (ZeroDivisionError, ValueError):  # D has underflowed, or else u is exactly zero
         return a >= -1 and not x
     return D.real > 0 and (psi.real > -1 or _slope(a, t, x) > 0)
@@ -129,7 +129,7 @@ def _secant(target: float, w: complex, t: float, x: float) -> tuple[complex, com
     a, last_miss = cmath.exp(w), 0j
     step = 1e-6j * math.sin(w.imag)  # small beside the distance of a from the real line
     for iteration in range(30):
-        log_u, psi, _ = _follow(a, t, x)
+        log_u, psi, _ = _log_u_psi_and_D(a, t, x)
         miss = complex(log_u.real - target, math.remainder(log_u.imag, 2 * math.pi))
         if iteration > 0:
             # A small miss that no longer shrinks is round-off.

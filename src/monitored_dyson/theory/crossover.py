@@ -57,14 +57,14 @@ def crossover_entropy(nx: ArrayLike, gamma_t: ArrayLike = np.inf) -> Array:
             if nx == 0:
                 value = universal_entropy(gamma_t)
             else:
-                value = _mean_field(nx, gamma_t) + _excess(nx, gamma_t)
+                value = _mean_field(nx, gamma_t) + _excess_over_mean_field(nx, gamma_t)
             advance(1)
             return value
 
         return each(one, nx, gamma_t)
 
 
-def _excess(nx: float, gamma_t: float) -> float:
+def _excess_over_mean_field(nx: float, gamma_t: float) -> float:
     if nx > STRONG_NX or gamma_t < EARLY:
         return 0
     if gamma_t > SETTLED:

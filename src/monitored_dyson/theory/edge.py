@@ -117,7 +117,7 @@ def edge_kernel(omega: ArrayLike, other: ArrayLike, gamma_t: float) -> Array:
 
     def one(a: float, b: float) -> float:  # at ω = a and ω' = b
         def compute() -> list[arb]:
-            series = _series(a, T)
+            series = _series_terms(a, T)
             total = _contour(b, T, lambda z: sum(term / (z + k) for k, term in enumerate(series)))
             return [total * ((arb(b) * b - arb(a) * a) / (2 * T)).exp()]
 
@@ -145,7 +145,7 @@ def edge_kernel_factors(omega: ArrayLike, gamma_t: float) -> tuple[Array, Array]
     omega, T = _omega_and_T(omega, gamma_t)
 
     def A(a: float) -> float:
-        return certified(lambda: [sum(_series(a, T))], floor=FLOOR)[0]
+        return certified(lambda: [sum(_series_terms(a, T))], floor=FLOOR)[0]
 
     def B(b: float) -> float:
         return certified(lambda: [_contour(b, T, lambda z: 1)], floor=FLOOR)[0]
@@ -160,7 +160,7 @@ def _omega_and_T(omega: ArrayLike, gamma_t: float) -> tuple[Array, float]:
     return omega, T
 
 
-def _series(omega: float, T: float) -> list[arb]:
+def _series_terms(omega: float, T: float) -> list[arb]:
     """The terms of A(ω) of Eq. (148), down to the working precision."""
     terms = [arb(1)]
     while terms[-1].abs_upper() > arb(2) ** -ctx.prec:

@@ -107,8 +107,8 @@ def entropy(
         if x > 0:  # one qubit, whose Bloch radius is tanh ω
             return dephased_mean(lambda omega: renyi_entropy(omega, k), t, x)
         if n > MAX_SOLVED_N:
-            return _extrapolated(n, t / n)
-        return _perfect(n, 4 * t / n, k, born)
+            return _extrapolated_entropy(n, t / n)
+        return _perfect_entropy(n, 4 * t / n, k, born)
 
     with one_blas_thread():
         return each(one, t, k, x)
@@ -215,7 +215,7 @@ def _validated_case(
     return n, t, x, beta, born
 
 
-def _extrapolated(n: int, gamma_t: float) -> float:
+def _extrapolated_entropy(n: int, gamma_t: float) -> float:
     """The Born ⟨S₁⟩ at x = 0. At fixed γt, it is a known part plus a smooth series in 1/n."""
 
     def known(size: int) -> float:
@@ -223,7 +223,7 @@ def _extrapolated(n: int, gamma_t: float) -> float:
             return 0
         return np.log(size) + float(large_n_entropy(size * gamma_t, 0))
 
-    rest = [_perfect(size, 4 * gamma_t, 1, born=True) - known(size) for size in SIZES]
+    rest = [_perfect_entropy(size, 4 * gamma_t, 1, born=True) - known(size) for size in SIZES]
     return known(n) + extrapolate(SIZES, rest, n)
 
 
@@ -232,7 +232,7 @@ def _perfect_purity(n: int, T: float, born: bool) -> float:  # at x = 0 and T = 
     return 1 - probed.imag / EPSILON
 
 
-def _perfect(n: int, T: float, k: float, born: bool) -> float:
+def _perfect_entropy(n: int, T: float, k: float, born: bool) -> float:
     """⟨S_k⟩ = (L(k) - k L(1))/(1 - k) at x = 0 and T = 4γt, where L(k) = ⟨log Σ e^{kw}⟩."""
 
     def L(k: complex) -> complex:
@@ -249,7 +249,7 @@ def _perfect(n: int, T: float, k: float, born: bool) -> float:
 
 
 def _near_von_neumann(L: Callable[[complex], complex], k: float) -> float:
-    """⟨S_k⟩ as k times the mean of -(L(q)/q)' over q from 1 to k. L is that of `_perfect`."""
+    """⟨S_k⟩ as k times the mean of -(L(q)/q)' over q from 1 to k, with `_perfect_entropy`'s L."""
     # Late on, L changes over a range of q as small as 1/√(4γt), which five Gauss nodes resolve.
     points, weights = legendre(1 if k == 1 else 5)
     q = (1 + k) / 2 + (k - 1) / 2 * points

@@ -51,7 +51,7 @@ class EntropyCurve:
 
     def for_drawing(self, t: Array) -> Array:
         """The curve to the relative accuracy that a log axis needs, and NaN where that ends."""
-        floor = SMALLEST
+        floor = SMALLEST  # the curve ends where it falls below this
         if not has_formula(self.n, self.x, self.average, self.beta):
             floor = error_of_entropy(self.n, self.x, self.average, self.beta) / DRAWN_ERROR
 

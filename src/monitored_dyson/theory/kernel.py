@@ -43,7 +43,7 @@ def lyapunov_density(w: ArrayLike, n: int, t: ArrayLike) -> Array:
     density = np.empty(w.shape)
     for time in np.unique(t):
         points, back = np.unique(np.abs(w[t == time]), return_inverse=True)  # the density is even
-        density[t == time] = _diagonal(points, n, 4 * time / n)[back] / n
+        density[t == time] = _kernel_diagonal(points, n, 4 * time / n)[back] / n
     return density[()]
 
 
@@ -124,7 +124,7 @@ def biorthogonal_pair(w: ArrayLike, degree: int, gamma_t: float) -> tuple[Array,
 
     def compute() -> list[arb]:
         stirling = arb_poly.from_roots(range(degree)).coeffs()
-        values: list = []
+        values: list = []  # P and Q in turn, for each w
         for point in map(arb, w.ravel().tolist()):
             h = hermite(-point / T, 1 / arb(T), degree + 1)
             values.append(sum(s * h_i for s, h_i in zip(stirling, h, strict=True)))
@@ -139,7 +139,7 @@ def biorthogonal_pair(w: ArrayLike, degree: int, gamma_t: float) -> tuple[Array,
     return P, Q
 
 
-def _diagonal(w: Array, n: int, T: float) -> Array:  # K_n(w, w)
+def _kernel_diagonal(w: Array, n: int, T: float) -> Array:  # K_n(w, w)
     def compute() -> list[arb]:
         delta, variance = nodes(n), 1 / arb(T)
         zs = [point * variance for point in w.tolist()]

@@ -33,7 +33,7 @@ def large_n_law(t: float, x: float) -> Law:
         >>> print(large_n_law(t=0.3, x=1).var().round(4))
         0.9024
     """
-    t, x = real("t", t, EARLIEST, infinite=True), float(_dephasing(real("x", x)))
+    t, x = real("t", t, EARLIEST, infinite=True), float(_validated_x(real("x", x)))
     if x == 0 and t > LATEST_PERFECT:
         refuse("t", f"at most {LATEST_PERFECT} at x = 0 (coulomb_gas_law goes further)", t)
     return make_law(_density, t, x)
@@ -77,7 +77,7 @@ def large_n_entropy(t: ArrayLike, x: ArrayLike, k: ArrayLike = 1) -> Array:
         >>> large_n_entropy([0.3, np.inf], x=1).round(4)
         array([-0.3796, -0.6479])
     """
-    t, x = reals("t", t, 0, infinite=True), _dephasing(x)
+    t, x = reals("t", t, 0, infinite=True), _validated_x(x)
     k = reals("k", k, 0, strict=True, infinite=True)
     refuse_where((k > MAX_K) & (k < np.inf), "k", f"at most {MAX_K}, or inf", k)
     rule = "at most 250,000 at x = 0, where the entropy falls without end"
@@ -105,7 +105,7 @@ def _entropy(t: float, x: float, k: float) -> ArrayLike:  # S_k - log n, from y 
     return (k * y[0] + np.log(mass @ np.exp(k * (y - y[0])))) / (1 - k)  # y[0] is the largest
 
 
-def _dephasing(x: ArrayLike) -> Array:
+def _validated_x(x: ArrayLike) -> Array:
     x = reals("x", x, 0)
     outside = (x > 0) & ((x < X_RANGE[0]) | (x > X_RANGE[1]))
     refuse_where(outside, "x", "0, or from 1e-4 to 1e8", x)

@@ -30,13 +30,13 @@ GAUSSIAN = WEIGHTS * np.exp(-(NODES**2) / (2 * T)) / np.sqrt(2 * np.pi * T)  # o
 MARGINAL = "Eq. (55) integrated over all exponents but one, at n = 3 and 4γt = 0.8"
 
 
-def _pairs(w: Array | float, degrees: Iterable[int]) -> tuple[Array, Array]:
+def _P_and_Q(w: Array | float, degrees: Iterable[int]) -> tuple[Array, Array]:
     """P_ℓ(w) and Q_ℓ(w) of Eqs. (135) and (136), each with a row for each degree ℓ."""
     P, Q = zip(*(biorthogonal_pair(w, degree, T / 4) for degree in degrees), strict=True)
     return np.array(P), np.array(Q)
 
 
-def _marginal(w: float) -> float:
+def _marginal_density(w: float) -> float:
     """f_n(w), by integrating over the other two exponents."""
     others, weights = ordered_grid(-9, 9, 70)
     points = np.column_stack([others, np.full(len(others), w)])
@@ -44,8 +44,8 @@ def _marginal(w: float) -> float:
 
 
 def _biorthogonal_sum(w: float, v: float, degrees: Iterable[int] = range(N)) -> float:
-    P, _ = _pairs(w, degrees)
-    _, Q = _pairs(v, degrees)
+    P, _ = _P_and_Q(w, degrees)
+    _, Q = _P_and_Q(v, degrees)
     gaussian = np.exp(-(w**2 + v**2) / (4 * T)) / np.sqrt(2 * np.pi * T)
     return P @ Q * gaussian  # K̃_n(w, v) of Eq. (138)
 
@@ -85,7 +85,7 @@ def biorthogonality() -> Comparison:
     coefficients = (-1.0) ** (n - i) * rgamma(i + 1) * rgamma(n - i + 1)
     Q = coefficients @ np.exp(-(index**2) * T / 2 - index * NODES)  # Eq. (136)
 
-    library_P, library_Q = _pairs(NODES, range(count))
+    library_P, library_Q = _P_and_Q(NODES, range(count))
     overlaps = [(p * GAUSSIAN) @ q.T for p in (P, library_P) for q in (Q, library_Q)]
     return equal(np.eye(count), overlaps, QUADRATURE)
 
@@ -107,7 +107,7 @@ def kernel_as_sum() -> Comparison:
     w = 2
     corrected = _biorthogonal_sum(w - SHIFT, w - SHIFT) / N
     printed = _biorthogonal_sum(w - SHIFT, w - SHIFT, degrees=[N] * N) / N
-    return equal(corrected, _marginal(w), QUADRATURE, printed=printed)
+    return equal(corrected, _marginal_density(w), QUADRATURE, printed=printed)
 
 
 @claim(140, route=MARGINAL)
@@ -116,7 +116,7 @@ def density_from_kernel() -> Comparison:
     points = [0, -0.7, 2]
     formula = lyapunov_kernel(points, points, N, TIME) / N
     library = lyapunov_density(points, N, TIME)
-    return equal([formula, library], [_marginal(w) for w in points], QUADRATURE)
+    return equal([formula, library], [_marginal_density(w) for w in points], QUADRATURE)
 
 
 @claim(route="quadrature of K_n(0.3, w) K_n(w, -0.5) over w, at n = 3 and 4γt = 0.8")

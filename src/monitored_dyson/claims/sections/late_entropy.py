@@ -289,7 +289,7 @@ def saddles() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-def _bounds(v: Array, T: float) -> Array:
+def _max_drops(v: Array, T: float) -> Array:
     """The upper bound on each ξ_{α-1} - ξ_α about the saddle v, Eqs. (167) and (172)."""
     return np.sqrt(T) * (v[1:] - v[:-1])
 
@@ -300,7 +300,7 @@ def _ordered_near_bounds(rank: int) -> Comparison:
     v = _saddle(n, rank)
 
     def is_ordered(alpha: int, excess: float) -> float:
-        drops = _bounds(v, T) + np.where(np.arange(n - 1) == alpha, excess, -1)  # ξ_{α-1} - ξ_α
+        drops = _max_drops(v, T) + np.where(np.arange(n - 1) == alpha, excess, -1)  # ξ_{α-1} - ξ_α
         xi = -np.cumsum([0, *drops])
         u = v + xi / np.sqrt(T)
         return float(list(u) == sorted(u))
@@ -410,7 +410,7 @@ def _action_gap(n: int) -> Array:
     return _action(v) - _action(v_star) - v[NUMERATOR] + v_star[DENOMINATOR]
 
 
-def _prefactor(n: int) -> Array:
+def _vandermonde_ratio(n: int) -> Array:
     """The ratio Δ̃(v)/Δ(v*) of Vandermonde products: the left side of Eq. (176)."""
     v, v_star = _saddle(n, NUMERATOR), _saddle(n, DENOMINATOR)
     return _vandermonde(v, without_top_pair=True) / _vandermonde(v_star)
@@ -424,7 +424,7 @@ def assembled_entropy() -> Comparison:
     """
     n = 5
     scaled_exponential = np.exp(-LATE * _action_gap(n) + LATE)
-    formula = _prefactor(n) * scaled_exponential * (1 + (np.pi * LATE) ** -0.5)
+    formula = _vandermonde_ratio(n) * scaled_exponential * (1 + (np.pi * LATE) ** -0.5)
     return asymptotic(rate=3 / 2, h=1 / LATE, value=formula, independent=_scaled_entropy(n, LATE))
 
 
@@ -438,7 +438,7 @@ def exponent_and_prefactor() -> Comparison:
         return np.prod(n - alpha) ** 2 / (top_gap * np.prod(n + 1 - alpha) * np.prod(n - 1 - alpha))
 
     sizes = range(2, 8)
-    prefactors = [_prefactor(n) for n in sizes]
+    prefactors = [_vandermonde_ratio(n) for n in sizes]
     value, independent = together(
         prefactor=([(n - 1) / n for n in sizes], prefactors),
         its_products=([as_products(n) for n in sizes], prefactors),

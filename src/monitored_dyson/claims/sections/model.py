@@ -144,7 +144,7 @@ def second_order_perturbation() -> Comparison:
     return limit(rate=3, h=sizes, value=series, independent=exact)
 
 
-def _noise() -> Array:
+def _eigenvalue_noise() -> Array:
     """The noise of the eigenvalues in Eqs. (20) to (22), with a row for each Brownian motion."""
     return 2 / np.sqrt(N) * (np.diag(LAMBDA) - np.outer(LAMBDA, LAMBDA))  # 2/√n is √(4γ)
 
@@ -155,7 +155,7 @@ def diagonal_elements() -> Comparison:
     The drift of ρ₁₁ is shown."""
     drift = -(1 + X) * (LAMBDA - 1 / N)
     by_ito = ito(lambda rho: np.diag(rho).real, RHO, master_equation(RHO, X))
-    return equal(law((drift, _noise())), law(by_ito), STENCIL)
+    return equal(law((drift, _eigenvalue_noise())), law(by_ito), STENCIL)
 
 
 @claim(21, route=ITO)
@@ -164,7 +164,7 @@ def eigenvalue_equation() -> Comparison:
     Eq. (21). The value is the drift of the smallest eigenvalue."""
     pairs = ((LAMBDA[:, None] + LAMBDA) ** 2 / differences(LAMBDA)).sum(axis=1)
     drift = (pairs - (1 + X) * (N * LAMBDA - 1)) / N
-    return equal(law((drift, _noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
+    return equal(law((drift, _eigenvalue_noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
 
 
 @claim(
@@ -183,13 +183,13 @@ def simplified_eigenvalue_equation() -> Comparison:
     repulsion = 4 * np.outer(LAMBDA, LAMBDA) / differences(LAMBDA)
     dephasing = X * (LAMBDA - LAMBDA[:, None])
     drift = (repulsion + dephasing).sum(axis=1) / N
-    return equal(law((drift, _noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
+    return equal(law((drift, _eigenvalue_noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
 
 
 Y = 2.5 * LAMBDA  # the unconstrained variables, whose sum is not 1
 
 
-def _unconstrained(y: Array, g: float) -> Process:
+def _process_of_y(y: Array, g: float) -> Process:
     """The drift and the noise of y in Eqs. (23) and (24), per unit of T, for any constant g."""
     repulsion = (np.outer(y, y) / differences(y)).sum(axis=1)
     F = X / 4 * y.sum() + y**2 / y.sum() + repulsion + g * y
@@ -202,7 +202,7 @@ def unconstrained_variables() -> Comparison:
     eigenvalues of ρ, whatever g is (0 and 1.7 are tried). The smallest ratio's drift is shown."""
 
     def law_of_ratios(g: float) -> Array:
-        process = ito(lambda y: y / y.sum(), Y, _unconstrained(Y, g))
+        process = ito(lambda y: y / y.sum(), Y, _process_of_y(Y, g))
         return 4 / N * law(process)  # per unit of Γt, since T = 4Γt/n
 
     formula = [law_of_ratios(g=0), law_of_ratios(g=1.7)]
@@ -223,7 +223,7 @@ def unconstrained_variables() -> Comparison:
 def logarithmic_variables() -> Comparison:
     """The variables w = log y obey a Langevin equation with additive noise, once the force F̃ is
     corrected by Itô's term -1/2. The term changes no eigenvalue. The value is F̃₁."""
-    F, noise = _unconstrained(Y, g=(N - 1) / 2)  # g as printed below Eq. (25)
+    F, noise = _process_of_y(Y, g=(N - 1) / 2)  # g as printed below Eq. (25)
     unit_noise = np.eye(N)
     printed = law((F / Y, unit_noise))
     corrected = law((F / Y - 1 / 2, unit_noise))
@@ -237,8 +237,8 @@ def force_splits() -> Comparison:
     The split holds with F̃ and g as printed below Eq. (25), for which F̃₁ is shown, and also with
     both corrected. The argument of V, written ω in Eq. (27), is w."""
     force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
-    F, _ = _unconstrained(Y, g=(N - 1) / 2)  # g as printed
-    with_itos_term, _ = ito(np.log, Y, _unconstrained(Y, g=N / 2))  # g as corrected
+    F, _ = _process_of_y(Y, g=(N - 1) / 2)  # g as printed
+    with_itos_term, _ = ito(np.log, Y, _process_of_y(Y, g=N / 2))  # g as corrected
     value, independent = together(as_printed=(force, F / Y), as_corrected=(force, with_itos_term))
     return equal(value, independent, STENCIL)
 

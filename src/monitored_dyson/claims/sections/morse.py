@@ -250,7 +250,7 @@ def late_propagator() -> Comparison:
     )
 
 
-def _determinant(w: Array, start: Array, s: float) -> Array:
+def _eq47_propagator(w: Array, start: Array, s: float) -> Array:
     """Eq. (47) for ascending w̃, with s in place of Γxt and with U as corrected in Eq. (44)."""
     n = len(start)
 
@@ -281,8 +281,8 @@ def dephasing_normalisation() -> Comparison:
     total probability of 1 over ordered w̃."""
     n, t, start, step = 2, 0.3, np.array([-0.4, 0.8]), 0.125  # step is the spacing of the lattice
     w = ordered_lattice(-3.5, 9, step, n)
-    corrected_P = _determinant(w, start, s=2 * t / n) * step**n
-    printed_P = _determinant(w, start, s=X * t) * step**n
+    corrected_P = _eq47_propagator(w, start, s=2 * t / n) * step**n
+    printed_P = _eq47_propagator(w, start, s=X * t) * step**n
 
     trace, stationary_trace = np.exp(w).sum(axis=1), 2 * n / X
     relaxed = stationary_trace + (np.exp(start).sum() - stationary_trace) * np.exp(-X * t)
@@ -300,7 +300,7 @@ def dephasing_determinant() -> Comparison:
     n, t = len(W), 0.3
 
     def P(w: Array, t: float) -> Array:
-        return _determinant(w, START, s=2 * t / n)
+        return _eq47_propagator(w, START, s=2 * t / n)
 
     gamma_rate = 1 / n  # γ = Γ/n, with Γ = 1
     per_unit_of_T = fokker_planck(partial(P, t=t), V, W)

@@ -95,7 +95,7 @@ def _free_propagator(w: Array, start: Array, s: float) -> Array:
     return np.exp(-((w - start) ** 2) / (4 * s)) / np.sqrt(4 * np.pi * s)  # G₀, below Eq. (54)
 
 
-def _determinant(w: Array, start: Array, t: float) -> Array:
+def _eq54_propagator(w: Array, start: Array, t: float) -> Array:
     """The propagator of Eq. (54), for ascending exponents."""
     n = len(start)
     s = 2 * t / n  # 2γt
@@ -129,8 +129,8 @@ def propagator_from_the_hamiltonian() -> Comparison:
 @claim(49, 54, route="the right side of Eq. (49), which gives ∂P/∂(Γt), at n = 3 and Γt = 0.3")
 def propagator_solves_it() -> Comparison:
     """The propagator P in the determinant form (54) solves the Fokker-Planck equation (49)."""
-    P = partial(_determinant, start=START, t=TIME)
-    change_in_time = derivative(partial(_determinant, W, START), TIME)
+    P = partial(_eq54_propagator, start=START, t=TIME)
+    change_in_time = derivative(partial(_eq54_propagator, W, START), TIME)
     value, independent = together(
         motion=(change_in_time, 4 / N * fokker_planck(P, born_potential, W)),
         library=(P(W), propagator(W, START, TIME)),
@@ -138,7 +138,7 @@ def propagator_solves_it() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-def _replicas(rho: Array) -> Array:
+def _second_moments_by_replicas(rho: Array) -> Array:
     """⟨tr ρ̃²⟩₀ and ⟨(tr ρ̃)²⟩₀ from the start ρ, where ρ̃ keeps a mean trace of 1."""
     n = len(rho)
 
@@ -163,10 +163,10 @@ def propagator_from_any_start() -> Comparison:
     """
     initial = np.array([0.2, 0.8])
     w, weights = ordered_grid(-9, 9, 80)
-    P = _determinant(w, np.log(initial), TIME) * weights
+    P = _eq54_propagator(w, np.log(initial), TIME) * weights
     y = np.exp(w - 2 * TIME)  # the eigenvalues of ρ̃
     trace = y.sum(axis=1)  # Born's weight, which P already has once
-    trace_of_square, square_of_trace = _replicas(np.diag(initial))
+    trace_of_square, square_of_trace = _second_moments_by_replicas(np.diag(initial))
     value, independent = together(
         trace_of_square=(P @ ((y**2).sum(axis=1) / trace), trace_of_square),
         square_of_trace=(P @ trace, square_of_trace),
@@ -209,9 +209,9 @@ def spectrum_of_unnormalised_state() -> Comparison:
 
     With the factor exp(-2Γt)/n, Eq. (55) gives ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀.
     """
-    moments = np.array([power_sum_mean(T, 2), trace_mean(T, 2)])
+    moments = np.array([power_sum_mean(T, 2), trace_mean(T, 2)])  # M(2) and Ω(2), from Eq. (55)
     normalisation = np.exp(-2 * TIME) / N
-    return equal(moments * normalisation**2, _replicas(np.eye(N) / N), QUADRATURE)
+    return equal(moments * normalisation**2, _second_moments_by_replicas(np.eye(N) / N), QUADRATURE)
 
 
 @claim(57, route="quadrature of Eq. (15) at Γt = 0.3, for ⟨ω⟩ (shown), ⟨ω²⟩ and ⟨ω³⟩")

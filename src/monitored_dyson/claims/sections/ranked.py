@@ -223,7 +223,7 @@ def saddle_point() -> Comparison:
     return equal(V + TILT, newton, STENCIL)
 
 
-def _crossing(tilt: Array, T: Array) -> Array:
+def _crossing_chance(tilt: Array, T: Array) -> Array:
     """The order of the chance that the two closest tilted exponents meet."""
     return T**-1.5 * np.exp(-T * np.diff(V + tilt).min() ** 2 / 4)  # a gap has the variance 2T
 
@@ -238,7 +238,7 @@ def generating_function() -> Comparison:
     T = LATE / 2
     exact = np.array([unbiased_mean(each, TILT) for each in T])
     formula = late_generating_function(TILT, N * T / 4)
-    return asymptotic(rate=1, h=_crossing(TILT, T), value=1, independent=exact / formula)
+    return asymptotic(rate=1, h=_crossing_chance(TILT, T), value=1, independent=exact / formula)
 
 
 def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
@@ -246,7 +246,7 @@ def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
     tilt = m * np.eye(N)[alpha - 1]
     library = np.log(late_moment(m, alpha, N, N * LATE / 4))
     exact = np.log([unbiased_mean(T, tilt) for T in LATE])
-    return library, exact, _crossing(tilt, LATE)
+    return library, exact, _crossing_chance(tilt, LATE)
 
 
 @claim(

@@ -49,7 +49,7 @@ OF_55 = "quadrature of Eq. (55) at n = 3 and γt = 0.1"
 SCHUR_MEANS = f"{OF_55}, for κ = (2, 1, 0) (shown) and five other partitions"
 
 
-def _shifted(kappa: Partition) -> Array:
+def _h_values(kappa: Partition) -> Array:
     return np.add(kappa, np.arange(N)[::-1])  # the shifted parts h_j = κ_j + n - j
 
 
@@ -63,7 +63,7 @@ def _exact_means() -> list[float]:
     """⟨s_κ⟩₀ for each κ in SHAPES, by quadrature."""
 
     def schur(kappa: Partition, w: Array) -> Array:
-        return _alternant(np.exp(w), _shifted(kappa)) / _alternant(np.exp(w), _shifted(EMPTY))
+        return _alternant(np.exp(w), _h_values(kappa)) / _alternant(np.exp(w), _h_values(EMPTY))
 
     # s_κ has degree m, so it is exp(m w_n) times its value at w - w_n, which is where f is taken.
     return [unbiased_mean(T, tilt=[0, 0, sum(kappa)], f=partial(schur, kappa)) for kappa in SHAPES]
@@ -75,7 +75,7 @@ def _gaussian_integral(k: int, h: float) -> Array:
     return weight * integral(lambda w: w ** (k - 1) * np.exp(h * w - w**2 / (2 * T)), -10, 12)
 
 
-def _determinant(h_values: Array) -> float:
+def _det_of_integrals(h_values: Array) -> float:
     """The determinant of the integrals I_{k,h_j}, as in Eq. (68)."""
     return np.linalg.det([[_gaussian_integral(k, h) for h in h_values] for k in range(1, N + 1)])
 
@@ -94,7 +94,7 @@ def _determinant(h_values: Array) -> float:
 def bialternant() -> Comparison:
     """Once corrected by a sign, the ratio of determinants is the Schur polynomial s_κ(y)."""
     shapes, k = [EMPTY, *SHAPES], np.arange(1, N + 1)
-    numerators = np.array([_alternant(Y, _shifted(kappa)) for kappa in shapes])
+    numerators = np.array([_alternant(Y, _h_values(kappa)) for kappa in shapes])
     corrected = numerators / _alternant(Y, N - k)
     printed = numerators / _alternant(Y, k - 1)
     return equal(corrected, [schur_polynomial(kappa, Y) for kappa in shapes], printed=printed)
@@ -111,7 +111,7 @@ def schur_average_as_integral() -> Comparison:
     vandermonde = _alternant(w, np.arange(N))
 
     def without_C(kappa: Partition) -> float:
-        return A ** sum(kappa) * (vandermonde * _alternant(np.exp(w), _shifted(kappa))) @ gaussian
+        return A ** sum(kappa) * (vandermonde * _alternant(np.exp(w), _h_values(kappa))) @ gaussian
 
     formula = [without_C(kappa) / without_C(EMPTY) for kappa in SHAPES]
     return equal(formula, _exact_means(), QUADRATURE)
@@ -120,8 +120,8 @@ def schur_average_as_integral() -> Comparison:
 @claim(68, route=SCHUR_MEANS)
 def andreief() -> Comparison:
     """Andréief's identity turns the Schur average ⟨s_κ⟩₀ into one determinant of the I_{k,h}."""
-    C = 1 / _determinant(_shifted(EMPTY))
-    formula = [C * A ** sum(kappa) * _determinant(_shifted(kappa)) for kappa in SHAPES]
+    C = 1 / _det_of_integrals(_h_values(EMPTY))
+    formula = [C * A ** sum(kappa) * _det_of_integrals(_h_values(kappa)) for kappa in SHAPES]
     return equal(formula, _exact_means(), QUADRATURE)
 
 
@@ -184,11 +184,11 @@ def reduces_to_vandermonde() -> Comparison:
         return np.array([side(kappa) for kappa in SHAPES]) / side(EMPTY)
 
     def right_side(kappa: Partition) -> float:
-        h = _shifted(kappa)
+        h = _h_values(kappa)
         return np.exp(T / 2 * h @ h) * np.linalg.det(np.vander(h))
 
-    corrected = relative(lambda kappa: _determinant(_shifted(kappa)))
-    printed = relative(lambda kappa: _determinant(kappa + j))
+    corrected = relative(lambda kappa: _det_of_integrals(_h_values(kappa)))
+    printed = relative(lambda kappa: _det_of_integrals(kappa + j))
     printed = printed.round(8) + 0.0  # removes round-off from zeros; + 0.0 turns -0.0 into 0.0
     return equal(corrected, relative(right_side), QUADRATURE, printed=printed)
 
@@ -199,7 +199,7 @@ def schur_average_first_form() -> Comparison:
     j = np.arange(1, N + 1)
 
     def eq72(kappa: Partition) -> float:
-        squares = np.sum(_shifted(kappa) ** 2 - (j - 1) ** 2)
+        squares = np.sum(_h_values(kappa) ** 2 - (j - 1) ** 2)
         return A ** sum(kappa) * np.exp(T / 2 * squares) * schur_dimension(kappa, N)
 
     return equal([eq72(kappa) for kappa in SHAPES], _exact_means(), QUADRATURE)
@@ -210,7 +210,7 @@ def weyl_dimension() -> Comparison:
     """The product over pairs of the h_j equals s_κ(1), the Schur polynomial at y = (1, ..., 1)."""
 
     def eq73(kappa: Partition) -> float:
-        h = _shifted(kappa)
+        h = _h_values(kappa)
         return prod((h[j] - h[k]) / (k - j) for j, k in combinations(range(N), 2))
 
     formula = [eq73(kappa) for kappa in SHAPES]

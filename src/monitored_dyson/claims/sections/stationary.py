@@ -115,7 +115,7 @@ def conservative_force() -> Comparison:
     return equal(law((force, unit_noise)), law(by_ito), STENCIL)
 
 
-def _ratios(weights: Any) -> Array:
+def _ratios_to_first(weights: Any) -> Array:
     """The ratios of a weight at later points to that at the first, in which a constant cancels."""
     return np.asarray(weights)[1:] / weights[0]
 
@@ -133,10 +133,10 @@ def boltzmann_weight() -> Comparison:
         repulsion = np.prod(np.sinh(gaps_of(w) / 2) ** 2)
         return repulsion * np.prod(np.exp(-w * n * (1 + X / 2)) * np.exp(-n * np.exp(-w)))
 
-    first_form = _ratios([boltzmann(w) for w in np.log(SPECTRA)])
-    second_form = _ratios([product(w) for w in np.log(SPECTRA)])
+    first_form = _ratios_to_first([boltzmann(w) for w in np.log(SPECTRA)])
+    second_form = _ratios_to_first([product(w) for w in np.log(SPECTRA)])
     jacobians = SPECTRA.prod(axis=1)  # dλ̃ = λ̃ dw
-    from_eq33 = _ratios(stationary_joint_density(SPECTRA, X) * jacobians)
+    from_eq33 = _ratios_to_first(stationary_joint_density(SPECTRA, X) * jacobians)
     return equal([first_form, second_form], from_eq33)
 
 
@@ -161,7 +161,7 @@ def inverse_wishart_is_stationary() -> Comparison:
 
     value, independent = together(
         no_flux=(flux_by_diffusion / eq33(SPECTRUM), drift),
-        library=(_ratios([eq33(y) for y in SPECTRA]), _ratios(library(SPECTRA))),
+        library=(_ratios_to_first([eq33(y) for y in SPECTRA]), _ratios_to_first(library(SPECTRA))),
         mass=(mass, 1),
     )
     return equal(value, independent, STENCIL)
@@ -368,9 +368,9 @@ def wishart_eigenvalues() -> Comparison:
     def eq119(a: Array) -> Array:
         return np.prod(gaps_of(a) ** 2) * np.prod(a ** (m - n)) * np.exp(-a.sum() / 2)
 
-    formula = _ratios([eq119(a) for a in SPECTRA])
-    library = _ratios(wishart.wishart_joint_density(SPECTRA, m))
-    from_eq118 = _ratios([_eigenvalue_weight(a, m) for a in SPECTRA])
+    formula = _ratios_to_first([eq119(a) for a in SPECTRA])
+    library = _ratios_to_first(wishart.wishart_joint_density(SPECTRA, m))
+    from_eq118 = _ratios_to_first([_eigenvalue_weight(a, m) for a in SPECTRA])
     return equal([formula, library], from_eq118, STENCIL)
 
 
@@ -388,9 +388,9 @@ def inverse_wishart_eigenvalues() -> Comparison:
     def by_inversion(b: Array) -> Array:
         return derivative(np.reciprocal, b).prod() * _eigenvalue_weight(1 / b, m)
 
-    formula = _ratios([eq121(b) for b in SPECTRA])
-    library = _ratios(wishart.inverse_wishart_joint_density(SPECTRA, m))
-    return equal([formula, library], _ratios([by_inversion(b) for b in SPECTRA]), STENCIL)
+    formula = _ratios_to_first([eq121(b) for b in SPECTRA])
+    library = _ratios_to_first(wishart.inverse_wishart_joint_density(SPECTRA, m))
+    return equal([formula, library], _ratios_to_first([by_inversion(b) for b in SPECTRA]), STENCIL)
 
 
 @claim(119, 121, route="a sample of 200,000 complex Gaussian matrices H, at n = 2 and m = 5")

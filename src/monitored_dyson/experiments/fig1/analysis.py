@@ -58,7 +58,7 @@ def plan(s: Settings) -> Plans:
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     table = prediction[prediction["series"] == "bins"].drop(columns="series")
     for x, bins in table.groupby("x"):
-        density, running_sum = mean_histogram(ensembles[x], _rescaled, bin_edges(bins))
+        density, running_sum = mean_histogram(ensembles[x], _rescaled_spectra, bin_edges(bins))
         table.loc[bins.index, "simulated"] = density.value
         table.loc[bins.index, "stderr"] = density.stderr
         table.loc[bins.index, "summed_stderr"] = running_sum.stderr
@@ -153,6 +153,6 @@ def _entropy_minus_log_n(run: Ensemble, k: float) -> Array:
     return entropy.mean(axis=1) - np.log(run.parameters["n"])
 
 
-def _rescaled(run: Ensemble) -> Array:
+def _rescaled_spectra(run: Ensemble) -> Array:
     """λ̃ = 2nλ/x, Eq. (28), in all snapshots of each trajectory."""
     return 2 * run.parameters["n"] / run.parameters["x"] * run.eigenvalues

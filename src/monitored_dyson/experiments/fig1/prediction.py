@@ -9,10 +9,10 @@ from monitored_dyson.theory.stationary import stationary_law
 
 
 def predict(s: Theory) -> pd.DataFrame:
-    return pd.concat([_panel(x, s.bins) for x in s.x], ignore_index=True)
+    return pd.concat([_rows_of_panel(x, s.bins) for x in s.x], ignore_index=True)
 
 
-def _panel(x: float, bins: int) -> pd.DataFrame:
+def _rows_of_panel(x: float, bins: int) -> pd.DataFrame:
     law = stationary_law(x)  # of the rescaled eigenvalue 2nλ/x, Eq. (35)
     low, high = law.support()
     # At small x the support is nearly all thin tail, so the paper stops at 4/x, twice the mean.

@@ -23,7 +23,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     crossover = lower.add_subplot()
     curves = prediction[prediction["series"] == "curve"]
     for ax, tau in zip(axes, s.tau, strict=True):
-        _density(ax, table[table["tau"] == tau], curves[curves["tau"] == tau])
+        _plot_densities(ax, table[table["tau"] == tau], curves[curves["tau"] == tau])
     colour = style.ramp(len(s.n))[0]  # the smallest n stands for all
     handles = [
         style.key("sampled from the exact law, Eq. (85)", marker="o", ls="", ms=2, color=colour),
@@ -41,13 +41,13 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
+def _plot_densities(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
     """Plot each series above the last, with its own copy of the limit n → ∞."""
     limit = curves[curves["n"] == float("inf")]
     # The series may overlap by half, unless they have split into peaks far above the limit.
     peak = limit["density"].max()
     rise = float(f"{max(0.55 * peak, 1.3 * (curves['density'].max() - peak)):.1g}")
-    for i, (label, rows, look) in enumerate(_series(bins)):
+    for i, (label, rows, look) in enumerate(_labelled_series(bins)):
         curve, shift = curves[curves["n"] == rows["n"].iloc[0]], i * rise
         ax.plot(curve["left"], curve["density"] + shift, color=look["color"], lw=0.8)
         if style.are_too_wide(rows["exact"], curve["density"]):
@@ -64,7 +64,7 @@ def _density(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
     ax.set_xlim(bins["left"].min(), bins["right"].max())
 
 
-def _series(bins: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict]]:
+def _labelled_series(bins: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict]]:
     """The label, the points and the look of each series, from the bottom up."""
     rows = bins[bins["integrated"].notna()]
     if not rows.empty:

@@ -18,17 +18,17 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         return frame[(frame["series"] == series) & (frame["n"] == n)]
 
     for n, colour, marker in zip(s.n, style.ramp(len(s.n)), style.MARKERS, strict=False):
-        look = {"color": colour, "marker": marker}
+        look = {"color": colour, "marker": marker}  # each n has one look in both upper panels
         curve, means = rows(prediction, "curve", n), rows(table, "stationary", n)
-        _against_nx(crossover, curve, color=colour, label=f"$n = {n}$")
+        _plot_against_nx(crossover, curve, color=colour, label=f"$n = {n}$")
         style.points(crossover, means["nx"], means, **look)
         curve, means = rows(prediction, "relaxation curve", n), rows(table, "relaxation", n)
         relaxation.plot(curve["t"], curve["exact_minus_log_n"], color=colour)
         style.points(relaxation, means["t"], means.assign(simulated=means["minus_log_n"]), **look)
 
     limit, eq40 = (rows(prediction, series, float("inf")) for series in ("curve", "eq40"))
-    _against_nx(crossover, limit, color=style.ink(), label=r"$n\to\infty$")
-    _against_nx(crossover, eq40, ls="--", color=style.RED, label="Eq. (40), corrected")
+    _plot_against_nx(crossover, limit, color=style.ink(), label=r"$n\to\infty$")
+    _plot_against_nx(crossover, eq40, ls="--", color=style.RED, label="Eq. (40), corrected")
     crossover.set(xscale="log", xlabel="$nx$", ylabel=r"$\langle S_1\rangle$", ylim=(0, None))
     if len(s.nx) == 1:  # the legend gets the empty side
         crossover.set_xlim(s.nx[0] / 8, 2 * s.nx[0])
@@ -46,7 +46,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         columnspacing=0.8,
     )
 
-    _convergence(convergence, coefficient, prediction[prediction["series"] == "convergence"])
+    _plot_convergence(convergence, coefficient, prediction[prediction["series"] == "convergence"])
     titles = ["stationary entropy", f"from $I/n$, $x = {s.relaxation_x:.15g}$"]
     style.letter(axes, [*titles, "convergence in $n$", "the same, tending to $c(x)$"])
     style.explain_crosses(figure, table)
@@ -54,7 +54,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _against_nx(ax: Axes, curve: pd.DataFrame, **look: Any) -> None:
+def _plot_against_nx(ax: Axes, curve: pd.DataFrame, **look: Any) -> None:
     """Plot a curve of the theory. A single value of nx gets a short level line."""
     if len(curve) == 1:
         ax.plot(curve["nx"].item() * np.array([0.9, 1.1]), [curve["exact"].item()] * 2, **look)
@@ -62,7 +62,7 @@ def _against_nx(ax: Axes, curve: pd.DataFrame, **look: Any) -> None:
         ax.plot(curve["nx"], curve["exact"], **look)
 
 
-def _convergence(ax: Axes, times_n2: Axes, solved: pd.DataFrame) -> None:
+def _plot_convergence(ax: Axes, times_n2: Axes, solved: pd.DataFrame) -> None:
     colours = style.ramp(solved["x"].nunique(), "x")
     for (x, rows), colour in zip(solved.groupby("x"), colours, strict=True):
         n, excess = rows["n"], rows["exact_excess"]  # of ⟨S₁⟩ - log n over Eq. (39)

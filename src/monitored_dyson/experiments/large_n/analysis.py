@@ -12,7 +12,7 @@ from monitored_dyson.dynamics.model import DEFAULT_BIAS, fastest_rate
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.checks import DYNAMICS, Check, as_evidence, compare, from_solver
 from monitored_dyson.ensemble.estimates import Estimate, extrapolate
-from monitored_dyson.experiments.large_n.prediction import GRID, smoothed
+from monitored_dyson.experiments.large_n.prediction import GRID, smoothed_density
 from monitored_dyson.experiments.large_n.settings import Settings
 from monitored_dyson.experiments.observables import columns_of, estimate_of
 from monitored_dyson.experiments.stationarity import (
@@ -52,9 +52,9 @@ def _second_size(s: Settings) -> int:
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     densities = prediction[prediction["log_u"].isin(GRID[POINTS])]
     relaxing = densities[densities["t"] < np.inf].assign(n=s.n)
-    frames = [relaxing.assign(**columns_of(ensembles["large"].mean(_density)))]
+    frames = [relaxing.assign(**columns_of(ensembles["large"].mean(_density_of_run)))]
     for n in s.small_n:
-        density = ensembles[n].mean(lambda run: _density(run).mean(axis=1))
+        density = ensembles[n].mean(lambda run: _density_of_run(run).mean(axis=1))
         frames.append(densities[densities["n"] == n].assign(**columns_of(density)))
     for n in [*s.small_n, s.n]:
         row = prediction[(prediction["series"] == "variance") & (prediction["n"] == n)]
@@ -70,9 +70,9 @@ def check(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Ch
 
 
 def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:
-    second = ensembles["second"].mean(_density)
+    second = ensembles["second"].mean(_density_of_run)
     for i, (t, rows) in enumerate(table[table["t"] < np.inf].groupby("t")):
-        density, truncation = _extrapolated(s, second[i], estimate_of(rows, s.ntraj))
+        density, truncation = _large_n_limit(s, second[i], estimate_of(rows, s.ntraj))
         # `truncation` vanishes where the two sizes' curves cross, and the true error does not.
         # So each point takes the largest bound among itself and its two neighbours.
         truncation = maximum_filter1d(truncation, size=3)
@@ -88,7 +88,7 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
             yield from_solver(_check_density(name, simulated, rows, rows["error"].to_numpy()))
 
 
-def _extrapolated(s: Settings, second: Estimate, large: Estimate) -> tuple[Estimate, Array]:
+def _large_n_limit(s: Settings, second: Estimate, large: Estimate) -> tuple[Estimate, Array]:
     """Extrapolate the means at the second size and at s.n in 1/n², with a truncation error."""
     estimates = {_second_size(s): second, s.n: large}
     sizes = sorted(estimates)
@@ -105,7 +105,7 @@ def _check_entropy(s: Settings, ensembles: Ensembles) -> Check:
         return run.entropy() - np.log(run.parameters["n"])
 
     second, large = ensembles["second"].mean(minus_log_n), ensembles["large"].mean(minus_log_n)
-    entropy, truncation = _extrapolated(s, second, large)
+    entropy, truncation = _large_n_limit(s, second, large)
     name = f"{_sizes_label(s)}: ⟨S₁⟩ - log n"
     points = [f"t = {t:.15g}" for t in s.times]
     return compare(name, entropy, large_n_entropy(s.times, s.x), truncation + DEFAULT_BIAS, points)
@@ -119,8 +119,8 @@ def _check_density(name: str, density: Estimate, rows: pd.DataFrame, error: Arra
     return compare(name, density[filled], exact[filled], allowance[filled], points)
 
 
-def _density(run: Ensemble) -> Array:
-    return smoothed(run.log_eigenvalues + np.log(run.parameters["n"]), GRID[POINTS])
+def _density_of_run(run: Ensemble) -> Array:
+    return smoothed_density(run.log_eigenvalues + np.log(run.parameters["n"]), GRID[POINTS])
 
 
 def _squared_deviation(run: Ensemble, centre: float) -> Array:

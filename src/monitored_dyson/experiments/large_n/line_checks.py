@@ -27,10 +27,10 @@ ROUND_OFF = 1e-12  # relative
 def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:
     lines, checked = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
     for (t, n), line in lines["density"].groupby(["t", "n"]):
-        if t < np.inf:
+        if t < np.inf:  # relaxing, as n → ∞
             means = checked["density"].query("t == @t")
             yield _check_density(f"t = {t:.15g}: line of the density", line, means)
-        elif n < np.inf:
+        elif n < np.inf:  # stationary, at a small n
             means = checked["density"].query("t == @t and n == @n")
             yield from_solver(_check_density(f"n = {n:g}: line of the density", line, means))
         else:

@@ -12,7 +12,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = style.panels(3, height=2.9)
     relaxing, stationary, variance = axes
     curves, means = (frame[frame["series"] == "density"] for frame in (prediction, table))
-    series = [
+    series = [  # each density: its panel, the column and value that select it, label, colour
         (relaxing, "t", t, rf"$\Gamma t = {t:.15g}$", colour)
         for t, colour in zip(s.times, style.ramp(len(s.times), "time"), strict=True)
     ]
@@ -47,7 +47,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         legend.set_title(legend_titles[ax])
         legend.get_title().set_fontsize("small")
 
-    solved = prediction[prediction["series"] == "variance curve"]
+    solved = prediction[prediction["series"] == "variance curve"]  # the last panel starts here
     limits = prediction[prediction["n"] == np.inf].set_index("series")["exact"]
     variance.plot(solved["n"], solved["exact"], color=style.GREY)
     rows = table[table["series"] == "variance"]

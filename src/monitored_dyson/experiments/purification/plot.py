@@ -28,7 +28,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         )
         collapse.plot(exact["gamma_t"], exact["exact"], color=colour)
         style.points(collapse, rows["gamma_t"], rows, color=colour)
-        if size in (s.n[0], s.n[-1]):
+        if size in (s.n[0], s.n[-1]):  # both averages, for the first and last size only
             for name, dashes, face in [("born", "-", colour), ("unbiased", "--", style.paper())]:
                 averages.plot(curves[name]["gamma_t"], curves[name]["exact"], dashes, color=colour)
                 style.points(
@@ -40,7 +40,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     whole.legend(handles=whole.get_legend_handles_labels()[0] + handles, labelspacing=0.3)
 
     early.set(xscale="log", xlabel=r"$\tau = 4\Gamma t$", ylabel=r"$\log n - \langle S_1\rangle$")
-    early.set_ylim(early.get_ylim())
+    early.set_ylim(early.get_ylim())  # fixed now, so that the lines below do not widen it
     for name, dashes, label in [
         ("102", "-", r"$n\to\infty$, Eq. (102)"),
         ("104 small", ":", r"$\tau\ll1$, Eq. (104)"),

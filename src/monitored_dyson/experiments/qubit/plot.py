@@ -14,7 +14,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     exact, simulated = dict(list(prediction.groupby("series"))), dict(list(table.groupby("series")))
 
     colours = style.ramp(1 + len(s.x), "x")  # x = 0 comes first
-    ends = {}
+    ends = {}  # each curve's last height and its colour, by its label
     for (x, curve), colour in zip(exact["entropy curve"].groupby("x"), colours, strict=True):
         entropy_ax.plot(curve["t"].iloc[:-1], curve["exact"].iloc[:-1], color=colour)
         entropy_ax.axhline(curve["exact"].iloc[-1], color=colour, ls=":", lw=0.7)  # t = ∞
@@ -24,7 +24,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     _label_curves(entropy_ax, ends)
     entropy_ax.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
 
-    _densities(
+    _plot_pdfs(
         omega_ax,
         exact["omega curve"],
         simulated["omega"],
@@ -33,7 +33,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         list(style.ramp(len(s.density_times), "time")),
     )
     omega_ax.set(xlabel=r"$\omega$", ylabel=r"$P(\omega, t)$")
-    _densities(radius_ax, exact["radius curve"], simulated["radius"], "x", "x", list(colours[1:]))
+    _plot_pdfs(radius_ax, exact["radius curve"], simulated["radius"], "x", "x", list(colours[1:]))
     radius_ax.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
 
     handles = [
@@ -71,7 +71,7 @@ def _label_curves(ax: Axes, ends: dict[str, tuple]) -> None:
     ax.set_ylim(top=high + 2 * line_of_text * legend_rows)
 
 
-def _densities(
+def _plot_pdfs(
     ax: Axes, curves: pd.DataFrame, bins: pd.DataFrame, by: str, symbol: str, colours: list
 ) -> None:
     for (value, curve), colour in zip(curves.groupby(by), colours, strict=False):  # by t or x

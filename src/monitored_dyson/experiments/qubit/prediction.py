@@ -20,13 +20,13 @@ def predict(s: Theory) -> pd.DataFrame:
         for series, t in [("entropy", s.times), ("entropy curve", [*curve_times, np.inf])]:
             frames.append({"series": series, "x": x, "t": t, "exact": entropy(2, t, x=x)})
     for time in s.density_times:  # late on, ω is 2t ± √t, so the bins end four widths above 2t
-        frames += _density("omega", 0, time, qubit_law(time), 2 * time + 4 * time**0.5, s.bins)
+        frames += _density_rows("omega", 0, time, qubit_law(time), 2 * time + 4 * time**0.5, s.bins)
     for x in s.x:
-        frames += _density("radius", x, np.inf, qubit_stationary_law(x), 1, s.bins)
+        frames += _density_rows("radius", x, np.inf, qubit_stationary_law(x), 1, s.bins)
     return pd.concat(map(pd.DataFrame, frames), ignore_index=True)
 
 
-def _density(name: str, x: float, t: float, law: Law, end: float, bins: int) -> Iterator[dict]:
+def _density_rows(name: str, x: float, t: float, law: Law, end: float, bins: int) -> Iterator[dict]:
     edges = np.linspace(0, end, bins + 1)
     # The quantiles resolve a peak however narrow it is, and the even steps cover the rest.
     quantiles = law.ppf(expit(np.linspace(-20, 20, 400)))  # all but 4e-9 of the mass

@@ -80,7 +80,7 @@ def _step_of_curves(s: Settings) -> float:
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
     frames = [
         {"n": n, "beta": beta, "method": method, "gamma_t": s.gamma_t, "t": n * np.array(s.gamma_t)}
-        | judged_columns(_averaged(ensembles, series, n, beta, method).mean(Ensemble.entropy))
+        | judged_columns(_ensemble_for(ensembles, series, n, beta, method).mean(Ensemble.entropy))
         for series, n, beta, method in ensembles
         if series == "curve" and method in METHODS
     ]
@@ -99,7 +99,7 @@ def _check_stationary(s: Settings, ensembles: Ensembles) -> Iterator[Check]:
     exact = where_solved(entropy, n, np.inf, x=s.x, beta=1)
     for method in METHODS:
         label = f"β = 1, n = {n}, x = {s.x:.15g}, {method}"
-        ensemble = _averaged(ensembles, "stationary", n, 1, method)
+        ensemble = _ensemble_for(ensembles, "stationary", n, 1, method)
         yield from check_sum_rules(label, ensemble)
         yield from_solver(check_entropy(label, ensemble.mean(mean_entropy), exact))
 
@@ -111,7 +111,7 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
         yield from_solver(check) if is_solved(n, beta) else check
 
 
-def _averaged(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:
+def _ensemble_for(ensembles: Ensembles, series: str, n: int, beta: int, method: str) -> Averaged:
     ensemble = ensembles[series, n, beta, method]
     if method == "protocol":  # its error is of first order in dt, so extrapolate to dt = 0
         return ZeroStep(ensemble, ensembles[series, n, beta, "coarse"])

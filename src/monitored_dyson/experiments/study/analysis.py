@@ -47,5 +47,5 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     at_finite_n = prediction[prediction["n"] < np.inf].astype({"n": int})
     table = table.merge(at_finite_n, on=["n", "x", "beta", "average", "t"])
     leading = ["n", "x", "t", "entropy", "entropy_stderr", "purity", "purity_stderr"]
-    leading += ["exact_entropy", "exact_purity"]
+    leading += ["exact_entropy", "exact_purity"]  # these columns come first
     return table[leading + [column for column in table if column not in leading]]

@@ -35,11 +35,11 @@ def predict(s: Theory) -> pd.DataFrame:
                 rows["gamma_t"] = s.gamma_t
             frames.append(pd.DataFrame(rows))
     if s.gamma_t and from_mixed and 2 in s.beta:  # the lines for n → ∞ are for β = 2
-        frames.append(pd.DataFrame(_limits(s, s.gamma_t)))
+        frames.append(pd.DataFrame(_large_n_rows(s, s.gamma_t)))
     return pd.concat([frame for frame in frames if not frame.empty], ignore_index=True)
 
 
-def _limits(s: Theory, times: list[float]) -> Iterator[dict]:
+def _large_n_rows(s: Theory, times: list[float]) -> Iterator[dict]:
     """The points of the lines for n → ∞. At a fixed x, only x = 0 has such a line."""
     name, rates = ("nx", s.nx) if s.nx else ("x", [x for x in s.x or [] if x == 0])
     if len(times) > 1:

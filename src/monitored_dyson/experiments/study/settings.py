@@ -13,7 +13,7 @@ AXES = ("n", "x", "beta", "average", "method", "dt")  # each combination is one 
 Rates = f.Grid[Annotated[f.Real, Field(ge=0)]]
 
 
-def _initial(value: Any) -> Any:
+def _validated_initial(value: Any) -> Any:
     if str(value).lower() == "pure":
         return "pure"
     if isinstance(f.blank(value), str):
@@ -33,7 +33,7 @@ class Theory(f.Section):
     average: f.Grid[f.Word[Literal["born", "unbiased"]]] = Field(default=["born"])
     beta: f.Grid[Annotated[f.Whole, Field(ge=1, le=2)]] = Field(default=[2])
     k: f.Panels[Annotated[float, Field(gt=0)]] = Field(default=[1.0])  # may be inf
-    initial: Annotated[Any, PlainValidator(_initial)] = None
+    initial: Annotated[Any, PlainValidator(_validated_initial)] = None
     nx: f.Maybe[Rates] = None  # in place of x
     gamma_t: f.Maybe[f.Times] = None  # in place of times
 

@@ -29,7 +29,7 @@ def value_of(node: yaml.ScalarNode, source: str) -> Any:
     """The value of one scalar in the YAML text `source`. `typed` may convert it later."""
     tagged = TAGGED.match(source, node.start_mark.index)
     if not tagged and NUMBER.fullmatch(node.value.strip()):
-        return _number(node.value.strip(), quoted=node.style is not None)
+        return _parse_number(node.value.strip(), quoted=node.style is not None)
     try:
         value = yaml.SafeLoader("").construct_object(node)
     except (KeyError, AttributeError):  # PyYAML's answer to a value that does not fit its tag
@@ -52,11 +52,11 @@ def typed(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     if NUMBER.fullmatch(value):
-        return _number(value, quoted=True)
+        return _parse_number(value, quoted=True)
     return {"true": True, "false": False}.get(value.lower(), value)
 
 
-def _number(text: str, quoted: bool) -> int | float:
+def _parse_number(text: str, quoted: bool) -> int | float:
     digits = text.lstrip("+-")
     if digits.isdigit():
         # YAML reads 010 as eight, and "007" in quotes is a label that would lose its zeros.

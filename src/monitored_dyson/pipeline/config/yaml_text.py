@@ -56,7 +56,7 @@ def parse_yaml(text: str, origin: str) -> dict[str, Any]:
         node = yaml.compose(text, yaml.SafeLoader)
         content = _convert(node, text, count()) if node else None
     except yaml.MarkedYAMLError as error:
-        raise ConfigError(f"{origin}, {_locate(error, text)}") from None
+        raise ConfigError(f"{origin}, {_line_and_problem(error, text)}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise ConfigError(f"{origin}, line {line}: a character that is not text") from None
@@ -67,7 +67,7 @@ def parse_yaml(text: str, origin: str) -> dict[str, Any]:
     return content or {}
 
 
-def _locate(error: yaml.MarkedYAMLError, text: str) -> str:
+def _line_and_problem(error: yaml.MarkedYAMLError, text: str) -> str:
     mark, context, problem = error.problem_mark, error.context_mark, error.problem
     if text[mark.index :].startswith("\t"):
         problem = "a tab; use spaces"
@@ -87,14 +87,14 @@ def _convert(node: yaml.Node, text: str, seen: Iterator[int], key: str = "", dep
     if next(seen) > MAX_VALUES:
         raise _fault(f"a config may have at most {MAX_VALUES:,} values", node)
     if isinstance(node, yaml.ScalarNode):
-        return _scalar(node, text, key)
+        return _convert_scalar(node, text, key)
     if isinstance(node, yaml.SequenceNode):
         _refuse_decimal_commas(node, text, key)
         return [_convert(item, text, seen, key, depth + 1) for item in node.value]
-    return _mapping(node, text, seen, key, depth)
+    return _convert_mapping(node, text, seen, key, depth)
 
 
-def _scalar(node: yaml.ScalarNode, text: str, key: str) -> Any:
+def _convert_scalar(node: yaml.ScalarNode, text: str, key: str) -> Any:
     if "\N{REPLACEMENT CHARACTER}" in node.value:
         raise _fault(f"{key} has letters of another encoding; save the file as UTF-8", node)
     if not key.startswith("extra."):
@@ -105,7 +105,7 @@ def _scalar(node: yaml.ScalarNode, text: str, key: str) -> Any:
         raise _fault(f"{key}: {error}", node) from None
 
 
-def _mapping(
+def _convert_mapping(
     node: yaml.Node, text: str, seen: Iterator[int], key: str, depth: int
 ) -> dict[str, Any]:
     own: dict[str, Any] = {}

@@ -54,7 +54,7 @@ def run_job(
             "recipe": recipe,
             "other_code": {name: loaded[name] for name in loaded.keys() - recipe["code"].keys()},
             "inputs": hashes,
-            "libraries": _libraries(),
+            "libraries": _library_versions(),
         }
         for output in outputs:
             write_receipt(output, receipt | {"sha256": content(output)})
@@ -98,6 +98,6 @@ def _verified_inputs(inputs: Iterable[str]) -> dict[str, str]:
     return hashes
 
 
-def _libraries() -> dict[str, str]:
+def _library_versions() -> dict[str, str]:
     used = {name: sys.modules[name].__version__ for name in LIBRARIES if name in sys.modules}
     return {"python": platform.python_version()} | used

@@ -51,7 +51,7 @@ def describe(path: str, allowed: Allowances) -> dict[str, Any]:
 
 
 def _without_prose(path: str, columns: dict[str, Any]) -> dict[str, Any]:
-    if not re.fullmatch(WITH_PROSE, _name(path)):
+    if not re.fullmatch(WITH_PROSE, _manifest_key(path)):
         return columns
     return {name: column for name, column in columns.items() if name not in PROSE}
 
@@ -91,9 +91,9 @@ def renew_manifest(
     references = _read_manifest(find_manifest(manifest))
     old_libraries = references.pop(LIBRARIES, None)
 
-    entries, changes, keeps_any = {}, [], False
+    entries, changes, keeps_any = {}, [], False  # if any is kept, so are the old libraries
     for path in sorted(paths):
-        name = _name(path)
+        name = _manifest_key(path)
         reference, allowances = references.pop(name, None), allowed.get(name, NO_ALLOWANCES)
         status, columns, _, change = _outcome(path, reference, allowances)
         if status in (IDENTICAL, CLOSE):
@@ -104,7 +104,7 @@ def renew_manifest(
             changes.append(f"DIFFERENT {name}: column {columns} ({change})")
         else:
             changes.append(f"new {name}" + (" (it has other parameters)" if reference else ""))
-    changes += [f"gone {name}" for name in references]
+    changes += [f"gone {name}" for name in references]  # entries whose table is not in `paths`
 
     made_with = old_libraries if keeps_any and old_libraries else libraries()
     # One line a table keeps the file short and its diffs readable.
@@ -124,7 +124,7 @@ def verify(
     references = _read_manifest(manifest)
     rows = []
     for path in sorted(paths):
-        name = _name(path)
+        name = _manifest_key(path)
         outcome = _outcome(path, references.get(name), allowed.get(name, NO_ALLOWANCES))
         rows.append((path, *outcome))
     return pd.DataFrame(rows, columns=["table", "status", "columns", "used", "change"])
@@ -140,7 +140,7 @@ def _outcome(path: str, reference: dict | None, allowed: Allowances) -> tuple[st
     if not moved:
         return IDENTICAL, "", 0, ""
 
-    changes = {name: _change(name, found, reference, allowed) for name in moved}
+    changes = {name: _column_change(name, found, reference, allowed) for name in moved}
     worst = max(changes, key=lambda name: changes[name].used)
     too_far = [name for name in moved if changes[name].used > 1]
     status = DIFFERENT if too_far else CLOSE
@@ -152,7 +152,7 @@ def _hash(columns: dict, name: str) -> str | None:
     return columns[name]["hash"] if name in columns else None
 
 
-def _change(name: str, found: dict, reference: dict, allowed: Allowances) -> Change:
+def _column_change(name: str, found: dict, reference: dict, allowed: Allowances) -> Change:
     if name not in found["columns"]:
         return Change(np.inf, "is missing")
     if name not in reference["columns"]:
@@ -166,7 +166,7 @@ def _change(name: str, found: dict, reference: dict, allowed: Allowances) -> Cha
     return all_rows
 
 
-def _name(path: str) -> str:
+def _manifest_key(path: str) -> str:
     """A table's name in the manifest, which lacks the `prefix:` of an importing workflow."""
     return re.sub(r"^.*?/(?=results/(ensembles|predictions|tables|claims)/)", "", path)
 

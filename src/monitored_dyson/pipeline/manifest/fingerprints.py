@@ -70,18 +70,18 @@ def change(found: Fingerprint, reference: Fingerprint, allowance: float = 0) -> 
         return Change(np.inf, "has another number of rows, or lacks values in other rows")
 
     distance = max(abs(found[total] - reference[total]) for total in ("sum", "norm"))
-    of_values = _moved("moved", distance, allowance + OF_VALUES * reference["norm"])
+    of_values = _change_by("moved", distance, allowance + OF_VALUES * reference["norm"])
     if allowance or "log_sum" not in reference or of_values.used > 1:
         return of_values
     if "log_sum" not in found:
         return Change(np.inf, "has a negative value, where it had none")
     distance = abs(found["log_sum"] - reference["log_sum"])
     allowed = OF_LOGARITHMS * reference["log_norm"]
-    of_logarithms = _moved("moved in its logarithms", distance, allowed)
+    of_logarithms = _change_by("moved in its logarithms", distance, allowed)
     return max(of_values, of_logarithms, key=lambda each: each.used)
 
 
-def _moved(how: str, distance: float, allowed: float) -> Change:
+def _change_by(how: str, distance: float, allowed: float) -> Change:
     used = distance / max(allowed, SMALLEST)
     return Change(used, f"{how} by {distance:.2g}, and {allowed:.2g} is allowed")
 

@@ -14,11 +14,11 @@ def caption(setup: Setup, paper: bool = False) -> str:
     own_words = path.read_text(encoding="utf-8").strip() if path.exists() else ""
     details = f"Parameters: {parameters_text(setup.parameters)}."
     if not paper:  # only the detailed picture shows every sample
-        details += f" {_samples(setup)}"
+        details += f" {_samples_sentence(setup)}"
     return f"{own_words}\n\n{textwrap.fill(details, 100)}"  # docutils refuses very long lines
 
 
-def _samples(setup: Setup) -> str:
+def _samples_sentence(setup: Setup) -> str:
     shown = [plan for plan in setup.plans.values() if not plan.checks_only]
     counts = Counter((plan.parameters.get("method"), plan.ntraj) for plan in shown)
     phrases = []

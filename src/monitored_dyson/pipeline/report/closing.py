@@ -10,7 +10,7 @@ from monitored_dyson.pipeline.freshness.verdicts import is_verdict
 def closing_lines(needed: list[str], written: list[str]) -> list[str]:
     """The last lines of a build, from the files that it needed and those that it wrote."""
     folder, lines = _working_folder(), []
-    for path in needed:
+    for path in needed:  # the text of each verdict
         if is_verdict(path) and os.path.exists(path):
             verdict = Path(path).read_text("utf-8")
             lines += verdict.replace("(results/", f"({folder}results/").splitlines()
@@ -20,7 +20,7 @@ def closing_lines(needed: list[str], written: list[str]) -> list[str]:
         if places:
             lines.append(f"{title}: {', '.join(sorted(places))}")
 
-    for path in written:
+    for path in written:  # a warning for each study with untrusted rows
         if path.endswith(".csv") and Path(path).parent.name == "studies":
             with open(path, encoding="utf-8", newline="") as file:
                 trusted = [row["trusted"] == "True" for row in csv.DictReader(file)]

@@ -50,7 +50,7 @@ def page(name: str, table: pd.DataFrame, parameters: Mapping[str, Any] = {}) -> 
     """The page of one table. That of the checks needs `parameters`, by the name of each figure."""
     match name:
         case "checks":
-            paragraphs = list(_checks(table, parameters))
+            paragraphs = list(_check_paragraphs(table, parameters))
         case "checksums":
             paragraphs = [CHECKSUMS, markdown(table, digits=4)]
         case _:
@@ -58,7 +58,7 @@ def page(name: str, table: pd.DataFrame, parameters: Mapping[str, Any] = {}) -> 
     return "\n\n".join([f"# {name.capitalize()}", *paragraphs]) + "\n"
 
 
-def _checks(table: pd.DataFrame, parameters: Mapping[str, Any]) -> Iterator[str]:
+def _check_paragraphs(table: pd.DataFrame, parameters: Mapping[str, Any]) -> Iterator[str]:
     yield CHECKS
     figures = table["figure"].unique()
     yield "\n".join(f"- `{name}`: {parameters_text(parameters[name])}" for name in figures)

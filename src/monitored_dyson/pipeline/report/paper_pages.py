@@ -60,21 +60,21 @@ def claims_page(claims: pd.DataFrame) -> Iterator[str]:
         yield f"## {section.replace('_', ' ').capitalize()}"
         for claim in rows.itertuples():
             yield f"### {claim.claim}"
-            yield f"**{_place(claim.equations)}** {claim.statement}"
+            yield f"**{_place_in_paper(claim.equations)}** {claim.statement}"
             yield f"**Against:** {claim.route}."
-            yield markdown(_numbers(claim), digits=4)
+            yield markdown(_table_of_numbers(claim), digits=4)
             source = f"Source: [{section}.py]({SOURCES}/{section}.py)."
             yield source + _erratum_link(claim)
 
 
-def _place(equations: str) -> str:
+def _place_in_paper(equations: str) -> str:
     if not equations:
         return "In the text:"
     numbers = [f"({number})" for number in equations.split(", ")]
     return f"{'Eq.' if len(numbers) == 1 else 'Eqs.'} {', '.join(numbers)}:"
 
 
-def _numbers(claim: Any) -> pd.DataFrame:
+def _table_of_numbers(claim: Any) -> pd.DataFrame:
     """A table of one row, with those columns that this claim has."""
     numbers = {"value": claim.value, "independent": claim.independent}
     if pd.notna(claim.stderr):
@@ -91,11 +91,11 @@ def _numbers(claim: Any) -> pd.DataFrame:
 
 def equations_page(equations: pd.DataFrame) -> Iterator[str]:
     yield EQUATIONS
-    statements = [row.statement + _links(row) for row in equations.itertuples()]
+    statements = [row.statement + _links_text(row) for row in equations.itertuples()]
     yield markdown(equations[["equation", "verdict"]].assign(statement=statements))
 
 
-def _links(equation: Any) -> str:
+def _links_text(equation: Any) -> str:
     text = ""
     if equation.claims:
         text += f" Claims: {', '.join(map(_claim_link, equation.claims.split(', ')))}."
@@ -138,7 +138,7 @@ def errata_page(errata: pd.DataFrame) -> Iterator[str]:
             yield (
                 f"- **Printed:** {row.printed_form}\n"
                 f"- **Corrected:** {row.corrected_form}\n"
-                f"- **Evidence:** {_evidence(row)}"
+                f"- **Evidence:** {_evidence_text(row)}"
             )
     yield "## A note on Figure 3's caption"
     yield FIGURE_3
@@ -152,7 +152,7 @@ def errata_page(errata: pd.DataFrame) -> Iterator[str]:
     yield markdown(table.assign(kind=links))
 
 
-def _evidence(row: Any) -> str:
+def _evidence_text(row: Any) -> str:
     sentences = [f"{row.point}."]
     if pd.notna(row.printed):
         sentences.append(f"The printed form gives {row.printed:.7g}.")

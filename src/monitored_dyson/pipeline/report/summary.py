@@ -78,14 +78,14 @@ def judge(paths: Mapping[str, str], strict: bool = False) -> tuple[bool, str]:
     return passed, "".join(f"{line}\n" for line in lines)
 
 
-def _rows(name: str, table: pd.DataFrame, word: str) -> list[dict]:
+def _rows_judged(name: str, table: pd.DataFrame, word: str) -> list[dict]:
     """The rows of a table of outcomes that were judged with this word."""
     return table[table[OUTCOMES[name].column] == word].to_dict("records")
 
 
 def _failures(name: str, table: pd.DataFrame) -> list[str]:
     _, failure, message = OUTCOMES[name]
-    return [message.format(**row) for row in _rows(name, table, failure)]
+    return [message.format(**row) for row in _rows_judged(name, table, failure)]
 
 
 def _omissions(name: str, table: pd.DataFrame) -> list[str]:
@@ -93,7 +93,7 @@ def _omissions(name: str, table: pd.DataFrame) -> list[str]:
     if name not in OMISSIONS:
         return []
     word, message, advice = OMISSIONS[name]
-    lines = [message.format(**row) for row in _rows(name, table, word)]
+    lines = [message.format(**row) for row in _rows_judged(name, table, word)]
     return [*lines, advice] if lines else []
 
 

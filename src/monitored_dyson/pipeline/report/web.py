@@ -48,7 +48,7 @@ def summary_page(
     `pages` are the web pages of the tables, as paths from the summary's folder.
     """
     headline = f"Verdict: {'nothing failed' if passed else 'FAILED'}"
-    links = [f'<a href="{quote(path.as_posix())}">{escape(_name(path))}</a>' for path in pages]
+    links = [f'<a href="{quote(path.as_posix())}">{escape(_link_text(path))}</a>' for path in pages]
     parts = [
         SUMMARY_STYLE,
         HIDE_LINKS_IN_A_FRAME,
@@ -64,7 +64,7 @@ def summary_page(
     return "\n".join([*parts, f"<h2>Config</h2><pre>{config}</pre>"])
 
 
-def _name(path: Path) -> str:
+def _link_text(path: Path) -> str:
     return path.with_suffix("").as_posix().removeprefix("tables/")
 
 

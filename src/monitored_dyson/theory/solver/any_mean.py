@@ -105,7 +105,7 @@ def mean(
     refuse_where((x == 0) & (t > latest) & (t < np.inf), "t", rule, t)
 
     process = Process(n, x, beta, born)
-    start, regular = _at_the_start(f, process, needed=(t == 0).any())
+    start, defined_at_start = _start_value(f, process, needed=(t == 0).any())
     if not 0 < start.size <= MAX_ENTRIES:
         refuse("the result of f", f"of 1 to {MAX_ENTRIES} numbers", start.size)
 
@@ -119,18 +119,18 @@ def mean(
     with one_blas_thread(), progress(t.size, "time") as advance:
         for end in np.unique(ends[ends > 0]):
             chosen = ends == end
-            if x == 0 and end == np.inf:
+            if x == 0 and end == np.inf:  # without dephasing, the state ends pure
                 value[chosen] = _evaluate(f, np.eye(n)[-1], start.shape).ravel()
             else:
-                origin = start if regular and end < np.inf else None
-                value[chosen], error[chosen] = _window(
+                origin = start if defined_at_start and end < np.inf else None
+                value[chosen], error[chosen] = _means_in_window(
                     at_points, origin, process, times[chosen], end
                 )
             advance(int(chosen.sum()))
     return Mean(*(array.reshape(t.shape + start.shape)[()] for array in (value, error)))
 
 
-def _at_the_start(f: Callable, process: Process, needed: bool) -> tuple[Array, bool]:
+def _start_value(f: Callable, process: Process, needed: bool) -> tuple[Array, bool]:
     """f at I/n and True, or f nearby and False if it fails there, as a ratio of gaps does."""
     mixed = np.full(process.n, 1 / process.n)
     try:
@@ -166,7 +166,7 @@ def _fit_level(
     return _Level(size * mean, fit.weights(times), size * scatter, size * misfit)
 
 
-def _window(
+def _means_in_window(
     f: Callable[[Array], Array], start: Array | None, process: Process, times: Array, end: float
 ) -> tuple[Array, Array]:
     """The means and their errors at times that share their fits. f takes many points at once."""

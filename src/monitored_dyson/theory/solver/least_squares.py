@@ -51,7 +51,7 @@ class Fit:
         self.amplitudes = np.array([node.readout @ node.coefficients for node in self.nodes])
 
     def _stationary(self) -> Node:
-        R = _triangle(np.r_[-self.Lf, self.targets].T)
+        R = _qr_triangle(np.r_[-self.Lf, self.targets].T)
         column_sizes = np.linalg.norm(R, axis=0)
         R = _with_ridge(R, self.ridge * column_sizes)
         # The mean is the first coefficient, and is read as an imaginary part.
@@ -65,7 +65,7 @@ class Fit:
         it, f is zero below the first `size` rows, so only those rows depend on s.
         """
         size = len(self.f)
-        R = _triangle(np.r_[self.f, -self.Lf, self.targets].T)
+        R = _qr_triangle(np.r_[self.f, -self.Lf, self.targets].T)
 
         # The columns [(s - L)f, g] are s × [f, 0] + [-Lf, g].
         factor_of_s = np.pad(R[:size, :size], [(0, 0), (0, len(self.targets))])
@@ -159,7 +159,7 @@ def _hyperbola(end: float, nodes: int) -> tuple[Array, Array]:
     return s, ds_du * step / np.pi
 
 
-def _triangle(matrix: Array) -> Array:
+def _qr_triangle(matrix: Array) -> Array:
     """The triangular factor R of a matrix's QR factorisation."""
     block = min(LAPACK_BLOCK, *matrix.shape)
     packed, *_ = dgeqrt(block, matrix, overwrite_a=True)  # R is on and above its diagonal
@@ -168,4 +168,4 @@ def _triangle(matrix: Array) -> Array:
 
 def _with_ridge(R: Array, ridge: Array) -> Array:
     """The triangle of the fit that also wants each coefficient times its ridge to be small."""
-    return _triangle(np.r_[R, np.diag(ridge)])
+    return _qr_triangle(np.r_[R, np.diag(ridge)])

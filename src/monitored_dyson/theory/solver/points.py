@@ -52,10 +52,10 @@ def _block(process: Process, first: float, until: float, repelling: bool, seed: 
     beta = process.beta if repelling else 1
     rate_jitter, shape_jitter = np.exp(0.5 * rng.standard_normal((2, BLOCK)))
     if until == np.inf:
-        return _stationary(n, x * rate_jitter, beta, rng)
+        return _stationary_spectra(n, x * rate_jitter, beta, rng)
 
-    s = _ages(process, first, until, rng)
-    z = _perfect(process, 4 * s / n, beta, rng)
+    s = _random_times(process, first, until, rng)
+    z = _spectra_at_x_zero(process, 4 * s / n, beta, rng)
     if x == 0:
         return np.maximum(z, np.arange(n) - 600.0)  # distinct, and above the underflow at e^-708
 
@@ -65,7 +65,7 @@ def _block(process: Process, first: float, until: float, repelling: bool, seed: 
     dephased_share = np.log(-np.expm1(-xs))
     # The rest has had only the time s to purify, so it looks like a state with more dephasing.
     apparent_x = (x + 1.5 / s) * shape_jitter
-    dephased = _stationary(n, apparent_x, beta, rng) + dephased_share
+    dephased = _stationary_spectra(n, apparent_x, beta, rng) + dephased_share
     if not repelling:
         return np.logaddexp(intact, dephased)
     # At first this sum has nearly the true shape. Later its shape must vary, to cover the true one.
@@ -73,7 +73,7 @@ def _block(process: Process, first: float, until: float, repelling: bool, seed: 
     return _reshaped(_repelling_sum(intact, dephased), strength, rng)
 
 
-def _ages(process: Process, first: float, until: float, rng: np.random.Generator) -> Array:
+def _random_times(process: Process, first: float, until: float, rng: np.random.Generator) -> Array:
     """A random time for each point of a block."""
     # After a few times 1/x, or many times n, nothing changes.
     settling_time = 1 / (process.x / 5 + 1 / (15 * process.n))
@@ -108,7 +108,7 @@ def _reshaped(z: Array, strength: Array, rng: np.random.Generator) -> Array:
     return _normalised(np.pad(gaps.cumsum(axis=1), [(0, 0), (1, 0)]))
 
 
-def _perfect(process: Process, T: Array, beta: int, rng: np.random.Generator) -> Array:
+def _spectra_at_x_zero(process: Process, T: Array, beta: int, rng: np.random.Generator) -> Array:
     """Spectra at x = 0 and the times T = 4γt, from Eq. (85). The top drift varies about Born's."""
     n = process.n
     batches = 1 + BLOCK * n**2 // 2**17  # so that each has at most about 2^17 matrix elements
@@ -127,7 +127,7 @@ def _perfect(process: Process, T: Array, beta: int, rng: np.random.Generator) ->
     return _normalised(np.concatenate(spectra))
 
 
-def _stationary(n: int, x: Array, beta: int, rng: np.random.Generator) -> Array:
+def _stationary_spectra(n: int, x: Array, beta: int, rng: np.random.Generator) -> Array:
     """Inverse Wishart spectra, Eq. (32), one for each x."""
     count, nx = len(x), n * x[:, None]
     y = _wishart_spectra(n, nx, beta, rng)
