@@ -325,7 +325,7 @@ def domain_of_denominator() -> Comparison:
 
 @claim(
     168,
-    route="the right side of Eq. (168) at fixed ξ, for n = 3 and 4γt = 1000 and 10000",
+    route="its expansion about v in Eq. (168), at fixed ξ, n = 3 and 4γt = 1000 and 10000 (shown)",
     erratum=Erratum(
         168,
         r"$\Delta(u)=\tilde\Delta(v)(\dots)$",
@@ -336,7 +336,8 @@ def domain_of_denominator() -> Comparison:
     ),
 )
 def vandermonde_near_saddle() -> Comparison:
-    """Once corrected, the expansion of the product Δ̃(u) about v has an error of order 1/t."""
+    """The value is the product Δ̃(u) of all gaps but the top one, at u = v + ξ/√(4γt). Once
+    corrected, Eq. (168) expands it with an error of order 1/t."""
     T, xi = np.array([1e3, 1e4]), np.array([0.3, -0.2, 0.5])
     v = _saddle(N, NUMERATOR)
     u = v + np.outer(T**-0.5, xi)

@@ -261,7 +261,7 @@ def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
     ),
 )
 def moments_of_the_top() -> Comparison:
-    """Once corrected, the choice of m_α above Eq. (154) gives the late-time moment ⟨exp(m w_n)⟩₀.
+    """Eq. (154) gives the late-time moment ⟨exp(m w_n)⟩₀, once the m_α above it are corrected.
 
     Logarithms are compared at m = -1/2, where the error is of order t^(-3/2) exp(-γt/4).
     """

@@ -14,7 +14,8 @@ values that it compares: *value* comes from the statement, and *independent* fro
 
 Most claims pass if the two differ by at most the *tolerance*. A claim about a limit or an
 approximation says instead that the difference falls as a power of a small parameter. Its tolerance
-is on that power, which we call the *order*. A misprinted formula is tested as corrected.
+is on that power, which we call the *order*. An error such as x log x or exp(-t) is itself the small
+parameter, and so has the order 1. A misprinted formula is tested as corrected.
 To start from an equation's number, see the [list of equations](equations.md)."""
 EQUATIONS = """\
 An equation that *holds* is right as printed, and an *asymptotic* one is right in its stated regime.
