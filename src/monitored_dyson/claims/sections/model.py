@@ -39,7 +39,7 @@ RHO = np.diag(LAMBDA)
 OBSERVABLE = np.array([[0.4, 0.3j, -0.2], [-0.3j, -0.9, 0.5], [-0.2, 0.5, 0.1]])
 # A state with small entries off the diagonal, which does not commute with the observable
 COHERENT = RHO + (OBSERVABLE.conj() - np.diag(np.diag(OBSERVABLE))) / 10
-ITO = "Itô's formula applied to Eq. (8), at n = 3 and x = 0.7"
+ITO = "Itô's formula applied to Eq. (8), at ρ = diag(0.1, 0.3, 0.6), x = 0.7 and Γ = 1"
 
 
 @claim(
@@ -98,8 +98,8 @@ def master_equation_from_ancilla() -> Comparison:
 
 @claim(8, route="a simulation of the dynamics, ancilla by ancilla, extrapolated to Δt = 0")
 def protocol_converges(seed: int) -> Comparison:
-    """Weak measurements of GUE observables, some of them unread, tend to Eq. (8) as Δt → 0.
-    The value is ⟨S₁⟩ at n = 2, x = 1 and Γt = 0.3, from Eq. (13) with V as corrected."""
+    """Weak measurements of GUE observables, some unread, tend to Eq. (8) as Δt → 0. The value is
+    ⟨S₁⟩ at n = 2, x = 1 and Γt = 0.3, from Eq. (13) with the sign of x corrected in Eq. (12)."""
     steps = [0.05, 0.025, 0.0125]
     runs = [
         simulate(2, 0.3, x=1, ntraj=40_000, seed=seed + i, method="protocol", dt=dt)
@@ -233,9 +233,9 @@ def logarithmic_variables() -> Comparison:
 
 @claim(26, 27, route="F̃ from Eq. (24), and from Itô's formula on Eq. (23), at n = 3 and x = 0.7")
 def force_splits() -> Comparison:
-    """The force F̃ is minus the gradient of V, plus a non-conservative term proportional to x.
-    The split holds with F̃ and g as printed below Eq. (25), for which F̃₁ is shown, and also with
-    both corrected. The argument of V, written ω in Eq. (27), is w."""
+    """The force F̃ of Eq. (26) is minus the gradient of V, Eq. (27), plus a non-conservative term
+    proportional to x. This holds with F̃ and g as printed below Eq. (25), for which F̃₁ is shown,
+    and also with Itô's term -1/2 added to F̃ and g = n/2. The ω in Eq. (27) stands for w."""
     force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
     F, _ = _process_of_y(Y, g=(N - 1) / 2)  # g as printed
     with_itos_term, _ = ito(np.log, Y, _process_of_y(Y, g=N / 2))  # g as corrected
@@ -257,7 +257,7 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]  # an arbitrary
     ),
 )
 def triple_coth_identity() -> Comparison:
-    """Once corrected, the sum of coth × coth over distinct α, β and γ does not depend on w."""
+    """Once corrected, the triple sum of coth × coth (shown at n = 3) does not depend on w."""
     corrected, printed, right_side = [], [], []
     for w in POINTS:
         n, coth = len(w), coth_matrix(w)
@@ -270,6 +270,6 @@ def triple_coth_identity() -> Comparison:
 
 @claim(113, route="the double sum itself, at one arbitrary w for each of n = 3, 4 and 5")
 def weighted_coth_identity() -> Comparison:
-    """The sum of coth over all pairs, weighted with the eigenvalues exp(w)/Σexp(w), is n - 1."""
+    """The double sum of coth, weighted with exp(w_α)/Σexp(w), is n - 1 (shown at n = 3)."""
     sums = [np.average(coth_matrix(w).sum(axis=1), weights=np.exp(w)) for w in POINTS]
     return equal([len(w) - 1 for w in POINTS], sums)

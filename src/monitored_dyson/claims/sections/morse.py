@@ -41,7 +41,7 @@ X = 1.5  # the dephasing x
 W = np.array([-0.6, 0.2, 0.9])  # an arbitrary w, as is START
 START = np.array([-0.4, 0.1, 0.8])
 V = partial(dephasing_potential, x=X)  # V_x of Eq. (31)
-GRID = "diagonalisation on a grid, for one particle in the corrected U of Eq. (44)"
+GRID = "diagonalisation on a grid, for one particle in the U of Eq. (44) corrected by a shift of w̃"
 
 
 class OnGrid(NamedTuple):
@@ -81,8 +81,8 @@ def _ground_energy(n: int) -> float:
 
 @claim(42, 43, route="the Fokker-Planck equation of Eq. (30), at n = 3 and x = 1.5")
 def schrodinger_form() -> Comparison:
-    """The function Ψ of Eq. (41) evolves in imaginary time like n independent particles in the
-    potential U, as corrected in Eq. (44). The value is ∂Ψ/∂(4γt) for a Gaussian trial Ψ."""
+    """The Ψ of Eq. (41) obeys Eq. (42) with the Hamiltonian (43), once U in Eq. (44) is corrected
+    by a shift of w̃. The value is ∂Ψ/∂(4γt) for a Gaussian trial Ψ."""
     n = len(W)
 
     def psi(w: Array) -> Array:
@@ -208,8 +208,8 @@ def gap_to_the_continuum() -> Comparison:
     ),
 )
 def spectral_sum() -> Comparison:
-    """The bound and the scattering states together give the one-particle propagator G_M, once U in
-    Eq. (44) and the cutoff k_max below it are corrected."""
+    """The bound and the scattering states together give the one-particle propagator G_M, once the
+    cutoff k_max is corrected to include every bound state, and U in Eq. (44) is shifted in w̃."""
     n, s, w, start = 2, 0.2, 2, 0.75
     L = n * (1 + X / 4)
     z = n * np.exp(-np.array([w, start]))  # in this variable, U is z²/4 - Lz
@@ -242,8 +242,8 @@ def spectral_sum() -> Comparison:
 
 @claim(46, route=f"{GRID}, at n = 2, x = 1.5 and τ = 1.5")
 def late_propagator() -> Comparison:
-    """With U and k_max corrected, the bound states and an integral for the continuum give the
-    one-particle propagator G_M at a late τ, where the bound states dominate."""
+    """Our `theory.morse_propagator` gives the G_M of Eq. (46) at a late τ, where the bound states
+    dominate. It includes all of them, which the cutoff printed below Eq. (44) does not."""
     n, s, w, start = 2, 1.5, 2, 0.75
     return equal(
         morse_propagator(w, start, s, n, X), _propagator_on_grid(w, start, s, n), QUADRATURE
@@ -277,8 +277,8 @@ def _eq47_propagator(w: Array, start: Array, s: float) -> Array:
     ),
 )
 def dephasing_normalisation() -> Comparison:
-    """Once corrected, the determinant formula for P gives the right mean of Σλ̃ (shown), and a
-    total probability of 1 over ordered w̃."""
+    """With 2γt in place of Γxt, and U in Eq. (44) corrected by a shift of w̃, Eq. (47) gives the
+    right mean of Σλ̃ (shown), and a total probability of 1 over ordered w̃."""
     n, t, start, step = 2, 0.3, np.array([-0.4, 0.8]), 0.125  # step is the spacing of the lattice
     w = ordered_lattice(-3.5, 9, step, n)
     corrected_P = _eq47_propagator(w, start, s=2 * t / n) * step**n
@@ -295,8 +295,8 @@ def dephasing_normalisation() -> Comparison:
 
 @claim(47, route="the right side of the Fokker-Planck equation, at n = 3, x = 1.5 and Γt = 0.3")
 def dephasing_determinant() -> Comparison:
-    """With 2γt in place of Γxt, and U as corrected in Eq. (44), the determinant formula for P
-    solves the Fokker-Planck equation of Eq. (30). The value is ∂P/∂t."""
+    """With 2γt in place of Γxt, and U in Eq. (44) corrected by a shift of w̃, the P of Eq. (47)
+    solves the Fokker-Planck equation of Eq. (30). The value is ∂P/∂t, by finite differences."""
     n, t = len(W), 0.3
 
     def P(w: Array, t: float) -> Array:

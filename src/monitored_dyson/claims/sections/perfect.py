@@ -51,15 +51,16 @@ from monitored_dyson.theory.qubit import qubit_law
 N, TIME = 3, 0.3
 T = 4 * TIME / N
 W, START = np.array([-1.0, 0.4, 1.5]), np.array([-0.5, 0.1, 0.6])  # two arbitrary sets of w
-DETERMINANTS = "an exact determinant formula for the mean entropy, at n = 3 and Γt = 0.3"
+DETERMINANTS = (
+    "`theory.entropy` at n = 3 and Γt = 0.3. This exact determinant formula is ours, not the "
+    "paper's. It rests on the same law P₀, but uses no replicas and no quadrature of the joint law"
+)
 
 
 @claim(48, route="Itô's formula on Eq. (8) at n = 3, applied to the logarithms of ρ's eigenvalues")
 def langevin_equation() -> Comparison:
-    """At x = 0 the gaps between the Lyapunov exponents w obey the Langevin equation (48).
-
-    Their drifts and covariances are compared, in units of Γ. The lower gap's drift is shown.
-    """
+    """At x = 0 the gaps between the Lyapunov exponents w obey the Langevin equation (48). Their
+    drifts and covariances are compared, in units of Γ. The lower gap's drift is shown."""
     drift_of_gaps = -np.diff(gradient(born_potential, W))
     noise_of_gaps = np.diff(np.eye(N))
     formula = 4 / N * law((drift_of_gaps, noise_of_gaps))  # per unit of Γt
@@ -67,9 +68,10 @@ def langevin_equation() -> Comparison:
     return equal(formula, by_ito, STENCIL)
 
 
-@claim(50, 51, route="Eq. (49) by finite differences at n = 3, giving -ℋΨ/2 for a test function Ψ")
+@claim(50, 51, route="the right side of Eq. (49), by finite differences at n = 3, times exp(V)")
 def imaginary_time_form() -> Comparison:
-    """Writing P = Ψ exp(-V) turns the Fokker-Planck equation (49) into ∂Ψ/∂t = -2γℋΨ."""
+    """Writing P = Ψ exp(-V) turns the Fokker-Planck equation (49) into Eq. (50), ∂Ψ/∂t = -2γℋΨ,
+    with the ℋ of Eq. (51). The value is -ℋΨ/2, which is ∂Ψ/∂(4γt), for a trial function Ψ."""
 
     def psi(w: Array) -> Array:
         return np.cos(w @ [0.3, -0.5, 0.2])  # any smooth function will do
@@ -85,7 +87,8 @@ def _energy_of_eq52(n: int) -> float:
 
 @claim(52, route="finite differences of V, Eq. (27), at n = 2 (shown), 3 and 4")
 def constant_potential() -> Comparison:
-    """Summed over α, the potential in the Hamiltonian (51) is the constant (n³ + 11n)/12."""
+    """The potential (∂_αV)² - ∂_α²V in the Hamiltonian (51), summed over α, is the constant (n³ +
+    11n)/12. The paper leaves the sum over α implicit in Eq. (52)."""
     points = [W[:2], W, START, np.append(W, 2.1)]
     sums = [effective_potential(born_potential, w).sum() for w in points]
     return equal([_energy_of_eq52(len(w)) for w in points], sums, STENCIL)
@@ -107,7 +110,8 @@ def _eq54_propagator(w: Array, start: Array, t: float) -> Array:
 
 @claim(53, route="the propagator's closed form, Eq. (54), at three points, with n = 2 and Γt = 0.3")
 def propagator_from_the_hamiltonian() -> Comparison:
-    """Exponentiating the Hamiltonian (51), here on a grid, gives the exponents' propagator."""
+    """Eq. (53) gives the propagator P of the exponents. The value is P at one point, with the
+    Hamiltonian (51) exponentiated on a grid for the gap, and exactly for the centre of mass."""
     s = TIME  # which is 2γt at n = 2
     # H is -2∂² + U in the gap w₂ - w₁, and -∂²/2 in the centre of mass.
     step, count = 0.25, 60
@@ -128,7 +132,8 @@ def propagator_from_the_hamiltonian() -> Comparison:
 
 @claim(49, 54, route="the right side of Eq. (49), which gives ∂P/∂(Γt), at n = 3 and Γt = 0.3")
 def propagator_solves_it() -> Comparison:
-    """The propagator P in the determinant form (54) solves the Fokker-Planck equation (49)."""
+    """The propagator P in the determinant form (54) solves the Fokker-Planck equation (49). The
+    value is ∂P/∂(Γt), by finite differences of Eq. (54) in time."""
     P = partial(_eq54_propagator, start=START, t=TIME)
     change_in_time = derivative(partial(_eq54_propagator, W, START), TIME)
     value, independent = together(
@@ -157,10 +162,9 @@ def _second_moments_by_replicas(rho: Array) -> Array:
 
 @claim(54, route="the exact mean of ρ̃ ⊗ ρ̃ under the linear form of Eq. (8), at n = 2 and Γt = 0.3")
 def propagator_from_any_start() -> Comparison:
-    """From ρ = diag(0.2, 0.8), the propagator (54) has mass 1 and gives two second moments.
-
-    These are ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀, for the unnormalised state ρ̃ with mean trace 1.
-    """
+    """From ρ = diag(0.2, 0.8), the propagator (54) integrates to 1 over ordered w. With its Born
+    weight divided out, it gives ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀, where the unnormalised state ρ̃
+    is scaled to a mean trace of 1."""
     initial = np.array([0.2, 0.8])
     w, weights = ordered_grid(-9, 9, 80)
     P = _eq54_propagator(w, np.log(initial), TIME) * weights
@@ -177,10 +181,8 @@ def propagator_from_any_start() -> Comparison:
 
 @claim(55, route="Eq. (54) from starting points a distance ε apart, at n = 3 and Γt = 0.3")
 def law_from_the_mixed_state() -> Comparison:
-    """From the start ρ = I/n, the law of the exponents is proportional to P₀ times Σ exp(w).
-
-    The propagator tends to that law as its starting points merge, with an error of order ε².
-    """
+    """From the start ρ = I/n, the law of the exponents is P₀ times Σ exp(w), normalised (shown at
+    one w). The propagator tends to it as its starting points merge, with an error of order ε²."""
     spread = np.array([2e-2, 1e-2])
     merging = [propagator(W, h * np.array([-1, 0, 1]), TIME) for h in spread]
     return limit(rate=2, h=spread, value=joint_density(W, TIME), independent=merging)
@@ -192,11 +194,8 @@ def _eq55_for_a_qubit(w: Array) -> Array:
 
 @claim(55, route="Eq. (55) normalised by quadrature, at n = 2 and Γt = 0.3")
 def unbiased_law() -> Comparison:
-    """The unbiased law P₀ is normalised over ordered exponents by a constant Z⁰.
-
-    The paper leaves Z⁰ implicit, and `theory.joint_density` has it in closed form. The number
-    compared is P₀ at w = (-1, 0.4).
-    """
+    """The unbiased law P₀ is normalised over ordered exponents by a constant Z⁰, which the paper
+    leaves implicit. The value is P₀ at w = (-1, 0.4), with our Z⁰ from `theory.joint_density`."""
     grid, weights = ordered_grid(-8, 8, 80)
     Z = _eq55_for_a_qubit(grid) @ weights
     w = W[:2]
@@ -205,10 +204,8 @@ def unbiased_law() -> Comparison:
 
 @claim(56, route="the exact mean of ρ̃ ⊗ ρ̃ under the linear form of Eq. (8), at n = 3 and Γt = 0.3")
 def spectrum_of_unnormalised_state() -> Comparison:
-    """The unnormalised state ρ̃ has the eigenvalues exp(w), up to a common factor.
-
-    With the factor exp(-2Γt)/n, Eq. (55) gives ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀.
-    """
+    """The unnormalised state ρ̃ has the eigenvalues exp(w), up to a common factor. With the factor
+    exp(-2Γt)/n, which makes the mean trace 1, Eq. (55) gives ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀."""
     moments = np.array([power_sum_mean(T, 2), trace_mean(T, 2)])  # M(2) and Ω(2), from Eq. (55)
     normalisation = np.exp(-2 * TIME) / N
     return equal(moments * normalisation**2, _second_moments_by_replicas(np.eye(N) / N), QUADRATURE)
@@ -242,7 +239,8 @@ def renyi_reweighting() -> Comparison:
 
 @claim(57, 58, route="a simulation that integrates Eq. (8) at n = 3, x = 0 and Γt = 0.3")
 def born_reweighting(seed: int) -> Comparison:
-    """Weighting P₀ with tr ρ̃ gives the Born means of S₂ (shown) and of ρ's top eigenvalue."""
+    """Weighting P₀ with tr ρ̃ gives Born means: that of S₂ (shown) by Eq. (58), and that of ρ's top
+    eigenvalue by Eq. (57). Both come from quadrature of Eq. (55)."""
     renyi = born_mean(T, lambda y: -np.log((y**2).sum(axis=-1)))
     top = born_mean(T, lambda y: y[:, -1])
     run = simulate(N, TIME, ntraj=50_000, seed=seed, method="matrix")
@@ -262,13 +260,13 @@ def born_reweighting(seed: int) -> Comparison:
     ),
 )
 def von_neumann_reweighting() -> Comparison:
-    """Once corrected, Eq. (59) gives the Born mean of the von Neumann entropy S₁ from P₀."""
+    """With its missing trace restored, Eq. (59) gives the Born mean of S₁, by quadrature of P₀."""
     return equal(born_mean(T, shannon), entropy(N, TIME), QUADRATURE)
 
 
 @claim(60, route=DETERMINANTS)
 def entropy_from_exponents() -> Comparison:
-    """The Born mean of S₁ is the difference of two averages over the exponents under P₀."""
+    """The Born mean of S₁ is the difference of two averages under P₀, here taken by quadrature."""
     log_trace = trace_mean(T, 1, lambda w: np.log(np.exp(w).sum(axis=-1)))
     exponent = trace_mean(T, 1, lambda w: (softmax(w, axis=-1) * w).sum(axis=-1))
     return equal((log_trace - exponent) / trace_mean(T, 1), entropy(N, TIME), QUADRATURE)
@@ -286,7 +284,8 @@ def entropy_from_exponents() -> Comparison:
     ),
 )
 def replica_derivative() -> Comparison:
-    """The Born mean of S₁ is the slope at m = 1 of log[Ω(m)/M(m)], and of [Ω(m) - M(m)]/M(1)."""
+    """The Born mean of S₁ is the slope at m = 1 of log[Ω(m)/M(m)] (shown), as in Eqs. (63) and
+    (156), and of [Ω(m) - M(m)]/M(1), as in Eq. (63). Ω and M come from quadrature of Eq. (55)."""
     Omega, M = partial(trace_mean, T), partial(power_sum_mean, T)
     eq156 = derivative(lambda m: np.log(Omega(m) / M(m)), 1)
     eq63 = derivative(lambda m: Omega(m) - M(m), 1) / M(1)
@@ -308,7 +307,7 @@ POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]  # an arbitrary
     ),
 )
 def vandermonde() -> Comparison:
-    """Once corrected by a sign, the Vandermonde determinant is the product of all w_α - w_β."""
+    """Once corrected by a sign, the Vandermonde determinant is the product of w_α - w_β, α < β."""
     corrected, printed, products = [], [], []
     for w in POINTS:
         n = len(w)
@@ -321,7 +320,7 @@ def vandermonde() -> Comparison:
 
 @claim(65, route="the product of the hyperbolic sines itself, at n = 2 (shown), 3 and 4")
 def hyperbolic_vandermonde() -> Comparison:
-    """The determinant of exp(δ_k w_α) is the product of 2 sinh[(w_α - w_β)/2] over all pairs."""
+    """The determinant of exp(δ_k w_α) is the product of 2 sinh[(w_α - w_β)/2] over α < β."""
     determinants, products = [], []
     for w in POINTS:
         n = len(w)

@@ -112,8 +112,8 @@ def _dP_dt(P: Function, omega: float, x: float) -> Array:
 
 @claim(13, route=f"{ITO}, averaged over P")
 def qubit_fokker_planck() -> Comparison:
-    """With V as corrected in Eq. (12), the Fokker-Planck equation gives the rates of change of ⟨ω⟩
-    (shown), ⟨ω²⟩ and ⟨ω³⟩. The trial density P(ω) is a smooth bump, not normalised."""
+    """With the sign of x corrected in Eq. (12), the Fokker-Planck equation gives the rates of
+    change of ⟨ω⟩ (shown), ⟨ω²⟩ and ⟨ω³⟩. The trial P(ω) is a smooth bump, not normalised."""
     low, high, powers = 0.4, 1.2, np.arange(1, 4)
 
     def P(omega: Array) -> Array:
@@ -132,16 +132,16 @@ def qubit_fokker_planck() -> Comparison:
 
 @claim(13, route="the right side of Eq. (13), at x = 0.7, Γt = 0.5 and ω = 0.8")
 def qubit_law_with_dephasing() -> Comparison:
-    """The density P(ω, t) that `theory.qubit_law` computes for x > 0 solves the Fokker-Planck
-    equation, with V as corrected in Eq. (12). The value is ∂P/∂t."""
+    """Our density P(ω, t) for x > 0, `theory.qubit_law`, solves the Fokker-Planck equation, with
+    the sign of x corrected in Eq. (12). The value is ∂P/∂t, by finite differences in t."""
     rate = derivative(lambda t: qubit_law(t, X).pdf(OMEGA), 0.5)
     return equal(rate, _dP_dt(qubit_law(0.5, X).pdf, OMEGA, X), STENCIL)
 
 
-@claim(14, route="Eq. (14) normalised by quadrature (shown), and the balance of fluxes, at x = 0.7")
+@claim(14, route="Eq. (14) with Z by quadrature (shown), and the balance of fluxes, at x = 0.7")
 def qubit_stationary() -> Comparison:
     """The density P(r) of the Bloch radius is stationary: under Eq. (11) the fluxes of drift and of
-    diffusion cancel. The value is P(r) at r = tanh 0.8, with Z in closed form."""
+    diffusion cancel. The value is P(r) at r = tanh 0.8, with our closed form for Z."""
 
     def eq14_without_Z(r: Array) -> Array:
         return r**2 / (1 - r**2) ** 3 * np.exp(-X / (1 - r**2))
@@ -177,8 +177,8 @@ def qubit_finite_time() -> Comparison:
 
 @claim(16, 114, route="the definition of S₁, Eq. (4), for the two eigenvalues at ω = 0.8")
 def qubit_entropy_forms() -> Comparison:
-    """The entropy S₁ of one state of a qubit is given by Eq. (16) in terms of r, and by both forms
-    of Eq. (114) in terms of ω."""
+    """The entropy S₁ of one state of a qubit is given by Eq. (16) in terms of r (shown), and in
+    terms of ω by both forms of Eq. (114), read without their averaging brackets."""
     library = qubit_entropy(R)
     eq16 = np.log(2) - ((1 + R) * np.log(1 + R) + (1 - R) * np.log(1 - R)) / 2
     p = np.arange(1, 40)  # the index of the series
@@ -214,10 +214,10 @@ def qubit_weak_dephasing() -> Comparison:
     return asymptotic(rate=1, h=x * np.log(x) ** 2, value=formula, independent=exact)
 
 
-@claim(18, 116, route="the exact ⟨S₁⟩ at n = 2, from a determinant formula, at Γt = 150 and 300")
+@claim(18, 116, route="our exact `theory.entropy`, not based on Eq. (115), at Γt = 150 and 300")
 def qubit_late_times() -> Comparison:
-    """At x = 0 and late times, both expansions give a qubit's ⟨S₁⟩. In units of exp(-2Γt)/2, in
-    which the values are shown, the error is of order (1/Γt)^(5/2)."""
+    """At x = 0 and late times, both Eq. (18) (shown) and Eq. (116) give a qubit's ⟨S₁⟩. In units of
+    exp(-2Γt)/2, in which the values are shown, the error is of order (1/Γt)^(5/2)."""
     t, p = np.array([150, 300]), np.arange(2, 10**4)  # p is the index of the series
     unit = np.exp(-2 * t) / 2
     third_term = 1 / 2 + 1 / 16 + np.sum((-1.0) ** p / (p**2 - 1) ** 2)  # of Eq. (116)

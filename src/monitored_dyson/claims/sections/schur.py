@@ -102,10 +102,8 @@ def bialternant() -> Comparison:
 
 @claim(67, route=SCHUR_MEANS)
 def schur_average_as_integral() -> Comparison:
-    """The unbiased mean ⟨s_κ⟩₀ of a Schur polynomial is the integral (67) over the exponents.
-
-    Here A_t = exp(-2γt(n - 1)), as below Eq. (83), and C is fixed by s_κ = 1 at κ = 0.
-    """
+    """The unbiased mean ⟨s_κ⟩₀ of a Schur polynomial is the integral (67) over the exponents. Here
+    A_t = exp(-2γt(n - 1)), as below Eq. (83), and C is fixed by s_κ = 1 at κ = 0."""
     w = ordered_lattice(-6, 9, 0.4, N)
     gaussian = np.exp(-(w**2).sum(axis=1) / (2 * T))
     vandermonde = _alternant(w, np.arange(N))
@@ -119,7 +117,8 @@ def schur_average_as_integral() -> Comparison:
 
 @claim(68, route=SCHUR_MEANS)
 def andreief() -> Comparison:
-    """Andréief's identity turns the Schur average ⟨s_κ⟩₀ into one determinant of the I_{k,h}."""
+    """Andréief's identity turns the Schur average ⟨s_κ⟩₀ into one determinant of the integrals
+    I_{k,h}. Here A_t = exp(-2γt(n - 1)), as below Eq. (83), and C is fixed by s_κ = 1 at κ = 0."""
     C = 1 / _det_of_integrals(_h_values(EMPTY))
     formula = [C * A ** sum(kappa) * _det_of_integrals(_h_values(kappa)) for kappa in SHAPES]
     return equal(formula, _exact_means(), QUADRATURE)
@@ -151,10 +150,8 @@ def _hermite_polynomials(h: Array) -> Array:
     route="quadrature of Eq. (69) at γt = 0.1, for k = 1 (shown) to 5 and h = 2 (shown), 3 and 5",
 )
 def hermite_form() -> Comparison:
-    """The integral I_{k,h} is exp(2γth²) times a Hermite polynomial, up to a factor for each k.
-
-    The paper absorbs those factors into C, so the ratios I_{k,h}/I_{k,1} are compared.
-    """
+    """The integral I_{k,h} is exp(2γth²) times a Hermite polynomial, up to a factor for each k. The
+    paper absorbs those factors into C, so the ratios I_{k,h}/I_{k,1} are compared."""
     h = np.array([1, 2, 3, 5])  # the first is the h = 1 of the denominator
     value = np.exp(h**2 * T / 2)[:, None] * _hermite_polynomials(h)
     exact = np.array([[_gaussian_integral(k, each) for k in range(1, 6)] for each in h])
@@ -173,10 +170,9 @@ def hermite_form() -> Comparison:
     ),
 )
 def reduces_to_vandermonde() -> Comparison:
-    """Once corrected, det I_{k,h_j} is proportional to exp(2γt Σh_j²) times det h_j^(k - 1).
-
-    Each side is divided by its value at κ = 0. Of the six partitions compared, (2, 1, 0) is shown.
-    """
+    """Once corrected, det I_{k,h_j} is proportional to exp(2γt Σh_j²) times det h_j^(k - 1). Each
+    side is divided by its value at κ = 0. The value is the left side, by quadrature, for κ = (2, 1,
+    0). Five other partitions are compared too."""
     j = np.arange(1, N + 1)
 
     def relative(side: Callable[[Partition], float]) -> Array:
@@ -195,7 +191,8 @@ def reduces_to_vandermonde() -> Comparison:
 
 @claim(72, route=SCHUR_MEANS)
 def schur_average_first_form() -> Comparison:
-    """The Schur average ⟨s_κ⟩₀ is A_t^m s_κ(1) times the exponential of 2γt Σ[h_j² - (j - 1)²]."""
+    """The Schur average ⟨s_κ⟩₀ is A_t^m s_κ(1) times the exponential of 2γt Σ[h_j² - (j - 1)²].
+    Here A_t = exp(-2γt(n - 1)), as below Eq. (83)."""
     j = np.arange(1, N + 1)
 
     def eq72(kappa: Partition) -> float:
@@ -226,7 +223,8 @@ def _content_of_eq74(kappa: Partition) -> int:
 
 @claim(75, route=SCHUR_MEANS)
 def schur_average_closed_form() -> Comparison:
-    """The Schur average ⟨s_κ⟩₀ depends on κ only through its size m, ν(κ) and s_κ(1)."""
+    """The Schur average ⟨s_κ⟩₀ has the closed form (75), which depends on κ only through its size
+    m, s_κ(1) and the ν(κ) of Eq. (74). Here A_t = exp(-2γt(n - 1)), as below Eq. (83)."""
 
     def eq75(kappa: Partition) -> float:
         m = sum(kappa)
@@ -240,7 +238,8 @@ def schur_average_closed_form() -> Comparison:
 
 @claim(78, 79, route="p_μ(y) itself at n = 5, for μ = (5) (shown) and every other partition of 5")
 def character_expansion() -> Comparison:
-    """A product p_μ of power sums is a sum of Schur polynomials, weighted by the characters χ."""
+    """A product p_μ of power sums is the sum (79) of Schur polynomials, weighted by the characters
+    χ. For μ = (1, ..., 1), that sum is compared with the (Σy)^m of Eq. (78)."""
     m, y = 5, np.array([0.5, 0.7, 1.0, 1.2, 0.3])
     shapes = list(partitions(m))
 
@@ -267,7 +266,7 @@ def _hook_dimension(m: int, r: int) -> float:
 
 @claim(80, route=f"{OF_55}, for M(4)")
 def moments_from_hooks() -> Comparison:
-    """The moment M(m) is an alternating sum of Schur averages over the L-shaped partitions."""
+    """The moment M(m) is an alternating sum of the Schur averages (75) of L-shaped partitions."""
     m = 4
     formula = sum((-1) ** r * schur_average(hook, N, TIME) for r, hook in enumerate(_hooks(m)))
     return equal(formula, power_sum_mean(T, m), QUADRATURE)
@@ -338,7 +337,7 @@ def moments_for_real_order() -> Comparison:
     ),
 )
 def trace_moments() -> Comparison:
-    """Both sums over partitions give the trace's moment Ω(m), the second one once corrected."""
+    """Both sums over partitions give the trace's moment Ω(m), the second (shown) once corrected."""
     orders = np.array([2, 1, 3, 4])
 
     def over_partitions(term: Callable[[Partition], Any]) -> Array:

@@ -56,7 +56,7 @@ RATIO = 2.5  # m/n, and not 2 for the same reason
 SPECTRUM = np.array([0.5, 1.2, 2.3])  # λ̃, whose sum is 2n/x
 SPECTRA = np.array([SPECTRUM, [0.3, 1.1, 2.6], [0.7, 1.0, 1.6]])
 SIZES = np.array([40, 80])  # values of n
-LAGUERRE = "the exact one-eigenvalue density of Eq. (33) at n = 40 and 80"
+LAGUERRE = "the exact spectral density of Eq. (33), from Laguerre polynomials, at n = 40 and 80"
 
 
 def _eq29(y: Array) -> Process:
@@ -107,8 +107,8 @@ def common_noise_drops() -> Comparison:
 
 @claim(30, 31, route="Itô's formula applied to Eq. (29), at n = 3 and x = 1.5")
 def conservative_force() -> Comparison:
-    """The variables w̃ = log λ̃ obey a Langevin equation with additive noise, whose force is minus
-    the gradient of V_x. The force on the smallest w̃ is shown."""
+    """The variables w̃ = log λ̃ obey the Langevin equation (30), whose noise is additive and whose
+    force is minus the gradient of V_x, Eq. (31). The force on the smallest w̃ is shown."""
     force = -gradient(partial(dephasing_potential, x=X), np.log(SPECTRUM))
     unit_noise = np.eye(len(SPECTRUM))
     by_ito = ito(np.log, SPECTRUM, _eq29(SPECTRUM))
@@ -140,12 +140,11 @@ def boltzmann_weight() -> Comparison:
     return equal([first_form, second_form], from_eq33)
 
 
-@claim(
-    33, route="the drift of Eq. (29) at n = 3 and x = 1.5, and a total probability of 1 at n = 2"
-)
+@claim(33, route="the drift of Eq. (29), at n = 3 and x = 1.5")
 def inverse_wishart_is_stationary() -> Comparison:
     """The inverse-Wishart density P of the λ̃ is stationary under Eq. (29), since it carries no
-    flux: for each eigenvalue, ∂(λ̃²P/2)/∂λ̃ divided by P (shown) equals the drift."""
+    flux: for each eigenvalue, ∂(λ̃²P/2)/∂λ̃ divided by P (shown for the smallest) equals the drift.
+    With our Z, in `theory.stationary_joint_density`, P also integrates to 1 at n = 2."""
 
     def eq33(y: Array) -> Array:
         n = len(y)
@@ -204,8 +203,8 @@ def stationary_density() -> Comparison:
 @claim(36, route="the extreme zeros of a Laguerre polynomial, at n = 1500 and 3000, with x = 1.5")
 def stationary_edges() -> Comparison:
     """At large n, the stationary spectrum ends at λ̃₋ (shown) and λ̃₊. Edges estimated at finite n,
-    from the mean characteristic polynomial of the 1/λ̃, approach these endpoints with an error of
-    order (1/n)^(2/3)."""
+    from the mean characteristic polynomial of the 1/λ̃, which is a Laguerre polynomial, approach
+    these endpoints with an error of order (1/n)^(2/3)."""
 
     def extremes(n: int) -> Array:
         j, alpha = np.arange(n), n * X / 2  # α = m - n. The matrix below is Laguerre's recurrence.
@@ -294,8 +293,8 @@ def strong_dephasing() -> Comparison:
 
 @claim(40, route="the closed form, Eq. (39), at x = 0.0001 and 0.00001")
 def weak_dephasing() -> Comparison:
-    """For x ≪ 1, the stationary ⟨S₁⟩ - log n is, once corrected, log x plus a constant. With the
-    constant 1 - log 2, which the paper leaves as O(1), the error is of order x log x."""
+    """For x ≪ 1, the stationary ⟨S₁⟩ - log n is +log x plus a constant, where Eq. (40) misprints
+    -log x. With our constant 1 - log 2 for the paper's O(1), the error is of order x log x."""
     x = np.array([1e-4, 1e-5])
     return asymptotic(
         rate=1,
@@ -379,7 +378,7 @@ def wishart_eigenvalues() -> Comparison:
 )
 def inverse_wishart_eigenvalues() -> Comparison:
     """Up to a constant, P(b) is the joint density of the eigenvalues of an inverse-Wishart matrix.
-    Ratios of P between two spectra are compared."""
+    The constant cancels in the value shown, which is the ratio of P for two spectra."""
     n, m = 3, 5
 
     def eq121(b: Array) -> Array:
@@ -395,9 +394,9 @@ def inverse_wishart_eigenvalues() -> Comparison:
 
 @claim(119, 121, route="a sample of 200,000 complex Gaussian matrices H, at n = 2 and m = 5")
 def wishart_joint_laws(seed: int) -> Comparison:
-    """Once normalised, the two joint densities give the mean logarithm of each eigenvalue of
-    A = HH† (the smallest is shown) and of A⁻¹. The matrices are sampled directly, with no
-    dynamics."""
+    """Once normalised, Eq. (119) gives the mean logarithm of each eigenvalue of A = HH† (the
+    smallest is shown), and Eq. (121) does so for A⁻¹. The real and imaginary parts of the entries
+    of H each have the variance 1."""
     n, m = 2, 5
     H = np.random.default_rng(seed).standard_normal((200_000, n, 2 * m)).view(complex)
     a = np.linalg.eigvalsh(H @ H.conj().mT)  # each row of H has 2m reals, read as m complex numbers
@@ -443,7 +442,7 @@ def marchenko_pastur() -> Comparison:
     return limit(rate=2, h=1 / SIZES, value=corrected, independent=finite, printed=printed)
 
 
-@claim(123, route="a change of variables in Eq. (120), as corrected, at m/n = 2.5")
+@claim(123, route="a change of variables in Eq. (120), with its 1/a corrected to 1/ã, at m/n = 2.5")
 def inverse_marchenko_pastur() -> Comparison:
     """At large n, b̃ = 1/ã has the inverse Marchenko-Pastur density. The Jacobian, which the paper
     writes as dã/db̃, is the modulus of that derivative. The density at b̃ = 0.3 is shown."""
