@@ -60,10 +60,9 @@ def _W_of_eq86(H: Array, D: Array, T: float) -> Array:
 
 @claim(85, 86, route="quadrature of Eq. (55) at n = 3 and γt = 0.175")
 def matrix_model() -> Comparison:
-    """The unbiased exponents are the eigenvalues of W, a GUE matrix plus an equispaced diagonal.
-
-    The even symmetric moments up to degree 4 are averaged exactly over the GUE. ⟨Σw²⟩₀ is shown.
-    """
+    """The unbiased exponents are the eigenvalues of W, built both as in Eq. (85) and as 4γtn X,
+    with the X and s of Eq. (86). For each, the even symmetric moments up to degree 4 are averaged
+    exactly over the GUE. The value is ⟨Σw²⟩₀ from Eq. (85)."""
     n, T = 3, 0.7  # T is 4γt
     # The three-point Gauss-Hermite rule, exact up to degree 5, for each of the n² Gaussians in H.
     nodes, node_weights = np.sqrt(3) * np.array([-1, 0, 1]), np.array([1 / 6, 2 / 3, 1 / 6])
@@ -81,7 +80,7 @@ def matrix_model() -> Comparison:
 
 @claim(85, route="20,000 samples of the paper's solution, Eq. (85), at n = 3, x = 0 and Γt = 2.25")
 def sampled_matrix_model(seed: int) -> Comparison:
-    """Random matrices W give the same ⟨Σw²⟩₀ as quadrature of the unbiased law P₀, Eq. (55)."""
+    """Random matrices W give the same ⟨Σw²⟩₀ as quadrature of Eq. (55), which is the value."""
     n, T = 3, 3.0  # late enough that the diagonal outweighs the noise
     w = ordered_lattice(-16, 16, 0.5, n)
     sum_of_squares = (w**2).sum(axis=1) @ softmax(unbiased_log_weight(w, T))
@@ -92,7 +91,7 @@ def sampled_matrix_model(seed: int) -> Comparison:
 
 @claim(88, route="-log(Z⁰P₀)/n² from Eq. (55), for two sets of exponents at n = 4 and Γt = 0.7")
 def energy_functional() -> Comparison:
-    """P₀ is proportional to exp(-n²ℰ), if the energy ℰ omits each exponent's self-interaction."""
+    """The energy ℰ (the value), without each exponent's self-interaction, gives P₀ ∝ exp(-n²ℰ)."""
     n, t = 4, 0.7
     w = np.array([[-1, 0.4, 1.5, 2], [-2, -0.3, 0.1, 0.9]])
     from_eq55 = -unbiased_log_weight(w, T=4 * t / n) / n**2
@@ -108,9 +107,7 @@ def _finite_resolvent(n: int) -> complex:
 @claim(91, route=FINITE)
 def limiting_resolvent() -> Comparison:
     """At fixed τ the mean resolvent g(z) tends to a root of Eq. (91), with an error of order 1/n².
-
-    The real part of g is shown, at z = 1 + 1.5i.
-    """
+    The value is the real part of that root at z = 1 + 1.5i."""
     library_g = gas.coulomb_gas_resolvent(Z, TAU)
     finite_g = np.array([_finite_resolvent(n) for n in SIZES])
     z_from_finite_g = TAU * finite_g + TAU / 2 / np.tanh(TAU * finite_g / 2)
@@ -132,10 +129,8 @@ def limiting_resolvent() -> Comparison:
     ),
 )
 def limiting_density() -> Comparison:
-    """Once corrected, Eq. (92) gives the exponents' density f_τ(w) at large n and fixed τ.
-
-    It gives the mean of 1/(z - w) at z = 1 + 1.5i (real part shown) with an error of order 1/n².
-    """
+    """With log for "log+", Eq. (92) and the b_τ of Eq. (93) give the density f_τ(w) at large n. The
+    value is the real part of its mean of 1/(z - w) at z = 1 + 1.5i. The error is of order 1/n²."""
     value = law_mean(gas.coulomb_gas_law(TAU), lambda w: 1 / (Z - w))
     return limit(
         rate=2, h=1 / SIZES, value=value, independent=[_finite_resolvent(n) for n in SIZES]
@@ -144,7 +139,8 @@ def limiting_density() -> Comparison:
 
 @claim(92, 93, route="the points w = 0.9 (shown), -0.4 and 2.3 at which f is taken, at τ = 1.6")
 def position_from_density() -> Comparison:
-    """Once corrected, Eq. (92) recovers w from the density f = Im g(w - i0)/π of Eq. (91)."""
+    """With log for "log+" and the b_τ of Eq. (93), the right side of Eq. (92) recovers w from the
+    density f = Im g(w - i0)/π, where g solves Eq. (91)."""
     w = np.array([0.9, -0.4, 2.3])
     f = gas.coulomb_gas_resolvent(w - 1e-15j, TAU).imag / np.pi  # 1e-15j stands for i0
     angle = np.pi * TAU * f
@@ -155,10 +151,8 @@ def position_from_density() -> Comparison:
 
 @claim(88, 92, route="the repulsion by the density f_τ, a principal-value integral, at τ = 1.6")
 def force_balance() -> Comparison:
-    """The density f_τ of Eq. (92), once corrected, makes the energy functional (88) stationary.
-
-    The trap's force w/τ (shown) balances the repulsion, here at three points w in the support.
-    """
+    """The density f_τ of Eq. (92), with log for "log+", makes the energy (88) stationary: the
+    trap's force w/τ (the value) balances the repulsion, at three points w in the support."""
     law = gas.coulomb_gas_law(TAU)
     _, edge = law.support()
     node_count = 400
@@ -190,10 +184,8 @@ def edge_at_late_times() -> Comparison:
 
 @claim(route="the density f_τ of Eq. (92) at τ = 1.6, for w_e - w = 0.002 and 0.001")
 def square_root_edge() -> Comparison:
-    """The density vanishes at its edge as B_τ √(w_e - w), with B_τ as given below Eq. (93).
-
-    B_τ is compared with f_τ(w)/√(w_e - w), with an error of order w_e - w.
-    """
+    """The density vanishes at its edge as B_τ √(w_e - w), with B_τ as given below Eq. (93). The
+    value B_τ is compared with f_τ(w)/√(w_e - w), with an error of order w_e - w."""
     edge = np.arccosh(1 + TAU / 2) + np.sqrt(TAU + TAU**2 / 4)
     B = np.sqrt(2) / (np.pi * TAU**0.75 * (4 + TAU) ** 0.25)
     distance = np.array([2e-3, 1e-3])
@@ -203,11 +195,9 @@ def square_root_edge() -> Comparison:
 
 @claim(route="the Fredholm determinant of the kernel (139), at τ = 1.6 and n = 40 and 80")
 def tracy_widom() -> Comparison:
-    """At large n the top exponent has the GUE Tracy-Widom law, as stated below Eq. (85).
-
-    We centre that law at w_e and take its width from B_τ, both given below Eq. (93). The chance of
-    lying under its lower quartile is then ¼, with an error of order (1/n)^(2/3).
-    """
+    """At large n the top exponent has the GUE Tracy-Widom law, as stated below Eq. (85). We centre
+    that law at w_e and take its width from B_τ, both given below Eq. (93). The chance of lying
+    under its lower quartile is then ¼ (the value), with an error of order (1/n)^(2/3)."""
     t, edge = TAU / 4, float(gas.coulomb_gas_edge(TAU))
 
     def chance_of_none_above_the_quartile(n: int) -> float:
@@ -233,10 +223,9 @@ def tracy_widom() -> Comparison:
     ),
 )
 def level_spacing() -> Comparison:
-    """Once corrected, the text below Eq. (88) says that the exponents' separation is ∝ Γt/n.
-
-    Only the power of n at fixed Γt is compared. Doubling n measures it with an error of order 1/n.
-    """
+    """The separation below Eq. (88) is ∝ Γt/n, not the printed tγ/n. The value is its power of n at
+    fixed Γt. The exact separation is 1/(n f_n(0)), and doubling n measures its power with an error
+    of order 1/n."""
     n, t = np.array([20, 40, 80]), TAU / 4
     gamma_t = t / n
 
@@ -265,7 +254,8 @@ def level_spacing() -> Comparison:
     ),
 )
 def rescaled_density() -> Comparison:
-    """Once corrected, the curve w_e f_τ(w) of Figure 2c has area 1 over w/w_e, here at τ = 1.6."""
+    """With w_e f_τ(w) for the caption's w_e w f_τ(w), the curve of Figure 2c has area 1 over w/w_e,
+    here at τ = 1.6."""
     edge = gas.coulomb_gas_edge(TAU)
     f = gas.coulomb_gas_law(TAU).pdf
 
@@ -289,7 +279,8 @@ def rescaled_density() -> Comparison:
     ),
 )
 def limiting_moments() -> Comparison:
-    """Once corrected, Eq. (94) gives μ(m), the limit of M(m)/n, with an error of order 1/n²."""
+    """With t = τ/(4γn) for the printed t = τ/n under the limit, Eq. (94) gives μ(m), the limit of
+    M(m)/n, with an error of order 1/n²."""
     m = np.array([2, 3, 0.5])
 
     def right_side(tau: float) -> Array:
@@ -314,7 +305,8 @@ def moments_of_the_density() -> Comparison:
 
 @claim(96, route="Eq. (84), once corrected, at m = 3, τ = 1.6 and n = 20 and 40")
 def trace_self_averages() -> Comparison:
-    """The trace self-averages: Ω(m)/n^m tends to exp(mτ/2), with an error of order 1/n²."""
+    """The trace self-averages: Ω(m)/n^m tends to μ(1)^m = exp(mτ/2) (the value), with an error of
+    order 1/n². The correction to Eq. (84) is exp(2γtnm) for the printed exp(2γtn)."""
     m = 3
     finite = [trace_moment(m, n, TAU / 4) / n**m for n in SIZES]
     value, independent = together_at_each_h(
@@ -324,12 +316,11 @@ def trace_self_averages() -> Comparison:
     return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
-@claim(102, route="an exact determinant formula for ⟨S_k⟩, at τ = 1.6 and n = 24 and 48")
+@claim(102, route="our exact determinant formula `theory.entropy`, at τ = 1.6 and n = 24 and 48")
 def short_time_entropies() -> Comparison:
-    """At fixed τ, Eq. (102) gives the entropy ⟨S_k⟩ - log n with an error of order 1/n².
-
-    The Born and the unbiased averages are both compared, at k = 1 and 2. Born's at k = 1 is shown.
-    """
+    """At fixed τ, Eq. (102) gives ⟨S_k⟩ - log n with an error of order 1/n². The Born and unbiased
+    averages are both compared, at k = 1 (shown, for Born) and 2. The exact formula is not in the
+    paper, and uses neither self-averaging nor large n."""
     k, sizes = [1, 2], np.array([24, 48])
     formula = gas.coulomb_gas_entropy(TAU, k)
 
@@ -342,9 +333,10 @@ def short_time_entropies() -> Comparison:
     return asymptotic(rate=2, h=1 / sizes, value=value, independent=independent)
 
 
-@claim(102, route="a third form, with the function ₁F₁, at τ = 1.6 and k = 3 (shown), 2 and ½")
+@claim(102, route="our `theory.coulomb_gas_entropy`, at τ = 1.6 and k = 3 (shown), 2 and ½")
 def forms_of_short_time_entropies() -> Comparison:
-    """The two forms of ⟨S_k⟩ - log n, with μ(k) and with a Laguerre polynomial, are equal."""
+    """The two forms of ⟨S_k⟩ - log n, with μ(k) (the value) and with a Laguerre polynomial, are
+    equal. The route evaluates that polynomial as ₁F₁ in ball arithmetic."""
     k = np.array([3, 2, 0.5])
     mu = partial(gas.coulomb_gas_moment, tau=TAU)
     with_mu = np.log(mu(k) / mu(1) ** k) / (1 - k)
@@ -361,7 +353,7 @@ def _entropy_limit(tau: Array, regime: str) -> tuple[Array, Array]:
 
 @claim(103, 104, route="Eq. (102) at τ = 0.002 and 0.001, for k = 1 (shown), 2 and 3")
 def entropies_at_small_tau() -> Comparison:
-    """At small τ the entropy obeys ⟨S_k⟩ - log n ≈ -kτ/2, with an error of order τ²."""
+    """At small τ, ⟨S_k⟩ - log n ≈ -kτ/2, with an error of order τ². Eq. (104) is the case k = 1."""
     tau = np.array([2e-3, 1e-3])
     formula, exact = _entropy_limit(tau, "small")
     return asymptotic(rate=2, h=tau, value=formula, independent=exact)
@@ -369,7 +361,8 @@ def entropies_at_small_tau() -> Comparison:
 
 @claim(103, 104, route="Eq. (102) at τ = 500 and 1000, for k = 1 (shown), 2 and 3")
 def entropies_at_large_tau() -> Comparison:
-    """At large τ, ⟨S_k⟩ - log n is -log τ plus the stated constant, with an error of order 1/τ."""
+    """At large τ, ⟨S_k⟩ - log n is -log τ plus the constant of Eq. (103), or of Eq. (104) at k = 1,
+    with an error of order 1/τ."""
     tau = np.array([500, 1000])
     formula, exact = _entropy_limit(tau, "large")
     return asymptotic(rate=1, h=1 / tau, value=formula, independent=exact)
@@ -377,10 +370,8 @@ def entropies_at_large_tau() -> Comparison:
 
 @claim(route="the ratio computed with SciPy's polynomial, at k = 3 and τ = 500 and 1000")
 def laguerre_at_large_tau() -> Comparison:
-    """At large τ the Laguerre term L(-kτ)/k in Eq. (102) approaches k^(k-2) τ^(k-1)/(k - 1)!.
-
-    The ratio of the two is compared with 1, with an error of order 1/τ.
-    """
+    """At large τ the Laguerre term L(-kτ)/k in Eq. (102) approaches k^(k-2) τ^(k-1)/(k - 1)!. Their
+    ratio tends to the value 1, with an error of order 1/τ."""
     k, tau = 3, np.array([500, 1000])
     leading = k ** (k - 2) * tau ** (k - 1) / factorial(k - 1)
     exact = eval_genlaguerre(k - 1, 1, -k * tau) / k

@@ -49,11 +49,9 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
     ),
 )
 def dyson_determinant() -> Comparison:
-    """Once corrected, the determinant P_DBM is the propagator of Dyson's Brownian motion (124).
-
-    The row shows ∂P_DBM/∂s divided by the value that the motion requires. The total mass and the
-    mean of Σx² are also compared.
-    """
+    """With s/2n for the printed s/n as the time of G₀, Eq. (125) is the propagator of Dyson's
+    motion (124). The value is ∂P_DBM/∂s divided by what the motion requires. The total mass and the
+    mean of Σx² are also compared."""
     start, step = np.array([-0.5, 0.1, 0.4]), 0.25
     grid = ordered_lattice(-6, 6, step, N)
 
@@ -85,7 +83,7 @@ def dyson_determinant() -> Comparison:
 
 @claim(
     126,
-    route="the determinant of Eq. (125), once corrected, at n = 3 and s = 0.6",
+    route="Eq. (125) with s/2n for s/n as the time of G₀, at n = 3 and s = 0.6",
     erratum=Erratum(
         126,
         r"$P_{DBM}(\vec x,s\mid\vec\delta,0)\frac{1}{Z_s^\mathrm{DBM}}\dots$",
@@ -94,10 +92,8 @@ def dyson_determinant() -> Comparison:
     ),
 )
 def equispaced_start() -> Comparison:
-    """Once corrected, Eq. (126) gives Dyson's propagator from the equispaced start δ/n.
-
-    The ratio of its values at two sets of positions is compared, so that the constant Z drops out.
-    """
+    """With its missing "=" and the start δ/n for the printed δ, Eq. (126) is Dyson's propagator.
+    The value is the ratio of its right side at two sets of positions, so that Z drops out."""
 
     def without_Z(x: Array) -> Array:
         sinhs = np.prod(np.sinh(gaps_of(x) / (2 * S)))
@@ -110,7 +106,8 @@ def equispaced_start() -> Comparison:
 
 @claim(127, route="Eq. (55) at n = 3 and s = 0.6, normalised over ordered points as P_DBM is")
 def inverse_time() -> Comparison:
-    """With s = 1/(4γtn) and w = x/s, Dyson's propagator from δ/n becomes the unbiased law P₀."""
+    """With s = 1/(4γtn) and w = x/s, Dyson's propagator from δ/n becomes the unbiased law P₀. The
+    value is the left side, by Eq. (125) with s/2n for s/n as the time of G₀."""
     tau = 1 / S
     unbiased = joint_density(tau * X, tau / 4, average="unbiased")
     return equal(dyson_propagator(X, START, S) / tau**N, unbiased)
@@ -134,10 +131,8 @@ def _resolvent_of_exponents(z: Array, tau: float) -> Array:
 
 @claim(128, route="the density (92) and its resolvent by quadrature, at τ = 5/3")
 def rescaled_resolvent() -> Comparison:
-    """The exponents' density and resolvent are those of Dyson's motion at s = 1/τ, rescaled.
-
-    Dyson's resolvent h is found by iterating Eq. (130). The density at w = 0.3 is shown.
-    """
+    """The exponents' density and resolvent are those of Dyson's motion at s = 1/τ, rescaled. The
+    value is the rescaled density at w = 0.3, with Dyson's h found by iterating Eq. (130)."""
     tau = 1 / S
     law = coulomb_gas_law(tau)
     w, z = np.array([0.3, -1.4]), np.conj([Z, 2 * Z])  # on the axis, and below it
@@ -151,7 +146,7 @@ def rescaled_resolvent() -> Comparison:
 
 @claim(129, route="∂h/∂s by finite differences, at s = 0.6 and z = 0.4 + 0.6i (real part shown)")
 def burgers_equation() -> Comparison:
-    """Dyson's resolvent h(z, s), the root of Eq. (132), obeys the complex Burgers equation."""
+    """The root h(z, s) of Eq. (132) obeys the Burgers equation, whose right side is the value."""
     right_side = -derivative(lambda z: dyson_resolvent(z, S) ** 2, Z) / 2
     change_in_s = derivative(lambda s: dyson_resolvent(Z, s), S)
     return equal(right_side, change_in_s, STENCIL)
@@ -159,7 +154,8 @@ def burgers_equation() -> Comparison:
 
 @claim(130, 132, route="h by quadrature of Dyson's density μ_s, at s = 0.6 and z = 0.4 + 0.6i")
 def characteristics() -> Comparison:
-    """Dyson's resolvent obeys h = h₀(z - sh) (real part shown), and so z = sh + ½ coth(h/2)."""
+    """Dyson's resolvent obeys both h = h₀(z - sh), which is Eq. (130), and Eq. (132). The value is
+    the real part of h₀(z - sh)."""
     h = complex(law_mean(dyson_law(S), lambda x: 1 / (Z - x)))
     value, independent = together(
         eq130=(_uniform_resolvent(Z - S * h), h), eq132=(S * h + 0.5 / np.tanh(h / 2), Z)
@@ -186,7 +182,7 @@ def _on_the_axis(x: Array) -> tuple[Array, Array, Array]:
 
 @claim(133, route="the complex root h of Eq. (132) at s = 0.6, at positions 0.9 (shown) and -0.3")
 def imaginary_part() -> Comparison:
-    """On the real axis, where Dyson's resolvent is h = h_r + iπμ, cosh h_r equals a_s(μ)."""
+    """On the real axis, where Dyson's resolvent is h = h_r + iπμ, the value a_s(μ) is cosh h_r."""
     h_r, pi_mu, a = _on_the_axis(REAL)
     value, independent = together(
         formula=(a, np.cosh(h_r)), library=(dyson_law(S).pdf(REAL), pi_mu / np.pi)
@@ -205,7 +201,7 @@ def imaginary_part() -> Comparison:
     ),
 )
 def parametric_density() -> Comparison:
-    """Once corrected, Eq. (134) recovers the position x from Dyson's density μ on each branch."""
+    """With ±s times the bracket, not plus it, Eq. (134) recovers x from Dyson's density μ."""
     h_r, pi_mu, a = _on_the_axis(REAL)
     bracket = pi_mu / np.sin(pi_mu) * np.sqrt(a**2 - 1) + np.log(a + np.sqrt(a**2 - 1))
     corrected = np.sign(h_r) * S * bracket

@@ -103,7 +103,7 @@ def biorthogonality() -> Comparison:
     ),
 )
 def kernel_as_sum() -> Comparison:
-    """Once corrected, the sum of P_ℓ Q_ℓ gives a kernel for which K_n(w, w)/n is the density."""
+    """With P_ℓ Q_ℓ for P_n Q_n in Eq. (138), K_n(w, w)/n by Eq. (139) is the density at w = 2."""
     w = 2
     corrected = _biorthogonal_sum(w - SHIFT, w - SHIFT) / N
     printed = _biorthogonal_sum(w - SHIFT, w - SHIFT, degrees=[N] * N) / N
@@ -112,7 +112,7 @@ def kernel_as_sum() -> Comparison:
 
 @claim(140, route=MARGINAL)
 def density_from_kernel() -> Comparison:
-    """The density f_n(w) of the unbiased exponents is the kernel's diagonal, K_n(w, w)/n."""
+    """The density f_n(w) of the unbiased exponents is K_n(w, w)/n. The value is at w = 0."""
     points = [0, -0.7, 2]
     formula = lyapunov_kernel(points, points, N, TIME) / N
     library = lyapunov_density(points, N, TIME)
@@ -134,7 +134,7 @@ def _joint_law_from_kernel(w: Array) -> float:
 
 @claim(141, route="Eq. (55), normalised numerically over all of space, at n = 3 and 4γt = 0.8")
 def determinantal_law() -> Comparison:
-    """The joint law P₀ of the unordered exponents is 1/n! times the determinant of K_n."""
+    """The joint law P₀ of the unordered exponents is det K_n/n!, shown at w = (-1, 0.4, 1.5)."""
     points = np.array([[-1, 0.4, 1.5], [-2, -0.3, 0.1]])
     formula = [_joint_law_from_kernel(w) for w in points]
     step = 0.5
@@ -143,9 +143,9 @@ def determinantal_law() -> Comparison:
     return equal(formula, P0, QUADRATURE)
 
 
-@claim(142, 143, route="the corrected sum in Eq. (138) for K̃_n(0.3, -0.5), at n = 3 and 4γt = 0.8")
+@claim(142, 143, route="K̃_n(0.3, -0.5) as the sum of P_ℓ Q_ℓ in Eq. (138), at n = 3 and 4γt = 0.8")
 def kernel_as_contour_integral() -> Comparison:
-    """Up to a similarity transformation, the kernel K̃_n is J_n, a sum of contour integrals."""
+    """The right side of Eq. (142), with J_n from the contour integrals of Eq. (143), is K̃_n."""
     w, v = 0.3, -0.5
     contour = _contour_kernel(v, w) * np.exp((v**2 - w**2) / (4 * T))
     library = lyapunov_kernel(w + SHIFT, v + SHIFT, N, TIME)
@@ -174,7 +174,7 @@ def lagrange_product() -> Comparison:
     ),
 )
 def moments_from_kernel() -> Comparison:
-    """Once corrected, the formula below Eq. (144) gives the moment M(m) from J_n(w, w)."""
+    """With exp(+m(n - 1)t/2) as its prefactor, the integral of J_n below Eq. (144) gives M(m)."""
     m = 2
     diagonal_of_J = N * lyapunov_density(NODES + SHIFT, N, TIME)
     moment_of_J = diagonal_of_J * np.exp(m * NODES) @ WEIGHTS
@@ -195,7 +195,7 @@ def moments_from_kernel() -> Comparison:
     ),
 )
 def edge_limit() -> Comparison:
-    """Near the edge, the rescaled kernel J_n tends to J_∞(ω, ω'), with an error of order 1/n."""
+    """Without its stray ")", Eq. (145) gives the J_∞ of Eq. (146), with an error of order 1/n."""
     omega, other, sizes = 0.3, -0.5, np.array([60, 120])
 
     def finite(n: int) -> Array:
@@ -225,9 +225,9 @@ def _on_the_imaginary_axis() -> tuple[Array, Array]:
     return 1j * p, weights / (2 * np.pi)
 
 
-@claim(146, route="Eq. (146) in high precision on a contour through the saddle, at 4γt = 0.8")
+@claim(146, route="our `theory.edge_kernel`, whose contour goes through the saddle, at 4γt = 0.8")
 def edge_kernel_as_series() -> Comparison:
-    """The edge kernel J_∞(ω, ω') is a series of integrals along the imaginary axis."""
+    """The edge kernel J_∞ is a series of integrals on the imaginary axis, shown at (0.3, -0.5)."""
     z, dz = _on_the_imaginary_axis()
 
     def term(k: int, omega: float, other: float) -> complex:
@@ -243,7 +243,7 @@ def edge_kernel_as_series() -> Comparison:
 
 @claim(147, 148, route="J_∞(ω, ω') of Eq. (146), at ω = 0.3, ω' = -0.5 and 4γt = 0.8")
 def edge_kernel_factorises() -> Comparison:
-    """Up to a prefactor, the edge kernel J_∞ is the integral of A(ω + r) B(ω' + r) over r > 0."""
+    """The integral in Eq. (147), with its prefactor and the A and B of Eq. (148), gives J_∞."""
     omega, other = 0.3, -0.5
     r, dr = gauss(0, 10, 50)  # nodes and weights, with 10 for infinity
     z, dz = _on_the_imaginary_axis()

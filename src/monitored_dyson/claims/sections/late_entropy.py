@@ -46,12 +46,11 @@ def _scaled_entropy(n: int, T: Array) -> Array:
     return entropy(n, n * T / 4) * np.exp(T)  # the exact ⟨S₁⟩, in units of exp(-T)
 
 
-@claim(110, route="the decay rate of the exact ⟨S₁⟩, at n = 3 and 4γt = 80 and 160")
+@claim(110, route="that rate from our exact `theory.entropy`, at n = 3 and 4γt = 80 and 160")
 def rough_estimate() -> Comparison:
-    """The rough estimates of ⟨S₁⟩, integrated over Eq. (55), decay at the entropy's own rate 4γ.
-
-    The prefactors differ, so only rates are compared, in units of 4γ, with an error of order 1/t.
-    """
+    """Both estimates of ⟨S₁⟩, with the logarithm (shown) and with w_{n-1}, decay at the entropy's
+    own rate when integrated over Eq. (55). The prefactors differ, so only rates are compared, in
+    units of 4γ, with an error of order 1/t."""
 
     def born_mean(f: Callable[[Array], Array], T: float) -> float:
         """⟨e^{w_n} f⟩₀/⟨e^{w_n}⟩₀, for a function f of the ratios e^{w_α - w_n} with α < n."""
@@ -75,12 +74,11 @@ def rough_estimate() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(111, route="the exact ⟨S₁⟩ from determinants, at n = 2, 3 and 10 and 4γt = 160 and 320")
+@claim(111, route="our exact `theory.entropy`, at n = 2 (shown), 3 and 10 and 4γt = 160 and 320")
 def late_entropy_for_any_n() -> Comparison:
-    """At late times the entropy ⟨S₁⟩ is exp(-4γt) times (1 - 1/n)(1 + 1/√(4πγt)).
-
-    Values are in units of exp(-4γt). The error is of order t^(-3/2), within the paper's O(1/t).
-    """
+    """At late times ⟨S₁⟩ is exp(-4γt) times (1 - 1/n)(1 + 1/√(4πγt)). Values are in units of
+    exp(-4γt). The error is of order t^(-3/2), within the paper's O(1/t). The route is a determinant
+    formula that is not in the paper, and uses no saddle point."""
     sizes = (2, 3, 10)
     formula = np.column_stack([late_entropy(n, n * LATE / 4) * np.exp(LATE) for n in sizes])
     exact = np.column_stack([_scaled_entropy(n, LATE) for n in sizes])
@@ -94,10 +92,9 @@ def _repulsion(gaps: Array, T: float) -> Array:
 
 @claim(157, 158, route="Eq. (83) and the corrected Eq. (84), at n = 3, 4γt = 1.3 and m = 1, 2, 3")
 def moments_as_ordered_integrals() -> Comparison:
-    """M(m) and Ω(m) are integrals over the ordered u_α = w_α/4γt, up to a common constant.
-
-    With the constant fixed by Ω(0) = 1, each is divided by the exact moment and compared with 1.
-    """
+    """M(m) and Ω(m) are integrals over the ordered u_α = w_α/4γt, up to a common constant, which we
+    fix by Ω(0) = 1. Each is divided by the exact moment and compared with 1. The value is this
+    ratio for M(1). The correction to Eq. (84) is exp(2γtnm) for the printed exp(2γtn)."""
     T, orders = 1.3, [1, 2, 3]
     u = ordered_lattice(-8, 11, 0.5, N)
     weight = np.exp(-T * (u**2).sum(axis=1) / 2) * np.prod(_repulsion(gaps_of(u), T), axis=1)
@@ -121,7 +118,8 @@ def moments_as_ordered_integrals() -> Comparison:
     ),
 )
 def expansion_of_log_sinh() -> Comparison:
-    """Once corrected, the expansion of ln sinh(g/2) in ε = exp(-g) has an error of order ε²."""
+    """With -ε for the printed +ε, where ε = exp(-g), the expansion of ln sinh(g/2) has an error of
+    order ε²."""
     gap = np.array([3, 5])  # t(u_α - u_β)
     corrected = gap / 2 - np.log(2) - np.exp(-gap)
     printed = gap / 2 - np.log(2) + np.exp(-gap)
@@ -203,10 +201,8 @@ def integrand_of_trace() -> Comparison:
 
 @claim(162, 163, route="the exact integrands divided by their leading term, at n = 3 and m = 3/2")
 def integrands_with_a_close_lower_pair() -> Comparison:
-    """The brackets in the integrands of M(m) and Ω(m) also hold where the top gap is not smallest.
-
-    At u = (-0.4, 0.2, 1.1) they need the sum over pairs, and the error is of order exp(w₁ - w₃).
-    """
+    """The brackets of Eq. (162) (shown) and Eq. (163) also hold where the top gap is not smallest.
+    At u = (-0.4, 0.2, 1.1) they need the sum over pairs, and the error is of order exp(w₁ - w₃)."""
     u, T = np.array([-0.4, 0.2, 1.1]), np.array([10.0, 14.0])
     formula = np.column_stack(_brackets(u, T))
     exact = np.column_stack(_exact_brackets(u, T))
@@ -245,19 +241,17 @@ def _scaled_ratio(T: Array) -> Array:
     return np.exp([_log_numerator(each) - _log_denominator(each) + each for each in T])
 
 
-@claim(165, route="the exact ⟨S₁⟩ from determinants, at n = 3 and 4γt = 160 and 320")
+@claim(165, route="our exact determinant formula `theory.entropy`, at n = 3 and 4γt = 160 and 320")
 def entropy_as_ratio() -> Comparison:
-    """At late times the entropy ⟨S₁⟩ is a ratio of two integrals over the ordered u_α.
-
-    Values are in units of exp(-4γt), and the error is of order t^(-3/2).
-    """
+    """At late times ⟨S₁⟩ is a ratio of two integrals over the ordered u_α. The value is that ratio
+    by quadrature, in units of exp(-4γt), and the error is of order t^(-3/2)."""
     return asymptotic(
         rate=3 / 2, h=1 / LATE, value=_scaled_ratio(LATE), independent=_scaled_entropy(N, LATE)
     )
 
 
 @claim(
-    route="the distances of Eq. (165) from the exact ⟨S₁⟩, at n = 3 and 4γt = 80, 160 and 320",
+    route="Eq. (165) less our exact `theory.entropy`, at n = 3 and 4γt = 80, 160 and 320",
     erratum=Erratum(
         "below Eq. (165)",
         "“exact up to exponentially small corrections”",
@@ -267,10 +261,9 @@ def entropy_as_ratio() -> Comparison:
     ),
 )
 def error_of_ratio_is_a_power() -> Comparison:
-    """Once corrected, the remark below Eq. (165) gives that formula a power-law relative error.
-
-    Doubling t multiplies exp(4γt) times the error by 2^(-3/2), up to terms of order 1/t.
-    """
+    """The relative error of Eq. (165) is a power of t, not "exponentially small" as printed.
+    Doubling t multiplies exp(4γt) times the error by 2^(-3/2) (the value), up to terms of order
+    1/t."""
     T = np.array([80.0, *LATE])
     errors = _scaled_ratio(T) - _scaled_entropy(N, T)
     return limit(rate=1, h=1 / LATE, value=2**-1.5, independent=errors[1:] / errors[:-1])
@@ -278,7 +271,8 @@ def error_of_ratio_is_a_power() -> Comparison:
 
 @claim(166, 171, route="a Newton step on each quadratic exponent, by numerical slopes at n = 5")
 def saddles() -> Comparison:
-    """The numerator of Eq. (165) has its saddle point at v, and the denominator at v∗."""
+    """The numerator of Eq. (165) has its saddle point at the v of Eq. (166), and the denominator at
+    the v∗ of Eq. (171). The value is v₁."""
     n = 5
     # The action's curvature is 1, so Newton's step from the origin is minus the slope there.
     slope = gradient(_action, np.zeros(n))
@@ -336,8 +330,8 @@ def domain_of_denominator() -> Comparison:
     ),
 )
 def vandermonde_near_saddle() -> Comparison:
-    """The value is the product Δ̃(u) of all gaps but the top one, at u = v + ξ/√(4γt). Once
-    corrected, Eq. (168) expands it with an error of order 1/t."""
+    """The value is the product Δ̃(u) of all gaps but the top one, at u = v + ξ/√(4γt). With this
+    for the printed Δ(u) on its left, Eq. (168) has an error of order 1/t."""
     T, xi = np.array([1e3, 1e4]), np.array([0.3, -0.2, 0.5])
     v = _saddle(N, NUMERATOR)
     u = v + np.outer(T**-0.5, xi)
@@ -356,9 +350,8 @@ def _top_pair_factor(d: Array, T: Array) -> Array:
 @claim(169, route=OF_NUMERATOR)
 def numerator_as_gaussian_integral() -> Comparison:
     """The numerator of Eq. (165) becomes a Gaussian integral in which only ξ_{n-1} < ξ_n is kept.
-
-    The ratio of each side of Eq. (169) to the numerator is 1, with an error of order t^(-3/2).
-    """
+    Each side of Eq. (169) is divided by the numerator (the value is for the left side) and compared
+    with 1, with an error of order t^(-3/2)."""
     xi, dxi = gauss(-12, 12, 80)  # nodes and weights
     d, dd = gauss(0, 16, 60)  # the same for d = ξ_n - ξ_{n-1}
     gaussian_of_d = dxi @ np.exp(-((xi[:, None] + d) ** 2 + xi[:, None] ** 2) / 2)
@@ -378,10 +371,8 @@ def numerator_as_gaussian_integral() -> Comparison:
 
 @claim(170, route=OF_NUMERATOR)
 def numerator() -> Comparison:
-    """The numerator of Eq. (165) has a closed late-time form, with the factor 1 + 1/√(4πγt).
-
-    The ratio of Eq. (170) to the numerator is compared with 1, with an error of order t^(-3/2).
-    """
+    """The numerator of Eq. (165) has a closed late-time form, with the factor 1 + 1/√(4πγt). The
+    value is Eq. (170) over the numerator, which tends to 1 with an error of order t^(-3/2)."""
     v = _saddle(N, NUMERATOR)
     gaussian = (2 * np.pi / LATE) ** (N / 2) * np.exp(-LATE * (_action(v) - v[NUMERATOR]))
     formula = gaussian * _vandermonde(v, without_top_pair=True) * (1 + (np.pi * LATE) ** -0.5)
@@ -391,11 +382,9 @@ def numerator() -> Comparison:
 
 @claim(173, route="quadrature of the denominator, at n = 3 and 4γt = 30 and 50")
 def denominator() -> Comparison:
-    """At late times the denominator of Eq. (165) is a Gaussian integral about its saddle v∗.
-
-    The ratio of Eq. (173) to the denominator is compared with 1. The error is of order
-    t^(-3/2) exp(-γt), well within the paper's O(1/t).
-    """
+    """At late times the denominator of Eq. (165) is a Gaussian integral about its saddle v∗. The
+    value is Eq. (173) over the denominator, which tends to 1. The error is of order t^(-3/2)
+    exp(-γt), well within the paper's O(1/t)."""
     T = np.array([30.0, 50.0])
     v_star = _saddle(N, DENOMINATOR)
     gaussian = (2 * np.pi / T) ** (N / 2) * np.exp(-T * (_action(v_star) - v_star[DENOMINATOR]))
@@ -417,7 +406,7 @@ def _vandermonde_ratio(n: int) -> Array:
     return _vandermonde(v, without_top_pair=True) / _vandermonde(v_star)
 
 
-@claim(174, route="the exact ⟨S₁⟩ from determinants, at n = 5 and 4γt = 160 and 320")
+@claim(174, route="our exact determinant formula `theory.entropy`, at n = 5 and 4γt = 160 and 320")
 def assembled_entropy() -> Comparison:
     """At late times the entropy ⟨S₁⟩ is the ratio of the closed forms in Eqs. (170) and (173).
 
@@ -431,7 +420,8 @@ def assembled_entropy() -> Comparison:
 
 @claim(175, 176, route="a direct evaluation of Δ, Δ̃ and I at the saddles, for n = 2 to 7")
 def exponent_and_prefactor() -> Comparison:
-    """The prefactor Δ̃(v)/Δ(v∗) of ⟨S₁⟩ is (n - 1)/n, and the exponent in Eq. (175) is 1."""
+    """Both forms of the prefactor in Eq. (176) equal Δ̃(v)/Δ(v∗), and the exponent in Eq. (175) is
+    1. The value is (n - 1)/n at n = 2."""
 
     def as_products(n: int) -> float:
         alpha, v_star = np.arange(1, n - 1), _saddle(n, DENOMINATOR)

@@ -56,7 +56,7 @@ def linear_repulsion() -> Comparison:
 
 @claim(100, route="the force of the log sinh potential at n = 4, with a smallest gap d = 6 and 8")
 def ranked_drift() -> Comparison:
-    """Exponents at least d apart drift at the velocities v_α, with an error of order exp(-d)."""
+    """Exponents at least d apart drift at v_α (v₁ is shown), with an error of order exp(-d)."""
     n, gaps = 4, np.array([6, 8])
     offsets = [0, 0, 1, 1.5]  # with equal gaps, the pulls on an inner exponent would cancel
     forces = [-gradient(repulsion, gap * np.arange(n) + offsets) for gap in gaps]
@@ -69,10 +69,9 @@ def ranked_drift() -> Comparison:
 
 @claim(100, 101, route=OF_55)
 def decoupled_motion() -> Comparison:
-    """At late times the exponents w_α move independently, with means 4γt v_α and variances 4γt.
-
-    Means and covariances are compared after division by 4γt, which leaves an error of order 1/t.
-    """
+    """At late times the w_α follow Eq. (101), the solution of Eq. (100): they are independent, with
+    means 4γt v_α and variances 4γt. Means and covariances are compared after division by 4γt, with
+    an error of order 1/t. The value is v_n."""
 
     def free_and_exact_over_T(T: float) -> list[Array]:
         w, log_weight = gap_grid(T)  # without the centre of mass, whose variance is T/n
@@ -107,12 +106,11 @@ def _decay_rate(values: Array) -> Array:
     return np.log(values[:, 0] / values[:, 1])  # -d log/dT, as the columns are 1 apart in T
 
 
-@claim(107, route="the exact ⟨λ_α⟩ from the kernel, and Gaussian integrals, at n = 3 and 4γt = 1.7")
+@claim(107, route="our exact `theory.mean_eigenvalues` and Gaussian integrals, at n = 3, 4γt = 1.7")
 def members_of_the_mean() -> Comparison:
-    """For α < n, the mean eigenvalue ⟨λ_α⟩ is ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀.
-
-    For the independent motions of Eq. (101), ⟨exp(w_α)⟩/⟨exp(w_n)⟩ is exp(4γt(α - n)).
-    """
+    """For α < n, ⟨λ_α⟩ is ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀. The value is this ratio at α = 1, by
+    quadrature of Eq. (55), whereas the route uses the kernel (139). For the independent motions of
+    Eq. (101), ⟨exp(w_α)⟩/⟨exp(w_n)⟩ is exp(4γt(α - n))."""
     T, alpha = 1.7, np.arange(1, N)
     ratio_of_means = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
     B, dB = gauss(-14, 14)  # the end of a Brownian path in units of √T, and its Gauss weights
@@ -126,7 +124,7 @@ def members_of_the_mean() -> Comparison:
 
 @claim(
     107,
-    route="the decay rates of the exact ⟨λ_α⟩, at n = 4 and 4γt = 80 and 160",
+    route="decay rates from our exact `theory.mean_eigenvalues`, at n = 4 and 4γt = 80 and 160",
     erratum=Erratum(
         107,
         r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t))}$",
@@ -135,24 +133,24 @@ def members_of_the_mean() -> Comparison:
     ),
 )
 def decay_of_small_eigenvalues() -> Comparison:
-    """For α < n, ⟨λ_α⟩ decays at the rate n - α in units of 4γ, with an error of order 1/t."""
+    """For α < n, ⟨λ_α⟩ decays at the rate n - α in units of 4γ, with an error of order 1/t. The
+    value is at α = 1."""
     n, alpha = 4, np.arange(1, 4)
     return asymptotic(rate=1, h=1 / LATE, value=n - alpha, independent=_decay_rate(_small_means(n)))
 
 
-@claim(107, route="the ratio of the exact ⟨λ_α⟩ to the product, at n = 4 near 4γt = 80 and 160")
+@claim(107, route="our exact `theory.mean_eigenvalues`, at n = 4 near 4γt = 80 and 160")
 def prefactor_of_small_eigenvalues() -> Comparison:
-    """For α < n, the late-time ⟨λ_α⟩ is the product of exp(4γt(α - n)) and α/(n(n - α)√(4πγt)).
-
-    The paper gives only the exponential. The product has a relative error of order 1/t.
-    """
+    """For α < n, the late-time ⟨λ_α⟩ is the product of exp(4γt(α - n)) and α/(n(n - α)√(4πγt)). The
+    paper gives only the exponential. The exact ⟨λ_α⟩ divided by the product is compared with 1,
+    with an error of order 1/t."""
     n, T = 4, LATE + AROUND[1]  # the later time of each pair in _small_means
     with_prefactor = late_mean_eigenvalues(n, n * T / 4)[:, :-1]
     exact = _small_means(n)[:, 1]
     return asymptotic(rate=1, h=1 / LATE, value=1, independent=exact / with_prefactor)
 
 
-@claim(108, route="the decay rate of the exact 1 - ⟨λ_n⟩, at n = 3 and 4γt = 10 and 20")
+@claim(108, route="that rate from our exact `theory.mean_eigenvalues`, at n = 3, 4γt = 10 and 20")
 def approach_to_purity() -> Comparison:
     """The distance 1 - ⟨λ_n⟩ decays at the rate 1 in units of 4γ, with an error of order 1/t."""
     late = np.array([10, 20])  # later, round-off would hide the distance from 1
@@ -165,12 +163,10 @@ def approach_to_purity() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(109, route="ratios of the exact means, at n = 3, 4 and 5 and 4γt = 80 and 160")
+@claim(109, route="our exact `theory.mean_eigenvalues`, at n = 3, 4 and 5 and 4γt = 80 and 160")
 def equal_spacing() -> Comparison:
-    """For β < α < n, the ratio ⟨λ_α⟩/⟨λ_β⟩ grows at the rate 4γ(α - β), whatever n is.
-
-    Rates are compared in units of 4γ, with an error of order 1/t². The prefactor does depend on n.
-    """
+    """For β < α < n, ⟨λ_α⟩/⟨λ_β⟩ grows at the rate α - β (the value) in units of 4γ, whatever n is,
+    with an error of order 1/t². The prefactor does depend on n."""
     formula, exact = [], []
     for n in (3, 4, 5):
         rates = _decay_rate(_small_means(n))
@@ -204,10 +200,9 @@ def _scaled_action(z: Array) -> float:
 
 @claim(150, 152, route="-log(P₀ exp Σ m_α w_α) by Eq. (55), at n = 3 and 4γt = 1.7")
 def scaled_integrand() -> Comparison:
-    """In z = w/4γt, the generating function G[m] is the integral of exp(-4γt S̃ - S_int).
-
-    The normalisation is left out, so differences of 4γt S̃ + S_int between points are compared.
-    """
+    """In z = w/4γt, the integrand of G[m] is exp(-4γt S̃ - S_int), with S̃ from Eq. (150) and S_int
+    from Eq. (152). The value is a difference of 4γt S̃ + S_int between two points, so that the
+    normalisation drops out."""
     T = 1.7
     action = [T * _scaled_action(z) + _interaction(z, scale=T) for z in POINTS]
     w = T * POINTS
@@ -217,7 +212,7 @@ def scaled_integrand() -> Comparison:
 
 @claim(151, route="a Newton step with numerical derivatives, at n = 3 and m = (0.1, -0.1, 0.4)")
 def saddle_point() -> Comparison:
-    """The quadratic action S̃ of Eq. (150) has its saddle point at z_α = v_α + m_α."""
+    """The action S̃ of Eq. (150) has its saddle point at z_α = v_α + m_α. The value is z₁."""
     origin = np.zeros(N)
     newton = -gradient(_scaled_action, origin) / gradient(_scaled_action, origin, order=2)
     return equal(V + TILT, newton, STENCIL)
@@ -261,10 +256,8 @@ def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
     ),
 )
 def moments_of_the_top() -> Comparison:
-    """Eq. (154) gives the late-time moment ⟨exp(m w_n)⟩₀, once the m_α above it are corrected.
-
-    Logarithms are compared at m = -1/2, where the error is of order t^(-3/2) exp(-γt/4).
-    """
+    """With m_α = m δ_{α,n} for the δ_{α,n} printed above it, Eq. (154) gives ⟨exp(m w_n)⟩₀ at late
+    times. Logarithms are compared at m = -1/2, with an error of order t^(-3/2) exp(-γt/4)."""
     m = -0.5
     eq154 = np.log(binom(m + N - 1, N - 1)) + LATE / 2 * m * (m + N - 1)
     without_m = late_generating_function([0, 0, 1], N * LATE / 4, log=True)
@@ -316,10 +309,9 @@ def moments_of_every_rank() -> Comparison:
     ),
 )
 def corrections_to_moments() -> Comparison:
-    """Once corrected, the relative difference between M(m) and Eq. (154) decays at the rate 4γm.
-
-    The rate is compared in units of 4γ at m = 1/2, with an error of order exp(-2γt).
-    """
+    """The relative difference between M(m) and Eq. (154) decays at the rate 4γm for 0 < m < 1, not
+    the 4γ printed below it. The value is this rate in units of 4γ at m = 1/2, and the error is of
+    order exp(-2γt)."""
     m, T = 0.5, np.array([[8, 9], [12, 13]])  # each pair of times gives one decay rate
     error = moment(m, N, N * T / 4) / late_moment(m, N, N, N * T / 4) - 1
     corrected, printed = np.exp(-T * m), np.exp(-T)
@@ -334,10 +326,8 @@ def corrections_to_moments() -> Comparison:
 
 @claim(route="the exact M(-1/2) of Eq. (83), at n = 3 and 4γt = 10 and 14")
 def negative_moments() -> Comparison:
-    """For m < 0 the lowest exponent dominates M(m), which tends to Eq. (154) with -m for m.
-
-    The ratio of the two is compared with 1 at m = -1/2, with an error of order exp(-2γt).
-    """
+    """For m < 0 the lowest exponent dominates M(m), which tends to Eq. (154) with -m for m. The
+    value is that formula over M(m). At m = -1/2 it tends to 1, with an error of order exp(-2γt)."""
     m, T = -0.5, np.array([10, 14])
     ratio = late_moment(-m, N, N, N * T / 4) / moment(m, N, N * T / 4)
     return asymptotic(rate=1, h=np.exp(m * T), value=ratio, independent=1)
@@ -355,10 +345,9 @@ def negative_moments() -> Comparison:
     ),
 )
 def trace_in_the_action() -> Comparison:
-    """The factor (Σ exp(w_α))^m in Ω(m) adds -m w_n and a logarithmic term to the action.
-
-    The logarithmic term, which is given below Eq. (155), is compared once corrected.
-    """
+    """The factor (Σ exp(w_α))^m in Ω(m) adds -m w_n and a logarithmic term to the action. The value
+    is that term, given below Eq. (155), with its missing factor m and with z_n - z_α for the
+    printed z_α - z_n."""
     m, w = 2, np.array([-1, 0.4, 1.5])  # w is 4γtz
     others, top = w[:-1], w[-1]
     corrected = -m * np.log(1 + np.exp(-(top - others)).sum())
@@ -369,7 +358,8 @@ def trace_in_the_action() -> Comparison:
 
 @claim(route="the ratio of the corrected Eq. (84) to Eq. (83), at m = 2, n = 3 and 4γt = 3 and 5")
 def trace_is_the_top() -> Comparison:
-    """As said below Eq. (155), Ω(m)/M(m) tends to 1. At m = 2 the error is of order exp(-8γt)."""
+    """As said below Eq. (155), Ω(m)/M(m) tends to 1. At m = 2 the error is of order exp(-8γt). The
+    correction to Eq. (84) is exp(2γtnm) for the printed exp(2γtn)."""
     m, T = 2, np.array([3, 5])
     ratio = trace_moment(m, N, N * T / 4) / moment(m, N, N * T / 4)
     return asymptotic(rate=1, h=np.exp(-m * T), value=1, independent=ratio)

@@ -28,7 +28,7 @@ EDGES = 2 * SIZES * GAMMA_T + np.log(SIZES)  # the w̄_e of Eq. (97) at each siz
 
 @claim(97, route="M(m) of Eq. (83) at n = 500 and 1000, for γt = 0.1 and m = 2, 0.5 and 3.5")
 def edge_moments() -> Comparison:
-    """At fixed γt, the moment M(m) exp(-m w̄_e) tends to 𝔐(m), with an error of order 1/n."""
+    """At fixed γt, M(m) exp(-m w̄_e) tends to 𝔐(m) (shown at m = 2), with an error of order 1/n."""
     m = np.array([2, 0.5, 3.5])
     log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
     from_the_edge = np.exp(log_M - np.outer(EDGES, m))
@@ -46,10 +46,8 @@ def edge_moments() -> Comparison:
     ),
 )
 def growth_of_moments() -> Comparison:
-    """Once corrected, the remark below Eq. (97) says that M(m) grows as exp(m w̄_e) at large n.
-
-    The ratio log M(m)/w̄_e is compared with m, and the error is of order 1/w̄_e.
-    """
+    """At large n, M(m) grows as exp(m w̄_e), not as the w̄_e^m printed below Eq. (97). So the ratio
+    log M(m)/w̄_e tends to the value m, with an error of order 1/w̄_e."""
     m = 2
     log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
     log_corrected = m * EDGES
@@ -65,7 +63,8 @@ def growth_of_moments() -> Comparison:
 
 @claim(98, route="the corrected Eq. (84) at n = 500 and 1000, for γt = 0.1 and m = 3, 2 and 5")
 def edge_trace_moments() -> Comparison:
-    """At fixed γt, the trace moment Ω(m) exp(-m w̄_e) tends to 𝔒(m), with an error of order 1/n."""
+    """At fixed γt, Ω(m) exp(-m w̄_e) tends to 𝔒(m) (shown at m = 3), with an error of order 1/n.
+    The correction to Eq. (84) is exp(2γtnm) for the printed exp(2γtn)."""
     orders = [3, 2, 5]
     formula = [edge_trace_moment(m, GAMMA_T) for m in orders]
     log_Omega = np.array(
@@ -86,7 +85,7 @@ def edge_trace_moments() -> Comparison:
     ),
 )
 def edge_slope() -> Comparison:
-    """Once corrected, the slope 𝔐'(1) of the edge moments is log(2 sinh 2γt) + γ_E - 1."""
+    """With Euler's constant γ_E for the printed rate γ, 𝔐'(1) is log(2 sinh 2γt) + γ_E - 1."""
     gamma = 1  # the rate, which is what the printed symbol stands for
     printed = np.log(2 * np.sinh(2 * GAMMA_T)) + gamma - 1
     slope = derivative(lambda m: edge_moment(m, GAMMA_T), 1)
@@ -103,7 +102,7 @@ def edge_slope() -> Comparison:
     ),
 )
 def content_is_odd() -> Comparison:
-    """Once corrected, the symmetry above Eq. (106) is ν(κ') = -ν(κ), where κ' is dual to κ."""
+    """The dual κ' has ν(κ') = -ν(κ) (the value), not the ν(-κ) printed above Eq. (106)."""
 
     def dual_content(kappa: tuple[int, ...]) -> float:
         dual = [sum(part > i for part in kappa) for i in range(kappa[0])]  # κ', the column lengths
@@ -125,14 +124,15 @@ def content_is_odd() -> Comparison:
     ),
 )
 def trace_moments_start_flat() -> Comparison:
-    """Once corrected, the remark above Eq. (106) is that 𝔒(m) is 1 up to terms of order (γt)²."""
+    """The remark Ω(m) = O(γt)² above Eq. (106) should say that 𝔒(m) is 1 + O((γt)²)."""
     gamma_t = np.array([2e-3, 1e-3])
     return limit(rate=2, h=gamma_t, value=1, independent=edge_trace_moment(3, gamma_t))
 
 
-@claim(106, route="the exact ⟨S₁⟩ extrapolated to n = ∞, to 10⁻⁶, at γt = 0.04 and 0.02")
+@claim(106, route="our `theory.universal_entropy`, at γt = 0.04 and 0.02")
 def early_entropy() -> Comparison:
-    """For 1/n ≪ γt ≪ 1, ⟨S₁⟩ is 1 - γ_E - log(4γt), or -𝔐'(1), with an error of order (γt)²."""
+    """For 1/n ≪ γt ≪ 1, ⟨S₁⟩ is 1 - γ_E - log(4γt) (the value), or -𝔐'(1), with an error of order
+    (γt)². The route, which is not in the paper, extrapolates the exact ⟨S₁⟩ to n = ∞, to 10⁻⁶."""
     gamma_t = np.array([0.04, 0.02])
     exact = universal_entropy(gamma_t)
     value, independent = together_at_each_h(
