@@ -26,12 +26,13 @@ def fill(
     out: dict[str, Array], model: Model, rng: np.random.Generator, start: Array | None = None
 ) -> None:
     """Sample one batch into these arrays. `start` has the state of each trajectory to continue."""
+    # The sampler fills these further arrays in place.
     extras = {name: out[name] for name in ("outcomes", *model.keep) if name in out}
     if start is not None:
         extras["start"] = start
     w = SAMPLERS[model.method](model, len(out["log_eigenvalues"]), rng, **extras)  # log λ + shift
     if model.method in MATRIX_METHODS:
-        # A matrix has round-off in place of the zeros of its start, which only dephasing lifts.
+        # Zero eigenvalues of ρ(0) stay zero unless x > 0, but a matrix gives round-off for them.
         still_zero = (np.array(model.times) == 0) | (model.x == 0)  # one truth value for each time
         zero_count = model.n - model.rank
         w[:, still_zero, :zero_count] = -np.inf

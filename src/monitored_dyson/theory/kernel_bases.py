@@ -59,6 +59,7 @@ def _newton_coefficients(nodes: list[arb], variance: arb) -> tuple[arb_mat, arb_
         norm = (arb.fac_ui(degree) * variance**degree).sqrt()  # of this Hermite polynomial
         padding = [0] * (len(nodes) - 1 - degree)
 
+        # P_j is Newton's polynomial, with each power z^k replaced by the Hermite polynomial k.
         newton = arb_poly.from_roots(nodes[:degree])
         polynomials.append([coefficient / norm for coefficient in newton.coeffs()] + padding)
 
@@ -67,7 +68,7 @@ def _newton_coefficients(nodes: list[arb], variance: arb) -> tuple[arb_mat, arb_
         weights = []
         for node in used:
             distances = prod(node - other for other in used if other is not node)
-            weights.append(variance * norm / distances)  # the variance is also dz/dw
+            weights.append(variance * norm / distances)  # 1/T is also dz/dw, as z = w/T
         differences.append(weights + padding)
     return arb_mat(polynomials), arb_mat(differences)
 
