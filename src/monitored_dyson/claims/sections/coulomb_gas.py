@@ -78,9 +78,10 @@ def matrix_model() -> Comparison:
     return equal([eq85, eq86], exact, QUADRATURE)
 
 
-@claim(85, route="20,000 samples of the paper's solution, Eq. (85), at n = 3, x = 0 and Γt = 2.25")
+@claim(85, route="the mean of Σw² over 20,000 sampled matrices W, at n = 3, x = 0 and Γt = 2.25")
 def sampled_matrix_model(seed: int) -> Comparison:
-    """Random matrices W give the same ⟨Σw²⟩₀ as quadrature of Eq. (55), which is the value."""
+    """The eigenvalues w of the random matrix W follow the law of Eq. (55). The value is that law's
+    ⟨Σw²⟩₀, by quadrature, which sampled matrices must reproduce."""
     n, T = 3, 3.0  # late enough that the diagonal outweighs the noise
     w = ordered_lattice(-16, 16, 0.5, n)
     sum_of_squares = (w**2).sum(axis=1) @ softmax(unbiased_log_weight(w, T))

@@ -231,11 +231,11 @@ def logarithmic_variables() -> Comparison:
     return equal(corrected, by_ito, STENCIL, printed=printed)
 
 
-@claim(26, 27, route="F̃ from Eq. (24), and from Itô's formula on Eq. (23), at n = 3 and x = 0.7")
+@claim(26, 27, route="the force exp(-w₁)F₁ from Eq. (24), with g = (n - 1)/2, n = 3 and x = 0.7")
 def force_splits() -> Comparison:
-    """The force F̃ of Eq. (26) is minus the gradient of V, Eq. (27), plus a non-conservative term
-    proportional to x. This holds with F̃ and g as printed below Eq. (25), for which F̃₁ is shown,
-    and also with Itô's term -1/2 added to F̃ and g = n/2. The ω in Eq. (27) stands for w."""
+    """The force of Eq. (26) is -∂V/∂w, with V from Eq. (27), plus a term proportional to x. The
+    value is that sum for w₁. The ω in Eq. (27) stands for w. A second comparison, which is not
+    shown, takes the force from Itô's formula on Eq. (23) with g = n/2."""
     force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
     F, _ = _process_of_y(Y, g=(N - 1) / 2)  # g as printed
     with_itos_term, _ = ito(np.log, Y, _process_of_y(Y, g=N / 2))  # g as corrected

@@ -10,13 +10,15 @@ from monitored_dyson.pipeline.report.markdown import anchor, markdown
 CLAIMS = """\
 A claim compares one of the paper's statements with an independent route. Its table shows one of the
 values that it compares: *value* comes from the statement, and *independent* from that route.
-*Stderr* is the standard error of a route that uses random numbers.
+If the route uses random numbers, *stderr* is its standard error, and the tolerance is about six of
+those, plus any known bias.
 
 Most claims pass if the two differ by at most the *tolerance*. A claim about a limit or an
 approximation says instead that the difference falls as a power of a small parameter. Its tolerance
 is on that power, which we call the *order*. An error such as x log x or exp(-t) is itself the small
-parameter, and so has the order 1. A misprinted formula is tested as corrected.
-To start from an equation's number, see the [list of equations](equations.md)."""
+parameter, and so has the order 1. The order is measured between two cases, and the table shows the
+one that is nearer to the limit. A misprinted formula is tested as corrected in the
+[errata](errata.md). To start from an equation's number, see the [equations](equations.md)."""
 EQUATIONS = """\
 An equation that *holds* is right as printed, and an *asymptotic* one is right in its stated regime.
 A *misprint* is a wrong result or a minor slip. The [errata](errata.md) correct it, and it does not
