@@ -192,7 +192,7 @@ def imaginary_part() -> Comparison:
 
 @claim(
     134,
-    route="the positions 0.9 (shown) and -0.3 at which Eq. (132) is solved for μ, at s = 0.6",
+    route="the chosen positions 0.9 (shown) and -0.3, at s = 0.6",
     erratum=Erratum(
         134,
         r"$x=\pm s+[\dots]$",
@@ -201,7 +201,8 @@ def imaginary_part() -> Comparison:
     ),
 )
 def parametric_density() -> Comparison:
-    """With ±s times the bracket, not plus it, Eq. (134) recovers x from Dyson's density μ."""
+    """Eq. (134) gives the position x at which Dyson's density is μ, once ±s multiplies its bracket.
+    We choose x, solve Eq. (132) for μ there, and recover x from Eq. (134)."""
     h_r, pi_mu, a = _on_the_axis(REAL)
     bracket = pi_mu / np.sin(pi_mu) * np.sqrt(a**2 - 1) + np.log(a + np.sqrt(a**2 - 1))
     corrected = np.sign(h_r) * S * bracket

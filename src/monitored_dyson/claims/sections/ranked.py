@@ -163,10 +163,10 @@ def approach_to_purity() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(109, route="our exact `theory.mean_eigenvalues`, at n = 3, 4 and 5 and 4γt = 80 and 160")
+@claim(109, route="that rate for our `theory.mean_eigenvalues`, at n = 3 to 5 and 4γt = 80 and 160")
 def equal_spacing() -> Comparison:
-    """For β < α < n, ⟨λ_α⟩/⟨λ_β⟩ grows at the rate α - β (the value) in units of 4γ, whatever n is,
-    with an error of order 1/t². The prefactor does depend on n."""
+    """For β < α < n, the growth rate of log(⟨λ_α⟩/⟨λ_β⟩) in units of 4γ tends to α - β for every n.
+    That rate has an error of order 1/t². The case shown is n = 3, α = 2 and β = 1."""
     formula, exact = [], []
     for n in (3, 4, 5):
         rates = _decay_rate(_small_means(n))
