@@ -108,7 +108,37 @@ def test_a_wrong_library_function_fails_its_claim(monkeypatch):
 def test_claims_have_statements_and_distinct_names():
     claims = [each for section in SECTIONS for each in claims_of(section)]
     assert len({each.name for each in claims}) == len(claims)
-    assert all(each.statement and each.route for each in claims)
+    assert all(each.description["statement"] and each.route for each in claims)
+
+
+def test_a_claim_shows_its_parts_and_the_corrections_that_it_uses():
+    @claim(12, route="a first route", erratum=Erratum(12, "minus", "plus"))
+    def misprinted():
+        """One statement."""
+        return equal(1, 1)
+
+    @claim(13, route="a second route")
+    def follows():
+        """Another statement.
+        Value: a drift, with the corrected
+        Eq. (12).
+        Also tested: the noise."""
+        return equal(1, 1)
+
+    @claim(14, route="a third route, which only mentions Eq. (12)")
+    def unrelated():
+        return equal(1, 1)
+
+    outcomes = pd.DataFrame(outcome(each, 1) for each in (misprinted, follows, unrelated))
+    tables = verdicts.tables(outcomes)
+    _, first, second, third = page("claims", tables["claims"]).split("###")
+    erratum = "[Eq. (12)](errata.md#eq-12). *Printed:* minus. *Corrected:* plus."
+    assert erratum in first
+    assert erratum in second
+    assert erratum not in third
+    assert "- **Value:** a drift, with the corrected Eq. (12).\n" in second
+    assert "- **Also tested:** the noise.\n" in second
+    assert tables["equations"]["statement"][12] == "Another statement."
 
 
 def test_citations_are_read_from_docstrings():

@@ -17,6 +17,10 @@ QUADRATURE = 1e-8  # exponentially convergent rules
 STENCIL = 1e-6  # eighth-order differences
 RATE = 0.1  # absolute; the nearest other rate in any of these expansions is 1/3 away
 
+# Routes that several sections take.
+EXACT_ENTROPY = "`theory.entropy`, our own determinant formula for the entropy under Eq. (55)"
+RATIO_OF_ONE = "the ratio of 1 that an exact formula would give"
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -116,8 +120,12 @@ class Claim:
         return self.function.__name__
 
     @property
-    def statement(self) -> str:
-        return " ".join((getdoc(self.function) or "").split())
+    def description(self) -> dict[str, str]:
+        """The three parts of the docstring, by their columns in the table of claims."""
+        text = " ".join((getdoc(self.function) or "").split())
+        text, _, also_tested = text.partition(" Also tested: ")
+        statement, _, quantity = text.partition(" Value: ")
+        return {"statement": statement, "quantity": quantity, "also_tested": also_tested}
 
     def compare(self, seed: int) -> Comparison:
         wants_seed = "seed" in signature(self.function).parameters
@@ -127,8 +135,9 @@ class Claim:
 def claim(
     *equations: int, route: str, erratum: Erratum | None = None
 ) -> Callable[[Callable[..., Comparison]], Claim]:
-    """Mark a function as the check of `equations`.
+    """Mark a function as the check of `equations`. If it takes `seed`, it gets one of its own.
 
-    Its docstring is the statement. If it takes `seed`, it gets one of its own.
+    Its docstring is published in results/tables/claims.md. It gives the statement, then after
+    "Value:" the number that the page shows, and after "Also tested:" whatever else is compared.
     """
     return lambda function: Claim(function, equations, route, erratum)

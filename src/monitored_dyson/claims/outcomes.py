@@ -35,7 +35,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "claim": claim.name,
         "equations": ", ".join(map(str, claim.equations)),
         "steps": "",  # always empty, and kept because the column was released
-        "statement": claim.statement,
+        **claim.description,
         "route": claim.route,
         "approximate": result.approximate,
         **_reported_numbers(result, entry),

@@ -43,6 +43,7 @@ def tables(outcomes: pd.DataFrame) -> dict[str, pd.DataFrame]:
     outcomes = _with_errata(outcomes)
     columns = "claim equations steps statement route value independent stderr rate stated_rate"
     columns += " tolerance outcome section erratum erratum_kind"
+    columns += " quantity also_tested printed_form corrected_form"
     return {
         "claims": outcomes[columns.split()],
         "equations": pd.DataFrame(_equation_row(number, outcomes) for number in EQUATIONS),

@@ -1,6 +1,7 @@
 """Short times at large n: Eqs. (85)-(96) and (102)-(104).
+
 Here w are the exponents, t is Γt, T = 4γt = 4t/n and τ = nT, so TAU / 4 is t. Z is a complex z.
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 from functools import partial
 from itertools import product
@@ -10,6 +11,7 @@ from scipy.special import eval_genlaguerre, factorial, softmax
 
 from monitored_dyson.claims.calculus import observables
 from monitored_dyson.claims.claim import (
+    EXACT_ENTROPY,
     QUADRATURE,
     Comparison,
     Erratum,
@@ -39,7 +41,7 @@ from monitored_dyson.theory.moments import moment, trace_moment
 
 TAU, Z = 1.6, 1 + 1.5j  # not τ = 2, at which a factor τ/2 could go missing unseen
 SIZES = np.array([20, 40])  # values of n
-FINITE = "quadrature of the exact density, Eq. (140), at τ = 1.6 and n = 20 and 40"
+FINITE = "the mean of 1/(z - w) under the exact density (140), at n = 20 and 40 (shown)"
 
 
 def _invariants(w: Array) -> Array:
@@ -58,11 +60,11 @@ def _W_of_eq86(H: Array, D: Array, T: float) -> Array:
     return T * n * (D / n + np.sqrt(s) * H)
 
 
-@claim(85, 86, route="quadrature of Eq. (55) at n = 3 and γt = 0.175")
+@claim(85, 86, route="the mean of Σw² under Eq. (55), by quadrature")
 def matrix_model() -> Comparison:
-    """The unbiased exponents are the eigenvalues of W, built both as in Eq. (85) and as 4γtn X,
-    with the X and s of Eq. (86). For each, the even symmetric moments up to degree 4 are averaged
-    exactly over the GUE. The value is ⟨Σw²⟩₀ from Eq. (85)."""
+    """The unbiased exponents w are the eigenvalues of the random matrix W.
+    Value: ⟨Σw²⟩₀ for the W of Eq. (85), averaged exactly over the GUE, at n = 3 and γt = 0.175.
+    Also tested: symmetric moments of degree 4, and all of these for the W of Eq. (86)."""
     n, T = 3, 0.7  # T is 4γt
     # The three-point Gauss-Hermite rule, exact up to degree 5, for each of the n² Gaussians in H.
     nodes, node_weights = np.sqrt(3) * np.array([-1, 0, 1]), np.array([1 / 6, 2 / 3, 1 / 6])
@@ -78,10 +80,10 @@ def matrix_model() -> Comparison:
     return equal([eq85, eq86], exact, QUADRATURE)
 
 
-@claim(85, route="the mean of Σw² over 20,000 sampled matrices W, at n = 3, x = 0 and Γt = 2.25")
+@claim(85, route="the mean of Σw² over a sample of 20,000 matrices W")
 def sampled_matrix_model(seed: int) -> Comparison:
-    """The eigenvalues w of the random matrix W follow the law of Eq. (55). The value is that law's
-    ⟨Σw²⟩₀, by quadrature, which sampled matrices must reproduce."""
+    """Samples of the random matrix W have eigenvalues w that follow Eq. (55).
+    Value: ⟨Σw²⟩₀ by quadrature of Eq. (55), at n = 3, x = 0 and Γt = 2.25."""
     n, T = 3, 3.0  # late enough that the diagonal outweighs the noise
     w = ordered_lattice(-16, 16, 0.5, n)
     sum_of_squares = (w**2).sum(axis=1) @ softmax(unbiased_log_weight(w, T))
@@ -90,9 +92,10 @@ def sampled_matrix_model(seed: int) -> Comparison:
     return sampled(sum_of_squares, mean_of([(exponents**2).sum(axis=1)]))
 
 
-@claim(88, route="-log(Z⁰P₀)/n² from Eq. (55), for two sets of exponents at n = 4 and Γt = 0.7")
+@claim(88, route="-log(P₀)/n², with P₀ from Eq. (55) without its constant")
 def energy_functional() -> Comparison:
-    """The energy ℰ (the value), without each exponent's self-interaction, gives P₀ ∝ exp(-n²ℰ)."""
+    """The unbiased law is P₀ ∝ exp(-n²ℰ), if the energy ℰ leaves out the terms with w = w'.
+    Value: ℰ by Eq. (88), at w = (-1, 0.4, 1.5, 2) and Γt = 0.7."""
     n, t = 4, 0.7
     w = np.array([[-1, 0.4, 1.5, 2], [-2, -0.3, 0.1, 0.9]])
     from_eq55 = -unbiased_log_weight(w, T=4 * t / n) / n**2
@@ -107,8 +110,8 @@ def _finite_resolvent(n: int) -> complex:
 
 @claim(91, route=FINITE)
 def limiting_resolvent() -> Comparison:
-    """At fixed τ the mean resolvent g(z) tends to a root of Eq. (91), with an error of order 1/n².
-    The value is the real part of that root at z = 1 + 1.5i."""
+    """At fixed τ, the mean resolvent g(z) solves Eq. (91), with an error of order 1/n².
+    Value: the real part of the root g of Eq. (91), at z = 1 + 1.5i and τ = 1.6."""
     library_g = gas.coulomb_gas_resolvent(Z, TAU)
     finite_g = np.array([_finite_resolvent(n) for n in SIZES])
     z_from_finite_g = TAU * finite_g + TAU / 2 / np.tanh(TAU * finite_g / 2)
@@ -130,18 +133,19 @@ def limiting_resolvent() -> Comparison:
     ),
 )
 def limiting_density() -> Comparison:
-    """With log for "log+", Eq. (92) and the b_τ of Eq. (93) give the density f_τ(w) at large n. The
-    value is the real part of its mean of 1/(z - w) at z = 1 + 1.5i. The error is of order 1/n²."""
+    """Eqs. (92) and (93) give the density f_τ(w) of the exponents, with an error of order 1/n².
+    Value: the real part of the mean of 1/(z - w) under f_τ, at z = 1 + 1.5i and τ = 1.6."""
     value = law_mean(gas.coulomb_gas_law(TAU), lambda w: 1 / (Z - w))
     return limit(
         rate=2, h=1 / SIZES, value=value, independent=[_finite_resolvent(n) for n in SIZES]
     )
 
 
-@claim(92, 93, route="the points w = 0.9 (shown), -0.4 and 2.3 at which f is taken, at τ = 1.6")
+@claim(92, 93, route="the position w = 0.9, which the right side should give back")
 def position_from_density() -> Comparison:
-    """With log for "log+" and the b_τ of Eq. (93), the right side of Eq. (92) recovers w from the
-    density f = Im g(w - i0)/π, where g solves Eq. (91)."""
+    """Eqs. (92) and (93) give the position w at which the density has a given height f.
+    Value: the right side of Eq. (92) at τ = 1.6. For f we take the density at w = 0.9, which is Im
+    g(w - i0)/π with g from Eq. (91)."""
     w = np.array([0.9, -0.4, 2.3])
     f = gas.coulomb_gas_resolvent(w - 1e-15j, TAU).imag / np.pi  # 1e-15j stands for i0
     angle = np.pi * TAU * f
@@ -150,10 +154,10 @@ def position_from_density() -> Comparison:
     return equal(np.sign(w) * bracket, w)
 
 
-@claim(88, 92, route="the repulsion by the density f_τ, a principal-value integral, at τ = 1.6")
+@claim(88, 92, route="the repulsion by the density f_τ at that point, a principal-value integral")
 def force_balance() -> Comparison:
-    """The density f_τ of Eq. (92), with log for "log+", makes the energy (88) stationary: the
-    trap's force w/τ (the value) balances the repulsion, at three points w in the support."""
+    """The density f_τ of Eq. (92) makes the energy (88) stationary, so the forces balance.
+    Value: the force w/τ of the harmonic trap, at τ = 1.6 and a point w near the upper edge."""
     law = gas.coulomb_gas_law(TAU)
     _, edge = law.support()
     node_count = 400
@@ -167,26 +171,28 @@ def force_balance() -> Comparison:
     return equal(w / TAU, law_mean(law, pair_force, node_count), QUADRATURE)
 
 
-@claim(route="the closed form of w_e below Eq. (93), at τ = 0.02 and 0.01")
+@claim(route="the closed form of w_e below Eq. (93)")
 def edge_at_early_times() -> Comparison:
-    """At small τ the density's edge is w_e ≈ 2√τ + τ^(3/2)/12, with an error of order τ^(5/2)."""
+    """At small τ the density's edge is w_e ≈ 2√τ + τ^(3/2)/12, with an error of order τ^(5/2).
+    Value: that series at τ = 0.02 and 0.01 (shown)."""
     tau = np.array([0.02, 0.01])
     series = 2 * tau**0.5 + tau**1.5 / 12
     return asymptotic(rate=5 / 2, h=tau, value=series, independent=gas.coulomb_gas_edge(tau))
 
 
-@claim(route="the closed form of w_e below Eq. (93), at τ = 200 and 400")
+@claim(route="the closed form of w_e below Eq. (93)")
 def edge_at_late_times() -> Comparison:
-    """At large τ the density's edge is w_e ≈ τ/2 + log(eτ) + 1/τ, with an error of order 1/τ²."""
+    """At large τ the density's edge is w_e ≈ τ/2 + log(eτ) + 1/τ, with an error of order 1/τ².
+    Value: that series at τ = 200 and 400 (shown)."""
     tau = np.array([200, 400])
     series = tau / 2 + np.log(np.e * tau) + 1 / tau
     return asymptotic(rate=2, h=1 / tau, value=series, independent=gas.coulomb_gas_edge(tau))
 
 
-@claim(route="the density f_τ of Eq. (92) at τ = 1.6, for w_e - w = 0.002 and 0.001")
+@claim(route="f_τ(w)/√(w_e - w) by Eq. (92), at w_e - w = 0.002 and 0.001 (shown)")
 def square_root_edge() -> Comparison:
-    """The density vanishes at its edge as B_τ √(w_e - w), with B_τ as given below Eq. (93). The
-    value B_τ is compared with f_τ(w)/√(w_e - w), with an error of order w_e - w."""
+    """The density vanishes at its edge as B_τ √(w_e - w), with a relative error O(w_e - w).
+    Value: the B_τ given below Eq. (93), at τ = 1.6."""
     edge = np.arccosh(1 + TAU / 2) + np.sqrt(TAU + TAU**2 / 4)
     B = np.sqrt(2) / (np.pi * TAU**0.75 * (4 + TAU) ** 0.25)
     distance = np.array([2e-3, 1e-3])
@@ -194,11 +200,11 @@ def square_root_edge() -> Comparison:
     return limit(rate=1, h=distance, value=B, independent=density / np.sqrt(distance))
 
 
-@claim(route="the Fredholm determinant of the kernel (139), at τ = 1.6 and n = 40 and 80")
+@claim(route="the Fredholm determinant of the kernel (139), at n = 40 and 80 (shown)")
 def tracy_widom() -> Comparison:
-    """At large n the top exponent has the GUE Tracy-Widom law, as stated below Eq. (85). We centre
-    that law at w_e and take its width from B_τ, both given below Eq. (93). The chance of lying
-    under its lower quartile is then ¼ (the value), with an error of order (1/n)^(2/3)."""
+    """The top exponent has the GUE Tracy-Widom law, as stated below Eq. (85), up to O(n^(-2/3)).
+    Value: ¼, the chance that the top exponent lies below that law's lower quartile. We centre the
+    law at w_e and take its width from B_τ, both given below Eq. (93), at τ = 1.6."""
     t, edge = TAU / 4, float(gas.coulomb_gas_edge(TAU))
 
     def chance_of_none_above_the_quartile(n: int) -> float:
@@ -214,7 +220,7 @@ def tracy_widom() -> Comparison:
 
 
 @claim(
-    route="the exact density, Eq. (140), at w = 0, Γt = 0.4 and n = 20, 40 and 80",
+    route="the separation 1/(n f_n(0)) by Eq. (140), from n = 20 and from n = 40 (shown)",
     erratum=Erratum(
         "below Eq. (88)",
         r"a separation $\propto t\gamma/n$",
@@ -224,9 +230,9 @@ def tracy_widom() -> Comparison:
     ),
 )
 def level_spacing() -> Comparison:
-    """The separation below Eq. (88) is ∝ Γt/n, not the printed tγ/n. The value is its power of n at
-    fixed Γt. The exact separation is 1/(n f_n(0)), and doubling n measures its power with an error
-    of order 1/n."""
+    """The separation of the exponents, discussed below Eq. (88), is proportional to Γt/n.
+    Value: the power of n in that separation, at Γt = 0.4. Measuring it between n and 2n leaves an
+    error of order 1/n."""
     n, t = np.array([20, 40, 80]), TAU / 4
     gamma_t = t / n
 
@@ -255,8 +261,8 @@ def level_spacing() -> Comparison:
     ),
 )
 def rescaled_density() -> Comparison:
-    """With w_e f_τ(w) for the caption's w_e w f_τ(w), the curve of Figure 2c has area 1 over w/w_e,
-    here at τ = 1.6."""
+    """Once the caption of Figure 2 is corrected, the curve of its panel (c) is a density of w/w_e.
+    Value: the area under that curve, at τ = 1.6."""
     edge = gas.coulomb_gas_edge(TAU)
     f = gas.coulomb_gas_law(TAU).pdf
 
@@ -271,7 +277,7 @@ def rescaled_density() -> Comparison:
 
 @claim(
     94,
-    route="Eq. (83) for M(m)/n, at τ = 1.6 and n = 20 and 40, for m = 2 (shown), 3 and ½",
+    route="M(m)/n by Eq. (83), at n = 20 and 40 (shown)",
     erratum=Erratum(
         94,
         r"$t=\tau/n$",
@@ -280,8 +286,8 @@ def rescaled_density() -> Comparison:
     ),
 )
 def limiting_moments() -> Comparison:
-    """With t = τ/(4γn) for the printed t = τ/n under the limit, Eq. (94) gives μ(m), the limit of
-    M(m)/n, with an error of order 1/n²."""
+    """Once corrected, Eq. (94) gives the limit μ(m) of M(m)/n, with an error of order 1/n².
+    Value: the Laguerre form of μ(m), at m = 2 and τ = 1.6."""
     m = np.array([2, 3, 0.5])
 
     def right_side(tau: float) -> Array:
@@ -296,18 +302,19 @@ def limiting_moments() -> Comparison:
     return limit(rate=2, h=1 / SIZES, value=corrected, independent=independent, printed=printed)
 
 
-@claim(95, route="quadrature of the density (92) at τ = 1.6, for m = ½ (shown), 1 and 2")
+@claim(95, route="quadrature of the right side of Eq. (95), with the density (92)")
 def moments_of_the_density() -> Comparison:
-    """The Laguerre form (94) of μ(m) is the mean of exp(mw) under the limiting density f_τ."""
+    """The moment μ(m) is the mean of exp(mw) under the limiting density f_τ.
+    Value: μ(m) by the Laguerre form in Eq. (94), at m = ½ and τ = 1.6."""
     m = np.array([0.5, 1, 2])
     means = law_mean(gas.coulomb_gas_law(TAU), lambda w: np.exp(m[:, None] * w))
     return equal(gas.coulomb_gas_moment(m, TAU), means, QUADRATURE)
 
 
-@claim(96, route="Eq. (84), once corrected, at m = 3, τ = 1.6 and n = 20 and 40")
+@claim(96, route="Ω(m)/n^m by the corrected Eq. (84), at n = 20 and 40 (shown)")
 def trace_self_averages() -> Comparison:
-    """The trace self-averages: Ω(m)/n^m tends to μ(1)^m = exp(mτ/2) (the value), with an error of
-    order 1/n². The correction to Eq. (84) is exp(2γtnm) for the printed exp(2γtn)."""
+    """The trace self-averages: Ω(m)/n^m is μ(1)^m = exp(mτ/2), with an error of order 1/n².
+    Value: μ(1)^m at m = 3 and τ = 1.6."""
     m = 3
     finite = [trace_moment(m, n, TAU / 4) / n**m for n in SIZES]
     value, independent = together_at_each_h(
@@ -317,11 +324,11 @@ def trace_self_averages() -> Comparison:
     return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
-@claim(102, route="our exact determinant formula `theory.entropy`, at τ = 1.6 and n = 24 and 48")
+@claim(102, route=f"{EXACT_ENTROPY}, at n = 24 and 48 (shown)")
 def short_time_entropies() -> Comparison:
-    """At fixed τ, Eq. (102) gives ⟨S_k⟩ - log n with an error of order 1/n². The Born and unbiased
-    averages are both compared, at k = 1 (shown, for Born) and 2. The exact formula is not in the
-    paper, and uses neither self-averaging nor large n."""
+    """At fixed τ, Eq. (102) gives the mean entropies ⟨S_k⟩, with an error of order 1/n².
+    Value: ⟨S₁⟩ - log n by the limit k → 1 of Eq. (102), at τ = 1.6.
+    Also tested: k = 2, and the unbiased average as well as Born's."""
     k, sizes = [1, 2], np.array([24, 48])
     formula = gas.coulomb_gas_entropy(TAU, k)
 
@@ -334,10 +341,10 @@ def short_time_entropies() -> Comparison:
     return asymptotic(rate=2, h=1 / sizes, value=value, independent=independent)
 
 
-@claim(102, route="our `theory.coulomb_gas_entropy`, at τ = 1.6 and k = 3 (shown), 2 and ½")
+@claim(102, route="the Laguerre form, as our `theory.coulomb_gas_entropy` evaluates it")
 def forms_of_short_time_entropies() -> Comparison:
-    """The two forms of ⟨S_k⟩ - log n, with μ(k) (the value) and with a Laguerre polynomial, are
-    equal. The route evaluates that polynomial as ₁F₁ in ball arithmetic."""
+    """The two forms of Eq. (102), with μ(k) and with a Laguerre polynomial, are equal.
+    Value: ⟨S_k⟩ - log n by the form with μ(k), at k = 3 and τ = 1.6."""
     k = np.array([3, 2, 0.5])
     mu = partial(gas.coulomb_gas_moment, tau=TAU)
     with_mu = np.log(mu(k) / mu(1) ** k) / (1 - k)
@@ -352,27 +359,30 @@ def _entropy_limit(tau: Array, regime: str) -> tuple[Array, Array]:
     return formula, gas.coulomb_gas_entropy(tau[:, None], orders)
 
 
-@claim(103, 104, route="Eq. (102) at τ = 0.002 and 0.001, for k = 1 (shown), 2 and 3")
+@claim(103, 104, route="the formula for every τ, Eq. (102)")
 def entropies_at_small_tau() -> Comparison:
-    """At small τ, ⟨S_k⟩ - log n ≈ -kτ/2, with an error of order τ². Eq. (104) is the case k = 1."""
+    """At small τ, ⟨S_k⟩ - log n is -kτ/2, with an error of order τ². Eq. (104) is the case k = 1.
+    Value: -kτ/2 for k = 1, at τ = 0.002 and 0.001 (shown).
+    Also tested: k = 2 and 3."""
     tau = np.array([2e-3, 1e-3])
     formula, exact = _entropy_limit(tau, "small")
     return asymptotic(rate=2, h=tau, value=formula, independent=exact)
 
 
-@claim(103, 104, route="Eq. (102) at τ = 500 and 1000, for k = 1 (shown), 2 and 3")
+@claim(103, 104, route="the formula for every τ, Eq. (102)")
 def entropies_at_large_tau() -> Comparison:
-    """At large τ, ⟨S_k⟩ - log n is -log τ plus the constant of Eq. (103), or of Eq. (104) at k = 1,
-    with an error of order 1/τ."""
+    """At large τ, ⟨S_k⟩ is log(n/τ) plus a constant, with an error of order 1/τ.
+    Value: ⟨S₁⟩ - log n by Eq. (104), at τ = 500 and 1000 (shown).
+    Also tested: Eq. (103) for k = 2 and 3."""
     tau = np.array([500, 1000])
     formula, exact = _entropy_limit(tau, "large")
     return asymptotic(rate=1, h=1 / tau, value=formula, independent=exact)
 
 
-@claim(route="the ratio computed with SciPy's polynomial, at k = 3 and τ = 500 and 1000")
+@claim(route="that ratio with SciPy's polynomial, at k = 3 and τ = 500 and 1000 (shown)")
 def laguerre_at_large_tau() -> Comparison:
-    """At large τ the Laguerre term L(-kτ)/k in Eq. (102) approaches k^(k-2) τ^(k-1)/(k - 1)!. Their
-    ratio tends to the value 1, with an error of order 1/τ."""
+    """At large τ, the Laguerre term L(-kτ)/k in Eq. (102) approaches k^(k-2) τ^(k-1)/(k - 1)!.
+    Value: 1, the limit of the ratio of the two. The error is of order 1/τ."""
     k, tau = 3, np.array([500, 1000])
     leading = k ** (k - 2) * tau ** (k - 1) / factorial(k - 1)
     exact = eval_genlaguerre(k - 1, 1, -k * tau) / k

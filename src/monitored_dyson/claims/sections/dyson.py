@@ -1,6 +1,8 @@
 """Dyson's Brownian motion in inverse time: Eqs. (124)-(134).
+
 Dyson's particles have the positions x, density μ and resolvent h at the time s = 1/τ, where
-τ = 4Γt. The exponents are w = x/s. A value that "is shown" is in results/tables/claims.md."""
+τ = 4Γt. The exponents are w = x/s.
+"""
 
 from collections.abc import Callable
 
@@ -39,7 +41,7 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
 
 @claim(
     125,
-    route="the Fokker-Planck equation and Itô's formula for Eq. (124), at n = 3 and s = 0.6",
+    route="the Fokker-Planck equation, which requires a ratio of 1",
     erratum=Erratum(
         125,
         r"$G_0(x_i,x_j^0,s/n)$",
@@ -49,9 +51,11 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
     ),
 )
 def dyson_determinant() -> Comparison:
-    """With s/2n for the printed s/n as the time of G₀, Eq. (125) is the propagator of Dyson's
-    motion (124). The value is ∂P_DBM/∂s divided by what the motion requires. The total mass and the
-    mean of Σx² are also compared."""
+    """Once corrected, Eq. (125) is the propagator P_DBM of Dyson's Brownian motion, Eq. (124).
+    Value: ∂P_DBM/∂s, divided by the right side of the Fokker-Planck equation of Eq. (124). It is
+    taken at x = (-0.8, 0.2, 0.9) and s = 0.6.
+    Also tested: that P_DBM integrates to 1, and gives the mean of Σx² that Itô's formula
+    requires."""
     start, step = np.array([-0.5, 0.1, 0.4]), 0.25
     grid = ordered_lattice(-6, 6, step, N)
 
@@ -83,7 +87,7 @@ def dyson_determinant() -> Comparison:
 
 @claim(
     126,
-    route="Eq. (125) with s/2n for s/n as the time of G₀, at n = 3 and s = 0.6",
+    route="the same ratio of the corrected Eq. (125), from the start δ/n",
     erratum=Erratum(
         126,
         r"$P_{DBM}(\vec x,s\mid\vec\delta,0)\frac{1}{Z_s^\mathrm{DBM}}\dots$",
@@ -92,8 +96,9 @@ def dyson_determinant() -> Comparison:
     ),
 )
 def equispaced_start() -> Comparison:
-    """With its missing "=" and the start δ/n for the printed δ, Eq. (126) is Dyson's propagator.
-    The value is the ratio of its right side at two sets of positions, so that Z drops out."""
+    """From an equally spaced start, Dyson's propagator is the product in Eq. (126).
+    Value: the ratio of that product for two sets of positions, in which Z cancels, at n = 3 and
+    s = 0.6."""
 
     def without_Z(x: Array) -> Array:
         sinhs = np.prod(np.sinh(gaps_of(x) / (2 * S)))
@@ -104,10 +109,10 @@ def equispaced_start() -> Comparison:
     return equal(without_Z(X) / without_Z(other_x), from_eq125)
 
 
-@claim(127, route="Eq. (55) at n = 3 and s = 0.6, normalised over ordered points as P_DBM is")
+@claim(127, route="P₀ by Eq. (55), normalised over ordered points as P_DBM is")
 def inverse_time() -> Comparison:
-    """With s = 1/(4γtn) and w = x/s, Dyson's propagator from δ/n becomes the unbiased law P₀. The
-    value is the left side, by Eq. (125) with s/2n for s/n as the time of G₀."""
+    """With s = 1/(4γtn) and w = x/s, Dyson's propagator from δ/n becomes the unbiased law P₀.
+    Value: the left side by the corrected Eq. (125), at x = (-0.8, 0.2, 0.9) and s = 0.6."""
     tau = 1 / S
     unbiased = joint_density(tau * X, tau / 4, average="unbiased")
     return equal(dyson_propagator(X, START, S) / tau**N, unbiased)
@@ -129,10 +134,11 @@ def _resolvent_of_exponents(z: Array, tau: float) -> Array:
     return _iterated_resolvent(z / tau, 1 / tau) / tau  # g(z, τ) by Eq. (128)
 
 
-@claim(128, route="the density (92) and its resolvent by quadrature, at τ = 5/3")
+@claim(128, route="the density of the exponents by Eq. (92)")
 def rescaled_resolvent() -> Comparison:
-    """The exponents' density and resolvent are those of Dyson's motion at s = 1/τ, rescaled. The
-    value is the rescaled density at w = 0.3, with Dyson's h found by iterating Eq. (130)."""
+    """The exponents' density and resolvent are those of Dyson's motion at s = 1/τ, rescaled.
+    Value: the density μ_s(w/τ)/τ at w = 0.3 and τ = 5/3, with μ_s from solving Eq. (130).
+    Also tested: the relation between the two resolvents."""
     tau = 1 / S
     law = coulomb_gas_law(tau)
     w, z = np.array([0.3, -1.4]), np.conj([Z, 2 * Z])  # on the axis, and below it
@@ -144,18 +150,20 @@ def rescaled_resolvent() -> Comparison:
     return equal(value, independent, QUADRATURE)
 
 
-@claim(129, route="∂h/∂s by finite differences, at s = 0.6 and z = 0.4 + 0.6i (real part shown)")
+@claim(129, route="the left side, ∂h/∂s, by finite differences")
 def burgers_equation() -> Comparison:
-    """The root h(z, s) of Eq. (132) obeys the Burgers equation, whose right side is the value."""
+    """Dyson's resolvent h(z, s), which is the root of Eq. (132), obeys the Burgers equation.
+    Value: the real part of the right side of Eq. (129), at s = 0.6 and z = 0.4 + 0.6i."""
     right_side = -derivative(lambda z: dyson_resolvent(z, S) ** 2, Z) / 2
     change_in_s = derivative(lambda s: dyson_resolvent(Z, s), S)
     return equal(right_side, change_in_s, STENCIL)
 
 
-@claim(130, 132, route="h by quadrature of Dyson's density μ_s, at s = 0.6 and z = 0.4 + 0.6i")
+@claim(130, 132, route="h itself, by quadrature of 1/(z - x) over Dyson's density μ_s")
 def characteristics() -> Comparison:
-    """Dyson's resolvent obeys both h = h₀(z - sh), which is Eq. (130), and Eq. (132). The value is
-    the real part of h₀(z - sh)."""
+    """Dyson's resolvent h obeys Eq. (130), which says that h = h₀(z - sh), and so Eq. (132).
+    Value: the real part of h₀(z - sh), at s = 0.6 and z = 0.4 + 0.6i.
+    Also tested: that the right side of Eq. (132) gives back z for this h."""
     h = complex(law_mean(dyson_law(S), lambda x: 1 / (Z - x)))
     value, independent = together(
         eq130=(_uniform_resolvent(Z - S * h), h), eq132=(S * h + 0.5 / np.tanh(h / 2), Z)
@@ -163,9 +171,11 @@ def characteristics() -> Comparison:
     return equal(value, independent, QUADRATURE)
 
 
-@claim(131, route="quadrature of the integral for h₀ at u = 0.4 + 0.6i (real part shown)")
+@claim(131, route="quadrature of the integral in Eq. (131)")
 def uniform_start() -> Comparison:
-    """The uniform start has the resolvent h₀ = log[(u + ½)/(u - ½)], so that u = ½ coth(h₀/2)."""
+    """The uniform start has the resolvent h₀ = log[(u + ½)/(u - ½)], so that u = ½ coth(h₀/2).
+    Value: the real part of that logarithm, at u = 0.4 + 0.6i.
+    Also tested: that ½ coth(h₀/2) gives back u."""
     h = _uniform_resolvent(Z)
     value, independent = together(
         resolvent=(np.log((Z + 0.5) / (Z - 0.5)), h), inverse=(0.5 / np.tanh(h / 2), Z)
@@ -180,9 +190,10 @@ def _on_the_axis(x: Array) -> tuple[Array, Array, Array]:
     return h.real, h.imag, a
 
 
-@claim(133, route="the complex root h of Eq. (132) at s = 0.6, at positions 0.9 (shown) and -0.3")
+@claim(133, route="cosh h_r, from the real part of the same root")
 def imaginary_part() -> Comparison:
-    """On the real axis, where Dyson's resolvent is h = h_r + iπμ, the value a_s(μ) is cosh h_r."""
+    """On the real axis, Dyson's resolvent h = h_r + iπμ obeys cosh h_r = a_s(μ).
+    Value: a_s(μ) at s = 0.6 and x = 0.9, with μ from the numerical root h of Eq. (132)."""
     h_r, pi_mu, a = _on_the_axis(REAL)
     value, independent = together(
         formula=(a, np.cosh(h_r)), library=(dyson_law(S).pdf(REAL), pi_mu / np.pi)
@@ -192,7 +203,7 @@ def imaginary_part() -> Comparison:
 
 @claim(
     134,
-    route="the chosen positions 0.9 (shown) and -0.3, at s = 0.6",
+    route="the position x = 0.9, which the right side should give back",
     erratum=Erratum(
         134,
         r"$x=\pm s+[\dots]$",
@@ -201,8 +212,9 @@ def imaginary_part() -> Comparison:
     ),
 )
 def parametric_density() -> Comparison:
-    """Eq. (134) gives the position x at which Dyson's density is μ, once ±s multiplies its bracket.
-    We choose x, solve Eq. (132) for μ there, and recover x from Eq. (134)."""
+    """Once corrected, Eq. (134) gives the position x at which Dyson's density has the height μ.
+    Value: the right side at s = 0.6. For μ we take the density at x = 0.9, from Eq. (132).
+    Also tested: x = -0.3, which is on the other branch."""
     h_r, pi_mu, a = _on_the_axis(REAL)
     bracket = pi_mu / np.sin(pi_mu) * np.sqrt(a**2 - 1) + np.log(a + np.sqrt(a**2 - 1))
     corrected = np.sign(h_r) * S * bracket

@@ -1,6 +1,7 @@
 """The kernel at finite n and at the edge: Eqs. (135)-(148). The paper's t there is T = 4γt.
+
 Here w and v are the paper's exponents w and w'. At the edge, omega and other are its ω and ω'.
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 from collections.abc import Iterable
 from functools import partial
@@ -27,7 +28,7 @@ TIME = N * T / 4  # Γt
 SHIFT = T * (N - 1) / 2  # the shift of w between K̃_n and K_n in Eq. (139)
 NODES, WEIGHTS = gauss(-14, 10)
 GAUSSIAN = WEIGHTS * np.exp(-(NODES**2) / (2 * T)) / np.sqrt(2 * np.pi * T)  # of Eq. (137)
-MARGINAL = "Eq. (55) integrated over all exponents but one, at n = 3 and 4γt = 0.8"
+MARGINAL = "Eq. (55) integrated over all exponents but one"
 
 
 def _P_and_Q(w: Array | float, degrees: Iterable[int]) -> tuple[Array, Array]:
@@ -72,9 +73,12 @@ def _J_from_library(w: float, v: float, n: int) -> Array:
     return lyapunov_kernel(v + shift, w + shift, n, n * T / 4) * np.exp((v**2 - w**2) / (4 * T))
 
 
-@claim(135, 136, 137, route="quadrature of Eq. (137), for the degrees 0 to 4 at 4γt = 0.8")
+@claim(135, 136, 137, route="quadrature of the left side, at 4γt = 0.8")
 def biorthogonality() -> Comparison:
-    """P_n and Q_n are biorthonormal, with signed Stirling numbers and the physicists' H_i."""
+    """The polynomials of Eqs. (135) and (136) obey the orthogonality relation (137). The Stirling
+    numbers are the signed ones, and H_i is the physicists' Hermite polynomial.
+    Value: the right side of Eq. (137), for the degrees n = n' = 4.
+    Also tested: every other pair of degrees from 0 to 4."""
     count = 5  # the number of degrees tested
     n, i = np.indices((count, count))  # the degree, and the index of the sum
     index = np.arange(count)[:, None]  # that index again, against the nodes
@@ -87,7 +91,7 @@ def biorthogonality() -> Comparison:
 
     library_P, library_Q = _P_and_Q(NODES, range(count))
     overlaps = [(p * GAUSSIAN) @ q.T for p in (P, library_P) for q in (Q, library_Q)]
-    return equal(np.eye(count), overlaps, QUADRATURE)
+    return equal(np.eye(count), np.flip(overlaps), QUADRATURE)  # the top degree comes first
 
 
 @claim(
@@ -103,7 +107,8 @@ def biorthogonality() -> Comparison:
     ),
 )
 def kernel_as_sum() -> Comparison:
-    """With P_ℓ Q_ℓ for P_n Q_n in Eq. (138), K_n(w, w)/n by Eq. (139) is the density at w = 2."""
+    """The kernel is a sum of products P_ℓ Q_ℓ, Eq. (138), and the shift in Eq. (139) centres it.
+    Value: the density K_n(w, w)/n that this kernel gives, at w = 2, n = 3 and 4γt = 0.8."""
     w = 2
     corrected = _biorthogonal_sum(w - SHIFT, w - SHIFT) / N
     printed = _biorthogonal_sum(w - SHIFT, w - SHIFT, degrees=[N] * N) / N
@@ -112,16 +117,18 @@ def kernel_as_sum() -> Comparison:
 
 @claim(140, route=MARGINAL)
 def density_from_kernel() -> Comparison:
-    """The density f_n(w) of the unbiased exponents is K_n(w, w)/n. The value is at w = 0."""
+    """The density f_n(w) of the unbiased exponents is K_n(w, w)/n.
+    Value: K_n(w, w)/n at w = 0, n = 3 and 4γt = 0.8."""
     points = [0, -0.7, 2]
     formula = lyapunov_kernel(points, points, N, TIME) / N
     library = lyapunov_density(points, N, TIME)
     return equal([formula, library], [_marginal_density(w) for w in points], QUADRATURE)
 
 
-@claim(route="quadrature of K_n(0.3, w) K_n(w, -0.5) over w, at n = 3 and 4γt = 0.8")
+@claim(route="quadrature of K_n(0.3, w) K_n(w, -0.5) over w")
 def kernel_reproduces_itself() -> Comparison:
-    """The kernel K_n of Eq. (139) is self-reproducing: K_n² = K_n as an integral operator."""
+    """The kernel K_n of Eq. (139) is self-reproducing: K_n² = K_n as an integral operator.
+    Value: K_n(0.3, -0.5) at n = 3 and 4γt = 0.8."""
     K = partial(lyapunov_kernel, n=N, t=TIME)
     w, other = 0.3, -0.5
     square = integral(lambda v: K(w, v) * K(v, other), -10, 10)
@@ -132,9 +139,10 @@ def _joint_law_from_kernel(w: Array) -> float:
     return np.linalg.det(lyapunov_kernel(w[:, None], w, N, TIME)) / factorial(N)  # P₀ by Eq. (141)
 
 
-@claim(141, route="Eq. (55), normalised numerically over all of space, at n = 3 and 4γt = 0.8")
+@claim(141, route="Eq. (55), normalised numerically over all of space")
 def determinantal_law() -> Comparison:
-    """The joint law P₀ of the unordered exponents is det K_n/n!, shown at w = (-1, 0.4, 1.5)."""
+    """The joint law P₀ of the unordered exponents is det K_n/n!.
+    Value: det K_n/n! at w = (-1, 0.4, 1.5) and 4γt = 0.8."""
     points = np.array([[-1, 0.4, 1.5], [-2, -0.3, 0.1]])
     formula = [_joint_law_from_kernel(w) for w in points]
     step = 0.5
@@ -143,18 +151,20 @@ def determinantal_law() -> Comparison:
     return equal(formula, P0, QUADRATURE)
 
 
-@claim(142, 143, route="K̃_n(0.3, -0.5) as the sum of P_ℓ Q_ℓ in Eq. (138), at n = 3 and 4γt = 0.8")
+@claim(142, 143, route="the sum of P_ℓ Q_ℓ in the corrected Eq. (138)")
 def kernel_as_contour_integral() -> Comparison:
-    """The right side of Eq. (142), with J_n from the contour integrals of Eq. (143), is K̃_n."""
+    """The kernel K̃_n is a Gaussian factor times J_n, which is a sum of contour integrals.
+    Value: K̃_n(0.3, -0.5) by Eq. (142) and quadrature of Eq. (143), at n = 3 and 4γt = 0.8."""
     w, v = 0.3, -0.5
     contour = _contour_kernel(v, w) * np.exp((v**2 - w**2) / (4 * T))
     library = lyapunov_kernel(w + SHIFT, v + SHIFT, N, TIME)
     return equal([contour, library], _biorthogonal_sum(w, v), QUADRATURE)
 
 
-@claim(144, route="the product multiplied out at n = 5 and z = 0.3 + 0.7i (real part shown)")
+@claim(144, route="the product, multiplied out")
 def lagrange_product() -> Comparison:
-    """The product of (z - y_j)/(y_k - y_j) over j ≠ k has a closed form in Gamma functions."""
+    """The product of (z - y_j)/(y_k - y_j) over j ≠ k has a closed form in Gamma functions.
+    Value: the real part of that closed form, at n = 5, k = 1 and z = 0.3 + 0.7i."""
     n, z = 5, 0.3 + 0.7j
     k = np.arange(1, n + 1)
     y = 1 - k
@@ -165,7 +175,7 @@ def lagrange_product() -> Comparison:
 
 
 @claim(
-    route="quadrature of M(2) with the law of Eq. (55), at n = 3 and 4γt = 0.8",
+    route="the mean of Σ exp(mw) under Eq. (55), by quadrature",
     erratum=Erratum(
         "below Eq. (144)",
         r"$M(m)=e^{-m(n-1)t/2}\int dw\ J_n(w,w)e^{wm}$",
@@ -174,7 +184,8 @@ def lagrange_product() -> Comparison:
     ),
 )
 def moments_from_kernel() -> Comparison:
-    """With exp(+m(n - 1)t/2) as its prefactor, the integral of J_n below Eq. (144) gives M(m)."""
+    """Once its prefactor is corrected, the integral of J_n below Eq. (144) gives the moment M(m).
+    Value: that integral with the corrected prefactor, at m = 2, n = 3 and 4γt = 0.8."""
     m = 2
     diagonal_of_J = N * lyapunov_density(NODES + SHIFT, N, TIME)
     moment_of_J = diagonal_of_J * np.exp(m * NODES) @ WEIGHTS
@@ -186,7 +197,7 @@ def moments_from_kernel() -> Comparison:
 @claim(
     145,
     146,
-    route="the rescaled J_n of Eq. (145) at n = 60 and 120, for ω = 0.3, ω' = -0.5 and 4γt = 0.8",
+    route="the expression under the limit in Eq. (145), at n = 60 and 120 (shown)",
     erratum=Erratum(
         145,
         r"$e^{\frac{\omega-\omega'}{t})\log n}$",
@@ -195,7 +206,8 @@ def moments_from_kernel() -> Comparison:
     ),
 )
 def edge_limit() -> Comparison:
-    """Without its stray ")", Eq. (145) gives the J_∞ of Eq. (146), with an error of order 1/n."""
+    """The limit in Eq. (145) is the edge kernel J_∞ of Eq. (146), with an error of order 1/n.
+    Value: J_∞ by Eq. (146), at ω = 0.3, ω' = -0.5 and 4γt = 0.8."""
     omega, other, sizes = 0.3, -0.5, np.array([60, 120])
 
     def finite(n: int) -> Array:
@@ -210,9 +222,10 @@ def edge_limit() -> Comparison:
     )
 
 
-@claim(146, route="𝔐(m) of Eq. (97) times exp(2γtm), at m = 3 and 4γt = 0.8")
+@claim(146, route="𝔐(m) by Eq. (97), times the factor exp(2γtm) of that shift")
 def edge_kernel_moments() -> Comparison:
-    """The integral of J_∞(ω, ω) exp(mω) over ω is the edge moment 𝔐(m) times exp(2γtm)."""
+    """The edge kernel J_∞ gives the edge moments 𝔐(m) of Eq. (97), up to a shift of the origin.
+    Value: the integral of J_∞(ω, ω) exp(mω) over ω, at m = 3 and 4γt = 0.8."""
     m = 3
     omega, weights = gauss(-9, 11, 70)
     moment = edge_kernel(omega, omega, T / 4) * np.exp(m * omega) @ weights
@@ -225,9 +238,10 @@ def _on_the_imaginary_axis() -> tuple[Array, Array]:
     return 1j * p, weights / (2 * np.pi)
 
 
-@claim(146, route="our `theory.edge_kernel`, whose contour goes through the saddle, at 4γt = 0.8")
+@claim(146, route="our function, which integrates along another contour")
 def edge_kernel_as_series() -> Comparison:
-    """The edge kernel J_∞ is a series of integrals on the imaginary axis, shown at (0.3, -0.5)."""
+    """Our `theory.edge_kernel` is the J_∞ of Eq. (146).
+    Value: the series as printed, by quadrature, at ω = 0.3, ω' = -0.5 and 4γt = 0.8."""
     z, dz = _on_the_imaginary_axis()
 
     def term(k: int, omega: float, other: float) -> complex:
@@ -241,9 +255,10 @@ def edge_kernel_as_series() -> Comparison:
     return equal(formula, library, QUADRATURE)
 
 
-@claim(147, 148, route="J_∞(ω, ω') of Eq. (146), at ω = 0.3, ω' = -0.5 and 4γt = 0.8")
+@claim(147, 148, route="J_∞ by Eq. (146)")
 def edge_kernel_factorises() -> Comparison:
-    """The integral in Eq. (147), with its prefactor and the A and B of Eq. (148), gives J_∞."""
+    """The edge kernel J_∞ is an integral over the product of two functions, A and B.
+    Value: Eq. (147) with the A and B of Eq. (148), at ω = 0.3, ω' = -0.5 and 4γt = 0.8."""
     omega, other = 0.3, -0.5
     r, dr = gauss(0, 10, 50)  # nodes and weights, with 10 for infinity
     z, dz = _on_the_imaginary_axis()

@@ -1,17 +1,21 @@
 """The entropy at late times: Eqs. (110), (111) and (157)-(176). The paper's t there is T = 4γt.
+
 The exponents are w = Tu, in ascending order, and n * T / 4 is Γt. Near a saddle v, u = v + ξ/√T.
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import logsumexp, softmax
 
 from monitored_dyson.claims.calculus import gaps_of, gradient
 from monitored_dyson.claims.claim import (
+    EXACT_ENTROPY,
     QUADRATURE,
+    RATIO_OF_ONE,
     STENCIL,
     Comparison,
     Erratum,
@@ -36,21 +40,22 @@ EARLY = np.array([4.0, 6.0])  # values of T at which round-off hides no term
 W = np.outer(EARLY, U)  # the exponents at those times
 SMALL = np.exp(-EARLY * (U[2] - U[1]))  # the ε in which the expansions are made
 NUMERATOR, DENOMINATOR = -2, -1  # the `rank` of the u in exp(T u[rank]), in each part of Eq. (165)
-AT_U = "at n = 3 and u = (-2.8, 0.2, 1.1), for two values of ε = exp(w_{n-1} - w_n)"
-UNEXPANDED = f"the unexpanded logarithm {AT_U}"
-SORTING = "sorting u on either side of each bound at n = 5. The value is 1 if u is ordered, else 0"
-OF_NUMERATOR = "quadrature of the numerator, at n = 3 and 4γt = 160 and 320"
+AT_U = "at u = (-2.8, 0.2, 1.1) and t = 4 and 6 (shown)"
+UNEXPANDED = f"the left side, evaluated directly {AT_U}"
+CROSSING = "the ξ₁ - ξ₂ at which u₁ and u₂ change places, found by root finding"
+SCALED_ENTROPY = f"{EXACT_ENTROPY}, divided by exp(-4γt)"
 
 
 def _scaled_entropy(n: int, T: Array) -> Array:
     return entropy(n, n * T / 4) * np.exp(T)  # the exact ⟨S₁⟩, in units of exp(-T)
 
 
-@claim(110, route="that rate from our exact `theory.entropy`, at n = 3 and 4γt = 80 and 160")
+@claim(110, route=f"the decay rate of {EXACT_ENTROPY}")
 def rough_estimate() -> Comparison:
-    """Both estimates of ⟨S₁⟩, with the logarithm (shown) and with w_{n-1}, decay at the entropy's
-    own rate when integrated over Eq. (55). The prefactors differ, so only rates are compared, in
-    units of 4γ, with an error of order 1/t."""
+    """The estimates in Eq. (110) decay as ⟨S₁⟩ does, at the rate 4γ, but with other prefactors.
+    Value: the decay rate of the estimate with the logarithm, in units of 4γ, by quadrature of
+    Eq. (55) at n = 3 and 4γt = 80 and 160 (shown). Its error is of order 1/t.
+    Also tested: the rate of the last estimate, which has w_{n-1}."""
 
     def born_mean(f: Callable[[Array], Array], T: float) -> float:
         """⟨e^{w_n} f⟩₀/⟨e^{w_n}⟩₀, for a function f of the ratios e^{w_α - w_n} with α < n."""
@@ -74,11 +79,12 @@ def rough_estimate() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(111, route="our exact `theory.entropy`, at n = 2 (shown), 3 and 10 and 4γt = 160 and 320")
+@claim(111, route=SCALED_ENTROPY)
 def late_entropy_for_any_n() -> Comparison:
-    """At late times ⟨S₁⟩ is exp(-4γt) times (1 - 1/n)(1 + 1/√(4πγt)). Values are in units of
-    exp(-4γt). The error is of order t^(-3/2), within the paper's O(1/t). The route is a determinant
-    formula that is not in the paper, and uses no saddle point."""
+    """At late times ⟨S₁⟩ is exp(-4γt) times the factor (1 - 1/n)(1 + 1/√(4πγt)).
+    Value: that factor, at n = 2 and 4γt = 160 and 320 (shown). Its error is of order t^(-3/2),
+    which is within the paper's O(1/t).
+    Also tested: n = 3 and 10."""
     sizes = (2, 3, 10)
     formula = np.column_stack([late_entropy(n, n * LATE / 4) * np.exp(LATE) for n in sizes])
     exact = np.column_stack([_scaled_entropy(n, LATE) for n in sizes])
@@ -90,11 +96,12 @@ def _repulsion(gaps: Array, T: float) -> Array:
     return np.sinh(T * gaps / 2) * gaps
 
 
-@claim(157, 158, route="Eq. (83) and the corrected Eq. (84), at n = 3, 4γt = 1.3 and m = 1, 2, 3")
+@claim(157, 158, route=RATIO_OF_ONE)
 def moments_as_ordered_integrals() -> Comparison:
-    """M(m) and Ω(m) are integrals over the ordered u_α = w_α/4γt, up to a common constant, which we
-    fix by Ω(0) = 1. Each is divided by the exact moment and compared with 1. The value is this
-    ratio for M(1). The correction to Eq. (84) is exp(2γtnm) for the printed exp(2γtn)."""
+    """M(m) and Ω(m) are integrals over the ordered u_α = w_α/(4γt), up to a common constant.
+    Value: Eq. (157) by quadrature, divided by the M(m) of Eq. (83), at m = 1, n = 3 and 4γt = 1.3.
+    We fix the constant by Ω(0) = 1.
+    Also tested: Eq. (158) divided by the corrected Eq. (84), and both for m = 2 and 3."""
     T, orders = 1.3, [1, 2, 3]
     u = ordered_lattice(-8, 11, 0.5, N)
     weight = np.exp(-T * (u**2).sum(axis=1) / 2) * np.prod(_repulsion(gaps_of(u), T), axis=1)
@@ -109,7 +116,7 @@ def moments_as_ordered_integrals() -> Comparison:
 
 @claim(
     159,
-    route="a direct evaluation of ln sinh(g/2), at the gaps g = t(u_α - u_β) = 3 and 5",
+    route="the left side, evaluated directly",
     erratum=Erratum(
         159,
         r"$+e^{t(u_\beta-u_\alpha)}$",
@@ -118,8 +125,8 @@ def moments_as_ordered_integrals() -> Comparison:
     ),
 )
 def expansion_of_log_sinh() -> Comparison:
-    """With -ε for the printed +ε, where ε = exp(-g), the expansion of ln sinh(g/2) has an error of
-    order ε²."""
+    """Once corrected, Eq. (159) expands ln sinh(g/2) for a large gap g = t(u_α - u_β).
+    Value: the corrected right side, at g = 3 and 5 (shown). Its error is of order exp(-2g)."""
     gap = np.array([3, 5])  # t(u_α - u_β)
     corrected = gap / 2 - np.log(2) - np.exp(-gap)
     printed = gap / 2 - np.log(2) + np.exp(-gap)
@@ -134,14 +141,16 @@ def expansion_of_log_sinh() -> Comparison:
 
 @claim(160, route=UNEXPANDED)
 def expansion_of_power_sum() -> Comparison:
-    """At m = 3/2, the late-time expansion of ln Σ exp(m w_α) has an error of order ε³."""
+    """Eq. (160) expands ln Σ exp(m u_α t) at late times, where ε = exp[t(u_{n-1} - u_n)] is small.
+    Value: the right side at m = 3/2, where its error is of order ε³."""
     formula = M * W[:, -1] + np.exp(M * (W[:, -2] - W[:, -1]))
     return asymptotic(rate=2 * M, h=SMALL, value=formula, independent=logsumexp(M * W, axis=1))
 
 
 @claim(161, route=UNEXPANDED)
 def expansion_of_trace() -> Comparison:
-    """At m = 3/2, the late-time expansion of m ln Σ exp(w_α) has an error of order ε²."""
+    """Eq. (161) expands m ln Σ exp(u_α t) at late times, where ε = exp[t(u_{n-1} - u_n)] is small.
+    Value: the right side at m = 3/2. Its error is of order ε²."""
     formula = M * W[:, -1] + M * np.exp(W[:, -2] - W[:, -1])
     return asymptotic(rate=2, h=SMALL, value=formula, independent=M * logsumexp(W, axis=1))
 
@@ -183,26 +192,30 @@ def _brackets(u: Array, T: Array) -> Brackets:
     )
 
 
-@claim(162, route=f"the integrand of Eq. (157) divided by its leading term, {AT_U}")
+@claim(162, route=f"the integrand of Eq. (157) over the factors before that bracket, {AT_U}")
 def integrand_of_power_sum() -> Comparison:
-    """At m = 3/2, the bracket in the expanded integrand of M(m) has an error of order ε^(5/2)."""
+    """Eq. (162) expands the integrand of M(m) where ε = exp[t(u_{n-1} - u_n)] is small.
+    Value: the large bracket of Eq. (162) at m = 3/2, where its error is of order ε^(5/2)."""
     formula = _brackets(U, EARLY).power_sum
     exact = _exact_brackets(U, EARLY).power_sum
     return asymptotic(rate=M + 1, h=SMALL, value=formula, independent=exact)
 
 
-@claim(163, route=f"the integrand of Eq. (158) divided by its leading term, {AT_U}")
+@claim(163, route=f"the integrand of Eq. (158) over the factors before that bracket, {AT_U}")
 def integrand_of_trace() -> Comparison:
-    """At m = 3/2, the bracket in the expanded integrand of Ω(m) has an error of order ε²."""
+    """Eq. (163) expands the integrand of Ω(m) where ε = exp[t(u_{n-1} - u_n)] is small.
+    Value: the large bracket of Eq. (163) at m = 3/2. Its error is of order ε²."""
     formula = _brackets(U, EARLY).trace
     exact = _exact_brackets(U, EARLY).trace
     return asymptotic(rate=2, h=SMALL, value=formula, independent=exact)
 
 
-@claim(162, 163, route="the exact integrands divided by their leading term, at n = 3 and m = 3/2")
+@claim(162, 163, route="the integrand of Eq. (157), divided by the factors before that bracket")
 def integrands_with_a_close_lower_pair() -> Comparison:
-    """The brackets of Eq. (162) (shown) and Eq. (163) also hold where the top gap is not smallest.
-    At u = (-0.4, 0.2, 1.1) they need the sum over pairs, and the error is of order exp(w₁ - w₃)."""
+    """Eqs. (162) and (163) also hold where a lower gap is the smallest, through their last sums.
+    Value: the large bracket of Eq. (162), at m = 3/2, u = (-0.4, 0.2, 1.1) and t = 10 and
+    14 (shown). Its error is of order exp[t(u₁ - u₃)].
+    Also tested: the bracket of Eq. (163)."""
     u, T = np.array([-0.4, 0.2, 1.1]), np.array([10.0, 14.0])
     formula = np.column_stack(_brackets(u, T))
     exact = np.column_stack(_exact_brackets(u, T))
@@ -241,17 +254,18 @@ def _scaled_ratio(T: Array) -> Array:
     return np.exp([_log_numerator(each) - _log_denominator(each) + each for each in T])
 
 
-@claim(165, route="our exact determinant formula `theory.entropy`, at n = 3 and 4γt = 160 and 320")
+@claim(165, route=SCALED_ENTROPY)
 def entropy_as_ratio() -> Comparison:
-    """At late times ⟨S₁⟩ is a ratio of two integrals over the ordered u_α. The value is that ratio
-    by quadrature, in units of exp(-4γt), and the error is of order t^(-3/2)."""
+    """At late times ⟨S₁⟩ is a ratio of two integrals over the ordered u_α.
+    Value: that ratio by quadrature, divided by exp(-4γt), at n = 3 and 4γt = 160 and 320 (shown).
+    Its error is of order t^(-3/2), as corrected below Eq. (165)."""
     return asymptotic(
         rate=3 / 2, h=1 / LATE, value=_scaled_ratio(LATE), independent=_scaled_entropy(N, LATE)
     )
 
 
 @claim(
-    route="Eq. (165) less our exact `theory.entropy`, at n = 3 and 4γt = 80, 160 and 320",
+    route="Eq. (165) less our exact `theory.entropy`, from 4γt = 80 and from 160 (shown)",
     erratum=Erratum(
         "below Eq. (165)",
         "“exact up to exponentially small corrections”",
@@ -261,18 +275,23 @@ def entropy_as_ratio() -> Comparison:
     ),
 )
 def error_of_ratio_is_a_power() -> Comparison:
-    """The relative error of Eq. (165) is a power of t, not "exponentially small" as printed.
-    Doubling t multiplies exp(4γt) times the error by 2^(-3/2) (the value), up to terms of order
-    1/t."""
+    """The relative error of Eq. (165) falls as t^(-3/2), and not exponentially.
+    Value: 2^(-3/2), the factor by which doubling t multiplies exp(4γt) times the error, at n = 3.
+    The factor has corrections of order 1/t."""
     T = np.array([80.0, *LATE])
     errors = _scaled_ratio(T) - _scaled_entropy(N, T)
     return limit(rate=1, h=1 / LATE, value=2**-1.5, independent=errors[1:] / errors[:-1])
 
 
-@claim(166, 171, route="a Newton step on each quadratic exponent, by numerical slopes at n = 5")
+@claim(
+    166,
+    171,
+    route="the minimum of I(u) - u_{n-1}, found by Newton's method with numerical derivatives",
+)
 def saddles() -> Comparison:
-    """The numerator of Eq. (165) has its saddle point at the v of Eq. (166), and the denominator at
-    the v∗ of Eq. (171). The value is v₁."""
+    """The numerator of Eq. (165) has its saddle point at v, and the denominator at v∗.
+    Value: v₁ by Eq. (166), at n = 5.
+    Also tested: the other v_α, and the v∗ of Eq. (171)."""
     n = 5
     # The action's curvature is 1, so Newton's step from the origin is minus the slope there.
     slope = gradient(_action, np.zeros(n))
@@ -288,38 +307,36 @@ def _max_drops(v: Array, T: float) -> Array:
     return np.sqrt(T) * (v[1:] - v[:-1])
 
 
-def _ordered_near_bounds(rank: int) -> Comparison:
-    """Step each ξ_{α-1} - ξ_α across its bound in turn, with the others well inside theirs."""
+def _bounds_against_crossings(rank: int) -> Comparison:
+    """Compare each bound with the ξ_{α-1} - ξ_α at which u_{α-1} overtakes u_α."""
     n, T = 5, 7.0
     v = _saddle(n, rank)
 
-    def is_ordered(alpha: int, excess: float) -> float:
-        drops = _max_drops(v, T) + np.where(np.arange(n - 1) == alpha, excess, -1)  # ξ_{α-1} - ξ_α
-        xi = -np.cumsum([0, *drops])
-        u = v + xi / np.sqrt(T)
-        return float(list(u) == sorted(u))
+    def gap_in_u(drop: float, lower: int) -> float:
+        u = v + drop * np.eye(n)[lower] / np.sqrt(T)  # only the lower one of the pair has ξ ≠ 0
+        return u[lower + 1] - u[lower]
 
-    inside = [is_ordered(alpha, excess=-1e-9) for alpha in range(n - 1)]
-    outside = [is_ordered(alpha, excess=1e-9) for alpha in range(n - 1)]
-    expected, found = together(inside=(1, inside), outside=(0, outside))
-    return equal(expected, found)
+    crossings = [brentq(gap_in_u, -10, 10, args=(lower,)) for lower in range(n - 1)]
+    return equal(_max_drops(v, T), crossings)
 
 
-@claim(167, route=SORTING)
+@claim(167, route=CROSSING)
 def domain_of_numerator() -> Comparison:
-    """About the numerator's saddle v, the bounds on ξ mark exactly where the u_α are ordered."""
-    return _ordered_near_bounds(NUMERATOR)
+    """With u = v + ξ/√t about the numerator's saddle, u is ordered where ξ obeys Eq. (167).
+    Value: the bound on ξ₁ - ξ₂, which is the right side for α = 2, at n = 5 and t = 7."""
+    return _bounds_against_crossings(NUMERATOR)
 
 
-@claim(172, route=SORTING)
+@claim(172, route=CROSSING)
 def domain_of_denominator() -> Comparison:
-    """About the denominator's saddle v∗, the bounds on ξ mark exactly where the u_α are ordered."""
-    return _ordered_near_bounds(DENOMINATOR)
+    """With u = v∗ + ξ/√t about the denominator's saddle, u is ordered where ξ obeys Eq. (172).
+    Value: the bound on ξ₁ - ξ₂, which is the right side for α = 2, at n = 5 and t = 7."""
+    return _bounds_against_crossings(DENOMINATOR)
 
 
 @claim(
     168,
-    route="its expansion about v in Eq. (168), at fixed ξ, n = 3 and 4γt = 1000 and 10000 (shown)",
+    route="the right side of Eq. (168)",
     erratum=Erratum(
         168,
         r"$\Delta(u)=\tilde\Delta(v)(\dots)$",
@@ -330,8 +347,8 @@ def domain_of_denominator() -> Comparison:
     ),
 )
 def vandermonde_near_saddle() -> Comparison:
-    """The value is the product Δ̃(u) of all gaps but the top one, at u = v + ξ/√(4γt). With this
-    for the printed Δ(u) on its left, Eq. (168) has an error of order 1/t."""
+    """Eq. (168) expands Δ̃(u), the product of all gaps but the top one, with an error O(1/t).
+    Value: Δ̃(u) at u = v + ξ/√t, for ξ = (0.3, -0.2, 0.5) and t = 1000 and 10000 (shown)."""
     T, xi = np.array([1e3, 1e4]), np.array([0.3, -0.2, 0.5])
     v = _saddle(N, NUMERATOR)
     u = v + np.outer(T**-0.5, xi)
@@ -347,11 +364,12 @@ def _top_pair_factor(d: Array, T: Array) -> Array:
     return d**2 + T**-0.5 * d
 
 
-@claim(169, route=OF_NUMERATOR)
+@claim(169, route=RATIO_OF_ONE)
 def numerator_as_gaussian_integral() -> Comparison:
-    """The numerator of Eq. (165) becomes a Gaussian integral in which only ξ_{n-1} < ξ_n is kept.
-    Each side of Eq. (169) is divided by the numerator (the value is for the left side) and compared
-    with 1, with an error of order t^(-3/2)."""
+    """At late times, the numerator of Eq. (165) is a Gaussian integral over ξ_{n-1} < ξ_n.
+    Value: the left side of Eq. (169) divided by that numerator, both by quadrature, at n = 3 and
+    t = 160 and 320 (shown). Its error is of order t^(-3/2).
+    Also tested: the right side of Eq. (169), divided by the same numerator."""
     xi, dxi = gauss(-12, 12, 80)  # nodes and weights
     d, dd = gauss(0, 16, 60)  # the same for d = ξ_n - ξ_{n-1}
     gaussian_of_d = dxi @ np.exp(-((xi[:, None] + d) ** 2 + xi[:, None] ** 2) / 2)
@@ -369,10 +387,11 @@ def numerator_as_gaussian_integral() -> Comparison:
     return asymptotic(rate=3 / 2, h=1 / LATE, value=value, independent=independent)
 
 
-@claim(170, route=OF_NUMERATOR)
+@claim(170, route=RATIO_OF_ONE)
 def numerator() -> Comparison:
-    """The numerator of Eq. (165) has a closed late-time form, with the factor 1 + 1/√(4πγt). The
-    value is Eq. (170) over the numerator, which tends to 1 with an error of order t^(-3/2)."""
+    """At late times, the numerator of Eq. (165) has the closed form of Eq. (170).
+    Value: Eq. (170) divided by quadrature of the numerator, at n = 3 and t = 160 and 320 (shown).
+    Its error is of order t^(-3/2)."""
     v = _saddle(N, NUMERATOR)
     gaussian = (2 * np.pi / LATE) ** (N / 2) * np.exp(-LATE * (_action(v) - v[NUMERATOR]))
     formula = gaussian * _vandermonde(v, without_top_pair=True) * (1 + (np.pi * LATE) ** -0.5)
@@ -380,11 +399,11 @@ def numerator() -> Comparison:
     return asymptotic(rate=3 / 2, h=1 / LATE, value=formula / exact, independent=1)
 
 
-@claim(173, route="quadrature of the denominator, at n = 3 and 4γt = 30 and 50")
+@claim(173, route=RATIO_OF_ONE)
 def denominator() -> Comparison:
-    """At late times the denominator of Eq. (165) is a Gaussian integral about its saddle v∗. The
-    value is Eq. (173) over the denominator, which tends to 1. The error is of order t^(-3/2)
-    exp(-γt), well within the paper's O(1/t)."""
+    """At late times, the denominator of Eq. (165) has the closed form of Eq. (173).
+    Value: Eq. (173) divided by quadrature of the denominator, at n = 3 and t = 30 and 50 (shown).
+    Its error is of order t^(-3/2) exp(-t/4), which is well within the paper's O(1/t)."""
     T = np.array([30.0, 50.0])
     v_star = _saddle(N, DENOMINATOR)
     gaussian = (2 * np.pi / T) ** (N / 2) * np.exp(-T * (_action(v_star) - v_star[DENOMINATOR]))
@@ -406,29 +425,31 @@ def _vandermonde_ratio(n: int) -> Array:
     return _vandermonde(v, without_top_pair=True) / _vandermonde(v_star)
 
 
-@claim(174, route="our exact determinant formula `theory.entropy`, at n = 5 and 4γt = 160 and 320")
+@claim(174, route=SCALED_ENTROPY)
 def assembled_entropy() -> Comparison:
-    """At late times the entropy ⟨S₁⟩ is the ratio of the closed forms in Eqs. (170) and (173).
-
-    Values are in units of exp(-4γt), and the error is of order t^(-3/2).
-    """
+    """At late times ⟨S₁⟩ is the ratio of the closed forms in Eqs. (170) and (173).
+    Value: Eq. (174) divided by exp(-4γt), at n = 5 and 4γt = 160 and 320 (shown). Its error is of
+    order t^(-3/2)."""
     n = 5
     scaled_exponential = np.exp(-LATE * _action_gap(n) + LATE)
     formula = _vandermonde_ratio(n) * scaled_exponential * (1 + (np.pi * LATE) ** -0.5)
     return asymptotic(rate=3 / 2, h=1 / LATE, value=formula, independent=_scaled_entropy(n, LATE))
 
 
-@claim(175, 176, route="a direct evaluation of Δ, Δ̃ and I at the saddles, for n = 2 to 7")
+@claim(
+    175, 176, route="the products Δ̃ and Δ, multiplied out at the saddles of Eqs. (166) and (171)"
+)
 def exponent_and_prefactor() -> Comparison:
-    """Both forms of the prefactor in Eq. (176) equal Δ̃(v)/Δ(v∗), and the exponent in Eq. (175) is
-    1. The value is (n - 1)/n at n = 2."""
+    """In Eq. (174), the exponent's bracket is 1 and the prefactor Δ̃(v)/Δ(v∗) is (n - 1)/n.
+    Value: the prefactor (n - 1)/n, at n = 7.
+    Also tested: Eq. (175) and the middle form of Eq. (176), and all of them for n = 2 to 7."""
 
     def as_products(n: int) -> float:
         alpha, v_star = np.arange(1, n - 1), _saddle(n, DENOMINATOR)
         top_gap = v_star[-1] - v_star[-2]
         return np.prod(n - alpha) ** 2 / (top_gap * np.prod(n + 1 - alpha) * np.prod(n - 1 - alpha))
 
-    sizes = range(2, 8)
+    sizes = range(7, 1, -1)
     prefactors = [_vandermonde_ratio(n) for n in sizes]
     value, independent = together(
         prefactor=([(n - 1) / n for n in sizes], prefactors),

@@ -1,6 +1,7 @@
 """The measurement, the master equation and the dynamics of the spectrum: Eqs. (1)-(27).
+
 Here t is Γt, γ = Γ/n and T = 4γt. The eigenvalues of ρ are λ = y/Σy, and w = log y.
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 from itertools import permutations
 
@@ -39,11 +40,11 @@ RHO = np.diag(LAMBDA)
 OBSERVABLE = np.array([[0.4, 0.3j, -0.2], [-0.3j, -0.9, 0.5], [-0.2, 0.5, 0.1]])
 # A state with small entries off the diagonal, which does not commute with the observable
 COHERENT = RHO + (OBSERVABLE.conj() - np.diag(np.diag(OBSERVABLE))) / 10
-ITO = "Itô's formula applied to Eq. (8), at ρ = diag(0.1, 0.3, 0.6), x = 0.7 and Γ = 1"
+ITO = "Itô's formula applied to Eq. (8)"
 
 
 @claim(
-    route="the required total probability of the outcomes, for Ô = 1 and ΓΔt = 0.002 and 0.001",
+    route="the requirement that the probabilities of the outcomes add up to 1",
     erratum=Erratum(
         "above Eq. (8)",
         r"$K_a=(1-a\sqrt{\Gamma\Delta t}\hat O+\gamma\Delta t\hat O^2/2)/\sqrt2$",
@@ -53,8 +54,8 @@ ITO = "Itô's formula applied to Eq. (8), at ρ = diag(0.1, 0.3, 0.6), x = 0.7 a
     ),
 )
 def kraus_operators() -> Comparison:
-    """Once corrected, the Kraus operators above Eq. (8) preserve the trace: the sum of K†K over the
-    two outcomes is 1, with an error of order Δt²."""
+    """Once corrected, the Kraus operators above Eq. (8) preserve the trace, up to order Δt².
+    Value: the sum of K†K over the two outcomes, for Ô = 1, at ΓΔt = 0.002 and 0.001 (shown)."""
     dt = np.array([2e-3, 1e-3])
     gamma = 1 / N  # in units of Γ
 
@@ -67,10 +68,11 @@ def kraus_operators() -> Comparison:
     return limit(rate=2, h=dt, value=corrected, independent=1, printed=printed)
 
 
-@claim(8, route="one exact step with both ancillas, for a fixed observable at n = 3 and x = 0.7")
+@claim(8, route="the exact step with both ancillas, at ΓΔt = 0.002 and 0.001 (shown)")
 def master_equation_from_ancilla() -> Comparison:
-    """Two ancillas, of which only one is read, give ρ the drift and the noise of Eq. (8), with an
-    error of order Δt. The value shown is the drift of ρ₁₁."""
+    """A step with two ancillas, of which one is read, follows Eq. (8) with an error of order Δt.
+    Value: the drift of ρ₁₁ by Eq. (8), for one fixed ρ and observable, at n = 3 and x = 0.7.
+    Also tested: the drift and the noise of every entry of ρ."""
 
     def measured(rho: Array, strength: float, a: int) -> Array:
         U = expm(1j * (np.sqrt(strength) * OBSERVABLE + a * np.pi / 4 * np.eye(N)))
@@ -98,8 +100,9 @@ def master_equation_from_ancilla() -> Comparison:
 
 @claim(8, route="a simulation of the dynamics, ancilla by ancilla, extrapolated to Δt = 0")
 def protocol_converges(seed: int) -> Comparison:
-    """Weak measurements of GUE observables, some unread, tend to Eq. (8) as Δt → 0. The value is
-    ⟨S₁⟩ at n = 2, x = 1 and Γt = 0.3, from Eq. (13) with the sign of x corrected in Eq. (12)."""
+    """Weak measurements of GUE observables, some of them unread, tend to Eq. (8) as Δt → 0.
+    Value: ⟨S₁⟩ at n = 2, x = 1 and Γt = 0.3. It comes from solving Eq. (13), which is the qubit's
+    form of Eq. (8), with the corrected Eq. (12)."""
     steps = [0.05, 0.025, 0.0125]
     runs = [
         simulate(2, 0.3, x=1, ntraj=40_000, seed=seed + i, method="protocol", dt=dt)
@@ -111,8 +114,8 @@ def protocol_converges(seed: int) -> Comparison:
 
 @claim(route="the difference between simulations of the dynamics with J = 0 and with J = 3√Γ")
 def hamiltonian_is_irrelevant(seed: int) -> Comparison:
-    """The random Hamiltonian of Eq. (6) does not shift the mean of any ordered eigenvalue of ρ.
-    The shift of the smallest is shown, at n = 3, x = 0.5 and Γt = 1."""
+    """The random Hamiltonian of Eq. (6) does not shift the mean of any eigenvalue of ρ.
+    Value: the shift of the smallest eigenvalue's mean, at n = 3, x = 0.5 and Γt = 1."""
 
     def mean_eigenvalues(J: int) -> Estimate:
         # Both runs have the same bias from the time step, so a coarse step will do.
@@ -125,17 +128,19 @@ def hamiltonian_is_irrelevant(seed: int) -> Comparison:
     return sampled(0, difference)
 
 
-@claim(route="the superoperator summed over a basis of Hermitian observables, at n = 3")
+@claim(route="the superoperator summed over a basis of Hermitian observables")
 def averaged_dephasing() -> Comparison:
     """Averaged over the GUE, the dephasing superoperator of Eq. (8) turns ρ into I/n - ρ.
-    The first diagonal entry is shown."""
+    Value: the first diagonal entry of I/n - ρ, for one fixed ρ at n = 3."""
     drift, _ = master_equation(COHERENT, x=0)
     return equal(np.eye(N) / N - COHERENT, drift)
 
 
-@claim(19, route="exact diagonalisation of ρ + dρ at n = 3 (the smallest eigenvalue is shown)")
+@claim(19, route="exact diagonalisation of ρ + dρ")
 def second_order_perturbation() -> Comparison:
-    """Perturbation theory gives the eigenvalues of ρ + dρ, with an error of order (dρ)³."""
+    """Perturbation theory gives the eigenvalues of ρ + dρ, with an error of order (dρ)³.
+    Value: the smallest eigenvalue by Eq. (19), for ρ = diag(0.1, 0.3, 0.6). Here dρ is a fixed
+    Hermitian matrix times 0.002, and then times 0.001 (shown)."""
     sizes = np.array([2e-3, 1e-3])
     first_order = np.diag(OBSERVABLE).real
     second_order = (np.abs(OBSERVABLE) ** 2 / differences(LAMBDA)).sum(axis=1)
@@ -152,7 +157,8 @@ def _eigenvalue_noise() -> Array:
 @claim(20, route=ITO)
 def diagonal_elements() -> Comparison:
     """The diagonal elements of ρ relax to 1/n at the rate Γ(1 + x), with the noise of Eq. (20).
-    The drift of ρ₁₁ is shown."""
+    Value: the drift of ρ₁₁ by Eq. (20), at ρ = diag(0.1, 0.3, 0.6), x = 0.7 and Γ = 1.
+    Also tested: the other drifts, and the covariance of the noise."""
     drift = -(1 + X) * (LAMBDA - 1 / N)
     by_ito = ito(lambda rho: np.diag(rho).real, RHO, master_equation(RHO, X))
     return equal(law((drift, _eigenvalue_noise())), law(by_ito), STENCIL)
@@ -160,8 +166,9 @@ def diagonal_elements() -> Comparison:
 
 @claim(21, route=ITO)
 def eigenvalue_equation() -> Comparison:
-    """The eigenvalues of ρ obey a closed stochastic equation, with the drift and the noise of
-    Eq. (21). The value is the drift of the smallest eigenvalue."""
+    """The eigenvalues of ρ obey a closed stochastic equation.
+    Value: the drift of λ₁ by Eq. (21), at λ = (0.1, 0.3, 0.6), x = 0.7 and Γ = 1.
+    Also tested: the other drifts, and the covariance of the noise."""
     pairs = ((LAMBDA[:, None] + LAMBDA) ** 2 / differences(LAMBDA)).sum(axis=1)
     drift = (pairs - (1 + X) * (N * LAMBDA - 1)) / N
     return equal(law((drift, _eigenvalue_noise())), law(spectrum_process(LAMBDA, X)), STENCIL)
@@ -178,8 +185,9 @@ def eigenvalue_equation() -> Comparison:
     ),
 )
 def simplified_eigenvalue_equation() -> Comparison:
-    """The drift of each eigenvalue of ρ is a sum over the other eigenvalues, of a repulsion and a
-    dephasing term. The noise is compared too, and the drift of the smallest is shown."""
+    """The drift of each eigenvalue of ρ is a sum over the others, of repulsion and dephasing.
+    Value: the drift of λ₁ by Eq. (22), at λ = (0.1, 0.3, 0.6), x = 0.7 and Γ = 1.
+    Also tested: the other drifts, and the covariance of the noise."""
     repulsion = 4 * np.outer(LAMBDA, LAMBDA) / differences(LAMBDA)
     dephasing = X * (LAMBDA - LAMBDA[:, None])
     drift = (repulsion + dephasing).sum(axis=1) / N
@@ -198,8 +206,9 @@ def _process_of_y(y: Array, g: float) -> Process:
 
 @claim(24, route=ITO)
 def unconstrained_variables() -> Comparison:
-    """If y follows Eq. (23) with the force F, the ratios y/Σy have the drift and the noise of the
-    eigenvalues of ρ, whatever g is (0 and 1.7 are tried). The smallest ratio's drift is shown."""
+    """If y follows Eq. (23) with the force F, then λ = y/Σy moves as the eigenvalues of ρ do.
+    Value: the drift of y₁/Σy with g = 0, at y = (0.25, 0.75, 1.5), x = 0.7 and Γ = 1.
+    Also tested: the other drifts and the covariance of the noise, with g = 0 and with g = 1.7."""
 
     def law_of_ratios(g: float) -> Array:
         process = ito(lambda y: y / y.sum(), Y, _process_of_y(Y, g))
@@ -211,7 +220,7 @@ def unconstrained_variables() -> Comparison:
 
 @claim(
     25,
-    route="Itô's formula applied to Eq. (23), at n = 3 and x = 0.7",
+    route="Itô's formula for log y, applied to Eq. (23)",
     erratum=Erratum(
         "below Eq. (25)",
         r"$\tilde F_\alpha(\vec w)=e^{-w_\alpha}F_\alpha(e^w)$",
@@ -221,8 +230,8 @@ def unconstrained_variables() -> Comparison:
     ),
 )
 def logarithmic_variables() -> Comparison:
-    """The variables w = log y obey a Langevin equation with additive noise, once the force F̃ is
-    corrected by Itô's term -1/2. The term changes no eigenvalue. The value is F̃₁."""
+    """The variables w = log y obey Eq. (25), once the force F̃ defined below it is corrected.
+    Value: the corrected force F̃₁, at y = (0.25, 0.75, 1.5), x = 0.7 and g = 1."""
     F, noise = _process_of_y(Y, g=(N - 1) / 2)  # g as printed below Eq. (25)
     unit_noise = np.eye(N)
     printed = law((F / Y, unit_noise))
@@ -231,11 +240,12 @@ def logarithmic_variables() -> Comparison:
     return equal(corrected, by_ito, STENCIL, printed=printed)
 
 
-@claim(26, 27, route="the force exp(-w₁)F₁ from Eq. (24), with g = (n - 1)/2, n = 3 and x = 0.7")
+@claim(26, 27, route="the definition F̃₁ = exp(-w₁)F₁, with F from Eq. (24) and g = (n - 1)/2")
 def force_splits() -> Comparison:
-    """The force of Eq. (26) is -∂V/∂w, with V from Eq. (27), plus a term proportional to x. The
-    value is that sum for w₁. The ω in Eq. (27) stands for w. A second comparison, which is not
-    shown, takes the force from Itô's formula on Eq. (23) with g = n/2."""
+    """The force F̃ is minus the gradient of the potential V, plus a term proportional to x.
+    Value: the right side of Eq. (26) for α = 1, with V from Eq. (27), at x = 0.7 and
+    exp(w) = (0.25, 0.75, 1.5). The ω in Eq. (27) stands for w.
+    Also tested: the same force against Itô's formula on Eq. (23), where it needs g = n/2."""
     force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
     F, _ = _process_of_y(Y, g=(N - 1) / 2)  # g as printed
     with_itos_term, _ = ito(np.log, Y, _process_of_y(Y, g=N / 2))  # g as corrected
@@ -248,7 +258,7 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]  # an arbitrary
 
 @claim(
     112,
-    route="the right side, n(n - 1)(n - 2)/3, at one arbitrary w for each of n = 3, 4 and 5",
+    route="the right side, n(n - 1)(n - 2)/3",
     erratum=Erratum(
         112,
         r"$\sum_{\gamma\neq\alpha,\beta}\coth\frac{w_\beta-w_\gamma}{2}$",
@@ -257,7 +267,9 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]  # an arbitrary
     ),
 )
 def triple_coth_identity() -> Comparison:
-    """Once corrected, the triple sum of coth × coth (shown at n = 3) does not depend on w."""
+    """Once corrected, the triple sum of coth × coth does not depend on w.
+    Value: the triple sum at n = 3, for w = (sin 1, sin 4, sin 9).
+    Also tested: one w at n = 4, and one at n = 5."""
     corrected, printed, right_side = [], [], []
     for w in POINTS:
         n, coth = len(w), coth_matrix(w)
@@ -268,8 +280,9 @@ def triple_coth_identity() -> Comparison:
     return equal(corrected, right_side, printed=printed)
 
 
-@claim(113, route="the double sum itself, at one arbitrary w for each of n = 3, 4 and 5")
+@claim(113, route="the double sum at w = (sin 1, sin 4, sin 9)")
 def weighted_coth_identity() -> Comparison:
-    """The double sum of coth, weighted with exp(w_α)/Σexp(w), is n - 1 (shown at n = 3)."""
+    """The double sum of coth, weighted with exp(w_α)/Σexp(w), is n - 1.
+    Value: n - 1 at n = 3."""
     sums = [np.average(coth_matrix(w).sum(axis=1), weights=np.exp(w)) for w in POINTS]
     return equal([len(w) - 1 for w in POINTS], sums)

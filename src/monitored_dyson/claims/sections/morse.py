@@ -1,6 +1,7 @@
 """Relaxation with dephasing: Eqs. (41)-(47).
+
 Here t is Γt, T = 4γt and w = log λ̃. The imaginary time s = 2γt is the τ of Eq. (46).
-A value that "is shown" is in results/tables/claims.md."""
+"""
 
 from functools import cache, partial
 from typing import NamedTuple
@@ -41,7 +42,7 @@ X = 1.5  # the dephasing x
 W = np.array([-0.6, 0.2, 0.9])  # an arbitrary w, as is START
 START = np.array([-0.4, 0.1, 0.8])
 V = partial(dephasing_potential, x=X)  # V_x of Eq. (31)
-GRID = "diagonalisation on a grid, for one particle in the U of Eq. (44) corrected by a shift of w̃"
+GRID = "diagonalisation on a grid, for one particle in the U of the corrected Eq. (44)"
 
 
 class OnGrid(NamedTuple):
@@ -79,10 +80,11 @@ def _ground_energy(n: int) -> float:
     return morse_levels(n, X)[:n].sum()  # E₀, with the lowest n levels filled
 
 
-@claim(42, 43, route="the Fokker-Planck equation of Eq. (30), at n = 3 and x = 1.5")
+@claim(42, 43, route="the Fokker-Planck equation of Eq. (30) for P, converted to Ψ by Eq. (41)")
 def schrodinger_form() -> Comparison:
-    """The Ψ of Eq. (41) obeys Eq. (42) with the Hamiltonian (43), once U in Eq. (44) is corrected
-    by a shift of w̃. The value is ∂Ψ/∂(4γt) for a Gaussian trial Ψ."""
+    """The Ψ of Eq. (41) obeys the Schrödinger equation (42), with the Hamiltonian (43).
+    Value: ∂Ψ/∂(4γt) by Eq. (42), with the corrected Eq. (44) for U. It is taken for a Gaussian
+    trial Ψ, at w̃ = (-0.6, 0.2, 0.9) and x = 1.5."""
     n = len(W)
 
     def psi(w: Array) -> Array:
@@ -96,7 +98,7 @@ def schrodinger_form() -> Comparison:
 
 @claim(
     44,
-    route="the sum of (∂V_x)² - ∂²V_x over the particles, from Eq. (31), at n = 3 and x = 1.5",
+    route="the potential Σ[(∂V_x)² - ∂²V_x] that the mapping (41) makes of the V_x of Eq. (31)",
     erratum=Erratum(
         44,
         r"$U=\frac{(xn)^2}{4}\left[\frac14e^{-2\tilde w}"
@@ -109,7 +111,7 @@ def schrodinger_form() -> Comparison:
 )
 def morse_form() -> Comparison:
     """Once corrected, the Morse potential U is the one-particle potential of Eq. (43).
-    The value is the sum of U over the particles, minus E₀."""
+    Value: the total potential ΣU(w̃_α) - E₀, at w̃ = (-0.6, 0.2, 0.9) and x = 1.5."""
     n = len(W)
     printed_U = (n * X) ** 2 / 4 * (np.exp(-2 * W) / 4 - (2 / X + 1 / 2) * np.exp(-W))
     corrected_U = morse_potential(W, n, X)
@@ -118,32 +120,33 @@ def morse_form() -> Comparison:
     return equal(corrected, effective_potential(V, W).sum(), STENCIL, printed=printed)
 
 
-@claim(route=f"{GRID}, at n = 3 and x = 1.5")
+@claim(route=GRID)
 def bound_levels() -> Comparison:
-    """The bound states of the Morse potential have the energies E_k = -[k + 1/2 - n(1 + x/4)]², as
-    stated below Eq. (44). The lowest is shown."""
+    """The bound states of the Morse potential have the energies E_k given below Eq. (44).
+    Value: the lowest energy, at n = 3 and x = 1.5."""
     levels = morse_levels(n=3, x=X)
     return equal(levels, _on_grid(3, X).energies[: len(levels)], QUADRATURE)
 
 
-@claim(route=f"{GRID}, at n = 3 and x = 1.5")
+@claim(route=GRID)
 def number_of_bound_states() -> Comparison:
-    """The Morse potential has ⌊n(1 + x/4) + 1/2⌋ bound states, as stated below Eq. (44), unless a
-    level has exactly the energy 0."""
+    """The Morse potential has ⌊n(1 + x/4) + 1/2⌋ bound states, unless a level has the energy 0.
+    Value: that count, which is given below Eq. (44), at n = 3 and x = 1.5."""
     n = 3
     return equal(np.floor(n * (1 + X / 4) + 1 / 2), _count_bound_states(n, X))
 
 
-@claim(route=f"{GRID}, at n = 3 and x = 2")
+@claim(route=GRID)
 def threshold_is_not_bound() -> Comparison:
-    """A level with the energy E_k = 0 cannot be normalised and is not bound. Where there is one,
-    the number of bound states is one less than the count given below Eq. (44)."""
+    """A level of the Morse potential with the energy 0 cannot be normalised, and is not bound.
+    Value: the number of bound states at n = 3 and x = 2, where there is such a level. It is one
+    less than the count below Eq. (44)."""
     n, x = 3, 2
     return equal(len(morse_levels(n, x)), _count_bound_states(n, x))
 
 
 @claim(
-    route=f"{GRID}, at n = 3 and x = 0.5",
+    route=GRID,
     erratum=Erratum(
         "below Eq. (44)",
         r"$\lfloor n(1+x/4)+1/2\rfloor>n\ \forall x>0$",
@@ -153,19 +156,20 @@ def threshold_is_not_bound() -> Comparison:
     ),
 )
 def no_spare_bound_state() -> Comparison:
-    """For nx below 2, the Morse potential has exactly n bound states. The text below Eq. (44) says
-    that there are always more than n."""
+    """For nx below 2, the Morse potential has exactly n bound states, and not more than n.
+    Value: the number of bound states at n = 3 and x = 0.5."""
     n, x = 3, 0.5
     formula = np.floor(n * (1 + x / 4) + 1 / 2)
     library = len(morse_levels(n, x))
     return equal([formula, n, library], _count_bound_states(n, x))
 
 
-@claim(45, route="the rates from Itô's formula applied to Eq. (30), at n = 3 and x = 1.5")
+@claim(45, route="the relaxation rate of ⟨Σλ̃⟩, by Itô's formula applied to Eq. (30)")
 def relaxation_rates() -> Comparison:
-    """The energies ε are relaxation rates, in units of Γx. Lifting the top k fermions by one level
-    gives the rate of the k-th elementary symmetric polynomial of the λ̃. The value is for k = 1,
-    where the polynomial is Σλ̃."""
+    """The energies ε of Eq. (45) are the rates at which means relax, in units of Γx.
+    Value: ε with the top fermion lifted by one level, at n = 3 and x = 1.5.
+    Also tested: ε with the top k fermions lifted, against the rate of the k-th elementary symmetric
+    polynomial of the λ̃, for k = 2 and 3."""
     n = len(W)
     k = np.arange(1, n + 1)
     E = morse_levels(n, X)[: n + 1]
@@ -187,10 +191,10 @@ def relaxation_rates() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-@claim(45, route=f"{GRID}, at n = 3 and x = 0.5")
+@claim(45, route=GRID)
 def gap_to_the_continuum() -> Comparison:
-    """For nx ≤ 2 no bound state is empty, so the lowest excitation lifts the top fermion to the
-    continuum, at the energy 0. The value is the resulting rate xε, in units of Γ."""
+    """For nx ≤ 2 every bound state is filled, so the lowest ε lifts the top fermion to E = 0.
+    Value: the relaxation rate xε of that state, in units of Γ, at n = 3 and x = 0.5."""
     n, x = 3, 0.5
     top_filled_level = _on_grid(n, x).energies[n - 1]
     return equal(relaxation_gap(n, x), 2 / n * (0 - top_filled_level), QUADRATURE)  # 2/n is 2γ
@@ -198,7 +202,7 @@ def gap_to_the_continuum() -> Comparison:
 
 @claim(
     46,
-    route=f"{GRID}, at n = 2, x = 1.5 and τ = 0.2",
+    route=GRID,
     erratum=Erratum(
         "below Eq. (44)",
         r"$k\lt k_\mathrm{max}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
@@ -208,8 +212,9 @@ def gap_to_the_continuum() -> Comparison:
     ),
 )
 def spectral_sum() -> Comparison:
-    """The bound and the scattering states together give the one-particle propagator G_M, once the
-    cutoff k_max is corrected to include every bound state, and U in Eq. (44) is shifted in w̃."""
+    """The bound and the scattering states together give the one-particle propagator G_M.
+    Value: G_M by Eq. (46) with the corrected k_max, from w̃ = 0.75 to w̃ = 2, at n = 2, x = 1.5 and
+    τ = 0.2."""
     n, s, w, start = 2, 0.2, 2, 0.75
     L = n * (1 + X / 4)
     z = n * np.exp(-np.array([w, start]))  # in this variable, U is z²/4 - Lz
@@ -240,10 +245,10 @@ def spectral_sum() -> Comparison:
     return equal([corrected, library], on_grid, QUADRATURE, printed=printed)
 
 
-@claim(46, route=f"{GRID}, at n = 2, x = 1.5 and τ = 1.5")
+@claim(46, route=GRID)
 def late_propagator() -> Comparison:
-    """Our `theory.morse_propagator` gives the G_M of Eq. (46) at a late τ, where the bound states
-    dominate. It includes all of them, which the cutoff printed below Eq. (44) does not."""
+    """Our `theory.morse_propagator` gives the G_M of Eq. (46) where the bound states dominate.
+    Value: that function from w̃ = 0.75 to w̃ = 2, at n = 2, x = 1.5 and τ = 1.5."""
     n, s, w, start = 2, 1.5, 2, 0.75
     return equal(
         morse_propagator(w, start, s, n, X), _propagator_on_grid(w, start, s, n), QUADRATURE
@@ -267,7 +272,7 @@ def _eq47_propagator(w: Array, start: Array, s: float) -> Array:
 
 @claim(
     47,
-    route="the relaxation of ⟨Σλ̃⟩ as exp(-Γxt) under Eq. (29), at n = 2, x = 1.5 and Γt = 0.3",
+    route="Eq. (29), by which ⟨Σλ̃⟩ relaxes to 2n/x as exp(-Γxt)",
     erratum=Erratum(
         47,
         r"$e^{E_0\Gamma xt}$, $G_\mathrm{M}(\tilde w_\alpha,\tilde w^0_\beta,\Gamma xt)$",
@@ -277,8 +282,10 @@ def _eq47_propagator(w: Array, start: Array, s: float) -> Array:
     ),
 )
 def dephasing_normalisation() -> Comparison:
-    """With 2γt in place of Γxt, and U in Eq. (44) corrected by a shift of w̃, Eq. (47) gives the
-    right mean of Σλ̃ (shown), and a total probability of 1 over ordered w̃."""
+    """Once corrected, Eq. (47) is the law of the w̃ at a finite time.
+    Value: ⟨Σλ̃⟩ by quadrature of that law, with the corrected Eq. (44) for U. The start is
+    w̃ = (-0.4, 0.8), with x = 1.5 and Γt = 0.3.
+    Also tested: that the law integrates to 1 over ordered w̃."""
     n, t, start, step = 2, 0.3, np.array([-0.4, 0.8]), 0.125  # step is the spacing of the lattice
     w = ordered_lattice(-3.5, 9, step, n)
     corrected_P = _eq47_propagator(w, start, s=2 * t / n) * step**n
@@ -293,10 +300,11 @@ def dephasing_normalisation() -> Comparison:
     return equal(corrected, independent, QUADRATURE, printed=printed)
 
 
-@claim(47, route="the right side of the Fokker-Planck equation, at n = 3, x = 1.5 and Γt = 0.3")
+@claim(47, route="the right side of that Fokker-Planck equation")
 def dephasing_determinant() -> Comparison:
-    """With 2γt in place of Γxt, and U in Eq. (44) corrected by a shift of w̃, the P of Eq. (47)
-    solves the Fokker-Planck equation of Eq. (30). The value is ∂P/∂t, by finite differences."""
+    """The P of the corrected Eq. (47) solves the Fokker-Planck equation of Eq. (30).
+    Value: ∂P/∂t by finite differences, with the corrected Eq. (44) for U. It is taken at
+    w̃ = (-0.6, 0.2, 0.9), x = 1.5 and Γt = 0.3."""
     n, t = len(W), 0.3
 
     def P(w: Array, t: float) -> Array:

@@ -1,6 +1,7 @@
 """The exact solution for perfect measurements, and the two averages: Eqs. (48)-(65).
+
 Here t and TIME are Γt, γ = Γ/n and T = 4γt. The exponents w give ρ the spectrum exp(w)/Σexp(w).
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 from functools import partial, reduce
 from itertools import combinations
@@ -21,6 +22,7 @@ from monitored_dyson.claims.calculus import (
     spectrum_process,
 )
 from monitored_dyson.claims.claim import (
+    EXACT_ENTROPY,
     QUADRATURE,
     STENCIL,
     Comparison,
@@ -51,16 +53,15 @@ from monitored_dyson.theory.qubit import qubit_law
 N, TIME = 3, 0.3
 T = 4 * TIME / N
 W, START = np.array([-1.0, 0.4, 1.5]), np.array([-0.5, 0.1, 0.6])  # two arbitrary sets of w
-DETERMINANTS = (
-    "`theory.entropy` at n = 3 and Γt = 0.3. This exact determinant formula is ours, not the "
-    "paper's. It rests on the same law P₀, but uses no replicas and no quadrature of the joint law"
-)
+REPLICAS = "the same mean with no use of exponents, by solving the linear equation for ⟨ρ̃ ⊗ ρ̃⟩₀"
 
 
-@claim(48, route="Itô's formula on Eq. (8) at n = 3, applied to the logarithms of ρ's eigenvalues")
+@claim(48, route="Itô's formula for log(λ₂/λ₁), applied to Eq. (8)")
 def langevin_equation() -> Comparison:
-    """At x = 0 the gaps between the Lyapunov exponents w obey the Langevin equation (48). Their
-    drifts and covariances are compared, in units of Γ. The lower gap's drift is shown."""
+    """At x = 0, the exponents w obey the Langevin equation (48). Since ρ fixes w only up to a
+    common shift, we test the gaps between them.
+    Value: the drift of w₂ - w₁ by Eq. (48), at w = (-1, 0.4, 1.5) and Γ = 1.
+    Also tested: the drift of the other gap, and the covariance of the noise."""
     drift_of_gaps = -np.diff(gradient(born_potential, W))
     noise_of_gaps = np.diff(np.eye(N))
     formula = 4 / N * law((drift_of_gaps, noise_of_gaps))  # per unit of Γt
@@ -68,10 +69,10 @@ def langevin_equation() -> Comparison:
     return equal(formula, by_ito, STENCIL)
 
 
-@claim(50, 51, route="the right side of Eq. (49), by finite differences at n = 3, times exp(V)")
+@claim(50, 51, route="the right side of Eq. (49) for that P, by finite differences, times exp(V)")
 def imaginary_time_form() -> Comparison:
-    """Writing P = Ψ exp(-V) turns the Fokker-Planck equation (49) into Eq. (50), ∂Ψ/∂t = -2γℋΨ,
-    with the ℋ of Eq. (51). The value is -ℋΨ/2, which is ∂Ψ/∂(4γt), for a trial function Ψ."""
+    """Writing P = Ψ exp(-V) turns Eq. (49) into the Schrödinger equation (50), with the ℋ of (51).
+    Value: ∂Ψ/∂(4γt) = -ℋΨ/2, for a smooth trial function Ψ at w = (-1, 0.4, 1.5)."""
 
     def psi(w: Array) -> Array:
         return np.cos(w @ [0.3, -0.5, 0.2])  # any smooth function will do
@@ -85,11 +86,12 @@ def _energy_of_eq52(n: int) -> float:
     return (n**3 + 11 * n) / 12
 
 
-@claim(52, route="finite differences of V, Eq. (27), at n = 2 (shown), 3 and 4")
+@claim(52, route="the sum at w = (-1, 0.4, 1.5), by finite differences of the V of Eq. (27)")
 def constant_potential() -> Comparison:
-    """The potential (∂_αV)² - ∂_α²V in the Hamiltonian (51), summed over α, is the constant (n³ +
-    11n)/12. The paper leaves the sum over α implicit in Eq. (52)."""
-    points = [W[:2], W, START, np.append(W, 2.1)]
+    """The potential (∂_αV)² - ∂_α²V in the Hamiltonian (51), summed over α, is a constant.
+    Value: that constant, (n³ + 11n)/12, at n = 3.
+    Also tested: a second w at n = 3, and one each at n = 2 and 4."""
+    points = [W, START, W[:2], np.append(W, 2.1)]
     sums = [effective_potential(born_potential, w).sum() for w in points]
     return equal([_energy_of_eq52(len(w)) for w in points], sums, STENCIL)
 
@@ -108,10 +110,11 @@ def _eq54_propagator(w: Array, start: Array, t: float) -> Array:
     return np.exp(-_energy_of_eq52(n) * s) * ratio_of_traces * ratio_of_sinhs * np.linalg.det(G)
 
 
-@claim(53, route="the propagator's closed form, Eq. (54), at three points, with n = 2 and Γt = 0.3")
+@claim(53, route="the propagator's closed form, Eq. (54)")
 def propagator_from_the_hamiltonian() -> Comparison:
-    """Eq. (53) gives the propagator P of the exponents. The value is P at one point, with the
-    Hamiltonian (51) exponentiated on a grid for the gap, and exactly for the centre of mass."""
+    """The propagator P of the exponents is a matrix element of exp(-2γℋt), times a ratio.
+    Value: P by Eq. (53) from w = (0, 0.75) to (-0.4, 0.1), at Γt = 0.3. The Hamiltonian (51) is
+    exponentiated numerically."""
     s = TIME  # which is 2γt at n = 2
     # H is -2∂² + U in the gap w₂ - w₁, and -∂²/2 in the centre of mass.
     step, count = 0.25, 60
@@ -130,10 +133,10 @@ def propagator_from_the_hamiltonian() -> Comparison:
     return equal(similarity * of_the_gap * of_the_centre, propagator(ends, start, TIME), STENCIL)
 
 
-@claim(49, 54, route="the right side of Eq. (49), which gives ∂P/∂(Γt), at n = 3 and Γt = 0.3")
+@claim(49, 54, route="the right side of Eq. (49)")
 def propagator_solves_it() -> Comparison:
-    """The propagator P in the determinant form (54) solves the Fokker-Planck equation (49). The
-    value is ∂P/∂(Γt), by finite differences of Eq. (54) in time."""
+    """The propagator P in the determinant form (54) solves the Fokker-Planck equation (49).
+    Value: ∂P/∂t by finite differences of Eq. (54), at w = (-1, 0.4, 1.5), Γ = 1 and t = 0.3."""
     P = partial(_eq54_propagator, start=START, t=TIME)
     change_in_time = derivative(partial(_eq54_propagator, W, START), TIME)
     value, independent = together(
@@ -160,11 +163,12 @@ def _second_moments_by_replicas(rho: Array) -> Array:
     return np.array([np.einsum("abba", both), np.einsum("aabb", both)])  # tr ρ̃², (tr ρ̃)²
 
 
-@claim(54, route="the exact mean of ρ̃ ⊗ ρ̃ under the linear form of Eq. (8), at n = 2 and Γt = 0.3")
+@claim(54, route=REPLICAS)
 def propagator_from_any_start() -> Comparison:
-    """From ρ = diag(0.2, 0.8), the propagator (54) integrates to 1 over ordered w. With its Born
-    weight divided out, it gives ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀, where the unnormalised state ρ̃
-    is scaled to a mean trace of 1."""
+    """The propagator (54) is the law of the exponents from any start, with Born's weight.
+    Value: ⟨tr ρ̃²⟩₀ by quadrature of Eq. (54) with that weight divided out, from ρ = diag(0.2, 0.8)
+    to Γt = 0.3. The unnormalised state ρ̃ is scaled to a mean trace of 1.
+    Also tested: ⟨(tr ρ̃)²⟩₀, and that the propagator integrates to 1 over ordered w."""
     initial = np.array([0.2, 0.8])
     w, weights = ordered_grid(-9, 9, 80)
     P = _eq54_propagator(w, np.log(initial), TIME) * weights
@@ -179,10 +183,11 @@ def propagator_from_any_start() -> Comparison:
     return equal(value, independent, QUADRATURE)
 
 
-@claim(55, route="Eq. (54) from starting points a distance ε apart, at n = 3 and Γt = 0.3")
+@claim(55, route="Eq. (54) from the start (-ε, 0, ε), at ε = 0.02 and 0.01 (shown)")
 def law_from_the_mixed_state() -> Comparison:
-    """From the start ρ = I/n, the law of the exponents is P₀ times Σ exp(w), normalised (shown at
-    one w). The propagator tends to it as its starting points merge, with an error of order ε²."""
+    """From ρ = I/n, the law of the exponents is P₀ Σexp(w), normalised. The propagator tends to it
+    as its starting points merge, with an error of order ε² for the spacing ε.
+    Value: that law at w = (-1, 0.4, 1.5) and Γt = 0.3."""
     spread = np.array([2e-2, 1e-2])
     merging = [propagator(W, h * np.array([-1, 0, 1]), TIME) for h in spread]
     return limit(rate=2, h=spread, value=joint_density(W, TIME), independent=merging)
@@ -192,28 +197,32 @@ def _eq55_for_a_qubit(w: Array) -> Array:
     return np.exp(unbiased_log_weight(w, T=2 * TIME))  # P₀ without its constant; T = 2Γt at n = 2
 
 
-@claim(55, route="Eq. (55) normalised by quadrature, at n = 2 and Γt = 0.3")
+@claim(55, route="Eq. (55) as printed, normalised over ordered exponents by quadrature")
 def unbiased_law() -> Comparison:
-    """The unbiased law P₀ is normalised over ordered exponents by a constant Z⁰, which the paper
-    leaves implicit. The value is P₀ at w = (-1, 0.4), with our Z⁰ from `theory.joint_density`."""
+    """Our `theory.joint_density` is the P₀ of Eq. (55), with a closed form for its constant Z⁰.
+    Value: that function at w = (-1, 0.4) and Γt = 0.3."""
     grid, weights = ordered_grid(-8, 8, 80)
     Z = _eq55_for_a_qubit(grid) @ weights
     w = W[:2]
     return equal(joint_density(w, TIME, average="unbiased"), _eq55_for_a_qubit(w) / Z, QUADRATURE)
 
 
-@claim(56, route="the exact mean of ρ̃ ⊗ ρ̃ under the linear form of Eq. (8), at n = 3 and Γt = 0.3")
+@claim(56, route=REPLICAS)
 def spectrum_of_unnormalised_state() -> Comparison:
-    """The unnormalised state ρ̃ has the eigenvalues exp(w), up to a common factor. With the factor
-    exp(-2Γt)/n, which makes the mean trace 1, Eq. (55) gives ⟨tr ρ̃²⟩₀ (shown) and ⟨(tr ρ̃)²⟩₀."""
+    """The unnormalised state ρ̃ has the eigenvalues exp(w), up to a common factor.
+    Value: ⟨tr ρ̃²⟩₀ by quadrature of Eq. (55), at n = 3 and Γt = 0.3. We take the factor
+    exp(-2Γt)/n, which makes the mean trace 1.
+    Also tested: ⟨(tr ρ̃)²⟩₀."""
     moments = np.array([power_sum_mean(T, 2), trace_mean(T, 2)])  # M(2) and Ω(2), from Eq. (55)
     normalisation = np.exp(-2 * TIME) / N
     return equal(moments * normalisation**2, _second_moments_by_replicas(np.eye(N) / N), QUADRATURE)
 
 
-@claim(57, route="quadrature of Eq. (15) at Γt = 0.3, for ⟨ω⟩ (shown), ⟨ω²⟩ and ⟨ω³⟩")
+@claim(57, route="the mean of ω under the qubit's Born density, Eq. (15), by quadrature")
 def reweighting_of_the_qubit() -> Comparison:
-    """At n = 2, weighting P₀ with Σ exp(w) gives the Born moments of ω = |w₁ - w₂|/2."""
+    """A Born mean is an unbiased mean with the extra weight Σ exp(w).
+    Value: the right side of Eq. (57) for F = ω = |w₁ - w₂|/2, at n = 2 and Γt = 0.3.
+    Also tested: F = ω² and ω³."""
     powers = np.arange(1, 4)
     w, weights = ordered_grid(-9, 9, 80)
     P0 = _eq55_for_a_qubit(w) * weights
@@ -224,9 +233,11 @@ def reweighting_of_the_qubit() -> Comparison:
     return equal(formula, born, QUADRATURE)
 
 
-@claim(58, route=DETERMINANTS)
+@claim(58, route=EXACT_ENTROPY)
 def renyi_reweighting() -> Comparison:
-    """Weighting P₀ with tr ρ̃ gives the Born mean of the Rényi entropy, at k = ½ (shown) and 3."""
+    """The Born mean of a Rényi entropy is an unbiased mean with the extra weight tr ρ̃.
+    Value: ⟨S_k⟩ by Eq. (58) and quadrature of Eq. (55), at k = ½, n = 3 and Γt = 0.3.
+    Also tested: k = 3."""
 
     def eq58(k: float) -> float:
         def logarithm(w: Array) -> Array:
@@ -237,10 +248,11 @@ def renyi_reweighting() -> Comparison:
     return equal([eq58(k) for k in (0.5, 3)], entropy(N, TIME, k=[0.5, 3]), QUADRATURE)
 
 
-@claim(57, 58, route="a simulation that integrates Eq. (8) at n = 3, x = 0 and Γt = 0.3")
+@claim(57, 58, route="a simulation that integrates Eq. (8)")
 def born_reweighting(seed: int) -> Comparison:
-    """Weighting P₀ with tr ρ̃ gives Born means: that of S₂ (shown) by Eq. (58), and that of ρ's top
-    eigenvalue by Eq. (57). Both come from quadrature of Eq. (55)."""
+    """Unbiased means with the extra weight tr ρ̃ are the Born means of the dynamics.
+    Value: ⟨S₂⟩ by Eq. (58) and quadrature of Eq. (55), at n = 3, x = 0 and Γt = 0.3.
+    Also tested: the mean of the largest eigenvalue of ρ, by Eq. (57)."""
     renyi = born_mean(T, lambda y: -np.log((y**2).sum(axis=-1)))
     top = born_mean(T, lambda y: y[:, -1])
     run = simulate(N, TIME, ntraj=50_000, seed=seed, method="matrix")
@@ -250,7 +262,7 @@ def born_reweighting(seed: int) -> Comparison:
 
 @claim(
     59,
-    route=DETERMINANTS,
+    route=EXACT_ENTROPY,
     erratum=Erratum(
         59,
         r"$\left[\frac{\tilde\rho}{\mathrm{tr}\tilde\rho}"
@@ -260,13 +272,15 @@ def born_reweighting(seed: int) -> Comparison:
     ),
 )
 def von_neumann_reweighting() -> Comparison:
-    """With its missing trace restored, Eq. (59) gives the Born mean of S₁, by quadrature of P₀."""
+    """With its missing trace restored, Eq. (59) gives the Born mean of S₁.
+    Value: ⟨S₁⟩ by Eq. (59) and quadrature of Eq. (55), at n = 3 and Γt = 0.3."""
     return equal(born_mean(T, shannon), entropy(N, TIME), QUADRATURE)
 
 
-@claim(60, route=DETERMINANTS)
+@claim(60, route=EXACT_ENTROPY)
 def entropy_from_exponents() -> Comparison:
-    """The Born mean of S₁ is the difference of two averages under P₀, here taken by quadrature."""
+    """The Born mean of S₁ is the difference of two unbiased averages over the exponents.
+    Value: ⟨S₁⟩ by Eq. (60) and quadrature of Eq. (55), at n = 3 and Γt = 0.3."""
     log_trace = trace_mean(T, 1, lambda w: np.log(np.exp(w).sum(axis=-1)))
     exponent = trace_mean(T, 1, lambda w: (softmax(w, axis=-1) * w).sum(axis=-1))
     return equal((log_trace - exponent) / trace_mean(T, 1), entropy(N, TIME), QUADRATURE)
@@ -275,7 +289,7 @@ def entropy_from_exponents() -> Comparison:
 @claim(
     63,
     156,
-    route=DETERMINANTS,
+    route=EXACT_ENTROPY,
     erratum=Erratum(
         "below Eq. (156)",
         "“the probability distribution in Equation (63)”",
@@ -284,30 +298,32 @@ def entropy_from_exponents() -> Comparison:
     ),
 )
 def replica_derivative() -> Comparison:
-    """The Born mean of S₁ is the slope at m = 1 of log[Ω(m)/M(m)] (shown), as in Eqs. (63) and
-    (156), and of [Ω(m) - M(m)]/M(1), as in Eq. (63). Ω and M come from quadrature of Eq. (55)."""
+    """The Born mean of S₁ is the slope of log[Ω(m)/M(m)] at m = 1.
+    Value: that slope at n = 3 and Γt = 0.3, with Ω and M by quadrature of Eq. (55).
+    Also tested: the other form in Eq. (63), which is the slope of [Ω(m) - M(m)]/M(1)."""
     Omega, M = partial(trace_mean, T), partial(power_sum_mean, T)
     eq156 = derivative(lambda m: np.log(Omega(m) / M(m)), 1)
     eq63 = derivative(lambda m: Omega(m) - M(m), 1) / M(1)
     return equal([eq156, eq63], entropy(N, TIME), STENCIL)
 
 
-POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (2, 3, 4)]  # an arbitrary w for each n
+POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (3, 2, 4)]  # an arbitrary w for each n
 
 
 @claim(
     64,
-    route="the product of the differences itself, at n = 2 (shown), 3 and 4",
+    route="the product of the differences, multiplied out",
     erratum=Erratum(
         64,
         r"$\det(w_\alpha^{k-1})$",
         r"$(-1)^{n(n-1)/2}\det(w_\alpha^{k-1})$. The normalisation absorbs the sign.",
-        at=r"The product of differences at $n=2$ and $\vec w=(\cos1,\cos4)$",
+        at=r"The product of differences at $\vec w=(\cos1,\cos4,\cos9)$",
         harmless=True,
     ),
 )
 def vandermonde() -> Comparison:
-    """Once corrected by a sign, the Vandermonde determinant is the product of w_α - w_β, α < β."""
+    """Once corrected by a sign, the Vandermonde determinant is the product of w_α - w_β, α < β.
+    Value: the determinant with that sign, at w = (cos 1, cos 4, cos 9)."""
     corrected, printed, products = [], [], []
     for w in POINTS:
         n = len(w)
@@ -318,9 +334,10 @@ def vandermonde() -> Comparison:
     return equal(corrected, products, printed=printed)
 
 
-@claim(65, route="the product of the hyperbolic sines itself, at n = 2 (shown), 3 and 4")
+@claim(65, route="the product of the hyperbolic sines, multiplied out")
 def hyperbolic_vandermonde() -> Comparison:
-    """The determinant of exp(δ_k w_α) is the product of 2 sinh[(w_α - w_β)/2] over α < β."""
+    """The determinant of exp(δ_k w_α) is the product of 2 sinh[(w_α - w_β)/2] over α < β.
+    Value: the determinant at w = (cos 1, cos 4, cos 9)."""
     determinants, products = [], []
     for w in POINTS:
         n = len(w)

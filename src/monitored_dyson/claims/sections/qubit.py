@@ -1,6 +1,7 @@
 """One qubit: Eqs. (9)-(18) and (114)-(117).
+
 Here t is Γt, r is the length of the Bloch vector, and ω = artanh r. P is a density of r or ω.
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 from functools import partial
 
@@ -17,7 +18,9 @@ from monitored_dyson.claims.calculus import (
     spectrum_process,
 )
 from monitored_dyson.claims.claim import (
+    EXACT_ENTROPY,
     QUADRATURE,
+    RATIO_OF_ONE,
     STENCIL,
     Comparison,
     Erratum,
@@ -43,13 +46,14 @@ X, OMEGA = 0.7, 0.8  # the dephasing x, and a test value of ω
 R = np.tanh(OMEGA)
 LAMBDA = np.array([1 - R, 1 + R]) / 2  # the eigenvalues of ρ
 PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
-ITO = "Itô's formula applied to Eq. (8), at n = 2 and x = 0.7"
+ITO = "Itô's formula applied to Eq. (8)"
 
 
 @claim(10, route=ITO)
 def bloch_vector() -> Comparison:
     """The Bloch vector of a qubit decays at the rate Γ(1 + x), with the noise of Eq. (10).
-    The value is the drift of the component r₁."""
+    Value: the drift of r₁ by Eq. (10), at r = (0.2, -0.3, 0.4), x = 0.7 and Γ = 1.
+    Also tested: the other drifts, and the covariance of the noise."""
     r = np.array([0.2, -0.3, 0.4])
     drift, noise = -(1 + X) * r, np.eye(3) - np.outer(r, r)
 
@@ -65,9 +69,11 @@ def _drift_of_eq11(r: Array) -> Array:
     return (1 - r**2) / r - X * r
 
 
-@claim(11, route=f"{ITO}, for the drift (shown) and the variance of dr")
+@claim(11, route=ITO)
 def bloch_radius() -> Comparison:
-    """The length r of the Bloch vector obeys a closed stochastic equation."""
+    """The length r of the Bloch vector obeys a closed stochastic equation.
+    Value: the drift of r by Eq. (11), at r = tanh 0.8, x = 0.7 and Γ = 1.
+    Also tested: the variance of the noise."""
     drift, variance = law(spectrum_process(LAMBDA, X, np.diff))  # r is λ₂ - λ₁
     value, independent = together(
         drift=(_drift_of_eq11(R), drift), variance=((1 - R**2) ** 2, variance)
@@ -90,8 +96,8 @@ def _omega_of(eigenvalues: Array) -> Array:
     ),
 )
 def qubit_langevin() -> Comparison:
-    """The variable ω = artanh r obeys a Langevin equation with additive noise, in the potential
-    V(ω) once corrected. The drift -V′(ω) is shown."""
+    """The variable ω = artanh r obeys a Langevin equation in the potential V, once corrected.
+    Value: the drift -V′(ω), at ω = 0.8, x = 0.7 and Γ = 1."""
 
     def printed_potential(omega: float) -> float:
         return -X / 2 * np.cosh(omega) ** 2 - np.log(np.sinh(2 * omega))
@@ -110,10 +116,12 @@ def _dP_dt(P: Function, omega: float, x: float) -> Array:
     return fokker_planck(lambda o: P(o[0]), lambda o: qubit_potential(o[0], x), np.array([omega]))
 
 
-@claim(13, route=f"{ITO}, averaged over P")
+@claim(13, route=f"{ITO}, averaged over the same P")
 def qubit_fokker_planck() -> Comparison:
-    """With the sign of x corrected in Eq. (12), the Fokker-Planck equation gives the rates of
-    change of ⟨ω⟩ (shown), ⟨ω²⟩ and ⟨ω³⟩. The trial P(ω) is a smooth bump, not normalised."""
+    """A density of ω obeys the Fokker-Planck equation (13), with the corrected Eq. (12) for V.
+    Value: d⟨ω⟩/dt by Eq. (13), at x = 0.7 and Γ = 1. The trial P(ω) is a smooth bump between
+    ω = 0.4 and 1.2, which is not normalised.
+    Also tested: the rates of change of ⟨ω²⟩ and ⟨ω³⟩."""
     low, high, powers = 0.4, 1.2, np.arange(1, 4)
 
     def P(omega: Array) -> Array:
@@ -130,18 +138,19 @@ def qubit_fokker_planck() -> Comparison:
     return equal(by_fokker_planck, by_ito, STENCIL)
 
 
-@claim(13, route="the right side of Eq. (13), at x = 0.7, Γt = 0.5 and ω = 0.8")
+@claim(13, route="the right side of Eq. (13), with the corrected Eq. (12) for V")
 def qubit_law_with_dephasing() -> Comparison:
-    """Our density P(ω, t) for x > 0, `theory.qubit_law`, solves the Fokker-Planck equation, with
-    the sign of x corrected in Eq. (12). The value is ∂P/∂t, by finite differences in t."""
+    """Our density P(ω, t) for x > 0, `theory.qubit_law`, solves the Fokker-Planck equation (13).
+    Value: ∂P/∂t by finite differences in t, at x = 0.7, Γt = 0.5 and ω = 0.8."""
     rate = derivative(lambda t: qubit_law(t, X).pdf(OMEGA), 0.5)
     return equal(rate, _dP_dt(qubit_law(0.5, X).pdf, OMEGA, X), STENCIL)
 
 
-@claim(14, route="Eq. (14) with Z by quadrature (shown), and the balance of fluxes, at x = 0.7")
+@claim(14, route="Eq. (14) as printed, with Z by quadrature")
 def qubit_stationary() -> Comparison:
-    """The density P(r) of the Bloch radius is stationary: under Eq. (11) the fluxes of drift and of
-    diffusion cancel. The value is P(r) at r = tanh 0.8, with our closed form for Z."""
+    """Eq. (14) is the stationary density of the length r of the Bloch vector.
+    Value: P(r) by our `theory.qubit_stationary_law`, at r = tanh 0.8 and x = 0.7.
+    Also tested: that this P is stationary under Eq. (11), because its probability flux is zero."""
 
     def eq14_without_Z(r: Array) -> Array:
         return r**2 / (1 - r**2) ** 3 * np.exp(-X / (1 - r**2))
@@ -156,10 +165,11 @@ def qubit_stationary() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-@claim(15, route="the right side of Eq. (13) at Γt = 0.6 and ω = 0.8, and the integral of P over ω")
+@claim(15, route="the right side of Eq. (13)")
 def qubit_finite_time() -> Comparison:
-    """At x = 0, the density P(ω, t) solves the Fokker-Planck equation and is normalised.
-    The time derivative ∂P/∂t is shown."""
+    """At x = 0, the density P(ω, t) of Eq. (15) solves the Fokker-Planck equation (13).
+    Value: ∂P/∂t by finite differences of Eq. (15), at Γt = 0.6 and ω = 0.8.
+    Also tested: that P integrates to 1."""
 
     def eq15(omega: Array | float, t: float) -> Array:
         weight = omega * np.sinh(2 * omega) * np.exp(-(omega**2) / (2 * t) - 2 * t)
@@ -175,22 +185,24 @@ def qubit_finite_time() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-@claim(16, 114, route="the definition of S₁, Eq. (4), for the two eigenvalues at ω = 0.8")
+@claim(16, 114, route="the definition of S₁, Eq. (4), for the two eigenvalues")
 def qubit_entropy_forms() -> Comparison:
-    """The entropy S₁ of one state of a qubit is given by Eq. (16) in terms of r (shown), and in
-    terms of ω by both forms of Eq. (114), read without their averaging brackets."""
+    """The entropy S₁ of a qubit is Eq. (16) in terms of r, and Eq. (114) in terms of ω.
+    Value: S₁ by Eq. (16), for one state with r = tanh ω and ω = 0.8.
+    Also tested: both forms of Eq. (114), for the same state and so without their averages."""
     library = qubit_entropy(R)
     eq16 = np.log(2) - ((1 + R) * np.log(1 + R) + (1 - R) * np.log(1 - R)) / 2
     p = np.arange(1, 40)  # the index of the series
     first_term = OMEGA * np.exp(-OMEGA) / np.cosh(OMEGA)
     eq114 = first_term + np.log(1 + np.exp(-2 * OMEGA))
     eq114_as_series = first_term - ((-1) ** p / p) @ np.exp(-2 * p * OMEGA)
-    return equal([library, eq16, eq114, eq114_as_series], shannon(LAMBDA))
+    return equal([eq16, library, eq114, eq114_as_series], shannon(LAMBDA))
 
 
-@claim(17, route="the mean of S₁ under Eq. (14), by quadrature, at x = 500 and 1000")
+@claim(17, route="the mean of S₁ under Eq. (14), by quadrature")
 def qubit_strong_dephasing() -> Comparison:
-    """For x ≫ 1, a qubit's stationary ⟨S₁⟩ is log 2 - 3/(4x), with an error of order 1/x²."""
+    """For x ≫ 1, a qubit's stationary ⟨S₁⟩ is log 2 - 3/(4x), with an error of order 1/x².
+    Value: that formula at x = 500 and 1000 (shown)."""
     x = np.array([500, 1000])
     return asymptotic(
         rate=2,
@@ -200,10 +212,11 @@ def qubit_strong_dephasing() -> Comparison:
     )
 
 
-@claim(17, route="the slope from quadrature of Eq. (14), at x = 0.001 and 0.0001")
+@claim(17, route="the slope from quadrature of Eq. (14), at x = 0.001 and 0.0001 (shown)")
 def qubit_weak_dephasing() -> Comparison:
-    """For x ≪ 1, a qubit's stationary ⟨S₁⟩ is -(x/4) log x to leading order. So the slope of ⟨S₁⟩/x
-    as a function of log x is -1/4, with an error of order x log²x."""
+    """For x ≪ 1, a qubit's stationary ⟨S₁⟩ is -(x/4) log x to leading order.
+    Value: the coefficient -1/4, which is the slope of ⟨S₁⟩/x as a function of log x. That slope has
+    an error of order x log²x."""
     x = np.array([1e-3, 1e-4])
 
     def slope(S: Function) -> Array:  # removes the O(x) that would hide a wrong coefficient
@@ -214,10 +227,12 @@ def qubit_weak_dephasing() -> Comparison:
     return asymptotic(rate=1, h=x * np.log(x) ** 2, value=formula, independent=exact)
 
 
-@claim(18, 116, route="our exact `theory.entropy`, not based on Eq. (115), at Γt = 150 and 300")
+@claim(18, 116, route=EXACT_ENTROPY)
 def qubit_late_times() -> Comparison:
-    """At x = 0 and late times, both Eq. (18) (shown) and Eq. (116) give a qubit's ⟨S₁⟩. In units of
-    exp(-2Γt)/2, in which the values are shown, the error is of order (1/Γt)^(5/2)."""
+    """At x = 0 and late times, Eqs. (18) and (116) are both series for a qubit's ⟨S₁⟩.
+    Value: the bracket of Eq. (18), which is ⟨S₁⟩ in units of exp(-2Γt)/2, at Γt = 150 and
+    300 (shown). Its error is of order t^(-5/2).
+    Also tested: the bracket of Eq. (116)."""
     t, p = np.array([150, 300]), np.arange(2, 10**4)  # p is the index of the series
     unit = np.exp(-2 * t) / 2
     third_term = 1 / 2 + 1 / 16 + np.sum((-1.0) ** p / (p**2 - 1) ** 2)  # of Eq. (116)
@@ -231,7 +246,7 @@ def qubit_late_times() -> Comparison:
 
 @claim(
     115,
-    route="the mean of S₁ under Eq. (15), by quadrature, at Γt = 0.1",
+    route="the mean of S₁ under Eq. (15), by quadrature",
     erratum=Erratum(
         115,
         r"$\mathrm{erf}(\sqrt{2t})$, $\frac{\sqrt{2t}}{2}\sum_p$, $\mathrm{erf}(p+1)$, "
@@ -242,14 +257,15 @@ def qubit_late_times() -> Comparison:
     ),
 )
 def qubit_series() -> Comparison:
-    """Once corrected, the series of error functions gives a qubit's ⟨S₁⟩ at x = 0."""
+    """Once corrected, the series of error functions gives a qubit's ⟨S₁⟩ at x = 0.
+    Value: the sum of the series at Γt = 0.1."""
     t = 0.1
     mean = integral(lambda omega: qubit_law(t).pdf(omega) * qubit_entropy(np.tanh(omega)), 0, 5)
     return equal(qubit_entropy_series(t), mean, QUADRATURE)
 
 
 @claim(
-    route="SciPy's erfc, which is the unit of the values, at the arguments x = 10 and 20",
+    route=RATIO_OF_ONE,
     erratum=Erratum(
         "above Eq. (116)",
         r"$e^{-x^2}/\sqrt{2\pi x}\ (1-x^{-2}/2+O(x^{-4}))$",
@@ -258,8 +274,8 @@ def qubit_series() -> Comparison:
     ),
 )
 def error_function_tail() -> Comparison:
-    """Once corrected, the expansion above Eq. (116) is that of erfc(x) at large x. The ratio of the
-    expansion to erfc(x) is 1, with an error of order 1/x⁴."""
+    """Once corrected, the expansion above Eq. (116) gives erfc(x) with a relative error O(1/x⁴).
+    Value: the expansion divided by SciPy's erfc(x), at x = 10 and 20 (shown)."""
     x = np.array([10, 20])
     bracket = 1 - x**-2.0 / 2
     corrected = np.exp(-(x**2)) / (x * np.sqrt(np.pi)) * bracket
@@ -271,17 +287,20 @@ def error_function_tail() -> Comparison:
 
 @claim(117, route="direct summation of (-1)ⁿ/(n² - 1)² from n = 2 to 9999")
 def alternating_sum() -> Comparison:
-    """The alternating sum is ζ(2)/4 - 5/16, which equals π²/24 - 5/16."""
+    """The alternating sum is ζ(2)/4 - 5/16, which equals π²/24 - 5/16.
+    Value: ζ(2)/4 - 5/16."""
     p = np.arange(2, 10**4)
     direct = np.sum((-1.0) ** p / (p**2 - 1) ** 2)
     both_forms = [zeta(2) / 4 - 5 / 16, np.pi**2 / 24 - 5 / 16]
     return equal(both_forms, direct)
 
 
-@claim(route="the ratio of the two densities at r = 0.5 and 0.8, divided by that at r = 0.3")
+@claim(route="that ratio at r = 0.5, divided by the same ratio at r = 0.3")
 def qubit_is_not_inverse_wishart() -> Comparison:
-    """A qubit's stationary density, Eq. (14), is proportional to Eq. (121) with n = 2, m = 1 and
-    b = (1 ± r)/x. As noted below Eq. (122), m = 1 breaks the Wishart condition m ≥ n."""
+    """A qubit's stationary density has the inverse-Wishart form with m = 1, which breaks the
+    condition m ≥ n. The paper notes this below Eq. (122).
+    Value: 1, since the ratio of Eq. (121) to Eq. (14) should not depend on r. Here n = 2, m = 1,
+    x = 0.7 and b = (1 ± r)/x."""
     n, m, r = 2, 1, np.array([0.3, 0.5, 0.8])
     b = np.array([1 - r, 1 + r]) / X  # the two eigenvalues, rescaled
     eq121 = r**2 * np.prod(b ** (-m - n) * np.exp(-1 / (2 * b)), axis=0)  # r² ∝ (b₂ - b₁)²

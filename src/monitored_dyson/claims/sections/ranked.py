@@ -1,6 +1,7 @@
 """Late times: Eqs. (99)-(101), (107)-(109) and (149)-(155).
+
 Here T = 4γt, so n * T / 4 is Γt. The exponents w ascend with their rank α, and z = w/T.
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 from functools import cache
 from itertools import combinations
@@ -11,6 +12,7 @@ from scipy.special import binom, gamma, softmax
 from monitored_dyson.claims.calculus import gaps_of, gradient, repulsion
 from monitored_dyson.claims.claim import (
     QUADRATURE,
+    RATIO_OF_ONE,
     STENCIL,
     Comparison,
     Erratum,
@@ -44,19 +46,22 @@ V = ranked_velocities(N)  # the v_α of Eq. (100)
 TILT = np.array([0.1, -0.1, 0.4])  # the m_α of the generating function
 POINTS = np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])  # three arbitrary w or z
 LATE = np.array([80.0, 160.0])  # values of T
-OF_55 = "quadrature of Eq. (55), at n = 3 and 4γt = 80 and 160"
+OF_55 = "quadrature of Eq. (55), at 4γt = 80 and 160 (shown)"
+EXACT_MEANS = "the exact ⟨λ_α⟩, which our `theory.mean_eigenvalues` gets from the kernel (139)"
 
 
-@claim(99, route="a direct evaluation of (log sinh z)/z at z = 20 and 40")
+@claim(99, route="a direct evaluation of that ratio, at z = 20 and 40 (shown)")
 def linear_repulsion() -> Comparison:
-    """For a large z = (w_α - w_β)/2, the ratio (log sinh z)/z is 1, with an error of order 1/z."""
+    """For a large z = |w_α - w_β|/2, the potential log sinh z is z, with a relative error O(1/z).
+    Value: 1, the limit of (log sinh z)/z."""
     z = np.array([20, 40])
     return asymptotic(rate=1, h=1 / z, value=1, independent=np.log(np.sinh(z)) / z)
 
 
-@claim(100, route="the force of the log sinh potential at n = 4, with a smallest gap d = 6 and 8")
+@claim(100, route="the force of the log sinh potential on it, for d = 6 and 8 (shown)")
 def ranked_drift() -> Comparison:
-    """Exponents at least d apart drift at v_α (v₁ is shown), with an error of order exp(-d)."""
+    """Exponents that are at least d apart drift at v_α, with an error of order exp(-d).
+    Value: the velocity v₁ of the lowest exponent, at n = 4."""
     n, gaps = 4, np.array([6, 8])
     offsets = [0, 0, 1, 1.5]  # with equal gaps, the pulls on an inner exponent would cancel
     forces = [-gradient(repulsion, gap * np.arange(n) + offsets) for gap in gaps]
@@ -69,9 +74,9 @@ def ranked_drift() -> Comparison:
 
 @claim(100, 101, route=OF_55)
 def decoupled_motion() -> Comparison:
-    """At late times the w_α follow Eq. (101), the solution of Eq. (100): they are independent, with
-    means 4γt v_α and variances 4γt. Means and covariances are compared after division by 4γt, with
-    an error of order 1/t. The value is v_n."""
+    """At late times the w_α are independent, with means 4γt v_α and variances 4γt.
+    Value: ⟨w_n⟩₀/(4γt) by Eq. (101), which is v_n, at n = 3. Its error is of order 1/t.
+    Also tested: the covariances of the w_α, divided by 4γt."""
 
     def free_and_exact_over_T(T: float) -> list[Array]:
         w, log_weight = gap_grid(T)  # without the centre of mass, whose variance is T/n
@@ -106,11 +111,11 @@ def _decay_rate(values: Array) -> Array:
     return np.log(values[:, 0] / values[:, 1])  # -d log/dT, as the columns are 1 apart in T
 
 
-@claim(107, route="our exact `theory.mean_eigenvalues` and Gaussian integrals, at n = 3, 4γt = 1.7")
+@claim(107, route=EXACT_MEANS)
 def members_of_the_mean() -> Comparison:
-    """For α < n, ⟨λ_α⟩ is ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀. The value is this ratio at α = 1, by
-    quadrature of Eq. (55), whereas the route uses the kernel (139). For the independent motions of
-    Eq. (101), ⟨exp(w_α)⟩/⟨exp(w_n)⟩ is exp(4γt(α - n))."""
+    """For α < n, the first equality of Eq. (107) gives ⟨λ_α⟩ as ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀.
+    Value: that ratio by quadrature of Eq. (55), at α = 1, n = 3 and 4γt = 1.7.
+    Also tested: that the ratio of Brownian averages in Eq. (107) is exp(4γt(α - n))."""
     T, alpha = 1.7, np.arange(1, N)
     ratio_of_means = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
     B, dB = gauss(-14, 14)  # the end of a Brownian path in units of √T, and its Gauss weights
@@ -124,7 +129,7 @@ def members_of_the_mean() -> Comparison:
 
 @claim(
     107,
-    route="decay rates from our exact `theory.mean_eigenvalues`, at n = 4 and 4γt = 80 and 160",
+    route=f"{EXACT_MEANS}, at 4γt = 80 and 160 (shown)",
     erratum=Erratum(
         107,
         r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t))}$",
@@ -133,26 +138,27 @@ def members_of_the_mean() -> Comparison:
     ),
 )
 def decay_of_small_eigenvalues() -> Comparison:
-    """For α < n, ⟨λ_α⟩ decays at the rate n - α in units of 4γ, with an error of order 1/t. The
-    value is at α = 1."""
+    """For α < n, ⟨λ_α⟩ decays as exp(-4γt(n - α)). That rate has an error of order 1/t.
+    Value: the decay rate n - α in units of 4γ, at α = 1 and n = 4."""
     n, alpha = 4, np.arange(1, 4)
     return asymptotic(rate=1, h=1 / LATE, value=n - alpha, independent=_decay_rate(_small_means(n)))
 
 
-@claim(107, route="our exact `theory.mean_eigenvalues`, at n = 4 near 4γt = 80 and 160")
+@claim(107, route=f"{EXACT_MEANS}, near 4γt = 80 and 160 (shown)")
 def prefactor_of_small_eigenvalues() -> Comparison:
-    """For α < n, the late-time ⟨λ_α⟩ is the product of exp(4γt(α - n)) and α/(n(n - α)√(4πγt)). The
-    paper gives only the exponential. The exact ⟨λ_α⟩ divided by the product is compared with 1,
-    with an error of order 1/t."""
+    """The exponential of Eq. (107) has the prefactor α/(n(n - α)√(4πγt)), which the paper omits.
+    Value: 1, the limit of ⟨λ_α⟩ divided by the exponential and its prefactor, at α = 1 and n = 4.
+    The error is of order 1/t."""
     n, T = 4, LATE + AROUND[1]  # the later time of each pair in _small_means
     with_prefactor = late_mean_eigenvalues(n, n * T / 4)[:, :-1]
     exact = _small_means(n)[:, 1]
     return asymptotic(rate=1, h=1 / LATE, value=1, independent=exact / with_prefactor)
 
 
-@claim(108, route="that rate from our exact `theory.mean_eigenvalues`, at n = 3, 4γt = 10 and 20")
+@claim(108, route=f"{EXACT_MEANS}, at 4γt = 10 and 20 (shown)")
 def approach_to_purity() -> Comparison:
-    """The distance 1 - ⟨λ_n⟩ decays at the rate 1 in units of 4γ, with an error of order 1/t."""
+    """The distance 1 - ⟨λ_n⟩ decays as exp(-4γt). That rate has an error of order 1/t.
+    Value: the decay rate in units of 4γ, at n = 3."""
     late = np.array([10, 20])  # later, round-off would hide the distance from 1
     T = late[:, None] + AROUND
     exact = mean_eigenvalues(N, N * T / 4)[..., :-1].sum(axis=-1)
@@ -163,10 +169,12 @@ def approach_to_purity() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(109, route="that rate for our `theory.mean_eigenvalues`, at n = 3 to 5 and 4γt = 80 and 160")
+@claim(109, route=f"{EXACT_MEANS}, at 4γt = 80 and 160 (shown)")
 def equal_spacing() -> Comparison:
-    """For β < α < n, the growth rate of log(⟨λ_α⟩/⟨λ_β⟩) in units of 4γ tends to α - β for every n.
-    That rate has an error of order 1/t². The case shown is n = 3, α = 2 and β = 1."""
+    """For β < α < n, the ratio ⟨λ_α⟩/⟨λ_β⟩ grows as exp(4γt(α - β)), whatever n is.
+    Value: the growth rate α - β in units of 4γ, at n = 3, α = 2 and β = 1. Its error is of order
+    1/t².
+    Also tested: pairs of α and β at n = 4 and 5."""
     formula, exact = [], []
     for n in (3, 4, 5):
         rates = _decay_rate(_small_means(n))
@@ -184,9 +192,11 @@ def _interaction(w: Array, scale: float = 1) -> float:
     return -np.sum(np.log(gaps) + np.log(-np.expm1(-scale * gaps)))
 
 
-@claim(149, route="differences of -log P₀ between points, by Eq. (55) at n = 3 and 4γt = 1.7")
+@claim(149, route="the same difference of -log P₀, by Eq. (55)")
 def ordered_action() -> Comparison:
-    """In the ordered sector, -log P₀ is the action S₀ + S_int, up to a constant."""
+    """For ordered exponents, -log P₀ is the action S₀ + S_int, up to a constant.
+    Value: the difference of the action between two sets of exponents, in which the constant
+    cancels, at n = 3 and 4γt = 1.7."""
     T = 1.7
     action = [np.sum((w - T * V) ** 2) / (2 * T) + _interaction(w) for w in POINTS]
     from_eq55 = -unbiased_log_weight(POINTS, T)
@@ -198,11 +208,11 @@ def _scaled_action(z: Array) -> float:
     return np.sum((z - V) ** 2) / 2 - TILT @ z
 
 
-@claim(150, 152, route="-log(P₀ exp Σ m_α w_α) by Eq. (55), at n = 3 and 4γt = 1.7")
+@claim(150, 152, route="the same difference of -log[P₀ exp(Σ m_α w_α)], by Eq. (55)")
 def scaled_integrand() -> Comparison:
-    """In z = w/4γt, the integrand of G[m] is exp(-4γt S̃ - S_int), with S̃ from Eq. (150) and S_int
-    from Eq. (152). The value is a difference of 4γt S̃ + S_int between two points, so that the
-    normalisation drops out."""
+    """In z = w/(4γt), the integrand of G[m] is exp(-4γt S̃ - S_int), up to a constant factor.
+    Value: the difference of 4γt S̃ + S_int between two points z, with S̃ from Eq. (150) and S_int
+    from Eq. (152). Here m = (0.1, -0.1, 0.4) and 4γt = 1.7."""
     T = 1.7
     action = [T * _scaled_action(z) + _interaction(z, scale=T) for z in POINTS]
     w = T * POINTS
@@ -210,9 +220,10 @@ def scaled_integrand() -> Comparison:
     return equal(np.diff(action), np.diff(from_eq55))
 
 
-@claim(151, route="a Newton step with numerical derivatives, at n = 3 and m = (0.1, -0.1, 0.4)")
+@claim(151, route="the minimum of S̃, found by Newton's method with numerical derivatives")
 def saddle_point() -> Comparison:
-    """The action S̃ of Eq. (150) has its saddle point at z_α = v_α + m_α. The value is z₁."""
+    """The action S̃ of Eq. (150) has its saddle point at z_α = v_α + m_α.
+    Value: z₁ by that formula, at n = 3 and m = (0.1, -0.1, 0.4)."""
     origin = np.zeros(N)
     newton = -gradient(_scaled_action, origin) / gradient(_scaled_action, origin, order=2)
     return equal(V + TILT, newton, STENCIL)
@@ -223,13 +234,11 @@ def _crossing_chance(tilt: Array, T: Array) -> Array:
     return T**-1.5 * np.exp(-T * np.diff(V + tilt).min() ** 2 / 4)  # a gap has the variance 2T
 
 
-@claim(153, route="quadrature of Eq. (55), at n = 3, m = (0.1, -0.1, 0.4) and 4γt = 40 and 80")
+@claim(153, route="that ratio, with G[m] by quadrature of Eq. (55), at 4γt = 40 and 80 (shown)")
 def generating_function() -> Comparison:
-    """At late times, the saddle point gives the generating function G[m] = ⟨exp Σ m_α w_α⟩₀.
-
-    The ratio of the exact G[m] to Eq. (153) is compared with 1. The error is of order
-    t^(-3/2) exp(-γt d²), where d is the smallest gap between the points v_α + m_α.
-    """
+    """At late times, Eq. (153) gives the generating function G[m] = ⟨exp Σ m_α w_α⟩₀.
+    Value: 1, the limit of the exact G[m] divided by Eq. (153), at m = (0.1, -0.1, 0.4). The error
+    is of the order of the chance that two exponents meet, which here is t^(-3/2) exp(-0.64γt)."""
     T = LATE / 2
     exact = np.array([unbiased_mean(each, TILT) for each in T])
     formula = late_generating_function(TILT, N * T / 4)
@@ -256,8 +265,9 @@ def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
     ),
 )
 def moments_of_the_top() -> Comparison:
-    """With m_α = m δ_{α,n} for the δ_{α,n} printed above it, Eq. (154) gives ⟨exp(m w_n)⟩₀ at late
-    times. Logarithms are compared at m = -1/2, with an error of order t^(-3/2) exp(-γt/4)."""
+    """At late times, Eq. (154) gives the moments ⟨exp(m w_n)⟩₀ of the top exponent.
+    Value: the logarithm of Eq. (154), at m = -1/2 and n = 3. The error is of the order of the
+    chance that two exponents meet, which here is t^(-3/2) exp(-γt/4)."""
     m = -0.5
     eq154 = np.log(binom(m + N - 1, N - 1)) + LATE / 2 * m * (m + N - 1)
     without_m = late_generating_function([0, 0, 1], N * LATE / 4, log=True)
@@ -277,10 +287,9 @@ def _inner_moment(m: float, alpha: int, n: int, T: Array | float) -> Array:
 
 @claim(155, route=OF_55)
 def moments_of_the_others() -> Comparison:
-    """At late times, the saddle point gives ⟨exp(m w_α)⟩₀ for an inner exponent and -1 < m < 1.
-
-    Logarithms are compared at α = 2 and m = 0.6, with an error of order t^(-3/2) exp(-0.16γt).
-    """
+    """At late times, Eq. (155) gives the moments ⟨exp(m w_α)⟩₀, for α < n and -1 < m < 1.
+    Value: the logarithm of Eq. (155), at α = 2, m = 0.6 and n = 3. The error is of the order of the
+    chance that two exponents meet, which here is t^(-3/2) exp(-0.16γt)."""
     m, alpha = 0.6, 2
     eq155 = np.log(_inner_moment(m, alpha, N, LATE))
     library, exact, crossing = _log_moments(m, alpha)
@@ -288,9 +297,10 @@ def moments_of_the_others() -> Comparison:
     return asymptotic(rate=1, h=crossing, value=value, independent=independent)
 
 
-@claim(155, route="Eq. (153) with only m_α ≠ 0, for m = 0.6 and -0.3 at n = 6 and 4γt = 0.7")
+@claim(155, route="Eq. (153) with m_α = m, and with every other m_β = 0")
 def moments_of_every_rank() -> Comparison:
-    """For each α < n, the late-time formula for ⟨exp(m w_α)⟩₀ is a special case of G[m]."""
+    """For each α < n, Eq. (155) is a special case of the generating function (153).
+    Value: Eq. (155) at α = 1, m = 0.6, n = 6 and 4γt = 0.7."""
     n, T = 6, 0.7
     cases = [(m, alpha) for m in (0.6, -0.3) for alpha in range(1, n)]
     formula = [_inner_moment(m, alpha, n, T) for m, alpha in cases]
@@ -299,7 +309,7 @@ def moments_of_every_rank() -> Comparison:
 
 
 @claim(
-    route="the exact M(1/2) of Eq. (83), at n = 3 and 4γt from 8 to 13",
+    route="the rate with M(m) from Eq. (83), near 4γt = 8 and 12 (shown)",
     erratum=Erratum(
         "below Eq. (154)",
         r"corrections are $O(e^{-4\gamma t})$",
@@ -309,9 +319,8 @@ def moments_of_every_rank() -> Comparison:
     ),
 )
 def corrections_to_moments() -> Comparison:
-    """The relative difference between M(m) and Eq. (154) decays at the rate 4γm for 0 < m < 1, not
-    the 4γ printed below it. The value is this rate in units of 4γ at m = 1/2, and the error is of
-    order exp(-2γt)."""
+    """For 0 < m < 1, the relative difference between M(m) and Eq. (154) decays at the rate 4γm.
+    Value: that rate in units of 4γ, at m = 1/2 and n = 3. Its error is of order exp(-2γt)."""
     m, T = 0.5, np.array([[8, 9], [12, 13]])  # each pair of times gives one decay rate
     error = moment(m, N, N * T / 4) / late_moment(m, N, N, N * T / 4) - 1
     corrected, printed = np.exp(-T * m), np.exp(-T)
@@ -324,17 +333,18 @@ def corrections_to_moments() -> Comparison:
     )
 
 
-@claim(route="the exact M(-1/2) of Eq. (83), at n = 3 and 4γt = 10 and 14")
+@claim(route=RATIO_OF_ONE)
 def negative_moments() -> Comparison:
-    """For m < 0 the lowest exponent dominates M(m), which tends to Eq. (154) with -m for m. The
-    value is that formula over M(m). At m = -1/2 it tends to 1, with an error of order exp(-2γt)."""
+    """For m < 0 the lowest exponent dominates M(m), which tends to Eq. (154) with -m for m.
+    Value: that formula divided by the M(m) of Eq. (83), at m = -1/2, n = 3 and 4γt = 10 and
+    14 (shown). Its error is of order exp(-2γt)."""
     m, T = -0.5, np.array([10, 14])
     ratio = late_moment(-m, N, N, N * T / 4) / moment(m, N, N * T / 4)
     return asymptotic(rate=1, h=np.exp(m * T), value=ratio, independent=1)
 
 
 @claim(
-    route="a direct evaluation of m w_n - m log Σ exp(w_α), at m = 2 and n = 3",
+    route="a direct evaluation of m w_n - m log Σ exp(w_α)",
     erratum=Erratum(
         "below Eq. (155)",
         r"$-\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_\alpha-z_n)}\right)$",
@@ -345,9 +355,8 @@ def negative_moments() -> Comparison:
     ),
 )
 def trace_in_the_action() -> Comparison:
-    """The factor (Σ exp(w_α))^m in Ω(m) adds -m w_n and a logarithmic term to the action. The value
-    is that term, given below Eq. (155), with its missing factor m and with z_n - z_α for the
-    printed z_α - z_n."""
+    """The factor (Σ exp(w_α))^m in Ω(m) adds -m w_n and a logarithmic term to the action.
+    Value: that term, which is given below Eq. (155), corrected, at m = 2 and w = (-1, 0.4, 1.5)."""
     m, w = 2, np.array([-1, 0.4, 1.5])  # w is 4γtz
     others, top = w[:-1], w[-1]
     corrected = -m * np.log(1 + np.exp(-(top - others)).sum())
@@ -356,10 +365,10 @@ def trace_in_the_action() -> Comparison:
     return equal(corrected, exact, printed=printed)
 
 
-@claim(route="the ratio of the corrected Eq. (84) to Eq. (83), at m = 2, n = 3 and 4γt = 3 and 5")
+@claim(route="the ratio of the corrected Eq. (84) to Eq. (83), at 4γt = 3 and 5 (shown)")
 def trace_is_the_top() -> Comparison:
-    """As said below Eq. (155), Ω(m)/M(m) tends to 1. At m = 2 the error is of order exp(-8γt). The
-    correction to Eq. (84) is exp(2γtnm) for the printed exp(2γtn)."""
+    """At late times Ω(m)/M(m) tends to 1, as stated below Eq. (155).
+    Value: that limit, at m = 2 and n = 3, where the error is of order exp(-8γt)."""
     m, T = 2, np.array([3, 5])
     ratio = trace_moment(m, N, N * T / 4) / moment(m, N, N * T / 4)
     return asymptotic(rate=1, h=np.exp(-m * T), value=1, independent=ratio)

@@ -1,6 +1,8 @@
 """Schur averages and moments of the unbiased ensemble: Eqs. (66)-(84).
+
 Here T = 4γt, TIME is Γt, and y = exp(w) for the exponents w. A partition κ of m has the Schur
-polynomial s_κ(y) and shifted parts h. A value that "is shown" is in results/tables/claims.md."""
+polynomial s_κ(y) and shifted parts h.
+"""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -45,8 +47,8 @@ Y = np.array([0.5, 1.2, 2.1])
 SHAPES = [(2, 1, 0), (1, 0, 0), (3, 0, 0), (1, 1, 1), (2, 2, 0), (3, 1, 1)]  # the κ tested
 EMPTY = (0, 0, 0)
 A = np.exp(-T * (N - 1) / 2)  # A_t, which the paper fixes below Eq. (83)
-OF_55 = "quadrature of Eq. (55) at n = 3 and γt = 0.1"
-SCHUR_MEANS = f"{OF_55}, for κ = (2, 1, 0) (shown) and five other partitions"
+SCHUR_MEAN = "the mean of s_κ(exp w) under Eq. (55), by quadrature"
+MOMENT = "the mean of Σ exp(mw) under Eq. (55), by quadrature"
 
 
 def _h_values(kappa: Partition) -> Array:
@@ -82,28 +84,30 @@ def _det_of_integrals(h_values: Array) -> float:
 
 @claim(
     66,
-    route="the Jacobi-Trudi formula at n = 3, for the empty partition (shown) and six others",
+    route="the Jacobi-Trudi formula for s_κ(y)",
     erratum=Erratum(
         66,
         r"$\det(y_\alpha^{k-1})$ in the denominator",
         r"$\det(y_\alpha^{n-k})$. The normalisation absorbs the sign $(-1)^{n(n-1)/2}$.",
-        at=r"The Schur polynomial of the empty partition at $n=3$",
+        at=r"The Schur polynomial of $\kappa=(2,1,0)$ at $\vec y=(0.5,1.2,2.1)$",
         harmless=True,
     ),
 )
 def bialternant() -> Comparison:
-    """Once corrected by a sign, the ratio of determinants is the Schur polynomial s_κ(y)."""
-    shapes, k = [EMPTY, *SHAPES], np.arange(1, N + 1)
+    """Once corrected by a sign, the ratio of determinants is the Schur polynomial s_κ(y).
+    Value: that ratio for κ = (2, 1, 0), at y = (0.5, 1.2, 2.1)."""
+    shapes, k = [*SHAPES, EMPTY], np.arange(1, N + 1)
     numerators = np.array([_alternant(Y, _h_values(kappa)) for kappa in shapes])
     corrected = numerators / _alternant(Y, N - k)
     printed = numerators / _alternant(Y, k - 1)
     return equal(corrected, [schur_polynomial(kappa, Y) for kappa in shapes], printed=printed)
 
 
-@claim(67, route=SCHUR_MEANS)
+@claim(67, route=SCHUR_MEAN)
 def schur_average_as_integral() -> Comparison:
-    """The unbiased mean ⟨s_κ⟩₀ of a Schur polynomial is the integral (67) over the exponents. Here
-    A_t = exp(-2γt(n - 1)), as below Eq. (83), and C is fixed by s_κ = 1 at κ = 0."""
+    """The unbiased mean ⟨s_κ⟩₀ of a Schur polynomial is an integral over two determinants.
+    Value: the right side of Eq. (67) for κ = (2, 1, 0), at n = 3 and γt = 0.1. We fix C by
+    ⟨s_κ⟩₀ = 1 at κ = 0, and take A_t from below Eq. (83)."""
     w = ordered_lattice(-6, 9, 0.4, N)
     gaussian = np.exp(-(w**2).sum(axis=1) / (2 * T))
     vandermonde = _alternant(w, np.arange(N))
@@ -115,52 +119,47 @@ def schur_average_as_integral() -> Comparison:
     return equal(formula, _exact_means(), QUADRATURE)
 
 
-@claim(68, route=SCHUR_MEANS)
+@claim(68, route=SCHUR_MEAN)
 def andreief() -> Comparison:
-    """Andréief's identity turns the Schur average ⟨s_κ⟩₀ into one determinant of the integrals
-    I_{k,h}. Here A_t = exp(-2γt(n - 1)), as below Eq. (83), and C is fixed by s_κ = 1 at κ = 0."""
+    """Andréief's identity turns the mean ⟨s_κ⟩₀ into one determinant of the integrals I_{k,h}.
+    Value: the right side of Eq. (68) for κ = (2, 1, 0), at n = 3 and γt = 0.1. We fix C by
+    ⟨s_κ⟩₀ = 1 at κ = 0, and take A_t from below Eq. (83)."""
     C = 1 / _det_of_integrals(_h_values(EMPTY))
     formula = [C * A ** sum(kappa) * _det_of_integrals(_h_values(kappa)) for kappa in SHAPES]
     return equal(formula, _exact_means(), QUADRATURE)
 
 
-@claim(69, route="quadrature of I_{k,h} at h = 3 and γt = 0.1, for k = 1 (shown), 2 and 3")
+@claim(69, route="quadrature of the integral")
 def gaussian_integrals() -> Comparison:
-    """The Gaussian integral I_{k,h} is the derivative of order k - 1 of exp(2γtμ²) at μ = h."""
+    """The Gaussian integral I_{k,h} is the derivative of order k - 1 of exp(2γtμ²) at μ = h.
+    Value: that derivative by finite differences, at k = 3, h = 3 and γt = 0.1."""
 
     def generating(mu: float) -> float:
         return np.exp(T * mu**2 / 2)
 
     h = 3
-    formula = [
-        generating(h),
-        derivative(generating, h, order=1),
-        derivative(generating, h, order=2),
-    ]
-    return equal(formula, [_gaussian_integral(k, h) for k in (1, 2, 3)], STENCIL)
+    formula = [derivative(generating, h, order=2), derivative(generating, h), generating(h)]
+    return equal(formula, [_gaussian_integral(k, h) for k in (3, 2, 1)], STENCIL)
 
 
 def _hermite_polynomials(h: Array) -> Array:
-    """The Hermite polynomials of Eq. (70), with a column for each degree from 0 to 4."""
-    return np.polynomial.hermite.hermvander(1j * np.sqrt(T / 2) * h, 4)
+    """The Hermite polynomials of Eq. (70), with a column for each degree from 4 down to 0."""
+    return np.polynomial.hermite.hermvander(1j * np.sqrt(T / 2) * h, 4)[:, ::-1]
 
 
-@claim(
-    70,
-    route="quadrature of Eq. (69) at γt = 0.1, for k = 1 (shown) to 5 and h = 2 (shown), 3 and 5",
-)
+@claim(70, route="the same ratio by quadrature of Eq. (69)")
 def hermite_form() -> Comparison:
-    """The integral I_{k,h} is exp(2γth²) times a Hermite polynomial, up to a factor for each k. The
-    paper absorbs those factors into C, so the ratios I_{k,h}/I_{k,1} are compared."""
+    """The integral I_{k,h} is exp(2γth²) times a Hermite polynomial, up to a factor for each k.
+    Value: I_{k,h}/I_{k,1} by Eq. (70), in which that factor cancels, at k = 5, h = 2, γt = 0.1."""
     h = np.array([1, 2, 3, 5])  # the first is the h = 1 of the denominator
     value = np.exp(h**2 * T / 2)[:, None] * _hermite_polynomials(h)
-    exact = np.array([[_gaussian_integral(k, each) for k in range(1, 6)] for each in h])
+    exact = np.array([[_gaussian_integral(k, each) for k in (5, 4, 3, 2, 1)] for each in h])
     return equal(value[1:] / value[0], exact[1:] / exact[0], QUADRATURE)
 
 
 @claim(
     71,
-    route="the right side of Eq. (71) at n = 3 and γt = 0.1",
+    route="the same ratio of the right side of Eq. (71)",
     erratum=Erratum(
         71,
         r"$I_{k,\kappa_j+j}$",
@@ -170,9 +169,9 @@ def hermite_form() -> Comparison:
     ),
 )
 def reduces_to_vandermonde() -> Comparison:
-    """Once corrected, det I_{k,h_j} is proportional to exp(2γt Σh_j²) times det h_j^(k - 1). Each
-    side is divided by its value at κ = 0. The value is the left side, by quadrature, for κ = (2, 1,
-    0). Five other partitions are compared too."""
+    """Once corrected, det I_{k,h_j} is proportional to exp(2γt Σh_j²) times det h_j^(k - 1).
+    Value: the left side by quadrature, for κ = (2, 1, 0) at n = 3 and γt = 0.1. It is divided by
+    the left side at κ = 0, so that the constant cancels."""
     j = np.arange(1, N + 1)
 
     def relative(side: Callable[[Partition], float]) -> Array:
@@ -189,10 +188,10 @@ def reduces_to_vandermonde() -> Comparison:
     return equal(corrected, relative(right_side), QUADRATURE, printed=printed)
 
 
-@claim(72, route=SCHUR_MEANS)
+@claim(72, route=SCHUR_MEAN)
 def schur_average_first_form() -> Comparison:
-    """The Schur average ⟨s_κ⟩₀ is A_t^m s_κ(1) times the exponential of 2γt Σ[h_j² - (j - 1)²].
-    Here A_t = exp(-2γt(n - 1)), as below Eq. (83)."""
+    """The mean ⟨s_κ⟩₀ is A_t^m s_κ(1) times the exponential of 2γt Σ[h_j² - (j - 1)²].
+    Value: that formula for κ = (2, 1, 0), at n = 3 and γt = 0.1, with A_t from below Eq. (83)."""
     j = np.arange(1, N + 1)
 
     def eq72(kappa: Partition) -> float:
@@ -202,9 +201,10 @@ def schur_average_first_form() -> Comparison:
     return equal([eq72(kappa) for kappa in SHAPES], _exact_means(), QUADRATURE)
 
 
-@claim(73, route="the Jacobi-Trudi formula at n = 3, for κ = (2, 1, 0) (shown) and five others")
+@claim(73, route="the Jacobi-Trudi formula for s_κ(1)")
 def weyl_dimension() -> Comparison:
-    """The product over pairs of the h_j equals s_κ(1), the Schur polynomial at y = (1, ..., 1)."""
+    """The product over pairs of the h_j equals s_κ(1), the Schur polynomial at y = (1, ..., 1).
+    Value: that product for κ = (2, 1, 0), at n = 3."""
 
     def eq73(kappa: Partition) -> float:
         h = _h_values(kappa)
@@ -221,10 +221,10 @@ def _content_of_eq74(kappa: Partition) -> int:
     return sum(comb(part, 2) for part in kappa) - sum(comb(part, 2) for part in dual)
 
 
-@claim(75, route=SCHUR_MEANS)
+@claim(75, route=SCHUR_MEAN)
 def schur_average_closed_form() -> Comparison:
-    """The Schur average ⟨s_κ⟩₀ has the closed form (75), which depends on κ only through its size
-    m, s_κ(1) and the ν(κ) of Eq. (74). Here A_t = exp(-2γt(n - 1)), as below Eq. (83)."""
+    """The mean ⟨s_κ⟩₀ depends on κ only through its size m, s_κ(1) and the ν(κ) of Eq. (74).
+    Value: Eq. (75) for κ = (2, 1, 0), at n = 3 and γt = 0.1, with A_t from below Eq. (83)."""
 
     def eq75(kappa: Partition) -> float:
         m = sum(kappa)
@@ -236,10 +236,11 @@ def schur_average_closed_form() -> Comparison:
     return equal([formula, library], _exact_means(), QUADRATURE)
 
 
-@claim(78, 79, route="p_μ(y) itself at n = 5, for μ = (5) (shown) and every other partition of 5")
+@claim(78, 79, route="the power sum Σy⁵, evaluated directly")
 def character_expansion() -> Comparison:
-    """A product p_μ of power sums is the sum (79) of Schur polynomials, weighted by the characters
-    χ. For μ = (1, ..., 1), that sum is compared with the (Σy)^m of Eq. (78)."""
+    """A product p_μ of power sums is a sum of Schur polynomials, weighted by the characters χ.
+    Value: the right side of Eq. (79) for μ = (5), at y = (0.5, 0.7, 1, 1.2, 0.3).
+    Also tested: every other partition μ of 5. For μ = (1, ..., 1), p_μ is taken from Eq. (78)."""
     m, y = 5, np.array([0.5, 0.7, 1.0, 1.2, 0.3])
     shapes = list(partitions(m))
 
@@ -264,20 +265,20 @@ def _hook_dimension(m: int, r: int) -> float:
     return gamma(m + N - r) / (m * gamma(r + 1) * gamma(m - r)) * rgamma(N - r)
 
 
-@claim(80, route=f"{OF_55}, for M(4)")
+@claim(80, route=MOMENT)
 def moments_from_hooks() -> Comparison:
-    """The moment M(m) is an alternating sum of the Schur averages (75) of L-shaped partitions."""
+    """The moment M(m) is an alternating sum of the means ⟨s_κ⟩₀ of L-shaped partitions κ.
+    Value: that sum for m = 4, at n = 3 and γt = 0.1, with each ⟨s_κ⟩₀ from Eq. (75)."""
     m = 4
     formula = sum((-1) ** r * schur_average(hook, N, TIME) for r, hook in enumerate(_hooks(m)))
     return equal(formula, power_sum_mean(T, m), QUADRATURE)
 
 
-@claim(
-    81,
-    route="the hook-content formula and a sum over boxes, at n = 3, m = 5 and r = 0 (shown) to 4",
-)
+@claim(81, route="the general formula for s_κ(1), a product over the boxes of κ's Young diagram")
 def hook_dimension() -> Comparison:
-    """For L-shaped κ = (m - r, 1^r), Eq. (81) gives s_κ(1) (shown), and 2ν = m(m - 2r - 1)."""
+    """For an L-shaped partition κ = (m - r, 1^r), s_κ(1) is a ratio of Gamma functions.
+    Value: Eq. (81) at n = 3, m = 5 and r = 0.
+    Also tested: r = 1 to 4, and the formula 2ν = m(m - 2r - 1) that stands above Eq. (81)."""
     m = 5
     r, hooks = np.arange(m), _hooks(m)
     value, independent = together(
@@ -290,21 +291,22 @@ def hook_dimension() -> Comparison:
     return equal(value, independent)
 
 
-@claim(82, route=f"{OF_55}, for m = 1 (shown) to 4")
+@claim(82, route=MOMENT)
 def moments_as_finite_sum() -> Comparison:
-    """For a whole number m, the moment M(m) = ⟨Σ exp(mw)⟩₀ is an explicit sum of m terms."""
+    """For a whole number m, the moment M(m) = ⟨Σ exp(mw)⟩₀ is an explicit sum of m terms.
+    Value: that sum for m = 4, at n = 3 and γt = 0.1."""
 
     def eq82(m: int) -> float:
         terms = [(-1) ** r * _hook_dimension(m, r) * np.exp(-T * m * (r + 0.5)) for r in range(m)]
         return np.exp(T / 2 * m * (m + N)) * sum(terms)
 
-    orders = [1, 2, 3, 4]
+    orders = [4, 3, 2, 1]
     return equal([eq82(m) for m in orders], [power_sum_mean(T, m) for m in orders], QUADRATURE)
 
 
 @claim(
     83,
-    route=f"{OF_55}, for m = 2 (shown), -0.6, 0, 0.5 and 1.7",
+    route=MOMENT,
     erratum=Erratum(
         83,
         r"${}_2F_1(1-m,1-n;1-m-n;z)$",
@@ -314,7 +316,9 @@ def moments_as_finite_sum() -> Comparison:
     ),
 )
 def moments_for_real_order() -> Comparison:
-    """With z = exp(-4γtm), the hypergeometric form gives the moment M(m), even at fractional m."""
+    """With z = exp(-4γtm), the hypergeometric form gives the moment M(m), even at fractional m.
+    Value: Eq. (83) for m = 2, at n = 3 and γt = 0.1.
+    Also tested: m = -0.6, 0, 0.5 and 1.7."""
     m = np.array([2, -0.6, 0, 0.5, 1.7])
     z = np.exp(-T * m)  # the series of ₂F₁ below ends at r = n - 1, because of poch(1 - n, r)
     hypergeometric = sum(
@@ -328,7 +332,7 @@ def moments_for_real_order() -> Comparison:
 
 @claim(
     84,
-    route=f"{OF_55}, for m = 2 (shown), 1, 3 and 4",
+    route="the mean of (Σ exp w)^m under Eq. (55), by quadrature",
     erratum=Erratum(
         84,
         r"$e^{2t\gamma n}$",
@@ -337,7 +341,9 @@ def moments_for_real_order() -> Comparison:
     ),
 )
 def trace_moments() -> Comparison:
-    """Both sums over partitions give the trace's moment Ω(m), the second (shown) once corrected."""
+    """The moment Ω(m) of the trace is a sum over partitions, whose last form needs a correction.
+    Value: that last form, corrected, for m = 2 at n = 3 and γt = 0.1.
+    Also tested: the first form, with the means ⟨s_κ⟩₀, and both forms for m = 1, 3 and 4."""
     orders = np.array([2, 1, 3, 4])
 
     def over_partitions(term: Callable[[Partition], Any]) -> Array:

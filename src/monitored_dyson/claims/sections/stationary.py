@@ -1,7 +1,8 @@
 """The stationary state at large n, and the Wishart ensembles: Eqs. (28)-(40) and (118)-(123).
+
 Here t is Γt and T = 4γt. The rescaled eigenvalues λ̃ = 2nλ/x are called y, and w is log λ̃.
 A Wishart matrix HH†, with H of size n × m, has the eigenvalues a. Those of its inverse are b.
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -56,7 +57,7 @@ RATIO = 2.5  # m/n, and not 2 for the same reason
 SPECTRUM = np.array([0.5, 1.2, 2.3])  # λ̃, whose sum is 2n/x
 SPECTRA = np.array([SPECTRUM, [0.3, 1.1, 2.6], [0.7, 1.0, 1.6]])
 SIZES = np.array([40, 80])  # values of n
-LAGUERRE = "the exact spectral density of Eq. (33), from Laguerre polynomials, at n = 40 and 80"
+LAGUERRE = "the same mean under Eq. (33), by Laguerre polynomials, at n = 40 and 80 (shown)"
 
 
 def _eq29(y: Array) -> Process:
@@ -66,10 +67,10 @@ def _eq29(y: Array) -> Process:
     return repulsion + n / 2 * (1 - X / 2 * y), np.diag(y)
 
 
-@claim(29, route="Itô's formula applied to Eq. (8), at n = 3 and x = 1.5")
+@claim(29, route="Itô's formula applied to Eq. (8)")
 def rescaled_drift() -> Comparison:
-    """The drift of the rescaled eigenvalues λ̃ is exact even at finite n, since only the noise is
-    approximated. The drift of the smallest λ̃ is shown."""
+    """The drift of the rescaled eigenvalues λ̃ in Eq. (29) is exact even at finite n.
+    Value: the drift of λ̃₁ by Eq. (29), at λ̃ = (0.5, 1.2, 2.3), x = 1.5 and Γ = 1."""
     n = len(SPECTRUM)
     gamma = 1 / n  # since Γ = 1
     per_unit_of_T, _ = _eq29(SPECTRUM)
@@ -81,10 +82,11 @@ def rescaled_drift() -> Comparison:
     return equal(4 * gamma * per_unit_of_T, by_ito, STENCIL)
 
 
-@claim(29, route="the full noise of Eq. (8), for evenly spaced λ̃ at n = 12 and 24, with x = 1.5")
+@claim(29, route="the same variance from the full noise of Eq. (8)")
 def common_noise_drops() -> Comparison:
-    """Dropping the noise that all eigenvalues share leaves an error of order 1/n in the covariance
-    of the dλ̃. The value is the variance for the largest λ̃, per unit of 4γt."""
+    """Eq. (29) drops the noise that all eigenvalues share, which leaves an error of order 1/n.
+    Value: the variance of the noise of the largest λ̃ by Eq. (29), per unit of 4γt. The λ̃ are
+    evenly spaced, with x = 1.5 and n = 12 and 24 (shown)."""
 
     def covariances(noise: Array) -> Array:
         """The covariances of the top λ̃ with itself and with the lowest, per unit of T."""
@@ -105,10 +107,11 @@ def common_noise_drops() -> Comparison:
     return asymptotic(rate=1, h=1 / sizes, value=formula, independent=exact)
 
 
-@claim(30, 31, route="Itô's formula applied to Eq. (29), at n = 3 and x = 1.5")
+@claim(30, 31, route="Itô's formula for log λ̃, applied to Eq. (29)")
 def conservative_force() -> Comparison:
-    """The variables w̃ = log λ̃ obey the Langevin equation (30), whose noise is additive and whose
-    force is minus the gradient of V_x, Eq. (31). The force on the smallest w̃ is shown."""
+    """The variables w̃ = log λ̃ obey the Langevin equation (30), in the potential V_x of Eq. (31).
+    Value: the force -∂V_x/∂w̃₁, at λ̃ = (0.5, 1.2, 2.3) and x = 1.5.
+    Also tested: the other forces, and the covariance of the noise."""
     force = -gradient(partial(dephasing_potential, x=X), np.log(SPECTRUM))
     unit_noise = np.eye(len(SPECTRUM))
     by_ito = ito(np.log, SPECTRUM, _eq29(SPECTRUM))
@@ -120,10 +123,11 @@ def _ratios_to_first(weights: Any) -> Array:
     return np.asarray(weights)[1:] / weights[0]
 
 
-@claim(32, route="Eq. (33) after the change of variables to w̃, at n = 3 and x = 1.5")
+@claim(32, route="the same ratio from Eq. (33), after the change of variables to w̃")
 def boltzmann_weight() -> Comparison:
-    """Both forms of Eq. (32), where V stands for V_x, give the stationary density of w̃ = log λ̃.
-    The value is the ratio of the densities of two spectra, in which Z cancels."""
+    """Both forms of Eq. (32) give the stationary density of w̃ = log λ̃. Its V stands for V_x.
+    Value: the ratio of exp(-2V_x) for two spectra, in which Z cancels, at n = 3 and x = 1.5.
+    Also tested: the second form, which is the product."""
 
     def boltzmann(w: Array) -> Array:
         return np.exp(-2 * dephasing_potential(w, X))
@@ -140,11 +144,12 @@ def boltzmann_weight() -> Comparison:
     return equal([first_form, second_form], from_eq33)
 
 
-@claim(33, route="the drift of Eq. (29), at n = 3 and x = 1.5")
+@claim(33, route="the drift of λ̃₁ in Eq. (29), per unit of 4γt")
 def inverse_wishart_is_stationary() -> Comparison:
-    """The inverse-Wishart density P of the λ̃ is stationary under Eq. (29), since it carries no
-    flux: for each eigenvalue, ∂(λ̃²P/2)/∂λ̃ divided by P (shown for the smallest) equals the drift.
-    With our Z, in `theory.stationary_joint_density`, P also integrates to 1 at n = 2."""
+    """The density P of Eq. (33) is stationary under Eq. (29). Its probability flux is zero, which
+    means that ∂(λ̃_α² P/2)/∂λ̃_α divided by P equals the drift of λ̃_α.
+    Value: that derivative divided by P, for α = 1, at λ̃ = (0.5, 1.2, 2.3) and x = 1.5.
+    Also tested: that our `theory.stationary_joint_density` has this form and integrates to 1."""
 
     def eq33(y: Array) -> Array:
         n = len(y)
@@ -188,10 +193,11 @@ def _finite_mean(f: Function, n: int, x: float) -> Array:
     return wishart_mean(lambda a: f(1 / a), n, m=n * (1 + x / 2))
 
 
-@claim(35, route=f"{LAGUERRE}, with x = 1.5")
+@claim(35, route=LAGUERRE)
 def stationary_density() -> Comparison:
-    """At large n, the stationary density of λ̃ is the inverse Marchenko-Pastur law. It gives the
-    means of log λ̃ (shown), √λ̃ and exp(-λ̃) with an error of order 1/n²."""
+    """The stationary density of λ̃ is the inverse Marchenko-Pastur law, up to order 1/n².
+    Value: the mean of log λ̃ under Eq. (35), at x = 1.5.
+    Also tested: the means of √λ̃ and of exp(-λ̃)."""
     finite = np.array([_finite_mean(_probes, n, X) for n in SIZES])
     value, independent = together_at_each_h(
         formula=(_mean_under_eq35(_probes, X), finite),
@@ -200,11 +206,12 @@ def stationary_density() -> Comparison:
     return asymptotic(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
-@claim(36, route="the extreme zeros of a Laguerre polynomial, at n = 1500 and 3000, with x = 1.5")
+@claim(36, route="the lowest λ̃ at which that polynomial is zero, at n = 1500 and 3000 (shown)")
 def stationary_edges() -> Comparison:
-    """At large n, the stationary spectrum ends at λ̃₋ (shown) and λ̃₊. Edges estimated at finite n,
-    from the mean characteristic polynomial of the 1/λ̃, which is a Laguerre polynomial, approach
-    these endpoints with an error of order (1/n)^(2/3)."""
+    """At large n, the stationary spectrum ends at λ̃₋ and λ̃₊, with an error of order n^(-2/3).
+    Value: λ̃₋ by Eq. (36), at x = 1.5. At finite n we estimate the edges from the mean
+    characteristic polynomial of Eq. (33), which is a Laguerre polynomial in n/λ̃.
+    Also tested: λ̃₊."""
 
     def extremes(n: int) -> Array:
         j, alpha = np.arange(n), n * X / 2  # α = m - n. The matrix below is Laguerre's recurrence.
@@ -219,10 +226,11 @@ def stationary_edges() -> Comparison:
     return limit(rate=2 / 3, h=1 / sizes, value=value, independent=independent)
 
 
-@claim(route="the lower endpoint (shown) and the maximum of Eq. (35), at x = 0.002 and 0.001")
+@claim(route="the lower endpoint of Eq. (35), at x = 0.002 and 0.001 (shown)")
 def weak_dephasing_peak() -> Comparison:
     """As x → 0, the density of Eq. (35) starts at λ̃ = 1/4 and peaks at λ̃ = 1/3, as stated below
-    Eq. (36). Both hold with an error of order x."""
+    Eq. (36). Both hold with an error of order x.
+    Value: the lower endpoint in that limit."""
 
     def edge_and_peak(x: float) -> tuple[float, float]:
         density = stationary_law(x)
@@ -239,27 +247,30 @@ def _finite_entropy(n: int, x: float) -> Array:
     return _finite_mean(lambda y: -x / 2 * y * np.log(x / 2 * y), n, x)
 
 
-@claim(37, route=f"{LAGUERRE}, with x = 1.5")
+@claim(37, route=LAGUERRE)
 def entropy_as_integral() -> Comparison:
-    """The integral over the inverse Marchenko-Pastur density gives the stationary ⟨S₁⟩ - log n,
-    with an error of order 1/n²."""
+    """The stationary entropy is an integral over the density (35), with an error of order 1/n².
+    Value: ⟨S₁⟩ - log n by quadrature of Eq. (37), at x = 1.5."""
     formula = -np.log(X / 2) - X / 2 * _mean_under_eq35(lambda y: y * np.log(y), X)
     finite = [_finite_entropy(n, X) for n in SIZES]
     return asymptotic(rate=2, h=1 / SIZES, value=formula, independent=finite)
 
 
-@claim(38, route="quadrature of the left side, at x = 0.2 (shown), 1 and 5")
+@claim(38, route="quadrature of the left side")
 def entropy_integral() -> Comparison:
-    """The integral in the stationary entropy, Eq. (37), has the closed form of Eq. (38)."""
+    """The integral in the stationary entropy, Eq. (37), has the closed form of Eq. (38).
+    Value: the right side at x = 0.2.
+    Also tested: x = 1 and 5."""
     x = np.array([0.2, 1, 5])
     closed = 1 + (2 + x / 2) * np.log(x / 2) - (1 + x / 2) * np.log(1 + x / 2)
     means = [_mean_under_eq35(lambda y: y * np.log(y), each) for each in x]
     return equal(closed, -x / 2 * means, QUADRATURE)
 
 
-@claim(39, route=f"{LAGUERRE}, with x = 3")
+@claim(39, route=LAGUERRE)
 def entropy_closed_form() -> Comparison:
-    """The stationary ⟨S₁⟩ - log n is 1 - (1 + x/2) log(1 + 2/x), with an error of order 1/n²."""
+    """The stationary ⟨S₁⟩ - log n is 1 - (1 + x/2) log(1 + 2/x), with an error of order 1/n².
+    Value: that formula at x = 3."""
     x = 3
     finite = [_finite_entropy(n, x) for n in SIZES]
     return asymptotic(rate=2, h=1 / SIZES, value=stationary_entropy(x), independent=finite)
@@ -267,8 +278,8 @@ def entropy_closed_form() -> Comparison:
 
 @claim(39, route="a simulation that integrates Eq. (22) at n = 4, 8 and 16, extrapolated in 1/n")
 def entropy_of_the_dynamics(seed: int) -> Comparison:
-    """The large-n formula for the stationary ⟨S₁⟩ - log n also holds for the full dynamics, with
-    the noise that Eq. (29) drops. The test is at x = 2, averaged from Γt = 4 to 8.5."""
+    """Eq. (39) also holds for the full dynamics, with the noise that Eq. (29) drops.
+    Value: the stationary ⟨S₁⟩ - log n at x = 2. The simulation averages from Γt = 4 to 8.5."""
     x, sizes = 2.0, [4, 8, 16]
     times = np.arange(4, 9, 0.5)  # Γt = 4 is eight relaxation times 1/x
     means = []
@@ -279,9 +290,10 @@ def entropy_of_the_dynamics(seed: int) -> Comparison:
     return sampled(stationary_entropy(x), estimate, allowance=truncation + DEFAULT_BIAS)
 
 
-@claim(40, route="the closed form, Eq. (39), at x = 200 and 400")
+@claim(40, route="the closed form, Eq. (39)")
 def strong_dephasing() -> Comparison:
-    """For x ≫ 1, the stationary ⟨S₁⟩ - log n is -1/x, with an error of order 1/x²."""
+    """For x ≫ 1, the stationary ⟨S₁⟩ - log n is -1/x, with an error of order 1/x².
+    Value: -1/x at x = 200 and 400 (shown)."""
     x = np.array([200, 400])
     return asymptotic(
         rate=2,
@@ -291,10 +303,10 @@ def strong_dephasing() -> Comparison:
     )
 
 
-@claim(40, route="the closed form, Eq. (39), at x = 0.0001 and 0.00001")
+@claim(40, route="the closed form, Eq. (39)")
 def weak_dephasing() -> Comparison:
-    """For x ≪ 1, the stationary ⟨S₁⟩ - log n is +log x plus a constant, where Eq. (40) misprints
-    -log x. With our constant 1 - log 2 for the paper's O(1), the error is of order x log x."""
+    """For x ≪ 1, the corrected Eq. (40) gives ⟨S₁⟩ - log n, with an error of order x log x.
+    Value: log x + 1 - log 2, where the constant is ours, at x = 10⁻⁴ and 10⁻⁵ (shown)."""
     x = np.array([1e-4, 1e-5])
     return asymptotic(
         rate=1,
@@ -306,7 +318,7 @@ def weak_dephasing() -> Comparison:
 
 @claim(
     40,
-    route="the change of the closed form, Eq. (39), from x/10 to x, for x = 10⁻⁴ and 10⁻⁵ (shown)",
+    route="the rise of the closed form, Eq. (39), for x = 10⁻⁴ and 10⁻⁵ (shown)",
     erratum=Erratum(
         40,
         r"$-\log(x)+O(1),\ x\ll1$",
@@ -316,8 +328,8 @@ def weak_dephasing() -> Comparison:
     ),
 )
 def weak_dephasing_sign() -> Comparison:
-    """For x ≪ 1, the stationary ⟨S₁⟩ goes as +log x, once the sign is corrected. So from x/10 to x
-    it rises by log 10, with an error of order x log x."""
+    """For x ≪ 1, the stationary ⟨S₁⟩ grows as +log x, with an error of order x log x.
+    Value: the rise of ⟨S₁⟩ from x/10 to x, which is log 10 whatever the constant is."""
     x = np.array([1e-4, 1e-5])
 
     def change(entropy: Callable[[Array], Array]) -> Array:
@@ -358,10 +370,10 @@ def _eigenvalue_weight(a: Array, m: int) -> Array:
     return _wishart_weight(np.diag(a), m) * _jacobian(matrix, np.diag(a))
 
 
-@claim(119, route="Eq. (118) times the numerical Jacobian of diagonalisation, at n = 3 and m = 5")
+@claim(119, route="Eq. (118) times the numerical Jacobian of diagonalisation")
 def wishart_eigenvalues() -> Comparison:
     """Up to a constant, P(a) is the joint density of the eigenvalues of a Wishart matrix.
-    The constant cancels in the value shown, which is the ratio of P for two spectra."""
+    Value: the ratio of P(a) for two spectra, in which the constant cancels, at n = 3 and m = 5."""
     n, m = 3, 5
 
     def eq119(a: Array) -> Array:
@@ -373,12 +385,10 @@ def wishart_eigenvalues() -> Comparison:
     return equal([formula, library], from_eq118, STENCIL)
 
 
-@claim(
-    121, route="Eq. (118) times the Jacobians of diagonalisation and inversion, at n = 3 and m = 5"
-)
+@claim(121, route="Eq. (118) times the numerical Jacobians of diagonalisation and inversion")
 def inverse_wishart_eigenvalues() -> Comparison:
     """Up to a constant, P(b) is the joint density of the eigenvalues of an inverse-Wishart matrix.
-    The constant cancels in the value shown, which is the ratio of P for two spectra."""
+    Value: the ratio of P(b) for two spectra, in which the constant cancels, at n = 3 and m = 5."""
     n, m = 3, 5
 
     def eq121(b: Array) -> Array:
@@ -392,11 +402,12 @@ def inverse_wishart_eigenvalues() -> Comparison:
     return equal([formula, library], _ratios_to_first([by_inversion(b) for b in SPECTRA]), STENCIL)
 
 
-@claim(119, 121, route="a sample of 200,000 complex Gaussian matrices H, at n = 2 and m = 5")
+@claim(119, 121, route="a sample of 200,000 matrices H")
 def wishart_joint_laws(seed: int) -> Comparison:
-    """Once normalised, Eq. (119) gives the mean logarithm of each eigenvalue of A = HH† (the
-    smallest is shown), and Eq. (121) does so for A⁻¹. The real and imaginary parts of the entries
-    of H each have the variance 1."""
+    """The eigenvalues of A = HH† follow Eq. (119), and those of A⁻¹ follow Eq. (121). The real and
+    imaginary parts of the entries of H are Gaussians of variance 1.
+    Value: the mean logarithm of the smallest eigenvalue of A by Eq. (119), at n = 2 and m = 5.
+    Also tested: the same mean for the other eigenvalue of A, and for both of A⁻¹."""
     n, m = 2, 5
     H = np.random.default_rng(seed).standard_normal((200_000, n, 2 * m)).view(complex)
     a = np.linalg.eigvalsh(H @ H.conj().mT)  # each row of H has 2m reals, read as m complex numbers
@@ -410,10 +421,10 @@ def wishart_joint_laws(seed: int) -> Comparison:
     return sampled(np.hstack([mean_log_a, mean_log_b]), sampled_logs)
 
 
-@claim(122, route="the Jacobian of matrix inversion, by finite differences, at n = 2 and m = 5")
+@claim(122, route="the Jacobian |∂A/∂B| of matrix inversion, by finite differences")
 def inverse_wishart_matrices() -> Comparison:
-    """If A has the Wishart weight P(A) of Eq. (118), then B = A⁻¹ has the weight P(B).
-    The value is the ratio P(B)/P(A) for one matrix."""
+    """If A has the Wishart weight P(A) of Eq. (118), then B = A⁻¹ has the weight of Eq. (122).
+    Value: the ratio P(B)/P(A) for one matrix, at n = 2 and m = 5. It should be the Jacobian."""
     n, m = 2, 5
     B = np.array([[0.5, 0.1 + 0.2j], [0.1 - 0.2j, 0.7]])
     A = np.linalg.inv(B)
@@ -425,7 +436,7 @@ def inverse_wishart_matrices() -> Comparison:
 
 @claim(
     120,
-    route="the exact Wishart density, from Laguerre polynomials, at n = 40 and 80 with m = 2.5n",
+    route="the exact Wishart density, from Laguerre polynomials, at n = 40 and 80 (shown)",
     erratum=Erratum(
         120,
         r"$\frac{1}{2\pi a}$",
@@ -434,18 +445,19 @@ def inverse_wishart_matrices() -> Comparison:
     ),
 )
 def marchenko_pastur() -> Comparison:
-    """Once corrected, the Marchenko-Pastur density of ã = a/(2n) gives the means of log ã (shown),
-    √ã and exp(-ã) over a Wishart spectrum, with an error of order 1/n²."""
+    """Once corrected, Eq. (120) is the density of ã = a/(2n), with an error of order 1/n².
+    Value: the mean of log ã under the corrected density, at m = 2.5n.
+    Also tested: the means of √ã and of exp(-ã)."""
     corrected = law_mean(wishart.marchenko_pastur_law(RATIO), _probes)
     printed = [corrected / (2 * n) for n in SIZES]  # since it divides by a = 2nã in place of ã
     finite = [wishart_mean(_probes, n, RATIO * n) for n in SIZES]
     return limit(rate=2, h=1 / SIZES, value=corrected, independent=finite, printed=printed)
 
 
-@claim(123, route="a change of variables in Eq. (120), with its 1/a corrected to 1/ã, at m/n = 2.5")
+@claim(123, route="the corrected Eq. (120) at ã = 1/b̃, times the Jacobian |dã/db̃|")
 def inverse_marchenko_pastur() -> Comparison:
-    """At large n, b̃ = 1/ã has the inverse Marchenko-Pastur density. The Jacobian, which the paper
-    writes as dã/db̃, is the modulus of that derivative. The density at b̃ = 0.3 is shown."""
+    """At large n, b̃ = 1/ã has the inverse Marchenko-Pastur density.
+    Value: the last form of Eq. (123), at b̃ = 0.3 and m = 2.5n."""
     b = np.array([0.3, 0.9, 2.0])
     low, high = 1 / (1 + np.sqrt(RATIO)) ** 2, 1 / (1 - np.sqrt(RATIO)) ** 2
     formula = (RATIO - 1) / (2 * np.pi * b**2) * np.sqrt((b - low) * (high - b))

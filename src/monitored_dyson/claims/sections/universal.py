@@ -1,6 +1,7 @@
 """Large n at fixed γt: Eqs. (97), (98), (105) and (106).
+
 M(m) = ⟨Σ exp(mw)⟩₀ and Ω(m) = ⟨(Σ exp w)^m⟩₀ are moments of the exponents w, and n γt is Γt.
-A value that "is shown" is in results/tables/claims.md. An error falls as h^rate for small h."""
+"""
 
 import numpy as np
 
@@ -26,9 +27,10 @@ SIZES = np.array([500, 1000])  # values of n
 EDGES = 2 * SIZES * GAMMA_T + np.log(SIZES)  # the w̄_e of Eq. (97) at each size
 
 
-@claim(97, route="M(m) of Eq. (83) at n = 500 and 1000, for γt = 0.1 and m = 2, 0.5 and 3.5")
+@claim(97, route="M(m) exp(-m w̄_e) by Eq. (83), at n = 500 and 1000 (shown)")
 def edge_moments() -> Comparison:
-    """At fixed γt, M(m) exp(-m w̄_e) tends to 𝔐(m) (shown at m = 2), with an error of order 1/n."""
+    """At fixed γt, M(m) exp(-m w̄_e) tends to 𝔐(m), with an error of order 1/n.
+    Value: the closed form of 𝔐(m) in Eq. (97), at m = 2 and γt = 0.1."""
     m = np.array([2, 0.5, 3.5])
     log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
     from_the_edge = np.exp(log_M - np.outer(EDGES, m))
@@ -36,7 +38,7 @@ def edge_moments() -> Comparison:
 
 
 @claim(
-    route="M(m) of Eq. (83) at n = 500 and 1000, for γt = 0.1 and m = 2",
+    route="log M(m)/w̄_e by Eq. (83), at n = 500 and 1000 (shown)",
     erratum=Erratum(
         "below Eq. (97)",
         r"$M(m)=O(\bar w_e^m)$",
@@ -46,8 +48,8 @@ def edge_moments() -> Comparison:
     ),
 )
 def growth_of_moments() -> Comparison:
-    """At large n, M(m) grows as exp(m w̄_e), not as the w̄_e^m printed below Eq. (97). So the ratio
-    log M(m)/w̄_e tends to the value m, with an error of order 1/w̄_e."""
+    """At large n, M(m) grows as exp(m w̄_e), so log M(m)/w̄_e is m with an error of order 1/w̄_e.
+    Value: that limit m, for m = 2 and γt = 0.1."""
     m = 2
     log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
     log_corrected = m * EDGES
@@ -61,10 +63,10 @@ def growth_of_moments() -> Comparison:
     )
 
 
-@claim(98, route="the corrected Eq. (84) at n = 500 and 1000, for γt = 0.1 and m = 3, 2 and 5")
+@claim(98, route="Ω(m) exp(-m w̄_e) by the corrected Eq. (84), at n = 500 and 1000 (shown)")
 def edge_trace_moments() -> Comparison:
-    """At fixed γt, Ω(m) exp(-m w̄_e) tends to 𝔒(m) (shown at m = 3), with an error of order 1/n.
-    The correction to Eq. (84) is exp(2γtnm) for the printed exp(2γtn)."""
+    """At fixed γt, Ω(m) exp(-m w̄_e) tends to 𝔒(m), with an error of order 1/n.
+    Value: the sum over partitions in Eq. (98), at m = 3 and γt = 0.1."""
     orders = [3, 2, 5]
     formula = [edge_trace_moment(m, GAMMA_T) for m in orders]
     log_Omega = np.array(
@@ -76,7 +78,7 @@ def edge_trace_moments() -> Comparison:
 
 @claim(
     105,
-    route="a numerical derivative of Eq. (97) with respect to m, at γt = 0.1",
+    route="a numerical derivative of Eq. (97) with respect to m",
     erratum=Erratum(
         105,
         r"$+\gamma-1$",
@@ -85,7 +87,8 @@ def edge_trace_moments() -> Comparison:
     ),
 )
 def edge_slope() -> Comparison:
-    """With Euler's constant γ_E for the printed rate γ, 𝔐'(1) is log(2 sinh 2γt) + γ_E - 1."""
+    """The slope 𝔐'(1) is log(2 sinh 2γt) + γ_E - 1, where γ_E is Euler's constant.
+    Value: that formula at γt = 0.1."""
     gamma = 1  # the rate, which is what the printed symbol stands for
     printed = np.log(2 * np.sinh(2 * GAMMA_T)) + gamma - 1
     slope = derivative(lambda m: edge_moment(m, GAMMA_T), 1)
@@ -93,7 +96,7 @@ def edge_slope() -> Comparison:
 
 
 @claim(
-    route="ν(κ') by Eq. (74), for every partition κ of 6",
+    route="ν(κ') by Eq. (74)",
     erratum=Erratum(
         "above Eq. (106)",
         r"$\nu(\kappa')=\nu(-\kappa)$",
@@ -102,7 +105,9 @@ def edge_slope() -> Comparison:
     ),
 )
 def content_is_odd() -> Comparison:
-    """The dual κ' has ν(κ') = -ν(κ) (the value), not the ν(-κ) printed above Eq. (106)."""
+    """The dual κ' of a partition κ has ν(κ') = -ν(κ).
+    Value: -ν(κ) for κ = (6).
+    Also tested: every other partition of 6."""
 
     def dual_content(kappa: tuple[int, ...]) -> float:
         dual = [sum(part > i for part in kappa) for i in range(kappa[0])]  # κ', the column lengths
@@ -113,7 +118,7 @@ def content_is_odd() -> Comparison:
 
 
 @claim(
-    route="𝔒(3) of Eq. (98), at γt = 0.002 and 0.001",
+    route="𝔒(3) by Eq. (98), at γt = 0.002 and 0.001 (shown)",
     erratum=Erratum(
         "above Eq. (106)",
         r"$\Omega(m)=O(\gamma t)^2$",
@@ -124,15 +129,17 @@ def content_is_odd() -> Comparison:
     ),
 )
 def trace_moments_start_flat() -> Comparison:
-    """The remark Ω(m) = O(γt)² above Eq. (106) should say that 𝔒(m) is 1 + O((γt)²)."""
+    """At small γt, the moment 𝔒(m) is 1, with an error of order (γt)².
+    Value: that limit, for m = 3."""
     gamma_t = np.array([2e-3, 1e-3])
     return limit(rate=2, h=gamma_t, value=1, independent=edge_trace_moment(3, gamma_t))
 
 
-@claim(106, route="our `theory.universal_entropy`, at γt = 0.04 and 0.02")
+@claim(106, route="our `theory.universal_entropy`, which extrapolates the exact ⟨S₁⟩ to n = ∞")
 def early_entropy() -> Comparison:
-    """For 1/n ≪ γt ≪ 1, ⟨S₁⟩ is 1 - γ_E - log(4γt) (the value), or -𝔐'(1), with an error of order
-    (γt)². The route, which is not in the paper, extrapolates the exact ⟨S₁⟩ to n = ∞, to 10⁻⁶."""
+    """For 1/n ≪ γt ≪ 1, ⟨S₁⟩ is 1 - γ_E - log(4γt), with an error of order (γt)².
+    Value: that formula at γt = 0.04 and 0.02 (shown).
+    Also tested: the other form, -𝔐'(1), with the corrected Eq. (105)."""
     gamma_t = np.array([0.04, 0.02])
     exact = universal_entropy(gamma_t)
     value, independent = together_at_each_h(

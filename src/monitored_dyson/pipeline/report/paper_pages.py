@@ -8,23 +8,23 @@ import pandas as pd
 from monitored_dyson.pipeline.report.markdown import anchor, markdown
 
 CLAIMS = """\
-A claim compares one of the paper's statements with an independent route. Its table shows one of the
-values that it compares: *value* comes from the statement, and *independent* from that route.
-If the route uses random numbers, *stderr* is its standard error, and the tolerance is about six of
-those, plus any known bias.
+A claim compares one of the paper's statements with an independent route. Its table shows one pair
+of numbers: *value* comes from the statement, and *independent* is the same quantity by that route.
+Most claims also compare other cases, and our own function for the formula. If the route uses random
+numbers, *stderr* is its standard error, and the tolerance is about six of those, plus any bias.
 
 Most claims pass if the two differ by at most the *tolerance*. A claim about a limit or an
 approximation says instead that the difference falls as a power of a small parameter. Its tolerance
 is on that power, which we call the *order*. An error such as x log x or exp(-t) is itself the small
-parameter, and so has the order 1. The order is measured between two cases, and the table shows the
-one that is nearer to the limit. A misprinted formula is tested as corrected in the
-[errata](errata.md). To start from an equation's number, see the [equations](equations.md)."""
+parameter, and so has the order 1. The order is measured between two cases, of which the table shows
+the one that is nearer to the limit. From Eq. (157) on, t is short for 4γt, as it is in the paper.
+To start from an equation's number, see the [equations](equations.md)."""
 EQUATIONS = """\
 An equation that *holds* is right as printed, and an *asymptotic* one is right in its stated regime.
 A *misprint* is a wrong result or a minor slip. The [errata](errata.md) correct it, and it does not
 count against later formulas. A plain typing error that no number can show, such as a stray
-parenthesis, leaves the verdict alone. The statements are those of the equation's claims. The values
-that they mention are shown behind each claim's link. The functions are in `md.theory`.
+parenthesis, leaves the verdict alone. The statements are those of the equation's claims, whose
+links lead to the evidence. The functions are in `md.theory`.
 
 Equation numbers are those of the LaTeX source of the preprint, arXiv:2401.00822, which counts (1)
 to (176) through the appendices. They were not compared with the journal's."""
@@ -64,10 +64,25 @@ def claims_page(claims: pd.DataFrame) -> Iterator[str]:
         for claim in rows.itertuples():
             yield f"### {claim.claim}"
             yield f"**{_place_in_paper(claim.equations)}** {claim.statement}"
-            yield f"**Against:** {claim.route}."
+            yield "\n".join(f"- {item}" for item in _items_of_claim(claim, claims))
             yield markdown(_table_of_numbers(claim), digits=4)
-            source = f"Source: [{section}.py]({SOURCES}/{section}.py)."
-            yield source + _erratum_link(claim)
+            yield f"Source: [{section}.py]({SOURCES}/{section}.py)."
+
+
+def _items_of_claim(claim: Any, claims: pd.DataFrame) -> Iterator[str]:
+    """What the claim compares, and then each correction to the paper that it relies on."""
+    if claim.quantity:
+        yield f"**Value:** {claim.quantity}"
+    yield f"**Independent route:** {claim.route}."
+    if claim.also_tested:
+        yield f"**Also tested:** {claim.also_tested}"
+
+    # A claim relies on its own erratum, and on those that it names, as in "the corrected Eq. (44)".
+    text = " ".join([claim.statement, claim.quantity, claim.route, claim.also_tested])
+    for row in claims[claims["erratum"] != ""].itertuples():
+        if row.claim == claim.claim or f"corrected {row.erratum}" in text:
+            corrected = row.corrected_form.removesuffix(".")
+            yield f"{_erratum_link(row)} *Printed:* {row.printed_form}. *Corrected:* {corrected}."
 
 
 def _place_in_paper(equations: str) -> str:
@@ -83,7 +98,8 @@ def _table_of_numbers(claim: Any) -> pd.DataFrame:
     if pd.notna(claim.stderr):
         numbers["stderr"] = claim.stderr
     else:  # more digits show how near the two routes come
-        numbers = {name: f"{number:.7g}" for name, number in numbers.items()}
+        digits = 7 if pd.isna(claim.stated_rate) else 10  # a limit's small error should show too
+        numbers = {name: f"{number:.{digits}g}" for name, number in numbers.items()}
     if pd.notna(claim.stated_rate):
         numbers |= {"order": claim.rate, "stated order": claim.stated_rate}
         numbers["tolerance of the order"] = claim.tolerance
@@ -102,7 +118,8 @@ def _links_text(equation: Any) -> str:
     text = ""
     if equation.claims:
         text += f" Claims: {', '.join(map(_claim_link, equation.claims.split(', ')))}."
-    text += _erratum_link(equation)
+    if equation.erratum:
+        text += f" {_erratum_link(equation)}"
     if equation.functions:
         names = [f"`{name}`" for name in equation.functions.split(", ")]
         text += f" Functions: {', '.join(names)}."
@@ -114,12 +131,10 @@ def _claim_link(name: str) -> str:
 
 
 def _erratum_link(row: Any) -> str:
-    """A sentence to append, if this claim or equation has an erratum."""
-    if not row.erratum:
-        return ""
+    """A link to the erratum of a claim or of an equation."""
     if row.erratum_kind in WRONG_RESULTS:
-        return f" Erratum: [{row.erratum}](errata.md{anchor(row.erratum)})."
-    return f" Minor slip: [{row.erratum}](errata.md{anchor(MINOR_SLIPS)})."
+        return f"**Erratum:** [{row.erratum}](errata.md{anchor(row.erratum)})."
+    return f"**Minor slip:** [{row.erratum}](errata.md{anchor(MINOR_SLIPS)})."
 
 
 def errata_counts(errata: pd.DataFrame) -> str:
