@@ -18,7 +18,7 @@ STENCIL = 1e-6  # eighth-order differences
 RATE = 0.1  # absolute; the nearest other rate in any of these expansions is 1/3 away
 
 # Routes that several sections take.
-EXACT_ENTROPY = "`theory.entropy`, our own determinant formula for the entropy under Eq. (55)"
+EXACT_ENTROPY = "our exact determinant formula for the mean entropy, `theory.entropy`"
 RATIO_OF_ONE = "the ratio of 1 that an exact formula would give"
 
 

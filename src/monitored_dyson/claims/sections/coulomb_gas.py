@@ -157,7 +157,7 @@ def position_from_density() -> Comparison:
 @claim(88, 92, route="the repulsion by the density f_τ at that point, a principal-value integral")
 def force_balance() -> Comparison:
     """The density f_τ of Eq. (92) makes the energy (88) stationary, so the forces balance.
-    Value: the force w/τ of the harmonic trap, at τ = 1.6 and a point w near the upper edge."""
+    Value: the force w/τ of the harmonic trap, at τ = 1.6 and w = 0.97 w_e."""
     law = gas.coulomb_gas_law(TAU)
     _, edge = law.support()
     node_count = 400
@@ -220,7 +220,7 @@ def tracy_widom() -> Comparison:
 
 
 @claim(
-    route="the separation 1/(n f_n(0)) by Eq. (140), from n = 20 and from n = 40 (shown)",
+    route="the power of n in 1/(n f_n(0)), by Eq. (140), at n = 20 and 40 (shown)",
     erratum=Erratum(
         "below Eq. (88)",
         r"a separation $\propto t\gamma/n$",
@@ -230,9 +230,8 @@ def tracy_widom() -> Comparison:
     ),
 )
 def level_spacing() -> Comparison:
-    """The separation of the exponents, discussed below Eq. (88), is proportional to Γt/n.
-    Value: the power of n in that separation, at Γt = 0.4. Measuring it between n and 2n leaves an
-    error of order 1/n."""
+    """At fixed Γt, the separation of the exponents below Eq. (88) falls as 1/n, and not as 1/n².
+    Value: that power of n, at Γt = 0.4. Measured between n and 2n, it has an error of order 1/n."""
     n, t = np.array([20, 40, 80]), TAU / 4
     gamma_t = t / n
 
@@ -324,7 +323,7 @@ def trace_self_averages() -> Comparison:
     return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
-@claim(102, route=f"{EXACT_ENTROPY}, at n = 24 and 48 (shown)")
+@claim(102, route=f"{EXACT_ENTROPY}, minus log n, at n = 24 and 48 (shown)")
 def short_time_entropies() -> Comparison:
     """At fixed τ, Eq. (102) gives the mean entropies ⟨S_k⟩, with an error of order 1/n².
     Value: ⟨S₁⟩ - log n by the limit k → 1 of Eq. (102), at τ = 1.6.

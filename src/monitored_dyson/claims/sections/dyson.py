@@ -53,7 +53,7 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
 def dyson_determinant() -> Comparison:
     """Once corrected, Eq. (125) is the propagator P_DBM of Dyson's Brownian motion, Eq. (124).
     Value: ∂P_DBM/∂s, divided by the right side of the Fokker-Planck equation of Eq. (124). It is
-    taken at x = (-0.8, 0.2, 0.9) and s = 0.6.
+    taken from x = (-0.5, 0.1, 0.4) to (-0.8, 0.2, 0.9), at s = 0.6.
     Also tested: that P_DBM integrates to 1, and gives the mean of Σx² that Itô's formula
     requires."""
     start, step = np.array([-0.5, 0.1, 0.4]), 0.25

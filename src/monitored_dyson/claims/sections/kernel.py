@@ -222,9 +222,9 @@ def edge_limit() -> Comparison:
     )
 
 
-@claim(146, route="𝔐(m) by Eq. (97), times the factor exp(2γtm) of that shift")
+@claim(146, route="𝔐(m) by Eq. (97), times the factor exp(2γtm) for that origin")
 def edge_kernel_moments() -> Comparison:
-    """The edge kernel J_∞ gives the edge moments 𝔐(m) of Eq. (97), up to a shift of the origin.
+    """The edge kernel J_∞ gives the moments 𝔐(m) of Eq. (97). Its ω is measured from w̄_e - 2γt.
     Value: the integral of J_∞(ω, ω) exp(mω) over ω, at m = 3 and 4γt = 0.8."""
     m = 3
     omega, weights = gauss(-9, 11, 70)

@@ -43,7 +43,7 @@ NUMERATOR, DENOMINATOR = -2, -1  # the `rank` of the u in exp(T u[rank]), in eac
 AT_U = "at u = (-2.8, 0.2, 1.1) and t = 4 and 6 (shown)"
 UNEXPANDED = f"the left side, evaluated directly {AT_U}"
 CROSSING = "the ξ₁ - ξ₂ at which u₁ and u₂ change places, found by root finding"
-SCALED_ENTROPY = f"{EXACT_ENTROPY}, divided by exp(-4γt)"
+SCALED_ENTROPY = f"{EXACT_ENTROPY}, divided by exp(-t)"
 
 
 def _scaled_entropy(n: int, T: Array) -> Array:
@@ -52,10 +52,10 @@ def _scaled_entropy(n: int, T: Array) -> Array:
 
 @claim(110, route=f"the decay rate of {EXACT_ENTROPY}")
 def rough_estimate() -> Comparison:
-    """The estimates in Eq. (110) decay as ⟨S₁⟩ does, at the rate 4γ, but with other prefactors.
-    Value: the decay rate of the estimate with the logarithm, in units of 4γ, by quadrature of
-    Eq. (55) at n = 3 and 4γt = 80 and 160 (shown). Its error is of order 1/t.
-    Also tested: the rate of the last estimate, which has w_{n-1}."""
+    """The estimates in Eq. (110) decay at the same rate as ⟨S₁⟩. We do not test their prefactors.
+    Value: the decay rate of the form with log(1 + Σ), in units of 4γ, by quadrature of Eq. (55) at
+    n = 3 and 4γt = 80 and 160 (shown). Its error is of order 1/t.
+    Also tested: the rate of the last form, which has w_{n-1}."""
 
     def born_mean(f: Callable[[Array], Array], T: float) -> float:
         """⟨e^{w_n} f⟩₀/⟨e^{w_n}⟩₀, for a function f of the ratios e^{w_α - w_n} with α < n."""
@@ -79,7 +79,7 @@ def rough_estimate() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(111, route=SCALED_ENTROPY)
+@claim(111, route=f"{EXACT_ENTROPY}, divided by exp(-4γt)")
 def late_entropy_for_any_n() -> Comparison:
     """At late times ⟨S₁⟩ is exp(-4γt) times the factor (1 - 1/n)(1 + 1/√(4πγt)).
     Value: that factor, at n = 2 and 4γt = 160 and 320 (shown). Its error is of order t^(-3/2),
@@ -98,9 +98,9 @@ def _repulsion(gaps: Array, T: float) -> Array:
 
 @claim(157, 158, route=RATIO_OF_ONE)
 def moments_as_ordered_integrals() -> Comparison:
-    """M(m) and Ω(m) are integrals over the ordered u_α = w_α/(4γt), up to a common constant.
-    Value: Eq. (157) by quadrature, divided by the M(m) of Eq. (83), at m = 1, n = 3 and 4γt = 1.3.
-    We fix the constant by Ω(0) = 1.
+    """M(m) and Ω(m) are integrals over the ordered u_α = w_α/t, up to a common constant.
+    Value: Eq. (157) by quadrature, divided by the M(m) of Eq. (83), at m = 1, n = 3 and t = 1.3. We
+    fix the constant by Ω(0) = 1.
     Also tested: Eq. (158) divided by the corrected Eq. (84), and both for m = 2 and 3."""
     T, orders = 1.3, [1, 2, 3]
     u = ordered_lattice(-8, 11, 0.5, N)
@@ -126,7 +126,7 @@ def moments_as_ordered_integrals() -> Comparison:
 )
 def expansion_of_log_sinh() -> Comparison:
     """Once corrected, Eq. (159) expands ln sinh(g/2) for a large gap g = t(u_α - u_β).
-    Value: the corrected right side, at g = 3 and 5 (shown). Its error is of order exp(-2g)."""
+    Value: the corrected right side at g = 3 and 5 (shown). With ε = exp(-g), its error is O(ε²)."""
     gap = np.array([3, 5])  # t(u_α - u_β)
     corrected = gap / 2 - np.log(2) - np.exp(-gap)
     printed = gap / 2 - np.log(2) + np.exp(-gap)
@@ -192,7 +192,7 @@ def _brackets(u: Array, T: Array) -> Brackets:
     )
 
 
-@claim(162, route=f"the integrand of Eq. (157) over the factors before that bracket, {AT_U}")
+@claim(162, route=f"the integrand of Eq. (157) divided by its leading term, {AT_U}")
 def integrand_of_power_sum() -> Comparison:
     """Eq. (162) expands the integrand of M(m) where ε = exp[t(u_{n-1} - u_n)] is small.
     Value: the large bracket of Eq. (162) at m = 3/2, where its error is of order ε^(5/2)."""
@@ -201,7 +201,7 @@ def integrand_of_power_sum() -> Comparison:
     return asymptotic(rate=M + 1, h=SMALL, value=formula, independent=exact)
 
 
-@claim(163, route=f"the integrand of Eq. (158) over the factors before that bracket, {AT_U}")
+@claim(163, route=f"the integrand of Eq. (158) divided by its leading term, {AT_U}")
 def integrand_of_trace() -> Comparison:
     """Eq. (163) expands the integrand of Ω(m) where ε = exp[t(u_{n-1} - u_n)] is small.
     Value: the large bracket of Eq. (163) at m = 3/2. Its error is of order ε²."""
@@ -210,7 +210,7 @@ def integrand_of_trace() -> Comparison:
     return asymptotic(rate=2, h=SMALL, value=formula, independent=exact)
 
 
-@claim(162, 163, route="the integrand of Eq. (157), divided by the factors before that bracket")
+@claim(162, 163, route="the integrand of Eq. (157), divided by its leading term at late times")
 def integrands_with_a_close_lower_pair() -> Comparison:
     """Eqs. (162) and (163) also hold where a lower gap is the smallest, through their last sums.
     Value: the large bracket of Eq. (162), at m = 3/2, u = (-0.4, 0.2, 1.1) and t = 10 and
@@ -257,15 +257,15 @@ def _scaled_ratio(T: Array) -> Array:
 @claim(165, route=SCALED_ENTROPY)
 def entropy_as_ratio() -> Comparison:
     """At late times ⟨S₁⟩ is a ratio of two integrals over the ordered u_α.
-    Value: that ratio by quadrature, divided by exp(-4γt), at n = 3 and 4γt = 160 and 320 (shown).
-    Its error is of order t^(-3/2), as corrected below Eq. (165)."""
+    Value: that ratio by quadrature, divided by exp(-t), at n = 3 and t = 160 and 320 (shown). Its
+    error is of order t^(-3/2), as corrected below Eq. (165)."""
     return asymptotic(
         rate=3 / 2, h=1 / LATE, value=_scaled_ratio(LATE), independent=_scaled_entropy(N, LATE)
     )
 
 
 @claim(
-    route="Eq. (165) less our exact `theory.entropy`, from 4γt = 80 and from 160 (shown)",
+    route="E(2t)/E(t) against our exact `theory.entropy`, at t = 80 and 160 (shown)",
     erratum=Erratum(
         "below Eq. (165)",
         "“exact up to exponentially small corrections”",
@@ -275,9 +275,8 @@ def entropy_as_ratio() -> Comparison:
     ),
 )
 def error_of_ratio_is_a_power() -> Comparison:
-    """The relative error of Eq. (165) falls as t^(-3/2), and not exponentially.
-    Value: 2^(-3/2), the factor by which doubling t multiplies exp(4γt) times the error, at n = 3.
-    The factor has corrections of order 1/t."""
+    """The error E(t) of Eq. (165), in units of exp(-t), falls as t^(-3/2) and not exponentially.
+    Value: 2^(-3/2), the limit of E(2t)/E(t), at n = 3. That limit is approached as 1/t."""
     T = np.array([80.0, *LATE])
     errors = _scaled_ratio(T) - _scaled_entropy(N, T)
     return limit(rate=1, h=1 / LATE, value=2**-1.5, independent=errors[1:] / errors[:-1])
@@ -428,8 +427,8 @@ def _vandermonde_ratio(n: int) -> Array:
 @claim(174, route=SCALED_ENTROPY)
 def assembled_entropy() -> Comparison:
     """At late times ⟨S₁⟩ is the ratio of the closed forms in Eqs. (170) and (173).
-    Value: Eq. (174) divided by exp(-4γt), at n = 5 and 4γt = 160 and 320 (shown). Its error is of
-    order t^(-3/2)."""
+    Value: Eq. (174) divided by exp(-t), at n = 5 and t = 160 and 320 (shown). Its error is of order
+    t^(-3/2)."""
     n = 5
     scaled_exponential = np.exp(-LATE * _action_gap(n) + LATE)
     formula = _vandermonde_ratio(n) * scaled_exponential * (1 + (np.pi * LATE) ** -0.5)

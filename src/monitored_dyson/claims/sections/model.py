@@ -70,7 +70,8 @@ def kraus_operators() -> Comparison:
 
 @claim(8, route="the exact step with both ancillas, at ΓΔt = 0.002 and 0.001 (shown)")
 def master_equation_from_ancilla() -> Comparison:
-    """A step with two ancillas, of which one is read, follows Eq. (8) with an error of order Δt.
+    """One ancilla of strength ΓΔt is read, and one of strength xΓΔt is not. That step follows
+    Eq. (8), with an error of order Δt.
     Value: the drift of ρ₁₁ by Eq. (8), for one fixed ρ and observable, at n = 3 and x = 0.7.
     Also tested: the drift and the noise of every entry of ρ."""
 
@@ -230,7 +231,7 @@ def unconstrained_variables() -> Comparison:
     ),
 )
 def logarithmic_variables() -> Comparison:
-    """The variables w = log y obey Eq. (25), once the force F̃ defined below it is corrected.
+    """The variables w = log y obey Eq. (25) for any g, once the force F̃ below it is corrected.
     Value: the corrected force F̃₁, at y = (0.25, 0.75, 1.5), x = 0.7 and g = 1."""
     F, noise = _process_of_y(Y, g=(N - 1) / 2)  # g as printed below Eq. (25)
     unit_noise = np.eye(N)
@@ -240,16 +241,18 @@ def logarithmic_variables() -> Comparison:
     return equal(corrected, by_ito, STENCIL, printed=printed)
 
 
-@claim(26, 27, route="the definition F̃₁ = exp(-w₁)F₁, with F from Eq. (24) and g = (n - 1)/2")
+@claim(
+    26, 27, route="the force on w₁ by Itô's formula on Eq. (23), with g as corrected below Eq. (25)"
+)
 def force_splits() -> Comparison:
     """The force F̃ is minus the gradient of the potential V, plus a term proportional to x.
     Value: the right side of Eq. (26) for α = 1, with V from Eq. (27), at x = 0.7 and
     exp(w) = (0.25, 0.75, 1.5). The ω in Eq. (27) stands for w.
-    Also tested: the same force against Itô's formula on Eq. (23), where it needs g = n/2."""
+    Also tested: the printed F̃ with the printed g, which gives the same force."""
     force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
     F, _ = _process_of_y(Y, g=(N - 1) / 2)  # g as printed
     with_itos_term, _ = ito(np.log, Y, _process_of_y(Y, g=N / 2))  # g as corrected
-    value, independent = together(as_printed=(force, F / Y), as_corrected=(force, with_itos_term))
+    value, independent = together(as_corrected=(force, with_itos_term), as_printed=(force, F / Y))
     return equal(value, independent, STENCIL)
 
 

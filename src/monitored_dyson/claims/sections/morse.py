@@ -123,7 +123,8 @@ def morse_form() -> Comparison:
 @claim(route=GRID)
 def bound_levels() -> Comparison:
     """The bound states of the Morse potential have the energies E_k given below Eq. (44).
-    Value: the lowest energy, at n = 3 and x = 1.5."""
+    Value: the lowest energy, at n = 3 and x = 1.5.
+    Also tested: every other k, in its range as corrected below Eq. (44)."""
     levels = morse_levels(n=3, x=X)
     return equal(levels, _on_grid(3, X).energies[: len(levels)], QUADRATURE)
 
@@ -167,7 +168,8 @@ def no_spare_bound_state() -> Comparison:
 @claim(45, route="the relaxation rate of ⟨Σλ̃⟩, by Itô's formula applied to Eq. (30)")
 def relaxation_rates() -> Comparison:
     """The energies ε of Eq. (45) are the rates at which means relax, in units of Γx.
-    Value: ε with the top fermion lifted by one level, at n = 3 and x = 1.5.
+    Value: ε with the top fermion lifted by one level, at n = 3 and x = 1.5. That level needs k_max
+    as corrected below Eq. (44).
     Also tested: ε with the top k fermions lifted, against the rate of the k-th elementary symmetric
     polynomial of the λ̃, for k = 2 and 3."""
     n = len(W)
@@ -191,7 +193,7 @@ def relaxation_rates() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-@claim(45, route=GRID)
+@claim(45, route=f"2γ times the depth of the top filled level, by {GRID}")
 def gap_to_the_continuum() -> Comparison:
     """For nx ≤ 2 every bound state is filled, so the lowest ε lifts the top fermion to E = 0.
     Value: the relaxation rate xε of that state, in units of Γ, at n = 3 and x = 0.5."""
@@ -247,8 +249,8 @@ def spectral_sum() -> Comparison:
 
 @claim(46, route=GRID)
 def late_propagator() -> Comparison:
-    """Our `theory.morse_propagator` gives the G_M of Eq. (46) where the bound states dominate.
-    Value: that function from w̃ = 0.75 to w̃ = 2, at n = 2, x = 1.5 and τ = 1.5."""
+    """Our `theory.morse_propagator` is Eq. (46), with k_max as corrected below Eq. (44).
+    Value: that function from w̃ = 0.75 to w̃ = 2, at n = 2, x = 1.5 and the late time τ = 1.5."""
     n, s, w, start = 2, 1.5, 2, 0.75
     return equal(
         morse_propagator(w, start, s, n, X), _propagator_on_grid(w, start, s, n), QUADRATURE
@@ -276,9 +278,9 @@ def _eq47_propagator(w: Array, start: Array, s: float) -> Array:
     erratum=Erratum(
         47,
         r"$e^{E_0\Gamma xt}$, $G_\mathrm{M}(\tilde w_\alpha,\tilde w^0_\beta,\Gamma xt)$",
-        r"$2\gamma t$ for $\Gamma xt$ in both. Both values use $U$ as corrected in Eq. (44).",
+        r"$2\gamma t$ for $\Gamma xt$ in both places",
         at=r"The mean of $\sum_\alpha\tilde\lambda_\alpha$ at $n=2$, $x=1.5$ and $\Gamma t=0.3$, "
-        r"from the start $\tilde w^0=(-0.4,0.8)$",
+        r"from $\tilde w^0=(-0.4,0.8)$ and with $U$ as corrected in Eq. (44)",
     ),
 )
 def dephasing_normalisation() -> Comparison:
@@ -303,8 +305,8 @@ def dephasing_normalisation() -> Comparison:
 @claim(47, route="the right side of that Fokker-Planck equation")
 def dephasing_determinant() -> Comparison:
     """The P of the corrected Eq. (47) solves the Fokker-Planck equation of Eq. (30).
-    Value: ∂P/∂t by finite differences, with the corrected Eq. (44) for U. It is taken at
-    w̃ = (-0.6, 0.2, 0.9), x = 1.5 and Γt = 0.3."""
+    Value: ∂P/∂t by finite differences, with the corrected Eq. (44) for U. It is taken from
+    w̃ = (-0.4, 0.1, 0.8) to (-0.6, 0.2, 0.9), at x = 1.5 and Γt = 0.3."""
     n, t = len(W), 0.3
 
     def P(w: Array, t: float) -> Array:

@@ -112,7 +112,7 @@ def _eq54_propagator(w: Array, start: Array, t: float) -> Array:
 
 @claim(53, route="the propagator's closed form, Eq. (54)")
 def propagator_from_the_hamiltonian() -> Comparison:
-    """The propagator P of the exponents is a matrix element of exp(-2γℋt), times a ratio.
+    """The propagator P is a matrix element of exp(-2γℋt), times √(P_stat(w)/P_stat(w⁰)).
     Value: P by Eq. (53) from w = (0, 0.75) to (-0.4, 0.1), at Γt = 0.3. The Hamiltonian (51) is
     exponentiated numerically."""
     s = TIME  # which is 2γt at n = 2
@@ -136,7 +136,8 @@ def propagator_from_the_hamiltonian() -> Comparison:
 @claim(49, 54, route="the right side of Eq. (49)")
 def propagator_solves_it() -> Comparison:
     """The propagator P in the determinant form (54) solves the Fokker-Planck equation (49).
-    Value: ∂P/∂t by finite differences of Eq. (54), at w = (-1, 0.4, 1.5), Γ = 1 and t = 0.3."""
+    Value: ∂P/∂t by finite differences of Eq. (54), at Γ = 1 and t = 0.3. It is taken from
+    w = (-0.5, 0.1, 0.6) to (-1, 0.4, 1.5)."""
     P = partial(_eq54_propagator, start=START, t=TIME)
     change_in_time = derivative(partial(_eq54_propagator, W, START), TIME)
     value, independent = together(

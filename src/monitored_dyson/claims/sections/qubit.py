@@ -212,7 +212,9 @@ def qubit_strong_dephasing() -> Comparison:
     )
 
 
-@claim(17, route="the slope from quadrature of Eq. (14), at x = 0.001 and 0.0001 (shown)")
+@claim(
+    17, route="the slope from x to 2x by quadrature of Eq. (14), at x = 0.001 and 0.0001 (shown)"
+)
 def qubit_weak_dephasing() -> Comparison:
     """For x ≪ 1, a qubit's stationary ⟨S₁⟩ is -(x/4) log x to leading order.
     Value: the coefficient -1/4, which is the slope of ⟨S₁⟩/x as a function of log x. That slope has
@@ -227,11 +229,10 @@ def qubit_weak_dephasing() -> Comparison:
     return asymptotic(rate=1, h=x * np.log(x) ** 2, value=formula, independent=exact)
 
 
-@claim(18, 116, route=EXACT_ENTROPY)
+@claim(18, 116, route=f"{EXACT_ENTROPY}, divided by exp(-2Γt)/2")
 def qubit_late_times() -> Comparison:
     """At x = 0 and late times, Eqs. (18) and (116) are both series for a qubit's ⟨S₁⟩.
-    Value: the bracket of Eq. (18), which is ⟨S₁⟩ in units of exp(-2Γt)/2, at Γt = 150 and
-    300 (shown). Its error is of order t^(-5/2).
+    Value: the bracket of Eq. (18), at Γt = 150 and 300 (shown). Its error is of order t^(-5/2).
     Also tested: the bracket of Eq. (116)."""
     t, p = np.array([150, 300]), np.arange(2, 10**4)  # p is the index of the series
     unit = np.exp(-2 * t) / 2
@@ -297,8 +298,8 @@ def alternating_sum() -> Comparison:
 
 @claim(route="that ratio at r = 0.5, divided by the same ratio at r = 0.3")
 def qubit_is_not_inverse_wishart() -> Comparison:
-    """A qubit's stationary density has the inverse-Wishart form with m = 1, which breaks the
-    condition m ≥ n. The paper notes this below Eq. (122).
+    """A qubit's stationary density has the form of Eq. (121), but with m = 1, which is below n. So
+    it is not an inverse-Wishart ensemble, as the paper notes below Eq. (122).
     Value: 1, since the ratio of Eq. (121) to Eq. (14) should not depend on r. Here n = 2, m = 1,
     x = 0.7 and b = (1 ± r)/x."""
     n, m, r = 2, 1, np.array([0.3, 0.5, 0.8])

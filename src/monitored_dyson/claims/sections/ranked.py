@@ -47,7 +47,7 @@ TILT = np.array([0.1, -0.1, 0.4])  # the m_α of the generating function
 POINTS = np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])  # three arbitrary w or z
 LATE = np.array([80.0, 160.0])  # values of T
 OF_55 = "quadrature of Eq. (55), at 4γt = 80 and 160 (shown)"
-EXACT_MEANS = "the exact ⟨λ_α⟩, which our `theory.mean_eigenvalues` gets from the kernel (139)"
+EXACT_MEANS = "the exact ⟨λ_α⟩ of our `theory.mean_eigenvalues`"
 
 
 @claim(99, route="a direct evaluation of that ratio, at z = 20 and 40 (shown)")
@@ -111,10 +111,11 @@ def _decay_rate(values: Array) -> Array:
     return np.log(values[:, 0] / values[:, 1])  # -d log/dT, as the columns are 1 apart in T
 
 
-@claim(107, route=EXACT_MEANS)
+@claim(107, route="our function, which gets the same ratio from the kernel (139)")
 def members_of_the_mean() -> Comparison:
-    """For α < n, the first equality of Eq. (107) gives ⟨λ_α⟩ as ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀.
-    Value: that ratio by quadrature of Eq. (55), at α = 1, n = 3 and 4γt = 1.7.
+    """For α < n, ⟨λ_α⟩ is ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀. That equality is a case of Eq. (57), which has
+    its own claims. Here we test that our `theory.mean_eigenvalues` computes this ratio.
+    Value: the ratio by quadrature of Eq. (55), at α = 1, n = 3 and 4γt = 1.7.
     Also tested: that the ratio of Brownian averages in Eq. (107) is exp(4γt(α - n))."""
     T, alpha = 1.7, np.arange(1, N)
     ratio_of_means = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
@@ -129,7 +130,7 @@ def members_of_the_mean() -> Comparison:
 
 @claim(
     107,
-    route=f"{EXACT_MEANS}, at 4γt = 80 and 160 (shown)",
+    route=f"that rate from {EXACT_MEANS}, at 4γt = 80 and 160 (shown)",
     erratum=Erratum(
         107,
         r"$e^{4\gamma tv_n+\sqrt{4\gamma}B_n(t))}$",
@@ -144,7 +145,7 @@ def decay_of_small_eigenvalues() -> Comparison:
     return asymptotic(rate=1, h=1 / LATE, value=n - alpha, independent=_decay_rate(_small_means(n)))
 
 
-@claim(107, route=f"{EXACT_MEANS}, near 4γt = 80 and 160 (shown)")
+@claim(107, route=f"that ratio from {EXACT_MEANS}, near 4γt = 80 and 160 (shown)")
 def prefactor_of_small_eigenvalues() -> Comparison:
     """The exponential of Eq. (107) has the prefactor α/(n(n - α)√(4πγt)), which the paper omits.
     Value: 1, the limit of ⟨λ_α⟩ divided by the exponential and its prefactor, at α = 1 and n = 4.
@@ -155,7 +156,7 @@ def prefactor_of_small_eigenvalues() -> Comparison:
     return asymptotic(rate=1, h=1 / LATE, value=1, independent=exact / with_prefactor)
 
 
-@claim(108, route=f"{EXACT_MEANS}, at 4γt = 10 and 20 (shown)")
+@claim(108, route=f"that rate from {EXACT_MEANS}, at 4γt = 10 and 20 (shown)")
 def approach_to_purity() -> Comparison:
     """The distance 1 - ⟨λ_n⟩ decays as exp(-4γt). That rate has an error of order 1/t.
     Value: the decay rate in units of 4γ, at n = 3."""
@@ -169,7 +170,7 @@ def approach_to_purity() -> Comparison:
     return asymptotic(rate=1, h=1 / late, value=value, independent=independent)
 
 
-@claim(109, route=f"{EXACT_MEANS}, at 4γt = 80 and 160 (shown)")
+@claim(109, route=f"that rate from {EXACT_MEANS}, at 4γt = 80 and 160 (shown)")
 def equal_spacing() -> Comparison:
     """For β < α < n, the ratio ⟨λ_α⟩/⟨λ_β⟩ grows as exp(4γt(α - β)), whatever n is.
     Value: the growth rate α - β in units of 4γ, at n = 3, α = 2 and β = 1. Its error is of order
@@ -335,11 +336,11 @@ def corrections_to_moments() -> Comparison:
 
 @claim(route=RATIO_OF_ONE)
 def negative_moments() -> Comparison:
-    """For m < 0 the lowest exponent dominates M(m), which tends to Eq. (154) with -m for m.
-    Value: that formula divided by the M(m) of Eq. (83), at m = -1/2, n = 3 and 4γt = 10 and
-    14 (shown). Its error is of order exp(-2γt)."""
+    """For m < 0 the lowest exponent dominates M(m), which tends to Eq. (154) evaluated at |m|.
+    Value: that formula divided by the M(m) from quadrature of Eq. (55), at m = -1/2, n = 3 and
+    4γt = 10 and 14 (shown). Its error is of order exp(-2γt)."""
     m, T = -0.5, np.array([10, 14])
-    ratio = late_moment(-m, N, N, N * T / 4) / moment(m, N, N * T / 4)
+    ratio = late_moment(-m, N, N, N * T / 4) / [power_sum_mean(each, m) for each in T]
     return asymptotic(rate=1, h=np.exp(m * T), value=ratio, independent=1)
 
 
@@ -356,7 +357,7 @@ def negative_moments() -> Comparison:
 )
 def trace_in_the_action() -> Comparison:
     """The factor (Σ exp(w_α))^m in Ω(m) adds -m w_n and a logarithmic term to the action.
-    Value: that term, which is given below Eq. (155), corrected, at m = 2 and w = (-1, 0.4, 1.5)."""
+    Value: the corrected logarithmic term, at m = 2 and w = (-1, 0.4, 1.5)."""
     m, w = 2, np.array([-1, 0.4, 1.5])  # w is 4γtz
     others, top = w[:-1], w[-1]
     corrected = -m * np.log(1 + np.exp(-(top - others)).sum())

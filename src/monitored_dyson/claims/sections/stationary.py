@@ -208,9 +208,9 @@ def stationary_density() -> Comparison:
 
 @claim(36, route="the lowest λ̃ at which that polynomial is zero, at n = 1500 and 3000 (shown)")
 def stationary_edges() -> Comparison:
-    """At large n, the stationary spectrum ends at λ̃₋ and λ̃₊, with an error of order n^(-2/3).
-    Value: λ̃₋ by Eq. (36), at x = 1.5. At finite n we estimate the edges from the mean
-    characteristic polynomial of Eq. (33), which is a Laguerre polynomial in n/λ̃.
+    """At large n, the stationary spectrum ends at λ̃₋ and λ̃₊, with an error of order n^(-2/3). At
+    finite n, the zeros of a Laguerre polynomial in n/λ̃ estimate the eigenvalues of Eq. (33).
+    Value: λ̃₋ by Eq. (36), at x = 1.5.
     Also tested: λ̃₊."""
 
     def extremes(n: int) -> Array:
@@ -279,7 +279,7 @@ def entropy_closed_form() -> Comparison:
 @claim(39, route="a simulation that integrates Eq. (22) at n = 4, 8 and 16, extrapolated in 1/n")
 def entropy_of_the_dynamics(seed: int) -> Comparison:
     """Eq. (39) also holds for the full dynamics, with the noise that Eq. (29) drops.
-    Value: the stationary ⟨S₁⟩ - log n at x = 2. The simulation averages from Γt = 4 to 8.5."""
+    Value: the stationary ⟨S₁⟩ - log n at x = 2, which is sampled from Γt = 4 to 8.5."""
     x, sizes = 2.0, [4, 8, 16]
     times = np.arange(4, 9, 0.5)  # Γt = 4 is eight relaxation times 1/x
     means = []

@@ -82,7 +82,7 @@ def edge_trace_moments() -> Comparison:
     erratum=Erratum(
         105,
         r"$+\gamma-1$",
-        r"$+\gamma_E-1$, with Euler's constant for the rate",
+        r"$+\gamma_E-1$, with Euler's constant in place of the rate",
         at=r"The slope $\mathfrak M'(1)$ at $\gamma=1$ and $t=0.1$",
     ),
 )
@@ -135,11 +135,11 @@ def trace_moments_start_flat() -> Comparison:
     return limit(rate=2, h=gamma_t, value=1, independent=edge_trace_moment(3, gamma_t))
 
 
-@claim(106, route="our `theory.universal_entropy`, which extrapolates the exact ⟨S₁⟩ to n = ∞")
+@claim(106, route="the exact ⟨S₁⟩ + 𝔐'(1) extrapolated to n = ∞, minus the corrected Eq. (105)")
 def early_entropy() -> Comparison:
     """For 1/n ≪ γt ≪ 1, ⟨S₁⟩ is 1 - γ_E - log(4γt), with an error of order (γt)².
     Value: that formula at γt = 0.04 and 0.02 (shown).
-    Also tested: the other form, -𝔐'(1), with the corrected Eq. (105)."""
+    Also tested: that the exact ⟨S₁⟩ + 𝔐'(1) is of order (γt)², which is the other form."""
     gamma_t = np.array([0.04, 0.02])
     exact = universal_entropy(gamma_t)
     value, independent = together_at_each_h(

@@ -9,7 +9,7 @@ from monitored_dyson.pipeline.report.markdown import anchor, markdown
 
 CLAIMS = """\
 A claim compares one of the paper's statements with an independent route. Its table shows one pair
-of numbers: *value* comes from the statement, and *independent* is the same quantity by that route.
+of numbers: the *value* that it describes, and the same quantity by the *independent* route.
 Most claims also compare other cases, and our own function for the formula. If the route uses random
 numbers, *stderr* is its standard error, and the tolerance is about six of those, plus any bias.
 
@@ -17,8 +17,8 @@ Most claims pass if the two differ by at most the *tolerance*. A claim about a l
 approximation says instead that the difference falls as a power of a small parameter. Its tolerance
 is on that power, which we call the *order*. An error such as x log x or exp(-t) is itself the small
 parameter, and so has the order 1. The order is measured between two cases, of which the table shows
-the one that is nearer to the limit. From Eq. (157) on, t is short for 4γt, as it is in the paper.
-To start from an equation's number, see the [equations](equations.md)."""
+the one that is nearer to the limit. As in the paper, t is short for 4γt in Eqs. (135) to (148) and
+from Eq. (157) on. To start from an equation's number, see the [equations](equations.md)."""
 EQUATIONS = """\
 An equation that *holds* is right as printed, and an *asymptotic* one is right in its stated regime.
 A *misprint* is a wrong result or a minor slip. The [errata](errata.md) correct it, and it does not
@@ -77,10 +77,12 @@ def _items_of_claim(claim: Any, claims: pd.DataFrame) -> Iterator[str]:
     if claim.also_tested:
         yield f"**Also tested:** {claim.also_tested}"
 
-    # A claim relies on its own erratum, and on those that it names, as in "the corrected Eq. (44)".
+    # It relies on the errata of its equations, and on any that it names as "corrected Eq. (44)".
+    equations = [f"Eq. ({number})" for number in claim.equations.split(", ")]
     text = " ".join([claim.statement, claim.quantity, claim.route, claim.also_tested])
     for row in claims[claims["erratum"] != ""].itertuples():
-        if row.claim == claim.claim or f"corrected {row.erratum}" in text:
+        is_own = row.claim == claim.claim or row.erratum in equations
+        if is_own or f"corrected {row.erratum}" in text:
             corrected = row.corrected_form.removesuffix(".")
             yield f"{_erratum_link(row)} *Printed:* {row.printed_form}. *Corrected:* {corrected}."
 
