@@ -17,9 +17,8 @@ QUADRATURE = 1e-8  # exponentially convergent rules
 STENCIL = 1e-6  # eighth-order differences
 RATE = 0.1  # absolute; the nearest other rate in any of these expansions is 1/3 away
 
-# Routes that several sections take.
+# A route that several sections take.
 EXACT_ENTROPY = "our exact determinant formula for the mean entropy, `theory.entropy`"
-RATIO_OF_ONE = "the ratio of 1 that an exact formula would give"
 
 
 @dataclass(frozen=True)

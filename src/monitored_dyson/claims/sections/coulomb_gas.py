@@ -62,9 +62,9 @@ def _W_of_eq86(H: Array, D: Array, T: float) -> Array:
 
 @claim(85, 86, route="the mean of Σw² under Eq. (55), by quadrature")
 def matrix_model() -> Comparison:
-    """The unbiased exponents w are the eigenvalues of the random matrix W.
-    Value: ⟨Σw²⟩₀ for the W of Eq. (85), averaged exactly over the GUE, at n = 3 and γt = 0.175.
-    Also tested: symmetric moments of degree 4, and all of these for the W of Eq. (86)."""
+    """The unbiased exponents w are the eigenvalues of the random matrix W, in both of its forms.
+    Value: ⟨Σw²⟩₀ for the W of Eq. (86), averaged exactly over the GUE, at n = 3 and γt = 0.175.
+    Also tested: symmetric moments of degree 4, and all of these for the W of Eq. (85)."""
     n, T = 3, 0.7  # T is 4γt
     # The three-point Gauss-Hermite rule, exact up to degree 5, for each of the n² Gaussians in H.
     nodes, node_weights = np.sqrt(3) * np.array([-1, 0, 1]), np.array([1 / 6, 2 / 3, 1 / 6])
@@ -77,7 +77,7 @@ def matrix_model() -> Comparison:
     eq86 = _invariants(np.linalg.eigvalsh(_W_of_eq86(H, D, T))) @ weights
     w = ordered_lattice(-9, 9, 0.5, n)
     exact = _invariants(w) @ softmax(unbiased_log_weight(w, T))
-    return equal([eq85, eq86], exact, QUADRATURE)
+    return equal([eq86, eq85], exact, QUADRATURE)
 
 
 @claim(85, route="the mean of Σw² over a sample of 20,000 matrices W")
@@ -351,9 +351,8 @@ def forms_of_short_time_entropies() -> Comparison:
     return equal([with_mu, with_laguerre], gas.coulomb_gas_entropy(TAU, k))
 
 
-def _entropy_limit(tau: Array, regime: str) -> tuple[Array, Array]:
+def _entropy_limit(tau: Array, regime: str, orders: list[int]) -> tuple[Array, Array]:
     """The limiting form and Eq. (102), with a row for each τ and a column for each k."""
-    orders = [1, 2, 3]
     formula = np.column_stack([coulomb_gas_entropy_limit(tau, regime, k) for k in orders])
     return formula, gas.coulomb_gas_entropy(tau[:, None], orders)
 
@@ -361,10 +360,10 @@ def _entropy_limit(tau: Array, regime: str) -> tuple[Array, Array]:
 @claim(103, 104, route="the formula for every τ, Eq. (102)")
 def entropies_at_small_tau() -> Comparison:
     """At small τ, ⟨S_k⟩ - log n is -kτ/2, with an error of order τ². Eq. (104) is the case k = 1.
-    Value: -kτ/2 for k = 1, at τ = 0.002 and 0.001 (shown).
-    Also tested: k = 2 and 3."""
+    Value: ⟨S₂⟩ - log n by Eq. (103), at τ = 0.002 and 0.001 (shown).
+    Also tested: k = 1 and 3."""
     tau = np.array([2e-3, 1e-3])
-    formula, exact = _entropy_limit(tau, "small")
+    formula, exact = _entropy_limit(tau, "small", orders=[2, 1, 3])
     return asymptotic(rate=2, h=tau, value=formula, independent=exact)
 
 
@@ -374,7 +373,7 @@ def entropies_at_large_tau() -> Comparison:
     Value: ⟨S₁⟩ - log n by Eq. (104), at τ = 500 and 1000 (shown).
     Also tested: Eq. (103) for k = 2 and 3."""
     tau = np.array([500, 1000])
-    formula, exact = _entropy_limit(tau, "large")
+    formula, exact = _entropy_limit(tau, "large", orders=[1, 2, 3])
     return asymptotic(rate=1, h=1 / tau, value=formula, independent=exact)
 
 

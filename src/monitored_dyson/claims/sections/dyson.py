@@ -97,8 +97,7 @@ def dyson_determinant() -> Comparison:
 )
 def equispaced_start() -> Comparison:
     """From an equally spaced start, Dyson's propagator is the product in Eq. (126).
-    Value: the ratio of that product for two sets of positions, in which Z cancels, at n = 3 and
-    s = 0.6."""
+    Value: that product at x = (-0.8, 0.2, 0.9) over that at (-0.3, 0.1, 1.2), with s = 0.6."""
 
     def without_Z(x: Array) -> Array:
         sinhs = np.prod(np.sinh(gaps_of(x) / (2 * S)))
@@ -159,16 +158,24 @@ def burgers_equation() -> Comparison:
     return equal(right_side, change_in_s, STENCIL)
 
 
-@claim(130, 132, route="h itself, by quadrature of 1/(z - x) over Dyson's density μ_s")
+def _resolvent_of_density() -> complex:
+    return complex(law_mean(dyson_law(S), lambda x: 1 / (Z - x)))  # h(z, s), by quadrature
+
+
+@claim(130, route="h itself, by quadrature of 1/(z - x) over Dyson's density μ_s")
 def characteristics() -> Comparison:
-    """Dyson's resolvent h obeys Eq. (130), which says that h = h₀(z - sh), and so Eq. (132).
-    Value: the real part of h₀(z - sh), at s = 0.6 and z = 0.4 + 0.6i.
-    Also tested: that the right side of Eq. (132) gives back z for this h."""
-    h = complex(law_mean(dyson_law(S), lambda x: 1 / (Z - x)))
-    value, independent = together(
-        eq130=(_uniform_resolvent(Z - S * h), h), eq132=(S * h + 0.5 / np.tanh(h / 2), Z)
-    )
-    return equal(value, independent, QUADRATURE)
+    """Dyson's resolvent h(z, s) obeys Eq. (130), which says that h = h₀(z - sh).
+    Value: h₀(z - sh) at s = 0.6 and z = 0.4 + 0.6i, with h₀ by quadrature of Eq. (131)."""
+    h = _resolvent_of_density()
+    return equal(_uniform_resolvent(Z - S * h), h, QUADRATURE)
+
+
+@claim(132, route="the point z = 0.4 + 0.6i, which the right side should give back")
+def parametric_resolvent() -> Comparison:
+    """Dyson's resolvent h(z, s) is a root of z = sh + ½ coth(h/2).
+    Value: that right side at s = 0.6, with h by quadrature of 1/(z - x) over the density μ_s."""
+    h = _resolvent_of_density()
+    return equal(S * h + 0.5 / np.tanh(h / 2), Z, QUADRATURE)
 
 
 @claim(131, route="quadrature of the integral in Eq. (131)")

@@ -117,8 +117,8 @@ def kernel_as_sum() -> Comparison:
 
 @claim(140, route=MARGINAL)
 def density_from_kernel() -> Comparison:
-    """The density f_n(w) of the unbiased exponents is K_n(w, w)/n.
-    Value: K_n(w, w)/n at w = 0, n = 3 and 4γt = 0.8."""
+    """The density f_n(w) of the unbiased exponents is K_n(w, w)/n, with the corrected Eq. (138).
+    Value: K_n(w, w)/n at n = 3 and 4γt = 0.8, for w = 0 (shown), -0.7 and 2."""
     points = [0, -0.7, 2]
     formula = lyapunov_kernel(points, points, N, TIME) / N
     library = lyapunov_density(points, N, TIME)
@@ -141,7 +141,7 @@ def _joint_law_from_kernel(w: Array) -> float:
 
 @claim(141, route="Eq. (55), normalised numerically over all of space")
 def determinantal_law() -> Comparison:
-    """The joint law P₀ of the unordered exponents is det K_n/n!.
+    """The joint law P₀ of the unordered exponents is det K_n/n!, with the corrected Eq. (138).
     Value: det K_n/n! at w = (-1, 0.4, 1.5) and 4γt = 0.8."""
     points = np.array([[-1, 0.4, 1.5], [-2, -0.3, 0.1]])
     formula = [_joint_law_from_kernel(w) for w in points]

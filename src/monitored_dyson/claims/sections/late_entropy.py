@@ -15,7 +15,6 @@ from monitored_dyson.claims.calculus import gaps_of, gradient
 from monitored_dyson.claims.claim import (
     EXACT_ENTROPY,
     QUADRATURE,
-    RATIO_OF_ONE,
     STENCIL,
     Comparison,
     Erratum,
@@ -23,7 +22,6 @@ from monitored_dyson.claims.claim import (
     claim,
     equal,
     limit,
-    together,
     together_at_each_h,
 )
 from monitored_dyson.claims.quadrature import gap_grid, gauss, ordered_lattice, unbiased_log_weight
@@ -96,22 +94,29 @@ def _repulsion(gaps: Array, T: float) -> Array:
     return np.sinh(T * gaps / 2) * gaps
 
 
-@claim(157, 158, route=RATIO_OF_ONE)
-def moments_as_ordered_integrals() -> Comparison:
-    """M(m) and Ω(m) are integrals over the ordered u_α = w_α/t, up to a common constant.
-    Value: Eq. (157) by quadrature, divided by the M(m) of Eq. (83), at m = 1, n = 3 and t = 1.3. We
-    fix the constant by Ω(0) = 1.
-    Also tested: Eq. (158) divided by the corrected Eq. (84), and both for m = 2 and 3."""
-    T, orders = 1.3, [1, 2, 3]
+def _ordered_mean(f: Callable[[Array], Array], T: float) -> Array:
+    """The integral of f(w) with the weight of Eqs. (157) and (158), over that of the weight."""
     u = ordered_lattice(-8, 11, 0.5, N)
     weight = np.exp(-T * (u**2).sum(axis=1) / 2) * np.prod(_repulsion(gaps_of(u), T), axis=1)
-    weight /= weight.sum()
-    ratios = []
-    for m in orders:
-        eq157 = weight @ np.exp(m * u * T).sum(axis=1)
-        eq158 = weight @ np.exp(u * T).sum(axis=1) ** m
-        ratios += [eq157 / moment(m, N, N * T / 4), eq158 / trace_moment(m, N, N * T / 4)]
-    return equal(ratios, 1, QUADRATURE)
+    return weight @ f(T * u) / weight.sum()
+
+
+@claim(157, route="the closed form of M(2), Eq. (83)")
+def moments_as_ordered_integrals() -> Comparison:
+    """The moment M(m) is an integral over the ordered u_α = w_α/t, up to a constant.
+    Value: M(2) by quadrature of Eq. (157) at n = 3 and t = 1.3. We fix the constant by M(0) = n."""
+    T, m = 1.3, np.array([2, 1, 3])
+    integrals = _ordered_mean(lambda w: np.exp(w[..., None] * m).sum(axis=1), T)
+    return equal(integrals, moment(m, N, N * T / 4), QUADRATURE)
+
+
+@claim(158, route="Ω(2) as a sum over partitions, by the corrected Eq. (84)")
+def trace_moments_as_ordered_integrals() -> Comparison:
+    """The moment Ω(m) is an integral over the ordered u_α = w_α/t, up to a constant.
+    Value: Ω(2) by quadrature of Eq. (158) at n = 3 and t = 1.3. We fix the constant by Ω(0) = 1."""
+    T, m = 1.3, [2, 1, 3]
+    integrals = _ordered_mean(lambda w: np.exp(w).sum(axis=1, keepdims=True) ** m, T)
+    return equal(integrals, [trace_moment(each, N, N * T / 4) for each in m], QUADRATURE)
 
 
 @claim(
@@ -282,23 +287,26 @@ def error_of_ratio_is_a_power() -> Comparison:
     return limit(rate=1, h=1 / LATE, value=2**-1.5, independent=errors[1:] / errors[:-1])
 
 
-@claim(
-    166,
-    171,
-    route="the minimum of I(u) - u_{n-1}, found by Newton's method with numerical derivatives",
-)
-def saddles() -> Comparison:
-    """The numerator of Eq. (165) has its saddle point at v, and the denominator at v∗.
-    Value: v₁ by Eq. (166), at n = 5.
-    Also tested: the other v_α, and the v∗ of Eq. (171)."""
+def _saddle_against_minimum(rank: int) -> Comparison:
     n = 5
-    # The action's curvature is 1, so Newton's step from the origin is minus the slope there.
-    slope = gradient(_action, np.zeros(n))
-    value, independent = together(
-        numerator=(_saddle(n, NUMERATOR), np.eye(n)[NUMERATOR] - slope),
-        denominator=(_saddle(n, DENOMINATOR), np.eye(n)[DENOMINATOR] - slope),
-    )
-    return equal(value, independent, STENCIL)
+    # The curvature of I(u) - u[rank] is 1, so Newton's step from the origin is minus its slope.
+    slope = gradient(_action, np.zeros(n)) - np.eye(n)[rank]
+    formula = _saddle(n, rank)
+    return equal(np.roll(formula, -rank), np.roll(-slope, -rank), STENCIL)  # u[rank] comes first
+
+
+@claim(166, route="the minimum of I(u) - u_{n-1}, by Newton's method with numerical slopes")
+def saddle_of_numerator() -> Comparison:
+    """The numerator of Eq. (165) has its saddle point at the v of Eq. (166).
+    Value: the component v_{n-1}, at n = 5."""
+    return _saddle_against_minimum(NUMERATOR)
+
+
+@claim(171, route="the minimum of I(u) - u_n, by Newton's method with numerical slopes")
+def saddle_of_denominator() -> Comparison:
+    """The denominator of Eq. (165) has its saddle point at the v∗ of Eq. (171).
+    Value: the component v∗_n, at n = 5."""
+    return _saddle_against_minimum(DENOMINATOR)
 
 
 def _max_drops(v: Array, T: float) -> Array:
@@ -346,8 +354,10 @@ def domain_of_denominator() -> Comparison:
     ),
 )
 def vandermonde_near_saddle() -> Comparison:
-    """Eq. (168) expands Δ̃(u), the product of all gaps but the top one, with an error O(1/t).
-    Value: Δ̃(u) at u = v + ξ/√t, for ξ = (0.3, -0.2, 0.5) and t = 1000 and 10000 (shown)."""
+    """Eq. (168) expands Δ̃(u), the product of u_α - u_β over all pairs but (n, n - 1), up to
+    O(1/t).
+    Value: Δ̃(u) at u = v + ξ/√t, for v = (-1, 1, 1), ξ = (0.3, -0.2, 0.5) and t = 1000 and
+    10000 (shown)."""
     T, xi = np.array([1e3, 1e4]), np.array([0.3, -0.2, 0.5])
     v = _saddle(N, NUMERATOR)
     u = v + np.outer(T**-0.5, xi)
@@ -363,11 +373,11 @@ def _top_pair_factor(d: Array, T: Array) -> Array:
     return d**2 + T**-0.5 * d
 
 
-@claim(169, route=RATIO_OF_ONE)
+@claim(169, route="quadrature of the numerator, which is the unit of both numbers")
 def numerator_as_gaussian_integral() -> Comparison:
     """At late times, the numerator of Eq. (165) is a Gaussian integral over ξ_{n-1} < ξ_n.
-    Value: the left side of Eq. (169) divided by that numerator, both by quadrature, at n = 3 and
-    t = 160 and 320 (shown). Its error is of order t^(-3/2).
+    Value: the left side of Eq. (169) divided by that numerator, at n = 3 and t = 160 and
+    320 (shown). Its error is of order t^(-3/2).
     Also tested: the right side of Eq. (169), divided by the same numerator."""
     xi, dxi = gauss(-12, 12, 80)  # nodes and weights
     d, dd = gauss(0, 16, 60)  # the same for d = ξ_n - ξ_{n-1}
@@ -386,11 +396,11 @@ def numerator_as_gaussian_integral() -> Comparison:
     return asymptotic(rate=3 / 2, h=1 / LATE, value=value, independent=independent)
 
 
-@claim(170, route=RATIO_OF_ONE)
+@claim(170, route="quadrature of the numerator, which is the unit of both numbers")
 def numerator() -> Comparison:
     """At late times, the numerator of Eq. (165) has the closed form of Eq. (170).
-    Value: Eq. (170) divided by quadrature of the numerator, at n = 3 and t = 160 and 320 (shown).
-    Its error is of order t^(-3/2)."""
+    Value: Eq. (170) divided by that numerator, at n = 3 and t = 160 and 320 (shown). Its error is
+    of order t^(-3/2)."""
     v = _saddle(N, NUMERATOR)
     gaussian = (2 * np.pi / LATE) ** (N / 2) * np.exp(-LATE * (_action(v) - v[NUMERATOR]))
     formula = gaussian * _vandermonde(v, without_top_pair=True) * (1 + (np.pi * LATE) ** -0.5)
@@ -398,11 +408,11 @@ def numerator() -> Comparison:
     return asymptotic(rate=3 / 2, h=1 / LATE, value=formula / exact, independent=1)
 
 
-@claim(173, route=RATIO_OF_ONE)
+@claim(173, route="quadrature of the denominator, which is the unit of both numbers")
 def denominator() -> Comparison:
     """At late times, the denominator of Eq. (165) has the closed form of Eq. (173).
-    Value: Eq. (173) divided by quadrature of the denominator, at n = 3 and t = 30 and 50 (shown).
-    Its error is of order t^(-3/2) exp(-t/4), which is well within the paper's O(1/t)."""
+    Value: Eq. (173) divided by that denominator, at n = 3 and t = 30 and 50 (shown). Its error is
+    of order t^(-3/2) exp(-t/4), which is well within the paper's O(1/t)."""
     T = np.array([30.0, 50.0])
     v_star = _saddle(N, DENOMINATOR)
     gaussian = (2 * np.pi / T) ** (N / 2) * np.exp(-T * (_action(v_star) - v_star[DENOMINATOR]))
@@ -435,13 +445,18 @@ def assembled_entropy() -> Comparison:
     return asymptotic(rate=3 / 2, h=1 / LATE, value=formula, independent=_scaled_entropy(n, LATE))
 
 
-@claim(
-    175, 176, route="the products Δ̃ and Δ, multiplied out at the saddles of Eqs. (166) and (171)"
-)
-def exponent_and_prefactor() -> Comparison:
-    """In Eq. (174), the exponent's bracket is 1 and the prefactor Δ̃(v)/Δ(v∗) is (n - 1)/n.
-    Value: the prefactor (n - 1)/n, at n = 7.
-    Also tested: Eq. (175) and the middle form of Eq. (176), and all of them for n = 2 to 7."""
+@claim(175, route="the left side of Eq. (175), from Eqs. (164), (166) and (171)")
+def gap_of_the_actions() -> Comparison:
+    """The bracket in the exponent of Eq. (174) is 1, whatever n is.
+    Value: that number, which we test for n = 7 (shown) down to 2."""
+    return equal(1, [_action_gap(n) for n in range(7, 1, -1)])
+
+
+@claim(176, route="Δ̃ and Δ, multiplied out at the saddles of Eqs. (166) and (171)")
+def ratio_of_vandermondes() -> Comparison:
+    """The prefactor Δ̃(v)/Δ(v∗) of Eq. (174) is (n - 1)/n.
+    Value: (n - 1)/n at n = 7.
+    Also tested: the middle form of Eq. (176), and both forms for n = 2 to 7."""
 
     def as_products(n: int) -> float:
         alpha, v_star = np.arange(1, n - 1), _saddle(n, DENOMINATOR)
@@ -450,9 +465,4 @@ def exponent_and_prefactor() -> Comparison:
 
     sizes = range(7, 1, -1)
     prefactors = [_vandermonde_ratio(n) for n in sizes]
-    value, independent = together(
-        prefactor=([(n - 1) / n for n in sizes], prefactors),
-        its_products=([as_products(n) for n in sizes], prefactors),
-        exponent=(1, [_action_gap(n) for n in sizes]),
-    )
-    return equal(value, independent)
+    return equal([[(n - 1) / n for n in sizes], [as_products(n) for n in sizes]], prefactors)

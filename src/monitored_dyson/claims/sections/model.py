@@ -72,7 +72,8 @@ def kraus_operators() -> Comparison:
 def master_equation_from_ancilla() -> Comparison:
     """One ancilla of strength ΓΔt is read, and one of strength xΓΔt is not. That step follows
     Eq. (8), with an error of order Δt.
-    Value: the drift of ρ₁₁ by Eq. (8), for one fixed ρ and observable, at n = 3 and x = 0.7.
+    Value: the drift of ρ₁₁ by Eq. (8) at x = 0.7, for 3 × 3 matrices ρ and Ô that do not commute.
+    The source lists their entries.
     Also tested: the drift and the noise of every entry of ρ."""
 
     def measured(rho: Array, strength: float, a: int) -> Array:
@@ -132,7 +133,7 @@ def hamiltonian_is_irrelevant(seed: int) -> Comparison:
 @claim(route="the superoperator summed over a basis of Hermitian observables")
 def averaged_dephasing() -> Comparison:
     """Averaged over the GUE, the dephasing superoperator of Eq. (8) turns ρ into I/n - ρ.
-    Value: the first diagonal entry of I/n - ρ, for one fixed ρ at n = 3."""
+    Value: the first diagonal entry of I/n - ρ, at n = 3 and ρ₁₁ = 0.1."""
     drift, _ = master_equation(COHERENT, x=0)
     return equal(np.eye(N) / N - COHERENT, drift)
 
@@ -140,8 +141,8 @@ def averaged_dephasing() -> Comparison:
 @claim(19, route="exact diagonalisation of ρ + dρ")
 def second_order_perturbation() -> Comparison:
     """Perturbation theory gives the eigenvalues of ρ + dρ, with an error of order (dρ)³.
-    Value: the smallest eigenvalue by Eq. (19), for ρ = diag(0.1, 0.3, 0.6). Here dρ is a fixed
-    Hermitian matrix times 0.002, and then times 0.001 (shown)."""
+    Value: λ₁ + dλ₁ by Eq. (19), at ρ = diag(0.1, 0.3, 0.6). The first row of the Hermitian dρ is
+    ε(0.4, 0.3i, -0.2), with ε = 0.002 and 0.001 (shown)."""
     sizes = np.array([2e-3, 1e-3])
     first_order = np.diag(OBSERVABLE).real
     second_order = (np.abs(OBSERVABLE) ** 2 / differences(LAMBDA)).sum(axis=1)

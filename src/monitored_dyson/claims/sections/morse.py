@@ -83,8 +83,8 @@ def _ground_energy(n: int) -> float:
 @claim(42, 43, route="the Fokker-Planck equation of Eq. (30) for P, converted to Ψ by Eq. (41)")
 def schrodinger_form() -> Comparison:
     """The Ψ of Eq. (41) obeys the Schrödinger equation (42), with the Hamiltonian (43).
-    Value: ∂Ψ/∂(4γt) by Eq. (42), with the corrected Eq. (44) for U. It is taken for a Gaussian
-    trial Ψ, at w̃ = (-0.6, 0.2, 0.9) and x = 1.5."""
+    Value: ∂Ψ/∂(4γt) by Eq. (42), with the corrected Eq. (44) for U. The trial Ψ is
+    exp(-w̃₁² - 2w̃₂² - w̃₃²/2), taken at w̃ = (-0.6, 0.2, 0.9) and x = 1.5."""
     n = len(W)
 
     def psi(w: Array) -> Array:

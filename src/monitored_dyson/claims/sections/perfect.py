@@ -72,7 +72,7 @@ def langevin_equation() -> Comparison:
 @claim(50, 51, route="the right side of Eq. (49) for that P, by finite differences, times exp(V)")
 def imaginary_time_form() -> Comparison:
     """Writing P = Ψ exp(-V) turns Eq. (49) into the Schrödinger equation (50), with the ℋ of (51).
-    Value: ∂Ψ/∂(4γt) = -ℋΨ/2, for a smooth trial function Ψ at w = (-1, 0.4, 1.5)."""
+    Value: ∂Ψ/∂(4γt) = -ℋΨ/2, for the trial Ψ = cos(0.3w₁ - 0.5w₂ + 0.2w₃) at w = (-1, 0.4, 1.5)."""
 
     def psi(w: Array) -> Array:
         return np.cos(w @ [0.3, -0.5, 0.2])  # any smooth function will do
@@ -186,9 +186,10 @@ def propagator_from_any_start() -> Comparison:
 
 @claim(55, route="Eq. (54) from the start (-ε, 0, ε), at ε = 0.02 and 0.01 (shown)")
 def law_from_the_mixed_state() -> Comparison:
-    """From ρ = I/n, the law of the exponents is P₀ Σexp(w), normalised. The propagator tends to it
-    as its starting points merge, with an error of order ε² for the spacing ε.
-    Value: that law at w = (-1, 0.4, 1.5) and Γt = 0.3."""
+    """From ρ = I/n, the law of the exponents is P₀ Σexp(w), normalised over ordered w. The
+    propagator tends to it as its starting points merge, with an error of order ε² for the spacing
+    ε.
+    Value: that law at n = 3, w = (-1, 0.4, 1.5) and Γt = 0.3."""
     spread = np.array([2e-2, 1e-2])
     merging = [propagator(W, h * np.array([-1, 0, 1]), TIME) for h in spread]
     return limit(rate=2, h=spread, value=joint_density(W, TIME), independent=merging)

@@ -20,7 +20,6 @@ from monitored_dyson.claims.calculus import (
 from monitored_dyson.claims.claim import (
     EXACT_ENTROPY,
     QUADRATURE,
-    RATIO_OF_ONE,
     STENCIL,
     Comparison,
     Erratum,
@@ -28,7 +27,6 @@ from monitored_dyson.claims.claim import (
     claim,
     equal,
     together,
-    together_at_each_h,
 )
 from monitored_dyson.claims.quadrature import gauss, integral, shannon
 from monitored_dyson.support.arguments import Array
@@ -119,9 +117,9 @@ def _dP_dt(P: Function, omega: float, x: float) -> Array:
 @claim(13, route=f"{ITO}, averaged over the same P")
 def qubit_fokker_planck() -> Comparison:
     """A density of ω obeys the Fokker-Planck equation (13), with the corrected Eq. (12) for V.
-    Value: d⟨ω⟩/dt by Eq. (13), at x = 0.7 and Γ = 1. The trial P(ω) is a smooth bump between
-    ω = 0.4 and 1.2, which is not normalised.
-    Also tested: the rates of change of ⟨ω²⟩ and ⟨ω³⟩."""
+    Value: the rate of change of ∫ωP dω by Eq. (13), at x = 0.7 and Γ = 1. The trial P(ω) is the
+    bump [(ω - 0.4)(1.2 - ω)]³.
+    Also tested: the same for ω² and ω³."""
     low, high, powers = 0.4, 1.2, np.arange(1, 4)
 
     def P(omega: Array) -> Array:
@@ -185,18 +183,24 @@ def qubit_finite_time() -> Comparison:
     return equal(value, independent, STENCIL)
 
 
-@claim(16, 114, route="the definition of S₁, Eq. (4), for the two eigenvalues")
-def qubit_entropy_forms() -> Comparison:
-    """The entropy S₁ of a qubit is Eq. (16) in terms of r, and Eq. (114) in terms of ω.
-    Value: S₁ by Eq. (16), for one state with r = tanh ω and ω = 0.8.
-    Also tested: both forms of Eq. (114), for the same state and so without their averages."""
-    library = qubit_entropy(R)
+@claim(16, route="the definition of S₁, Eq. (4), for the eigenvalues (1 ± r)/2")
+def qubit_entropy_in_r() -> Comparison:
+    """The entropy S₁ of a qubit is a function of the length r of its Bloch vector.
+    Value: S₁ by Eq. (16), at r = tanh 0.8."""
     eq16 = np.log(2) - ((1 + R) * np.log(1 + R) + (1 - R) * np.log(1 - R)) / 2
+    return equal([eq16, qubit_entropy(R)], shannon(LAMBDA))
+
+
+@claim(114, route="the definition of S₁, Eq. (4), for the eigenvalues (1 ± tanh ω)/2")
+def qubit_entropy_in_omega() -> Comparison:
+    """Both forms of Eq. (114) are the entropy S₁ of a qubit, and they hold even before averaging.
+    Value: the form with the series, for one state with ω = 0.8.
+    Also tested: the form with the logarithm."""
     p = np.arange(1, 40)  # the index of the series
     first_term = OMEGA * np.exp(-OMEGA) / np.cosh(OMEGA)
-    eq114 = first_term + np.log(1 + np.exp(-2 * OMEGA))
-    eq114_as_series = first_term - ((-1) ** p / p) @ np.exp(-2 * p * OMEGA)
-    return equal([eq16, library, eq114, eq114_as_series], shannon(LAMBDA))
+    with_logarithm = first_term + np.log(1 + np.exp(-2 * OMEGA))
+    with_series = first_term - ((-1) ** p / p) @ np.exp(-2 * p * OMEGA)
+    return equal([with_series, with_logarithm], shannon(LAMBDA))
 
 
 @claim(17, route="the mean of S₁ under Eq. (14), by quadrature")
@@ -229,20 +233,26 @@ def qubit_weak_dephasing() -> Comparison:
     return asymptotic(rate=1, h=x * np.log(x) ** 2, value=formula, independent=exact)
 
 
-@claim(18, 116, route=f"{EXACT_ENTROPY}, divided by exp(-2Γt)/2")
+LATE = np.array([150, 300])  # values of t
+UNIT = np.exp(-2 * LATE) / 2  # the factor before the brackets of Eqs. (18) and (116)
+
+
+@claim(18, route=f"{EXACT_ENTROPY}, divided by exp(-2Γt)/2")
 def qubit_late_times() -> Comparison:
-    """At x = 0 and late times, Eqs. (18) and (116) are both series for a qubit's ⟨S₁⟩.
-    Value: the bracket of Eq. (18), at Γt = 150 and 300 (shown). Its error is of order t^(-5/2).
-    Also tested: the bracket of Eq. (116)."""
-    t, p = np.array([150, 300]), np.arange(2, 10**4)  # p is the index of the series
-    unit = np.exp(-2 * t) / 2
-    third_term = 1 / 2 + 1 / 16 + np.sum((-1.0) ** p / (p**2 - 1) ** 2)  # of Eq. (116)
-    eq116 = 1 + (1 - third_term / t) / np.sqrt(2 * np.pi * t)
-    exact = entropy(2, t) / unit
-    value, independent = together_at_each_h(
-        eq18=(qubit_late_entropy(t) / unit, exact), eq116=(eq116, exact)
-    )
-    return asymptotic(rate=5 / 2, h=1 / t, value=value, independent=independent)
+    """At x = 0 and late times, Eq. (18) gives a qubit's ⟨S₁⟩.
+    Value: its large bracket, at Γt = 150 and 300 (shown). The error is of order t^(-5/2)."""
+    bracket = qubit_late_entropy(LATE) / UNIT
+    return asymptotic(rate=5 / 2, h=1 / LATE, value=bracket, independent=entropy(2, LATE) / UNIT)
+
+
+@claim(116, route=f"{EXACT_ENTROPY}, divided by exp(-2Γt)/2")
+def qubit_late_series() -> Comparison:
+    """At x = 0 and late times, Eq. (116) gives a qubit's ⟨S₁⟩.
+    Value: its large bracket, at Γt = 150 and 300 (shown). The error is of order t^(-5/2)."""
+    p = np.arange(2, 10**4)  # the index of the series
+    third_term = 1 / 2 + 1 / 16 + np.sum((-1.0) ** p / (p**2 - 1) ** 2)
+    bracket = 1 + (1 - third_term / LATE) / np.sqrt(2 * np.pi * LATE)
+    return asymptotic(rate=5 / 2, h=1 / LATE, value=bracket, independent=entropy(2, LATE) / UNIT)
 
 
 @claim(
@@ -266,7 +276,7 @@ def qubit_series() -> Comparison:
 
 
 @claim(
-    route=RATIO_OF_ONE,
+    route="SciPy's erfc, which is the unit of both numbers",
     erratum=Erratum(
         "above Eq. (116)",
         r"$e^{-x^2}/\sqrt{2\pi x}\ (1-x^{-2}/2+O(x^{-4}))$",
@@ -276,7 +286,7 @@ def qubit_series() -> Comparison:
 )
 def error_function_tail() -> Comparison:
     """Once corrected, the expansion above Eq. (116) gives erfc(x) with a relative error O(1/x⁴).
-    Value: the expansion divided by SciPy's erfc(x), at x = 10 and 20 (shown)."""
+    Value: the expansion divided by erfc(x), at x = 10 and 20 (shown)."""
     x = np.array([10, 20])
     bracket = 1 - x**-2.0 / 2
     corrected = np.exp(-(x**2)) / (x * np.sqrt(np.pi)) * bracket

@@ -12,7 +12,6 @@ from scipy.special import binom, gamma, softmax
 from monitored_dyson.claims.calculus import gaps_of, gradient, repulsion
 from monitored_dyson.claims.claim import (
     QUADRATURE,
-    RATIO_OF_ONE,
     STENCIL,
     Comparison,
     Erratum,
@@ -113,8 +112,8 @@ def _decay_rate(values: Array) -> Array:
 
 @claim(107, route="our function, which gets the same ratio from the kernel (139)")
 def members_of_the_mean() -> Comparison:
-    """For α < n, ⟨λ_α⟩ is ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀. That equality is a case of Eq. (57), which has
-    its own claims. Here we test that our `theory.mean_eigenvalues` computes this ratio.
+    """For α < n, ⟨λ_α⟩ is ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀, which is a case of Eq. (57). Our
+    `theory.mean_eigenvalues` computes this ratio.
     Value: the ratio by quadrature of Eq. (55), at α = 1, n = 3 and 4γt = 1.7.
     Also tested: that the ratio of Brownian averages in Eq. (107) is exp(4γt(α - n))."""
     T, alpha = 1.7, np.arange(1, N)
@@ -145,7 +144,7 @@ def decay_of_small_eigenvalues() -> Comparison:
     return asymptotic(rate=1, h=1 / LATE, value=n - alpha, independent=_decay_rate(_small_means(n)))
 
 
-@claim(107, route=f"that ratio from {EXACT_MEANS}, near 4γt = 80 and 160 (shown)")
+@claim(107, route=f"that ratio from {EXACT_MEANS}, at 4γt = 80.5 and 160.5 (shown)")
 def prefactor_of_small_eigenvalues() -> Comparison:
     """The exponential of Eq. (107) has the prefactor α/(n(n - α)√(4πγt)), which the paper omits.
     Value: 1, the limit of ⟨λ_α⟩ divided by the exponential and its prefactor, at α = 1 and n = 4.
@@ -196,8 +195,7 @@ def _interaction(w: Array, scale: float = 1) -> float:
 @claim(149, route="the same difference of -log P₀, by Eq. (55)")
 def ordered_action() -> Comparison:
     """For ordered exponents, -log P₀ is the action S₀ + S_int, up to a constant.
-    Value: the difference of the action between two sets of exponents, in which the constant
-    cancels, at n = 3 and 4γt = 1.7."""
+    Value: the action at w = (-2, 0.1, 3) minus that at w = (-1, 0.4, 1.5), with 4γt = 1.7."""
     T = 1.7
     action = [np.sum((w - T * V) ** 2) / (2 * T) + _interaction(w) for w in POINTS]
     from_eq55 = -unbiased_log_weight(POINTS, T)
@@ -212,8 +210,8 @@ def _scaled_action(z: Array) -> float:
 @claim(150, 152, route="the same difference of -log[P₀ exp(Σ m_α w_α)], by Eq. (55)")
 def scaled_integrand() -> Comparison:
     """In z = w/(4γt), the integrand of G[m] is exp(-4γt S̃ - S_int), up to a constant factor.
-    Value: the difference of 4γt S̃ + S_int between two points z, with S̃ from Eq. (150) and S_int
-    from Eq. (152). Here m = (0.1, -0.1, 0.4) and 4γt = 1.7."""
+    Value: 4γt S̃ + S_int at z = (-2, 0.1, 3) minus that at z = (-1, 0.4, 1.5), with S̃ from
+    Eq. (150) and S_int from Eq. (152). Here m = (0.1, -0.1, 0.4) and 4γt = 1.7."""
     T = 1.7
     action = [T * _scaled_action(z) + _interaction(z, scale=T) for z in POINTS]
     w = T * POINTS
@@ -334,11 +332,11 @@ def corrections_to_moments() -> Comparison:
     )
 
 
-@claim(route=RATIO_OF_ONE)
+@claim(route="M(m) by quadrature of Eq. (55), which is the unit of both numbers")
 def negative_moments() -> Comparison:
     """For m < 0 the lowest exponent dominates M(m), which tends to Eq. (154) evaluated at |m|.
-    Value: that formula divided by the M(m) from quadrature of Eq. (55), at m = -1/2, n = 3 and
-    4γt = 10 and 14 (shown). Its error is of order exp(-2γt)."""
+    Value: that formula divided by M(m), at m = -1/2, n = 3 and 4γt = 10 and 14 (shown). Its error
+    is of order exp(-2γt)."""
     m, T = -0.5, np.array([10, 14])
     ratio = late_moment(-m, N, N, N * T / 4) / [power_sum_mean(each, m) for each in T]
     return asymptotic(rate=1, h=np.exp(m * T), value=ratio, independent=1)

@@ -236,24 +236,29 @@ def schur_average_closed_form() -> Comparison:
     return equal([formula, library], _exact_means(), QUADRATURE)
 
 
-@claim(78, 79, route="the power sum Σy⁵, evaluated directly")
+FIVE_Y = np.array([0.5, 0.7, 1.0, 1.2, 0.3])
+
+
+def _sum_of_eq79(mu: Partition) -> Any:
+    shapes = partitions(sum(mu))
+    return sum(character(kappa, mu) * schur_polynomial(kappa, FIVE_Y) for kappa in shapes)
+
+
+@claim(78, route="the same p_μ as a sum of Schur polynomials, by Eq. (79)")
+def power_of_the_trace() -> Comparison:
+    """The product p_μ of power sums for μ = (1, ..., 1) is (Σy)^m.
+    Value: (Σy)⁵ at y = (0.5, 0.7, 1, 1.2, 0.3)."""
+    return equal(FIVE_Y.sum() ** 5, _sum_of_eq79((1, 1, 1, 1, 1)))
+
+
+@claim(79, route="the power sum Σy⁵, evaluated directly")
 def character_expansion() -> Comparison:
     """A product p_μ of power sums is a sum of Schur polynomials, weighted by the characters χ.
     Value: the right side of Eq. (79) for μ = (5), at y = (0.5, 0.7, 1, 1.2, 0.3).
-    Also tested: every other partition μ of 5. For μ = (1, ..., 1), p_μ is taken from Eq. (78)."""
-    m, y = 5, np.array([0.5, 0.7, 1.0, 1.2, 0.3])
-    shapes = list(partitions(m))
-
-    def eq79(mu: Partition) -> Any:
-        return sum(character(kappa, mu) * schur_polynomial(kappa, y) for kappa in shapes)
-
-    *others, ones = shapes  # the last partition is 1, 1, ..., 1
-    products = [prod(np.sum(y**part) for part in mu) for mu in others]
-    value, independent = together(
-        power_sums=([eq79(mu) for mu in others], products),
-        power_of_trace=(eq79(ones), y.sum() ** m),
-    )
-    return equal(value, independent)
+    Also tested: every other partition μ of 5."""
+    shapes = list(partitions(5))
+    products = [prod(np.sum(FIVE_Y**part) for part in mu) for mu in shapes]
+    return equal([_sum_of_eq79(mu) for mu in shapes], products)
 
 
 def _hooks(m: int) -> list[Partition]:

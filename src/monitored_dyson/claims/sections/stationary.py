@@ -86,7 +86,7 @@ def rescaled_drift() -> Comparison:
 def common_noise_drops() -> Comparison:
     """Eq. (29) drops the noise that all eigenvalues share, which leaves an error of order 1/n.
     Value: the variance of the noise of the largest λ̃ by Eq. (29), per unit of 4γt. The λ̃ are
-    evenly spaced, with x = 1.5 and n = 12 and 24 (shown)."""
+    evenly spaced from 8/9 to 16/9, with x = 1.5 and n = 12 and 24 (shown)."""
 
     def covariances(noise: Array) -> Array:
         """The covariances of the top λ̃ with itself and with the lowest, per unit of T."""
@@ -126,7 +126,7 @@ def _ratios_to_first(weights: Any) -> Array:
 @claim(32, route="the same ratio from Eq. (33), after the change of variables to w̃")
 def boltzmann_weight() -> Comparison:
     """Both forms of Eq. (32) give the stationary density of w̃ = log λ̃. Its V stands for V_x.
-    Value: the ratio of exp(-2V_x) for two spectra, in which Z cancels, at n = 3 and x = 1.5.
+    Value: exp(-2V_x) at λ̃ = (0.3, 1.1, 2.6) over that at (0.5, 1.2, 2.3), with x = 1.5.
     Also tested: the second form, which is the product."""
 
     def boltzmann(w: Array) -> Array:
@@ -373,7 +373,7 @@ def _eigenvalue_weight(a: Array, m: int) -> Array:
 @claim(119, route="Eq. (118) times the numerical Jacobian of diagonalisation")
 def wishart_eigenvalues() -> Comparison:
     """Up to a constant, P(a) is the joint density of the eigenvalues of a Wishart matrix.
-    Value: the ratio of P(a) for two spectra, in which the constant cancels, at n = 3 and m = 5."""
+    Value: P(0.3, 1.1, 2.6)/P(0.5, 1.2, 2.3), in which the constant cancels, at n = 3 and m = 5."""
     n, m = 3, 5
 
     def eq119(a: Array) -> Array:
@@ -388,7 +388,7 @@ def wishart_eigenvalues() -> Comparison:
 @claim(121, route="Eq. (118) times the numerical Jacobians of diagonalisation and inversion")
 def inverse_wishart_eigenvalues() -> Comparison:
     """Up to a constant, P(b) is the joint density of the eigenvalues of an inverse-Wishart matrix.
-    Value: the ratio of P(b) for two spectra, in which the constant cancels, at n = 3 and m = 5."""
+    Value: P(0.3, 1.1, 2.6)/P(0.5, 1.2, 2.3), in which the constant cancels, at n = 3 and m = 5."""
     n, m = 3, 5
 
     def eq121(b: Array) -> Array:
@@ -424,7 +424,8 @@ def wishart_joint_laws(seed: int) -> Comparison:
 @claim(122, route="the Jacobian |∂A/∂B| of matrix inversion, by finite differences")
 def inverse_wishart_matrices() -> Comparison:
     """If A has the Wishart weight P(A) of Eq. (118), then B = A⁻¹ has the weight of Eq. (122).
-    Value: the ratio P(B)/P(A) for one matrix, at n = 2 and m = 5. It should be the Jacobian."""
+    Value: P(B)/P(A), which should be the Jacobian, at n = 2 and m = 5. The matrix has B₁₁ = 0.5,
+    B₂₂ = 0.7 and B₁₂ = 0.1 + 0.2i."""
     n, m = 2, 5
     B = np.array([[0.5, 0.1 + 0.2j], [0.1 - 0.2j, 0.7]])
     A = np.linalg.inv(B)

@@ -31,6 +31,7 @@ LIBRARIES = "libraries"  # the one key of the manifest that names no table
 # The tables of checks and claims have columns of prose, which may be reworded at will.
 WITH_PROSE = r"results/(claims/\w+|tables/(checks|claims|equations|errata))\.parquet"
 PROSE = {"check", "statement", "route", "printed_form", "corrected_form", "point", "functions"}
+PROSE |= {"quantity", "also_tested"}
 
 
 def describe(path: str, allowed: Allowances) -> dict[str, Any]:

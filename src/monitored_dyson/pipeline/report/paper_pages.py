@@ -1,6 +1,7 @@
 """The paragraphs of the three pages on the paper's statements: claims, equations and errata."""
 
 from collections.abc import Iterator
+from math import log10
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,8 @@ from monitored_dyson.pipeline.report.markdown import anchor, markdown
 CLAIMS = """\
 A claim compares one of the paper's statements with an independent route. Its table shows one pair
 of numbers: the *value* that it describes, and the same quantity by the *independent* route.
-Most claims also compare other cases, and our own function for the formula. If the route uses random
+Most claims also compare other cases, and our own function for the formula. Of a complex number,
+both parts are compared and the real one is shown. If the route uses random
 numbers, *stderr* is its standard error, and the tolerance is about six of those, plus any bias.
 
 Most claims pass if the two differ by at most the *tolerance*. A claim about a limit or an
@@ -99,8 +101,10 @@ def _table_of_numbers(claim: Any) -> pd.DataFrame:
     numbers = {"value": claim.value, "independent": claim.independent}
     if pd.notna(claim.stderr):
         numbers["stderr"] = claim.stderr
-    else:  # more digits show how near the two routes come
-        digits = 7 if pd.isna(claim.stated_rate) else 10  # a limit's small error should show too
+    else:  # enough digits to show a difference as small as the tolerance
+        digits = 1 + round(log10(1 + abs(claim.independent) / claim.tolerance))
+        if pd.notna(claim.stated_rate):  # its tolerance is on the order, and its error can be 1e-9
+            digits = 10
         numbers = {name: f"{number:.{digits}g}" for name, number in numbers.items()}
     if pd.notna(claim.stated_rate):
         numbers |= {"order": claim.rate, "stated order": claim.stated_rate}
