@@ -121,7 +121,7 @@ def time_to_accuracy(table):
     """The CPU time to a root-mean-square error of 1e-3. Sampling is at its best step for that."""
 
     def solve():
-        refinement._refined.cache_clear()
+        refinement._mean_in_window.cache_clear()
         points._block.cache_clear()
         return md.theory.entropy(HEADLINE[0], 1, x=HEADLINE[1])
 

@@ -9,14 +9,8 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
+from monitored_dyson.dynamics import round_off
 from monitored_dyson.dynamics.model import EXTERNAL, increasing_times
-from monitored_dyson.dynamics.round_off import (
-    ACCEPTED_ERROR,
-    has_single_precision,
-    noise_of,
-    noise_to_remove,
-    without_noise,
-)
 from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.origins import of_whole_run, warn_of_repeats
 from monitored_dyson.ensemble.past import Past
@@ -154,7 +148,7 @@ def _warn_of_other_beta(rho: Array, beta: int) -> None:
     off_diagonal = rho - np.diag(np.diag(rho))
     if np.abs(off_diagonal).max() < AFTER_MANY_STEPS:  # a diagonal state does not tell
         return
-    implied = 2 if np.abs(rho.imag).max() > ACCEPTED_ERROR else 1
+    implied = 2 if np.abs(rho.imag).max() > round_off.ACCEPTED_ERROR else 1
     if implied != beta:
         kind = "complex" if implied == 2 else "real"
         message = f"These states are {kind}, so the theory for them probably needs beta={implied}."
@@ -165,7 +159,7 @@ def _warn_of_idle_times(spectra: Array, times: tuple[float, ...]) -> None:
     for i in range(1, len(times)):
         before, after = spectra[:, i - 1], spectra[:, i]
         is_pure = before[:, -1].mean() > NEARLY_PURE  # such a state has no reason to change
-        if not is_pure and np.abs(after - before).max() < ACCEPTED_ERROR:
+        if not is_pure and np.abs(after - before).max() < round_off.ACCEPTED_ERROR:
             warnings.warn(
                 f"No spectrum changed between the times {times[i - 1]:g} and {times[i]:g}. A "
                 "unitary leaves the spectrum as it was, and the theory measures all the time. So "
@@ -185,8 +179,8 @@ def _spectra_and_noise(trajectory: Array) -> tuple[Array, float]:
         "trajectory has reached.",
     )
     _require(np.isfinite(flat).all(axis=1), "is not finite. If these are logarithms, take exp.")
-    single = has_single_precision(trajectory)
-    tolerance = AFTER_MANY_STEPS if single else ACCEPTED_ERROR
+    single = round_off.has_single_precision(trajectory)
+    tolerance = AFTER_MANY_STEPS if single else round_off.ACCEPTED_ERROR
     if trajectory.ndim == 3:  # a matrix at each time
         spectra, computed = _spectra_of_matrices(in_doubles, tolerance)
     else:
@@ -199,8 +193,8 @@ def _spectra_and_noise(trajectory: Array) -> tuple[Array, float]:
         f"has the eigenvalue {least[np.argmax(least < -tolerance)]:.3g}. A solver may need a "
         "smaller step, or a method that keeps the state positive, such as Rouchon's.",
     )
-    cleaned = without_noise(spectra, noise_to_remove(spectra, single, computed))
-    return cleaned, float(noise_of(spectra, single).max())
+    cleaned = round_off.without_noise(spectra, round_off.noise_to_remove(spectra, single, computed))
+    return cleaned, float(round_off.noise_of(spectra, single).max())
 
 
 def _spectra_of_matrices(rho: Array, tolerance: float) -> tuple[Array, Array]:
@@ -219,9 +213,8 @@ def _spectra_of_lists(values: Array, tolerance: float) -> Array:
     _require(~is_ket, f"has the norm 1, as a ket or a list of singular values does. {KETS}")
     is_real = np.abs(values.imag).max(axis=1) <= tolerance
     _require(is_real, "is complex, so it is no spectrum.")
-    _require(
-        values.real.max(axis=1) > 0, "has no positive value. If it holds logarithms, take exp."
-    )
+    has_positive = values.real.max(axis=1) > 0
+    _require(has_positive, "has no positive value. If it holds logarithms, take exp.")
     _require_one(sums.real, "sum", tolerance)
     return np.sort(values.real)
 

@@ -138,14 +138,8 @@ def fit_rate(run: Ensemble, *, x: float = 0.0) -> RateFit:
 
     # Weights that come from a small sample bias a rate. With the entropy's weights in both fits,
     # most of that bias cancels in the mismatch.
-    by_purity = _fit(
-        PurityCurve(*case),
-        times,
-        run.purity()[:, used],
-        error_of_purity(*case),
-        guess=by_entropy.rate,
-        weights=by_entropy.weights,
-    )
+    purities, error, guess = run.purity()[:, used], error_of_purity(*case), by_entropy.rate
+    by_purity = _fit(PurityCurve(*case), times, purities, error, guess, by_entropy.weights)
     mismatch = np.log(by_purity.rate / by_entropy.rate)
     variance = _variance_of_mean(by_purity.shifts - by_entropy.shifts)
     variance += by_purity.theory_variance + by_entropy.theory_variance + SPLINE_ERROR**2

@@ -37,7 +37,7 @@ def judged(comparison, *equations, **options):
         (equal(1, 1, printed=2), SLIP, "misprint"),
         (equal(1, 1), SLIP, "misprint"),
         (equal(1, 1), Erratum(12, "(a))", "(a)", typographic=True), "holds"),
-        (equal(1, 1, printed=2), Erratum(12, "a", "ã", "At a = 1", typographic=True), "misprint"),
+        (equal(1, 1, printed=2), Erratum(12, "a", "ã", typographic=True), "misprint"),
         (equal(1, 1, printed=1), SLIP, "FAIL"),  # the printed form was right
         (equal(3, 1, printed=2), SLIP, "FAIL"),
     ],
@@ -56,10 +56,9 @@ def test_an_equation_without_a_claim_fails_the_build(tmp_path, monkeypatch):
 
 
 def test_every_wrong_result_has_evidence():
-    errata = [each.erratum for section in SECTIONS for each in claims_of(section) if each.erratum]
-    wrong = [erratum for erratum in errata if not erratum.typographic]
-    assert wrong
-    assert all(erratum.at for erratum in wrong)
+    with_errata = [each for section in SECTIONS for each in claims_of(section) if each.erratum]
+    assert with_errata
+    assert all(each.description["quantity"] for each in with_errata)
 
 
 def test_a_slip_that_no_number_shows_gets_no_evidence():

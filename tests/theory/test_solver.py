@@ -108,7 +108,7 @@ def test_crossover():
 
 def test_a_value_depends_on_no_other_call():
     together = theory.entropy(3, [0.3, 0.9, 4], x=1)
-    refinement._refined.cache_clear()
+    refinement._mean_in_window.cache_clear()
     points._block.cache_clear()
     assert theory.entropy(3, 0.9, x=1) == together[1]
 
@@ -127,12 +127,12 @@ def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
     )
     with pytest.raises(ValueError, match=r"error at n = 7.*may be .* promises 1e-05"):
         theory.entropy(7, np.inf, x=0.15)
-    refinement._refined.cache_clear()
+    refinement._mean_in_window.cache_clear()
 
 
 def test_the_result_has_no_jump_where_the_solver_needs_one_more_level():
     process, g = Process(8, 0.1), Observable(1)
-    coarse, error = refinement._refined(process, g, np.inf, 1)
+    coarse, error = refinement._mean_in_window(process, g, np.inf, 1)
     below, above = (
         refinement.mean(process, g, np.inf, error * step) for step in (1 - 1e-6, 1 + 1e-6)
     )

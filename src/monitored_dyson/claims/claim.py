@@ -101,7 +101,7 @@ class Erratum:
     where: int | str
     printed: str
     corrected: str
-    at: str = ""  # what the quoted values are, and where. It is empty if no number shows the slip.
+    at: str = ""  # what the quoted numbers are, unless the claim's own "Value:" says that
     # Either of these makes it a minor slip, which misleads no reader.
     typographic: bool = False  # a typing error that is plain on sight
     harmless: bool = False  # it cancels, or it changes no result

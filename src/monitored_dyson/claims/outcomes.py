@@ -44,7 +44,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "where": str(erratum.where) if erratum else "",
         "printed_form": erratum.printed if erratum else "",
         "corrected_form": erratum.corrected if erratum else "",
-        "point": erratum.at if erratum else "",
+        "point": (erratum.at or claim.description["quantity"]) if erratum else "",
         "printed_outcome": _printed_outcome(result, erratum),
         "typographic": bool(erratum and erratum.typographic),
         "harmless": bool(erratum and erratum.harmless),

@@ -76,8 +76,7 @@ def _equation_row(number: int, outcomes: pd.DataFrame) -> dict[str, object]:
     evidence = outcomes[outcomes["equations"].str.contains(rf"\b{number}\b")]
     slips = evidence[evidence["where"] == str(number)]
     # A typing error that no number can show, such as a stray parenthesis, changes no verdict.
-    shows_in_a_number = slips["point"] != ""  # "point" says where a printed value was computed
-    is_misprinted = (shows_in_a_number | ~slips["typographic"]).any()
+    is_misprinted = (slips["printed_outcome"] != "typographic").any()
     if evidence.empty:
         verdict = "definition" if number in DEFINITIONS else "UNCHECKED"
     elif (evidence["outcome"] != "pass").any():
@@ -103,7 +102,8 @@ def _errata_table(outcomes: pd.DataFrame) -> pd.DataFrame:
     rows = outcomes[outcomes["where"] != ""].rename(columns={"value": "corrected"})
 
     # The claim's numbers test its formula. They say nothing of a slip such as a stray parenthesis.
-    rows.loc[rows["point"] == "", ["corrected", "independent"]] = np.nan
+    shows_in_no_number = rows["printed_outcome"] == "typographic"
+    rows.loc[shows_in_no_number, ["corrected", "independent", "point"]] = np.nan, np.nan, ""
 
     in_equation = rows["where"].str.isdigit()
     rows["equation"] = rows["where"].where(in_equation).astype("Int64")

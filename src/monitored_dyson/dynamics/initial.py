@@ -54,6 +54,7 @@ def initial_state(value: Any, n: int, beta: int, keeps_basis: bool) -> tuple | N
 
 
 def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
+    """A list of eigenvalues, validated, freed of round-off and sorted. It is None for I/n."""
     spectrum = reals("initial", value)
     if spectrum.shape != (n,):
         refuse("initial", f"a list of n = {n} eigenvalues, or an n × n matrix", value)
@@ -96,6 +97,7 @@ def _projector(ket: Array) -> Array:
 
 
 def _cleaned_matrix(given: Array, n: int, beta: int) -> tuple[tuple, ...] | None:
+    """The rows of a density matrix, validated and freed of round-off. It is None for I/n."""
     rho = _made_hermitian(given, n, beta)
     spectrum, V = np.linalg.eigh(rho)
     if spectrum[0] < -ACCEPTED_ERROR:
@@ -104,6 +106,7 @@ def _cleaned_matrix(given: Array, n: int, beta: int) -> tuple[tuple, ...] | None
         return None
 
     noise = noise_to_remove(spectrum, has_single_precision(given), computed=not _is_diagonal(rho))
+    # The matrix is rebuilt only if it needs that, so that a clean one keeps its last digits.
     noisy = ((np.abs(spectrum) > RESOLVED * n) & (spectrum <= noise)).any()
     if noisy or abs(spectrum.sum() - 1) > TRACE_OF_A_MATRIX:
         rho = (V * without_noise(spectrum, noise)) @ V.conj().T

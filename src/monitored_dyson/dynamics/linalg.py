@@ -26,8 +26,9 @@ def eigh(H: np.ndarray) -> tuple[Array, np.ndarray]:
         return np.linalg.eigh(H)
     a, b, d = H[:, 0, 0].real, H[:, 0, 1], H[:, 1, 1].real  # H = [[a, b], [b*, d]]
     centre, radius = (a + d) / 2, np.hypot((a - d) / 2, np.abs(b))
-    angle, phase = np.arctan2(np.abs(b), (a - d) / 2) / 2, np.where(b == 0, 1, np.sign(b))
-    cos, sin = np.cos(angle), np.sin(angle)  # of half the Bloch vector's polar angle
+    polar_angle = np.arctan2(np.abs(b), (a - d) / 2)  # of the Bloch vector
+    phase = np.where(b == 0, 1, np.sign(b))  # b/|b|
+    cos, sin = np.cos(polar_angle / 2), np.sin(polar_angle / 2)
     V = np.stack([-phase * sin, phase * cos, cos, sin], axis=-1).reshape(H.shape)
     return np.stack([centre - radius, centre + radius], axis=-1), V
 

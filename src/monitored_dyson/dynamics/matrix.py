@@ -95,7 +95,7 @@ def rotate_at_once(rho: np.ndarray, t: float, model: Model, rng: np.random.Gener
     """
     turn_count, variance = turns(model, t)  # each turn has the variance J² dt
     # The divisor below corrects for time ordering, so the error is of second order in the variance.
-    curvature = 1 if model.beta == 2 else 1 - 2 / model.n
+    curvature = 1 if model.beta == 2 else 1 - 2 / model.n  # of the unitary or the orthogonal group
     for _ in range(turn_count):
         rho = _turn(rho, variance / (1 + curvature * variance / 12), model, rng)
     return rho

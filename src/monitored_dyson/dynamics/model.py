@@ -81,16 +81,16 @@ class Model:
     def intervals(self) -> list[tuple[int, float]]:
         """For each requested time, the number and length of the equal steps that lead to it."""
         counts, spans = self._counts_and_spans()
-        return [
-            (int(count), span / max(count, 1)) for count, span in zip(counts, spans, strict=True)
-        ]
+        lengths = spans / np.maximum(counts, 1)
+        return [(int(count), length) for count, length in zip(counts, lengths, strict=True)]
 
     def _counts_and_spans(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each requested time, the number of steps that lead to it and their total length."""
         spans = np.diff(self.times, prepend=self.since)
         if self.dt is None:
             return np.sign(spans), spans  # "exact" takes one step, or none for an empty span
         if self.x > 0 and self.method != "protocol" and "record" not in self.keep:
-            spans = np.minimum(spans, MEMORY / self.x)
+            spans = np.minimum(spans, MEMORY / self.x)  # what came earlier is forgotten anyway
         # The factor 1 - 1e-9 keeps round-off in a span from adding a step.
         with np.errstate(over="ignore"):
             return np.ceil(np.minimum(spans / self.dt, MAX_REAL) * (1 - 1e-9)), spans
@@ -223,9 +223,8 @@ def reachable(model: Model) -> Model:
 
 def model_of(parameters: Mapping[str, Any]) -> Model:
     """The model behind a run's parameters, which are valid already."""
-    return Model(
-        **{key: value for key, value in parameters.items() if key not in ("ntraj", "seed")}
-    )
+    of_the_law = {key: value for key, value in parameters.items() if key not in ("ntraj", "seed")}
+    return Model(**of_the_law)
 
 
 def increasing_times(value: Any) -> tuple[float, ...]:

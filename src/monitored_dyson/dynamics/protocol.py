@@ -6,15 +6,8 @@ K_a = (cos εO - a sin εO)/√2, ε = √dt. A second ancilla, with ε = √(x 
 
 import numpy as np
 
+from monitored_dyson.dynamics import matrix
 from monitored_dyson.dynamics.linalg import diagonal, eigh, gaussian_matrices
-from monitored_dyson.dynamics.matrix import (
-    hermitian,
-    initial_state,
-    log_spectrum,
-    normalise,
-    rotate,
-    rotate_at_once,
-)
 from monitored_dyson.dynamics.model import Model
 from monitored_dyson.support.arguments import Array
 
@@ -29,7 +22,7 @@ def sample(
     start: Array | None = None,
 ) -> Array:
     """log λ, of shape (count, times, n). It fills `outcomes`, and any `states` or `record`."""
-    rho, step = initial_state(model, count, start), 0
+    rho, step = matrix.initial_state(model, count, start), 0
     result = np.empty((count, len(model.times), model.n))
     for i, (steps, dt) in enumerate(model.intervals()):
         for _ in range(steps):
@@ -37,11 +30,11 @@ def sample(
             rho, outcomes[:, step] = measure(rho, observable, dt, model, rng)
             if record is not None:
                 record[:, step] = -np.sqrt(dt) * outcomes[:, step, None, None] * observable
-            rho, step = rotate(rho, dt, model, rng), step + 1
-        rho = rotate_at_once(rho, steps * dt, model, rng)
-        result[:, i] = log_spectrum(rho)
+            rho, step = matrix.rotate(rho, dt, model, rng), step + 1
+        rho = matrix.rotate_at_once(rho, steps * dt, model, rng)
+        result[:, i] = matrix.log_spectrum(rho)
         if states is not None:
-            states[:, i] = hermitian(rho)
+            states[:, i] = matrix.hermitian(rho)
     return result
 
 
@@ -57,4 +50,4 @@ def measure(
     K = cos - outcome[:, None] * sin  # the diagonal of K_a, up to a factor that `normalise` drops
     unread = np.cos(np.sqrt(model.x * dt) * (levels[:, :, None] - levels[:, None, :]))
     rho *= K[:, :, None] * K[:, None, :] * unread  # `unread` is the second ancilla's Σ_a K_a ρ K_a
-    return normalise(V @ rho @ V.conj().mT), outcome
+    return matrix.normalise(V @ rho @ V.conj().mT), outcome

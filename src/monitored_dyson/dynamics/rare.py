@@ -23,6 +23,7 @@ def sample(n: int, t: float, count: int, rng: np.random.Generator) -> Array:
         return np.exp(log_normalise(_sample_exponents(born, T, count, rng)))
     result = np.empty((count, n))
     for alpha in range(n - 1):
+        # Each small eigenvalue gets a sample of its own, with the drift of its exponent raised.
         tilted = source(n, born=False)
         tilted[alpha] += max(0.3, 1 - 0.8 / np.sqrt(T))  # 0.3 and 0.8 give near-least variance
         w = _sample_exponents(tilted, T, count, rng)
@@ -40,8 +41,11 @@ def _sample_exponents(drifts: Array, T: float, count: int, rng: np.random.Genera
 
 
 def _log_law(w: Array, a: Array, T: float) -> Array:
-    """log[det(e^{a_k w_j}) e^{-T|a|²/2} / Δ(a)]: the factor in w's law that has the drifts a."""
-    # Row k is scaled by e^{-u_k} and column j by e^{u_j - a_j w_j}, so the largest entries are 1.
+    """log[det(e^{a_k w_j}) e^{-T|a|²/2} / Δ(a)]: the factor in w's law that has the drifts a.
+
+    Against overflow, row k is scaled by e^{-u_k} and column j by e^{u_j - a_j w_j},
+    with u chosen to make the diagonal 1 and all else smaller. Only the factor e^{a·w} is left over.
+    """
     u = np.zeros_like(w)
     u[:, 1:] = np.cumsum(np.diff(a) * (w[:, 1:] + w[:, :-1]) / 2, axis=-1)
     scaled = np.exp((a[:, None] - a) * w[:, None, :] - u[:, :, None] + u[:, None, :])

@@ -46,6 +46,7 @@ def moving_count(model: Model) -> int:
 
 
 def dyson_step(w: Array, dT: float, beta: int, rng: np.random.Generator) -> Array:
+    """The exponents after Dyson's Brownian motion over dT: the spectrum of diag(w) plus noise."""
     count, n = w.shape
     if n == 2:
         # Half the gap is the length of a Gaussian vector of β + 1 components.
@@ -54,7 +55,7 @@ def dyson_step(w: Array, dT: float, beta: int, rng: np.random.Generator) -> Arra
         return np.outer([-1, 1], np.sqrt((vector**2).sum(axis=0))).T
     W = gaussian_matrices(rng, count, n, dT, beta)
     diagonal(W)[:] += w
-    return _fast_layout(np.linalg.eigvalsh(W))  # w after Dyson's Brownian motion over dT
+    return _fast_layout(np.linalg.eigvalsh(W))
 
 
 def flow(w: Array, guess: Array | None, dt: float, model: Model) -> tuple[Array, Array]:
@@ -69,7 +70,8 @@ def flow(w: Array, guess: Array | None, dt: float, model: Model) -> tuple[Array,
     return dephase(w + dT * drift, model.x, dt / 2), drift
 
 
-def smooth_drift(w: Array, model: Model) -> Array:  # dw/dT without the poles and the dephasing
+def smooth_drift(w: Array, model: Model) -> Array:
+    """dw/dT without the poles 1/(w_α - w_μ) and without the dephasing. Both branches give it."""
     w = w - w[:, -1:]
     spectrum = _softmax(w)
     if (np.diff(w) > CLOSE).all() and w.min() > -FAR:

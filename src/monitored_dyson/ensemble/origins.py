@@ -42,6 +42,7 @@ class Origins:
         return keys
 
     def first_repeat(self) -> str | None:
+        """Words that name a trajectory which occurs twice, or None if there is no such one."""
         keys = self.keys()
         keys.sort()
         repeats = keys[1:][keys[1:] == keys[:-1]]
@@ -54,9 +55,8 @@ class Origins:
     def fingerprint(self) -> str:
         """A hash that is the same for the same trajectories in the same order."""
         tidy = joined([self])  # which sorts the seeds
-        return hashlib.sha256(
-            repr(tidy.seeds).encode() + tidy.keys().astype("<i8").tobytes()
-        ).hexdigest()
+        data = repr(tidy.seeds).encode() + tidy.keys().astype("<i8").tobytes()
+        return hashlib.sha256(data).hexdigest()
 
 
 def joined(parts: Sequence[Origins]) -> Origins:

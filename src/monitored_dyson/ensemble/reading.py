@@ -48,6 +48,7 @@ def read_parquet(path: str | PathLike[str] | Iterable[str | PathLike[str]]) -> E
 
 
 def _without_repeats(paths: list[Path], runs: list[Ensemble]) -> list[Ensemble]:
+    """The runs of these files, less those whose trajectories are all in other files."""
     kept = not_repeated([run._sources() for run in runs])
     kept_shards = {_shard_identity(paths[i]) for i in kept} - {None}
     for i in sorted(set(range(len(runs))) - set(kept)):

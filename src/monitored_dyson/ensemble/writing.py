@@ -109,11 +109,15 @@ def piece_name(name: str, number: int) -> str:
 def _list_column(flat: Array, rows: int) -> pa.Array:
     """Each trajectory's values on its first row, and an empty list on its others."""
     rows_each = rows // len(flat)
+    # Arrow wants the offset of each row's list in the flat values.
     lists_before = (np.arange(rows + 1) + rows_each - 1) // rows_each  # ceil(row/rows_each)
     return pa.LargeListArray.from_arrays(flat.shape[1] * lists_before, flat.ravel())
 
 
 def _origin_columns(origins: Origins, rows: int) -> dict[str, Any]:
-    run, number = (np.repeat(a, rows // len(a)).astype("i4") for a in (origins.run, origins.number))
+    """The seed and number of each row's trajectory. Each seed's text is stored only once."""
+    rows_each = rows // len(origins.run)
+    run = np.repeat(origins.run, rows_each).astype(np.int32)
+    number = np.repeat(origins.number, rows_each).astype(np.int32)
     seed = pa.DictionaryArray.from_arrays(run, origins.seeds)
     return {"origin_seed": seed, "origin_trajectory": number}

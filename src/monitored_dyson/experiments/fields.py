@@ -28,12 +28,13 @@ RANGE_HINT = "write a range as {from: 0.01, to: 10, count: 50}, with 'log: true'
 
 
 def _hint_at_range(value: Any) -> None:
+    """Refuse a range in another language's spelling, such as linspace(...), 1:5 or 1 to 5."""
     spellings = r"(space|range|seq)\s*\(|\d\s*(:|\.\.+|…|to)\s*[-.\d]|\d\s*-\s*\d|^(\.\.\.|…)$"
     if isinstance(value, dict) or (isinstance(value, str) and re.search(spellings, value)):
         raise ValueError(RANGE_HINT)
 
 
-def _number(value: Any) -> Any:  # refuses a boolean or a comma; Pydantic converts the rest
+def _no_boolean_or_comma(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("should be a number")
     if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]*\d,\d[\d.,eE+-]*", value):
@@ -42,11 +43,12 @@ def _number(value: Any) -> Any:  # refuses a boolean or a comma; Pydantic conver
 
 
 def _whole_number(value: Any) -> Any:
-    if isinstance(value, str) and re.fullmatch(r"\+?[1-9]\d{0,2}([.,' ]\d{3})+", value):
+    if isinstance(value, str) and re.fullmatch(r"\+?[1-9]\d{0,2}([.,' ]\d{3})+", value):  # 10,000
         digits = re.sub(r"\D", "", value)
         raise ValueError(f"should be a whole number with no separator, such as {digits}")
+    _no_boolean_or_comma(value)
     # Decimal reads "1e4" and "3.0" without rounding a long seed.
-    if isinstance(_number(value), str) and re.fullmatch(r"[-+]?\d+\.?\d*([eE][-+]?\d\d?)?", value):
+    if isinstance(value, str) and re.fullmatch(r"[-+]?\d+\.?\d*([eE][-+]?\d\d?)?", value):
         return Decimal(value)
     return value
 
@@ -96,7 +98,10 @@ def _ascending(values: list) -> list:
 
 
 Real = Annotated[
-    float, BeforeValidator(_number), Field(allow_inf_nan=False), AfterValidator(lambda v: v + 0.0)
+    float,
+    BeforeValidator(_no_boolean_or_comma),
+    Field(allow_inf_nan=False),
+    AfterValidator(lambda v: v + 0.0),
 ]
 Whole = Annotated[int, BeforeValidator(_whole_number)]
 RangeCount = Annotated[Whole, Field(ge=2, le=1000)]

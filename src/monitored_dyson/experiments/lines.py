@@ -61,7 +61,7 @@ def check_through_points(
         return skip(name, "no known point lies along the line")
 
     with np.errstate(divide="ignore", invalid="ignore"):  # the NaN of a bad line fails below
-        plotted = _spline(on_line[used], line_x, np.log(line["exact"].to_numpy()))
+        plotted = spline_at(on_line[used], line_x, np.log(line["exact"].to_numpy()))
     tolerance = LINE_ERROR + np.broadcast_to(error, x.shape)[used]
     labels = labelled(along.replace("gamma_t", "γt"), points[along][used])
     return all_within(f"{name}, in its logarithm", plotted, np.log(y[used]), tolerance, labels)
@@ -109,12 +109,12 @@ def _from_neighbours(x: Array, y: Array, shape: str) -> Array:
     with np.errstate(all="ignore"):  # the NaN of a bad line fails its check
         values = np.log(y) if shape == "steep" else y
         expected = np.empty(len(x))
-        expected[1::2] = _spline(x[1::2], x[::2], values[::2])
-        expected[::2] = _spline(x[::2], x[1::2], values[1::2])
+        expected[1::2] = spline_at(x[1::2], x[::2], values[::2])
+        expected[::2] = spline_at(x[::2], x[1::2], values[1::2])
         return np.exp(expected) if shape == "steep" else expected
 
 
-def _spline(x: Array, line_x: Array, line_y: Array) -> Array:
+def spline_at(x: Array, line_x: Array, line_y: Array) -> Array:
     """Evaluate the spline through a line's points, which is cubic if there are enough of them."""
     degree = min(3, len(line_x) - 1)
     return make_interp_spline(line_x, line_y, degree, check_finite=False)(x)

@@ -187,6 +187,11 @@ def key(label: str, **look: Any) -> Line2D:
     return Line2D([], [], label=label, **look)
 
 
+def solved_and_simulated() -> list[Line2D]:
+    """The legend entries for the solver's lines and for the simulated points."""
+    return [key("solved", color=GREY), key("simulation", color=GREY, marker="o", ls="")]
+
+
 def points(ax: Axes, x: Any, rows: Any, **look: Any) -> None:
     """The column `simulated` with its standard errors, and a cross where `trusted` is false."""
     look.setdefault("marker", "o")

@@ -32,8 +32,9 @@ def csv(table: pd.DataFrame) -> str:
     """A table as CSV, with seven digits. A column of LABELS gets enough to stay distinct."""
 
     def text(column: pd.Series) -> pd.Series:
-        labels = column.unique() if column.name in LABELS else ()  # `max` takes the first best
-        digits = max(range(7, 16), key=lambda d: len({f"{value:.{d}g}" for value in labels}))
+        labels = column.unique() if column.name in LABELS else ()
+        distinct = {d: len({f"{value:.{d}g}" for value in labels}) for d in range(7, 16)}
+        digits = max(distinct, key=lambda d: distinct[d])  # the fewest that keep the most apart
         # Some readers guess a column's type from its first rows, so 0.0 is neither 0 nor blank.
         return column.map(lambda value: repr(float(f"{value:.{digits}g}")).replace("nan", "NaN"))
 

@@ -152,7 +152,7 @@ def _header_text(path: FilePath, source: pq.ParquetFile) -> bytes | None:
         copy = footer.pop(b"ARROW:schema", None)
         if copy:
             copy = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(copy)))
-    if copy and _essentials(copy, copy.metadata or {}) != _essentials(schema, footer):
+    if copy and _shared_facts(copy, copy.metadata or {}) != _shared_facts(schema, footer):
         raise damaged(path, "has a damaged footer")
     return footer.get(METADATA_KEY)
 
@@ -177,6 +177,8 @@ def _parse_header(path: FilePath, text: bytes | None, kind: str | None) -> dict[
     return header
 
 
-def _essentials(schema: pa.Schema, metadata: Mapping[bytes, bytes]) -> tuple:  # to be compared
+def _shared_facts(schema: pa.Schema, metadata: Mapping[bytes, bytes]) -> tuple:
+    """What must agree between a file's footer and Arrow's copy of it."""
     types = (getattr(kind, "value_type", kind) for kind in schema.types)  # of a list: its entries
-    return metadata.get(METADATA_KEY), [pa.types.is_floating(t) and t.bit_width for t in types]
+    widths = [kind.bit_width if pa.types.is_floating(kind) else None for kind in types]
+    return metadata.get(METADATA_KEY), widths

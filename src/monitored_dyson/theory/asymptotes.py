@@ -93,8 +93,9 @@ def coulomb_gas_entropy_limit(tau: ArrayLike, regime: str, k: float = 1) -> Arra
     tau, k = reals("tau", tau, 0, 1e200, strict=True), real("k", k, 0, 1e100, strict=True)
     if choice("regime", regime, REGIMES) == "small":
         return -k * tau / 2
+    # Near k = 1 the quotient is 0/0. It is then the slope of log Γ midway between 2 and k + 1.
     constant = digamma((k + 3) / 2) if abs(k - 1) < 1e-5 else gammaln(k + 1) / (k - 1)
-    return constant - np.log(k) - np.log(tau)  # the digamma stands in for 0/0 near k = 1
+    return constant - np.log(k) - np.log(tau)
 
 
 def early_universal_entropy(gamma_t: ArrayLike) -> Array:

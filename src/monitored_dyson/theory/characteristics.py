@@ -92,9 +92,10 @@ def _log_u_psi_and_D(a: complex, t: float, x: float) -> tuple[complex, complex, 
     kappa = cmath.sqrt(a * a + q * q)
     decay = cmath.exp(-4 * kappa * t)
 
-    def cosh_plus_sinh(b: complex, product: complex) -> complex:  # `product` is κ² - b²
-        """(c + bs) e^{-2κt}. Of κ ± b, the smaller comes from their product, for its digits."""
+    def cosh_plus_sinh(b: complex, product: complex) -> complex:
+        """(c + bs) e^{-2κt}, which is [(κ + b) + (κ - b) e^{-4κt}]/2κ. `product` is κ² - b²."""
         plus, minus = kappa + b, kappa - b
+        # The smaller of the two has lost digits to cancellation, so it is found from their product.
         if abs(plus) > abs(minus):
             minus = product / plus
         else:
@@ -107,7 +108,7 @@ def _log_u_psi_and_D(a: complex, t: float, x: float) -> tuple[complex, complex, 
 
 
 def _slope(a: float, t: float, x: float) -> float:
-    """d log u/d log a, where u and D are positive."""
+    """d log u/d log a, from the imaginary part that a tiny imaginary step in log a gives."""
     return _log_u_psi_and_D(a * complex(1, STEP), t, x)[0].imag / STEP
 
 
@@ -117,8 +118,9 @@ def _is_before_lower_edge(a: float, t: float, x: float) -> bool:
     try:
         _, psi, D = _log_u_psi_and_D(a, t, x)
     except (ZeroDivisionError, ValueError):  # D has underflowed, or else u is exactly zero
-        return a >= -1 and not x
-    return D.real > 0 and (psi.real > -1 or _slope(a, t, x) > 0)
+        return a >= -1 and not x  # at x = 0, ψ is a throughout, so u is zero at a = -1
+    is_u_negative = psi.real > -1  # since u = D²(1 + ψ)/a, and a < 0
+    return D.real > 0 and (is_u_negative or _slope(a, t, x) > 0)
 
 
 def _secant(target: float, w: complex, t: float, x: float) -> tuple[complex, complex]:
@@ -130,7 +132,8 @@ def _secant(target: float, w: complex, t: float, x: float) -> tuple[complex, com
     step = 1e-6j * math.sin(w.imag)  # small beside the distance of a from the real line
     for iteration in range(30):
         log_u, psi, _ = _log_u_psi_and_D(a, t, x)
-        miss = complex(log_u.real - target, math.remainder(log_u.imag, 2 * math.pi))
+        phase = math.remainder(log_u.imag, 2 * math.pi)  # which is 0 where u is real
+        miss = complex(log_u.real - target, phase)
         if iteration > 0:
             # A small miss that no longer shrinks is round-off.
             has_stalled = miss == last_miss or (iteration > 2 and abs(miss) > abs(last_miss) / 2)

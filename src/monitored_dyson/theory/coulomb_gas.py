@@ -93,13 +93,14 @@ def coulomb_gas_resolvent(z: ArrayLike, tau: float) -> Array:
     points = np.where(remote, 1j, given)
     # Newton's method follows the root from far above, where g = 1/z, so it keeps to that branch.
     highest = 10 * (coulomb_gas_edge(tau) + np.abs(points))
+    lowest = np.maximum(np.abs(points.imag), 1e-18 * highest)  # a lower point differs by round-off
     h = tau / (points.real + 1j * highest)  # h stands for τg
-    for height in np.geomspace(highest, np.maximum(np.abs(points.imag), 1e-18 * highest), 200):
+    for height in np.geomspace(highest, lowest, 200):  # the steps are so short that 4 rounds do
         target = points.real + 1j * height
         for _ in range(4):
             coth = 1 / np.tanh(h / 2)
             h = h - (h + tau / 2 * coth - target) / (1 + tau / 4 * (1 - coth**2))
-    g = np.where(points.imag > 0, h, np.conj(h)) / tau
+    g = np.where(points.imag > 0, h, np.conj(h)) / tau  # g(z*) is g(z)*
     return np.where(remote, 1 / np.where(remote, given, 1), g)[()]
 
 
@@ -235,15 +236,18 @@ def _off_axis(z: ArrayLike) -> Array:
 
 
 def _angle(w: Array, tau: float) -> Array:
-    """θ = πτ f_τ(w), where f_τ is the density (92). It inverts w(θ), which is `position`."""
-    # Let b = cos θ + (τ/2θ) sin θ. At w = 0, θ is the first root of b = 1, and it falls from there.
-    top = brentq(lambda a: 2 * a * np.sin(a / 2) - tau * np.cos(a / 2), 0, np.pi, xtol=1e-300)
+    """θ = πτ f_τ(w), where f_τ is the density. Eq. (92) gives w(θ), which this inverts."""
+    # Eq. (93) is b = cos θ + (τ/2θ) sin θ. The density peaks at w = 0, where b = 1, and by the
+    # half-angle formulas that means 2θ sin(θ/2) = τ cos(θ/2).
+    peak = brentq(lambda a: 2 * a * np.sin(a / 2) - tau * np.cos(a / 2), 0, np.pi, xtol=1e-300)
 
     def position(theta: Array) -> Array:
-        b_minus_one = tau / 2 * np.sinc(theta / np.pi) - 2 * np.sin(theta / 2) ** 2
+        sinc = np.sinc(theta / np.pi)  # sin θ/θ
+        b_minus_one = tau / 2 * sinc - 2 * np.sin(theta / 2) ** 2
         root = np.sqrt(np.maximum(b_minus_one * (b_minus_one + 2), 0))  # √(b² - 1)
-        return np.where(theta < top, np.arcsinh(root) + root / np.sinc(theta / np.pi), 0)
+        return np.where(theta < peak, np.arcsinh(root) + root / sinc, 0)  # |w| by Eq. (92)
 
-    # Squared, because w(θ) has a square root at w = 0.
-    target = np.minimum(np.abs(w), position(np.zeros(1))) ** 2
-    return find_root(lambda theta, w2: position(theta) ** 2 - w2, (0, top), args=(target,)).x
+    # w(θ) has a square root at the peak, so we solve for w², which is smooth there.
+    edge = position(np.zeros(1))
+    target = np.minimum(np.abs(w), edge) ** 2
+    return find_root(lambda theta, w2: position(theta) ** 2 - w2, (0, peak), args=(target,)).x

@@ -65,6 +65,7 @@ def crossover_entropy(nx: ArrayLike, gamma_t: ArrayLike = np.inf) -> Array:
 
 
 def _excess_over_mean_field(nx: float, gamma_t: float) -> float:
+    """The solver's ⟨S₁⟩ less the mean-field part, extrapolated to n = ∞ at fixed nx and γt."""
     if nx > STRONG_NX or gamma_t < EARLY:
         return 0
     if gamma_t > SETTLED:
@@ -78,24 +79,31 @@ def _excess_over_mean_field(nx: float, gamma_t: float) -> float:
 
 
 def _mean_field(nx: float, gamma_t: float) -> float:
-    """log θ + ∫ (U/z - 1/(1 + z)) d log z, with a, z and U in units of θ = nx/4."""
+    """The limit of log n + `large_n_entropy`, by the formula of docs/beyond.md.
+
+    With θ = nx/4, it is log θ + ∫ (U/z - 1/(1 + z)) d log z. Here U = √(1 + a² + 2z) - 1, and a is
+    where the characteristic that reaches z has started.
+    """
     step = 0.4  # the integrand is analytic within π of the real axis, so this is exact in doubles
     z = np.exp(np.arange(-25, 80, step))  # beyond either end, it adds under 1e-10
     a = _start_of_characteristics(z, theta_T=min(nx * gamma_t, 50))  # by 50, a has vanished
-    U = (a**2 + 2 * z) / (1 + np.sqrt(1 + a**2 + 2 * z))  # √(1 + a² + 2z) - 1
+    U = (a**2 + 2 * z) / (1 + np.sqrt(1 + a**2 + 2 * z))  # in a form that does not cancel
     return np.log(nx / 4) + step * np.sum(U / z - 1 / (1 + z))
 
 
 def _start_of_characteristics(z: Array, theta_T: float) -> Array:
-    """The a with a/D² = z and D > 0, for each z, by bisection in log a. `theta_T` is nx γt."""
-    low, high = np.full_like(z, -60), np.full_like(z, 60)
-    for _ in range(60):  # which reaches round-off
+    """For each z, the a that solves a/D² = z with D > 0. `theta_T` is nx γt.
+
+    Here D = cosh y - (a + 1) sinh(y)/κ, with κ = √(1 + a²) and y = κ theta_T/2. It falls with a.
+    """
+    low, high = np.full_like(z, -60), np.full_like(z, 60)  # bounds on log a
+    for _ in range(60):  # bisections, which reach round-off
         middle = (low + high) / 2
         a = np.exp(middle)
-        kappa = np.hypot(a, 1)  # D = cosh y - (a + 1) sinh(y)/κ, where y = κ theta_T/2
-        decay = np.exp(-kappa * theta_T / 2)
+        kappa = np.hypot(a, 1)
+        decay = np.exp(-kappa * theta_T / 2)  # e^{-y}
         # This is D e^{-y}, in a form that neither overflows nor cancels.
         scaled_D = ((kappa + a + 1) * decay**2 - 2 * a / (kappa + a + 1)) / (2 * kappa)
-        is_too_large = scaled_D <= decay * np.sqrt(a / z)
+        is_too_large = scaled_D <= decay * np.sqrt(a / z)  # D ≤ √(a/z)
         low, high = np.where(is_too_large, low, middle), np.where(is_too_large, middle, high)
     return np.exp(low)

@@ -117,8 +117,11 @@ def edge_kernel(omega: ArrayLike, other: ArrayLike, gamma_t: float) -> Array:
 
     def one(a: float, b: float) -> float:  # at ω = a and ω' = b
         def compute() -> list[arb]:
+            # Eq. (146) is one integral over z, of the terms of A(ω), each divided by z + k.
             series = _series_terms(a, T)
-            total = _contour(b, T, lambda z: sum(term / (z + k) for k, term in enumerate(series)))
+            total = _contour_integral(
+                b, T, lambda z: sum(c / (z + k) for k, c in enumerate(series))
+            )
             return [total * ((arb(b) * b - arb(a) * a) / (2 * T)).exp()]
 
         return certified(compute, floor=FLOOR)[0]
@@ -148,7 +151,7 @@ def edge_kernel_factors(omega: ArrayLike, gamma_t: float) -> tuple[Array, Array]
         return certified(lambda: [sum(_series_terms(a, T))], floor=FLOOR)[0]
 
     def B(b: float) -> float:
-        return certified(lambda: [_contour(b, T, lambda z: 1)], floor=FLOOR)[0]
+        return certified(lambda: [_contour_integral(b, T, lambda z: 1)], floor=FLOOR)[0]
 
     return each(A, omega), each(B, omega)
 
@@ -169,17 +172,22 @@ def _series_terms(omega: float, T: float) -> list[arb]:
     return terms
 
 
-def _contour(omega: float, T: float, factor: Callable[[acb], acb | int]) -> arb:
-    """∫ dz/2πi e^{Tz²/2 - zω} factor(z)/Γ(z) through the Gaussian's saddle, by trapezoids."""
-    # The integrand is entire, so step and range can match the working precision.
-    period = 2 * math.sqrt(T * ctx.prec) + 2 * math.log(2 + (abs(omega) + ctx.prec) / T)
-    step, centre = arb(2 * math.pi / period), arb(omega) / T
-    total, largest, y = arb(0), arb(0), step / 2  # y is Im z
+def _contour_integral(omega: float, T: float, factor: Callable[[acb], acb | int]) -> arb:
+    """∫ dz/2πi e^{Tz²/2 - zω} factor(z)/Γ(z), by the trapezoid rule.
+
+    It runs along z = ω/T + iy, where the exponential is exp(-ω²/2T) times a Gaussian in y. The
+    terms at ±y are conjugate, so it takes twice the real part of those at y > 0.
+    """
+    # The rule errs by the integrand's Fourier transform at 2π/step. At this frequency that is below
+    # the working precision. The first term is for the Gaussian, and the second is for 1/Γ.
+    frequency = 2 * math.sqrt(T * ctx.prec) + 2 * math.log(2 + (abs(omega) + ctx.prec) / T)
+    step, centre = arb(2 * math.pi / frequency), arb(omega) / T
+    total, largest, y = arb(0), arb(0), step / 2
     while True:
         z = acb(centre, y)
         term = (-y * y * T / 2).exp() * z.rgamma() * factor(z)
         total, largest, y = total + term.real, largest.max(term.abs_upper()), y + step
-        if not term.abs_upper() > largest * arb(2) ** -ctx.prec:
+        if not term.abs_upper() > largest * arb(2) ** -ctx.prec:  # further terms are negligible
             return total * step / arb.pi() * (-centre * centre * T / 2).exp()
 
 
@@ -207,7 +215,8 @@ def top_exponent_law(n: int, t: float) -> Law:
 
 def _tracy_widom_density() -> Density:
     """The density of the GUE Tracy-Widom law."""
-    # Polynomials stand in for the slow determinant. On the right they follow its logarithm.
+    # The determinant is slow, so we interpolate it from s = -9 to 30, where nearly all mass lies.
+    # Above s = 2 the density is tiny, so its logarithm is interpolated there.
     left = Chebyshev.interpolate(lambda s: each(_tracy_widom, s), 80, (-9, 2))
     right = Chebyshev.interpolate(lambda s: np.log(each(_tracy_widom, s)), 40, (2, 30))
 
@@ -215,13 +224,16 @@ def _tracy_widom_density() -> Density:
         inside = np.where(s < 2, left(np.clip(s, -9, 2)), np.exp(right(np.clip(s, 2, 30))))
         return np.where((s > -9) & (s < 30), np.maximum(inside, 0), 0)
 
-    return Density(pdf, (-9, 14), (-np.inf, np.inf), (-8.9, 29.9))
+    return Density(pdf, bulk=(-9, 14), support=(-np.inf, np.inf), reach=(-8.9, 29.9))
 
 
 def _tracy_widom(s: float) -> float:
-    """F₂'(s), for F₂ = det(1 - K_Airy) on (s, ∞), by Gauss's rule, to 1e-13 absolute."""
+    """The density F₂'(s), to 1e-13 absolute. F₂ is det(1 - K), with Airy's kernel K on (s, ∞)."""
     nodes, weights = legendre(60)
-    y, root = 10 * (nodes + 1), np.sqrt(10 * weights)  # the half line is cut off at y = 20
-    hankel = root[:, None] * airy(s + y[:, None] + y)[0] * root  # its square is the Airy kernel
-    one_minus_K, Ai = np.eye(len(y)) - hankel @ hankel, root * airy(s + y)[0]
+    y = 10 * (nodes + 1)  # the distance above s, which is cut off at 20
+    root_weights = np.sqrt(10 * weights)  # a root on each side keeps the matrices symmetric
+    root_of_K = root_weights[:, None] * airy(s + y[:, None] + y)[0] * root_weights  # Ai(s + y + y')
+    one_minus_K = np.eye(len(y)) - root_of_K @ root_of_K
+    Ai = root_weights * airy(s + y)[0]
+    # Since dK/ds = -|Ai⟩⟨Ai|, the derivative of the determinant is F₂ ⟨Ai|(1 - K)⁻¹|Ai⟩.
     return np.linalg.det(one_minus_K) * Ai @ np.linalg.solve(one_minus_K, Ai)

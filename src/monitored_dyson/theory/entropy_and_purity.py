@@ -204,6 +204,7 @@ def _is_exact(n: int, x: Any, beta: int, born: bool) -> Any:
 def _validated_case(
     n: int, t: ArrayLike, x: ArrayLike, average: str, beta: int
 ) -> tuple[int, Array, Array, int, bool]:
+    """The validated n, t, x and β, and whether the average is Born's."""
     n, beta = integer("n", n, 2, MAX_N), choice("beta", beta, (1, 2))
     born = choice("average", average, ("born", "unbiased")) == "born"
     t, x = reals("t", t, 0, infinite=True), reals("x", x, 0)
@@ -249,11 +250,14 @@ def _perfect_entropy(n: int, T: float, k: float, born: bool) -> float:
 
 
 def _near_von_neumann(L: Callable[[complex], complex], k: float) -> float:
-    """⟨S_k⟩ as k times the mean of -(L(q)/q)' over q from 1 to k, with `_perfect_entropy`'s L."""
+    """⟨S_k⟩ for k near 1, where (L(k) - k L(1))/(1 - k) is nearly 0/0.
+
+    That quotient is k times the mean of -d(L(q)/q)/dq over q from 1 to k, which does not cancel.
+    """
     # Late on, L changes over a range of q as small as 1/√(4γt), which five Gauss nodes resolve.
     points, weights = legendre(1 if k == 1 else 5)
     q = (1 + k) / 2 + (k - 1) / 2 * points
     values = np.array([L(node + 1j * EPSILON) for node in q.tolist()])
-    q_times_slope = q * values.imag / EPSILON
+    q_times_slope = q * values.imag / EPSILON  # q L'(q)
     integrand = (values.real - q_times_slope) / q**2
     return k * weights @ integrand / 2  # the weights sum to 2

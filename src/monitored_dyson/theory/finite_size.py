@@ -27,14 +27,19 @@ def entropy_coefficient(x: float) -> float:
     cosine coefficients of the entropy is one integral of F(-qs), over s from 0 to 1.
     """
     p, one_minus_p = 2 / (x + 2), x / (x + 2)
-    # The integrand changes where 1 - s is of order 1 - p, so the panels halve toward there.
+
+    # Gauss's rule in 1 - s. The integrand changes where that is about 1 - p, so panels halve to it.
     edges = np.r_[0, 2.0 ** -np.arange(np.ceil(2 - np.log2(one_minus_p)), -1, -1)]
     nodes, weights = legendre(12)
     widths = np.diff(edges)[:, None]
     gap = (edges[:-1, None] + widths * (nodes + 1) / 2).ravel()  # 1 - s
     s = 1 - gap
-    r, one_minus_r, one_minus_z2 = p * s, one_minus_p + p * gap, one_minus_p + p * gap * (1 + s)
-    z2 = p * s**2  # z² at z = -qs, where r = -qz. `covariance` is Σ n² Cov(φ_j, φ_k) z^{j+k}.
+
+    # At z = -qs: r = -qz and z², and their distances from 1 in forms that do not cancel
+    r, one_minus_r = p * s, one_minus_p + p * gap
+    z2, one_minus_z2 = p * s**2, one_minus_p + p * gap * (1 + s)
+
+    # The fluctuations of the modes, Σ n² Cov(φ_j, φ_k) z^{j+k}, are the source of their shifts.
     covariance = z2**2 * (2 - z2) / (4 * one_minus_z2**2) + _common_noise(r, one_minus_r) / (2 * p)
     source = 2 * p * (gap * one_minus_r / one_minus_z2) ** 2 * covariance
     F = (source - z2 * (0.5 + p - 2 * r) / one_minus_z2) / one_minus_p
@@ -43,7 +48,9 @@ def entropy_coefficient(x: float) -> float:
 
 def _common_noise(r: Array, one_minus_r: Array) -> Array:
     """Σ r^{j+k} jk/(j + k) over j, k ≥ 2."""
-    m = np.arange(4, 60)  # j + k. The series serves at small r, where the closed form cancels.
+    # The terms with j + k = m add up to r^m [(m² - 1)/6 - 2 + 2/m], and that series has a closed
+    # form. Below r = 0.4 the closed form cancels, and the series reaches round-off by m = 60.
+    m = np.arange(4, 60)
     series = r[:, None] ** m @ ((m**2 - 1) / 6 - 2 + 2 / m)
     closed = r * (1 + r) / (6 * one_minus_r**3) - 13 * r / (6 * one_minus_r)
     return np.where(r < 0.4, series, closed - 2 * np.log(one_minus_r) + r**2 / 2)

@@ -46,11 +46,13 @@ def joint_density(w: ArrayLike, t: float, *, average: str = "born", log: bool = 
     """
     w, average = configurations("w", w), choice("average", average, ("born", "unbiased"))
     n = w.shape[-1]
-    T = 4 * real("t", t, 1e-100, 1e100) / n  # `weight` and `norm`, below, are logarithms
+    T = 4 * real("t", t, 1e-100, 1e100) / n
+
+    # The logarithms of Eq. (55) without its constant, and of its integral over ascending points
     weight = log_vandermonde(w) + log_two_sinh(gaps(w) / 2).sum(axis=-1) - (w**2).sum(-1) / (2 * T)
     norm = log_vandermonde(T * np.arange(n)) + n / 2 * np.log(2 * np.pi * T) + T * (n**3 - n) / 24
     if average == "born":
-        weight += np.logaddexp.reduce(w, axis=-1) - np.log(n) - n * T / 2
+        weight += np.logaddexp.reduce(w, axis=-1) - np.log(n) - n * T / 2  # Σe^w over M(1)
     return from_log(weight - norm, log)
 
 

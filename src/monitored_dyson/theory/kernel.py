@@ -72,6 +72,7 @@ def lyapunov_kernel(w: ArrayLike, v: ArrayLike, n: int, t: float) -> Array:
     n = integer("n", n, 1, MAX_KERNEL_N)
     T = 4 * real("t", t, 1e-12, 1e12) / n
     w, v = np.broadcast_arrays(reals("w", w, -1e6, 1e6), reals("v", v, -1e6, 1e6))
+    # The kernel is computed as a matrix of the distinct values, from which `pairs` picks entries.
     (rows, i), (columns, j) = (np.unique(points, return_inverse=True) for points in (w, v))
     if not w.size:
         return np.empty(w.shape)
@@ -139,7 +140,9 @@ def biorthogonal_pair(w: ArrayLike, degree: int, gamma_t: float) -> tuple[Array,
     return P, Q
 
 
-def _kernel_diagonal(w: Array, n: int, T: float) -> Array:  # K_n(w, w)
+def _kernel_diagonal(w: Array, n: int, T: float) -> Array:
+    """K_n(w, w), which is Σ_k P_k(z) N_k(z) at z = w/T, times dz/dw."""
+
     def compute() -> list[arb]:
         delta, variance = nodes(n), 1 / arb(T)
         zs = [point * variance for point in w.tolist()]
@@ -152,14 +155,20 @@ def _kernel_diagonal(w: Array, n: int, T: float) -> Array:  # K_n(w, w)
 
 
 def _polynomials(zs: list[arb], delta: list[arb], variance: arb) -> list[list[arb]]:
-    """The polynomials P_k(z), with a row for each z."""
-    # Up to a weight, P_k(z) is one polynomial taken at δ_k, so the matrix L is not needed.
-    n, full = len(delta), arb_poly.from_roots(delta)  # `full` is Π (z - δ_k)
-    weights = [(-1) ** (n - 1 - k) / (arb.fac_ui(k) * arb.fac_ui(n - 1 - k)) for k in range(n)]
+    """The polynomials P_k(z) = Σ_j L_kj h_j(z), with a row for each z.
+
+    Let Π(y) be the product of all y - δ_k. Lagrange's polynomial k is Π(y)/(y - δ_k), over Π'(δ_k).
+    Dividing out shows that P_k(z) is the polynomial part of Π(y) Σ_j h_j(z)/y^(j+1) at y = δ_k,
+    over Π'(δ_k). So one polynomial serves for all k.
+    """
+    n, product = len(delta), arb_poly.from_roots(delta)
+    derivatives = [(-1) ** (n - 1 - k) * arb.fac_ui(k) * arb.fac_ui(n - 1 - k) for k in range(n)]
+    weights = [1 / derivative for derivative in derivatives]  # 1/Π'(δ_k)
     rows = []
     for z in zs:
-        quotient = (full * arb_poly(hermite(z, variance, n)[::-1])).right_shift(n)
-        rows.append([weight * quotient(node) for weight, node in zip(weights, delta, strict=True)])
+        series = arb_poly(hermite(z, variance, n)[::-1])  # y^n Σ_j h_j(z)/y^(j+1)
+        part = (product * series).right_shift(n)  # which divides by y^n, and drops the remainder
+        rows.append([weight * part(node) for weight, node in zip(weights, delta, strict=True)])
     return rows
 
 

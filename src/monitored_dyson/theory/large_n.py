@@ -41,11 +41,13 @@ def large_n_law(t: float, x: float) -> Law:
 
 def _density(t: float, x: float) -> Density:
     """The density of u = nλ, interpolated between the nodes of `curve`."""
-    # The height is πu times the density. Without its square-root edges, its log is smooth in log u.
-    spectrum = curve(t, x, 4)  # on four times the usual number of nodes
-    half, count = (spectrum.high - spectrum.low) / 2, len(spectrum.y)
-    mass = half * np.mean(spectrum.height * np.sin(spectrum.angles))  # 1, but for round-off
-    log_height = np.log(spectrum.height / (mass * half * np.sin(spectrum.angles)))
+    spectrum = curve(t, x, fineness=4)  # its `height` is πu times the density
+    half_width, count = (spectrum.high - spectrum.low) / 2, len(spectrum.y)
+    sines = np.sin(spectrum.angles)  # half_width × sines is √((y - low)(high - y)), at y = log u
+    mass = half_width * np.mean(spectrum.height * sines)  # 1, but for round-off
+
+    # Without that root, the log of the height is smooth in y. Find its Chebyshev series.
+    log_height = np.log(spectrum.height / (mass * half_width * sines))
     series = np.cos(np.arange(count)[:, None] * spectrum.angles) @ log_height * 2 / count
     series[0] /= 2
     smooth = Chebyshev(series, (spectrum.low, spectrum.high))
@@ -53,8 +55,8 @@ def _density(t: float, x: float) -> Density:
 
     def pdf(u: Array) -> Array:
         u = np.clip(u, low, high)
-        edges = np.log1p((u - low) / low) * np.log1p((high - u) / u)
-        return np.sqrt(edges) * np.exp(smooth(np.log(u))) / (np.pi * u)
+        root = np.sqrt(np.log1p((u - low) / low) * np.log1p((high - u) / u))  # the same root again
+        return root * np.exp(smooth(np.log(u))) / (np.pi * u)
 
     return Density(pdf, (low, high))
 
@@ -85,7 +87,8 @@ def large_n_entropy(t: ArrayLike, x: ArrayLike, k: ArrayLike = 1) -> Array:
     return each(_entropy, t, x, k)
 
 
-def _entropy(t: float, x: float, k: float) -> ArrayLike:  # S_k - log n, from y = log u = log nλ
+def _entropy(t: float, x: float, k: float) -> ArrayLike:
+    """S_k - log n = log⟨u^k⟩/(1 - k) over the spectrum of u = nλ. At k = inf it is -log max(u)."""
     if t < 1e-14:  # u = nλ has a semicircle law of variance 4t and radius 4√t
         return -4 * np.sqrt(t) if k == np.inf else -2 * k * t
     if x == 0 and t > LATEST_PERFECT:
@@ -94,10 +97,10 @@ def _entropy(t: float, x: float, k: float) -> ArrayLike:  # S_k - log n, from y 
         return 2 * t - coulomb_gas_edge(4 * t) if k == np.inf else coulomb_gas_entropy(4 * t, k)
     if k == np.inf:
         return -curve(t, x).high
-    spectrum = curve(t, x, 1 if k <= 10 else 2)
-    mass = spectrum.height * np.sin(spectrum.angles)
+    spectrum = curve(t, x, fineness=1 if k <= 10 else 2)  # a high power of u needs more nodes
+    mass = spectrum.height * np.sin(spectrum.angles)  # of each node, by Chebyshev's rule in log u
     mass /= mass.sum()
-    y = spectrum.y - np.log(mass @ np.exp(spectrum.y))  # the mean of u is 1, but for round-off
+    y = spectrum.y - np.log(mass @ np.exp(spectrum.y))  # log u, with ⟨u⟩ = 1 to the last digit
     if k == 1:
         return -mass @ (np.exp(y) * y)
     if abs(k - 1) < 0.1:  # in a form that does not cancel as k → 1

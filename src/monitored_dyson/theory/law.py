@@ -72,7 +72,8 @@ class Table:
         below, above = np.maximum(self.below(v), 0), np.maximum(self.above(-v), 0)
         return np.where(below < 0.5, below, 1 - above), np.where(below < 0.5, 1 - below, above)
 
-    def quantile(self, below: Array, above: Array) -> Array:  # the y with these two tails
+    def quantile(self, below: Array, above: Array) -> Array:
+        """The y with the mass `below` under it and `above` over it. The smaller one is used."""
         lower = _solve(self.below, self.v, np.minimum(below, 0.5))
         upper = -_solve(self.above, -self.v[::-1], np.minimum(above, 0.5))
         return self.position(np.where(below < 0.5, lower, upper))
@@ -94,10 +95,10 @@ class Table:
 
 def _solve(rising: Any, nodes: Array, level: Array) -> Array:
     """Where the spline `rising` reaches `level`, by Newton's method between two of its nodes."""
-    values = np.maximum.accumulate(rising(nodes))
+    values = np.maximum.accumulate(rising(nodes))  # sorted, even where round-off makes it dip
     cell = np.clip(np.searchsorted(values, level), 1, len(nodes) - 1)
     v = (nodes[cell - 1] + nodes[cell]) / 2
-    for _ in range(6):
+    for _ in range(6):  # which reach round-off, from so near a start
         step = (rising(v) - level) / np.maximum(rising(v, 1), 1e-300)
         v = np.clip(v - step, nodes[cell - 1], nodes[cell])
     return v
@@ -163,7 +164,7 @@ class Tabulated(rv_continuous):
 
     def _entropy(self) -> float:
         table = _table(*self.definition)
-        mass = np.maximum(table.mass(table.nodes), 1e-300)
+        mass = np.maximum(table.mass(table.nodes), 1e-300)  # the density of y is mass/slope
         return table.weights @ (np.log(table.slope(table.nodes)) - np.log(mass))
 
     def expect(
@@ -182,6 +183,7 @@ class Tabulated(rv_continuous):
             return super().expect(func, args, loc, scale, lb, ub, conditional, **options)
         limits = np.array([-np.inf if lb is None else lb, np.inf if ub is None else ub])
         points = options.pop("points", None)
+        # The limits and the break points, for the law without its loc and scale
         marks = (np.append(limits, [] if points is None else points) - loc) / scale
 
         def integral(f: Callable[[float], Any]) -> float:

@@ -16,6 +16,7 @@ def lognormal_entropy(n: float, T: float, k: float, born: bool) -> float:
     terms = int(min(n, 10 + 45 / (T * min(k, 1))))  # u_i has a factor e^{-Tai}, cut at e^-45
 
     def factors(a: arb) -> list[arb]:  # the u_i(a)
+        # u_0 is exp(Ta²/2) Γ(a + n)/(Γ(a) Γ(n)), and each further u_i follows from the last.
         u = [(T * a * a / 2).exp() * a.rgamma()]
         if n < float("inf"):
             u[0] *= (a + n).gamma() / arb(n).gamma()
@@ -29,6 +30,7 @@ def lognormal_entropy(n: float, T: float, k: float, born: bool) -> float:
         return sum(factors(a)) / a
 
     def log_covariance(a: arb, b: arb) -> arb:  # the covariance of log Z_a and log Z_b
+        # The trace of the product sums u_i(a) u_j(b) over pairs, which we group by the lag j - i.
         by_lag = (arb_poly(factors(a)[::-1]) * arb_poly(factors(b))).coeffs()
         trace = sum(c / ((a + lag) * (b - lag)) for lag, c in enumerate(by_lag, 1 - terms))
         return ((mean(a + b) - trace) / (mean(a) * mean(b))).log1p()

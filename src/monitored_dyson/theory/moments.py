@@ -48,6 +48,7 @@ def moment(m: ArrayLike, n: int, t: ArrayLike, *, log: bool = False) -> Array:
             # M is even, and for m ≥ 0 no denominator vanishes.
             order, T = arb(abs(m)), 4 * arb(t) / n
             z = (-T * order).exp()
+            # The binomial of Eq. (83) is the first term, and each of ₂F₁ follows from the last.
             term = total = (order + 1).rising(n - 1) / arb.fac_ui(n - 1)
             for r in range(1, n):
                 term *= z * (order - r) * (r - n) / (r * (order + n - r))

@@ -67,6 +67,7 @@ def _means(n: int, T: float) -> Array:  # at T = 4γt
 
 @one_blas_thread()
 def _early_means(n: int, T: float) -> Array:
+    """The means at T = 4γt, from the integral over s on an even grid, in doubles."""
     # The step resolves the n ripples of the kernel, and its Gaussians out to ten widths.
     step = pi * sqrt(T) / (2 * sqrt(n) + 10)
     reach = coulomb_gas_edge(n * T) + 10 * sqrt(T)
@@ -80,7 +81,7 @@ def _early_means(n: int, T: float) -> Array:
     tail_weights = step * (1 / 2 + sine_integral / pi)
     K = np.tensordot(tail_weights, Q[:, :, None] * P[:, None, :], axes=1)  # cut off at each s
 
-    above = _at_least_in_doubles(K)
+    above = _at_least_in_doubles(K)  # the chances of at least 1, 2, ..., n exponents above each s
     # The factor exp(s) would magnify the round-off that is left where a chance has died out.
     has_died_out = np.logical_or.accumulate(above < NEGLIGIBLE, axis=0)
     above[has_died_out] = 0
@@ -104,10 +105,11 @@ def _at_least_in_doubles(K: Array) -> Array:
 
 
 def _later_means(n: int, T: float) -> Array:
-    # The trapezoid rule converges like a Gaussian once its step is below the spread of one
-    # exponent, which about min(n, 4/T) neighbours squeeze.
+    """The means at T = 4γt, from the integral over s on an even grid, in ball arithmetic."""
+    # The trapezoid rule converges fast once its step is below the spread of one exponent. That is
+    # √T for a free one, and less where about min(n, 4/T) neighbours press on it.
     step = 0.7 * sqrt(T / (2 + min(n, 4 / T)))
-    reach = T * (n - 1) / 2 + 2 * sqrt(n * T) + 7 * sqrt(T)
+    reach = T * (n - 1) / 2 + 2 * sqrt(n * T) + 7 * sqrt(T)  # the top drift, the GUE's edge, a tail
     grid = range(-ceil(reach / step), ceil((reach + T) / step) + 1)
 
     def compute() -> list[arb]:
@@ -136,22 +138,30 @@ def _later_means(n: int, T: float) -> Array:
 
 
 def _cut_moments(s: arb, delta: list[arb], variance: arb) -> arb_mat:
-    """∫_s^∞ N_k h_j dz, for the Gaussians N_k and the Hermite polynomials h_j of kernel.py."""
+    """I_kj = ∫_s^∞ N_k h_j dz, for the Gaussians N_k and the Hermite polynomials h_j of kernel.py.
+
+    Integrating by parts gives I_{k,j+1} = δ_k I_kj + variance × N_k(s) h_j(s).
+    """
     h = hermite(s, variance, len(delta) - 1)
     rows = []
-    for mean, density in zip(delta, gaussians(s, delta, variance), strict=True):
-        row, boundary = [((s - mean) / (2 * variance).sqrt()).erfc() / 2], variance * density
-        for h_j in h:  # a recurrence in j, from integration by parts
-            row.append(mean * row[-1] + boundary * h_j)
+    for delta_k, N_k in zip(delta, gaussians(s, delta, variance), strict=True):
+        row = [((s - delta_k) / (2 * variance).sqrt()).erfc() / 2]  # I_k0, the Gaussian's tail
+        boundary = variance * N_k
+        for h_j in h:
+            row.append(delta_k * row[-1] + boundary * h_j)
         rows.append(row)
     return arb_mat(rows)
 
 
 def _at_least(K: arb_mat) -> list[arb]:
-    """The probabilities of at least 1, 2, ..., n points, by inclusion and exclusion."""
+    """The probabilities of at least r = 1, 2, ..., n points, for a process with the kernel K.
+
+    By inclusion and exclusion, each is the sum over m ≥ r of (-1)^(m - r) C(m - 1, r - 1) e_m.
+    Here e_m is the sum of the principal m × m minors of K.
+    """
     n = K.nrows()
-    coefficients = K.charpoly().coeffs()[::-1]  # entry m is (-1)^m Σ (principal m × m minors)
+    signed_e = K.charpoly().coeffs()[::-1]  # entry m is (-1)^m e_m
     return [
-        (-1) ** r * sum(comb(m - 1, r - 1) * coefficients[m] for m in range(r, n + 1))
+        (-1) ** r * sum(comb(m - 1, r - 1) * signed_e[m] for m in range(r, n + 1))
         for r in range(1, n + 1)
     ]

@@ -114,17 +114,18 @@ def character(kappa: Sequence[int], mu: Sequence[int]) -> int:
 
     @cache
     def remove(beads: frozenset[int], cycles: Partition) -> int:
+        """The signed count of ways to take a rim hook of each length in `cycles` off a diagram."""
         # Each row of the diagram has a bead, at its length plus the number of rows below it.
-        # Taking a rim hook off the diagram moves one bead down by the hook's length.
+        # Taking a rim hook off moves one bead down by the hook's length, to a free place.
         if not cycles:
             return 1
-        moves = [(bead, bead - cycles[0]) for bead in beads]
-        return sum(
-            (-1) ** sum(end < other < start for other in beads)
-            * remove(beads - {start} | {end}, cycles[1:])
-            for start, end in moves
-            if end >= 0 and end not in beads
-        )
+        total = 0
+        for start in beads:
+            end = start - cycles[0]
+            if end >= 0 and end not in beads:
+                jumped_over = sum(end < other < start for other in beads)
+                total += (-1) ** jumped_over * remove(beads - {start} | {end}, cycles[1:])
+        return total
 
     return remove(frozenset(part + i for i, part in enumerate(reversed(kappa))), mu)
 
@@ -134,14 +135,16 @@ def standard_tableaux(kappa: Partition) -> int:
     return factorial(sum(kappa)) // _hook_product(kappa)
 
 
-def partitions(m: int, largest: int | None = None) -> Iterator[Partition]:  # parts ≤ `largest`
+def partitions(m: int, largest: int | None = None) -> Iterator[Partition]:
+    """All partitions of m whose parts are at most `largest`, from (m) down to (1, ..., 1)."""
     if m == 0:
         yield ()
     for first in range(min(m, largest or m), 0, -1):
         yield from ((first, *rest) for rest in partitions(m - first, first))
 
 
-def partition(name: str, value: Any) -> Partition:  # the validated argument, without zeros
+def partition(name: str, value: Any) -> Partition:
+    """The argument `name` as a partition without zeros, if it is a valid one."""
     if np.ndim(value) == 1:
         parts = [integer(name, part, 0) for part in value]
         if parts == sorted(parts, reverse=True) and sum(parts) <= 1000:
@@ -154,7 +157,7 @@ def _cells(kappa: Partition) -> list[tuple[int, int]]:
 
 
 def _hook_product(kappa: Partition) -> int:
-    return prod(
-        kappa[row] - column + sum(part > column for part in kappa[row + 1 :])  # one hook's length
-        for row, column in _cells(kappa)
-    )
+    """The product of all hook lengths. A box's hook is itself, and all to its right or below."""
+    below = [sum(part > column for part in kappa[row + 1 :]) for row, column in _cells(kappa)]
+    own_and_right = [kappa[row] - column for row, column in _cells(kappa)]
+    return prod(a + b for a, b in zip(own_and_right, below, strict=True))

@@ -66,8 +66,9 @@ def qubit_law(t: float, x: float = 0.0) -> Law:
     return make_law(_perfect, t, centre, loc=centre)
 
 
-def _perfect(t: float, centre: float) -> Density:  # of y = ω - centre, at x = 0
-    peak, sigma = 2 * t - centre, np.sqrt(t)
+def _perfect(t: float, centre: float) -> Density:
+    """The density of y = ω - centre at x = 0. Eq. (15) is a Gaussian times ω(1 - e^{-4ω})/2t."""
+    peak, sigma = 2 * t - centre, np.sqrt(t)  # of that Gaussian
 
     def pdf(y: Array) -> Array:
         y = np.minimum(y, peak + 50 * sigma)  # it has underflowed by there
@@ -75,14 +76,9 @@ def _perfect(t: float, centre: float) -> Density:  # of y = ω - centre, at x = 
         return -(y + centre) / t * gaussian * np.expm1(-4 * (y + centre)) / 2
 
     def logpdf(y: Array) -> Array:
-        omega, log_gaussian = np.minimum(y + centre, 1e300), -((y - peak) ** 2) / (2 * t)
-        return (
-            np.log(omega)
-            + np.log(-np.expm1(-4 * omega))
-            + log_gaussian
-            - 1.5 * np.log(t)
-            - np.log(8 * np.pi) / 2
-        )
+        omega = np.minimum(y + centre, 1e300)  # finite, so that inf - inf does not arise
+        log_gaussian = -((y - peak) ** 2) / (2 * t) - np.log(2 * np.pi * t) / 2
+        return log_gaussian + np.log(omega) + np.log(-np.expm1(-4 * omega)) - np.log(2 * t)
 
     bulk = max(-centre, peak - 12 * sigma), peak + 12.5 * sigma  # the Gaussian is e^-72 at 12σ
     reach = max(-centre, peak - 36 * sigma), peak + 36 * sigma  # e^-648, just short of underflow
@@ -90,16 +86,19 @@ def _perfect(t: float, centre: float) -> Density:  # of y = ω - centre, at x = 
 
 
 def _dephased(t: float, x: float) -> Density:
+    """The density of ω with dephasing, which is taken as zero beyond the end of its range."""
     if t == np.inf:
         return _stationary(x)
     density, end = _dephased_density(t, x)
-    return Density(
-        lambda y: np.where(y < end, density(np.minimum(y, end)), 0), (0, end), (0, np.inf)
-    )
+
+    def pdf(omega: Array) -> Array:
+        return np.where(omega < end, density(np.minimum(omega, end)), 0)
+
+    return Density(pdf, bulk=(0, end), support=(0, np.inf))
 
 
 def _stationary(x: float) -> Density:
-    """e^{-2V} of Eq. (12), whose integral is a Bessel function."""
+    """The stationary density of ω, which is e^{-2V} by Eq. (12). Its norm has a Bessel function."""
 
     def logpdf(omega: Array) -> Array:
         omega = np.minimum(omega, 1000)  # it is -inf by there
@@ -174,9 +173,11 @@ def qubit_entropy_series(t: ArrayLike) -> Array:
     """
     t = reals("t", t, 0, 1e4)
     root, p = np.sqrt(2 * t), np.arange(1, 61)  # p numbers the first 60 terms of the series
-    # erfcx absorbs the growing exponentials, and Euler's binomial weights sum the alternating tail.
+    # The two halves of a term, with p ± 1. erfcx(z) = exp(z²) erfc(z) absorbs their exponentials.
     up, down = (erfcx(root[..., None] * (p + shift)) * (1 + shift / p) for shift in (1, -1))
-    series = (up - down) @ ((-1.0) ** p * bdtrc(p - 1, len(p), 0.5))
+    # The series alternates and converges slowly. Euler's summation fades its terms out smoothly.
+    euler_weights = bdtrc(p - 1, len(p), 0.5)
+    series = (up - down) @ ((-1.0) ** p * euler_weights)
     return np.exp(-2 * t) / 2 * (1 + 2 * root / np.pi**0.5 - (1 + 4 * t) * erfcx(root) - series)
 
 
@@ -188,7 +189,8 @@ def dephased_mean(f: Callable[[Array], Array], t: float, x: float) -> float:
     return end / 2 * weights @ (density(omega) * f(omega))
 
 
-def renyi_entropy(omega: Array, k: float) -> Array:  # S_k of one state
+def renyi_entropy(omega: Array, k: float) -> Array:
+    """S_k of one state, as S_∞ = -log λ₂ plus an excess."""
     ratio = np.exp(-2 * omega)  # λ₁/λ₂
     if k == 1:
         excess = 2 * omega * ratio / (1 + ratio)
@@ -198,7 +200,7 @@ def renyi_entropy(omega: Array, k: float) -> Array:  # S_k of one state
         # log((1 + ratio^k)/(1 + ratio))/(1 - k), in a form that does not cancel as k → 1
         change = np.sign(k - 1) * ratio ** min(k, 1) * np.expm1(-2 * abs(k - 1) * omega)
         excess = np.log1p(change / (1 + ratio)) / (1 - k)
-    return np.log1p(ratio) + excess  # the first term is S_∞ = -log λ₂
+    return np.log1p(ratio) + excess
 
 
 def _wall(x: float) -> float:
@@ -242,7 +244,7 @@ def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], flo
     if wall <= reach:
         # The lowest state is known exactly, and its round-off must not grow with t.
         energies, states = energies[1:], states[:, 1:]
-        step = end / (MODES + 1)
+        step = end / (MODES + 1)  # its amplitude is its slope at 0, which is 1, over its norm
         on_grid = ground(step * np.arange(1, MODES + 1))
         ground_amplitude = 1 / (step * on_grid @ on_grid)
     # The start at ω = 0 excites each state by its slope there.

@@ -41,6 +41,7 @@ def universal_entropy(gamma_t: ArrayLike, k: ArrayLike = 1, *, average: str = "b
             return _born_von_neumann(gamma_t)
         if gamma_t >= EARLY:
             return _any_order(gamma_t, k, average)
+        # Earlier, S is Eq. (103) plus a term in (γt)², whose size comes from the value at EARLY.
         leading, at_early = coulomb_gas_entropy_limit([4 * gamma_t, 4 * EARLY], "large", k)
         return leading + (_any_order(EARLY, k, average) - at_early) * (gamma_t / EARLY) ** 2
 
@@ -57,6 +58,7 @@ def _born_von_neumann(gamma_t: float) -> float:
     values = np.array([entropy(n, n * gamma_t) for n in sizes.tolist()])
     if T > 3:  # late enough to extrapolate the entropy itself
         return extrapolate(sizes, values)
+    # Eq. (63) has the term -M'(1)/M(1). Measured from the edge, that tends to -𝔐'(1).
     known = [born_mean_exponent(n, T) - np.log(n) - n * T / 2 for n in sizes.tolist()]
     return extrapolate(sizes, values + known) - float(edge_moment_slope(gamma_t))
 

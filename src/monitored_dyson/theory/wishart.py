@@ -163,33 +163,36 @@ def inverse_marchenko_pastur(excess: float) -> Density:
 
 
 def _log_weight(a: Array, m: float) -> Array:
-    """The log density of a Wishart matrix with the eigenvalues a, Eq. (118)."""
-    # It is expanded about a = 2m, since at large m its terms are far larger than their sum.
+    """The log density of a Wishart matrix with the eigenvalues a, Eq. (118).
+
+    Each eigenvalue adds (m - n) log a - a/2. At large m those two terms nearly cancel, so we write
+    a = 2m(1 + excess), and move all that does not depend on the excess into the constant.
+    """
     n = a.shape[-1]
     m = real("m", m, n - 1, 1e16, strict=True)
 
-    def constant() -> list[arb]:
+    def constant() -> list[arb]:  # with the normalisation, whose Γ functions cancel likewise
         terms = (m * (arb(m).log() - 1) - (arb(m) - j).lgamma() for j in range(n))
         return [sum(terms) - n * (n - 1) // 2 * arb.pi().log()]
 
     with np.errstate(over="ignore"):
-        excess = (a - 2 * m) / (2 * m)  # `log`, below, is log(1 + excess)
+        excess = (a - 2 * m) / (2 * m)
     if not np.isfinite(excess).all():
         refuse("m", "large enough that an eigenvalue over it stays within doubles", m)
+    # This is log(1 + excess). Near excess = -1 it keeps more digits if it is taken from a itself.
     log = np.where(excess > -0.5, np.log1p(np.maximum(excess, -0.5)), np.log(a) - np.log(2 * m))
     return (m * (log - excess) - n * np.log(a)).sum(axis=-1) + certified(constant)[0]
 
 
 def _positive_spectrum(name: str, value: ArrayLike) -> Array:
+    """The eigenvalues of the argument `name`, which must be positive definite and Hermitian."""
     matrix = np.asarray(value)
-    is_square = matrix.dtype.kind in "iufc" and matrix.ndim > 1 and len({*matrix.shape[-2:]}) == 1
-    if is_square and matrix.shape[-1] and (np.abs(matrix) <= 1e100).all():
-        size, asymmetry = (
-            np.abs(part).max(axis=(-2, -1)) for part in (matrix, matrix - matrix.conj().mT)
-        )
+    is_square = matrix.ndim > 1 and matrix.shape[-2] == matrix.shape[-1] > 0
+    if is_square and matrix.dtype.kind in "iufc" and (np.abs(matrix) <= 1e100).all():
+        size = np.abs(matrix).max(axis=(-2, -1))
+        asymmetry = np.abs(matrix - matrix.conj().mT).max(axis=(-2, -1))
         spectrum = np.linalg.eigvalsh(matrix.astype(complex))
-        if (asymmetry <= 1e-5 * size).all() and (spectrum >= 1e-100).all():
+        if (asymmetry <= 1e-5 * size).all() and (spectrum >= 1e-100).all():  # 1e-5 admits float32
             return spectrum
-    refuse(
-        name, "a positive definite Hermitian matrix, with eigenvalues from 1e-100 to 1e100", value
-    )
+    rule = "a positive definite Hermitian matrix, with eigenvalues from 1e-100 to 1e100"
+    refuse(name, rule, value)

@@ -114,10 +114,8 @@ def limiting_resolvent() -> Comparison:
     Value: the real part of the root g of Eq. (91), at z = 1 + 1.5i and τ = 1.6."""
     library_g = gas.coulomb_gas_resolvent(Z, TAU)
     finite_g = np.array([_finite_resolvent(n) for n in SIZES])
-    z_from_finite_g = TAU * finite_g + TAU / 2 / np.tanh(TAU * finite_g / 2)
-    value, independent = together_at_each_h(  # pairs of a limit and its values at finite n
-        library=(library_g, finite_g), equation=(Z, z_from_finite_g)
-    )
+    finite_z = TAU * finite_g + TAU / 2 / np.tanh(TAU * finite_g / 2)  # the right side of Eq. (91)
+    value, independent = together_at_each_h(root=(library_g, finite_g), equation=(Z, finite_z))
     return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
@@ -125,20 +123,14 @@ def limiting_resolvent() -> Comparison:
     92,
     93,
     route=FINITE,
-    erratum=Erratum(
-        92,
-        r"$\log+(\dots)$",
-        r"$\log(\dots)$",
-        typographic=True,
-    ),
+    erratum=Erratum(92, r"$\log+(\dots)$", r"$\log(\dots)$", typographic=True),
 )
 def limiting_density() -> Comparison:
     """Eqs. (92) and (93) give the density f_τ(w) of the exponents, with an error of order 1/n².
     Value: the real part of the mean of 1/(z - w) under f_τ, at z = 1 + 1.5i and τ = 1.6."""
     value = law_mean(gas.coulomb_gas_law(TAU), lambda w: 1 / (Z - w))
-    return limit(
-        rate=2, h=1 / SIZES, value=value, independent=[_finite_resolvent(n) for n in SIZES]
-    )
+    finite = [_finite_resolvent(n) for n in SIZES]
+    return limit(rate=2, h=1 / SIZES, value=value, independent=finite)
 
 
 @claim(92, 93, route="the position w = 0.9, which the right side should give back")
@@ -225,13 +217,11 @@ def tracy_widom() -> Comparison:
         "below Eq. (88)",
         r"a separation $\propto t\gamma/n$",
         r"$\propto\Gamma t/n=\gamma t$, as in the text above Eq. (97)",
-        at=r"The power of $n$ in the separation at $w=0$ and $\Gamma t=0.4$, measured between "
-        r"$n=40$ and $n=80$",
     ),
 )
 def level_spacing() -> Comparison:
     """At fixed Γt, the separation of the exponents below Eq. (88) falls as 1/n, and not as 1/n².
-    Value: that power of n, at Γt = 0.4. Measured between n and 2n, it has an error of order 1/n."""
+    Value: the power of n in the separation at Γt = 0.4, with an error of order 1/n."""
     n, t = np.array([20, 40, 80]), TAU / 4
     gamma_t = t / n
 
@@ -239,14 +229,9 @@ def level_spacing() -> Comparison:
         return np.diff(np.log2(spacing))  # because n doubles
 
     exact_spacing = np.array([1 / (size * lyapunov_density(0, size, t)) for size in n.tolist()])
-    corrected, printed = gamma_t, gamma_t / n
-    return limit(
-        rate=1,
-        h=1 / SIZES,
-        value=power_of_n(corrected),
-        independent=power_of_n(exact_spacing),
-        printed=power_of_n(printed),
-    )
+    corrected, printed = power_of_n(gamma_t), power_of_n(gamma_t / n)
+    exact = power_of_n(exact_spacing)
+    return limit(rate=1, h=1 / SIZES, value=corrected, independent=exact, printed=printed)
 
 
 @claim(
@@ -255,7 +240,6 @@ def level_spacing() -> Comparison:
         "caption of Figure 2",
         r"$w_ew\cdot f_\tau(w)$",
         r"$w_e\cdot f_\tau(w)$",
-        at=r"The integral of the curve over $w/w_e$ at $\tau=1.6$",
         typographic=True,
     ),
 )
@@ -277,16 +261,11 @@ def rescaled_density() -> Comparison:
 @claim(
     94,
     route="M(m)/n by Eq. (83), at n = 20 and 40 (shown)",
-    erratum=Erratum(
-        94,
-        r"$t=\tau/n$",
-        r"$t=\tau/(4\gamma n)$ under the limit, as in Eq. (89)",
-        at=r"The moment $\mu(2)$ at $\gamma=1$ and $nt=0.4$, with $n=40$ as the finite size",
-    ),
+    erratum=Erratum(94, r"$t=\tau/n$", r"$t=\tau/(4\gamma n)$ under the limit, as in Eq. (89)"),
 )
 def limiting_moments() -> Comparison:
     """Once corrected, Eq. (94) gives the limit μ(m) of M(m)/n, with an error of order 1/n².
-    Value: the Laguerre form of μ(m), at m = 2 and τ = 1.6."""
+    Value: the Laguerre form of μ(m), at m = 2, γ = 1 and nt = 0.4, where the true τ is 1.6."""
     m = np.array([2, 3, 0.5])
 
     def right_side(tau: float) -> Array:
@@ -316,11 +295,8 @@ def trace_self_averages() -> Comparison:
     Value: μ(1)^m at m = 3 and τ = 1.6."""
     m = 3
     finite = [trace_moment(m, n, TAU / 4) / n**m for n in SIZES]
-    value, independent = together_at_each_h(
-        power_of_mu=(gas.coulomb_gas_moment(1, TAU) ** m, finite),
-        exponential=(np.exp(TAU * m / 2), finite),
-    )
-    return limit(rate=2, h=1 / SIZES, value=value, independent=independent)
+    both_forms = [gas.coulomb_gas_moment(1, TAU) ** m, np.exp(TAU * m / 2)]
+    return limit(rate=2, h=1 / SIZES, value=both_forms, independent=np.vstack(finite))
 
 
 @claim(102, route=f"{EXACT_ENTROPY}, minus log n, at n = 24 and 48 (shown)")
@@ -334,9 +310,8 @@ def short_time_entropies() -> Comparison:
     def at_finite_n(average: str) -> list[Array]:
         return [entropy(n, TAU / 4, k=k, average=average) - np.log(n) for n in sizes]
 
-    value, independent = together_at_each_h(
-        born=(formula, at_finite_n("born")), unbiased=(formula, at_finite_n("unbiased"))
-    )
+    born, unbiased = at_finite_n("born"), at_finite_n("unbiased")
+    value, independent = together_at_each_h(born=(formula, born), unbiased=(formula, unbiased))
     return asymptotic(rate=2, h=1 / sizes, value=value, independent=independent)
 
 
@@ -360,8 +335,7 @@ def _entropy_limit(tau: Array, regime: str, orders: list[int]) -> tuple[Array, A
 @claim(103, 104, route="the formula for every τ, Eq. (102)")
 def entropies_at_small_tau() -> Comparison:
     """At small τ, ⟨S_k⟩ - log n is -kτ/2, with an error of order τ². Eq. (104) is the case k = 1.
-    Value: ⟨S₂⟩ - log n by Eq. (103), at τ = 0.002 and 0.001 (shown).
-    Also tested: k = 1 and 3."""
+    Value: ⟨S₂⟩ - log n by Eq. (103), at τ = 0.002 and 0.001 (shown)."""
     tau = np.array([2e-3, 1e-3])
     formula, exact = _entropy_limit(tau, "small", orders=[2, 1, 3])
     return asymptotic(rate=2, h=tau, value=formula, independent=exact)

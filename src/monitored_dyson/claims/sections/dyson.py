@@ -16,7 +16,6 @@ from monitored_dyson.claims.claim import (
     Erratum,
     claim,
     equal,
-    together,
 )
 from monitored_dyson.claims.quadrature import gauss, law_mean, ordered_lattice
 from monitored_dyson.support.arguments import Array
@@ -46,8 +45,6 @@ def _karlin_mcgregor(x: Array, start: Array, time: float) -> Array:
         125,
         r"$G_0(x_i,x_j^0,s/n)$",
         r"$G_0(x_i,x_j^0,s/2n)$, since the variance of $G_0$ is twice its time",
-        at=r"The ratio of $\partial_sP_{DBM}$ to the value that Eq. (124) requires, at $n=3$, "
-        r"$s=0.6$, $\vec x=(-0.8,0.2,0.9)$ and $\vec x^0=(-0.5,0.1,0.4)$",
     ),
 )
 def dyson_determinant() -> Comparison:
@@ -142,11 +139,8 @@ def rescaled_resolvent() -> Comparison:
     law = coulomb_gas_law(tau)
     w, z = np.array([0.3, -1.4]), np.conj([Z, 2 * Z])  # on the axis, and below it
     mu = _iterated_resolvent(w / tau, S).imag / np.pi
-    value, independent = together(
-        density=(mu / tau, law.pdf(w)),
-        resolvent=(_resolvent_of_exponents(z, tau), law_mean(law, lambda v: 1 / (z[:, None] - v))),
-    )
-    return equal(value, independent, QUADRATURE)
+    g = law_mean(law, lambda v: 1 / (z[:, None] - v))
+    return equal([mu / tau, _resolvent_of_exponents(z, tau)], [law.pdf(w), g], QUADRATURE)
 
 
 @claim(129, route="the left side, ∂h/∂s, by finite differences")
@@ -184,10 +178,8 @@ def uniform_start() -> Comparison:
     Value: the real part of that logarithm, at u = 0.4 + 0.6i.
     Also tested: that ½ coth(h₀/2) gives back u."""
     h = _uniform_resolvent(Z)
-    value, independent = together(
-        resolvent=(np.log((Z + 0.5) / (Z - 0.5)), h), inverse=(0.5 / np.tanh(h / 2), Z)
-    )
-    return equal(value, independent, QUADRATURE)
+    logarithm, inverse = np.log((Z + 0.5) / (Z - 0.5)), 0.5 / np.tanh(h / 2)
+    return equal([logarithm, inverse], [h, Z], QUADRATURE)
 
 
 def _on_the_axis(x: Array) -> tuple[Array, Array, Array]:
@@ -202,21 +194,14 @@ def imaginary_part() -> Comparison:
     """On the real axis, Dyson's resolvent h = h_r + iπμ obeys cosh h_r = a_s(μ).
     Value: a_s(μ) at s = 0.6 and x = 0.9, with μ from the numerical root h of Eq. (132)."""
     h_r, pi_mu, a = _on_the_axis(REAL)
-    value, independent = together(
-        formula=(a, np.cosh(h_r)), library=(dyson_law(S).pdf(REAL), pi_mu / np.pi)
-    )
-    return equal(value, independent)
+    library = dyson_law(S).pdf(REAL)
+    return equal([a, library], [np.cosh(h_r), pi_mu / np.pi])
 
 
 @claim(
     134,
     route="the position x = 0.9, which the right side should give back",
-    erratum=Erratum(
-        134,
-        r"$x=\pm s+[\dots]$",
-        r"$x=\pm s\ [\dots]$, without the plus",
-        at=r"The position $x$ recovered from the density $\mu$ at $x=0.9$ and $s=0.6$",
-    ),
+    erratum=Erratum(134, r"$x=\pm s+[\dots]$", r"$x=\pm s\ [\dots]$, without the plus"),
 )
 def parametric_density() -> Comparison:
     """Once corrected, Eq. (134) gives the position x at which Dyson's density has the height μ.

@@ -77,8 +77,7 @@ def _J_from_library(w: float, v: float, n: int) -> Array:
 def biorthogonality() -> Comparison:
     """The polynomials of Eqs. (135) and (136) obey the orthogonality relation (137). The Stirling
     numbers are the signed ones, and H_i is the physicists' Hermite polynomial.
-    Value: the right side of Eq. (137), for the degrees n = n' = 4.
-    Also tested: every other pair of degrees from 0 to 4."""
+    Value: the right side of Eq. (137), for the degrees n = n' = 4."""
     count = 5  # the number of degrees tested
     n, i = np.indices((count, count))  # the degree, and the index of the sum
     index = np.arange(count)[:, None]  # that index again, against the nodes
@@ -102,7 +101,6 @@ def biorthogonality() -> Comparison:
         138,
         r"$\sum_{\ell=0}^{n-1}P_n(w;t)Q_n(w';t)$",
         r"$\sum_{\ell=0}^{n-1}P_\ell(w;t)Q_\ell(w';t)$",
-        at=r"The density $K_n(w,w)/n$ at $w=2$, $n=3$ and $t=0.8$, in units where $4\gamma=1$",
         typographic=True,
     ),
 )
@@ -180,12 +178,11 @@ def lagrange_product() -> Comparison:
         "below Eq. (144)",
         r"$M(m)=e^{-m(n-1)t/2}\int dw\ J_n(w,w)e^{wm}$",
         r"$M(m)=e^{+m(n-1)t/2}\int dw\ J_n(w,w)e^{wm}$",
-        at=r"The moment $M(2)$ at $n=3$ and $t=0.8$, in units where $4\gamma=1$",
     ),
 )
 def moments_from_kernel() -> Comparison:
     """Once its prefactor is corrected, the integral of J_n below Eq. (144) gives the moment M(m).
-    Value: that integral with the corrected prefactor, at m = 2, n = 3 and 4γt = 0.8."""
+    Value: M(2) from the integral of J_n, at n = 3 and 4γt = 0.8."""
     m = 2
     diagonal_of_J = N * lyapunov_density(NODES + SHIFT, N, TIME)
     moment_of_J = diagonal_of_J * np.exp(m * NODES) @ WEIGHTS
@@ -214,12 +211,8 @@ def edge_limit() -> Comparison:
         prefactor = np.exp((omega - other) / T * np.log(n))
         return prefactor * _J_from_library(omega + np.log(n), other + np.log(n), n)
 
-    return limit(
-        rate=1,
-        h=1 / sizes,
-        value=edge_kernel(omega, other, T / 4),
-        independent=[finite(n) for n in sizes],
-    )
+    J_infinity = edge_kernel(omega, other, T / 4)
+    return limit(rate=1, h=1 / sizes, value=J_infinity, independent=[finite(n) for n in sizes])
 
 
 @claim(146, route="𝔐(m) by Eq. (97), times the factor exp(2γtm) for that origin")

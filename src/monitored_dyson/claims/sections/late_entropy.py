@@ -40,7 +40,7 @@ SMALL = np.exp(-EARLY * (U[2] - U[1]))  # the ε in which the expansions are mad
 NUMERATOR, DENOMINATOR = -2, -1  # the `rank` of the u in exp(T u[rank]), in each part of Eq. (165)
 AT_U = "at u = (-2.8, 0.2, 1.1) and t = 4 and 6 (shown)"
 UNEXPANDED = f"the left side, evaluated directly {AT_U}"
-CROSSING = "the ξ₁ - ξ₂ at which u₁ and u₂ change places, found by root finding"
+CROSSING = "the ξ_{α-1} - ξ_α at which u_{α-1} and u_α change places, found by root finding"
 SCALED_ENTROPY = f"{EXACT_ENTROPY}, divided by exp(-t)"
 
 
@@ -81,8 +81,7 @@ def rough_estimate() -> Comparison:
 def late_entropy_for_any_n() -> Comparison:
     """At late times ⟨S₁⟩ is exp(-4γt) times the factor (1 - 1/n)(1 + 1/√(4πγt)).
     Value: that factor, at n = 2 and 4γt = 160 and 320 (shown). Its error is of order t^(-3/2),
-    which is within the paper's O(1/t).
-    Also tested: n = 3 and 10."""
+    which is within the paper's O(1/t)."""
     sizes = (2, 3, 10)
     formula = np.column_stack([late_entropy(n, n * LATE / 4) * np.exp(LATE) for n in sizes])
     exact = np.column_stack([_scaled_entropy(n, LATE) for n in sizes])
@@ -126,22 +125,16 @@ def trace_moments_as_ordered_integrals() -> Comparison:
         159,
         r"$+e^{t(u_\beta-u_\alpha)}$",
         r"$-e^{t(u_\beta-u_\alpha)}$, as Eqs. (162) and (163) already have it",
-        at=r"The value of $\ln\sinh\frac{t(u_\alpha-u_\beta)}{2}$ at $t(u_\alpha-u_\beta)=5$",
     ),
 )
 def expansion_of_log_sinh() -> Comparison:
-    """Once corrected, Eq. (159) expands ln sinh(g/2) for a large gap g = t(u_α - u_β).
-    Value: the corrected right side at g = 3 and 5 (shown). With ε = exp(-g), its error is O(ε²)."""
+    """Once corrected, Eq. (159) expands ln sinh for a large gap t(u_α - u_β).
+    Value: the right side at gaps of 3 and 5 (shown). With ε = exp(-gap), its error is O(ε²)."""
     gap = np.array([3, 5])  # t(u_α - u_β)
     corrected = gap / 2 - np.log(2) - np.exp(-gap)
     printed = gap / 2 - np.log(2) + np.exp(-gap)
-    return asymptotic(
-        rate=2,
-        h=np.exp(-gap),
-        value=corrected,
-        independent=np.log(np.sinh(gap / 2)),
-        printed=printed,
-    )
+    exact = np.log(np.sinh(gap / 2))
+    return asymptotic(rate=2, h=np.exp(-gap), value=corrected, independent=exact, printed=printed)
 
 
 @claim(160, route=UNEXPANDED)
@@ -264,9 +257,8 @@ def entropy_as_ratio() -> Comparison:
     """At late times ⟨S₁⟩ is a ratio of two integrals over the ordered u_α.
     Value: that ratio by quadrature, divided by exp(-t), at n = 3 and t = 160 and 320 (shown). Its
     error is of order t^(-3/2), as corrected below Eq. (165)."""
-    return asymptotic(
-        rate=3 / 2, h=1 / LATE, value=_scaled_ratio(LATE), independent=_scaled_entropy(N, LATE)
-    )
+    ratio, exact = _scaled_ratio(LATE), _scaled_entropy(N, LATE)
+    return asymptotic(rate=3 / 2, h=1 / LATE, value=ratio, independent=exact)
 
 
 @claim(
@@ -275,13 +267,11 @@ def entropy_as_ratio() -> Comparison:
         "below Eq. (165)",
         "“exact up to exponentially small corrections”",
         r"The relative error is $O(t^{-3/2})$. This does not affect Eq. (111).",
-        at=r"The factor by which $e^t$ times the error of Eq. (165) changes from $t=160$ to "
-        r"$t=320$, at $n=3$ and in units where $4\gamma=1$",
     ),
 )
 def error_of_ratio_is_a_power() -> Comparison:
     """The error E(t) of Eq. (165), in units of exp(-t), falls as t^(-3/2) and not exponentially.
-    Value: 2^(-3/2), the limit of E(2t)/E(t), at n = 3. That limit is approached as 1/t."""
+    Value: E(2t)/E(t) for the error E at late t and n = 3. That limit is approached as 1/t."""
     T = np.array([80.0, *LATE])
     errors = _scaled_ratio(T) - _scaled_entropy(N, T)
     return limit(rate=1, h=1 / LATE, value=2**-1.5, independent=errors[1:] / errors[:-1])
@@ -324,20 +314,21 @@ def _bounds_against_crossings(rank: int) -> Comparison:
         return u[lower + 1] - u[lower]
 
     crossings = [brentq(gap_in_u, -10, 10, args=(lower,)) for lower in range(n - 1)]
-    return equal(_max_drops(v, T), crossings)
+    widest_first = np.roll(np.arange(n - 1), -rank)
+    return equal(_max_drops(v, T)[widest_first], np.array(crossings)[widest_first])
 
 
 @claim(167, route=CROSSING)
 def domain_of_numerator() -> Comparison:
     """With u = v + ξ/√t about the numerator's saddle, u is ordered where ξ obeys Eq. (167).
-    Value: the bound on ξ₁ - ξ₂, which is the right side for α = 2, at n = 5 and t = 7."""
+    Value: the bound on ξ_{α-1} - ξ_α at n = 5 and t = 7, for α = 4 (shown) and all others."""
     return _bounds_against_crossings(NUMERATOR)
 
 
 @claim(172, route=CROSSING)
 def domain_of_denominator() -> Comparison:
     """With u = v∗ + ξ/√t about the denominator's saddle, u is ordered where ξ obeys Eq. (172).
-    Value: the bound on ξ₁ - ξ₂, which is the right side for α = 2, at n = 5 and t = 7."""
+    Value: the bound on ξ_{α-1} - ξ_α at n = 5 and t = 7, for α = 5 (shown) and all others."""
     return _bounds_against_crossings(DENOMINATOR)
 
 
@@ -348,8 +339,6 @@ def domain_of_denominator() -> Comparison:
         168,
         r"$\Delta(u)=\tilde\Delta(v)(\dots)$",
         r"$\tilde\Delta(u)$ on the left, as Eq. (169) uses it",
-        at=r"The left side of Eq. (168), against its right side, at $n=3$, $t=10^4$ and "
-        r"$\vec\xi=(0.3,-0.2,0.5)$",
         typographic=True,
     ),
 )

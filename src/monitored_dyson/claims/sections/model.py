@@ -27,7 +27,6 @@ from monitored_dyson.claims.claim import (
     equal,
     limit,
     sampled,
-    together,
 )
 from monitored_dyson.ensemble.estimates import Estimate, combine, extrapolate, mean_of
 from monitored_dyson.simulation import simulate
@@ -49,8 +48,6 @@ ITO = "Itô's formula applied to Eq. (8)"
         "above Eq. (8)",
         r"$K_a=(1-a\sqrt{\Gamma\Delta t}\hat O+\gamma\Delta t\hat O^2/2)/\sqrt2$",
         r"The last term is $-\Gamma\Delta t\hat O^2/2$.",
-        at=r"The sum $\sum_aK_a^\dagger K_a$ at $\hat O=1$, $\Gamma\Delta t=0.001$ and "
-        r"$\gamma=\Gamma/3$",
     ),
 )
 def kraus_operators() -> Comparison:
@@ -227,7 +224,6 @@ def unconstrained_variables() -> Comparison:
         "below Eq. (25)",
         r"$\tilde F_\alpha(\vec w)=e^{-w_\alpha}F_\alpha(e^w)$",
         r"$\tilde F_\alpha=e^{-w_\alpha}F_\alpha-1/2$, with Itô's term, and then $g=n/2$.",
-        at=r"The force $\tilde F_1$ at $n=3$, $\vec y=(0.25,0.75,1.5)$, $x=0.7$ and $g=1$",
         harmless=True,
     ),
 )
@@ -242,9 +238,7 @@ def logarithmic_variables() -> Comparison:
     return equal(corrected, by_ito, STENCIL, printed=printed)
 
 
-@claim(
-    26, 27, route="the force on w₁ by Itô's formula on Eq. (23), with g as corrected below Eq. (25)"
-)
+@claim(26, 27, route="Itô's formula for w₁ by Eq. (23), with g as corrected below Eq. (25)")
 def force_splits() -> Comparison:
     """The force F̃ is minus the gradient of the potential V, plus a term proportional to x.
     Value: the right side of Eq. (26) for α = 1, with V from Eq. (27), at x = 0.7 and
@@ -253,8 +247,7 @@ def force_splits() -> Comparison:
     force = -gradient(born_potential, np.log(Y)) + X / 4 * Y.sum() / Y
     F, _ = _process_of_y(Y, g=(N - 1) / 2)  # g as printed
     with_itos_term, _ = ito(np.log, Y, _process_of_y(Y, g=N / 2))  # g as corrected
-    value, independent = together(as_corrected=(force, with_itos_term), as_printed=(force, F / Y))
-    return equal(value, independent, STENCIL)
+    return equal(force, [with_itos_term, F / Y], STENCIL)
 
 
 POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]  # an arbitrary w for each n
@@ -267,13 +260,11 @@ POINTS = [np.sin(np.arange(1.0, n + 1) ** 2) for n in (3, 4, 5)]  # an arbitrary
         112,
         r"$\sum_{\gamma\neq\alpha,\beta}\coth\frac{w_\beta-w_\gamma}{2}$",
         r"$\sum_{\gamma\neq\alpha,\beta}\coth\frac{w_\alpha-w_\gamma}{2}$",
-        at=r"The triple sum at $n=3$ and $\vec w=(\sin1,\sin4,\sin9)$",
     ),
 )
 def triple_coth_identity() -> Comparison:
     """Once corrected, the triple sum of coth × coth does not depend on w.
-    Value: the triple sum at n = 3, for w = (sin 1, sin 4, sin 9).
-    Also tested: one w at n = 4, and one at n = 5."""
+    Value: the triple sum at n = 3, for w = (sin 1, sin 4, sin 9)."""
     corrected, printed, right_side = [], [], []
     for w in POINTS:
         n, coth = len(w), coth_matrix(w)

@@ -26,7 +26,6 @@ from monitored_dyson.claims.claim import (
     Erratum,
     claim,
     equal,
-    together,
 )
 from monitored_dyson.claims.quadrature import gauss, ordered_lattice
 from monitored_dyson.support.arguments import Array
@@ -105,8 +104,6 @@ def schrodinger_form() -> Comparison:
         r"-\left(\frac2x+\frac12\right)e^{-\tilde w}\right]$",
         r"$U=n^2\left[\frac14e^{-2\tilde w}-\left(1+\frac x4\right)e^{-\tilde w}\right]$. "
         r"The printed $U$ at $\tilde w$ is the corrected $U$ at $\tilde w-\log(x/2)$.",
-        at=r"The potential $\sum_\alpha U(\tilde w_\alpha)-E_0$ at $n=3$, $x=1.5$ and "
-        r"$\tilde w=(-0.6,0.2,0.9)$",
     ),
 )
 def morse_form() -> Comparison:
@@ -152,7 +149,6 @@ def threshold_is_not_bound() -> Comparison:
         "below Eq. (44)",
         r"$\lfloor n(1+x/4)+1/2\rfloor>n\ \forall x>0$",
         r"$\ge n$, which is all that the sentence needs. The count equals $n$ only for $nx\lt2$.",
-        at=r"The number of bound states at $n=3$ and $x=0.5$",
         harmless=True,
     ),
 )
@@ -187,10 +183,8 @@ def relaxation_rates() -> Comparison:
 
     # A drift is -rate × polynomial, plus a term of degree k - 1 that cancels in this difference.
     rates = (drift(W) - drift(W + np.log(2)) / 2.0 ** (k - 1)) / polynomials(W)
-    value, independent = together(
-        rates=(formula, rates), library=(relaxation_gap(n, X) / X, rates[0])
-    )
-    return equal(value, independent, STENCIL)
+    slowest = relaxation_gap(n, X) / X
+    return equal([*formula, slowest], [*rates, rates[0]], STENCIL)
 
 
 @claim(45, route=f"2γ times the depth of the top filled level, by {GRID}")
@@ -209,8 +203,6 @@ def gap_to_the_continuum() -> Comparison:
         "below Eq. (44)",
         r"$k\lt k_\mathrm{max}$, $k_\mathrm{max}\lt\lfloor n(1+x/4)-1/2\rfloor$",
         r"$k\le k_\mathrm{max}$, $k_\mathrm{max}=\lfloor n(1+x/4)-1/2\rfloor$, as in Eq. (46).",
-        at=r"The propagator $G_\mathrm{M}(\tilde w,\tilde w^0,\tau)$ at $\tilde w=2$, "
-        r"$\tilde w^0=0.75$, $\tau=0.2$, $n=2$ and $x=1.5$",
     ),
 )
 def spectral_sum() -> Comparison:
@@ -252,9 +244,8 @@ def late_propagator() -> Comparison:
     """Our `theory.morse_propagator` is Eq. (46), with k_max as corrected below Eq. (44).
     Value: that function from w̃ = 0.75 to w̃ = 2, at n = 2, x = 1.5 and the late time τ = 1.5."""
     n, s, w, start = 2, 1.5, 2, 0.75
-    return equal(
-        morse_propagator(w, start, s, n, X), _propagator_on_grid(w, start, s, n), QUADRATURE
-    )
+    on_grid = _propagator_on_grid(w, start, s, n)
+    return equal(morse_propagator(w, start, s, n, X), on_grid, QUADRATURE)
 
 
 def _eq47_propagator(w: Array, start: Array, s: float) -> Array:
@@ -279,13 +270,11 @@ def _eq47_propagator(w: Array, start: Array, s: float) -> Array:
         47,
         r"$e^{E_0\Gamma xt}$, $G_\mathrm{M}(\tilde w_\alpha,\tilde w^0_\beta,\Gamma xt)$",
         r"$2\gamma t$ for $\Gamma xt$ in both places",
-        at=r"The mean of $\sum_\alpha\tilde\lambda_\alpha$ at $n=2$, $x=1.5$ and $\Gamma t=0.3$, "
-        r"from $\tilde w^0=(-0.4,0.8)$ and with $U$ as corrected in Eq. (44)",
     ),
 )
 def dephasing_normalisation() -> Comparison:
     """Once corrected, Eq. (47) is the law of the w̃ at a finite time.
-    Value: ⟨Σλ̃⟩ by quadrature of that law, with the corrected Eq. (44) for U. The start is
+    Value: ⟨Σλ̃⟩ by quadrature of Eq. (47), with the corrected Eq. (44) for U. The start is
     w̃ = (-0.4, 0.8), with x = 1.5 and Γt = 0.3.
     Also tested: that the law integrates to 1 over ordered w̃."""
     n, t, start, step = 2, 0.3, np.array([-0.4, 0.8]), 0.125  # step is the spacing of the lattice
@@ -295,11 +284,9 @@ def dephasing_normalisation() -> Comparison:
 
     trace, stationary_trace = np.exp(w).sum(axis=1), 2 * n / X
     relaxed = stationary_trace + (np.exp(start).sum() - stationary_trace) * np.exp(-X * t)
-    corrected, independent, printed = together(
-        mean_trace=(corrected_P @ trace, relaxed, printed_P @ trace),
-        mass=(corrected_P.sum(), 1, printed_P.sum()),
-    )
-    return equal(corrected, independent, QUADRATURE, printed=printed)
+    corrected = [corrected_P @ trace, corrected_P.sum()]  # the mean trace, and the total mass
+    printed = [printed_P @ trace, printed_P.sum()]
+    return equal(corrected, [relaxed, 1], QUADRATURE, printed=printed)
 
 
 @claim(47, route="the right side of that Fokker-Planck equation")
@@ -312,10 +299,7 @@ def dephasing_determinant() -> Comparison:
     def P(w: Array, t: float) -> Array:
         return _eq47_propagator(w, START, s=2 * t / n)
 
-    gamma_rate = 1 / n  # γ = Γ/n, with Γ = 1
-    per_unit_of_T = fokker_planck(partial(P, t=t), V, W)
-    value, independent = together(
-        motion=(derivative(partial(P, W), t), 4 * gamma_rate * per_unit_of_T),
-        library=(P(W, t), dephasing_propagator(W, START, t, X)),
-    )
-    return equal(value, independent, STENCIL)
+    change_in_time = derivative(partial(P, W), t)
+    right_side = 4 / n * fokker_planck(partial(P, t=t), V, W)  # dT/dt is 4/n
+    library = dephasing_propagator(W, START, t, X)
+    return equal([change_in_time, P(W, t)], [right_side, library], STENCIL)

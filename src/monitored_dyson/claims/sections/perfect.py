@@ -31,7 +31,6 @@ from monitored_dyson.claims.claim import (
     equal,
     limit,
     sampled,
-    together,
 )
 from monitored_dyson.claims.quadrature import (
     born_mean,
@@ -89,8 +88,7 @@ def _energy_of_eq52(n: int) -> float:
 @claim(52, route="the sum at w = (-1, 0.4, 1.5), by finite differences of the V of Eq. (27)")
 def constant_potential() -> Comparison:
     """The potential (∂_αV)² - ∂_α²V in the Hamiltonian (51), summed over α, is a constant.
-    Value: that constant, (n³ + 11n)/12, at n = 3.
-    Also tested: a second w at n = 3, and one each at n = 2 and 4."""
+    Value: that constant, (n³ + 11n)/12, at n = 3."""
     points = [W, START, W[:2], np.append(W, 2.1)]
     sums = [effective_potential(born_potential, w).sum() for w in points]
     return equal([_energy_of_eq52(len(w)) for w in points], sums, STENCIL)
@@ -140,11 +138,8 @@ def propagator_solves_it() -> Comparison:
     w = (-0.5, 0.1, 0.6) to (-1, 0.4, 1.5)."""
     P = partial(_eq54_propagator, start=START, t=TIME)
     change_in_time = derivative(partial(_eq54_propagator, W, START), TIME)
-    value, independent = together(
-        motion=(change_in_time, 4 / N * fokker_planck(P, born_potential, W)),
-        library=(P(W), propagator(W, START, TIME)),
-    )
-    return equal(value, independent, STENCIL)
+    right_side = 4 / N * fokker_planck(P, born_potential, W)
+    return equal([change_in_time, P(W)], [right_side, propagator(W, START, TIME)], STENCIL)
 
 
 def _second_moments_by_replicas(rho: Array) -> Array:
@@ -175,13 +170,9 @@ def propagator_from_any_start() -> Comparison:
     P = _eq54_propagator(w, np.log(initial), TIME) * weights
     y = np.exp(w - 2 * TIME)  # the eigenvalues of ρ̃
     trace = y.sum(axis=1)  # Born's weight, which P already has once
-    trace_of_square, square_of_trace = _second_moments_by_replicas(np.diag(initial))
-    value, independent = together(
-        trace_of_square=(P @ ((y**2).sum(axis=1) / trace), trace_of_square),
-        square_of_trace=(P @ trace, square_of_trace),
-        mass=(P.sum(), 1),
-    )
-    return equal(value, independent, QUADRATURE)
+    trace_of_square, square_of_trace = P @ ((y**2).sum(axis=1) / trace), P @ trace
+    by_replicas = _second_moments_by_replicas(np.diag(initial))
+    return equal([trace_of_square, square_of_trace, P.sum()], [*by_replicas, 1], QUADRATURE)
 
 
 @claim(55, route="Eq. (54) from the start (-ε, 0, ε), at ε = 0.02 and 0.01 (shown)")
@@ -223,8 +214,7 @@ def spectrum_of_unnormalised_state() -> Comparison:
 @claim(57, route="the mean of ω under the qubit's Born density, Eq. (15), by quadrature")
 def reweighting_of_the_qubit() -> Comparison:
     """A Born mean is an unbiased mean with the extra weight Σ exp(w).
-    Value: the right side of Eq. (57) for F = ω = |w₁ - w₂|/2, at n = 2 and Γt = 0.3.
-    Also tested: F = ω² and ω³."""
+    Value: the right side of Eq. (57) for F = ω = |w₁ - w₂|/2, at n = 2 and Γt = 0.3."""
     powers = np.arange(1, 4)
     w, weights = ordered_grid(-9, 9, 80)
     P0 = _eq55_for_a_qubit(w) * weights
@@ -238,8 +228,7 @@ def reweighting_of_the_qubit() -> Comparison:
 @claim(58, route=EXACT_ENTROPY)
 def renyi_reweighting() -> Comparison:
     """The Born mean of a Rényi entropy is an unbiased mean with the extra weight tr ρ̃.
-    Value: ⟨S_k⟩ by Eq. (58) and quadrature of Eq. (55), at k = ½, n = 3 and Γt = 0.3.
-    Also tested: k = 3."""
+    Value: ⟨S_k⟩ by Eq. (58) and quadrature of Eq. (55), at k = ½, n = 3 and Γt = 0.3."""
 
     def eq58(k: float) -> float:
         def logarithm(w: Array) -> Array:
@@ -319,7 +308,6 @@ POINTS = [np.cos(np.arange(1.0, n + 1) ** 2) for n in (3, 2, 4)]  # an arbitrary
         64,
         r"$\det(w_\alpha^{k-1})$",
         r"$(-1)^{n(n-1)/2}\det(w_\alpha^{k-1})$. The normalisation absorbs the sign.",
-        at=r"The product of differences at $\vec w=(\cos1,\cos4,\cos9)$",
         harmless=True,
     ),
 )

@@ -26,7 +26,6 @@ from monitored_dyson.claims.claim import (
     asymptotic,
     claim,
     equal,
-    together,
 )
 from monitored_dyson.claims.quadrature import gauss, integral, shannon
 from monitored_dyson.support.arguments import Array
@@ -72,11 +71,9 @@ def bloch_radius() -> Comparison:
     """The length r of the Bloch vector obeys a closed stochastic equation.
     Value: the drift of r by Eq. (11), at r = tanh 0.8, x = 0.7 and Γ = 1.
     Also tested: the variance of the noise."""
-    drift, variance = law(spectrum_process(LAMBDA, X, np.diff))  # r is λ₂ - λ₁
-    value, independent = together(
-        drift=(_drift_of_eq11(R), drift), variance=((1 - R**2) ** 2, variance)
-    )
-    return equal(value, independent, STENCIL)
+    by_ito = law(spectrum_process(LAMBDA, X, np.diff))  # r is λ₂ - λ₁
+    drift, variance = _drift_of_eq11(R), (1 - R**2) ** 2
+    return equal([drift, variance], by_ito, STENCIL)
 
 
 def _omega_of(eigenvalues: Array) -> Array:
@@ -86,12 +83,7 @@ def _omega_of(eigenvalues: Array) -> Array:
 @claim(
     12,
     route=ITO,
-    erratum=Erratum(
-        12,
-        r"$-\frac x2\cosh^2\omega$",
-        r"$+\frac x2\cosh^2\omega$",
-        at=r"The drift of $\omega$ at $\omega=0.8$, $x=0.7$ and $\Gamma=1$",
-    ),
+    erratum=Erratum(12, r"$-\frac x2\cosh^2\omega$", r"$+\frac x2\cosh^2\omega$"),
 )
 def qubit_langevin() -> Comparison:
     """The variable ω = artanh r obeys a Langevin equation in the potential V, once corrected.
@@ -102,11 +94,8 @@ def qubit_langevin() -> Comparison:
 
     corrected_force = -derivative(partial(qubit_potential, x=X), OMEGA)
     printed_force = -derivative(printed_potential, OMEGA)
-    drift, variance = law(spectrum_process(LAMBDA, X, _omega_of))
-    corrected, independent, printed = together(
-        drift=(corrected_force, drift, printed_force), variance=(1, variance, 1)
-    )
-    return equal(corrected, independent, STENCIL, printed=printed)
+    by_ito = law(spectrum_process(LAMBDA, X, _omega_of))  # the drift, and the variance of 1
+    return equal([corrected_force, 1], by_ito, STENCIL, printed=[printed_force, 1])
 
 
 def _dP_dt(P: Function, omega: float, x: float) -> Array:
@@ -118,8 +107,7 @@ def _dP_dt(P: Function, omega: float, x: float) -> Array:
 def qubit_fokker_planck() -> Comparison:
     """A density of ω obeys the Fokker-Planck equation (13), with the corrected Eq. (12) for V.
     Value: the rate of change of ∫ωP dω by Eq. (13), at x = 0.7 and Γ = 1. The trial P(ω) is the
-    bump [(ω - 0.4)(1.2 - ω)]³.
-    Also tested: the same for ω² and ω³."""
+    bump [(ω - 0.4)(1.2 - ω)]³."""
     low, high, powers = 0.4, 1.2, np.arange(1, 4)
 
     def P(omega: Array) -> Array:
@@ -157,10 +145,7 @@ def qubit_stationary() -> Comparison:
     Z = integral(eq14_without_Z, 0, 1, count=400)
     flux_by_drift = _drift_of_eq11(R) * P(R)
     flux_by_diffusion = derivative(lambda r: (1 - r**2) ** 2 * P(r) / 2, R)
-    value, independent = together(
-        density=(P(R), eq14_without_Z(R) / Z), balance=(flux_by_drift, flux_by_diffusion)
-    )
-    return equal(value, independent, STENCIL)
+    return equal([P(R), flux_by_drift], [eq14_without_Z(R) / Z, flux_by_diffusion], STENCIL)
 
 
 @claim(15, route="the right side of Eq. (13)")
@@ -175,12 +160,9 @@ def qubit_finite_time() -> Comparison:
 
     t = 0.6
     P = partial(eq15, t=t)
-    value, independent = together(
-        motion=(derivative(partial(eq15, OMEGA), t), _dP_dt(P, OMEGA, 0)),
-        mass=(integral(P, 0, 12), 1),
-        library=(P(OMEGA), qubit_law(t).pdf(OMEGA)),
-    )
-    return equal(value, independent, STENCIL)
+    change_in_time, mass = derivative(partial(eq15, OMEGA), t), integral(P, 0, 12)
+    library = qubit_law(t).pdf(OMEGA)
+    return equal([change_in_time, mass, P(OMEGA)], [_dP_dt(P, OMEGA, 0), 1, library], STENCIL)
 
 
 @claim(16, route="the definition of S₁, Eq. (4), for the eigenvalues (1 ± r)/2")
@@ -208,17 +190,11 @@ def qubit_strong_dephasing() -> Comparison:
     """For x ≫ 1, a qubit's stationary ⟨S₁⟩ is log 2 - 3/(4x), with an error of order 1/x².
     Value: that formula at x = 500 and 1000 (shown)."""
     x = np.array([500, 1000])
-    return asymptotic(
-        rate=2,
-        h=1 / x,
-        value=qubit_stationary_entropy_limit(x, "large"),
-        independent=entropy(2, np.inf, x=x),
-    )
+    formula = qubit_stationary_entropy_limit(x, "large")
+    return asymptotic(rate=2, h=1 / x, value=formula, independent=entropy(2, np.inf, x=x))
 
 
-@claim(
-    17, route="the slope from x to 2x by quadrature of Eq. (14), at x = 0.001 and 0.0001 (shown)"
-)
+@claim(17, route="the slope from x to 2x under Eq. (14), at x = 0.001 and 0.0001 (shown)")
 def qubit_weak_dephasing() -> Comparison:
     """For x ≪ 1, a qubit's stationary ⟨S₁⟩ is -(x/4) log x to leading order.
     Value: the coefficient -1/4, which is the slope of ⟨S₁⟩/x as a function of log x. That slope has
@@ -264,12 +240,11 @@ def qubit_late_series() -> Comparison:
         r"$\mathrm{erf}(p-1)$",
         r"$\mathrm{erfc}(\sqrt{2t})$, $\frac12\sum_p$, $\mathrm{erfc}((p\pm1)\sqrt{2t})$. "
         "As printed, the series diverges.",
-        at=r"The entropy $\langle S_1\rangle$ at $t=0.1$ and $\Gamma=1$",
     ),
 )
 def qubit_series() -> Comparison:
     """Once corrected, the series of error functions gives a qubit's ⟨S₁⟩ at x = 0.
-    Value: the sum of the series at Γt = 0.1."""
+    Value: ⟨S₁⟩ as the sum of the series, at Γt = 0.1."""
     t = 0.1
     mean = integral(lambda omega: qubit_law(t).pdf(omega) * qubit_entropy(np.tanh(omega)), 0, 5)
     return equal(qubit_entropy_series(t), mean, QUADRATURE)
@@ -281,19 +256,16 @@ def qubit_series() -> Comparison:
         "above Eq. (116)",
         r"$e^{-x^2}/\sqrt{2\pi x}\ (1-x^{-2}/2+O(x^{-4}))$",
         r"The denominator is $x\sqrt\pi$. As in Eq. (115), the function is erfc.",
-        at=r"The ratio of the expansion to $\mathrm{erfc}(x)$ at $x=20$",
     ),
 )
 def error_function_tail() -> Comparison:
     """Once corrected, the expansion above Eq. (116) gives erfc(x) with a relative error O(1/x⁴).
-    Value: the expansion divided by erfc(x), at x = 10 and 20 (shown)."""
+    Value: the expansion divided by erfc(x) at x = 10 and 20 (shown)."""
     x = np.array([10, 20])
-    bracket = 1 - x**-2.0 / 2
-    corrected = np.exp(-(x**2)) / (x * np.sqrt(np.pi)) * bracket
-    printed = np.exp(-(x**2)) / np.sqrt(2 * np.pi * x) * bracket
-    return asymptotic(
-        rate=4, h=1 / x, value=corrected / erfc(x), independent=1, printed=printed / erfc(x)
-    )
+    numerator = np.exp(-(x**2)) * (1 - x**-2.0 / 2) / erfc(x)  # in units of erfc(x)
+    corrected = numerator / (x * np.sqrt(np.pi))
+    printed = numerator / np.sqrt(2 * np.pi * x)
+    return asymptotic(rate=4, h=1 / x, value=corrected, independent=1, printed=printed)
 
 
 @claim(117, route="direct summation of (-1)ⁿ/(n² - 1)² from n = 2 to 9999")

@@ -30,18 +30,12 @@ from monitored_dyson.claims.quadrature import (
     unbiased_mean,
 )
 from monitored_dyson.support.arguments import Array
+from monitored_dyson.theory import ranked
 from monitored_dyson.theory.moments import moment, trace_moment
 from monitored_dyson.theory.ordered import mean_eigenvalues
-from monitored_dyson.theory.ranked import (
-    late_generating_function,
-    late_mean_eigenvalues,
-    late_moment,
-    ranked_law,
-    ranked_velocities,
-)
 
 N = 3
-V = ranked_velocities(N)  # the v_α of Eq. (100)
+V = ranked.ranked_velocities(N)  # the v_α of Eq. (100)
 TILT = np.array([0.1, -0.1, 0.4])  # the m_α of the generating function
 POINTS = np.array([[-1, 0.4, 1.5], [-2, 0.1, 3], [0.2, 0.5, 1.3]])  # three arbitrary w or z
 LATE = np.array([80.0, 160.0])  # values of T
@@ -66,7 +60,7 @@ def ranked_drift() -> Comparison:
     forces = [-gradient(repulsion, gap * np.arange(n) + offsets) for gap in gaps]
     alpha = np.arange(1, n + 1)
     value, independent = together_at_each_h(
-        formula=((2 * alpha - n - 1) / 2, forces), library=(ranked_velocities(n), forces)
+        formula=((2 * alpha - n - 1) / 2, forces), library=(ranked.ranked_velocities(n), forces)
     )
     return asymptotic(rate=1, h=np.exp(-gaps), value=value, independent=independent)
 
@@ -82,7 +76,7 @@ def decoupled_motion() -> Comparison:
         probability = softmax(log_weight + unbiased_log_weight(w, T))
         mean = probability @ w
         covariance = ((w - mean).T * probability) @ (w - mean) + T / N  # with the centre of mass
-        top_mean, top_variance = ranked_law(N, N, N * T / 4).stats()
+        top_mean, top_variance = ranked.ranked_law(N, N, N * T / 4).stats()
         outer = [0, -1]  # the middle mean vanishes by symmetry, and so has no error to follow
         free, exact = together(
             library_mean=(top_mean, mean[-1]),
@@ -120,11 +114,9 @@ def members_of_the_mean() -> Comparison:
     ratio_of_means = [unbiased_mean(T, tilt) / power_sum_mean(T, 1) for tilt in np.eye(N)[:-1]]
     B, dB = gauss(-14, 14)  # the end of a Brownian path in units of √T, and its Gauss weights
     free_means = np.exp(T * V[:, None] + np.sqrt(T) * B - B**2 / 2) @ dB
-    value, independent = together(
-        first_equality=(ratio_of_means, mean_eigenvalues(N, N * T / 4)[:-1]),
-        free_motions=(np.exp((alpha - N) * T), free_means[:-1] / free_means[-1]),
-    )
-    return equal(value, independent, QUADRATURE)
+    library = mean_eigenvalues(N, N * T / 4)[:-1]
+    free_ratios = free_means[:-1] / free_means[-1]
+    return equal([ratio_of_means, np.exp((alpha - N) * T)], [library, free_ratios], QUADRATURE)
 
 
 @claim(
@@ -150,7 +142,7 @@ def prefactor_of_small_eigenvalues() -> Comparison:
     Value: 1, the limit of ⟨λ_α⟩ divided by the exponential and its prefactor, at α = 1 and n = 4.
     The error is of order 1/t."""
     n, T = 4, LATE + AROUND[1]  # the later time of each pair in _small_means
-    with_prefactor = late_mean_eigenvalues(n, n * T / 4)[:, :-1]
+    with_prefactor = ranked.late_mean_eigenvalues(n, n * T / 4)[:, :-1]
     exact = _small_means(n)[:, 1]
     return asymptotic(rate=1, h=1 / LATE, value=1, independent=exact / with_prefactor)
 
@@ -162,7 +154,7 @@ def approach_to_purity() -> Comparison:
     late = np.array([10, 20])  # later, round-off would hide the distance from 1
     T = late[:, None] + AROUND
     exact = mean_eigenvalues(N, N * T / 4)[..., :-1].sum(axis=-1)
-    library = 1 - late_mean_eigenvalues(N, N * T / 4)[..., -1]
+    library = 1 - ranked.late_mean_eigenvalues(N, N * T / 4)[..., -1]
     value, independent = together_at_each_h(
         rate=(_decay_rate(np.exp(-T)), _decay_rate(exact)), library=(library[:, 1] / exact[:, 1], 1)
     )
@@ -240,14 +232,14 @@ def generating_function() -> Comparison:
     is of the order of the chance that two exponents meet, which here is t^(-3/2) exp(-0.64γt)."""
     T = LATE / 2
     exact = np.array([unbiased_mean(each, TILT) for each in T])
-    formula = late_generating_function(TILT, N * T / 4)
+    formula = ranked.late_generating_function(TILT, N * T / 4)
     return asymptotic(rate=1, h=_crossing_chance(TILT, T), value=1, independent=exact / formula)
 
 
 def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
     """log ⟨exp(m w_α)⟩₀ at T = LATE: the library's, the exact one, and the error's order."""
     tilt = m * np.eye(N)[alpha - 1]
-    library = np.log(late_moment(m, alpha, N, N * LATE / 4))
+    library = np.log(ranked.late_moment(m, alpha, N, N * LATE / 4))
     exact = np.log([unbiased_mean(T, tilt) for T in LATE])
     return library, exact, _crossing_chance(tilt, LATE)
 
@@ -259,7 +251,6 @@ def _log_moments(m: float, alpha: int) -> tuple[Array, Array, Array]:
         "above Eq. (154)",
         r"$m_\alpha=\delta_{\alpha,n}$",
         r"$m_\alpha=m\ \delta_{\alpha,n}$",
-        at=r"The logarithm of $\langle e^{mw_n}\rangle_0$ at $m=-1/2$, $n=3$ and $4\gamma t=160$",
         typographic=True,
     ),
 )
@@ -269,7 +260,7 @@ def moments_of_the_top() -> Comparison:
     chance that two exponents meet, which here is t^(-3/2) exp(-γt/4)."""
     m = -0.5
     eq154 = np.log(binom(m + N - 1, N - 1)) + LATE / 2 * m * (m + N - 1)
-    without_m = late_generating_function([0, 0, 1], N * LATE / 4, log=True)
+    without_m = ranked.late_generating_function([0, 0, 1], N * LATE / 4, log=True)
     library, exact, crossing = _log_moments(m, alpha=N)
     corrected, independent, printed = together_at_each_h(
         library=(library, exact, without_m), formula=(eq154, exact, without_m)
@@ -303,7 +294,7 @@ def moments_of_every_rank() -> Comparison:
     n, T = 6, 0.7
     cases = [(m, alpha) for m in (0.6, -0.3) for alpha in range(1, n)]
     formula = [_inner_moment(m, alpha, n, T) for m, alpha in cases]
-    from_eq153 = [late_moment(m, alpha, n, n * T / 4) for m, alpha in cases]
+    from_eq153 = [ranked.late_moment(m, alpha, n, n * T / 4) for m, alpha in cases]
     return equal(formula, from_eq153)
 
 
@@ -313,23 +304,17 @@ def moments_of_every_rank() -> Comparison:
         "below Eq. (154)",
         r"corrections are $O(e^{-4\gamma t})$",
         r"$O(e^{-4\gamma tm})$. The printed bound is true for $m\ge1$, and fails only below that.",
-        at=r"The decay rate of the relative correction to $M(1/2)$, in units of $4\gamma$, at "
-        r"$n=3$ between $4\gamma t=12$ and $4\gamma t=13$",
     ),
 )
 def corrections_to_moments() -> Comparison:
     """For 0 < m < 1, the relative difference between M(m) and Eq. (154) decays at the rate 4γm.
-    Value: that rate in units of 4γ, at m = 1/2 and n = 3. Its error is of order exp(-2γt)."""
+    Value: the decay rate in units of 4γ, at m = 1/2 and n = 3. Its error is of order exp(-2γt)."""
     m, T = 0.5, np.array([[8, 9], [12, 13]])  # each pair of times gives one decay rate
-    error = moment(m, N, N * T / 4) / late_moment(m, N, N, N * T / 4) - 1
-    corrected, printed = np.exp(-T * m), np.exp(-T)
-    return limit(
-        rate=1,
-        h=np.exp(-m * T[:, 0]),
-        value=_decay_rate(corrected),
-        independent=_decay_rate(error),
-        printed=_decay_rate(printed),
-    )
+    error = moment(m, N, N * T / 4) / ranked.late_moment(m, N, N, N * T / 4) - 1
+    corrected, printed = _decay_rate(np.exp(-T * m)), _decay_rate(np.exp(-T))
+    next_term = np.exp(-m * T[:, 0])
+    exact = _decay_rate(error)
+    return limit(rate=1, h=next_term, value=corrected, independent=exact, printed=printed)
 
 
 @claim(route="M(m) by quadrature of Eq. (55), which is the unit of both numbers")
@@ -338,7 +323,7 @@ def negative_moments() -> Comparison:
     Value: that formula divided by M(m), at m = -1/2, n = 3 and 4γt = 10 and 14 (shown). Its error
     is of order exp(-2γt)."""
     m, T = -0.5, np.array([10, 14])
-    ratio = late_moment(-m, N, N, N * T / 4) / [power_sum_mean(each, m) for each in T]
+    ratio = ranked.late_moment(-m, N, N, N * T / 4) / [power_sum_mean(each, m) for each in T]
     return asymptotic(rate=1, h=np.exp(m * T), value=ratio, independent=1)
 
 
@@ -349,7 +334,6 @@ def negative_moments() -> Comparison:
         r"$-\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_\alpha-z_n)}\right)$",
         r"$-m\log\left(1+\sum_{\alpha\lt n}e^{-4\gamma t(z_n-z_\alpha)}\right)$. "
         "This is the term that is irrelevant at late times, as the text says.",
-        at=r"This term of the action at $m=2$, $n=3$ and $4\gamma t\vec z=(-1,0.4,1.5)$",
         harmless=True,
     ),
 )

@@ -21,7 +21,6 @@ from monitored_dyson.claims.claim import (
     Erratum,
     claim,
     equal,
-    together,
 )
 from monitored_dyson.claims.quadrature import (
     integral,
@@ -89,7 +88,6 @@ def _det_of_integrals(h_values: Array) -> float:
         66,
         r"$\det(y_\alpha^{k-1})$ in the denominator",
         r"$\det(y_\alpha^{n-k})$. The normalisation absorbs the sign $(-1)^{n(n-1)/2}$.",
-        at=r"The Schur polynomial of $\kappa=(2,1,0)$ at $\vec y=(0.5,1.2,2.1)$",
         harmless=True,
     ),
 )
@@ -164,8 +162,6 @@ def hermite_form() -> Comparison:
         71,
         r"$I_{k,\kappa_j+j}$",
         r"$I_{k,h_j}$, with $h_j=\kappa_j+n-j$, as in Eq. (68)",
-        at=r"The ratio of the determinant for $\kappa=(2,1,0)$ to that for $\kappa=(0,0,0)$, at "
-        r"$n=3$ and $\gamma t=0.1$",
     ),
 )
 def reduces_to_vandermonde() -> Comparison:
@@ -254,8 +250,7 @@ def power_of_the_trace() -> Comparison:
 @claim(79, route="the power sum Σy⁵, evaluated directly")
 def character_expansion() -> Comparison:
     """A product p_μ of power sums is a sum of Schur polynomials, weighted by the characters χ.
-    Value: the right side of Eq. (79) for μ = (5), at y = (0.5, 0.7, 1, 1.2, 0.3).
-    Also tested: every other partition μ of 5."""
+    Value: the right side of Eq. (79) for μ = (5), at y = (0.5, 0.7, 1, 1.2, 0.3)."""
     shapes = list(partitions(5))
     products = [prod(np.sum(FIVE_Y**part) for part in mu) for mu in shapes]
     return equal([_sum_of_eq79(mu) for mu in shapes], products)
@@ -286,14 +281,10 @@ def hook_dimension() -> Comparison:
     Also tested: r = 1 to 4, and the formula 2ν = m(m - 2r - 1) that stands above Eq. (81)."""
     m = 5
     r, hooks = np.arange(m), _hooks(m)
-    value, independent = together(
-        dimension=(
-            [_hook_dimension(m, each) for each in range(m)],
-            [schur_dimension(hook, N) for hook in hooks],
-        ),
-        content=(m * (m - 2 * r - 1) / 2, [content_sum(hook) for hook in hooks]),
-    )
-    return equal(value, independent)
+    eq81 = [_hook_dimension(m, each) for each in range(m)]
+    dimensions = [schur_dimension(hook, N) for hook in hooks]
+    nu, contents = m * (m - 2 * r - 1) / 2, [content_sum(hook) for hook in hooks]
+    return equal([eq81, nu], [dimensions, contents])
 
 
 @claim(82, route=MOMENT)
@@ -316,7 +307,6 @@ def moments_as_finite_sum() -> Comparison:
         83,
         r"${}_2F_1(1-m,1-n;1-m-n;z)$",
         r"The same with $z=e^{-4\gamma tm}$, which the paper does not define",
-        at=r"The moment $M(2)$ at $n=3$ and $\gamma t=0.1$",
         typographic=True,
     ),
 )
@@ -338,27 +328,18 @@ def moments_for_real_order() -> Comparison:
 @claim(
     84,
     route="the mean of (Σ exp w)^m under Eq. (55), by quadrature",
-    erratum=Erratum(
-        84,
-        r"$e^{2t\gamma n}$",
-        r"$e^{2t\gamma nm}$",
-        at=r"The moment $\Omega(2)$ at $n=3$ and $\gamma t=0.1$",
-    ),
+    erratum=Erratum(84, r"$e^{2t\gamma n}$", r"$e^{2t\gamma nm}$"),
 )
 def trace_moments() -> Comparison:
     """The moment Ω(m) of the trace is a sum over partitions, whose last form needs a correction.
-    Value: that last form, corrected, for m = 2 at n = 3 and γt = 0.1.
+    Value: Ω(2) by the last form of Eq. (84), at n = 3 and γt = 0.1.
     Also tested: the first form, with the means ⟨s_κ⟩₀, and both forms for m = 1, 3 and 4."""
     orders = np.array([2, 1, 3, 4])
 
     def over_partitions(term: Callable[[Partition], Any]) -> Array:
-        """The sum of χ^κ times the term, at each order."""
-        return np.array(
-            [
-                sum(character(kappa, [1] * m) * term(kappa) for kappa in partitions(m))
-                for m in orders.tolist()
-            ]
-        )
+        """For each order m, the sum of χ^κ × term(κ) over the partitions κ of m."""
+        terms = [[character(k, [1] * m) * term(k) for k in partitions(m)] for m in orders.tolist()]
+        return np.array([sum(row) for row in terms])
 
     first_form = over_partitions(lambda kappa: schur_average(kappa, N, TIME))
     last_sum = over_partitions(
@@ -369,9 +350,5 @@ def trace_moments() -> Comparison:
 
     library = [trace_moment(m, N, TIME) for m in orders]
     exact = [trace_mean(T, m) for m in orders]
-    corrected, independent, printed = together(
-        last_form=(corrected_form, exact, printed_form),
-        first_form=(first_form, exact, first_form),
-        library=(library, exact, library),
-    )
-    return equal(corrected, independent, QUADRATURE, printed=printed)
+    printed = [printed_form, first_form, library]  # only the last form has the misprint
+    return equal([corrected_form, first_form, library], exact, QUADRATURE, printed=printed)

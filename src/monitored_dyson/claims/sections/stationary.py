@@ -4,7 +4,6 @@ Here t is Γt and T = 4γt. The rescaled eigenvalues λ̃ = 2nλ/x are called y,
 A Wishart matrix HH†, with H of size n × m, has the eigenvalues a. Those of its inverse are b.
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -195,8 +194,8 @@ def _finite_mean(f: Function, n: int, x: float) -> Array:
 
 @claim(35, route=LAGUERRE)
 def stationary_density() -> Comparison:
-    """The stationary density of λ̃ is the inverse Marchenko-Pastur law, up to order 1/n².
-    Value: the mean of log λ̃ under Eq. (35), at x = 1.5.
+    """At large n, the stationary density of λ̃ is the inverse Marchenko-Pastur law.
+    Value: the mean of log λ̃ under Eq. (35), at x = 1.5. Its error is of order 1/n².
     Also tested: the means of √λ̃ and of exp(-λ̃)."""
     finite = np.array([_finite_mean(_probes, n, X) for n in SIZES])
     value, independent = together_at_each_h(
@@ -259,8 +258,7 @@ def entropy_as_integral() -> Comparison:
 @claim(38, route="quadrature of the left side")
 def entropy_integral() -> Comparison:
     """The integral in the stationary entropy, Eq. (37), has the closed form of Eq. (38).
-    Value: the right side at x = 0.2.
-    Also tested: x = 1 and 5."""
+    Value: the right side at x = 0.2."""
     x = np.array([0.2, 1, 5])
     closed = 1 + (2 + x / 2) * np.log(x / 2) - (1 + x / 2) * np.log(1 + x / 2)
     means = [_mean_under_eq35(lambda y: y * np.log(y), each) for each in x]
@@ -295,12 +293,8 @@ def strong_dephasing() -> Comparison:
     """For x ≫ 1, the stationary ⟨S₁⟩ - log n is -1/x, with an error of order 1/x².
     Value: -1/x at x = 200 and 400 (shown)."""
     x = np.array([200, 400])
-    return asymptotic(
-        rate=2,
-        h=1 / x,
-        value=stationary_entropy_limit(x, "large"),
-        independent=stationary_entropy(x),
-    )
+    formula = stationary_entropy_limit(x, "large")
+    return asymptotic(rate=2, h=1 / x, value=formula, independent=stationary_entropy(x))
 
 
 @claim(40, route="the closed form, Eq. (39)")
@@ -308,12 +302,8 @@ def weak_dephasing() -> Comparison:
     """For x ≪ 1, the corrected Eq. (40) gives ⟨S₁⟩ - log n, with an error of order x log x.
     Value: log x + 1 - log 2, where the constant is ours, at x = 10⁻⁴ and 10⁻⁵ (shown)."""
     x = np.array([1e-4, 1e-5])
-    return asymptotic(
-        rate=1,
-        h=x * np.log(x),
-        value=stationary_entropy_limit(x, "small"),
-        independent=stationary_entropy(x),
-    )
+    formula = stationary_entropy_limit(x, "small")
+    return asymptotic(rate=1, h=x * np.log(x), value=formula, independent=stationary_entropy(x))
 
 
 @claim(
@@ -323,27 +313,16 @@ def weak_dephasing() -> Comparison:
         40,
         r"$-\log(x)+O(1),\ x\ll1$",
         r"$+\log x+O(1)$, where the constant is $1-\log2$",
-        at=r"The change of the stationary $\langle S_1\rangle$ from $x=10^{-6}$ to $x=10^{-5}$, in "
-        "which the constant cancels",
     ),
 )
 def weak_dephasing_sign() -> Comparison:
     """For x ≪ 1, the stationary ⟨S₁⟩ grows as +log x, with an error of order x log x.
-    Value: the rise of ⟨S₁⟩ from x/10 to x, which is log 10 whatever the constant is."""
+    Value: the rise of ⟨S₁⟩ from x/10 to x, in which the constant O(1) cancels."""
     x = np.array([1e-4, 1e-5])
-
-    def change(entropy: Callable[[Array], Array]) -> Array:
-        return entropy(x) - entropy(x / 10)
-
-    corrected = change(np.log)
-    printed = change(lambda x: -np.log(x))
-    return asymptotic(
-        rate=1,
-        h=x * np.log(x),
-        value=corrected,
-        independent=change(stationary_entropy),
-        printed=printed,
-    )
+    corrected = np.log(x) - np.log(x / 10)
+    printed = -corrected
+    exact = stationary_entropy(x) - stationary_entropy(x / 10)
+    return asymptotic(rate=1, h=x * np.log(x), value=corrected, independent=exact, printed=printed)
 
 
 def _wishart_weight(A: Array, m: int) -> Array:
@@ -438,16 +417,11 @@ def inverse_wishart_matrices() -> Comparison:
 @claim(
     120,
     route="the exact Wishart density, from Laguerre polynomials, at n = 40 and 80 (shown)",
-    erratum=Erratum(
-        120,
-        r"$\frac{1}{2\pi a}$",
-        r"$\frac{1}{2\pi\tilde a}$",
-        at=r"The integral of $f_\mathrm{MP}(\tilde a)\log\tilde a$ at $n=80$ and $m=200$",
-    ),
+    erratum=Erratum(120, r"$\frac{1}{2\pi a}$", r"$\frac{1}{2\pi\tilde a}$"),
 )
 def marchenko_pastur() -> Comparison:
     """Once corrected, Eq. (120) is the density of ã = a/(2n), with an error of order 1/n².
-    Value: the mean of log ã under the corrected density, at m = 2.5n.
+    Value: the mean of log ã under Eq. (120), at m = 2.5n.
     Also tested: the means of √ã and of exp(-ã)."""
     corrected = law_mean(wishart.marchenko_pastur_law(RATIO), _probes)
     printed = [corrected / (2 * n) for n in SIZES]  # since it divides by a = 2nã in place of ã

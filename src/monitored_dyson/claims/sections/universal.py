@@ -14,7 +14,6 @@ from monitored_dyson.claims.claim import (
     claim,
     equal,
     limit,
-    together_at_each_h,
 )
 from monitored_dyson.theory.asymptotes import early_universal_entropy
 from monitored_dyson.theory.edge import edge_moment, edge_moment_slope, edge_trace_moment
@@ -43,7 +42,6 @@ def edge_moments() -> Comparison:
         "below Eq. (97)",
         r"$M(m)=O(\bar w_e^m)$",
         r"$M(m)=O(e^{m\bar w_e})$, as in Eq. (97)",
-        at=r"The ratio $\log M(m)/\bar w_e$ at $m=2$, $n=1000$ and $\gamma t=0.1$",
         typographic=True,
     ),
 )
@@ -52,15 +50,8 @@ def growth_of_moments() -> Comparison:
     Value: that limit m, for m = 2 and γt = 0.1."""
     m = 2
     log_M = np.array([moment(m, n, n * GAMMA_T, log=True) for n in SIZES])
-    log_corrected = m * EDGES
-    log_printed = m * np.log(EDGES)
-    return limit(
-        rate=1,
-        h=1 / EDGES,
-        value=log_corrected / EDGES,
-        independent=log_M / EDGES,
-        printed=log_printed / EDGES,
-    )
+    printed = m * np.log(EDGES) / EDGES  # the same ratio for M = w̄_e^m
+    return limit(rate=1, h=1 / EDGES, value=m, independent=log_M / EDGES, printed=printed)
 
 
 @claim(98, route="Ω(m) exp(-m w̄_e) by the corrected Eq. (84), at n = 500 and 1000 (shown)")
@@ -83,12 +74,11 @@ def edge_trace_moments() -> Comparison:
         105,
         r"$+\gamma-1$",
         r"$+\gamma_E-1$, with Euler's constant in place of the rate",
-        at=r"The slope $\mathfrak M'(1)$ at $\gamma=1$ and $t=0.1$",
     ),
 )
 def edge_slope() -> Comparison:
     """The slope 𝔐'(1) is log(2 sinh 2γt) + γ_E - 1, where γ_E is Euler's constant.
-    Value: that formula at γt = 0.1."""
+    Value: 𝔐'(1) by Eq. (105), at γ = 1 and t = 0.1."""
     gamma = 1  # the rate, which is what the printed symbol stands for
     printed = np.log(2 * np.sinh(2 * GAMMA_T)) + gamma - 1
     slope = derivative(lambda m: edge_moment(m, GAMMA_T), 1)
@@ -106,8 +96,7 @@ def edge_slope() -> Comparison:
 )
 def content_is_odd() -> Comparison:
     """The dual κ' of a partition κ has ν(κ') = -ν(κ).
-    Value: -ν(κ) for κ = (6).
-    Also tested: every other partition of 6."""
+    Value: -ν(κ) for κ = (6)."""
 
     def dual_content(kappa: tuple[int, ...]) -> float:
         dual = [sum(part > i for part in kappa) for i in range(kappa[0])]  # κ', the column lengths
@@ -124,7 +113,6 @@ def content_is_odd() -> Comparison:
         r"$\Omega(m)=O(\gamma t)^2$",
         r"$\mathfrak O(m)=1+O(\gamma t)^2$. The paragraph is about this limit, Eq. (98), and uses "
         "only its change with time.",
-        at=r"The moment $\mathfrak O(3)$ at $\gamma t=0.001$",
         typographic=True,
     ),
 )
@@ -142,8 +130,5 @@ def early_entropy() -> Comparison:
     Also tested: that the exact ⟨S₁⟩ + 𝔐'(1) is of order (γt)², which is the other form."""
     gamma_t = np.array([0.04, 0.02])
     exact = universal_entropy(gamma_t)
-    value, independent = together_at_each_h(
-        logarithm=(early_universal_entropy(gamma_t), exact),
-        slope=(-edge_moment_slope(gamma_t), exact),
-    )
-    return asymptotic(rate=2, h=gamma_t, value=value, independent=independent)
+    both_forms = np.column_stack([early_universal_entropy(gamma_t), -edge_moment_slope(gamma_t)])
+    return asymptotic(rate=2, h=gamma_t, value=both_forms, independent=exact[:, None])

@@ -14,16 +14,9 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     for ax, x in zip(axes, s.x, strict=True):
         bins = table[table["x"] == x]
         curve = curves[curves["x"] == x]
-        ax.bar(
-            bins["left"],
-            bins["simulated"],
-            width=bins["right"] - bins["left"],
-            align="edge",
-            color=style.SKY,
-            edgecolor=style.BLUE,
-            linewidth=style.line_width(0.25),
-            label=f"$n = {s.n}$",
-        )
+        widths = bins["right"] - bins["left"]
+        bars: dict = {"color": style.SKY, "edgecolor": style.BLUE, "lw": style.line_width(0.25)}
+        ax.bar(bins["left"], bins["simulated"], widths, align="edge", label=f"$n = {s.n}$", **bars)
         limit: dict = {"color": style.ORANGE, "lw": style.line_width(1.3)}
         ax.plot(curve["left"], curve["density"], label=r"$n\to\infty$", **limit)
         if style.are_too_wide(bins["limit"], curve["density"]):

@@ -17,16 +17,11 @@ def _rows_of_panel(x: float, bins: int) -> pd.DataFrame:
     low, high = law.support()
     # At small x the support is nearly all thin tail, so the paper stops at 4/x, twice the mean.
     # The power 2.5 then makes the bins narrow at the peak, near 0, and wide in the tail.
-    edges = (
-        4 / x * np.linspace(0, 1, bins + 1) ** 2.5 if x < 1 else np.linspace(low, high, bins + 1)
-    )
+    shares = np.linspace(0, 1, bins + 1)
+    edges = 4 / x * shares**2.5 if x < 1 else np.linspace(low, high, bins + 1)
     # The peak lies near the lower edge, and at small x the tail is many decades longer.
     points = np.exp(crowded_at_ends(np.log(low), np.log(edges[-1])))
     curve = {"series": "curve", "left": points, "right": points, "density": law.pdf(points)}
-    averages = {
-        "series": "bins",
-        "left": edges[:-1],
-        "right": edges[1:],
-        "density": np.diff(law.cdf(edges)) / np.diff(edges),
-    }
+    means = np.diff(law.cdf(edges)) / np.diff(edges)
+    averages = {"series": "bins", "left": edges[:-1], "right": edges[1:], "density": means}
     return pd.concat([pd.DataFrame({"x": x} | series) for series in (curve, averages)])

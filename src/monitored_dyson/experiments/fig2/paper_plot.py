@@ -42,13 +42,8 @@ def _plot_densities(ax: Axes, s: Settings, curves: pd.DataFrame) -> None:
     """Plot the exact density at each n. A histogram's bins would be too wide for its ripples."""
     for n, colour in zip(s.n, style.ramp(len(s.n)), strict=True):
         curve = curves[curves["n"] == n]
-        ax.plot(
-            curve["left"],
-            curve["density"],
-            color=colour,
-            lw=style.line_width(0.7),
-            label=f"$n = {n}$",
-        )
+        look: dict = {"color": colour, "lw": style.line_width(0.7)}
+        ax.plot(curve["left"], curve["density"], label=f"$n = {n}$", **look)
     limit = curves[curves["n"] == np.inf]
     ax.plot(limit["left"], limit["density"], color=LIMIT_COLOUR, label=r"$n\to\infty$")
     ax.margins(x=0)

@@ -46,17 +46,20 @@ def _plot_densities(ax: Axes, bins: pd.DataFrame, curves: pd.DataFrame) -> None:
     limit = curves[curves["n"] == float("inf")]
     # The series may overlap by half, unless they have split into peaks far above the limit.
     peak = limit["density"].max()
-    rise = float(f"{max(0.55 * peak, 1.3 * (curves['density'].max() - peak)):.1g}")
+    excess = curves["density"].max() - peak
+    rise = float(f"{max(0.55 * peak, 1.3 * excess):.1g}")  # one digit, since the label states it
     for i, (label, rows, look) in enumerate(_labelled_series(bins)):
+        # The exact curve at this n, and the points of its histogram
         curve, shift = curves[curves["n"] == rows["n"].iloc[0]], i * rise
         ax.plot(curve["left"], curve["density"] + shift, color=look["color"], lw=0.8)
         if style.are_too_wide(rows["exact"], curve["density"]):
             style.bin_means(ax, rows, rows["exact"] + shift, look["color"], label=None)
         raised = rows.assign(simulated=rows["simulated"] + shift)
         style.points(ax, (rows["left"] + rows["right"]) / 2, raised, label=label, **look)
-        (limit_line,) = ax.plot(
-            limit["left"], limit["density"] + shift, color=style.ink(), lw=0.5, zorder=3
-        )
+
+        # Its copy of the limit, and its label at the right edge
+        thin: dict = {"color": style.ink(), "lw": 0.5, "zorder": 3}
+        (limit_line,) = ax.plot(limit["left"], limit["density"] + shift, **thin)
         where: dict = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
         ax.annotate(label, (1, shift), (3, 1), fontsize="small", **where)
     limit_line.set_label(r"$n\to\infty$")

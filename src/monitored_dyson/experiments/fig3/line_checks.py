@@ -15,9 +15,8 @@ LATE = 4  # the T = 4γt from which the means follow their expansion in 1/T
 
 def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterator[Check]:
     traces = prediction.groupby("gamma_t")["exact"].agg(np.add.reduce)  # which keeps a NaN
-    yield within(
-        "curves: 1 + largest |trace - 1|", 1 + abs(traces - 1).max(skipna=False), 1, EXACT_ERROR
-    )
+    worst_trace = 1 + abs(traces - 1).max(skipna=False)
+    yield within("curves: 1 + largest |trace - 1|", worst_trace, 1, EXACT_ERROR)
 
     # The means leave 1/n as the square root of the time.
     yield check_no_kinks("curves", prediction, ["alpha"], "sqrt(gamma_t)", "exact", "steep")

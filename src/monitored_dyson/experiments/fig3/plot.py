@@ -48,9 +48,8 @@ def label_ends(ax: Axes, table: pd.DataFrame) -> None:
 def _plot_integrated(means: Axes, ratios: Axes, table: pd.DataFrame) -> None:
     """Plot the integrated means against α, since an axis of time would crowd the early times."""
     times = table.groupby("gamma_t")
-    for i, ((gamma_t, rows), colour) in enumerate(
-        zip(times, style.ramp(len(times), "time"), strict=True)
-    ):
+    colours = style.ramp(len(times), "time")
+    for i, ((gamma_t, rows), colour) in enumerate(zip(times, colours, strict=True)):
         rows = rows.assign(simulated=rows["integrated"], stderr=rows["integrated_stderr"])
         look = {"color": colour, "marker": "s", "mfc": "none", "ms": 4, "mew": 0.8}
         means.plot(rows["alpha"], rows["exact"], color=colour)

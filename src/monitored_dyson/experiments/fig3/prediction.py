@@ -30,11 +30,7 @@ def times_of_the_curves(s: Theory) -> Array:
 def predict(s: Theory) -> pd.DataFrame:
     times = times_of_the_curves(s)
     gamma_t, alpha = np.meshgrid(times, np.arange(1, s.n + 1), indexing="ij")  # α = n is the top
-    return pd.DataFrame(
-        {
-            "gamma_t": gamma_t.ravel(),
-            "alpha": alpha.ravel(),
-            "exact": mean_eigenvalues(s.n, s.n * times).ravel(),  # at Γt = nγt
-            "slope": np.exp(4 * gamma_t * (alpha - s.n)).ravel(),  # Eq. (107)
-        }
-    )
+    exact = mean_eigenvalues(s.n, s.n * times)  # at Γt = nγt
+    slope = np.exp(4 * gamma_t * (alpha - s.n))  # Eq. (107)
+    columns = {"gamma_t": gamma_t, "alpha": alpha, "exact": exact, "slope": slope}
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})

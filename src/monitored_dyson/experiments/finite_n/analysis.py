@@ -70,9 +70,8 @@ def _check_stationary(s: Settings, ensembles: Ensembles) -> Iterator[Check]:
         if series == "stationary":
             yield from check_sum_rules(f"n = {n}, x = {x:.7g}", ensembles[series, n, x])
 
-    deficit = ensembles["sharp", SHARP_N, SHARP_X].mean(
-        lambda run: np.log(SHARP_N) - mean_entropy(run)
-    )
+    sharp = ensembles["sharp", SHARP_N, SHARP_X]
+    deficit = sharp.mean(lambda run: np.log(SHARP_N) - mean_entropy(run))
     exact = np.log(SHARP_N) - entropy(SHARP_N, np.inf, x=SHARP_X)
     allowance = SHARP_STEP_ERROR * exact + accuracy(SHARP_N, SHARP_X)
     name = f"n = {SHARP_N}, x = {SHARP_X}: log n - ⟨S₁⟩"

@@ -17,6 +17,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     def rows(frame: pd.DataFrame, series: str, n: float) -> pd.DataFrame:
         return frame[(frame["series"] == series) & (frame["n"] == n)]
 
+    # The upper panels have a curve and points for each n, and then the limits of large n.
     for n, colour, marker in zip(s.n, style.ramp(len(s.n)), style.MARKERS, strict=False):
         look = {"color": colour, "marker": marker}  # each n has one look in both upper panels
         curve, means = rows(prediction, "curve", n), rows(table, "stationary", n)
@@ -36,15 +37,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
     line = relaxation.axhline(curve["eq39"].iloc[0], color=style.ink(), ls="-.", label="Eq. (39)")
     relaxation.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle - \log n$")
-    relaxation.legend(
-        handles=[
-            style.key("solved", color=style.GREY),
-            style.key("simulation", color=style.GREY, marker="o", ls=""),
-            line,
-        ],
-        ncols=3,
-        columnspacing=0.8,
-    )
+    relaxation.legend(handles=[*style.solved_and_simulated(), line], ncols=3, columnspacing=0.8)
 
     _plot_convergence(convergence, coefficient, prediction[prediction["series"] == "convergence"])
     titles = ["stationary entropy", f"from $I/n$, $x = {s.relaxation_x:.15g}$"]
@@ -70,10 +63,8 @@ def _plot_convergence(ax: Axes, times_n2: Axes, solved: pd.DataFrame) -> None:
         ax.plot(n, rows["leading_excess"], color=style.GREY, ls=":", lw=0.7)
         times_n2.plot(n, n**2 * excess, ".-", color=colour)
         times_n2.plot(n, n**2 * rows["leading_excess"], color=style.GREY, ls=":", lw=0.7)
-    handles = [
-        *ax.get_legend_handles_labels()[0],
-        style.key("$c(x)/n^2$", color=style.GREY, ls=":"),
-    ]
+    handles, _ = ax.get_legend_handles_labels()
+    handles.append(style.key("$c(x)/n^2$", color=style.GREY, ls=":"))
     ax.legend(handles=handles, loc="lower left", labelspacing=0.2)
     times_n2.set(ylabel=r"$n^2\times$ excess")
     for panel in (ax, times_n2):

@@ -36,12 +36,11 @@ def plan(s: Settings) -> Plans:
     def stationary(n: int, ntraj: int) -> Plan:
         return plan_stationary(n, s.x, ntraj, enough_burn_in(s.burn_in, n, s.x), s.snapshots)
 
-    plans = {n: stationary(n, s.ntraj) for n in s.small_n}  # a stationary run's key is its n
+    plans: dict = {n: stationary(n, s.ntraj) for n in s.small_n}  # a stationary run's key is its n
     plans[s.n] = stationary(s.n, max(2, s.ntraj // 4))
-    return plans | {
-        "large": relaxing(n=s.n),
-        "second": replace(relaxing(n=_second_size(s)), checks_only=True),
-    }
+    plans["large"] = relaxing(n=s.n)
+    plans["second"] = replace(relaxing(n=_second_size(s)), checks_only=True)
+    return plans
 
 
 def _second_size(s: Settings) -> int:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 from scipy.integrate import trapezoid
-from scipy.interpolate import make_interp_spline
 
 from monitored_dyson.ensemble.checks import Check, all_within, from_solver, within
 from monitored_dyson.experiments.large_n.prediction import WIDTH
@@ -15,6 +14,7 @@ from monitored_dyson.experiments.lines import (
     check_no_kinks,
     check_through_points,
     labelled,
+    spline_at,
 )
 from monitored_dyson.support.extrapolation import limit_of
 from monitored_dyson.theory.stationary import stationary_law
@@ -40,10 +40,8 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
     variance = check_through_points("curve of the purity's variance", line, means, "n", np.log)
     yield from_solver(variance)
     yield from_solver(check_no_kinks("curve of the variance", line, ["t"], "log(n)", "exact"))
-    densities = lines["density"]
-    yield from_solver(
-        check_no_kinks("densities", densities, ["t", "n"], "log_u", "exact", "density")
-    )
+    kinks = check_no_kinks("densities", lines["density"], ["t", "n"], "log_u", "exact", "density")
+    yield from_solver(kinks)
     yield from_solver(_check_limiting_variance(lines["variance"].set_index("n")))
     for name, variance_of_eq33 in _wishart_variances(s.x).items():
         plotted = lines[name]["exact"].item()
@@ -55,8 +53,7 @@ def _check_density(name: str, line: pd.DataFrame, means: pd.DataFrame) -> Check:
     """Compare the checked points with a spline through the points that only the line has."""
     added = line[~line["log_u"].isin(means["log_u"])]
     means = means.iloc[1:-1]  # the inner ones, which have neighbours on both sides
-    spline = make_interp_spline(added["log_u"], added["exact"], check_finite=False)
-    plotted = spline(means["log_u"])
+    plotted = spline_at(means["log_u"], added["log_u"], added["exact"])
     tolerance = LINE_ERROR * means["exact"].max()
     return all_within(name, plotted, means["exact"], tolerance, labelled("log nλ", means["log_u"]))
 

@@ -1,6 +1,7 @@
 """The entropy at every time under perfect measurements, for the Born and unbiased averages."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -20,13 +21,11 @@ from monitored_dyson.theory.universal import universal_entropy
 
 
 def plan(s: Settings) -> Plans:
-    return {
-        (average, size): plan_simulation(
-            s.ntraj, n=size, times=size * np.array(s.gamma_t), average=average
-        )
-        for average in ("born", "unbiased")
-        for size in s.n
-    }
+    plans = {}
+    for average, n in product(("born", "unbiased"), s.n):
+        times = n * np.array(s.gamma_t)  # Γt = nγt
+        plans[average, n] = plan_simulation(s.ntraj, n=n, times=times, average=average)
+    return plans
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
@@ -58,9 +57,8 @@ def _check_limit(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
     estimates = [estimate_of(rows, s.ntraj) for _, rows in born.groupby("n")]
     limit, truncation = extrapolate([1 / size for size in sizes], estimates)
     times = born["gamma_t"].unique()
-    yield compare(
-        name, limit, universal_entropy(times), truncation, [f"γt = {t:.15g}" for t in times]
-    )
+    points = [f"γt = {t:.15g}" for t in times]
+    yield compare(name, limit, universal_entropy(times), truncation, points)
 
 
 def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iterator[Check]:

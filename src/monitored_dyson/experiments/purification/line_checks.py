@@ -37,9 +37,8 @@ def check(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Iterato
     largest = born[born["n"] == s.n[-1]]
     # A finite n lowers the deficit by 1/n² relative at first, and by under τ²/4n² later.
     finite_size = (1 + 2 * largest["t"].to_numpy()) ** 2 / (s.n[-1] ** 2 - 1)
-    yield _check_deficit(
-        f"line of Eq. (102), near n = {s.n[-1]}", series["102"], largest, finite_size
-    )
+    name = f"line of Eq. (102), near n = {s.n[-1]}"
+    yield _check_deficit(name, series["102"], largest, finite_size)
 
     yield from _check_short_times(series["102"], series["104 small"], series["104 large"])
     if "106" in series:

@@ -7,34 +7,29 @@ from monitored_dyson.experiments.purification.settings import Settings
 from monitored_dyson.experiments.style import Figure
 
 
-def _by_average(table: pd.DataFrame, n: int) -> dict:
-    rows = table[table["n"] == n]
-    return dict(list(rows.groupby("average")))
-
-
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = style.panels(4, height=3.0, columns=2)
     whole, early, collapse, averages = axes  # in `collapse`, all sizes are plotted against γt
     series = dict(list(prediction.groupby("series")))
+    # Each size has an exact curve and sampled points in every panel.
     for size, colour in zip(s.n, style.ramp(len(s.n)), strict=True):
-        curves = _by_average(series["curve"], size)
-        samples = _by_average(table, size)
+        curves = dict(list(series["curve"].query("n == @size").groupby("average")))
+        samples = dict(list(table.query("n == @size").groupby("average")))
         exact, rows = curves["born"], samples["born"]
         whole.plot(exact["t"], exact["exact"], color=colour, label=f"$n = {size}$")
         style.points(whole, rows["t"], rows, color=colour)
         early.plot(4 * exact["t"], exact["deficit"], color=colour)
-        style.points(
-            early, 4 * rows["t"], rows.assign(simulated=rows["simulated_deficit"]), color=colour
-        )
+        deficits = rows.assign(simulated=rows["simulated_deficit"])
+        style.points(early, 4 * rows["t"], deficits, color=colour)
         collapse.plot(exact["gamma_t"], exact["exact"], color=colour)
         style.points(collapse, rows["gamma_t"], rows, color=colour)
         if size in (s.n[0], s.n[-1]):  # both averages, for the first and last size only
             for name, dashes, face in [("born", "-", colour), ("unbiased", "--", style.paper())]:
-                averages.plot(curves[name]["gamma_t"], curves[name]["exact"], dashes, color=colour)
-                style.points(
-                    averages, samples[name]["gamma_t"], samples[name], color=colour, mfc=face
-                )
+                exact, rows = curves[name], samples[name]
+                averages.plot(exact["gamma_t"], exact["exact"], dashes, color=colour)
+                style.points(averages, rows["gamma_t"], rows, color=colour, mfc=face)
 
+    # Then each panel gets its axes, its legend and any lines for n → ∞.
     whole.set(xscale="log", xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
     handles = [style.key("exact"), style.key("sampled", marker="o", ls="")]
     whole.legend(handles=whole.get_legend_handles_labels()[0] + handles, labelspacing=0.3)
@@ -46,7 +41,9 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ("104 small", ":", r"$\tau\ll1$, Eq. (104)"),
         ("104 large", "--", r"$\tau\gg1$, Eq. (104)"),
     ]:
-        early.plot(4 * series[name]["t"], series[name]["deficit"], label=label, **_look(dashes))
+        early.plot(
+            4 * series[name]["t"], series[name]["deficit"], label=label, **_limit_style(dashes)
+        )
     early.legend(loc="best")
 
     collapse.set(xscale="log", yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
@@ -58,14 +55,13 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     ]:
         if name in series:  # late times alone have no Eq. (106)
             line = series[name]
-            collapse.plot(line["gamma_t"], line["exact"], label=label, **_look(dashes))
+            collapse.plot(line["gamma_t"], line["exact"], label=label, **_limit_style(dashes))
     collapse.legend(loc="lower left")
 
     averages.set(yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")
     unbiased = style.key("unbiased", ls="--", marker="o", mfc=style.paper(), color=style.GREY)
-    averages.legend(
-        handles=[style.key("Born", marker="o", color=style.GREY), unbiased], loc="lower left"
-    )
+    born = style.key("Born", marker="o", color=style.GREY)
+    averages.legend(handles=[born, unbiased], loc="lower left")
     pair = " and ".join(f"${size}$" for size in sorted({s.n[0], s.n[-1]}))
     style.letter(axes, ["Born average", "short times", "collapse", f"two averages, $n$ = {pair}"])
     style.explain_crosses(figure, table)
@@ -73,6 +69,6 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _look(dashes: str) -> dict:
+def _limit_style(dashes: str) -> dict:
     """The look of a line for n → ∞: solid and black if it is exact, or else broken and red."""
     return {"ls": dashes, "color": style.ink() if dashes == "-" else style.RED, "zorder": 3}

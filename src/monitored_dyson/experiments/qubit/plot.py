@@ -24,14 +24,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     _label_curves(entropy_ax, ends)
     entropy_ax.set(xlabel=r"$\Gamma t$", ylabel=r"$\langle S_1\rangle$")
 
-    _plot_pdfs(
-        omega_ax,
-        exact["omega curve"],
-        simulated["omega"],
-        "t",
-        r"\Gamma t",
-        list(style.ramp(len(s.density_times), "time")),
-    )
+    by_time = list(style.ramp(len(s.density_times), "time"))
+    _plot_pdfs(omega_ax, exact["omega curve"], simulated["omega"], "t", r"\Gamma t", by_time)
     omega_ax.set(xlabel=r"$\omega$", ylabel=r"$P(\omega, t)$")
     _plot_pdfs(radius_ax, exact["radius curve"], simulated["radius"], "x", "x", list(colours[1:]))
     radius_ax.set(xlabel="$r$", ylabel=r"$P_\mathrm{stat}(r)$")
@@ -57,13 +51,8 @@ def _label_curves(ax: Axes, ends: dict[str, tuple]) -> None:
     line_of_text = 0.07 * (high - low)  # the height of a label
     if np.diff([*heights, high]).min() > line_of_text:
         for label, (height, _) in ends.items():
-            ax.text(
-                0.97,
-                height + line_of_text / 3,
-                label,
-                ha="right",
-                transform=ax.get_yaxis_transform(),
-            )
+            above_the_end = height + line_of_text / 3
+            ax.text(0.97, above_the_end, label, ha="right", transform=ax.get_yaxis_transform())
         return
     handles = [style.key(label, color=colour) for label, (_, colour) in ends.items()]
     ax.legend(handles=handles, loc="upper center", ncols=2, handlelength=1, columnspacing=0.6)

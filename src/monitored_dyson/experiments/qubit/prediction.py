@@ -32,10 +32,8 @@ def _density_rows(name: str, x: float, t: float, law: Law, end: float, bins: int
     quantiles = law.ppf(expit(np.linspace(-20, 20, 400)))  # all but 4e-9 of the mass
     points = np.sort([*np.linspace(0, end, 400), *quantiles.clip(max=end)])
     # Beyond nine decimals, the densities are round-off.
-    averages, curve = (
-        np.round(np.diff(law.cdf(edges)) / (end / bins), 9),
-        np.round(law.pdf(points), 9),
-    )
+    averages = np.round(np.diff(law.cdf(edges)) / (end / bins), 9)
+    curve = np.round(law.pdf(points), 9)
     labels = {"series": name, "x": x, "t": t}
     yield labels | {"left": edges[:-1], "right": edges[1:], "exact": averages}
     yield labels | {"series": f"{name} curve", "left": points, "exact": curve}

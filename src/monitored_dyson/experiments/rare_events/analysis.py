@@ -40,9 +40,8 @@ def _check_plain(s: Settings, table: pd.DataFrame) -> Iterator[Check]:
     for alpha, rows in plain[plain["alpha"] < s.n].groupby("alpha"):
         early = rows[(rows["gamma_t"] > 0) & well_sampled(rows)]
         name = f"plain ⟨λ_{alpha}⟩"
-        yield compare(
-            name, estimate_of(early, s.ntraj), early["exact"], points=weighted.time_labels(early)
-        )
+        points = weighted.time_labels(early)
+        yield compare(name, estimate_of(early, s.ntraj), early["exact"], points=points)
         yield _check_too_small(f"{name} is under half of the exact one", rows, s.ntraj)
 
 

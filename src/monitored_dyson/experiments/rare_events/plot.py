@@ -16,16 +16,13 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
             (["plain", "plain_stderr"], style.RED, "s", "plain mean"),
             (["simulated", "stderr"], style.BLUE, "o", "importance sampling"),
         ]:
-            ratio = (
-                rows[columns].div(rows["exact"], axis=0).set_axis(["simulated", "stderr"], axis=1)
-            )
+            ratio = rows[columns].div(rows["exact"], axis=0)
+            ratio.columns = ["simulated", "stderr"]
             style.points(ax, rows["gamma_t"], ratio, color=colour, marker=marker, label=label)
         ax.axhline(1, color=style.ink(), lw=0.6)
         ax.set(xlabel=r"$\gamma t$", ylabel="estimate / exact", yscale="log")
         ax.legend(loc="lower left")
-    style.letter(
-        axes,
-        [rf"$\langle\lambda_{{{a}}}\rangle$, $n = {s.n}$, {s.ntraj:,} samples" for a in alphas],
-    )
+    sample = f"$n = {s.n}$, {s.ntraj:,} samples"
+    style.letter(axes, [rf"$\langle\lambda_{{{alpha}}}\rangle$, {sample}" for alpha in alphas])
     style.tidy_log_axes(figure)
     return figure

@@ -78,12 +78,12 @@ def _step_of_curves(s: Settings) -> float:
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
-    frames = [
-        {"n": n, "beta": beta, "method": method, "gamma_t": s.gamma_t, "t": n * np.array(s.gamma_t)}
-        | judged_columns(_ensemble_for(ensembles, series, n, beta, method).mean(Ensemble.entropy))
-        for series, n, beta, method in ensembles
-        if series == "curve" and method in METHODS
-    ]
+    frames = []
+    for series, n, beta, method in ensembles:
+        if series == "curve" and method in METHODS:
+            mean = _ensemble_for(ensembles, series, n, beta, method).mean(Ensemble.entropy)
+            times = {"gamma_t": s.gamma_t, "t": n * np.array(s.gamma_t)}
+            frames.append({"n": n, "beta": beta, "method": method} | times | judged_columns(mean))
     table = pd.concat(map(pd.DataFrame, frames)).merge(prediction, "left", ["n", "beta", "gamma_t"])
     table["trusted"] = table.pop("trusted")  # a new column goes last
     return table

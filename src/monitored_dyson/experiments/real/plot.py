@@ -11,6 +11,7 @@ LOOKS: dict[str, dict] = {
     "matrix": {"marker": "s", "mfc": "none", "ms": 5.5, "mew": 0.6},
     "protocol": {"marker": "x", "ms": 6, "mew": 0.6},
 }
+COLOURS = {1: style.RED, 2: style.BLUE}  # by β
 
 
 def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
@@ -18,17 +19,11 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     for ax, size in zip(axes, s.n, strict=True):
         for beta, exact in prediction[prediction["n"] == size].groupby("beta"):
             label = rf"$\beta = {beta}$, {'solved' if beta == 1 else 'exact'}"
-            ax.plot(
-                exact["gamma_t"],
-                exact["exact"],
-                color=(style.RED, style.BLUE)[beta - 1],
-                label=label,
-            )
-        for (beta, method), rows in table[table["n"] == size].groupby(
-            ["beta", "method"], sort=False
-        ):
-            colour, label = (style.RED, style.BLUE)[beta - 1], rf"$\beta = {beta}$, {method}"
-            style.points(ax, rows["gamma_t"], rows, color=colour, label=label, **LOOKS[method])
+            ax.plot(exact["gamma_t"], exact["exact"], color=COLOURS[beta], label=label)
+        means = table[table["n"] == size]
+        for (beta, method), rows in means.groupby(["beta", "method"], sort=False):
+            look = {"color": COLOURS[beta], "label": rf"$\beta = {beta}$, {method}"}
+            style.points(ax, rows["gamma_t"], rows, **look, **LOOKS[method])
         ax.set(xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$", yscale="log")
         ax.legend(loc="lower left", labelspacing=0.3)
     style.letter(axes, [f"$n = {size}$" for size in s.n])

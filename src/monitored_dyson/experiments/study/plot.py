@@ -26,7 +26,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
 
     # One column of the table runs along the horizontal axis. The others tell the curves apart.
     time, rate = "gamma_t" if s.gamma_t else "t", "nx" if s.nx else "x"
-    along = _horizontal_column(table, time, rate)
+    along = s.horizontal_column
     others = [column for column in ("n", rate, time) if column != along]
     others += [axis for axis in AXES[2:] if len(getattr(s, axis)) > 1]  # those after n and x
     if along != time and "dt" in others:  # the default step varies along the axis
@@ -56,23 +56,13 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     return figure
 
 
-def _horizontal_column(table: pd.DataFrame, time: str, rate: str) -> str:
-    if table[time].nunique() > 1:
-        return time
-    return max((time, rate, "n"), key=lambda column: table[column].nunique())
-
-
 def _draw_limits(ax: Axes, limits: pd.DataFrame, along: str, by: list[str]) -> None:
     for _, line in limits.groupby([column for column in by if column != along]):
         if along == "n":
             ax.axhline(line["exact_entropy"].item(), color=style.ink())
         else:
-            ax.plot(
-                line[along],
-                line["exact_entropy"],
-                "_" if len(line) == 1 else "-",
-                color=style.ink(),
-            )
+            marker_or_line = "_" if len(line) == 1 else "-"
+            ax.plot(line[along], line["exact_entropy"], marker_or_line, color=style.ink())
 
 
 def _draw_curve(
@@ -102,9 +92,8 @@ def _add_legend(
     if not table["trusted"].all():
         handles.append(style.key("not trusted", **style.UNTRUSTED))
     most_columns = {2: 5, 3: 3}.get(parameters, 2)  # by the number of parameters in a label
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=min(len(handles), most_columns)
-    )
+    columns = min(len(handles), most_columns)
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
 
 
 def _label(column: str, value: str | float) -> str:

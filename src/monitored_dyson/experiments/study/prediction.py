@@ -42,9 +42,9 @@ def predict(s: Theory) -> pd.DataFrame:
 def _large_n_rows(s: Theory, times: list[float]) -> Iterator[dict]:
     """The points of the lines for n → ∞. At a fixed x, only x = 0 has such a line."""
     name, rates = ("nx", s.nx) if s.nx else ("x", [x for x in s.x or [] if x == 0])
-    if len(times) > 1:
+    if s.horizontal_column == "gamma_t":
         times = _filled_in(times)
-    elif len(rates) >= len(s.n):  # the figure then has the rate on its horizontal axis
+    elif s.horizontal_column == "nx":
         rates = _filled_in(rates)
     for average, nx, gamma_t in product(s.average, rates, times):
         point = {"n": np.inf, "beta": 2, "average": average, name: nx, "gamma_t": gamma_t}

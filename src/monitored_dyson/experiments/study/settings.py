@@ -59,6 +59,15 @@ class Theory(f.Section):
         return [0.0] * (n - 1) + [1.0] if self.initial == "pure" else self.initial
 
     @property
+    def horizontal_column(self) -> str:
+        """The picture's horizontal axis: the time if it varies, or else the rate or n."""
+        time, times = ("gamma_t", self.gamma_t) if self.gamma_t else ("t", self.times or [])
+        rate, rates = ("nx", self.nx) if self.nx else ("x", self.x or [])
+        if len(times) > 1 or len(rates) == len(self.n) == 1:
+            return time
+        return rate if len(rates) >= len(self.n) else "n"
+
+    @property
     def entropies(self) -> dict[str, float]:
         """The column of each Rényi index. S₁ is always there."""
         return {"entropy": 1} | {f"entropy_{k:.15g}": k for k in self.k if k != 1}

@@ -76,16 +76,16 @@ def _line_and_problem(error: yaml.MarkedYAMLError, text: str) -> str:
     return f"line {mark.line + 1}: {problem}"
 
 
-def _fault(problem: str, place: yaml.Node) -> yaml.MarkedYAMLError:
+def _error_at(problem: str, place: yaml.Node) -> yaml.MarkedYAMLError:
     return yaml.MarkedYAMLError(problem=problem, problem_mark=place.start_mark)
 
 
 def _convert(node: yaml.Node, text: str, seen: Iterator[int], key: str = "", depth: int = 0) -> Any:
     """The value of a node of `text`. `key` is its dotted path, and `seen` counts all nodes."""
     if depth > MAX_DEPTH:
-        raise _fault(f"{key} is nested too deeply", node)
+        raise _error_at(f"{key} is nested too deeply", node)
     if next(seen) > MAX_VALUES:
-        raise _fault(f"a config may have at most {MAX_VALUES:,} values", node)
+        raise _error_at(f"a config may have at most {MAX_VALUES:,} values", node)
     if isinstance(node, yaml.ScalarNode):
         return _convert_scalar(node, text, key)
     if isinstance(node, yaml.SequenceNode):
@@ -96,13 +96,13 @@ def _convert(node: yaml.Node, text: str, seen: Iterator[int], key: str = "", dep
 
 def _convert_scalar(node: yaml.ScalarNode, text: str, key: str) -> Any:
     if "\N{REPLACEMENT CHARACTER}" in node.value:
-        raise _fault(f"{key} has letters of another encoding; save the file as UTF-8", node)
+        raise _error_at(f"{key} has letters of another encoding; save the file as UTF-8", node)
     if not key.startswith("extra."):
         return node.value.strip() or None
     try:
         return extra.value_of(node, text)
     except ValueError as error:
-        raise _fault(f"{key}: {error}", node) from None
+        raise _error_at(f"{key}: {error}", node) from None
 
 
 def _convert_mapping(
@@ -112,10 +112,10 @@ def _convert_mapping(
     inherited: dict[str, Any] = {}
     for name, value in node.value:
         if not isinstance(name, yaml.ScalarNode):
-            raise _fault("a key must be a plain word", name)
+            raise _error_at("a key must be a plain word", name)
         path = f"{key}.{name.value}".lstrip(".")
         if name.value in own:
-            raise _fault(f"{path} is given twice", name)
+            raise _error_at(f"{path} is given twice", name)
         if name.value != "<<":
             own[name.value] = _convert(value, text, seen, path, depth + 1)
             continue
@@ -123,7 +123,9 @@ def _convert_mapping(
         blocks = value.value if isinstance(value, yaml.SequenceNode) else [value]
         for block in blocks:
             if not isinstance(block, yaml.MappingNode) or block is node:
-                raise _fault(f"{path} should name another block of keys, as in '<<: *name'", name)
+                raise _error_at(
+                    f"{path} should name another block of keys, as in '<<: *name'", name
+                )
             inherited = _convert(block, text, seen, key, depth) | inherited
     return inherited | own
 
@@ -134,7 +136,7 @@ def _refuse_decimal_commas(node: yaml.SequenceNode, text: str, key: str) -> None
     source = text[node.start_mark.index : node.end_mark.index]
     without_comments = re.sub("#.*", "", source)
     if is_flat and not has_whole_numbers and _has_comma_in_number(without_comments):
-        raise _fault(
+        raise _error_at(
             f"{key} seems to hold a decimal comma; write decimals with a point, "
             "and a space after every comma between items",
             node,
@@ -145,6 +147,7 @@ def _has_comma_in_number(source: str) -> bool:
     """Whether a list seems to have a decimal comma, as [0,2, 5] has and [1,2,5, 10] has not."""
     if re.search(r"\d,0\d", source):  # as in 0,05: no item would start with 0 and a digit
         return True
-    groups = re.split(r",\s", source)
-    commas = [len(re.findall(r"(?<=\d),(?=\d)", group)) for group in groups]
-    return len(groups) > 1 and max(commas) == 1 and "." not in source
+    # A comma with a space separates items. A decimal has one comma between digits, and no point.
+    items = re.split(r",\s", source)
+    inner_commas = [len(re.findall(r"(?<=\d),(?=\d)", item)) for item in items]
+    return len(items) > 1 and max(inner_commas) == 1 and "." not in source

@@ -13,13 +13,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from monitored_dyson.pipeline.freshness import receipts
 from monitored_dyson.pipeline.freshness.code import code_content, content, forget_code
-from monitored_dyson.pipeline.freshness.receipts import (
-    Recipe,
-    edited_code,
-    read_receipt,
-    receipt_path,
-)
 from monitored_dyson.pipeline.freshness.verdicts import is_verdict
 from monitored_dyson.support.storage import digest
 
@@ -34,7 +29,7 @@ class Job:
     """A job as the audit found it, before the build began."""
 
     outputs: list[str]
-    recipe: Recipe
+    recipe: receipts.Recipe
     fault: str | None  # why it has to run
     receipt: Path
     receipt_date: int
@@ -60,11 +55,11 @@ class Audit:
         forget_code()
         _make_stamp()
 
-    def examine(self, outputs: list[str], recipe: Recipe) -> Job:
+    def examine(self, outputs: list[str], recipe: receipts.Recipe) -> Job:
         """Judge one job by its own receipts. If it is stale, make STAMP newer than its outputs."""
         if outputs[0] not in self.jobs:
-            fault = self._fault(outputs, recipe) or self._changed_input(outputs)
-            receipt = self._folder / receipt_path(outputs[0])
+            fault = self._reason_to_run(outputs, recipe) or self._changed_input(outputs)
+            receipt = self._folder / receipts.receipt_path(outputs[0])
             job = Job(outputs, recipe, fault, receipt, _modified_ns(receipt))
             if job.is_stale:
                 _make_stamp_newer_than(outputs)
@@ -96,7 +91,7 @@ class Audit:
             # A verdict that was not made again may have been removed, with good reason.
             should_have_lasted = job.fault is None and not is_verdict(job.outputs[0])
             if job.was_run or should_have_lasted:
-                fault = self._fault(job.outputs, job.recipe)
+                fault = self._reason_to_run(job.outputs, job.recipe)
                 if fault:
                     return f"{job.outputs[0]} ({fault})"
         return None
@@ -107,20 +102,20 @@ class Audit:
             if job.fault != MISSING and not any((self._folder / p).exists() for p in job.outputs):
                 for output in job.outputs:
                     with suppress(OSError):
-                        (self._folder / receipt_path(output)).unlink()
+                        (self._folder / receipts.receipt_path(output)).unlink()
 
     def _read_files_anew(self) -> None:
         self._content, self._code_content = cache(content), cache(code_content)
 
-    def _fault(self, outputs: list[str], recipe: Recipe) -> str | None:
+    def _reason_to_run(self, outputs: list[str], recipe: receipts.Recipe) -> str | None:
         if not any(map(os.path.exists, outputs)):
             return MISSING
         for output in outputs:
-            receipt = read_receipt(output)
+            receipt = receipts.read_receipt(output)
             if receipt is None:
                 return NO_RECEIPT
             added_or_gone = sorted(recipe["code"].keys() ^ receipt["recipe"]["code"].keys())
-            edited = edited_code(receipt, self._code_content)
+            edited = receipts.edited_code(receipt, self._code_content)
             if edited or added_or_gone:
                 return f"{OTHER_CODE}: {edited or added_or_gone[0]}"
             if digest(receipt["recipe"]) != digest(recipe):
@@ -130,7 +125,7 @@ class Audit:
         return None
 
     def _changed_input(self, outputs: list[str]) -> str | None:
-        for receipt in filter(None, map(read_receipt, outputs)):
+        for receipt in filter(None, map(receipts.read_receipt, outputs)):
             for path, recorded_hash in receipt["inputs"].items():
                 if self._content(path) != recorded_hash:
                     return f"other input: {path}"

@@ -72,7 +72,7 @@ def sources(*files: Path) -> set[Path]:
 @cache
 def imported(path: Path) -> frozenset[Path]:
     """The files of this package that a file's import lines may load."""
-    found = set()
+    found = set()  # importing a.b.c runs the __init__.py of a and of a.b, and then c
     for module in _imports(ast.parse(path.read_bytes(), path), path):
         top, *parts = module.split(".")
         if top == PACKAGE.name:

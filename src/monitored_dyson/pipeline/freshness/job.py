@@ -11,13 +11,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from monitored_dyson.pipeline.freshness import receipts
 from monitored_dyson.pipeline.freshness.code import Code, code_content, content, watch_code
-from monitored_dyson.pipeline.freshness.receipts import (
-    Recipe,
-    edited_code,
-    read_receipt,
-    write_receipt,
-)
 from monitored_dyson.pipeline.freshness.verdicts import remove_verdicts_on
 from monitored_dyson.support import storage
 
@@ -35,7 +30,7 @@ def recorded(snakemake: Any) -> Iterator[dict[str, Any]]:
 
 @contextmanager
 def run_job(
-    rule: str, recipe: Recipe, inputs: Iterable[str], outputs: list[str], log: str
+    rule: str, recipe: receipts.Recipe, inputs: Iterable[str], outputs: list[str], log: str
 ) -> Iterator[None]:
     """Check the job's code and inputs, let it work, and write a receipt for each output."""
     start = time.perf_counter()
@@ -57,7 +52,7 @@ def run_job(
             "libraries": _library_versions(),
         }
         for output in outputs:
-            write_receipt(output, receipt | {"sha256": content(output)})
+            receipts.write_receipt(output, receipt | {"sha256": content(output)})
         print(f"Done in {time.perf_counter() - start:.2f} s.")
     gc.freeze()  # which spares one more collection on the way out
 
@@ -87,12 +82,12 @@ def _verified_inputs(inputs: Iterable[str]) -> dict[str, str]:
     """The hashes of the inputs that our jobs made. Any other input is left to Snakemake."""
     hashes, hash_now = {}, cache(code_content)
     for path in map(str, inputs):
-        receipt = read_receipt(path)
+        receipt = receipts.read_receipt(path)
         if receipt is None:
             continue
         if content(path) != receipt["sha256"]:
             sys.exit(f"{path} has changed since it was made. {AGAIN}")
-        if edited := edited_code(receipt, hash_now):
+        if edited := receipts.edited_code(receipt, hash_now):
             sys.exit(f"{edited} was edited after it made {path}. {AGAIN}")
         hashes[path] = receipt["sha256"]
     return hashes

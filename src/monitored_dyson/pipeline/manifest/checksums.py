@@ -30,8 +30,8 @@ LIBRARIES = "libraries"  # the one key of the manifest that names no table
 
 # The tables of checks and claims have columns of prose, which may be reworded at will.
 WITH_PROSE = r"results/(claims/\w+|tables/(checks|claims|equations|errata))\.parquet"
-PROSE = {"check", "statement", "route", "printed_form", "corrected_form", "point", "functions"}
-PROSE |= {"quantity", "also_tested"}
+PROSE = {"check", "statement", "quantity", "also_tested", "route", "functions"}
+PROSE |= {"printed_form", "corrected_form", "point"}  # of an erratum
 
 
 def describe(path: str, allowed: Allowances) -> dict[str, Any]:
@@ -96,7 +96,7 @@ def renew_manifest(
     for path in sorted(paths):
         name = _manifest_key(path)
         reference, allowances = references.pop(name, None), allowed.get(name, NO_ALLOWANCES)
-        status, columns, _, change = _outcome(path, reference, allowances)
+        status, columns, _, change = _compare_with_reference(path, reference, allowances)
         if status in (IDENTICAL, CLOSE):
             entries[name], keeps_any = reference, True
             continue
@@ -126,13 +126,18 @@ def verify(
     rows = []
     for path in sorted(paths):
         name = _manifest_key(path)
-        outcome = _outcome(path, references.get(name), allowed.get(name, NO_ALLOWANCES))
+        outcome = _compare_with_reference(
+            path, references.get(name), allowed.get(name, NO_ALLOWANCES)
+        )
         rows.append((path, *outcome))
     return pd.DataFrame(rows, columns=["table", "status", "columns", "used", "change"])
 
 
-def _outcome(path: str, reference: dict | None, allowed: Allowances) -> tuple[str, str, float, str]:
-    found = describe(path, allowed)  # the result is a row of `verify`, without the table's path
+def _compare_with_reference(
+    path: str, reference: dict | None, allowed: Allowances
+) -> tuple[str, str, float, str]:
+    """A table's status, its columns with that status, the allowance used, and the worst change."""
+    found = describe(path, allowed)
     if reference is None or reference["parameters"] != found["parameters"]:
         return NO_REFERENCE, "", np.nan, ""
     old = _without_prose(path, reference["columns"])  # an older manifest still lists prose
@@ -154,6 +159,7 @@ def _hash(columns: dict, name: str) -> str | None:
 
 
 def _column_change(name: str, found: dict, reference: dict, allowed: Allowances) -> Change:
+    """How far one column has moved, as a whole and in the rows that have no allowance."""
     if name not in found["columns"]:
         return Change(np.inf, "is missing")
     if name not in reference["columns"]:
@@ -162,7 +168,7 @@ def _column_change(name: str, found: dict, reference: dict, allowed: Allowances)
     all_rows = change(found["columns"][name], reference["columns"][name], allowance)
     new, old = found.get("other_rows", {}), reference.get("other_rows", {})
     all_rows_pass = all_rows.used <= 1
-    if name in new and name in old and all_rows_pass:  # then test the rows with no allowance
+    if name in new and name in old and all_rows_pass:
         return max(all_rows, change(new[name], old[name]), key=lambda each: each.used)
     return all_rows
 

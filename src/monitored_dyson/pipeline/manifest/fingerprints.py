@@ -89,5 +89,6 @@ def _change_by(how: str, distance: float, allowed: float) -> Change:
 def _weighted_sum(values: Array) -> float:
     """A sum with weights of either sign and of size 1 to 2, from multiples of the golden ratio."""
     phase = np.arange(1, len(values) + 1) * ((5**0.5 - 1) / 2)
-    phase -= np.floor(phase)
-    return float(2 * ((phase - (phase < 0.5)) * values).sum())
+    phase -= np.floor(phase)  # these fractions spread evenly, and never repeat
+    weights = 2 * np.where(phase < 0.5, phase - 1, phase)
+    return float((weights * values).sum())

@@ -177,12 +177,11 @@ def errata_page(errata: pd.DataFrame) -> Iterator[str]:
 
 
 def _evidence_text(row: Any) -> str:
-    sentences = [f"{row.point}."]
+    sentences = [f"The claim {_claim_link(row.claim)} computes {row.point.removesuffix('.')}."]
     if pd.notna(row.printed):
         sentences.append(f"The printed form gives {row.printed:.7g}.")
     sentences.append(f"The corrected form gives {row.corrected:.7g}.")
     sentences.append(f"The independent value is {row.independent:.7g}, from {row.route}.")
-    sentences.append(f"The claim is {_claim_link(row.claim)}.")
     return " ".join(sentences)
 
 

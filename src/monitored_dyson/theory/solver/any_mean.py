@@ -143,7 +143,7 @@ def _start_value(f: Callable, process: Process, needed: bool) -> tuple[Array, bo
     return _evaluate(f, nearby), False
 
 
-class _Level(NamedTuple):
+class _FittedLevel(NamedTuple):
     """One fit at the wanted times."""
 
     mean: Array
@@ -154,7 +154,7 @@ class _Level(NamedTuple):
 
 def _fit_level(
     level: Level, z: Array, changes: Array, process: Process, times: Array, end: float
-) -> _Level:
+) -> _FittedLevel:
     """One level's fit to `changes`, which is f at each point z less its value at the start."""
     size = np.maximum(np.abs(changes).max(axis=0), 1e-300)  # each entry is scaled to within ±1
     trial = trial_functions(
@@ -163,7 +163,7 @@ def _fit_level(
     fit = Fit(trial, (changes / size).T, end, level.nodes, RIDGE)
     mean = (waves(times, fit.s) @ fit.amplitudes).imag
     scatter, misfit = fit.misfits(times)
-    return _Level(size * mean, fit.weights(times), size * scatter, size * misfit)
+    return _FittedLevel(size * mean, fit.weights(times), size * scatter, size * misfit)
 
 
 def _means_in_window(
@@ -177,8 +177,9 @@ def _means_in_window(
     origin = values[0] if start is None else start.ravel()
     round_off = 1e-12 * np.abs(origin)  # of f itself
 
+    # Fit at finer and finer levels, until the estimated error is small enough.
     means = []
-    results, demands = [], []  # of each level that has an error
+    results, relative_errors = [], []  # of each level that has an error
     for level in LEVELS[:MOST_LEVELS]:
         z = cover(process, end, level.points, rough=True)  # which begin with the last level's
         if len(z) > len(values):
@@ -194,14 +195,14 @@ def _means_in_window(
         error += mean_error.from_unseen_eigenvalues(fit.misfit, times, process)
         error += mean_error.from_the_start(fit.misfit, times, end)
         results.append(np.array([means[-1], error]))
-        # A level's demand is its error over the tolerance, as in refinement.py.
+        # The tolerance is a small share of how much f varies over the points.
         spread = np.abs(values - np.median(values, axis=0)).mean(axis=0)
         tolerance = SMOOTH * spread + round_off + 1e-300
-        demands.append((error / tolerance).max())
-        if demands[-1] <= HANDOVER:
+        relative_errors.append((error / tolerance).max())
+        if relative_errors[-1] <= HANDOVER:
             break
 
-    value, error = blended(results, demands)
+    value, error = blended(results, relative_errors)
     span = np.ptp(np.vstack([values, origin]), axis=0)
     for i, t in enumerate(times):
         _refuse_if_useless(error[i] - round_off, _usual_range(values, fit.weights[i], span), t)

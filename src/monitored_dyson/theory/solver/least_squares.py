@@ -51,10 +51,11 @@ class Fit:
         self.amplitudes = np.array([node.readout @ node.coefficients for node in self.nodes])
 
     def _stationary(self) -> Node:
+        """The fit of g = c - Lf, with a small ridge on each coefficient."""
         R = _qr_triangle(np.r_[-self.Lf, self.targets].T)
         column_sizes = np.linalg.norm(R, axis=0)
         R = _with_ridge(R, self.ridge * column_sizes)
-        # The mean is the first coefficient, and is read as an imaginary part.
+        # The mean c is the first coefficient. The factor i is there because means are read by Im.
         readout = 1j * (np.arange(len(self.f)) == 0)
         return self._solved(0, readout, R)
 
@@ -138,7 +139,10 @@ def waves(times: Array, s: Array) -> Array:
 
 
 def _dual(node: Node) -> Array:
-    """The coefficients of the function whose product with any target gives its amplitude."""
+    """(R†R)⁻¹ times the readout, from which each point's weight in the amplitude follows.
+
+    For a fit with the matrix A = QR, the coefficients are (R†R)⁻¹ A† times the target.
+    """
     half = solve_triangular(node.R, node.readout.conj(), "C", check_finite=False)  # solves with R†
     return solve_triangular(node.R, half, check_finite=False)
 

@@ -52,6 +52,7 @@ def blur(quantity: Array, weights: Array, most: float = MOST_BLUR) -> Array:
     At large n the true law is far narrower than the cloud of points. Weights of both signs then
     imitate it, which works for a smooth f and washes out a sharp one.
     """
+    # The signed weights, which sum to 1, give the true variance. Their sizes give the apparent one.
     mean = weights @ quantity / weights.sum(axis=1)
     squares = weights * (quantity - mean[:, None]) ** 2
     apparent_variance = np.abs(squares).sum(axis=1) / np.abs(weights).sum(axis=1)
@@ -72,15 +73,17 @@ def from_blur(z: Array, weights: Array, sharp: Array, misfit: Array) -> Array:
     ]
     biases = []
     for quantity, most in quantities:
+        # Group the first block of points by their value of this quantity.
         groups = np.argsort(quantity[:BLOCK], kind="stable").reshape(-1, GROUP)
-        harm = np.array([_harm(np.abs(row[groups, None]) * sharp[groups]) for row in weights])
-        harm *= len(z) / BLOCK  # the first block stands for all the points
-        excess = blur(quantity, weights, most)[:, None] - 1
-        biases.append(BIAS_PER_BLUR * excess * np.minimum(harm, misfit))
+        weighted = [np.abs(at_one_time[groups, None]) * sharp[groups] for at_one_time in weights]
+        sharp_misfit = np.array([_misfit_of_sharp_part(each) for each in weighted])
+        sharp_misfit *= len(z) / BLOCK  # the first block stands for all the points
+        excess_blur = blur(quantity, weights, most)[:, None] - 1
+        biases.append(BIAS_PER_BLUR * excess_blur * np.minimum(sharp_misfit, misfit))
     return np.max(biases, axis=0)
 
 
-def _harm(sharp: Array) -> Array:
+def _misfit_of_sharp_part(sharp: Array) -> Array:
     """The misfit that a weighted sharp part causes. Its axes are group, point and entry of f.
 
     A step in the quantity looks the same to all points of a group, and it disturbs the fit far
@@ -90,7 +93,7 @@ def _harm(sharp: Array) -> Array:
     size = np.abs(sharp).sum(axis=(0, 1))
     not_cancelled = np.abs(sharp.sum(axis=1)).sum(axis=0)
     coherence = not_cancelled / np.maximum(size, 1e-300)  # about 1/3 for noise, and 1 for a step
-    return not_cancelled * np.maximum(REACH * coherence**3, 0.5)
+    return not_cancelled * np.maximum(REACH * coherence**3, 0.5)  # the 3 and 0.5 are calibrated
 
 
 def from_unseen_eigenvalues(misfit: Array, times: Array, process: Process) -> Array:
@@ -118,11 +121,14 @@ def from_the_start(misfit: Array, times: Array, end: float) -> Array:
 
 
 def from_rare_events(z: Array, weights: Array, values: Array, span: Array, noise: Array) -> Array:
-    """The error from an event that may have been missed, where few points show a change in f."""
+    """The error from an event that may have been missed, where few points show a change in f.
+
+    `values` has f at each point z. Each entry of f has the range `span` and the round-off `noise`.
+    """
     changed = (values != np.median(values, axis=0)).sum(axis=0)
     only_round_off = (span > 0) & (span <= noise)
     rare = (changed < FEW_POINTS) & ~only_round_off
-    # An event that is expected at five points is still missed once in 150 samples.
+    # An event that is expected at five points is still missed once in 150 samples. Blur adds to it.
     chance = 5 / len(values) * np.sqrt(blur(_entropy(z), weights))
     height = span.max() or 1  # it is taken to be as high as any entry's
     return rare * chance[:, None] * height

@@ -45,8 +45,11 @@ def cover(process: Process, until: float, count: int, rough: bool = False) -> Ar
 
 @lru_cache(64)
 def _block(process: Process, first: float, until: float, repelling: bool, seed: int) -> Array:
-    """One block of random spectra, up to the time `until`."""
-    # A state at the time s is what was never dephased, plus a stationary state of that age.
+    """One block of random spectra, at times from `first` to about `until`.
+
+    A state at the time s is modelled as a mixture of two parts. One was never dephased, and has a
+    spectrum of x = 0. The other has a stationary one. `repelling` asks for true level repulsion.
+    """
     n, x = process.n, process.x
     rng = np.random.default_rng(seed)
     beta = process.beta if repelling else 1

@@ -50,7 +50,7 @@ def mean(process: Process, g: Observable, t: float, tolerance: float | None = No
     """⟨g⟩ at the time t from I/n, which may be inf. It depends on no other call."""
     tolerance = tolerance or accuracy(process.n, process.x)
     t = settled(process, t)
-    curve, error = _refined(process, g, window_end(t), tolerance)
+    curve, error = _mean_in_window(process, g, window_end(t), tolerance)
     if not error <= tolerance:
         raise Refusal(
             f"the solver's error at n = {process.n}, x = {process.x:g}, t = {t:g} may be "
@@ -67,7 +67,7 @@ def settled(process: Process, t: float) -> float:
     long_time = 1e6 * n / min(1, n * x) if x else 1e6 * n
     if not long_time < t < np.inf:
         return t
-    return np.inf if x else long_time
+    return np.inf if x else long_time  # only dephasing gives a stationary state to solve for
 
 
 def window_end(t: float) -> float:
@@ -78,29 +78,31 @@ def window_end(t: float) -> float:
     return float(WINDOW) ** math.ceil(math.log(t, WINDOW) - 1e-9)
 
 
-def blended(results: Sequence[Array], demands: Sequence[float]) -> Array:
+def blended(results: Sequence[Array], relative_errors: Sequence[float]) -> Array:
     """The result of the first level that is good enough, without a jump where that level changes.
 
-    A level's demand is its error over the tolerance. As that rises from HANDOVER to 1, the level
-    gives way to the finer ones. With a sharp switch, round-off could choose between two results.
+    Each error is in units of the tolerance. As it rises from HANDOVER to 1, that level's share
+    falls from 1 to 0. With a sharp switch, round-off could choose between two results.
     """
     result = results[-1]
     for level in reversed(range(len(results) - 1)):
-        share = np.clip((1 - demands[level]) / (1 - HANDOVER), 0, 1)
+        share = np.clip((1 - relative_errors[level]) / (1 - HANDOVER), 0, 1)
         if share > 0:
             result = share * results[level] + (1 - share) * result
     return result
 
 
 @lru_cache(4096)
-def _refined(process: Process, g: Observable, end: float, tolerance: float) -> tuple[Curve, float]:
+def _mean_in_window(
+    process: Process, g: Observable, end: float, tolerance: float
+) -> tuple[Curve, float]:
     """The mean over a window and its error, from the first level that is good enough.
 
     If no level is, the error that it returns is above the tolerance.
     """
     times = end * np.geomspace(1 / WINDOW, 1, 7)  # at which two levels are compared
     curves: list[Curve] = []
-    demands: list[float] = []  # each curve's error over the tolerance
+    relative_errors: list[float] = []  # each curve's error over the tolerance
     with one_blas_thread(), progress(len(LEVELS) - 1, "level") as advance:
         coarsest = fit(process, g, end, LEVELS[0])
         previous_values = coarsest(times)
@@ -110,19 +112,19 @@ def _refined(process: Process, g: Observable, end: float, tolerance: float) -> t
             values = curve(times)
             changes.append(np.abs(values - previous_values).max())
             curves.append(curve)
-            demands.append(_error(changes) / tolerance)
-            if demands[-1] <= HANDOVER:
+            relative_errors.append(_error_of_last_level(changes) / tolerance)
+            if relative_errors[-1] <= HANDOVER:
                 break
             previous_values = values
             advance(1)
 
     def mean_at(t: Array) -> Array:
-        return blended([curve(t) for curve in curves], demands)
+        return blended([curve(t) for curve in curves], relative_errors)
 
-    return mean_at, min(demands) * tolerance
+    return mean_at, min(relative_errors) * tolerance
 
 
-def _error(changes: list[float]) -> float:
+def _error_of_last_level(changes: list[float]) -> float:
     """The error of the latest level, from the changes between each level and the next.
 
     A level is some three to thirty times better than the one before, so a change is about the
