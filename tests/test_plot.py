@@ -10,8 +10,7 @@ from monitored_dyson.theory import entropy_and_purity
 
 @pytest.fixture
 def ax():
-    yield plt.figure().add_subplot()
-    plt.close("all")
+    return plt.figure().add_subplot()
 
 
 def labels(ax):

@@ -183,7 +183,7 @@ def _spectra_and_noise(trajectory: Array) -> tuple[Array, float]:
     tolerance = AFTER_MANY_STEPS if single else round_off.ACCEPTED_ERROR
     if trajectory.ndim == 3:  # a matrix at each time
         spectra, computed = _spectra_of_matrices(in_doubles, tolerance)
-    else:
+    else:  # a list is taken as exact, unless its type shows that it was computed in float32
         spectra = _spectra_of_lists(in_doubles, tolerance)
         computed = np.full(len(spectra), trajectory.dtype in (np.float32, np.complex64))
 

@@ -22,7 +22,13 @@ from monitored_dyson.ensemble import Ensemble
 from monitored_dyson.ensemble.estimates import Estimate, histogram, mean_of
 from monitored_dyson.rate_fit import REJECTED, RateFit, fit_rate, starts_fully_mixed
 from monitored_dyson.support.arguments import Array, Refusal, integer, real, refuse
-from monitored_dyson.support.shared_axes import axes_to_use, mark, name_axis, show_legend, unused
+from monitored_dyson.support.shared_axes import (
+    axes_to_use,
+    mark,
+    name_axis,
+    show_legend,
+    unique_label,
+)
 from monitored_dyson.theory.entropy_curve import EntropyCurve
 from monitored_dyson.theory.large_n import large_n_entropy, large_n_law
 
@@ -224,11 +230,13 @@ def _draw_points(
     def draw(chosen: Array, label: str | None, **options: Any) -> Any:
         # The other points are NaN, so that an option with a value for each point still fits.
         values = np.where(chosen, mean.value, np.nan)
-        label = unused(ax, label) if label and chosen.any() else None
+        label = unique_label(ax, label) if label and chosen.any() else None
         return ax.errorbar(where, values, mean.stderr, label=label, **look | options)
 
-    label = label and unused(ax, label)
-    markers, _, (*_, bars) = draw(trusted, label)
+    label = label and unique_label(
+        ax, label
+    )  # here too, so that the hollow points share its number
+    markers, _, (*_, bars) = draw(trusted, label)  # errorbar's points, its caps, and its bars
     bars.set_gid(mark(kind))
     colour = markers.get_color() if markers else bars.get_edgecolor()[0]
     if not trusted.all():
@@ -242,7 +250,7 @@ def _draw_points(
 
 
 def _draw_line(ax: Axes, where: Array, values: Array, dashes: str, colour: Any, label: str) -> None:
-    ax.plot(where, values, linestyle=dashes, marker="", color=colour, label=unused(ax, label))
+    ax.plot(where, values, linestyle=dashes, marker="", color=colour, label=unique_label(ax, label))
 
 
 def _label_suffix(run: Ensemble, rate: float, x: float) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,14 +46,14 @@ class RareEventSample:
         return self._estimate().stderr
 
     def _estimate(self) -> Estimate:
-        return mean_spectrum(lambda observable: mean_of([observable(self.samples)]))
+        return mean_spectrum([self.samples])
 
     def __repr__(self) -> str:
         return f"<RareEventSample: {self.parameters}>"
 
 
-def mean_spectrum(average: Callable[[Callable[[Array], Array]], Estimate]) -> Estimate:
-    """The mean of spectra that sum to 1, given the way to `average` a function of them.
+def mean_spectrum(chunks: Iterable[Array]) -> Estimate:
+    """The mean of spectra that sum to 1. Each chunk has a row for each of its trajectories.
 
     The top eigenvalue is averaged as λ_n - 1 = -Σ others. Its own spread would be round-off.
     """
@@ -62,7 +62,7 @@ def mean_spectrum(average: Callable[[Callable[[Array], Array]], Estimate]) -> Es
         rest = spectra[..., :-1]
         return np.concatenate([rest, -rest.sum(axis=-1, keepdims=True)], axis=-1)
 
-    mean = average(with_deficit)
+    mean = mean_of(map(with_deficit, chunks))
     mean.value[..., -1] += 1
     return mean
 
@@ -78,7 +78,7 @@ def sample_rare_events(
 
     Args:
         n: Dimension of the Hilbert space, from 2 to 256.
-        times: Increasing values of Γt, up to 200n.
+        times: Increasing values of Γt, up to 200n, where all means but the largest underflow.
         ntraj: Number of samples. 4000 give errors of about 2%, however small the mean.
         seed: As in `simulate`.
 
@@ -103,7 +103,7 @@ def sample_rare_events(
 
 
 def rare_event_parameters(n: Any, times: Any) -> dict[str, Any]:
-    n = integer("n", n, 2, MAX_N)  # at the last time allowed, 200n, all means but the top underflow
+    n = integer("n", n, 2, MAX_N)
     return {"n": n, "times": increasing_times(reals("times", times, 0, 200 * n))}
 
 

@@ -201,8 +201,8 @@ def _fit(
 ) -> _Fit:
     """Fit a curve to a sample with one row a trajectory. `error` bounds the curve's own error."""
     mean = sample.mean(axis=0)
-    theory_variance = (error / 3) ** 2  # we take the bound for three standard deviations
-    covariance = np.cov(sample, rowvar=False) / len(sample) + theory_variance * np.eye(len(times))
+    curve_variance = (error / 3) ** 2  # we take the bound for three standard deviations
+    covariance = np.cov(sample, rowvar=False) / len(sample) + curve_variance * np.eye(len(times))
     if weights is None:
         weights = 1 / np.diag(covariance)
 
@@ -210,8 +210,8 @@ def _fit(
     theory, slope = curve(rate * times), curve(rate * times, derivative=1)
     influence = weights * slope / (weights @ slope**2)  # of each mean on log Γ
     shifts = (sample - theory) @ influence
-    from_theory = theory_variance * influence @ influence
-    return _Fit(rate, mean - theory, slope, covariance, weights, shifts, from_theory)
+    theory_variance = curve_variance * influence @ influence
+    return _Fit(rate, mean - theory, slope, covariance, weights, shifts, theory_variance)
 
 
 def _variance_of_mean(values: Array) -> float:

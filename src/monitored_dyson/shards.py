@@ -83,7 +83,7 @@ class Plan:
         folder = f"results/ensembles/{method}-n{self.parameters['n']}-x{x:g}-{identity[:12]}"
         shards = []
         for number, size in enumerate(self.sizes()):
-            own_seed = int(digest(identity, number)[:15], 16)  # 60 bits, which fit any integer type
+            own_seed = int(digest(identity, number)[:15], 16)  # 60 bits, which fit an int64
             arguments = self.parameters | {"ntraj": size, "seed": own_seed}
             path = f"{folder}/{number}-{size}.parquet"
             seconds = size * self.seconds_each + self.overhead
@@ -148,9 +148,13 @@ class Shards:
     shards: list[Shard]
     load: Callable[[Shard], Any] = Shard.read
 
+    def runs(self) -> Iterator[Any]:
+        """The content of each shard, read one at a time."""
+        return map(self.load, self.shards)
+
     def mean(self, observable: Callable[[Any], Array]) -> Estimate:
-        """The mean of a quantity with one row a trajectory, reading one shard at a time."""
-        return mean_of(observable(self.load(shard)) for shard in self.shards)
+        """The mean of a quantity with one row a trajectory."""
+        return mean_of(map(observable, self.runs()))
 
     def mean_in_blocks(
         self, values: Callable[[Any], Array], expand: Callable[[Array], Array]
@@ -161,8 +165,7 @@ class Shards:
         """
 
         def blocks() -> Iterator[Array]:
-            for shard in self.shards:
-                rows = values(self.load(shard))
+            for rows in map(values, self.runs()):
                 size = max(1, SHARD_VALUES // expand(rows[:1]).size)
                 for start in range(0, len(rows), size):
                     yield expand(rows[start : start + size])

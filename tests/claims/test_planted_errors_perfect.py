@@ -85,12 +85,14 @@ def test_half_the_power_of_the_prefactor_fails_equation_67(monkeypatch):
 
 
 def test_the_top_eigenvalue_must_approach_one_from_below(monkeypatch):
+    right = theory.late_mean_eigenvalues
+
     def from_above(n, t):
-        small = theory.late_mean_eigenvalues(n, t)[..., :-1]
+        small = right(n, t)[..., :-1]
         return np.concatenate([small, 1 + small.sum(axis=-1, keepdims=True)], axis=-1)
 
     assert passes(ranked.approach_to_purity)
-    monkeypatch.setattr(ranked, "late_mean_eigenvalues", from_above)
+    monkeypatch.setattr("monitored_dyson.theory.ranked.late_mean_eigenvalues", from_above)
     assert not passes(ranked.approach_to_purity)
 
 

@@ -9,6 +9,7 @@ from scipy.special import entr, expit
 from scipy.stats import kstest
 
 from monitored_dyson import theory
+from monitored_dyson.claims.calculus import derivative, fokker_planck
 from monitored_dyson.claims.quadrature import gauss
 
 CASES = {
@@ -122,3 +123,13 @@ def test_means_that_come_from_far_out():
 def test_a_mean_out_of_reach_is_refused(law, options, message):
     with pytest.raises(ValueError, match=message):
         law.expect(**options)
+
+
+def test_the_qubits_law_with_dephasing_solves_eq_13():
+    x, t, omega = 0.7, 0.5, 0.8
+    P = th.qubit_law(t, x).pdf
+    change_in_time = derivative(lambda time: th.qubit_law(time, x).pdf(omega), t)
+    right_side = fokker_planck(
+        lambda point: P(point[0]), lambda point: th.qubit_potential(point[0], x), np.array([omega])
+    )
+    assert change_in_time == pytest.approx(right_side, rel=1e-6)

@@ -96,7 +96,7 @@ rule check:
         audit=audit("check", check_recipe),
     output:
         checks=CHECKS,
-        page=readable(CHECKS),
+        page=page_path(CHECKS),
     log:
         "logs/check.log",
     priority: 100
@@ -121,7 +121,7 @@ rule verify:
         audit=audit("verify", verify_recipe),
     output:
         checksums=CHECKSUMS,
-        page=readable(CHECKSUMS),
+        page=page_path(CHECKSUMS),
     log:
         "logs/verify.log",
     priority: 100

@@ -42,7 +42,7 @@ rule judge_equations:
         audit=audit("judge_equations", judge_recipe),
     output:
         **CLAIMS,
-        **{f"{name}_page": readable(table) for name, table in CLAIMS.items()},
+        **{f"{name}_page": page_path(table) for name, table in CLAIMS.items()},
     log:
         "logs/judge_equations.log",
     priority: 100

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from monitored_dyson.pipeline.config.loading import FIGURES, ConfigError, setups, workflow_config
 from monitored_dyson.pipeline.paths import PACKAGE, ROOT
+from monitored_dyson.pipeline.report.summary import page_path
 from monitored_dyson.pipeline.undocumented import config_sources, has_default_storage, is_module
 
 if has_default_storage(workflow):
@@ -71,10 +72,6 @@ def allow(minutes, megabytes=lambda w: 1000):
         "runtime": lambda w, attempt: attempt * int(minutes(w)),
         "mem_mb": lambda w, attempt: attempt * int(megabytes(w)),
     }
-
-
-def readable(table):
-    return table.removesuffix("parquet") + "md"
 
 
 include: "receipts.smk"

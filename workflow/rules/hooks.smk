@@ -64,7 +64,7 @@ def set_hooks():
     This runs here, and again in `after_reading`, for the hooks that stand further down.
     """
     for name in YOUR_HOOKS:
-        latest = globals().get(name)
+        latest = globals().get(name)  # Snakemake's wrapper of the last hook of this kind
         if latest and latest.func.__code__.co_filename != THIS_FILE:
             YOUR_HOOKS[name] = latest
 
@@ -86,7 +86,7 @@ def after_reading():
     """Finish the setup once the whole Snakefile is read. Our first input function calls this."""
     if not is_module(globals()):  # whose hooks would replace those of the importing workflow
         set_hooks()
-    # Snakemake remembers the stamp's date, and finds the jobs behind a checkpoint only later.
+    # Renew it now: Snakemake reads its date once, before we can audit jobs behind a checkpoint.
     if plans_with_checkpoints(workflow):
         AUDIT.renew_stamp()
 

@@ -42,7 +42,7 @@ def audit(rule, recipe_of):
 
 
 def in_report(category):
-    """Snakemake calls this only to write a report, which must not mix the files of two configs."""
+    """A category that refuses a report of stale files. Snakemake evaluates it only for a report."""
 
     def checked(wildcards):
         for job in AUDIT.jobs.values():

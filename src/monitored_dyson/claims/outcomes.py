@@ -60,16 +60,13 @@ def _printed_outcome(result: Comparison, erratum: Erratum | None) -> str:
 
 def _reported_numbers(result: Comparison, entry: int) -> dict[str, float]:
     printed = np.nan if result.printed is None else result.printed
-    names = ["value", "independent", "printed", "stderr", "tolerance"]
-    arrays = np.broadcast_arrays(
-        result.value, result.independent, printed, result.stderr, result.tolerance
-    )
+    shown = {"value": result.value, "independent": result.independent, "printed": printed}
+    shown |= {"stderr": result.stderr, "tolerance": result.tolerance}
+    arrays = np.broadcast_arrays(*shown.values())
     rate = np.nan
     if result.h is not None:
         arrays = tuple(array[-1] for array in arrays)  # nearest to the limit
         rates = np.broadcast_to(result.measured_rate(result.value), arrays[0].shape)
         rate = round(float(rates.flat[entry]), 3)  # further digits are round-off
-    numbers = {
-        name: float(array.flat[entry].real) for name, array in zip(names, arrays, strict=True)
-    }
-    return numbers | {"rate": rate, "stated_rate": result.rate}
+    entries = [float(array.flat[entry].real) for array in arrays]
+    return dict(zip(shown, entries, strict=True)) | {"rate": rate, "stated_rate": result.rate}

@@ -41,9 +41,9 @@ def law_mean(law: Any, f: Function, count: int = 400) -> Array:
 
 def wishart_mean(f: Function, n: int, m: float) -> Array:
     """The exact mean of f(a/2n) over the n × m Wishart eigenvalues a, by Laguerre's recurrence."""
-    j = np.arange(n + 400)  # degrees of the polynomials; the 400 extra nodes resolve f
-    nodes, vectors = eigh_tridiagonal(2.0 * j + m - n + 1, np.sqrt(j[1:] * (j[1:] + m - n)))
-    return f(nodes / n) @ (vectors[:n] ** 2).mean(axis=0)  # a Gauss rule for the density
+    j = np.arange(n + 400)  # degrees of Laguerre's functions. The 400 extra nodes resolve f.
+    nodes, functions = eigh_tridiagonal(2.0 * j + m - n + 1, np.sqrt(j[1:] * (j[1:] + m - n)))
+    return f(nodes / n) @ (functions[:n] ** 2).mean(axis=0)  # the first n squares give the density
 
 
 def ordered_grid(low: float, high: float, count: int) -> tuple[Array, Array]:
@@ -79,7 +79,7 @@ def gap_grid(T: float) -> tuple[Array, Array]:
 
 
 def unbiased_mean(T: float, tilt: Any, f: Function = lambda w: 1) -> float:
-    """⟨exp(tilt·w) f(w)⟩₀ at n = 3, for an f that a common shift of w leaves alone."""
+    """⟨exp(tilt·w) f(w - w_n)⟩₀ at n = 3. So f sees the exponents measured from the top one."""
     w, log_weight = gap_grid(T)
     log_weight = log_weight + unbiased_log_weight(w, T)
     centre_of_mass = np.sum(tilt) ** 2 * T / 6  # a Gaussian of variance T/3 gives this log mean
@@ -93,7 +93,7 @@ def power_sum_mean(T: float, m: float) -> float:
 
 
 def trace_mean(T: float, m: float, f: Function = lambda w: 1) -> float:
-    """⟨(Σ exp w)^m f(w)⟩₀ at n = 3, which is Ω(m) for f = 1."""
+    """⟨(Σ exp w)^m f(w - w_n)⟩₀ at n = 3, which is Ω(m) for f = 1."""
     return unbiased_mean(T, [0, 0, m], lambda w: np.exp(w).sum(axis=-1) ** m * f(w))
 
 

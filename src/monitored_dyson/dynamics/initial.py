@@ -63,7 +63,7 @@ def spectrum_of(value: Any, n: int) -> tuple[float, ...] | None:
     if abs(spectrum.sum() - 1) > ACCEPTED_ERROR:
         refuse("initial", "a spectrum that sums to 1", value)
 
-    computed = np.asarray(value).dtype == np.float32  # a typed list would be of doubles
+    computed = np.asarray(value).dtype == np.float32  # numbers entered by hand are doubles
     noise = noise_to_remove(spectrum, has_single_precision(value), computed)
     has_noise = ((spectrum != 0) & (spectrum <= noise)).any()
     if has_noise or spectrum.max() > 1 or abs(spectrum.sum() - 1) > SUM_OF_A_LIST:

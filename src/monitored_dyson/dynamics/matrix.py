@@ -13,7 +13,7 @@ from monitored_dyson.support.arguments import Array
 
 # A matrix of doubles with trace 1 says nothing about eigenvalues below this.
 RESOLUTION = 1e-16
-LARGEST_TURN = 0.2  # the largest variance J² dt of one random unitary, or turn
+LARGEST_TURN = 0.2  # the largest variance of one random unitary, or turn
 
 
 def sample(
@@ -93,7 +93,7 @@ def rotate_at_once(rho: np.ndarray, t: float, model: Model, rng: np.random.Gener
 
     The measurements favour no basis, so it makes no difference to the law when ρ is turned.
     """
-    turn_count, variance = turns(model, t)  # each turn has the variance J² dt
+    turn_count, variance = turns(model, t)  # there is no turn if `rotate` has done the work
     # The divisor below corrects for time ordering, so the error is of second order in the variance.
     curvature = 1 if model.beta == 2 else 1 - 2 / model.n  # of the unitary or the orthogonal group
     for _ in range(turn_count):
@@ -103,7 +103,7 @@ def rotate_at_once(rho: np.ndarray, t: float, model: Model, rng: np.random.Gener
 
 def turns(model: Model, t: float) -> tuple[int, float]:
     """An interval's number of turns, and each one's variance. The basis is lost as e^{-J²t}."""
-    total = min(model.hamiltonian**2 * t, MEMORY) * model.turns_at_once  # 0 if `rotate` turns ρ
+    total = min(model.hamiltonian**2 * t, MEMORY) if model.turns_at_once else 0
     count = int(np.ceil(total / LARGEST_TURN))
     return count, total / max(count, 1)
 

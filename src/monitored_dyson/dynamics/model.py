@@ -48,7 +48,7 @@ class Model:
     def parameters(self) -> dict[str, Any]:
         """The fields as a dict, without an empty `keep` or a start at 0."""
         parameters = dict(vars(self))
-        for key in ("keep", "since"):  # a shard's seed follows from the keys
+        for key in ("keep", "since"):  # seeds are made from this dict, so unused keys stay out
             if not parameters[key]:
                 del parameters[key]
         return parameters
@@ -70,9 +70,9 @@ class Model:
 
     @property
     def turns_at_once(self) -> bool:
-        """Whether kept states would show that the Hamiltonian turns them too far in one step.
+        """Whether the Hamiltonian is too strong for one turn a step, and acts after each interval.
 
-        The mean state is then off by up to J⁴ dt/[12e (1 + x + J²)], where J is `hamiltonian`.
+        One turn a step would bias kept states by J⁴ dt/[12e (1 + x + J²)], for J = `hamiltonian`.
         """
         J2 = self.hamiltonian**2
         bias = J2 * (self.dt or 0) / (12 * np.e) * (J2 / (1 + self.x + J2))
@@ -117,7 +117,7 @@ class Model:
 
     @property
     def values(self) -> int:
-        """The size of one trajectory's result in doubles: 1/8 an outcome, and β a matrix entry."""
+        """One trajectory's size in doubles, without the exponents. An outcome takes 1/8 of one."""
         matrices = len(self.times) * ("states" in self.keep) + self.steps * ("record" in self.keep)
         outcomes = self.steps // 8 if self.method == "protocol" else 0
         return len(self.times) * self.n + outcomes + matrices * self.beta * self.n**2

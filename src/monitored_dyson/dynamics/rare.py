@@ -18,16 +18,16 @@ FIRST_RARE_T = 1.0
 def sample(n: int, t: float, count: int, rng: np.random.Generator) -> Array:
     """weight × λ_α, of shape (count, n), whose mean is ⟨λ_α⟩."""
     T = 4 * t / n  # t is Γt, and γ = Γ/n
-    born = source(n, born=True)  # the true drifts of the exponents w, which give λ = e^w/Σe^w
+    drifts = source(n, born=True)  # the true drifts of the exponents w, which give λ = e^w/Σe^w
     if T < FIRST_RARE_T:
-        return np.exp(log_normalise(_sample_exponents(born, T, count, rng)))
+        return np.exp(log_normalise(_sample_exponents(drifts, T, count, rng)))
     result = np.empty((count, n))
     for alpha in range(n - 1):
-        # Each small eigenvalue gets a sample of its own, with the drift of its exponent raised.
+        # Born's ⟨λ_α⟩ is the unbiased ⟨e^{w_α}⟩ over a constant, so we raise w_α's unbiased drift.
         tilted = source(n, born=False)
         tilted[alpha] += max(0.3, 1 - 0.8 / np.sqrt(T))  # 0.3 and 0.8 give near-least variance
         w = _sample_exponents(tilted, T, count, rng)
-        log_weight = _log_law(w, born, T) - _log_law(w, tilted, T)
+        log_weight = _log_law(w, drifts, T) - _log_law(w, tilted, T)
         result[:, alpha] = np.exp(log_normalise(w)[:, alpha] + log_weight)
     # What λ_n lacks of 1 comes from the same rare events.
     result[:, -1] = 1 - result[:, :-1].sum(axis=-1)

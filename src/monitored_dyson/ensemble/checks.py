@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from monitored_dyson.ensemble.estimates import Estimate
 
 # The chance that one check of Gaussian means fails by bad luck: 5.7 standard errors. For a thousand
-# checks it is 1e-5, a hundred times below 1e-3, which leaves room for skewed samples.
+# checks it is still only 1e-5, which leaves room for skewed samples.
 FALSE_ALARM = 1e-8
 MIN_TRAJECTORIES = 50  # with fewer, a skewed sample's standard error cannot be trusted that far
 

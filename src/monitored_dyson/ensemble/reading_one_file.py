@@ -26,7 +26,7 @@ from monitored_dyson.support.storage import FilePath
 def load(path: FilePath) -> Ensemble:
     with storage.opened(path, "ensemble") as (source, header):
         parameters = {key: _lists_to_tuples(value) for key, value in header["parameters"].items()}
-        # From format 3 on, the times and the initial state are in the columns too.
+        # From format 3 on, the times and the initial state are in the columns instead.
         if header["format_version"] >= 3:
             parameters["times"] = _read_times(path, source)
             parameters["initial"] = _read_initial(path, source, parameters, header["initial"])
@@ -46,7 +46,7 @@ def _read_past(header: Mapping[str, Any], parameters: Mapping[str, Any]) -> Past
     extensions = _lists_to_tuples(header.get("extensions", []))
     if "biased" in header:
         return Past(extensions, header["biased"], header.get("resolution"))
-    # The release that BIASED speaks of is the last one that did not record NumPy's version.
+    # Before NumPy's version was recorded, a Hamiltonian that now `turns_at_once` gave a bias.
     from_old_release = "numpy_version" not in header
     return Past(extensions, from_old_release and model_of(parameters).turns_at_once)
 

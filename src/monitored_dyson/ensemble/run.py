@@ -133,7 +133,7 @@ class Ensemble:
         if k == 1:
             return 0.0 - (np.exp(log) * log).sum(axis=-1)
         if abs(k - 1) < 0.1:
-            # tr ρ^k - 1 = Σ(λ^k - λ), in a form that does not cancel as k → 1
+            # This is sign(k - 1) Σ(λ^k - λ), in a form that does not cancel as k → 1.
             excess = (np.exp(min(k, 1) * log) * np.expm1(abs(k - 1) * log)).sum(axis=-1)
             return 0.0 - np.log1p(np.sign(k - 1) * excess) / (k - 1)
         rest = np.exp(k * (log[..., :-1] - log_top[..., None])).sum(axis=-1)  # tr ρ^k/λ_max^k - 1
@@ -288,9 +288,8 @@ class Ensemble:
                 "trajectories are correlated. Give each call its own seed.",
                 stacklevel=2,
             )
-        arrays = {
-            name: np.concatenate([getattr(p, name) for p in parts]) for name in self._arrays()
-        }
+        names = self._arrays()
+        arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
         if self.parameters["method"] == EXTERNAL:
             warn_of_repeats(arrays["log_eigenvalues"])
         return self._new_ensemble(arrays, origins, merged([part._past for part in parts]))

@@ -23,7 +23,7 @@ CONSTANT = (
 )
 LAST_DIGITS = 1e-13  # of the mean. A sample with a smaller spread varies only by round-off.
 SAFE_EIGENVALUE = 1e-14  # in a matrix of doubles, round-off may have changed a smaller one much
-NO_SPREAD = 1e-21  # of the mean. A sample of one constant has a smaller spread.
+NO_SPREAD = 1e-21  # of the mean. It stands for no spread, since round-off alone gives far more.
 
 Observable = Callable[[Any], Array]  # from an ensemble to (trajectory, ..., time)
 
@@ -42,12 +42,12 @@ def judged_mean(
     # Moving the eigenvalues that the run cannot resolve must not move the mean.
     unresolved = np.zeros(size.shape, bool)
     if resolution > 0:
-        moved = average(lambda run: observable(with_noise_moved(run, resolution)))
+        perturbed = average(lambda run: observable(with_noise_moved(run, resolution)))
         harmless = np.fmax(mean.stderr / 3, 1e-9 * size)  # well within its error, or 9 digits
-        unresolved = np.abs(moved.value - mean.value) > harmless
+        unresolved = np.abs(perturbed.value - mean.value) > harmless
 
     stays_pure = model.x == 0 and model.rank == 1
-    unmoved = (np.array(model.times) == 0) | stays_pure  # where a spread of zero is right
+    is_deterministic = (np.array(model.times) == 0) | stays_pure  # where a spread of zero is right
 
     # Where several rules apply, the last one counts.
     faults = np.where(is_well_sampled(mean), "", RARE)
@@ -55,7 +55,7 @@ def judged_mean(
     faults = np.where(spread <= NO_SPREAD * size, CONSTANT, faults)
     faults = np.where(unresolved, UNRESOLVED, faults)
     faults = np.where(model.coarseness > TOO_COARSE, COARSE, faults)
-    faults = np.where(unmoved & ~unresolved, "", faults)
+    faults = np.where(is_deterministic & ~unresolved, "", faults)
     return mean, faults
 
 

@@ -36,7 +36,7 @@ class Experiment:
     solved_rows: str = ""  # a pandas query for the rows that come from it, unless all do
 
     @property
-    def has_unmeasured_columns(self) -> bool:
+    def lacks_allowances(self) -> bool:
         """Whether it only lists its solved columns. All its checks then count as solved too."""
         return bool(self.solved) and not isinstance(self.solved, Mapping)
 

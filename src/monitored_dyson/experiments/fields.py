@@ -73,10 +73,8 @@ def _as_list(value: Any) -> Any:  # a range is expanded, and a lone value become
 def _range_values(keys: dict) -> list[float]:
     if not {"from", "to", "count"} <= keys.keys() <= {"from", "to", "count", "log"}:
         raise ValueError(RANGE_HINT)
-    low, high, count, log = (
-        _range_key(keys, name, kind)
-        for name, kind in [("from", Real), ("to", Real), ("count", RangeCount), ("log", bool)]
-    )
+    low, high = _range_key(keys, "from", Real), _range_key(keys, "to", Real)
+    count, log = _range_key(keys, "count", RangeCount), _range_key(keys, "log", bool)
     if low >= high or (log and low <= 0):
         raise ValueError("a range should have 'from' below 'to', and above 0 if it is logarithmic")
     # Twelve digits make 0.1 and 8 come out as they would be typed.
@@ -137,9 +135,9 @@ class Section(BaseModel):
         for key in content:
             if key not in cls.model_fields:
                 given = str(key).lower()
-                for value in content.values():  # within braces, logspace(0, 1, 5) falls apart
+                for value in content.values():  # in braces, YAML splits logspace(0, 1, 5) into keys
                     _hint_at_range(value if isinstance(value, str) and "(" in value else None)
-                if given.isdigit():
+                if given.isdigit():  # and it splits 10,000 at the comma too
                     raise ValueError(f"',{given}' seems to be part of a number: {COMMA_ADVICE}")
                 nearest = [name for name in cls.model_fields if given and name.startswith(given)]
                 nearest += get_close_matches(given, cls.model_fields, n=1, cutoff=0.5)

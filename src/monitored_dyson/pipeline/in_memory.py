@@ -24,10 +24,8 @@ class FigureData(NamedTuple):
 
 
 def setup_of(name: str, settings: dict[str, Any]) -> Setup:
-    section = {
-        key: np.asarray(value).tolist() if hasattr(value, "__array__") else value
-        for key, value in settings.items()
-    }
+    arrays = {key: value for key, value in settings.items() if hasattr(value, "__array__")}
+    section = settings | {key: np.asarray(value).tolist() for key, value in arrays.items()}
     seed = {"seed": section.pop("seed")} if "seed" in section else {}
     layer = {choice("name", name, FIGURES): section} | seed
     return setups(load_config([ROOT / "config.yaml"], layer))[name]

@@ -113,7 +113,7 @@ class Setup(TheorySetup):
         if has_part(self.kind, "line_checks"):
             lines = cast(LineChecks, part(self.kind, "line_checks"))
             rows += as_evidence(LINE, lines.check(self.settings, table, prediction))
-        if experiment(self.kind).has_unmeasured_columns:
+        if experiment(self.kind).lacks_allowances:
             rows = [from_solver(row) for row in rows]
         columns = ["figure", *(field.name for field in fields(Check))]
         return pd.DataFrame([{"figure": self.name} | asdict(row) for row in rows], columns=columns)

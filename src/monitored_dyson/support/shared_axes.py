@@ -17,10 +17,8 @@ def axes_to_use(ax: Any, kind: str) -> Axes:
         refuse("ax", "one Matplotlib Axes, such as axes[0] of several", ax)
     ax = ax or plt.gca()
     if len({kind, *_kinds_on(ax)}) > 1:
-        message = (
-            "These axes now hold both entropies and densities. Call plt.figure() between them."
-        )
-        warnings.warn(message, stacklevel=3)
+        advice = "Call plt.figure() between them."
+        warnings.warn(f"These axes now hold both entropies and densities. {advice}", stacklevel=3)
     return ax
 
 
@@ -47,7 +45,7 @@ def mark(text: str) -> str:
     return f"monitored-dyson-{text.encode().hex()}"
 
 
-def unused(ax: Axes, label: str) -> str:
+def unique_label(ax: Axes, label: str) -> str:
     """The label, with a number after it if the legend has it already."""
     _, taken = ax.get_legend_handles_labels()
     if label not in taken:

@@ -31,9 +31,8 @@ def one_blas_thread() -> Iterator[None]:
     """Limit BLAS to one thread within the block.
 
     One thread is fastest on small matrices, and keeps round-off the same on any number of cores.
-    Only the main thread does this. OpenBLAS has one limit for the whole process, and while one
-    thread holds it, threadpoolctl ignores the others. Threads that overlap would each take the
-    other's limit for the user's, and restore that.
+    Only Python's main thread sets the limit, because it holds for the whole process. Two Python
+    threads would each save the other's limit as the user's, and restore the wrong one.
     """
     if threading.current_thread() is threading.main_thread():
         with _libraries("scipy.linalg" in sys.modules).limit(limits=1):

@@ -118,7 +118,7 @@ def _is_before_lower_edge(a: float, t: float, x: float) -> bool:
     try:
         _, psi, D = _log_u_psi_and_D(a, t, x)
     except (ZeroDivisionError, ValueError):  # D has underflowed, or else u is exactly zero
-        return a >= -1 and not x  # at x = 0, ψ is a throughout, so u is zero at a = -1
+        return x == 0 and a >= -1  # at x = 0, u is zero at a = -1. Any other failure is past it.
     is_u_negative = psi.real > -1  # since u = D²(1 + ψ)/a, and a < 0
     return D.real > 0 and (is_u_negative or _slope(a, t, x) > 0)
 
@@ -126,7 +126,7 @@ def _is_before_lower_edge(a: float, t: float, x: float) -> bool:
 def _secant(target: float, w: complex, t: float, x: float) -> tuple[complex, complex]:
     """The w = log a near this guess at which log u is `target`, and ψ there.
 
-    SciPy's secant method would lose digits, because it cannot update a beside w.
+    SciPy's secant method would compute `a` anew as exp(w) at each step, and so lose digits.
     """
     a, last_miss = cmath.exp(w), 0j
     step = 1e-6j * math.sin(w.imag)  # small beside the distance of a from the real line

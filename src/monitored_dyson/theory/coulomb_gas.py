@@ -228,9 +228,8 @@ def dyson_resolvent(z: ArrayLike, s: float) -> Array:
 
 def _off_axis(z: ArrayLike) -> Array:
     points = np.asarray(z)
-    if points.size and (points.dtype.kind != "c" or not (points.imag != 0).all()):
-        refuse("z", "finite and off the real axis", z)
-    if not (np.abs(points) < 1e300).all():
+    is_off_axis = points.dtype.kind == "c" and (points.imag != 0).all()
+    if points.size and not (is_off_axis and (np.abs(points) < 1e300).all()):
         refuse("z", "finite and off the real axis, with a size under 1e300", z)
     return points.astype(complex)
 

@@ -32,7 +32,7 @@ Arguments = ParamSpec("Arguments")
 
 def _warns_if_k_may_mean_x(function: Callable[Arguments, Array]) -> Callable[Arguments, Array]:
     """Make `entropy` warn when its third argument has no name."""
-    # That argument is k in `entropy`, and x in `purity`. Both orders are released.
+    # That argument is k here and x in `purity`, and users rely on both. Only k can be inf.
 
     @wraps(function)
     def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Array:
@@ -74,7 +74,7 @@ def entropy(
         n: The dimension.
         t: The time Γt, which may be inf. At x = 0, a finite t is at most 1000n.
         k: The Rényi index. S_k is log(tr ρ^k)/(1 - k), and S₁ is -tr ρ log ρ. Pass it
-            by name. A third argument without a name gets a warning, since in `purity` that is x.
+            by name. A third argument without a name may get a warning, since in `purity` it is x.
         x: The dephasing rate over Γ.
         average: "born" or "unbiased".
         beta: 2 for GUE observables, or 1 for real ones.

@@ -23,12 +23,12 @@ def wishart_purity_variances(x: float) -> tuple[float, float]:
 def entropy_coefficient(x: float) -> float:
     """c(x), the factor of 1/n² in the Born ⟨S₁⟩ at β = 2.
 
-    The shifts of the φ_k have a generating function F(z) in closed form. Summing them with the
+    The 1/n² shifts of the ⟨φ_k⟩ have a closed generating function F(z). Summing them with the
     cosine coefficients of the entropy is one integral of F(-qs), over s from 0 to 1.
     """
     p, one_minus_p = 2 / (x + 2), x / (x + 2)
 
-    # Gauss's rule in 1 - s. The integrand changes where that is about 1 - p, so panels halve to it.
+    # Gauss's rule, on panels that halve toward s = 1 until they resolve a width of about 1 - p
     edges = np.r_[0, 2.0 ** -np.arange(np.ceil(2 - np.log2(one_minus_p)), -1, -1)]
     nodes, weights = legendre(12)
     widths = np.diff(edges)[:, None]

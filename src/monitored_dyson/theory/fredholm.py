@@ -38,7 +38,7 @@ class Grid(NamedTuple):
     w: Array
     step: float
     low: float  # no exponent that matters lies below this
-    high: float  # and none lies above this
+    high: float  # none lies above this, which is also the farthest that one is from its source
     basis_frequency: float  # the highest in any product Q_i P_j
 
 
@@ -188,7 +188,7 @@ def _matrix_elements(functions: Array, Q: Array, P: Array) -> Array:
 def _corner_minus_det(first_row: Array, F: Array) -> Array:
     """G_00 - det G for a stack of G, from its first row and the other rows of F = 1 - G.
 
-    Where the top two exponents meet, those rows are the small ones, which keep their digits.
+    At the u that matter, row 0 is tiny in G and the others are tiny in F, so all keep their digits.
     det G is G_00 times its minor, plus the determinant of G with a zero in that corner.
     """
     G = np.eye(F.shape[1]) - F

@@ -47,7 +47,7 @@ def newton_basis(w: Array, sources: Array, T: float) -> tuple[Array, Array]:
     P = np.array(exact_P.tolist(), float)
     Q = np.array(exact_Q.tolist(), float)
 
-    # Each pair may be rescaled, and pivoting needs rows and columns of like size.
+    # LAPACK's balancing rescales each pair P_j, Q_j, so that later determinants keep their digits.
     _, _, _, scale, _ = dgebal(np.abs(Q).T @ np.abs(P), scale=1)
     return P * scale, Q / scale
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from monitored_dyson.support.arguments import Array, real, reals, refuse
 from monitored_dyson.theory.characteristics import curve
+from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge, coulomb_gas_entropy
 from monitored_dyson.theory.density import Density
 from monitored_dyson.theory.numerics import Law, each, make_law, refuse_where
 
@@ -92,8 +93,6 @@ def _entropy(t: float, x: float, k: float) -> ArrayLike:
     if t < 1e-14:  # u = nλ has a semicircle law of variance 4t and radius 4√t
         return -4 * np.sqrt(t) if k == np.inf else -2 * k * t
     if x == 0 and t > LATEST_PERFECT:
-        from monitored_dyson.theory.coulomb_gas import coulomb_gas_edge, coulomb_gas_entropy
-
         return 2 * t - coulomb_gas_edge(4 * t) if k == np.inf else coulomb_gas_entropy(4 * t, k)
     if k == np.inf:
         return -curve(t, x).high

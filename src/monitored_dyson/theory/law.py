@@ -18,7 +18,7 @@ from scipy.stats import norm, rv_continuous
 from monitored_dyson.support.arguments import Array, Refusal, refuse
 from monitored_dyson.theory.density import Density
 
-GRID = np.linspace(-4.2, 3, 3000)  # of v. Its ends lie 1e-58 and 1e-17 of the bulk from the bulk's.
+GRID = np.linspace(-4.2, 3, 3000)  # of v. It comes within 1e-58 and 1e-17 widths of the ends.
 STRETCH = 4  # of v. It sets how fast the grid crowds toward the ends.
 DEGREE = 7  # of the splines, which are then right to 1e-9 on this grid
 

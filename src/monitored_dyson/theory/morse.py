@@ -71,9 +71,8 @@ def morse_levels(n: int, x: float) -> Array:
 def relaxation_gap(n: int, x: float) -> float:
     """The slowest rate of Eq. (29), in units of Γ: x times the first ε of Eq. (45).
 
-    It is the rate of the trace, which the measured system keeps at 1. That system's slowest rate
+    It is the rate at which tr ρ relaxes. In the measured system tr ρ is fixed, and the slowest rate
     at large n is 2x.
-
     For nx ≤ 2 no bound state is empty, and this is the foot of the continuum.
 
     Args:

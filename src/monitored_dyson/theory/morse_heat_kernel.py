@@ -52,8 +52,8 @@ def heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: flo
     problem = Problem(ends, starts, z, s, L)
     particles = len(ends)
 
-    # The near line runs midway between two poles, so that the rule converges as fast even with a
-    # level at the threshold of the continuum.
+    # The near line runs midway between two poles, so that the trapezoid rule converges as fast
+    # even with a level at the threshold of the continuum.
     poles_passed = floor(L + 0.5)
     near_c = arb(L) - poles_passed
     bound_part = _bound_states(problem, poles_passed)
@@ -64,7 +64,7 @@ def heat_kernel(ends: list[float], starts: list[float], s: float, n: int, L: flo
     if rough.det().rel_accuracy_bits() > ENOUGH_BITS:
         return rough
 
-    # 2. Far from the poles the rule takes long steps, but it pays for the deepest level's growth.
+    # 2. A far line allows long steps, but it loses `growth` e-folds to cancellation.
     growth = particles * s * L**2
     if s < 1 and growth < FAR_LINE_LIMIT / sqrt(s):
         e_folds = ctx.prec / BITS_PER_E_FOLD

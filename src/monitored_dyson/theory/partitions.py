@@ -39,15 +39,13 @@ def schur_polynomial(kappa: Sequence[int], y: ArrayLike) -> Array:
     rows = range(len(kappa))
 
     def one(variables: list[float]) -> arb:
-        h = [arb(1)] + [arb(0)] * sum(kappa)  # complete homogeneous polynomials
+        h = [arb(1)] + [arb(0)] * sum(kappa)  # the complete homogeneous polynomials, by degree
         for variable in variables:
             for degree in range(1, len(h)):
                 h[degree] += variable * h[degree - 1]
-        h += [arb(0)] * len(kappa)  # for negative degrees
-        if not kappa:
-            return h[0]
+        h += [arb(0)] * len(kappa)  # a negative degree wraps round to these zeros
         jacobi_trudi = [[h[kappa[i] - i + j] for j in rows] for i in rows]
-        return arb_mat(jacobi_trudi).det()
+        return arb_mat(jacobi_trudi).det()  # which equals that ratio, and allows equal variables
 
     points = y.reshape(-1, y.shape[-1]).tolist()
     values = certified(lambda: [one(point) for point in points])

@@ -244,9 +244,9 @@ def _dephased_density(t: float, x: float) -> tuple[Callable[[Array], Array], flo
     if wall <= reach:
         # The lowest state is known exactly, and its round-off must not grow with t.
         energies, states = energies[1:], states[:, 1:]
-        step = end / (MODES + 1)  # its amplitude is its slope at 0, which is 1, over its norm
+        step = end / (MODES + 1)
         on_grid = ground(step * np.arange(1, MODES + 1))
-        ground_amplitude = 1 / (step * on_grid @ on_grid)
+        ground_amplitude = 1 / (step * on_grid @ on_grid)  # its slope at 0, over its squared norm
     # The start at ω = 0 excites each state by its slope there.
     slopes = np.sqrt(2 / end) * _momenta(end) @ states
     amplitudes = states @ (np.exp(-energies * min(t, 1e100)) * slopes)

@@ -59,8 +59,8 @@ def _born_von_neumann(gamma_t: float) -> float:
     if T > 3:  # late enough to extrapolate the entropy itself
         return extrapolate(sizes, values)
     # Eq. (63) has the term -M'(1)/M(1). Measured from the edge, that tends to -𝔐'(1).
-    known = [born_mean_exponent(n, T) - np.log(n) - n * T / 2 for n in sizes.tolist()]
-    return extrapolate(sizes, values + known) - float(edge_moment_slope(gamma_t))
+    known = [np.log(n) + n * T / 2 - born_mean_exponent(n, T) for n in sizes.tolist()]
+    return extrapolate(sizes, values - known) - float(edge_moment_slope(gamma_t))
 
 
 def _any_order(gamma_t: float, k: float, average: str) -> float:

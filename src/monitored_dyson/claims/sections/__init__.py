@@ -2,7 +2,8 @@
 
 Units are those of the theory: t stands for Γt, and T for 4γt. A name such as `printed` or
 `formula` is the paper's expression, `library` is our function for it, and `exact` or `independent`
-comes by the claim's route.
+comes by the claim's route. The page of claims shows a comparison's first entry, so a case that
+tells much comes first.
 
 The numbers in a claim are chosen by three rules, unless a comment gives another reason.
 - A test point is arbitrary, but it avoids ties and values such as x = 2 that would hide a factor.

@@ -273,9 +273,9 @@ def limiting_moments() -> Comparison:
 
     finite = np.array([moment(m, n, TAU / 4) / n for n in SIZES])
     as_printed = right_side(TAU / 4)  # at γ = 1, the printed τ = nt is a quarter of 4γnt
+    library, formula = gas.coulomb_gas_moment(m, TAU), right_side(TAU)
     corrected, independent, printed = together_at_each_h(
-        library=(gas.coulomb_gas_moment(m, TAU), finite, as_printed),
-        formula=(right_side(TAU), finite, as_printed),
+        library=(library, finite, as_printed), formula=(formula, finite, as_printed)
     )
     return limit(rate=2, h=1 / SIZES, value=corrected, independent=independent, printed=printed)
 

@@ -82,7 +82,7 @@ def biorthogonality() -> Comparison:
     n, i = np.indices((count, count))  # the degree, and the index of the sum
     index = np.arange(count)[:, None]  # that index again, against the nodes
 
-    stirling = np.linalg.inv(stirling2(n, i))  # signed, of the first kind
+    stirling = np.linalg.inv(stirling2(n, i))  # inverting the second kind gives the signed first
     root = np.sqrt(2 * T)
     P = stirling @ ((-1 / root) ** index * eval_hermite(index, NODES / root))  # Eq. (135)
     coefficients = (-1.0) ** (n - i) * rgamma(i + 1) * rgamma(n - i + 1)

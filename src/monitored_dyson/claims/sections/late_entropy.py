@@ -314,7 +314,7 @@ def _bounds_against_crossings(rank: int) -> Comparison:
         return u[lower + 1] - u[lower]
 
     crossings = [brentq(gap_in_u, -10, 10, args=(lower,)) for lower in range(n - 1)]
-    widest_first = np.roll(np.arange(n - 1), -rank)
+    widest_first = np.roll(np.arange(n - 1), -rank)  # the page shows the first entry
     return equal(_max_drops(v, T)[widest_first], np.array(crossings)[widest_first])
 
 
@@ -378,11 +378,9 @@ def numerator_as_gaussian_integral() -> Comparison:
     exponential = np.exp(-LATE * (_action(v) - v[NUMERATOR]))
     prefactor = LATE ** (-N / 2) * exponential * _vandermonde(v, without_top_pair=True)
     exact = np.exp([_log_numerator(T) for T in LATE])
-    value, independent = together_at_each_h(
-        first_line=(prefactor * over_one_other ** (N - 2) * over_top_pair / exact, 1),
-        second_line=(prefactor * (2 * np.pi) ** (N / 2 - 1) * over_top_pair / exact, 1),
-    )
-    return asymptotic(rate=3 / 2, h=1 / LATE, value=value, independent=independent)
+    left = prefactor * over_one_other ** (N - 2) * over_top_pair / exact
+    right = prefactor * (2 * np.pi) ** (N / 2 - 1) * over_top_pair / exact
+    return asymptotic(rate=3 / 2, h=1 / LATE, value=np.column_stack([left, right]), independent=1)
 
 
 @claim(170, route="quadrature of the numerator, which is the unit of both numbers")

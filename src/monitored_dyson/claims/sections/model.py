@@ -118,9 +118,8 @@ def hamiltonian_is_irrelevant(seed: int) -> Comparison:
 
     def mean_eigenvalues(J: int) -> Estimate:
         # Both runs have the same bias from the time step, so a coarse step will do.
-        run = simulate(
-            N, 1, x=0.5, ntraj=8000, method="protocol", dt=0.05, seed=seed + J, hamiltonian=J
-        )
+        options: dict = {"x": 0.5, "ntraj": 8000, "method": "protocol", "dt": 0.05}
+        run = simulate(N, 1, seed=seed + J, hamiltonian=J, **options)
         return mean_of([run.eigenvalues])
 
     difference = combine([1, -1], [mean_eigenvalues(J=0), mean_eigenvalues(J=3)])

@@ -181,7 +181,7 @@ def relaxation_rates() -> Comparison:
         per_unit_of_T, _ = ito(polynomials, w, (-gradient(V, w), np.eye(n)))
         return 4 / (X * n) * per_unit_of_T  # per unit of Γxt
 
-    # A drift is -rate × polynomial, plus a term of degree k - 1 that cancels in this difference.
+    # A drift is -rate × polynomial plus a term of degree k - 1. Doubling every λ̃ separates them.
     rates = (drift(W) - drift(W + np.log(2)) / 2.0 ** (k - 1)) / polynomials(W)
     slowest = relaxation_gap(n, X) / X
     return equal([*formula, slowest], [*rates, rates[0]], STENCIL)
@@ -232,7 +232,7 @@ def spectral_sum() -> Comparison:
         continuum = weights @ [scattering(p) for p in momenta.tolist()] / np.pi
     k_max = int(np.floor(L - 1 / 2))
     corrected = continuum + sum(bound(k) for k in range(k_max + 1))
-    # The printed k_max is at least 1 less than this one, and the printed sum stops below it.
+    # The printed k_max is at least 1 less than this one, and the printed range of k stops below it.
     printed = continuum + sum(bound(k) for k in range(k_max - 1))
     library = morse_propagator(w, start, s, n, X)
     on_grid = _propagator_on_grid(w, start, s, n)

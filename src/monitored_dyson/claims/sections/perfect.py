@@ -151,7 +151,7 @@ def _second_moments_by_replicas(rho: Array) -> Array:
         factor = A.T if i % 2 else A
         return reduce(np.kron, [factor if i == j else np.eye(n) for j in range(4)])
 
-    # dρ̃ = {∘dO, ρ̃} - 2ρ̃ dt acts on both indices of both replicas.
+    # dρ̃ = {dO, ρ̃} - 2ρ̃ dt in Stratonovich's sense, so the mean gains half of each noise squared.
     noises = np.array([sum(on_index(i, A) for i in range(4)) for A in observables(n)])
     generator = np.sum(noises @ noises, axis=0) / 2 - 4 * np.eye(n**4)  # -2 for each replica
     evolved = expm(TIME * generator) @ np.outer(rho, rho).ravel()
@@ -168,7 +168,7 @@ def propagator_from_any_start() -> Comparison:
     initial = np.array([0.2, 0.8])
     w, weights = ordered_grid(-9, 9, 80)
     P = _eq54_propagator(w, np.log(initial), TIME) * weights
-    y = np.exp(w - 2 * TIME)  # the eigenvalues of ρ̃
+    y = np.exp(w - 2 * TIME)  # the eigenvalues of ρ̃, since ⟨Σ exp(w)⟩₀ grows as exp(2Γt)
     trace = y.sum(axis=1)  # Born's weight, which P already has once
     trace_of_square, square_of_trace = P @ ((y**2).sum(axis=1) / trace), P @ trace
     by_replicas = _second_moments_by_replicas(np.diag(initial))
@@ -272,6 +272,7 @@ def von_neumann_reweighting() -> Comparison:
 def entropy_from_exponents() -> Comparison:
     """The Born mean of S₁ is the difference of two unbiased averages over the exponents.
     Value: ⟨S₁⟩ by Eq. (60) and quadrature of Eq. (55), at n = 3 and Γt = 0.3."""
+    # Both terms measure w from the top exponent, which cancels in their difference.
     log_trace = trace_mean(T, 1, lambda w: np.log(np.exp(w).sum(axis=-1)))
     exponent = trace_mean(T, 1, lambda w: (softmax(w, axis=-1) * w).sum(axis=-1))
     return equal((log_trace - exponent) / trace_mean(T, 1), entropy(N, TIME), QUADRATURE)

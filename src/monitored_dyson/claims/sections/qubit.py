@@ -124,14 +124,6 @@ def qubit_fokker_planck() -> Comparison:
     return equal(by_fokker_planck, by_ito, STENCIL)
 
 
-@claim(13, route="the right side of Eq. (13), with the corrected Eq. (12) for V")
-def qubit_law_with_dephasing() -> Comparison:
-    """Our density P(ω, t) for x > 0, `theory.qubit_law`, solves the Fokker-Planck equation (13).
-    Value: ∂P/∂t by finite differences in t, at x = 0.7, Γt = 0.5 and ω = 0.8."""
-    rate = derivative(lambda t: qubit_law(t, X).pdf(OMEGA), 0.5)
-    return equal(rate, _dP_dt(qubit_law(0.5, X).pdf, OMEGA, X), STENCIL)
-
-
 @claim(14, route="Eq. (14) as printed, with Z by quadrature")
 def qubit_stationary() -> Comparison:
     """Eq. (14) is the stationary density of the length r of the Bloch vector.

@@ -59,9 +59,8 @@ def ranked_drift() -> Comparison:
     offsets = [0, 0, 1, 1.5]  # with equal gaps, the pulls on an inner exponent would cancel
     forces = [-gradient(repulsion, gap * np.arange(n) + offsets) for gap in gaps]
     alpha = np.arange(1, n + 1)
-    value, independent = together_at_each_h(
-        formula=((2 * alpha - n - 1) / 2, forces), library=(ranked.ranked_velocities(n), forces)
-    )
+    formula, library = (2 * alpha - n - 1) / 2, ranked.ranked_velocities(n)
+    value, independent = together_at_each_h(formula=(formula, forces), library=(library, forces))
     return asymptotic(rate=1, h=np.exp(-gaps), value=value, independent=independent)
 
 
@@ -105,7 +104,7 @@ def _decay_rate(values: Array) -> Array:
 
 
 @claim(107, route="our function, which gets the same ratio from the kernel (139)")
-def members_of_the_mean() -> Comparison:
+def mean_eigenvalues_as_ratios() -> Comparison:
     """For α < n, ⟨λ_α⟩ is ⟨exp(w_α)⟩₀/⟨Σ exp(w_β)⟩₀, which is a case of Eq. (57). Our
     `theory.mean_eigenvalues` computes this ratio.
     Value: the ratio by quadrature of Eq. (55), at α = 1, n = 3 and 4γt = 1.7.
@@ -179,7 +178,7 @@ def equal_spacing() -> Comparison:
 
 
 def _interaction(w: Array, scale: float = 1) -> float:
-    """S_int, the pair terms of Eq. (149). With z for w and scale = T, those of Eq. (150)."""
+    """S_int, the pair terms of Eq. (149). With z for w and scale = T, those of Eq. (152)."""
     gaps = gaps_of(w)
     return -np.sum(np.log(gaps) + np.log(-np.expm1(-scale * gaps)))
 

@@ -197,11 +197,9 @@ def stationary_density() -> Comparison:
     """At large n, the stationary density of λ̃ is the inverse Marchenko-Pastur law.
     Value: the mean of log λ̃ under Eq. (35), at x = 1.5. Its error is of order 1/n².
     Also tested: the means of √λ̃ and of exp(-λ̃)."""
+    formula, library = _mean_under_eq35(_probes, X), law_mean(stationary_law(X), _probes)
     finite = np.array([_finite_mean(_probes, n, X) for n in SIZES])
-    value, independent = together_at_each_h(
-        formula=(_mean_under_eq35(_probes, X), finite),
-        library=(law_mean(stationary_law(X), _probes), finite),
-    )
+    value, independent = together_at_each_h(formula=(formula, finite), library=(library, finite))
     return asymptotic(rate=2, h=1 / SIZES, value=value, independent=independent)
 
 
@@ -218,10 +216,9 @@ def stationary_edges() -> Comparison:
         return n / zeros[[-1, 0]]  # the lowest and the highest λ̃
 
     sizes = np.array([1500, 3000])
+    formula, library = _edges_of_eq36(X), stationary_law(X).support()
     finite = np.array([extremes(n) for n in sizes])
-    value, independent = together_at_each_h(
-        library=(stationary_law(X).support(), finite), formula=(_edges_of_eq36(X), finite)
-    )
+    value, independent = together_at_each_h(formula=(formula, finite), library=(library, finite))
     return limit(rate=2 / 3, h=1 / sizes, value=value, independent=independent)
 
 
@@ -278,7 +275,7 @@ def entropy_closed_form() -> Comparison:
 def entropy_of_the_dynamics(seed: int) -> Comparison:
     """Eq. (39) also holds for the full dynamics, with the noise that Eq. (29) drops.
     Value: the stationary ⟨S₁⟩ - log n at x = 2, which is sampled from Γt = 4 to 8.5."""
-    x, sizes = 2.0, [4, 8, 16]
+    x, sizes = 2.0, [4, 8, 16]  # x = 2 would hide a factor x/2, which `entropy_closed_form` tests
     times = np.arange(4, 9, 0.5)  # Γt = 4 is eight relaxation times 1/x
     means = []
     for n in sizes:

@@ -60,9 +60,7 @@ def edge_trace_moments() -> Comparison:
     Value: the sum over partitions in Eq. (98), at m = 3 and γt = 0.1."""
     orders = [3, 2, 5]
     formula = [edge_trace_moment(m, GAMMA_T) for m in orders]
-    log_Omega = np.array(
-        [[trace_moment(m, n, n * GAMMA_T, log=True) for m in orders] for n in SIZES]
-    )
+    log_Omega = [[trace_moment(m, n, n * GAMMA_T, log=True) for m in orders] for n in SIZES]
     from_the_edge = np.exp(log_Omega - np.outer(EDGES, orders))
     return limit(rate=1, h=1 / SIZES, value=formula, independent=from_the_edge)
 

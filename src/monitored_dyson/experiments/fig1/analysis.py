@@ -89,6 +89,7 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
 
 
 def _check_means(label: str, ensemble: Shards, n: int, x: float) -> Iterator[Check]:
+    """Check ⟨S_k⟩ by the solver or, above its largest n, by the limit if that n is near to it."""
     is_solved = n <= MAX_SOLVED_N
     is_resolved = n * x >= MIN_NX if is_solved else MAX_SOLVED_N * x >= NEAR_THE_LIMIT
     if not is_resolved or x > LARGEST_X:

@@ -14,7 +14,6 @@ from monitored_dyson.ensemble.checks import DYNAMICS, SAMPLE, Check, as_evidence
 from monitored_dyson.ensemble.estimates import extrapolate
 from monitored_dyson.experiments import integration
 from monitored_dyson.experiments.fig2.settings import Settings
-from monitored_dyson.experiments.grids import crowded_at_ends
 from monitored_dyson.experiments.observables import (
     bin_edges,
     check_histogram,
@@ -101,14 +100,11 @@ def _check_limit(ensembles: Ensembles, tau: float, sizes: list[int]) -> Iterator
         yield skip(label, "needs three sizes")
         return
     law = coulomb_gas_law(tau)
-    edge = law.support()[1]
-    w = crowded_at_ends(-edge, edge, 2000)
-    mass = law.pdf(w) * np.sqrt(edge**2 - w**2) * np.pi / len(w)  # Gauss-Chebyshev weights
     for power in (2, 4):
         # These moments are polynomials in 1/n², so three sizes leave no truncation error.
         sampled = [ensembles[n].mean(partial(_mean_power, tau=tau, power=power)) for n in sizes]
         limit, _ = extrapolate([n**-2 for n in sizes], sampled)
-        yield compare(f"{label}: ⟨w^{power}⟩, Eq. (92)", limit, mass @ w**power)
+        yield compare(f"{label}: ⟨w^{power}⟩, Eq. (92)", limit, law.moment(power))
 
 
 def _integrated_ntraj(s: Settings) -> int:

@@ -31,8 +31,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
     table = weighted.tabulate(s, ensembles, prediction)
     table = table.assign(integrated=np.nan, integrated_stderr=np.nan)
     if integration.KEY in ensembles:
-        ensemble = ensembles[integration.KEY]
-        mean = mean_spectrum(lambda f: ensemble.mean(lambda run: f(run.eigenvalues)))
+        mean = mean_spectrum(run.eigenvalues for run in ensembles[integration.KEY].runs())
         reached = table["gamma_t"].isin(_integrated_times(s, ensembles))
         table.loc[reached, "integrated"] = mean.value.ravel()
         table.loc[reached, "integrated_stderr"] = mean.stderr.ravel()

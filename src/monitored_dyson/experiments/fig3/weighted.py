@@ -21,7 +21,7 @@ def plan(s: Settings) -> Plans:
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
-    mean = mean_spectrum(lambda f: ensembles["all"].mean(lambda sample: f(sample.samples)))
+    mean = mean_spectrum(run.samples for run in ensembles["all"].runs())
     table = prediction[prediction["gamma_t"].isin(s.gamma_t)].assign(**columns_of(mean))
     return table[["gamma_t", "alpha", "simulated", "stderr", "exact"]]
 

@@ -28,22 +28,22 @@ SNAPSHOTS = (10, 1000)  # the fewest and the most of one trajectory
 # At large x, log n - S₁ goes as 1/x and hardly fluctuates, so a long run measures x itself.
 SHARP_N, SHARP_X, SHARP_DT = 16, 20, 1 / 240
 # Splitting off the dephasing lowers log n - S₁ by (x dt)²/6 relative, to leading order in 1/x.
-SHARP_STEP_ERROR = (SHARP_X * SHARP_DT) ** 2 / 4
+SHARP_STEP_ERROR = (SHARP_X * SHARP_DT) ** 2 / 4  # which leaves a margin
 
 
 def plan(s: Settings) -> Plans:
     def stationary(n: int, x: float) -> Plan:
         # Costs span five decades over the grid, so the cheap points run for longer.
-        # Snapshots are 0.5 relaxation times apart, so the burn-in costs 2 * burn_in of them.
-        snapshot_cost = s.ntraj * plan_stationary(n, x, s.ntraj, 0.5, 1).seconds_each
-        snapshots = int(np.clip(s.seconds / snapshot_cost - 2 * s.burn_in, *SNAPSHOTS))
+        # A snapshot costs a run of 0.5 relaxation times, so the burn-in costs 2 * burn_in of them.
+        cost = s.ntraj * plan_stationary(n, x, s.ntraj, burn_in=0.5, snapshots=1).seconds_each
+        snapshots = int(np.clip(s.seconds / cost - 2 * s.burn_in, *SNAPSHOTS))
         return plan_stationary(n, x, s.ntraj, enough_burn_in(s.burn_in, n, x), snapshots)
 
     plans = {("stationary", n, nx / n): stationary(n, nx / n) for n in s.n for nx in s.nx}
     for n in s.n:
         arguments = {"n": n, "x": s.relaxation_x, "times": RELAXATION / s.relaxation_x}
         plans["relaxation", n, s.relaxation_x] = plan_simulation(s.relaxation_ntraj, **arguments)
-    sharp = plan_stationary(SHARP_N, SHARP_X, s.sharp_ntraj, 10, 300, dt=SHARP_DT)  # 300 snapshots
+    sharp = plan_stationary(SHARP_N, SHARP_X, s.sharp_ntraj, burn_in=10, snapshots=300, dt=SHARP_DT)
     return plans | {("sharp", SHARP_N, SHARP_X): replace(sharp, checks_only=True)}
 
 
@@ -84,10 +84,8 @@ def check_points(s: Settings, ensembles: Ensembles, table: pd.DataFrame) -> Iter
         if series == "stationary":
             checks = [check_entropy(label, estimate_of(rows, s.ntraj), rows["exact"].item())]
         else:
-            checks = [
-                check_curve(f"{label}: relaxation", rows, ntraj, DEFAULT_BIAS),
-                _check_time_average(label, rows, ensembles[series, n, x]),
-            ]
+            curve = check_curve(f"{label}: relaxation", rows, ntraj, DEFAULT_BIAS)
+            checks = [curve, _check_time_average(label, rows, ensembles[series, n, x])]
         yield from map(from_solver, checks) if n > 2 else checks  # one qubit is exact
 
 

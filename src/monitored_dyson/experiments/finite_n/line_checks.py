@@ -75,7 +75,7 @@ def _check_stationary(
 def _check_limit(s: Settings, line: pd.DataFrame, table: pd.DataFrame) -> Check:
     """Compare the line for n → ∞ with an extrapolation of the finite sizes.
 
-    At fixed nx, Eq. (39) tends to 1 + log(nx/2), and the excess over it is a series in 1/n.
+    At fixed nx, Eq. (39) plus log n tends to 1 + log(nx/2), and the rest is a series in 1/n.
     """
     sizes, nx = s.n[-3:], np.array(s.nx)
     name = f"line for n → ∞, from n = {', '.join(map(str, sizes))}"

@@ -35,7 +35,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
         for key, rows in exact.groupby(["average", "n"])
     )
     table["simulated_deficit"] = np.log(table["n"]) - table["simulated"]
-    table["trusted"] = table.pop("trusted")  # a new column goes last
+    table["trusted"] = table.pop("trusted")  # which moves it to the end
     return table.drop(columns=["series", "deficit"])
 
 

@@ -16,7 +16,7 @@ EARLY_END = 0.375  # a γt. Just after it, Eq. (106) is negative.
 
 def predict(s: Theory) -> pd.DataFrame:
     first, last = s.gamma_t[0] / 2, 1.5 * s.gamma_t[-1]  # the curves reach beyond the points
-    # A curve that starts late falls as exp(-4γt), and its first step must not skip much of that.
+    # Late on, a step of ratio r lowers log S by 4γt log r. The first must stay near LARGEST_FALL.
     steps = int(4 * first * np.log(last / first) / LARGEST_FALL)
     curve_times = geometric(first, last, at_least=max(s.points, steps))
     frames = []

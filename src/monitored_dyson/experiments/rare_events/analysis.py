@@ -19,7 +19,7 @@ def plan(s: Settings) -> Plans:
 
 
 def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.DataFrame:
-    plain = mean_spectrum(lambda f: ensembles["plain"].mean(lambda run: f(run.eigenvalues)))
+    plain = mean_spectrum(run.eigenvalues for run in ensembles["plain"].runs())
     table = weighted.tabulate(s, ensembles, prediction)
     return table.assign(plain=plain.value.ravel(), plain_stderr=plain.stderr.ravel())
 

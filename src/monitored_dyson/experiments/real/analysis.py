@@ -71,9 +71,9 @@ def _arguments_by_method(protocol_dt: float) -> dict[str, dict]:
 
 
 def _step_of_curves(s: Settings) -> float:
-    """The protocol's dt: so small that dt and 2dt keep their ratio when shrunk to fit the times."""
+    """The protocol's dt. A step shrinks to divide each gap, and a small one shrinks little."""
     gaps = s.n[0] * np.diff(s.gamma_t, prepend=0)  # between the times, in Γt = nγt
-    typical_gap = float(np.average(gaps, weights=gaps))
+    typical_gap = float(np.average(gaps, weights=gaps))  # each counts by the time spent in it
     return min(s.protocol_dt, float(f"{typical_gap / FEWEST_STEPS:.2g}"))
 
 
@@ -85,7 +85,7 @@ def tabulate(s: Settings, ensembles: Ensembles, prediction: pd.DataFrame) -> pd.
             times = {"gamma_t": s.gamma_t, "t": n * np.array(s.gamma_t)}
             frames.append({"n": n, "beta": beta, "method": method} | times | judged_columns(mean))
     table = pd.concat(map(pd.DataFrame, frames)).merge(prediction, "left", ["n", "beta", "gamma_t"])
-    table["trusted"] = table.pop("trusted")  # a new column goes last
+    table["trusted"] = table.pop("trusted")  # which moves it to the end
     return table
 
 

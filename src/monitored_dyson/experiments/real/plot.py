@@ -18,7 +18,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     figure, axes = style.panels(len(s.n), height=3.2)
     for ax, size in zip(axes, s.n, strict=True):
         for beta, exact in prediction[prediction["n"] == size].groupby("beta"):
-            label = rf"$\beta = {beta}$, {'solved' if beta == 1 else 'exact'}"
+            label = rf"$\beta = {beta}$, {'solved' if beta == 1 and size > 2 else 'exact'}"
             ax.plot(exact["gamma_t"], exact["exact"], color=COLOURS[beta], label=label)
         means = table[table["n"] == size]
         for (beta, method), rows in means.groupby(["beta", "method"], sort=False):

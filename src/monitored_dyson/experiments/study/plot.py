@@ -29,7 +29,7 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
     along = s.horizontal_column
     others = [column for column in ("n", rate, time) if column != along]
     others += [axis for axis in AXES[2:] if len(getattr(s, axis)) > 1]  # those after n and x
-    if along != time and "dt" in others:  # the default step varies along the axis
+    if along != time and "dt" in others:  # blank the default steps, which would split a curve
         is_chosen = table["dt"].isin(s.dt)
         table = table.assign(dt=table["dt"].where(is_chosen))
     curves = table.groupby(others, dropna=False)

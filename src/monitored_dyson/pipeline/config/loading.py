@@ -79,7 +79,7 @@ def workflow_config(
     layers += [_our_keys(read_yaml(path)) for path in directives]
     layers += [read_yaml(path) for path in files]
     layers += [parse_override(entry) for entry in entries]
-    if module:
+    if module:  # an importer that passes no config leaves the layers above
         layers = [module]
     if module is not None:  # the importing workflow has keys of its own
         layers = [_our_keys(layer) for layer in layers]
@@ -164,7 +164,7 @@ def _check_file_names(config: Config) -> None:
 
 def _apply_limits(config: Config) -> None:
     """Refuse a config beyond the library's limits on an ensemble, or our limit on a build."""
-    # Each grid point has at least one shard, and counting the points needs no plans.
+    # Each grid point has a shard, so too many points are refused before all studies are planned.
     points = sum(grid_points(study) for study in config["studies"].values())
     shards = 0
     for name, setup in setups(config).items():

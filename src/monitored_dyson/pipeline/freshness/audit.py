@@ -1,6 +1,6 @@
 """One more reason for Snakemake to rerun a job of ours: its receipts do not hold.
 
-Each of our rules has the folder STAMP as an input. While a job's receipts hold, that input is
+Each rule that writes a result has the folder STAMP as an input. While a job's receipts hold, it is
 `ancient`, and Snakemake ignores it. Otherwise it is newer than the job's outputs, so Snakemake
 reruns the job and all that follows from it. It is a folder because Snakemake ignores the new date
 of a file whose content has not changed.

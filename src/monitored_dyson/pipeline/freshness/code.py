@@ -84,7 +84,7 @@ def imported(path: Path) -> frozenset[Path]:
 
 
 def _imports(node: ast.AST, path: Path) -> Iterator[str]:
-    """The modules whose names a file gets hold of."""
+    """The modules that a file can use. A plain `import a.b` gives it all of `a` too."""
     if isinstance(node, ast.Import):
         yield from (alias.name for alias in node.names)
         yield from (alias.name.split(".")[0] for alias in node.names if not alias.asname)

@@ -32,7 +32,7 @@ OF_WORST = 5e-4
 
 def of_checks(figures: Iterable[Experiment]) -> Allowances:
     """The allowances of the table of checks. Its column `worst`, a ratio, moves most."""
-    if any(figure.has_unmeasured_columns for figure in figures):
+    if any(figure.lacks_allowances for figure in figures):
         sizes = dict.fromkeys(["value", "expected", "tolerance"], UNMEASURED) | {"worst": 0.01}
     else:
         sizes = {"value": 1e-8, "expected": 1e-6, "tolerance": 5e-8, "worst": OF_WORST}

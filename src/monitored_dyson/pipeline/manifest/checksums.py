@@ -60,11 +60,9 @@ def _without_prose(path: str, columns: dict[str, Any]) -> dict[str, Any]:
 def libraries() -> str:
     """What decides the round-off of this process."""
     packages = [f"{name} {version(name)}" for name in ("numpy", "scipy", "python-flint")]
-    blas = {
-        " ".join(filter(None, [each["internal_api"], each["version"], each.get("architecture")]))
-        for each in threadpool_info()
-        if each["user_api"] == "blas"
-    }
+    found = [each for each in threadpool_info() if each["user_api"] == "blas"]
+    keys = ("internal_api", "version", "architecture")
+    blas = {" ".join(each[key] for key in keys if each.get(key)) for each in found}
     machine = f"{platform.system()} {platform.machine()}"
     return ", ".join([f"Python {platform.python_version()}", *packages, *sorted(blas), machine])
 
@@ -109,10 +107,8 @@ def renew_manifest(
 
     made_with = old_libraries if keeps_any and old_libraries else libraries()
     # One line a table keeps the file short and its diffs readable.
-    lines = [
-        f"{json.dumps(name)}: {json.dumps(entry)}"
-        for name, entry in [(LIBRARIES, made_with), *entries.items()]
-    ]
+    entries = {LIBRARIES: made_with} | entries
+    lines = [f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items()]
     behind_any_link = Path(manifest).resolve()
     storage.write_text(behind_any_link, "{\n" + ",\n".join(lines) + "\n}\n")
     return changes
@@ -167,8 +163,7 @@ def _column_change(name: str, found: dict, reference: dict, allowed: Allowances)
     allowance = allowed["columns"].get(name, 0)
     all_rows = change(found["columns"][name], reference["columns"][name], allowance)
     new, old = found.get("other_rows", {}), reference.get("other_rows", {})
-    all_rows_pass = all_rows.used <= 1
-    if name in new and name in old and all_rows_pass:
+    if name in new and name in old and all_rows.used <= 1:
         return max(all_rows, change(new[name], old[name]), key=lambda each: each.used)
     return all_rows
 

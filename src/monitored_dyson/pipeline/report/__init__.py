@@ -1,1 +1,1 @@
-"""The results as people read them: CSV, Markdown, web pages and the last lines of a build."""
+"""The results as people read them: Markdown, web pages and the last lines of a build."""

@@ -58,7 +58,7 @@ def judge(paths: Mapping[str, str], strict: bool = False) -> tuple[bool, str]:
 
     lines = []
     for name, table in tables.items():
-        lines.append(f"{name.capitalize()}: {_tally(name, table)} ({_page_path(paths[name])})")
+        lines.append(f"{name.capitalize()}: {_tally(name, table)} ({page_path(paths[name])})")
         details = failures[name] + omissions[name]
         if name == "checks":
             details += _unchecked_figures(table)
@@ -72,7 +72,7 @@ def judge(paths: Mapping[str, str], strict: bool = False) -> tuple[bool, str]:
         lines += [f"  {line}" for line in details]
         if name == "equations" and "errata" in paths:
             counts = errata_counts(read_table(paths["errata"]))
-            lines.append(f"Errata: {counts} ({_page_path(paths['errata'])})")
+            lines.append(f"Errata: {counts} ({page_path(paths['errata'])})")
 
     passed = not any([*failures.values(), *omissions.values()])
     return passed, "".join(f"{line}\n" for line in lines)
@@ -101,9 +101,9 @@ def _unchecked_figures(checks: pd.DataFrame) -> list[str]:
     lines = []
     for figure, rows in checks.groupby("figure", sort=False):
         skipped = rows.loc[rows["verdict"] == "skipped", "check"]
-        # Only a check of simulated data has a standard error, and a figure lists those first.
-        if not skipped.empty and not (rows["stderr"] > 0).any():  # the reason ends a check's name
-            reason = skipped.iloc[0].rpartition(" (")[2].removesuffix(")")
+        # Only checks of simulated data have a standard error. They come first, hence iloc[0].
+        if not skipped.empty and not (rows["stderr"] > 0).any():
+            reason = skipped.iloc[0].rpartition(" (")[2].removesuffix(")")  # of "name (reason)"
             lines.append(
                 f"None of the simulated data of {figure} was checked, "
                 f"because every check of it was skipped ({reason})."
@@ -111,7 +111,7 @@ def _unchecked_figures(checks: pd.DataFrame) -> list[str]:
     return lines
 
 
-def _page_path(table: str) -> str:
+def page_path(table: str) -> str:
     return table.removesuffix("parquet") + "md"
 
 

@@ -211,7 +211,7 @@ def _means_in_window(
 
 def _usual_range(values: Array, weights: Array, span: Array) -> Array:
     """The range that holds 94% of the weight, for each entry of f."""
-    # Neither a few extreme points nor far later ones may excuse a large error.
+    # The full span would count outliers and points of later times, and make an error look small.
     low, high = np.quantile(
         values, [0.03, 0.97], axis=0, weights=np.abs(weights), method="inverted_cdf"
     )

@@ -42,7 +42,7 @@ class Fit:
         scale = np.linalg.norm(trial.f, axis=0) ** -0.6  # the power is empirical
         self.f, self.Lf, self.targets = trial.f * scale, trial.Lf * scale, targets * scale
         if end == np.inf:
-            self.Lf[0] = -scale  # the first coefficient is then c
+            self.Lf[0] = -scale  # this row held L1 = 0, so it is free to carry the constant c
             self.nodes = [self._stationary()]
         else:
             s_values, weights = _hyperbola(end, nodes)

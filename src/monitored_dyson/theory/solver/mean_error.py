@@ -86,9 +86,8 @@ def from_blur(z: Array, weights: Array, sharp: Array, misfit: Array) -> Array:
 def _misfit_of_sharp_part(sharp: Array) -> Array:
     """The misfit that a weighted sharp part causes. Its axes are group, point and entry of f.
 
-    A step in the quantity looks the same to all points of a group, and it disturbs the fit far
-    beyond the reach of the stretches. The many small steps of a histogram's bin cancel within a
-    group, and do little harm.
+    A step in f has one sign across a group of like points, so it adds up and disturbs the fit
+    widely. Many small steps have mixed signs, cancel within a group, and do little harm.
     """
     size = np.abs(sharp).sum(axis=(0, 1))
     not_cancelled = np.abs(sharp.sum(axis=1)).sum(axis=0)
@@ -125,10 +124,10 @@ def from_rare_events(z: Array, weights: Array, values: Array, span: Array, noise
 
     `values` has f at each point z. Each entry of f has the range `span` and the round-off `noise`.
     """
-    changed = (values != np.median(values, axis=0)).sum(axis=0)
+    off_median = (values != np.median(values, axis=0)).sum(axis=0)
     only_round_off = (span > 0) & (span <= noise)
-    rare = (changed < FEW_POINTS) & ~only_round_off
-    # An event that is expected at five points is still missed once in 150 samples. Blur adds to it.
+    rare = (off_median < FEW_POINTS) & ~only_round_off
+    # An event of chance 5/points escapes all points with the probability e^-5. Blur adds to that.
     chance = 5 / len(values) * np.sqrt(blur(_entropy(z), weights))
     height = span.max() or 1  # it is taken to be as high as any entry's
     return rare * chance[:, None] * height

@@ -22,7 +22,7 @@ from scipy.special import logsumexp
 from monitored_dyson.support.arguments import Array
 
 BLOCK = 500  # points
-FEW_LEVELS = 4  # up to this n the trial functions see every gap, so real matrices always serve
+SMALL_N = 4  # up to this n the trial functions see every gap, so real matrices always serve
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def cover(process: Process, until: float, count: int, rough: bool = False) -> Ar
     first = 0.01 / (1 + process.x)  # the earliest time of a point
     if rough:  # such an observable changes fast in the first instants
         first = min(first, until / 100)
-    repelling = rough and process.n > FEW_LEVELS
+    repelling = rough and process.n > SMALL_N
     blocks = [_block(process, first, until, repelling, seed) for seed in range(count // BLOCK)]
     return np.concatenate(blocks)
 
@@ -112,7 +112,7 @@ def _reshaped(z: Array, strength: Array, rng: np.random.Generator) -> Array:
 
 
 def _spectra_at_x_zero(process: Process, T: Array, beta: int, rng: np.random.Generator) -> Array:
-    """Spectra at x = 0 and the times T = 4γt, from Eq. (85). The top drift varies about Born's."""
+    """Spectra at x = 0 and the times T = 4γt, from Eq. (85). The top drift is jittered."""
     n = process.n
     batches = 1 + BLOCK * n**2 // 2**17  # so that each has at most about 2^17 matrix elements
     spectra = []

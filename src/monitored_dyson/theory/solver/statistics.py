@@ -18,7 +18,7 @@ class Statistic(NamedTuple):
     value: Array  # F
     slope: Array  # F'h', for each eigenvalue α
     curvature: Array  # F'h'', for each α
-    bending: Any  # F''/F'²
+    outer_curvature: Any  # F''/F'²
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,11 @@ class Observable:
         return Statistic(log_total / (1 - k), slope, curvature, k - 1)
 
 
-def impurity(z: Array) -> Statistic:
+def impurity_root(z: Array) -> Statistic:
     """The fourth root of the impurity 1 - tr ρ².
 
-    A nearly pure state feels the far future through such a low power of its impurity, which
-    polynomials are slow to reach. The offset keeps the power above round-off.
+    Late means vary as a low power of a nearly pure state's impurity, which polynomials fit badly.
+    The offset keeps the impurity above round-off.
     """
     square = np.exp(2 * z)
     offset_impurity = 1 - square.sum(axis=1, keepdims=True) + 1e-11

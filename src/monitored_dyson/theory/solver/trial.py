@@ -14,7 +14,7 @@ import numpy as np
 from monitored_dyson.support.arguments import Array
 from monitored_dyson.theory.solver.generator import Generator
 from monitored_dyson.theory.solver.points import Process
-from monitored_dyson.theory.solver.statistics import Observable, Polynomials, impurity
+from monitored_dyson.theory.solver.statistics import Observable, Polynomials, impurity_root
 
 # A statistic can be nearly a sum of earlier ones. What is new in it is then magnified, together
 # with its round-off, but by no more than 1/FLOOR.
@@ -58,7 +58,7 @@ def trial_functions(
 ) -> Trial:
     """Each statistic, and products of up to `factors` of them whose ranks sum to at most `weight`.
 
-    There are `degree` polynomials among the statistics.
+    The polynomials among the statistics go up to `degree`.
     """
     statistics = _statistics(process, g, z, degree, weight, floor)
     f_rows, Lf_rows = [], []
@@ -122,7 +122,7 @@ def _statistics(
     for chunk in chunks:
         rows = slice(done, done + len(chunk))
         L = Generator(process, chunk)
-        L_raw[rows], covariance[rows] = _motion(L, g, polynomials, mix[:, :multiplied])
+        L_raw[rows], covariance[rows] = _drifts_and_noise(L, g, polynomials, mix[:, :multiplied])
         done += len(chunk)
 
     # L is linear, so it mixes as the values do. The points then move to the last axis, and copying
@@ -136,17 +136,17 @@ def _statistics(
 
 def _raw_statistics(g: Observable, polynomials: Polynomials, z: Array) -> Array:
     """The columns g, the impurity and the polynomials, with a row for each point."""
-    return np.c_[g(z).value, impurity(z).value, polynomials.sums(z)]
+    return np.c_[g(z).value, impurity_root(z).value, polynomials.sums(z)]
 
 
-def _motion(
+def _drifts_and_noise(
     L: Generator, g: Observable, polynomials: Polynomials, mix: Array
 ) -> tuple[Array, Array]:
     """L on each raw statistic, and the covariances of the mixtures in the columns of `mix`.
 
-    A covariance needs the slopes, which are the derivatives with respect to each log λ.
+    The rows of `mix` are g, the impurity and the polynomials. A slope is a derivative in log λ.
     """
-    observable, impure = g(L.z), impurity(L.z)
+    observable, impure = g(L.z), impurity_root(L.z)
     polynomial_mix = np.zeros((polynomials.degree + 1, mix.shape[1]))
     polynomial_mix[polynomials.used] = mix[2:]
 
