@@ -127,9 +127,11 @@ def test_a_mean_out_of_reach_is_refused(law, options, message):
 
 def test_the_qubits_law_with_dephasing_solves_eq_13():
     x, t, omega = 0.7, 0.5, 0.8
-    P = th.qubit_law(t, x).pdf
-    change_in_time = derivative(lambda time: th.qubit_law(time, x).pdf(omega), t)
+    P = theory.qubit_law(t, x).pdf
+    change_in_time = derivative(lambda time: theory.qubit_law(time, x).pdf(omega), t)
     right_side = fokker_planck(
-        lambda point: P(point[0]), lambda point: th.qubit_potential(point[0], x), np.array([omega])
+        lambda point: P(point[0]),
+        lambda point: theory.qubit_potential(point[0], x),
+        np.array([omega]),
     )
     assert change_in_time == pytest.approx(right_side, rel=1e-6)

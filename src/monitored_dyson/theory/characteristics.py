@@ -139,6 +139,8 @@ def _secant(target: float, w: complex, t: float, x: float) -> tuple[complex, com
             has_stalled = miss == last_miss or (iteration > 2 and abs(miss) > abs(last_miss) / 2)
             if abs(miss) < (1e-9 if has_stalled else 1e-15):
                 return w, psi
+            if miss == last_miss:
+                break  # a level secant leads nowhere
             step *= miss / (last_miss - miss)
         w += step
         a *= cmath.exp(step)  # which keeps more digits than exp(w) would

@@ -53,7 +53,12 @@ def newton_basis(w: Array, sources: Array, T: float) -> tuple[Array, Array]:
 
 
 def _newton_coefficients(nodes: list[arb], variance: arb) -> tuple[arb_mat, arb_mat]:
-    """The coefficients of P_j in Hermite polynomials and of Q_j in Gaussians, each in row j."""
+    """The coefficients of P_j in Hermite polynomials and of Q_j in Gaussians, each in row j.
+
+    The variable is z = w/T, so `nodes` are the sources and `variance` is 1/T. The mean of Hermite
+    polynomial k under a Gaussian is the Gaussian's centre to the power k. So ∫ Q_i P_j is the
+    divided difference i of Newton's polynomial j, which is 1 for i = j and 0 otherwise.
+    """
     polynomials, differences = [], []
     for degree in range(len(nodes)):
         norm = (arb.fac_ui(degree) * variance**degree).sqrt()  # of this Hermite polynomial

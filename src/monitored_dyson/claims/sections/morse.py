@@ -139,7 +139,7 @@ def threshold_is_not_bound() -> Comparison:
     """A level of the Morse potential with the energy 0 cannot be normalised, and is not bound.
     Value: the number of bound states at n = 3 and x = 2, where there is such a level. It is one
     less than the count below Eq. (44)."""
-    n, x = 3, 2
+    n, x = 3, 2  # so that E₄ = -(n(1 + x/4) - ½ - 4)² is 0
     return equal(len(morse_levels(n, x)), _count_bound_states(n, x))
 
 

@@ -12,8 +12,8 @@ CLAIMS = """\
 A claim compares one of the paper's statements with an independent route. Its table shows one pair
 of numbers: the *value* that it describes, and the same quantity by the *independent* route.
 Most claims also compare other cases, and our own function for the formula. Of a complex number,
-both parts are compared and the real one is shown. If the route uses random
-numbers, *stderr* is its standard error, and the tolerance is about six of those, plus any bias.
+both parts are compared and the real one is shown. If the route uses random numbers, *stderr* is its
+standard error, and the tolerance is about six of those, plus any bias.
 
 Most claims pass if the two differ by at most the *tolerance*. A claim about a limit or an
 approximation says instead that the difference falls as a power of a small parameter. Its tolerance

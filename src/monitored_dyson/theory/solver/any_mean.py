@@ -219,8 +219,9 @@ def _usual_range(values: Array, weights: Array, span: Array) -> Array:
 
 
 def _refuse_if_useless(error: Array, usual_range: Array, t: float) -> None:
+    """Refuse a mean whose error is large beside the range over which f usually varies."""
     scale = usual_range.max()
-    useless = ~(error <= USELESS * scale)
+    useless = ~(error <= USELESS * scale)  # which is also true of an error that is NaN
     if useless.any():
         entry = np.argmax(useless)
         name = f"entry {entry} of f" if len(error) > 1 else "f"
