@@ -140,6 +140,22 @@ def test_a_claim_shows_its_parts_and_the_corrections_that_it_uses():
     assert tables["equations"]["statement"][12] == "Another statement."
 
 
+@pytest.mark.parametrize("independent", [float("nan"), 0])
+def test_a_failed_claim_is_shown_with_its_digits(independent):
+    broken = claim(12, route="a route")(lambda: equal(0.375, independent))
+    claims = verdicts.tables(pd.DataFrame([outcome(broken, 1)]))["claims"]
+    assert f"| 0.375 | {independent} |" in page("claims", claims)
+    assert "| FAIL |" in page("claims", claims)
+
+
+def test_a_sections_released_columns_keep_their_places():
+    released = "claim equations steps statement route approximate value independent printed stderr"
+    released += " tolerance rate stated_rate outcome where printed_form corrected_form point"
+    released += " printed_outcome typographic harmless section"
+    row = outcome(claim(12, route="a route")(lambda: equal(1, 1)), 1)
+    assert list(row)[: len(released.split())] == released.split()
+
+
 def test_citations_are_read_from_docstrings():
     assert verdicts.cited_equations("propagator") == [52, 53, 54]
     assert verdicts.cited_equations("edge_moment_slope") == [105]

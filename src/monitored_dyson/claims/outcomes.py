@@ -35,7 +35,7 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "claim": claim.name,
         "equations": ", ".join(map(str, claim.equations)),
         "steps": "",  # always empty, and kept because the column was released
-        **claim.description,
+        "statement": claim.description["statement"],
         "route": claim.route,
         "approximate": result.approximate,
         **_reported_numbers(result, entry),
@@ -49,6 +49,8 @@ def outcome(claim: Claim, seed: int) -> dict[str, Any]:
         "typographic": bool(erratum and erratum.typographic),
         "harmless": bool(erratum and erratum.harmless),
         "section": claim.function.__module__.rpartition(".")[2],
+        "quantity": claim.description["quantity"],
+        "also_tested": claim.description["also_tested"],
     }
 
 

@@ -96,16 +96,20 @@ def _place_in_paper(equations: str) -> str:
     return f"{'Eq.' if len(numbers) == 1 else 'Eqs.'} {', '.join(numbers)}:"
 
 
+def _digits(claim: Any) -> int:
+    """Enough digits to show a difference as small as the tolerance."""
+    if claim.outcome != "pass" or pd.notna(claim.stated_rate):
+        return 10  # the tolerance then says nothing of the difference, which can be 1e-9
+    return 1 + round(log10(1 + abs(claim.independent) / claim.tolerance))
+
+
 def _table_of_numbers(claim: Any) -> pd.DataFrame:
     """A table of one row, with those columns that this claim has."""
     numbers = {"value": claim.value, "independent": claim.independent}
     if pd.notna(claim.stderr):
         numbers["stderr"] = claim.stderr
-    else:  # enough digits to show a difference as small as the tolerance
-        digits = 1 + round(log10(1 + abs(claim.independent) / claim.tolerance))
-        if pd.notna(claim.stated_rate):  # its tolerance is on the order, and its error can be 1e-9
-            digits = 10
-        numbers = {name: f"{number:.{digits}g}" for name, number in numbers.items()}
+    else:
+        numbers = {name: f"{number:.{_digits(claim)}g}" for name, number in numbers.items()}
     if pd.notna(claim.stated_rate):
         numbers |= {"order": claim.rate, "stated order": claim.stated_rate}
         numbers["tolerance of the order"] = claim.tolerance
