@@ -233,9 +233,8 @@ def _draw_points(
         label = unique_label(ax, label) if label and chosen.any() else None
         return ax.errorbar(where, values, mean.stderr, label=label, **look | options)
 
-    label = label and unique_label(
-        ax, label
-    )  # here too, so that the hollow points share its number
+    # The label is numbered here too, so that the hollow points share its number.
+    label = label and unique_label(ax, label)
     markers, _, (*_, bars) = draw(trusted, label)  # errorbar's points, its caps, and its bars
     bars.set_gid(mark(kind))
     colour = markers.get_color() if markers else bars.get_edgecolor()[0]

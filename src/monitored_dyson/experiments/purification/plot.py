@@ -41,9 +41,8 @@ def draw(s: Settings, table: pd.DataFrame, prediction: pd.DataFrame) -> Figure:
         ("104 small", ":", r"$\tau\ll1$, Eq. (104)"),
         ("104 large", "--", r"$\tau\gg1$, Eq. (104)"),
     ]:
-        early.plot(
-            4 * series[name]["t"], series[name]["deficit"], label=label, **_limit_style(dashes)
-        )
+        line = series[name]
+        early.plot(4 * line["t"], line["deficit"], label=label, **_limit_style(dashes))
     early.legend(loc="best")
 
     collapse.set(xscale="log", yscale="log", xlabel=r"$\gamma t$", ylabel=r"$\langle S_1\rangle$")

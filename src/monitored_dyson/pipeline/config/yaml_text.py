@@ -123,9 +123,8 @@ def _convert_mapping(
         blocks = value.value if isinstance(value, yaml.SequenceNode) else [value]
         for block in blocks:
             if not isinstance(block, yaml.MappingNode) or block is node:
-                raise _error_at(
-                    f"{path} should name another block of keys, as in '<<: *name'", name
-                )
+                problem = f"{path} should name another block of keys, as in '<<: *name'"
+                raise _error_at(problem, name)
             inherited = _convert(block, text, seen, key, depth) | inherited
     return inherited | own
 

@@ -122,10 +122,8 @@ def verify(
     rows = []
     for path in sorted(paths):
         name = _manifest_key(path)
-        outcome = _compare_with_reference(
-            path, references.get(name), allowed.get(name, NO_ALLOWANCES)
-        )
-        rows.append((path, *outcome))
+        reference, allowances = references.get(name), allowed.get(name, NO_ALLOWANCES)
+        rows.append((path, *_compare_with_reference(path, reference, allowances)))
     return pd.DataFrame(rows, columns=["table", "status", "columns", "used", "change"])
 
 

@@ -37,9 +37,8 @@ class Generator:
         slope = statistic.slope
         noise = slope - self.spectrum * slope.sum(axis=1, keepdims=True)  # the factor of √v dB_α
         variance = self.v * noise**2
-        terms = (
-            self.b * slope + self.c * statistic.curvature + statistic.outer_curvature * variance / 2
-        )
+        terms = self.b * slope + self.c * statistic.curvature
+        terms = terms + statistic.outer_curvature * variance / 2
         return terms.sum(axis=1)
 
     def on_polynomials(self, polynomials: Polynomials, mix: Array) -> tuple[Array, Array]:
