@@ -62,12 +62,12 @@ def test_every_equation_has_its_verdict(built):
     assert list(equations["equation"]) == list(range(1, 177))
     assert set(verdicts.index) == {"holds", "asymptotic", "misprint", "definition"}
     assert verdicts["misprint"] == [
-        *(12, 40, 44, 47, 64, 66, 71, 84, 94, 105),
+        *(12, 40, 44, 47, 64, 66, 71, 83, 84, 94, 105),
         *(112, 115, 120, 125, 134, 138, 159, 168),
     ]
     errata = pd.read_parquet(built / "results/tables/errata.parquet")
     assert set(errata["printed_outcome"]) == {"fails", "typographic", "no value"}
-    assert set(errata["equation"].dropna()) == {*verdicts["misprint"], 59, 83, 92, 107, 126, 145}
+    assert set(errata["equation"].dropna()) == {*verdicts["misprint"], 59, 92, 107, 126, 145}
 
 
 def test_each_check_states_its_evidence_by_the_method_that_it_used(built):

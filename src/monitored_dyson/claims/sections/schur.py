@@ -307,7 +307,7 @@ def moments_as_finite_sum() -> Comparison:
         83,
         r"${}_2F_1(1-m,1-n;1-m-n;z)$",
         r"The same with $z=e^{-4\gamma tm}$, which the paper does not define",
-        typographic=True,
+        harmless=True,
     ),
 )
 def moments_for_real_order() -> Comparison:
